@@ -1,0 +1,1 @@
+"""SymPy expressions in, module text out."""

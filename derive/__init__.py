@@ -1,0 +1,1 @@
+"""Derive lifetime distributions by parts, verify them, and generate their code."""

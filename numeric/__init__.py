@@ -1,0 +1,1 @@
+"""Numbers: reference quadrature, float64 kernels, life data and inference."""

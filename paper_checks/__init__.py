@@ -1,0 +1,1 @@
+"""The claims of the source papers, each put to the test."""
