@@ -1,0 +1,95 @@
+"""Generated modules by name or path. A named model is generated on first use, and then cached."""
+
+import hashlib
+import os
+import re
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+from platformdirs import user_cache_path
+
+import derive
+from numeric.errors import InputError
+from numeric.files import write_atomically
+from numeric.model import Model, module_from_source
+
+CACHE_VARIABLE = "BYPARTS_CACHE"
+_GENERATOR = ("derive", "codegen", "numeric/kernels", "numeric/reference")
+
+
+def load(name_or_path: str | os.PathLike[str]) -> ModuleType:
+    """The module of a model such as "lambda-weibull" or "weibull" (the parent), or the one in a .py file."""
+    name = os.fspath(name_or_path)
+    if not isinstance(name_or_path, str) or name.lower().endswith(".py"):
+        return _from_file(Path(name))
+    label = re.sub(r"[^a-z0-9]+", "_", name.lower())[:60]
+    file = cache_folder() / _generator_digest() / f"{label}_{_digest(name.encode())[:8]}.py"
+    source = _read_cached(file)
+    if source is None:
+        source = _generate(name)
+        # Runs that race write the same bytes, each in one step. A cache that cannot be written only costs time.
+        with suppress(InputError, OSError):
+            write_atomically({file: source + _seal(source)})
+    return module_from_source(source)
+
+
+def cache_folder() -> Path:
+    """Where generated models are kept. It is safe to delete."""
+    return Path(os.environ.get(CACHE_VARIABLE) or user_cache_path("byparts", appauthor=False))
+
+
+def _generate(name: str) -> str:
+    from derive import names
+
+    parent, by = names.split(name)
+    return str(derive.derive(parent, by=by).source)
+
+
+def _read_cached(file: Path) -> str | None:
+    """The cached text, unless it is missing or damaged."""
+    try:
+        text = file.read_bytes().decode()
+    except (OSError, UnicodeDecodeError):
+        return None
+    source = text[: -len(_seal(""))]
+    return source if source and text == source + _seal(source) else None
+
+
+def _seal(source: str) -> str:
+    return f"# sha256 {_digest(source.encode())}\n"
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@cache
+def _generator_digest() -> str:
+    """A hash of the code and catalog that decide a module's text, so that a stale module is never found."""
+    root = Path(__file__).parent.parent
+    files = (file for package in _GENERATOR for file in (root / package).rglob("*") if file.is_file())
+    names = sorted(file.relative_to(root).as_posix() for file in files)
+    wanted = (name for name in names if not re.search(r"^derive/cli/|__pycache__|/\.", name))
+    return _digest(b"".join(name.encode() + (root / name).read_bytes() for name in wanted))[:16]
+
+
+def _from_file(path: Path) -> ModuleType:
+    try:
+        source = path.read_text(encoding="utf-8-sig")
+    except OSError as fault:
+        raise InputError(f"cannot read the module {path}: {fault.strerror}.") from fault
+    except ValueError as fault:
+        raise InputError(f"{path} is not a generated module: it is not UTF-8 text.") from fault
+    if not re.search(r"^MODEL\b", source, re.MULTILINE):  # never run a script that was named by mistake
+        raise InputError(f"{path} is not a generated module: it has no MODEL record.")
+    try:
+        module = module_from_source(source)
+        Model.of(module)
+        _ = module.logsf, module.ppf, module.rvs
+    except InputError:
+        raise
+    except Exception as fault:
+        raise InputError(f"the module {path} is damaged ({type(fault).__name__}: {fault}). Generate it again.") from fault
+    return module

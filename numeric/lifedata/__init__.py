@@ -1,0 +1,1 @@
+"""Life data: the type, the reader of engineers' files, and the nonparametric estimate."""
