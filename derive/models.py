@@ -91,5 +91,7 @@ def _from_file(path: Path) -> ModuleType:
     except InputError:
         raise
     except Exception as fault:
-        raise InputError(f"the module {path} is damaged ({type(fault).__name__}: {fault}). Generate it again.") from fault
+        raise InputError(
+            f"the module {path} is damaged ({type(fault).__name__}: {fault}). Generate it again."
+        ) from fault
     return module

@@ -75,6 +75,9 @@ class Model:
         """The names of the parameters that have one of these roles."""
         return [name for name, parameter in self.parameters.items() if parameter.role in roles]
 
+    def __repr__(self) -> str:
+        return f"<Model {self.name}>"
+
     def __reduce__(self) -> tuple[Any, ...]:
         if not isinstance(self.module, ModuleType):
             return _view, (self.module,)

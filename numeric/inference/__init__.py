@@ -1,0 +1,1 @@
+"""Maximum likelihood for any generated model, and the uncertainty of its estimates."""

@@ -1,0 +1,239 @@
+"""`numeric.fit`, and its result."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from numeric.errors import InputError
+from numeric.inference import family
+from numeric.inference.covariates import Covariate, Design
+from numeric.inference.likelihood import Likelihood, Values
+from numeric.inference.newton import error_axes
+from numeric.inference.parts import with_parts_in_order
+from numeric.inference.problem import TIE, Peak, Problem
+from numeric.inference.search import Survey, survey
+from numeric.inference.stressed import law_at
+from numeric.inference.verdict import Status, Verdict, check_estimable, decide, is_degenerate
+from numeric.lifedata.data import Floats, LifeData, as_life_data
+from numeric.model import Law, Model
+
+_RIVAL = 2.0  # about the drop in log-likelihood that bounds a 95% interval
+
+
+@dataclass(frozen=True)
+class Rival:
+    """Another local maximum, nearly as high as the estimate."""
+
+    estimates: Mapping[str, float]
+    loglik: float
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The supremum of a likelihood.
+
+    `status` says where it lies: "interior"; "boundary" (a parameter is at a closed end of its range, as xi = 0);
+    "limit" (one runs to 0 or infinity, and its estimate says which); or "flat" (the data cannot tell the parameters
+    apart). An estimate or a standard error that has no meaning is nan. With covariates, `estimates` holds at their
+    `central_levels`, and `law` at the `use` level.
+    """
+
+    model: Model
+    data: LifeData = field(repr=False)
+    status: Status
+    loglik: float
+    estimates: Mapping[str, float]
+    fixed: Mapping[str, float]
+    covariates: tuple[Covariate, ...]
+    use: Mapping[str, float] | None
+    warnings: tuple[str, ...]
+    problem: Problem = field(repr=False)
+    survey: Survey = field(repr=False)
+    peak: Peak = field(repr=False)
+
+    @cached_property
+    def law(self) -> Law:
+        """The fitted law, ready to evaluate: `fit.law.sf(t)`. At a limit its model may be the limit's own."""
+        return self.law_of(self.peak)
+
+    @cached_property
+    def parent_law(self) -> Law | None:
+        """The best fit with no flaws, for a descendant."""
+        return self.law_of(self.survey.parent) if self.survey.parent else None
+
+    @property
+    def parent_loglik(self) -> float | None:
+        return self.survey.parent.loglik if self.survey.parent else None
+
+    @property
+    def central_levels(self) -> dict[str, float]:
+        return self.problem.likelihood.design.central_levels
+
+    @property
+    def gain(self) -> float | None:
+        """The estimate of xi, if the model is a power descendant and xi was free."""
+        name = family.gain_parameter(self.model)
+        return self.estimates[name] if name and name not in self.fixed else None
+
+    @property
+    def supports_gain(self) -> bool:
+        """Whether the data say anything about the gain."""
+        return self.gain is not None and self.status != "flat" and not _wear_out_unseen(self.survey, self.peak)
+
+    @cached_property
+    def standard_errors(self) -> dict[str, float]:
+        """From the Hessian. On a boundary, those of the other parameters take the boundary as known."""
+        names = [name for name in self.estimates if name in self.peak.problem.axes]
+        errors = self.error_of(lambda peak: [peak.values[name] for name in names]) if names else []
+        return dict.fromkeys(self.estimates, math.nan) | dict(zip(names, map(float, errors), strict=True))
+
+    @cached_property
+    def rivals(self) -> list[Rival]:
+        """Other proper local maxima within 2 of the log-likelihood, the highest first."""
+        rivals, seen = [], [self.peak.loglik]
+        for peak in sorted(self.survey.summits(), key=lambda peak: -peak.loglik):
+            distinct = all(abs(peak.loglik - loglik) > 1e3 * TIE for loglik in seen)
+            if distinct and 0 < self.loglik - peak.loglik < _RIVAL and not is_degenerate(peak):
+                verdict = decide(
+                    self.problem,
+                    replace(self.survey, peaks=[peak], limit=self.survey.limit if peak is self.survey.limit else None),
+                )
+                rivals.append(Rival(_estimates(self.problem, verdict), peak.loglik))
+                seen.append(peak.loglik)
+        return rivals
+
+    @property
+    def free_parameters(self) -> int:
+        return len(self.problem.axes)
+
+    @property
+    def aicc(self) -> float:
+        """Akaike's criterion with the small-sample correction, taking n as the number of units."""
+        size, spare = self.free_parameters, self.data.units - self.free_parameters - 1
+        return 2 * size - 2 * self.loglik + (2 * size * (size + 1) / spare if spare > 0 else math.inf)
+
+    @property
+    def bic(self) -> float:
+        return self.free_parameters * math.log(self.data.units) - 2 * self.loglik
+
+    def law_of(self, peak: Peak, levels: Mapping[str, float] | None = None) -> Law:
+        """The law of a peak at some levels of the covariates: by default the use level, or else the central ones."""
+        design, levels = self.problem.likelihood.design, levels or self.use
+        life, hazard = design.effects(design.row(levels), peak.values) if levels else ([0.0], [0.0])
+        return law_at(peak.problem.model, peak.values, float(life[0]), float(hazard[0]))
+
+    def law_at(self, levels: Mapping[str, float]) -> Law:
+        """The fitted law at other levels of the covariates."""
+        return self.law_of(self.peak, levels)
+
+    def error_of(self, quantity: Callable[[Peak], Any]) -> Floats:
+        """The standard error of a function of the parameters, by the delta method."""
+        peak, axes = self.peak, self._error_axes
+        with np.errstate(all="ignore"):
+            unknown = np.full(np.shape(quantity(peak)), np.nan)
+            if axes is None:
+                return unknown
+
+            def moved(step: Floats) -> Floats:
+                return np.array(quantity(replace(peak, values=peak.problem.values(peak.summit.point + step))))
+
+            try:
+                changes = [(moved(1e-4 * axis) - moved(-1e-4 * axis)) / 2e-4 for axis in axes.T]
+            except family.FAILURES:
+                return unknown
+            return np.asarray(np.hypot.reduce(changes, axis=0, initial=0.0)) if changes else unknown
+
+    @cached_property
+    def _error_axes(self) -> Floats | None:
+        if self.status in ("limit", "flat") or (self.peak.summit.curvature < 1e-5).any():
+            return None
+        with np.errstate(all="ignore"):
+            return error_axes(self.peak.problem, self.peak.summit)
+
+
+def fit(
+    model: Any,
+    data: Any,
+    *,
+    fixed: Mapping[str, float] | None = None,
+    covariates: Sequence[Covariate] = (),
+    use: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a generated module to failure times, a `scipy.stats.CensoredData` or a `LifeData`.
+
+    No starting values are needed. `fixed` holds parameters at given values. `covariates` name columns of a
+    LifeData, and `use` gives their levels in service. Raises InputError for bad input, and NoAnswerError where
+    no estimate exists.
+    """
+    model, data = Model.of(model), as_life_data(data)
+    design = Design.of(data, covariates)
+    _check(model, data, design, fixed or {})
+    if use:
+        design.row(use)
+    held = {name: float(value) for name, value in (fixed or {}).items()}
+    return solve(Problem(model, Likelihood.of(data, design, model.discrete), held), use)
+
+
+def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
+    """The fit of a problem whose input has been checked."""
+    check_estimable(problem)
+    with np.errstate(all="ignore"):
+        found = survey(problem)
+        found = replace(
+            found, peaks=[peak if peak is found.parent else with_parts_in_order(peak) for peak in found.peaks]
+        )
+        verdict = decide(problem, found)
+    unseen = verdict.status == "interior" and _wear_out_unseen(found, verdict.peak)
+    return Fit(
+        model=problem.model,
+        data=problem.likelihood.data,
+        status="flat" if unseen else verdict.status,
+        loglik=verdict.loglik,
+        estimates=_estimates(problem, verdict),
+        fixed=problem.fixed,
+        covariates=problem.likelihood.design.covariates,
+        use=dict(use) if use else None,
+        warnings=verdict.warnings,
+        problem=problem,
+        survey=found,
+        peak=verdict.peak,
+    )
+
+
+def _estimates(problem: Problem, verdict: Verdict) -> dict[str, float]:
+    names = [*problem.model.parameters, *(each.coefficient for each in problem.likelihood.design.covariates)]
+    values: Values = {**problem.fixed, **verdict.peak.values, **verdict.runaways}
+    return {name: float(values[name]) for name in names}
+
+
+def _wear_out_unseen(found: Survey, peak: Peak) -> bool:
+    """Whether the data end so early that flaws and a parent with a falling hazard cannot be told apart.
+
+    Most units are then still running, and "no flaws" and "nothing but flaws" explain the failures about equally well.
+    """
+    data = peak.problem.likelihood.data
+    if found.parent is None or 2 * data.failures >= data.units or not family.gain_parameter(found.parent.problem.model):
+        return False
+    ends = [end.loglik for end in (found.parent, found.limit) if end]
+    return min(ends) > peak.loglik - _RIVAL and (found.limit is not None or 10 * data.failures < data.units)
+
+
+def _check(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:
+    coefficients = [covariate.coefficient for covariate in design.covariates]
+    for name, value in fixed.items():
+        if name not in model.parameters and name not in coefficients:
+            known = ", ".join([*model.parameters, *coefficients])
+            raise InputError(f"cannot fix {name!r}: the parameters of {model.name} are {known}.")
+        parameter = model.parameters.get(name)
+        if not math.isfinite(value) or (parameter and not parameter.allows(value)):
+            span = f" from {parameter.low:g} to {parameter.high:g}" if parameter else ""
+            raise InputError(f"cannot fix {name} at {value:g}: it lies outside the range{span}.")
+    if model.discrete:
+        for times in (data.lower, data.upper, data.entry):
+            data.require(times == np.floor(times), "a discrete model needs whole-number times, not {}", times)
+        if not model.named("scale") and not all(covariate.on_hazard for covariate in design.covariates):
+            raise InputError(f"{model.name} has no scale for a covariate to act on. Use proportional hazards.")

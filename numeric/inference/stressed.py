@@ -1,0 +1,121 @@
+"""A model at another level of stress, laid out like a generated module so that any analysis can take it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.errors import InputError
+from numeric.inference import family
+from numeric.inference.likelihood import Values
+from numeric.model import Law, Model
+
+_quiet = np.errstate(all="ignore")
+
+
+def law_at(model: Model, values: Values, log_life: float, log_hazard: float) -> Law:
+    """The law whose lives are exp(`log_life`), and whose hazard is exp(`log_hazard`), times the model's."""
+    if max(abs(log_life), abs(log_hazard)) > 300:
+        raise InputError(
+            "the use level is so far from the levels tested that the life there overflows. Check its unit."
+        )
+    parameters, life = family.own(model, values), math.exp(log_life)
+    if model.scale_family or model.discrete:
+        parameters, life = family.stretched(model, parameters, life), 1.0
+    if life == 1 and log_hazard == 0:
+        return model.at(**parameters)
+    return Model.of(_Stressed(model, life, math.exp(log_hazard))).at(**parameters)
+
+
+@dataclass(frozen=True)
+class _Stressed:
+    """S(t) = S₀(t/life)^ratio, where S₀ is the baseline's survival."""
+
+    baseline: Model
+    life: float
+    ratio: float
+
+    @property
+    def MODEL(self) -> Mapping[str, Any]:
+        # Under proportional hazards the law is no longer the construction's, so its identities do not apply.
+        return {**self.baseline.module.MODEL, **({"construction": "none"} if self.ratio != 1 else {})}
+
+    def logsf(self, t: ArrayLike, **parameters: float) -> Any:
+        return self.ratio * self.baseline.module.logsf(np.divide(t, self.life), **parameters)
+
+    def cumhazard(self, t: ArrayLike, **parameters: float) -> Any:
+        return 0.0 - self.logsf(t, **parameters)
+
+    def sf(self, t: ArrayLike, **parameters: float) -> Any:
+        return np.exp(self.logsf(t, **parameters))
+
+    def cdf(self, t: ArrayLike, **parameters: float) -> Any:
+        return 0.0 - np.expm1(self.logsf(t, **parameters))
+
+    @_quiet
+    def logcdf(self, t: ArrayLike, **parameters: float) -> Any:
+        survival = self.logsf(t, **parameters)
+        return np.where(survival < -1, np.log1p(-np.exp(survival)), np.log(-np.expm1(survival)))[()]
+
+    @_quiet
+    def hazard(self, t: ArrayLike, **parameters: float) -> Any:
+        hazard = self.baseline.module.hazard(np.divide(t, self.life), **parameters)
+        return -np.expm1(self.ratio * np.log1p(-hazard)) if self.baseline.discrete else self.ratio * hazard / self.life
+
+    @_quiet
+    def logpdf(self, t: ArrayLike, **parameters: float) -> Any:
+        survival = self.logsf(np.subtract(t, self.baseline.discrete), **parameters)
+        return np.where(survival == -np.inf, -np.inf, np.log(self.hazard(t, **parameters)) + survival)[()]
+
+    def pdf(self, t: ArrayLike, **parameters: float) -> Any:
+        return np.exp(self.logpdf(t, **parameters))
+
+    logpmf, pmf = logpdf, pdf
+
+    @_quiet
+    def ppf(self, q: ArrayLike, **parameters: float) -> Any:
+        return self._time_at(np.log1p(np.negative(q)), parameters)
+
+    @_quiet
+    def isf(self, q: ArrayLike, **parameters: float) -> Any:
+        return self._time_at(np.log(q), parameters)
+
+    def rvs(self, size: Any = None, *, rng: Any = None, **parameters: float) -> Any:
+        return self._time_at(-np.random.default_rng(rng).exponential(size=size), parameters)
+
+    @_quiet
+    def mrl(self, t: ArrayLike, **parameters: float) -> Any:
+        if self.ratio == 1:
+            return self.life * self.baseline.module.mrl(np.divide(t, self.life), **parameters)
+        # The mean of T - t over the quantiles of those alive at t, by the trapezoid rule in ln(extra cumulative hazard).
+        extra = np.exp(np.arange(-30, 6.5, 0.1))
+        ages = np.asarray(t, dtype=float)[..., None]
+        lives = self._time_at(self.logsf(ages, **parameters) - extra, parameters)
+        return (0.1 * extra * np.exp(-extra) * np.maximum(lives - ages, 0)).sum(axis=-1)[()]
+
+    def mean(self, **parameters: float) -> Any:
+        return self.mrl(0.0, **parameters)
+
+    def _time_at(self, log_survival: Any, parameters: Mapping[str, float]) -> Any:
+        return self.life * time_at(self.baseline.at(**parameters), log_survival / self.ratio)
+
+
+@_quiet
+def time_at(law: Law, log_survival: Any) -> Any:
+    """The time at which ln S falls to a value, even where S itself underflows."""
+    target = np.atleast_1d(np.asarray(log_survival, dtype=float))
+    times = np.full(target.shape, np.nan)
+    early, beyond = target > -0.7, (target < -700) & (target > -np.inf)
+    times[early] = law.ppf(-np.expm1(target[early]))
+    times[~early] = law.isf(np.exp(np.where(beyond, -700, target)[~early]))
+    if beyond.any():
+        low, high = np.log(times[beyond]), np.full(beyond.sum(), 700.0)
+        for _ in range(62):
+            middle = (low + high) / 2
+            alive = law.logsf(np.exp(middle)) > target[beyond]
+            low, high = np.where(alive, middle, low), np.where(alive, high, middle)
+        times[beyond] = np.round(np.exp(high)) if law.model.discrete else np.exp(high)
+    return times.reshape(np.shape(log_survival))[()]

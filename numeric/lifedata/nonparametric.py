@@ -1,0 +1,81 @@
+"""The survival curve that assumes no model: Kaplan and Meier's, or Turnbull's when some times are intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.lifedata.data import Floats, LifeData
+
+_MOST_STEPS = 500  # beyond this, intervals are rounded outwards to a grid, or the iteration would take hours
+
+
+@dataclass(frozen=True)
+class SurvivalCurve:
+    """Survival falls to `survival[i]` somewhere from `start[i]` to `end[i]`, which are equal at an exact failure.
+
+    Under left truncation it is survival given survival to the earliest entry.
+    """
+
+    start: Floats
+    end: Floats
+    survival: Floats
+
+    @property
+    def before(self) -> Floats:
+        """Survival just before each fall."""
+        return np.concatenate([[1.0], self.survival])[:-1]
+
+    def sf(self, t: ArrayLike) -> Floats:
+        """Survival at t, taking each fall at its end."""
+        return np.concatenate([[1.0], self.survival])[np.searchsorted(self.end, np.asarray(t), side="right")]
+
+
+def survival_curve(data: LifeData) -> SurvivalCurve:
+    """The nonparametric maximum-likelihood estimate of survival."""
+    return _kaplan_meier(data) if (data.exact | data.running).all() else _turnbull(data)
+
+
+def _kaplan_meier(data: LifeData) -> SurvivalCurve:
+    times, index = np.unique(data.upper[data.exact], return_inverse=True)
+    failed = np.bincount(index, data.count[data.exact], times.size)
+
+    def before(ages: Floats) -> Floats:
+        """For each failure time, the number of units whose age here is lower."""
+        return np.cumsum(np.bincount(np.searchsorted(times, ages, side="right"), data.count, times.size + 1))[:-1]
+
+    return SurvivalCurve(times, times, np.cumprod(1 - failed / (before(data.entry) - before(data.lower))))
+
+
+def _turnbull(data: LifeData) -> SurvivalCurve:
+    lower, upper, entry = np.where(data.exact, np.nextafter(data.lower, 0), data.lower), data.upper, data.entry
+    if np.unique(upper).size > _MOST_STEPS:
+        grid = np.quantile(upper[~data.running], np.linspace(0, 1, _MOST_STEPS), method="nearest")
+        grid = np.unique(np.concatenate([[entry.min(), np.inf], grid]))
+        lower, entry = (grid[np.searchsorted(grid, ages, side="right") - 1] for ages in (lower, entry))
+        upper = grid[np.searchsorted(grid, upper)]
+    # Mass can lie only where the start of one unit's interval is followed at once by the end of another's.
+    starts, ends = np.unique(lower), np.unique(np.concatenate([upper, entry[entry > entry.min()]]))
+    cell, first_end = np.unique(np.searchsorted(starts, ends) - 1, return_index=True)
+    start, end = starts[cell[cell >= 0]], ends[first_end[cell >= 0]]
+    cells = np.searchsorted(start, lower), np.searchsorted(end, upper, side="right"), np.searchsorted(start, entry)
+    shape = (start.size + 1,) * 3
+    codes, index = np.unique(np.ravel_multi_index(cells, shape), return_inverse=True)
+    (first, past, entered), count = np.unravel_index(codes, shape), np.bincount(index, data.count)
+
+    def onwards(cells: np.ndarray, amounts: Floats) -> Floats:
+        return np.cumsum(np.bincount(cells, amounts, start.size + 1))[:-1]
+
+    # Self-consistency: share each unit among its cells, then take the product-limit estimate of those shares.
+    survival, joined = np.linspace(1, 0, start.size + 1), onwards(entered, count)
+    for _ in range(20_000):
+        share = count / np.maximum(survival[first] - survival[past], 1e-300)
+        failed = -np.diff(survival) * np.maximum(onwards(first, share) - onwards(past, share), 0)
+        at_risk = joined - np.cumsum(failed) + failed
+        hazard = np.minimum(failed / np.maximum(at_risk, 1e-300), 1 - 1e-9)
+        previous, survival = survival, np.concatenate([[1.0], np.cumprod(1 - hazard[:-1]), [0.0]])
+        if np.abs(survival - previous).max() < 1e-9:
+            break
+    seen = np.isfinite(end)
+    start = np.where(np.nextafter(start, np.inf) == end, end, start)
+    return SurvivalCurve(start[seen], end[seen], survival[1:][seen])
