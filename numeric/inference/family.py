@@ -74,7 +74,7 @@ def support_ends(model: Model, at_parent: bool) -> dict[str, str]:
 
 def stretched(model: Model, values: Values, factor: float) -> dict[str, float]:
     """The parameters of the law whose times are `factor` times as long."""
-    powers = {name: 1.0 for name in model.named("scale", "location")}
+    powers = dict.fromkeys(model.named("scale", "location"), 1.0)
     if not _units_are_declared(model):
         powers = _powers_of_time(model, own(model, values))
     return {name: value * factor ** powers.get(name, 0.0) for name, value in values.items()}
@@ -99,12 +99,12 @@ def _powers_of_time(model: Model, values: dict[str, float]) -> dict[str, float]:
 
     def change(name: str) -> Floats:
         up, down = (model.module.cdf(times, **values | {name: values[name] * step}) for step in (1 + 1e-5, 1 - 1e-5))
-        return np.asarray(up - down) / 2e-5
+        return np.asarray((up - down) / 2e-5)
 
     names = [name for name in values if model.parameters[name].role not in ("weight", "construction")]
     changes = np.column_stack([change(name) for name in names])
     powers = np.linalg.lstsq(changes, -times * model.module.pdf(times, **values), rcond=1e-7)[0]
-    return dict(zip(names, np.round(powers, 5).tolist(), strict=True))
+    return {name: round(float(power), 5) for name, power in zip(names, powers, strict=True)}
 
 
 def log_centre_and_spread(model: Model, values: Values) -> tuple[float, float]:

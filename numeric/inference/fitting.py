@@ -88,7 +88,7 @@ class Fit:
     def standard_errors(self) -> dict[str, float]:
         """From the Hessian. On a boundary, those of the other parameters take the boundary as known."""
         names = [name for name in self.estimates if name in self.peak.problem.axes]
-        errors = self.error_of(lambda peak: [peak.values[name] for name in names]) if names else []
+        errors = self.error_of(lambda peak: [peak.values[name] for name in names])
         return dict.fromkeys(self.estimates, math.nan) | dict(zip(names, map(float, errors), strict=True))
 
     @cached_property

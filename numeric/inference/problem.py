@@ -44,6 +44,12 @@ class Axis:
             v = min(v if v > 0 else 1e-4, 1e300 if "inf" in self.span else 1 - 1e-12)
         return _MAPS[self.span][1](v)
 
+    def end(self, side: float) -> float:
+        """Where the parameter goes as its coordinate runs off to this side."""
+        if self.span == "any" or ("inf" in self.span and side > 0):
+            return math.copysign(math.inf, self.unit * side)
+        return self.origin + self.unit if self.span == "(0, 1)" and side > 0 else self.origin
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

@@ -103,8 +103,9 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = (), effort: fl
     gain = family.gain_parameter(problem.model)
     flawed = bool(gain and problem.fixed.get(gain, 1) > 0)
     chosen = [start for factor in ((1, 3, 9, 27) if flawed else (1,)) if (start := starts.matched(sketch, factor))]
-    if choices == 1 and not flawed and chosen and (peak := sketch.climb(chosen[0])).summit.converged:
-        if peak.summit.curvature.min() > 0.1:  # one shape and a scale: nothing suggests a second maximum
+    if choices == 1 and not flawed and chosen:
+        peak = sketch.climb(chosen[0])
+        if peak.summit.converged and peak.summit.curvature.min() > 0.1:  # one shape, and a clear maximum
             return _finished(problem, [peak])
     tried, climbed = (1, 1) if choices == 0 else (8, 2) if choices == 1 else (16 * choices, 2 * choices)
     if problem.model.named("weight", "location") or problem.model.exchangeable:
@@ -114,6 +115,12 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = (), effort: fl
     # The likeliest starts are often alike, so half of the climbs begin further down the list.
     others = screened[(climbed + 1) // 2 : len(screened) * 2 // 3]
     chosen += [*extra, *screened[: (climbed + 1) // 2], *others[:: max(1, 2 * len(others) // climbed)][: climbed // 2]]
+    return climb_from(problem, chosen)
+
+
+def climb_from(problem: Problem, chosen: Sequence[Values]) -> list[Peak]:
+    """The distinct maxima above these starts."""
+    sketch = problem.sketch
     peaks: list[Peak] = []
     for start in chosen:
         peak = sketch.climb(start, enough=lambda point, value: _joins(peaks, point, value))
@@ -159,7 +166,7 @@ def _steps(problem: Problem, gain: str, parent: Peak, limit: Peak | None) -> Ite
     values, axes = parent.values, parent.summit.axes
     for share in (0.2, 0.45, 0.8, 1.3, 2.2, 4.0) if by_gain else (0.2,):
         peak = problem.holding({gain: share * spread}).climb(
-            _with_gain(problem, values, gain, share * spread), axes, tolerance=_ROUGH, steps=12
+            with_gain(problem, values, gain, share * spread), axes, tolerance=_ROUGH, steps=12
         )
         values, axes = peak.values, peak.summit.axes
         yield peak
@@ -208,16 +215,16 @@ def _spread(problem: Problem, parent: Peak) -> float:
     return problem.likelihood.landmarks.spread
 
 
-def _with_gain(problem: Problem, values: Values, gain: str, xi: float) -> Values:
+def with_gain(problem: Problem, values: Values, gain: str, xi: float) -> Values:
     """Another xi, with the parent lengthened to keep the mean of ln T."""
     return family.stretched(problem.model, values, math.exp(xi - values[gain])) | {gain: xi}
 
 
 def _rises_from(problem: Problem, gain: str, parent: Peak) -> bool:
-    """The slope in xi vanishes at 0 once the scale is refitted, so only a finite step shows which way the ridge goes."""
+    """The slope in xi vanishes at 0 once the scale is refitted, so only a finite step shows the way."""
     xi = 0.003 * _spread(problem, parent)
     with suppress(*family.FAILURES):
-        start = {**parent.values, gain: xi} if problem.fixed else _with_gain(problem, parent.values, gain, xi)
+        start = {**parent.values, gain: xi} if problem.fixed else with_gain(problem, parent.values, gain, xi)
         if problem.fixed:
             return problem.holding({gain: xi}).climb(start).loglik > parent.loglik
         return problem.loglik(start) > parent.loglik
@@ -235,10 +242,11 @@ def _climb_humps(problem: Problem, gain: str, parent: Peak, limit: Peak | None, 
         for peak, before, after in zip(ridge, heights, heights[2:], strict=False)
         if peak.loglik > max(before + TIE / 10, after - TIE / 10, max(heights) - margin)
     ]
-    with suppress(*family.FAILURES):
-        if not ridge or heights[1] <= heights[0] + TIE / 10:
-            if _rises_from(problem, gain, parent) or (sketch is not problem and heights[0] > max(heights) - margin):
-                humps.append(_with_gain(problem, parent.values, gain, 0.1 * spread))
+    falls_at_first = not ridge or heights[1] <= heights[0] + TIE / 10
+    too_close_to_call = sketch is not problem and heights[0] > max(heights) - margin
+    if falls_at_first and (too_close_to_call or _rises_from(problem, gain, parent)):
+        with suppress(*family.FAILURES):
+            humps.append(with_gain(problem, parent.values, gain, 0.1 * spread))
     column = list(problem.axes).index(gain)
 
     def back_at_parent(point: Floats, value: float) -> bool:

@@ -40,7 +40,7 @@ def _spread_evenly(count: int, size: int) -> Floats:
     root = 2.0
     for _ in range(30):
         root = (1 + root) ** (1 / (size + 1))
-    return (0.5 + np.outer(np.arange(count), root ** -np.arange(1.0, size + 1))) % 1
+    return np.asarray((0.5 + np.outer(np.arange(count), root ** -np.arange(1.0, size + 1))) % 1, dtype=float)
 
 
 def _placed(problem: Problem, positions: Floats) -> dict[str, float] | None:

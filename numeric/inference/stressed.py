@@ -90,7 +90,7 @@ class _Stressed:
     def mrl(self, t: ArrayLike, **parameters: float) -> Any:
         if self.ratio == 1:
             return self.life * self.baseline.module.mrl(np.divide(t, self.life), **parameters)
-        # The mean of T - t over the quantiles of those alive at t, by the trapezoid rule in ln(extra cumulative hazard).
+        # The mean of T - t among those alive at t, by the trapezoid rule in ln(further cumulative hazard).
         extra = np.exp(np.arange(-30, 6.5, 0.1))
         ages = np.asarray(t, dtype=float)[..., None]
         lives = self._time_at(self.logsf(ages, **parameters) - extra, parameters)

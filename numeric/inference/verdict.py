@@ -201,7 +201,7 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
     for other, other_axis in problem.axes.items():
         drift = other_axis.coordinate(peak.values[other]) - other_axis.coordinate(back[3].values[other])
         if other == name or abs(drift) > 0.1:
-            runaways[other] = _end_of(other_axis.span, other_axis.origin, other_axis.unit, drift)
+            runaways[other] = other_axis.end(drift)
     if name in problem.ends:  # it stops at an observation, which is a value like any other
         runaways = {name: runaways[name]}
     # Where numbers overflow before the limit is reached, the gains that remain form a geometric series.
@@ -219,9 +219,3 @@ def _carried(problem: Problem, path: list[Peak], name: str) -> Values:
     points = [replace(problem, fixed={**problem.fixed, name: step.values[name]}).point(step.values) for step in path]
     options = [points[-1], *(points[-1] + share * (points[-1] - points[0]) for share in (1, 2))]
     return problem.values(max(options, key=problem))
-
-
-def _end_of(span: str, origin: float, unit: float, drift: float) -> float:
-    if span == "any" or ("inf" in span and drift > 0):
-        return math.copysign(math.inf, unit * drift)
-    return origin + unit if span == "(0, 1)" and drift > 0 else origin

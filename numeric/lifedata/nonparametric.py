@@ -1,6 +1,7 @@
 """The survival curve that assumes no model: Kaplan and Meier's, or Turnbull's when some times are intervals."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,9 +43,14 @@ def _kaplan_meier(data: LifeData) -> SurvivalCurve:
 
     def before(ages: Floats) -> Floats:
         """For each failure time, the number of units whose age here is lower."""
-        return np.cumsum(np.bincount(np.searchsorted(times, ages, side="right"), data.count, times.size + 1))[:-1]
+        return _running_total(np.searchsorted(times, ages, side="right"), data.count, times.size)
 
-    return SurvivalCurve(times, times, np.cumprod(1 - failed / (before(data.entry) - before(data.lower))))
+    return SurvivalCurve(times, times, np.cumprod(1 - failed / (before(data.entry) - before(data.lower)), dtype=float))
+
+
+def _running_total(cells: ArrayLike, amounts: ArrayLike, size: int) -> Floats:
+    """For each of `size` cells, the sum of the amounts that belong to it or to an earlier one."""
+    return np.cumsum(np.bincount(np.asarray(cells), np.asarray(amounts), size + 1), dtype=float)[:-1]
 
 
 def _turnbull(data: LifeData) -> SurvivalCurve:
@@ -63,9 +69,7 @@ def _turnbull(data: LifeData) -> SurvivalCurve:
     codes, index = np.unique(np.ravel_multi_index(cells, shape), return_inverse=True)
     (first, past, entered), count = np.unravel_index(codes, shape), np.bincount(index, data.count)
 
-    def onwards(cells: np.ndarray, amounts: Floats) -> Floats:
-        return np.cumsum(np.bincount(cells, amounts, start.size + 1))[:-1]
-
+    onwards = partial(_running_total, size=start.size)
     # Self-consistency: share each unit among its cells, then take the product-limit estimate of those shares.
     survival, joined = np.linspace(1, 0, start.size + 1), onwards(entered, count)
     for _ in range(20_000):

@@ -1,0 +1,19 @@
+"""The command line: one file a command. Each imports the heavy libraries only when it runs."""
+
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from cyclopts import App
+
+from derive.cli import compare, fit, generate
+from derive.cli.terminal import run
+
+app = App(name="derive", help=generate.HELP, help_format="markdown", version=lambda: version("byparts"))
+app.default(generate.generate)
+app.command(fit.fit)
+app.command(compare.compare)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and give its exit status."""
+    return run(app, arguments)

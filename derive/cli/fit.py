@@ -1,0 +1,131 @@
+"""`derive fit FILE`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from cyclopts import Parameter
+
+from derive.cli.lifedata import (
+    FileOptions,
+    Repeated,
+    Source,
+    StressOptions,
+    Switch,
+    WorkerOptions,
+    assignments,
+    printable,
+    read_source,
+    show_reading,
+)
+from derive.cli.terminal import console, print_json, progress
+from numeric.errors import InputError, NoAnswerError
+
+if TYPE_CHECKING:
+    from numeric.inference.summary import Summary
+
+
+def fit(
+    file: Source,
+    /,
+    *,
+    model: str = "lambda-weibull",
+    fix: Repeated = (),
+    at: Annotated[tuple[float, ...], Parameter(negative=(), show_default=False)] = (),
+    use: Repeated = (),
+    level: float = 0.95,
+    profile: Repeated = (),
+    bootstrap: int | None = None,
+    seed: int | None = None,
+    json: Switch = False,
+    stress: StressOptions = StressOptions(),  # noqa: B008
+    reading: FileOptions = FileOptions(),  # noqa: B008
+    workers: WorkerOptions = WorkerOptions(),  # noqa: B008
+) -> int:
+    """Fit failure data, and estimate how much longer the parts would last without the flawed ones.
+
+    ```
+    derive fit electrical
+    derive fit failures.xlsx --at 5000 --bootstrap 1000 --seed 1
+    derive fit insulating_fluid --model weibull --inverse-power voltage_kv --use voltage_kv=20
+    ```
+
+    Parameters
+    ----------
+    file
+        A text file or workbook, `-` for standard input, or the name of a bundled data set.
+    model
+        A model's name, or the path of a generated module.
+    fix
+        Hold a parameter, as in `shape=2`. May be repeated.
+    at
+        Give the reliability at this time. May be repeated.
+    use
+        The level of a stress in service, as in `volts=20`. Give one for each stress.
+    level
+        The confidence level of every interval.
+    profile
+        Give this parameter a profile-likelihood interval, as xi has.
+    bootstrap
+        Run the paper's three bootstraps, with this many resamples each.
+    seed
+        Make the bootstrap repeatable.
+    json
+        Print one JSON document instead.
+    """
+    import numeric
+    from derive import models
+    from numeric.inference import wording
+    from numeric.inference.summary import check_request
+
+    check_request(level, at)
+    if workers.scheduler and bootstrap is None:
+        raise InputError("--scheduler runs the refits of a bootstrap. Give --bootstrap too.")
+    fixed, use_level, covariates = assignments(fix, "--fix"), assignments(use, "--use"), stress.covariates()
+    read = read_source(file, reading, covariates)
+    try:
+        with progress(f"Fitting {printable(model)}"):
+            result = numeric.fit(models.load(model), read.data, fixed=fixed, covariates=covariates, use=use_level)
+    except NoAnswerError:
+        if not json:
+            show_reading(read)  # a misread status column is one cause
+        raise
+    resampled = None
+    if bootstrap is not None:
+        with progress("Bootstrap") as advance:
+            resampled = numeric.bootstrap(
+                result, bootstrap, seed=seed, jobs=workers.jobs, scheduler=workers.scheduler, progress=advance
+            )
+    with progress("Intervals"):
+        summary = numeric.summarise(result, level=level, times=at, profiled=profile, bootstrap=resampled)
+    if json:
+        words = {"findings": wording.findings(summary), "caveats": wording.caveats(summary)}
+        print_json(summary.document() | words | {"source": read.source, "reading": read.notes})
+    else:
+        _show(summary)
+        show_reading(read)
+    return 0
+
+
+def _show(summary: "Summary") -> None:
+    from rich import box
+    from rich.table import Table
+
+    from numeric.inference import wording
+
+    out = console()
+    for sentence in wording.findings(summary):
+        out.print(printable(sentence), style="bold", soft_wrap=not out.is_terminal)
+    out.print()
+    for caveat in wording.caveats(summary):
+        out.print(f"- {printable(caveat)}", soft_wrap=not out.is_terminal)
+    table = Table(f"{printable(summary.fit.model.name)} ({summary.fit.status})", box=box.SIMPLE_HEAD, pad_edge=False)
+    for heading in ("estimate", "standard error", f"{100 * summary.level:.6g}% interval"):
+        table.add_column(heading, justify="right", overflow="fold")
+    table.add_column("from")
+    for row in wording.parameter_rows(summary):
+        table.add_row(*map(printable, row))
+    out.print(table)
+    lines = wording.details(summary)
+    width = max(len(label) for label, _ in lines)
+    for label, text in lines:
+        out.print(printable(f"{label:{width}}  {text}"), soft_wrap=True)
+    out.print()

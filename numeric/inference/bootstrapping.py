@@ -1,0 +1,175 @@
+"""The three bootstraps of Baker's section 6."""
+
+import math
+import secrets
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from numeric.errors import InputError, NoAnswerError
+from numeric.inference.fitting import Fit, solve
+from numeric.inference.goodness import ks_distance
+from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile
+from numeric.inference.likelihood import Likelihood, Values
+from numeric.inference.parallel import Progress, run_all
+from numeric.inference.problem import TIE, Problem
+from numeric.inference.resampling import Scheme
+from numeric.lifedata.data import Floats
+from numeric.model import Law, Model
+
+_KINDS = "parametric", "nonparametric", "null"
+_BATCH = 20  # resamples in one task
+
+
+@dataclass(frozen=True)
+class Refit:
+    """The fit to one resample. Its status may also be "no estimate", and then it has no law."""
+
+    status: str
+    estimates: Mapping[str, float] = field(default_factory=dict)
+    law: Law | None = None
+    rise: float = math.nan  # in log-likelihood, over the parent
+    distance: float = math.nan  # from its own resample, for those drawn from the fit
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    """Refits to data from the fit (`parametric`), the real units (`nonparametric`) and the parent (`null`).
+
+    Refits on a boundary or at a limit take part like any other.
+    """
+
+    fit: Fit = field(repr=False)
+    seed: int
+    parametric: Sequence[Refit] = field(repr=False)
+    nonparametric: Sequence[Refit] = field(repr=False)
+    null: Sequence[Refit] = field(repr=False)
+
+    def bias(self, name: str = "xi") -> float:
+        """The mean of the parametric refits, less the estimate. It is nan if any of them is infinite."""
+        draws = _draws(self.parametric, name)
+        bias = sum(draws.tolist()) / draws.size - self.fit.estimates[name] if draws.size else math.nan
+        return bias if math.isfinite(bias) else math.nan
+
+    def bias_error(self, name: str = "xi") -> float:
+        """The Monte Carlo standard error of the bias."""
+        draws = _draws(self.parametric, name)
+        return float(draws.std(ddof=1)) / draws.size**0.5 if draws.size > 1 and np.isfinite(draws).all() else math.nan
+
+    def corrected(self, name: str = "xi") -> float:
+        """The estimate less its bias, kept within the parameter's range."""
+        return self._in_range(name, self.fit.estimates[name] - self.bias(name))
+
+    def interval(self, name: str = "xi", level: float = 0.95) -> Interval:
+        """The percentile interval of the nonparametric refits, less the bias where that is finite."""
+        bias = 0.0 if math.isnan(self.bias(name)) else self.bias(name)
+        low, high = _percentiles(_draws(self.nonparametric, name), level)
+        return self._in_range(name, low - bias), self._in_range(name, high - bias)
+
+    def interval_of(self, quantity: Callable[[Law], float], level: float = 0.95) -> Interval:
+        """The percentile interval of a function of the law, over the nonparametric refits."""
+        return _percentiles(np.array([quantity(refit.law) for refit in self.nonparametric if refit.law]), level)
+
+    @property
+    def p_value(self) -> float | None:
+        """Of xi = 0: how often data from the parent favour the descendant as strongly as the real data do."""
+        if not self.null or self.fit.parent_loglik is None:
+            return None
+        return _share_as_large([refit.rise for refit in self.null], self.fit.loglik - self.fit.parent_loglik - TIE)
+
+    @property
+    def goodness_p_value(self) -> float:
+        """How often data from the fit lie as far from their own fit as the real data do."""
+        return _share_as_large([refit.distance for refit in self.parametric], ks_distance(self.fit) - 1e-9)
+
+    @property
+    def statuses(self) -> dict[str, dict[str, int]]:
+        """For each kind of resample, how many refits ended in each status."""
+        kinds = {kind: getattr(self, kind) for kind in _KINDS}
+        return {
+            kind: dict(Counter(refit.status for refit in refits).most_common())
+            for kind, refits in kinds.items()
+            if refits
+        }
+
+    def _in_range(self, name: str, value: float) -> float:
+        parameter = self.fit.model.parameters.get(name)
+        return float(np.clip(value, parameter.low, parameter.high)) if parameter else value
+
+
+def bootstrap(
+    fit: Fit,
+    resamples: int = 1000,
+    *,
+    seed: int | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Bootstrap:
+    """Refit `resamples` data sets of each kind. A seed gives the same numbers whatever the number of workers."""
+    if resamples < 2:
+        raise InputError(f"a bootstrap needs at least 2 resamples, and about 1000 to be of use, not {resamples}.")
+    if seed is not None and seed < 0:
+        raise InputError(f"the seed must not be negative. It is {seed}.")
+    seed = secrets.randbelow(10**9) if seed is None else seed
+    sources = {"parametric": (fit.peak.problem.model, fit.peak.values), "nonparametric": None}
+    if fit.gain is not None and fit.survey.parent:
+        sources["null"] = fit.model, fit.survey.parent.values
+    job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.problem.likelihood.design), sources, seed)
+    size = max(1, min(_BATCH, resamples // 8))
+    tasks = [
+        (kind, range(first, min(first + size, resamples))) for kind in sources for first in range(0, resamples, size)
+    ]
+    batches = run_all(partial(_refit_batch, job), tasks, jobs=jobs, scheduler=scheduler, progress=progress)
+    refits: dict[str, list[Refit]] = {kind: [] for kind in _KINDS}
+    for (kind, _), batch in zip(tasks, batches, strict=True):
+        refits[kind] += batch
+    return Bootstrap(fit, seed, **refits)
+
+
+@dataclass(frozen=True)
+class _Job:
+    model: Model
+    fixed: Values
+    use: Mapping[str, float] | None
+    scheme: Scheme
+    sources: Mapping[str, tuple[Model, Values] | None]
+    seed: int
+
+
+def _refit_batch(job: _Job, task: tuple[str, range]) -> list[Refit]:
+    kind, numbers = task
+    return [_refit(job, kind, np.random.default_rng([job.seed, _KINDS.index(kind), number])) for number in numbers]
+
+
+def _refit(job: _Job, kind: str, rng: np.random.Generator) -> Refit:
+    source = job.sources[kind]
+    with np.errstate(all="ignore"):
+        data = job.scheme.simulate(*source, rng) if source else job.scheme.resample(rng)
+    try:
+        fit = solve(Problem(job.model, Likelihood.of(data, job.scheme.design, job.model.discrete), job.fixed), job.use)
+        law = fit.law
+    except (NoAnswerError, InputError):
+        return Refit("no estimate")
+    rise = math.nan if fit.parent_loglik is None else fit.loglik - fit.parent_loglik
+    return Refit(fit.status, fit.estimates, law, rise, ks_distance(fit) if kind == "parametric" else math.nan)
+
+
+def _draws(refits: Sequence[Refit], name: str) -> Floats:
+    return np.array([refit.estimates[name] for refit in refits if refit.law])
+
+
+def _percentiles(draws: Floats, level: float) -> Interval:
+    normal_quantile(level)
+    if not draws.size or np.isnan(draws).any():
+        return NO_INTERVAL
+    ordered, rank = np.sort(draws), max(round((draws.size + 1) * (1 - level) / 2), 1)
+    return float(ordered[rank - 1]), float(ordered[-rank])
+
+
+def _share_as_large(draws: Sequence[float], observed: float) -> float:
+    """The real data count as one more draw, so that p is never 0. A refit with no estimate counts against them."""
+    return (1 + sum(not draw < observed for draw in draws)) / (1 + len(draws))

@@ -1,0 +1,131 @@
+"""New data from a fitted law, watched and censored as the real units were."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from numeric.errors import InputError
+from numeric.inference.covariates import Design
+from numeric.inference.likelihood import Values, at_baseline
+from numeric.inference.stressed import time_at
+from numeric.lifedata.data import Flags, Floats, LifeData
+from numeric.lifedata.nonparametric import survival_curve
+from numeric.model import Model
+
+_MOST_UNITS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """The real data with one row for each unit, and the design that gives each its stress."""
+
+    units: LifeData
+    design: Design
+
+    @staticmethod
+    def of(data: LifeData, design: Design) -> "Scheme":
+        if data.units > _MOST_UNITS:
+            raise InputError(f"the bootstrap simulates every unit, and can take at most {_MOST_UNITS:,} of them.")
+        rows = np.repeat(np.arange(data.count.size), data.count.astype(int))
+        covariates = {name: values[rows] for name, values in data.covariates.items()}
+        units = LifeData(data.lower[rows], data.upper[rows], np.ones(rows.size), data.entry[rows], covariates)
+        return Scheme(units, design)
+
+    def resample(self, rng: np.random.Generator) -> LifeData:
+        """Units drawn with replacement, each with its own censoring and stress."""
+        size = self.units.count.size
+        return self.units.with_counts(np.bincount(rng.integers(size, size=size), minlength=size).astype(float))
+
+    def simulate(self, model: Model, values: Values, rng: np.random.Generator) -> LifeData:
+        """New lives for the same units, seen as the real ones were."""
+        units, lives = self.units, self._lives(model, values, rng)
+        if not units.exact.any() and not ((units.lower > units.entry) & ~units.running).any():
+            failed = lives <= units.times  # each unit was inspected once
+            return replace(
+                units, lower=np.where(failed, units.entry, units.times), upper=np.where(failed, units.times, np.inf)
+            )
+        lower, upper = _inspected(units, lives, rng)
+        end = np.minimum(_ends_of_watch(units, lives, rng), np.where(np.isinf(upper), lower, np.inf))
+        end = np.where(np.isinf(lives) & np.isinf(end), units.times.max(), end)
+        running = (lives > end) | np.isinf(upper)
+        lower = np.where(running, end, np.maximum(lower, units.entry))
+        return replace(units, lower=lower, upper=np.where(running, np.inf, np.minimum(upper, end)))
+
+    def _lives(self, model: Model, values: Values, rng: np.random.Generator) -> Floats:
+        units, size = self.units, self.units.count.size
+        life, hazard = self.design.effects(self.design.matrix(units.covariates, size), values)
+        entry, parameters = at_baseline(model, values, units.entry, life)
+        if not units.entry.any() and not self.design.on_hazard:
+            lives = model.module.rvs(size, rng=rng, **parameters)
+        else:
+            start = np.where(entry > 0, model.module.logsf(entry, **parameters), 0.0)
+            target, lives = start - rng.exponential(size=size) * np.exp(-hazard), np.empty(size)
+            for level in np.unique(life) if model.discrete else [None]:
+                rows = np.full(size, True) if level is None else life == level
+                law = model.at(**{name: np.broadcast_to(value, size)[rows][0] for name, value in parameters.items()})
+                lives[rows] = time_at(law, target[rows])
+        lives = np.asarray(lives, dtype=float) * (1.0 if model.discrete else np.exp(life))
+        return np.asarray(np.maximum(lives, np.maximum(np.nextafter(units.entry, np.inf), 1e-300)))
+
+
+def _ends_of_watch(units: LifeData, lives: Floats, rng: np.random.Generator) -> Floats:
+    """When each unit would have been taken off test, had it lived. Each level of stress is a test of its own."""
+    ends = np.full(lives.size, np.inf)
+    levels = (
+        np.unique(np.array([np.zeros(lives.size), *units.covariates.values()]), axis=1, return_inverse=True)[1]
+        if units.covariates
+        else np.zeros(lives.size, dtype=int)
+    )
+    levels = levels.ravel() if 4 * (levels.max() + 1) <= lives.size else np.zeros(lives.size, dtype=int)
+    for level in range(levels.max() + 1):
+        rows = levels == level
+        running, times, entry = units.running[rows], units.times[rows], units.entry[rows]
+        if not running.any():
+            continue
+        stopped = times[running].min() == times.max() == times[units.exact[rows]].max(initial=0)
+        if stopped and not entry.any():  # the test ended at a set number of failures
+            ends[rows] = np.sort(lives[rows])[(~running).sum() - 1]
+        else:
+            ends[rows] = np.where(running, times, _later_ends(times, running, entry, rng))
+    return ends
+
+
+def _later_ends(times: Floats, running: Flags, entry: Floats, rng: np.random.Generator) -> Floats:
+    """Draws from the Kaplan-Meier estimate of the time of censoring, given that it is no sooner than each time.
+
+    This is the conditional bootstrap of Davison and Hinkley (1997, section 3.5).
+    """
+    seen = np.where(running, times, np.nextafter(times, 0))
+    curve = survival_curve(LifeData(seen, np.where(running, seen, np.inf), np.ones(times.size), entry))
+    # In logs, and kept above 0, so that the draw can go on past a time at which the curve fell to 0.
+    with np.errstate(all="ignore"):
+        steps = np.where(curve.survival > 0, np.log(curve.before / curve.survival), 50.0)
+    hazard = np.concatenate([[0.0], np.cumsum(steps)])
+    reached = hazard[np.searchsorted(curve.end, times)] + rng.exponential(size=times.size)
+    return np.asarray(np.append(curve.end, np.inf)[np.searchsorted(hazard[1:], reached)])
+
+
+def _inspected(units: LifeData, lives: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """The bounds within which each failure would have been seen."""
+    found = ~units.exact & ~units.running
+    if not found.any():
+        return lives, lives
+    early = found & (units.lower == units.entry)
+    # A unit that was never seen to fail after its first inspection is watched as one that was, chosen at random.
+    donors = np.flatnonzero(~early & ~units.running)
+    like = np.where(early | units.running, rng.choice(donors, lives.size), np.arange(lives.size))
+    grid = np.unique(np.concatenate([[0.0], units.lower[found & ~early], units.upper[found]]))
+    spans = np.searchsorted(grid, units.upper[found]) - np.searchsorted(grid, units.lower[found], side="right")
+    if not spans.any():  # one timetable for all
+        grid = np.unique(np.concatenate([grid, [units.times.max(), np.inf]]))
+        cell = np.searchsorted(grid, lives)
+        lower, upper = grid[cell - 1], grid[cell]
+    else:  # each unit has its own, which goes on at the pace of the interval that was seen
+        start, pace = units.lower[like], np.where(found[like], units.upper[like] - units.lower[like], 1.0)
+        steps = np.ceil((lives - start) / pace)
+        lower, upper = np.maximum(start + (steps - 1) * pace, 0), np.maximum(start + steps * pace, lives)
+    lower, upper = np.where(units.exact[like], lives, lower), np.where(units.exact[like], lives, upper)
+    first = np.where(early, units.upper, 0.0)
+    if early.any() and np.ptp(units.upper[early]) == 0 and units.lower[donors].min() >= first.max():
+        first[:] = first.max()  # no failure could be timed before this, in any unit
+    return np.where(lives <= first, 0.0, np.maximum(lower, first)), np.where(lives <= first, first, upper)
