@@ -105,6 +105,7 @@ def bootstrap(
     resamples: int = 1000,
     *,
     seed: int | None = None,
+    kinds: Sequence[str] = _KINDS,
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
@@ -118,6 +119,9 @@ def bootstrap(
     sources = {"parametric": (fit.peak.problem.model, fit.peak.values), "nonparametric": None}
     if fit.gain is not None and fit.survey.parent:
         sources["null"] = fit.model, fit.survey.parent.values
+    if unknown := set(kinds) - set(_KINDS):
+        raise InputError(f"there is no bootstrap {unknown.pop()!r}. Choose from: {', '.join(_KINDS)}.")
+    sources = {kind: source for kind, source in sources.items() if kind in kinds}
     job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.problem.likelihood.design), sources, seed)
     size = max(1, min(_BATCH, resamples // 8))
     tasks = [

@@ -47,7 +47,7 @@ def check_estimable(problem: Problem) -> None:
         raise NoAnswerError("no unit has failed, so no estimate exists: the longer the life, the better it fits.")
     if problem.fixed or problem.likelihood.design.covariates:
         return
-    if not (data.lower > data.entry).any() and np.ptp(data.upper) == 0:
+    if not (data.lower > data.entry).any():
         raise NoAnswerError(
             "every unit had failed when first seen, so no estimate exists: any shorter life fits better."
         )

@@ -122,7 +122,7 @@ def as_life_data(data: Any) -> LifeData:
     if hasattr(data, "num_censored"):  # SciPy offers no public way to read a CensoredData
         exact, left, right, (start, end) = data._uncensored, data._left, data._right, data._interval.T
         lower = np.concatenate([exact, np.zeros_like(left), right, start])
-        return LifeData.from_intervals(lower, np.concatenate([exact, left, np.full_like(right, np.inf), end]))
+        return LifeData.from_intervals(lower, np.concatenate([exact, left, np.full(right.size, np.inf), end]))
     return LifeData.from_times(data)
 
 

@@ -1,5 +1,6 @@
 """The survival curve that assumes no model: Kaplan and Meier's, or Turnbull's when some times are intervals."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -70,16 +71,31 @@ def _turnbull(data: LifeData) -> SurvivalCurve:
     (first, past, entered), count = np.unravel_index(codes, shape), np.bincount(index, data.count)
 
     onwards = partial(_running_total, size=start.size)
-    # Self-consistency: share each unit among its cells, then take the product-limit estimate of those shares.
-    survival, joined = np.linspace(1, 0, start.size + 1), onwards(entered, count)
-    for _ in range(20_000):
+    joined = onwards(entered, count)
+
+    def shared_out(mass: Floats) -> Floats:
+        """Share each unit among its cells, and take the product-limit estimate of those shares."""
+        survival = np.append(np.cumsum(mass[::-1])[::-1], 0.0)
         share = count / np.maximum(survival[first] - survival[past], 1e-300)
-        failed = -np.diff(survival) * np.maximum(onwards(first, share) - onwards(past, share), 0)
+        failed = mass * np.maximum(onwards(first, share) - onwards(past, share), 0)
         at_risk = joined - np.cumsum(failed) + failed
-        hazard = np.minimum(failed / np.maximum(at_risk, 1e-300), 1 - 1e-9)
-        previous, survival = survival, np.concatenate([[1.0], np.cumprod(1 - hazard[:-1]), [0.0]])
-        if np.abs(survival - previous).max() < 1e-9:
-            break
+        hazard = np.append(np.minimum(failed / np.maximum(at_risk, 1e-300), 1 - 1e-9)[:-1], 1.0)
+        return np.asarray(np.maximum(hazard * np.cumprod(np.append(1.0, 1 - hazard[:-1])), 1e-200))
+
+    survival = 1 - np.cumsum(_fixed_point(shared_out, np.full(start.size, 1 / start.size)))
     seen = np.isfinite(end)
     start = np.where(np.nextafter(start, np.inf) == end, end, start)
-    return SurvivalCurve(start[seen], end[seen], survival[1:][seen])
+    return SurvivalCurve(start[seen], end[seen], np.maximum(survival[seen], 0))
+
+
+def _fixed_point(step: Callable[[Floats], Floats], mass: Floats) -> Floats:
+    """Iterate, with Varadhan and Roland's (2008) extrapolation. It is done in logs, so that masses stay positive."""
+    for _ in range(2000):
+        once = step(mass)
+        twice = step(once)
+        if np.abs(twice - once).max() < 1e-12:
+            break
+        length = max(float(np.linalg.norm(once - mass) / (np.linalg.norm(twice - 2 * once + mass) + 1e-300)), 1.0)
+        leap = 2 * length * np.log(once / mass) + length**2 * np.log(twice / once * mass / once)
+        mass = step(mass * np.exp(leap.clip(-1, 1)))
+    return twice

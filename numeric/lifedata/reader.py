@@ -14,10 +14,12 @@ from numeric.lifedata import cells
 from numeric.lifedata.cells import FAILED, FOUND_FAILED, OPEN_END, RUNNING, Column
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.layout import Layout, find_layout
-from numeric.lifedata.table import MOST_BYTES, Table, read_table
+from numeric.lifedata.table import Table, read_text
+from numeric.lifedata.workbook import SIGNATURES, read_workbook
 
 ROLES = "time", "status", "count", "start", "end", "entry", "failures", "suspensions"
 
+_MOST_BYTES = 500_000_000
 _MEANINGS = {FAILED: "failed", RUNNING: "still running", FOUND_FAILED: "found failed"}
 _LABELS = {"start": "interval start", "end": "interval end", "entry": "age at entry"}
 
@@ -53,7 +55,15 @@ def read(
     if decimal not in (None, ".", ","):
         raise InputError("--decimal takes . or ,")
     try:
-        table = read_table(_content(source), sheet=sheet, encoding=encoding, separator=separator, decimal=decimal)
+        content = _content(source)
+        if len(content) > _MOST_BYTES:
+            raise InputError(f"it is larger than {_MOST_BYTES // 10**6} MB. Save the columns of life data alone.")
+        if content.startswith(SIGNATURES):  # whatever the file is called
+            table = read_workbook(content, sheet)
+        elif sheet is None:
+            table = read_text(content, encoding, separator, decimal)
+        else:
+            raise InputError("it is a text file, which has no sheets. Leave out --sheet.")
         layout = find_layout(table, {**(columns or {}), **{f"covariate {column}": column for column in covariates}})
         numeric = [column for role, column in layout.columns.items() if role != "status"]
         decimal = decimal or cells.decimal_mark(numeric, table.separator)
@@ -67,9 +77,9 @@ def read(
 def _content(source: str | os.PathLike[str]) -> bytes:
     try:
         if source == "-":
-            return sys.stdin.buffer.read(MOST_BYTES + 1)
+            return sys.stdin.buffer.read(_MOST_BYTES + 1)
         with Path(source).open("rb") as file:
-            return file.read(MOST_BYTES + 1)
+            return file.read(_MOST_BYTES + 1)
     except OSError as fault:
         raise InputError(f"cannot read it: {fault.strerror}.") from None
 

@@ -1,18 +1,14 @@
-"""From the bytes of a text file or a workbook to rows of cells, each with its line."""
+"""From the bytes of a text file to rows of cells, each with its line."""
 
 import codecs
 import csv
-import io
 import re
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
 
 from numeric.errors import InputError
 from numeric.lifedata.cells import Cell, is_number
 
 MOST_ROWS = 2_000_000
-MOST_BYTES = 500_000_000
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "UTF-32"),
@@ -20,7 +16,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "UTF-16"),
     (codecs.BOM_UTF16_BE, "UTF-16"),
 )
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 _SAMPLE = 300  # lines from which the separator is judged
 
@@ -47,20 +42,6 @@ class Table:
                 raise InputError(f"it has more than {MOST_ROWS:,} rows. Put equal times on one row with a count.")
 
 
-def read_table(
-    content: bytes, *, sheet: str | None, encoding: str | None, separator: str | None, decimal: str | None
-) -> Table:
-    """Tell a workbook from text by its first bytes, whatever the file is called."""
-    if len(content) > MOST_BYTES:
-        raise InputError(f"it is larger than {MOST_BYTES // 10**6} MB. Save the columns of life data alone.")
-    if content.startswith(_WORKBOOKS):
-        return _workbook(content, sheet)
-    if sheet is not None:
-        raise InputError("it is a text file, which has no sheets. Leave out --sheet.")
-    text, encoding = _decoded(content, encoding)
-    return _delimited(text, encoding, separator, decimal)
-
-
 def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
     chosen = encoding or next((name for mark, name in _MARKS if content.startswith(mark)), None)
     head = content[:2000]
@@ -80,7 +61,9 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
     raise InputError(f"it is neither {chosen or 'plain'} text nor a workbook. Save it as CSV, or give --encoding.")
 
 
-def _delimited(text: str, encoding: str, separator: str | None, decimal: str | None) -> Table:
+def read_text(content: bytes, encoding: str | None, separator: str | None, decimal: str | None) -> Table:
+    """Split a text file into cells. What is None is worked out from the file."""
+    text, encoding = _decoded(content, encoding)
     lines = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):  # Excel's own hint
         separator, lines[0] = separator or declared[1], ""
@@ -166,37 +149,3 @@ def _one_column(body: list[str]) -> bool:
 
 def _split(line: str, mark: str) -> list[str]:
     return line.split(mark) if mark == "," else line.split()
-
-
-def _workbook(content: bytes, sheet: str | None) -> Table:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-
-    try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = book.sheet_names
-        if sheet is None:
-            choices = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
-        else:
-            choices = [name for name in names if name.casefold() == sheet.casefold()]
-            choices = choices or [name for i, name in enumerate(names, 1) if str(i) == sheet]
-            if not choices:
-                raise InputError(f"there is no sheet {sheet!r}. The sheets are: {', '.join(map(repr, names))}.")
-        tables = [_sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)) for name in choices]
-    except CalamineError as fault:
-        raise InputError(f"it cannot be read as an xlsx, xls or ods workbook ({fault}). Save it again.") from None
-    numeric = Counter(
-        {i: sum(any(map(is_number, row)) for row in table.rows[:_SAMPLE]) for i, table in enumerate(tables)}
-    )
-    if not tables:
-        raise InputError("it has no visible sheet. Name one with --sheet.")
-    chosen = next((i for i in numeric if numeric[i] > 2), numeric.most_common(1)[0][0])
-    if sheet is None and (others := [name for name in names if name != choices[chosen]]):
-        tables[chosen].notes.append(f"other sheets, not read (choose with --sheet): {', '.join(map(repr, others))}")
-    return tables[chosen]
-
-
-def _sheet(name: str, rows: list[list[Any]]) -> Table:
-    table = Table(f"workbook, sheet {name!r}")
-    for line, row in enumerate(rows, 1):
-        table.add(line, [float(cell) if type(cell) in (int, float) else str(cell).strip() for cell in row])
-    return table

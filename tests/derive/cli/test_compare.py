@@ -1,0 +1,44 @@
+import json
+import math
+
+import pytest
+
+from derive.cli import main
+
+
+def compare(capsys, *arguments):
+    assert main(["compare", *arguments, "--jobs", "1", "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_ranking_survives_a_model_that_fails(capsys):
+    found = compare(capsys, "electrical", "--model", "weibull", "no-such-law", "lambda-weibull")
+    assert [row["model"] for row in found["models"]] == ["lambda-weibull", "weibull"]
+    assert [row["model"] for row in found["failed"]] == ["no-such-law"]
+    assert found["models"][0]["aicc"] == pytest.approx(2 * 519.65993 + 6 + 24 / 56, abs=1e-4)
+    assert found["models"][0]["bic"] == pytest.approx(2 * 519.65993 + 3 * math.log(60), abs=1e-4)
+
+
+def test_table(capsys):
+    assert main(["compare", "aarset", "--model", "weibull", "lambda-weibull", "--jobs", "1"]) == 0
+    out = capsys.readouterr().out
+    assert out.startswith("lambda-weibull ranks first.")
+    assert "-219.885" in out and "limit" in out and "Read aarset" in out
+
+
+def test_exit_status_when_nothing_fits(capsys, tmp_path):
+    (file := tmp_path / "running.csv").write_text("5+\n6+\n")
+    assert main(["compare", str(file), "--model", "weibull"]) == 1
+    assert "no unit has failed" in capsys.readouterr().err
+    assert main(["compare", "aarset", "--model", "no-such-law"]) == 2
+
+
+@pytest.mark.slow
+def test_default_models(capsys):
+    logliks = {row["model"]: row["loglik"] for row in compare(capsys, "electrical")["models"]}
+    assert len(logliks) == 9
+    assert all(
+        logliks[f"lambda-{name}"] >= logliks[name] - 1e-9 for name in ("exponential", "weibull", "gamma", "lognormal")
+    )
+    assert logliks["lambda-weibull"] - logliks["generalized-gamma"] == pytest.approx(-0.8, abs=0.05)  # Baker, section 7
+    assert compare(capsys, "integrated_circuits")["models"][0]["model"] == "defective-weibull"

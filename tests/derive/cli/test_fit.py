@@ -1,0 +1,128 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from derive.cli import main
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main(["fit", *map(str, arguments)])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def document(run):
+    def document(*arguments):
+        status, out, err = run(*arguments, "--json")
+        assert (status, err) == (0, "")
+        return json.loads(out, parse_constant=pytest.fail)
+
+    return document
+
+
+def test_plain_words_come_first(run):
+    status, out, err = run("electrical", "--at", 1000)
+    assert (status, err) == (0, "")
+    assert "137% longer (95% interval: " in out.splitlines()[0]
+    for part in (
+        "assumes that sound units follow the weibull",
+        "α 0.0001714",
+        "λ -0.76",
+        "Lawless",
+        "reliability at 1000",
+    ):
+        assert part in out
+
+
+def test_json(document):
+    found = document("generators", "--bootstrap", 5, "--seed", 1, "--jobs", 1)
+    assert [found[key] for key in ("model", "units", "failures", "status")] == ["lambda-weibull", 36, 36, "interior"]
+    assert found["estimates"] == pytest.approx({"shape": 1.519, "scale": 6.893, "xi": 1.433}, abs=5e-4)
+    assert found["intervals"]["xi"][0] == 0
+    assert {"bias", "interval", "p_value"} <= found["bootstrap"].keys()
+
+
+def test_what_has_no_meaning_is_null(document):
+    found = document("aarset")
+    assert (found["status"], found["estimates"]["shape"]) == ("limit", None)
+    assert set(found["standard_errors"].values()) == {None}
+
+
+def test_mostly_running(run):
+    status, out, _ = run("integrated_circuits")
+    assert status == 0
+    assert out.startswith("The data cannot support an estimate of the gain.\n99% of the units are still running")
+    assert "% longer" not in out
+
+
+def test_stress_test(document):
+    found = document(
+        "insulating_fluid", "--model", "weibull", "--inverse-power", "voltage_kv", "--use", "voltage_kv=20"
+    )
+    assert found["estimates"]["exponent_voltage_kv"] == pytest.approx(-17.7296, abs=5e-5)
+    carried = found["estimates"]["scale"] * (20 / found["central_levels"]["voltage_kv"]) ** -17.7296
+    assert found["life"]["scale"]["value"] == pytest.approx(carried, rel=1e-4)
+
+
+def test_no_estimate_exits_1(run, tmp_path):
+    (file := tmp_path / "one.csv").write_text("900\n850+\n700+\n400+\n")
+    status, out, err = run(file)
+    assert status == 1
+    assert "no estimate exists" in err
+    assert "3 still running" in out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["absent.csv"], "absent.csv: cannot read"),
+        (["electricl"], "electrical"),
+        (["electrical", "--model", "wiebull"], "weibull"),
+        (["electrical", "--fix", "shape"], "NAME=NUMBER"),
+        (["electrical", "--level", "95"], "between 0 and 1"),
+        (["electrical", "--at", "0"], "positive"),
+        (["electrical", "--bootstrap", "0"], "at least 2"),
+        (["electrical", "--profile", "beta"], "not a free parameter"),
+        (["insulating_fluid", "--arrhenius", "voltage_kv"], "unit of the temperature"),
+        (["insulating_fluid", "--log-linear", "temp"], "no column 'temp'"),
+    ],
+)
+def test_bad_input_exits_2(run, arguments, message):
+    status, out, err = run(*arguments)
+    assert (status, out) == (2, "")
+    assert message in err
+
+
+def test_text_from_the_file_stays_text(run, tmp_path):
+    (file := tmp_path / "odd.csv").write_text("time,[bold]x[/]\x1b[2J\n5,a\n9,b\n14,c\n")
+    out = run(file, "--model", "weibull")[1]
+    assert "[bold]x[/]" in out
+    assert "\x1b" not in out
+
+
+def test_a_warm_fit_from_standard_input_needs_no_sympy(model):
+    model("lambda-weibull")
+    script = "import sys; from derive.cli import main; sys.exit(main(['fit', '-', '--json']) or 'sympy' in sys.modules)"
+    done = subprocess.run([sys.executable, "-c", script], input=b"3 9 14+ 27 80", capture_output=True, check=True)
+    assert json.loads(done.stdout)["failures"] == 4
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="sends Ctrl-C to a process group")
+def test_ctrl_c_is_clean(model):
+    model("lambda-weibull")
+    command = [sys.executable, "-m", "derive", "fit", "electrical", "--bootstrap", "20000", "--jobs", "2"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
+        time.sleep(10)
+        os.killpg(process.pid, signal.SIGINT)
+        out, err = process.communicate(timeout=30)
+    assert (process.returncode, out, err) == (130, b"", b"error: interrupted\n")

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from scipy import optimize, stats
+
+from numeric import LifeData, survival_curve
+from numeric.errors import InputError
+from numeric.lifedata.data import as_life_data
+
+
+def test_censored_data_of_scipy():
+    data = as_life_data(stats.CensoredData(uncensored=[3], left=[1], right=[9], interval=[[4, 5]]))
+    assert list(zip(data.lower, data.upper, strict=True)) == [(3, 3), (0, 1), (9, np.inf), (4, 5)]
+    assert (data.units, data.failures) == (4, 3)
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ([1, 0, 2], "row 2.*positive"),
+        ([1, np.nan], "row 2"),
+        ([1, np.inf], "row 2"),
+        ([], "no units"),
+        ([[1, 2], [3, 4]], "shape"),
+        (["a"], "plain numbers"),
+        (np.array([1, 2], dtype="timedelta64[h]"), "plain numbers"),
+        (np.ma.array([1, 2], mask=[0, 1]), "masked"),
+    ],
+)
+def test_bad_times(times, message):
+    with pytest.raises(InputError, match=message):
+        as_life_data(times)
+
+
+def test_kaplan_meier_agrees_with_scipy():
+    rng = np.random.default_rng(0)
+    times, failed = rng.integers(1, 30, 80).astype(float), rng.random(80) < 0.7
+    expected = stats.ecdf(stats.CensoredData.right_censored(times, ~failed)).sf
+    grid = np.arange(0.5, 31, 0.5)
+    assert survival_curve(LifeData.from_times(times, failed)).sf(grid) == pytest.approx(expected.evaluate(grid))
+
+
+def test_late_entry_shrinks_the_risk_set():
+    curve = survival_curve(LifeData.from_times([2, 3, 5, 6], [1, 1, 1, 0], entry=[0, 0, 2.5, 4]))
+    assert curve.survival == pytest.approx([1 / 2, 1 / 4, 1 / 8])
+
+
+def test_turnbull_for_one_inspection_each_is_isotonic_regression():
+    rng = np.random.default_rng(1)
+    times = np.sort(rng.uniform(0.1, 3, 40))
+    failed = rng.exponential(size=40) < times
+    curve = survival_curve(LifeData.from_intervals(np.where(failed, 0, times), np.where(failed, times, np.inf)))
+    assert 1 - curve.sf(times) == pytest.approx(optimize.isotonic_regression(failed).x, abs=1e-5)
+
+
+def test_turnbull_with_narrow_intervals_is_kaplan_meier():
+    rng = np.random.default_rng(2)
+    times, failed = rng.uniform(1, 9, 50), rng.random(50) < 0.7
+    entry = times * rng.random(50) * (rng.random(50) < 0.5)
+    narrow = LifeData.from_intervals(times - 1e-9 * failed, np.where(failed, times, np.inf), entry=entry)
+    exact = survival_curve(LifeData.from_times(times, failed, entry=entry))
+    assert survival_curve(narrow).sf(times) == pytest.approx(exact.sf(times), abs=1e-6)
