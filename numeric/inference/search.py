@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from numeric.inference.problem import TIE, LimitProblem, Peak, Problem
 from numeric.lifedata.data import Floats
 
 _ROUGH = 0.2  # on the ridge, stop after a step that promised less than this: what is left is about its square
+_FINE = 0.003  # the same near the top, where small differences decide
+_NEAR = 0.6  # how far below the top that is
 _HOPELESS = 12.0  # no hump rises this far between two points of the ridge
 
 
@@ -177,7 +180,7 @@ def _steps(problem: Problem, gain: str, parent: Peak, limit: Peak | None) -> Ite
     centre, _ = family.log_centre_and_spread(model, parent.values)
     trail = [(1.0, centre, 0.0)]
     values, near, best = parent.values, None, problem.loglik(parent.values)
-    at_limit = problem.likelihood(limit.problem.model, limit.values) if limit else -math.inf
+    height, at_limit = best, problem.likelihood(limit.problem.model, limit.values) if limit else -math.inf
     for width in _widths(problem.likelihood.failures):
         if len(trail) < 3:
             xi = math.sqrt(trail[-1][2] ** 2 + spread**2 * (trail[-1][0] ** 2 - width**2))
@@ -188,14 +191,15 @@ def _steps(problem: Problem, gain: str, parent: Peak, limit: Peak | None) -> Ite
         held = {sharpener.name: sharpener.narrowed(values[sharpener.name], trail[-1][0] / width)}
         start = {**values, **held, gain: max(xi, trail[-1][2] / 2)}
         start = family.stretched(model, start, math.exp(centre - family.log_centre_and_spread(model, start)[0]))
-        peak = problem.holding(held).climb(start, near, tolerance=_ROUGH, steps=12)
+        tolerance = _FINE if height > max(best, at_limit) - _NEAR else _ROUGH
+        peak = problem.holding(held).climb(start, near, tolerance=tolerance, steps=12)
         if peak.loglik == -math.inf:
             return
         yield peak
         if max(peak.loglik, at_limit) < best - _HOPELESS:
             return
         centre = family.log_centre_and_spread(model, peak.values)[0]
-        values, near, best = peak.values, peak.summit.axes, max(best, peak.loglik)
+        values, near, height, best = peak.values, peak.summit.axes, peak.loglik, max(best, peak.loglik)
         trail.append((width, centre, values[gain]))
 
 
@@ -231,16 +235,33 @@ def _rises_from(problem: Problem, gain: str, parent: Peak) -> bool:
     return True
 
 
+def _hump_between(problem: Problem, left: Peak, right: Peak) -> Values | None:
+    """The top of the cubic that has the ridge's height and slope at two neighbours, if it lies between them."""
+    start, end = problem.point(left.values), problem.point(right.values)
+    rise, nudge = right.loglik - left.loglik, 1e-3 * (end - start)
+    first, last = 1e3 * (problem(start + nudge) - left.loglik), 1e3 * (right.loglik - problem(end - nudge))
+    share = np.linspace(0, 1, 21)
+    cubic = share * (first + share * (3 * rise - 2 * first - last + share * (first + last - 2 * rise)))
+    tops = np.flatnonzero((cubic[1:-1] > cubic[:-2] + TIE / 100) & (cubic[1:-1] > cubic[2:]))
+    return problem.values(start + share[tops[0] + 1] * (end - start)) if tops.size else None
+
+
 def _climb_humps(problem: Problem, gain: str, parent: Peak, limit: Peak | None, ridge: list[Peak]) -> list[Peak]:
     sketch, spread = problem.sketch, _spread(problem, parent)
     ridge = sorted(ridge, key=lambda peak: peak.values[gain]) if _choices(problem) > 2 else ridge
     at_limit = sketch.likelihood(limit.problem.model, limit.values) if limit else -math.inf
     heights = [sketch.loglik(parent.values), *map(_height, ridge), at_limit]
     margin = _HOPELESS + (0.01 * problem.likelihood.failures if sketch is not problem else 0)
-    humps = [
+    between = {
+        i: hump
+        for i, pair in enumerate(pairwise(ridge))
+        if max(map(_height, pair)) > max(heights) - _NEAR and (hump := _hump_between(sketch, *pair))
+    }
+    humps = list(between.values()) + [
         peak.values
-        for peak, before, after in zip(ridge, heights, heights[2:], strict=False)
+        for i, (peak, before, after) in enumerate(zip(ridge, heights, heights[2:], strict=False))
         if peak.loglik > max(before + TIE / 10, after - TIE / 10, max(heights) - margin)
+        and not {i - 1, i} & between.keys()
     ]
     falls_at_first = not ridge or heights[1] <= heights[0] + TIE / 10
     too_close_to_call = sketch is not problem and heights[0] > max(heights) - margin

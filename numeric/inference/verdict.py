@@ -188,8 +188,9 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
             path.append(held.climb(_carried(held, path[-2:], name)))
         return path
 
+    is_time = name in problem.model.named("scale", "location")
     beyond = profile(0.3, 1.0)[-1].loglik
-    if peak.summit.converged and -math.inf < beyond < peak.loglik - TIE and abs(outward) < 12:
+    if peak.summit.converged and -math.inf < beyond < peak.loglik - TIE and (abs(outward) < 12 or is_time):
         return None
     reach = max(abs(outward), 1.0)
     back = profile(-0.25, -0.5, -1.0, *(-offset for offset in (2, 4, 8, 16, 32) if offset < reach), -reach - 0.01)
@@ -206,7 +207,7 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
         runaways = {name: runaways[name]}
     # Where numbers overflow before the limit is reached, the gains that remain form a geometric series.
     last, before = (later.loglik - earlier.loglik for later, earlier in pairwise([peak, back[2], back[3]]))
-    if TIE < last < 0.95 * before and beyond < peak.loglik + last / 10:
+    if TIE < last < 0.95 * before and beyond < peak.loglik + last / 10 and not peak.summit.converged:
         remaining = last**2 / (before - last)
         warning = f"The limit lies beyond what can be computed: the last {remaining:.1g} of loglik is extrapolated."
         return Verdict(peak, "limit", peak.loglik + remaining, runaways, (warning,))

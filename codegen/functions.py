@@ -1,0 +1,128 @@
+"""The special functions that formulas may hold.
+
+SymPy's own incomplete gamma functions expand at whole orders into sums that cancel, so these stand in for them until
+`standard` turns them back.
+"""
+
+from typing import Any
+
+import mpmath
+import sympy as sp
+
+Expr = Any  # SymPy has no usable type annotations
+Function: Any = sp.Function
+
+
+class Phi(Function):  # type: ignore[misc]
+    """The standard normal cdf."""
+
+    is_real = is_positive = True
+    _imp_ = staticmethod(lambda w: mpmath.ncdf(w))
+
+    @classmethod
+    def eval(cls, w: Expr) -> Expr:
+        return {sp.oo: sp.S.One, -sp.oo: sp.S.Zero, sp.S.Zero: sp.S.Half}.get(w)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return sp.exp(-(self.args[0] ** 2) / 2) / sp.sqrt(2 * sp.pi)
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return (sp.erfc(-self.args[0] / sp.sqrt(2), evaluate=False) / 2)._eval_evalf(prec)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return rf"\Phi{'^{' + exp + '}' if exp else ''}\left({printer._print(self.args[0])}\right)"
+
+
+def _unevaluated(base: Any) -> Any:
+    members = {"eval": classmethod(lambda *_: None), "is_positive": True, "is_real": True, "__module__": __name__}
+    return type(base)(base.__name__, (base,), members)
+
+
+uppergamma, lowergamma = _unevaluated(sp.uppergamma), _unevaluated(sp.lowergamma)
+
+
+class expint(Function):  # type: ignore[misc]
+    """The generalized exponential integral E_order(z)."""
+
+    is_real = is_positive = True
+
+    def fdiff(self, argindex: int = 2) -> Expr:
+        order, z = self.args
+        return (order - 1) * self / z - sp.exp(-z) / z
+
+
+class betainc(Function):  # type: ignore[misc]
+    """The integral of w^(a-1) (1-w)^(b-1) from 0 to x, not regularized, so that b may be negative."""
+
+    is_real = is_positive = True
+
+    def fdiff(self, argindex: int = 3) -> Expr:
+        a, b, x = self.args
+        return x ** (a - 1) * (1 - x) ** (b - 1)
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"incbeta({printer.stringify(self.args, ', ')})"
+
+
+class Exact(Function):  # type: ignore[misc]
+    """A positive decimal exponent, kept whole: SymPy takes hours over 12^(123456789/100000000)."""
+
+    is_real = is_positive = True
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        return self.args[0]._eval_evalf(prec)
+
+    def _sympystr(self, printer: Any) -> str:
+        value = self.args[0]
+        return repr(float(value)) if sp.Rational(repr(float(value))) == value else f"({value})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = printer._print(self.args[0])
+        return rf"\left({text}\right)^{{{exp}}}" if exp else str(text)
+
+
+class switch(Function):  # type: ignore[misc]
+    """switch(t, end, before, after). Unlike Piecewise, it never merges or reorders its conditions."""
+
+    is_real = True
+
+    @classmethod
+    def eval(cls, t: Expr, end: Expr, before: Expr, after: Expr) -> Expr:
+        if end == sp.oo or before == after or (end - t).is_nonnegative:
+            return before
+        return after if end == -sp.oo or (t - end).is_positive else None
+
+    def _eval_derivative(self, symbol: Expr) -> Expr:
+        return switch(*self.args[:2], *(branch.diff(symbol) for branch in self.args[2:]))
+
+    def _sympystr(self, printer: Any) -> str:
+        t, end, before, after = map(printer._print, self.args)
+        return f"({before} if {t} <= {end} else {after})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        t, end, before, after = map(printer._print, self.args)
+        text = rf"\left[\begin{{cases}}{before} & {t} \le {end} \\ {after} & \text{{otherwise}}\end{{cases}}\right]"
+        return f"{text}^{{{exp}}}" if exp else text
+
+
+def standard(expression: Expr) -> Expr:
+    """The same expression in SymPy's own functions. Only Phi remains, for which SymPy has none."""
+    own = {
+        uppergamma: sp.uppergamma,
+        lowergamma: sp.lowergamma,
+        expint: sp.expint,
+        Exact: lambda value: sp.Float(value, 50),
+        switch: lambda t, end, before, after: sp.Piecewise((before, t <= end), (after, True), evaluate=False),
+        betainc: lambda a, b, x: sp.betainc(a, b, 0, x),
+    }
+    return expression.replace(lambda node: type(node) in own, lambda node: own[type(node)](*node.args))
+
+
+def _head(name: str) -> Any:
+    return type(Function)(name, (Function,), {"is_real": True, "__module__": __name__})
+
+
+# What stable expressions are made of. Each has a kernel of the same name.
+expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
+    _head, ("expm1", "log1p", "log_near_one", "gamma_p", "gamma_q", "beta_i")
+)

@@ -1,0 +1,60 @@
+"""The rewrite rules. Each is an identity, and one test samples every one at high precision."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from codegen.functions import Expr, Phi, beta_i, betainc, expint, expm1, gamma_p, gamma_q, log1p, log_near_one
+from codegen.functions import lowergamma, uppergamma
+
+a, b, w, w0, d = sp.symbols("a b w w0 d", cls=sp.Dummy)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """`pattern` is one function of plain placeholders, and matches any call of that function."""
+
+    name: str
+    pattern: Expr
+    replacement: Expr
+    at: Expr = w0
+
+
+# Said first, so that the rest have fewer functions to know.
+SPELLINGS = (
+    Rule("sinh by exponentials", sp.sinh(w), (sp.exp(w) - sp.exp(-w)) / 2),
+    Rule("cosh, exact near 1", sp.cosh(w), 1 + (sp.exp(w / 2) - sp.exp(-w / 2)) ** 2 / 2),
+    Rule("tanh by exponentials", sp.tanh(w), (1 - sp.exp(-2 * w)) / (1 + sp.exp(-2 * w))),
+    Rule("tan as a ratio", sp.tan(w), sp.sin(w) / sp.cos(w)),
+    Rule("erfc as a normal tail", sp.erfc(w), 2 * Phi(-sp.sqrt(2) * w)),
+    Rule("lower gamma, regularized", lowergamma(a, w), sp.gamma(a) * gamma_p(a, w)),
+    Rule("upper gamma, regularized", uppergamma(a, w), sp.gamma(a) * gamma_q(a, w)),
+    Rule(
+        "incomplete beta, regularized",
+        betainc(a, b, w),
+        sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b) * beta_i(a, b, w, 1 - w),
+    ),
+)
+ANY_ORDER = Rule("upper gamma of an order that may be negative", uppergamma(a, w), w**a * expint(1 - a, w))
+
+# f(w) - f(w0) without the subtraction, where w tends to w0 = `at`, and d is w - w0. The first that fits is used.
+DIFFERENCES = (
+    Rule("exponential", sp.exp(w), sp.exp(w0) * expm1(d)),
+    Rule("logarithm", sp.log(w), log_near_one(w / w0, d / w0)),
+    Rule("power", w**a, w0**a * expm1(a * log_near_one(w / w0, d / w0))),
+    Rule("normal cdf near 1", Phi(w), -Phi(-w), at=sp.oo),
+    Rule("normal cdf near 1/2", Phi(w), sp.erf(w / sp.sqrt(2)) / 2, at=sp.S.Zero),
+    Rule("erf near 1", sp.erf(w), -2 * Phi(-sp.sqrt(2) * w), at=sp.oo),
+    Rule("erf near -1", sp.erf(w), 2 * Phi(sp.sqrt(2) * w), at=-sp.oo),
+    Rule("lower gamma near 1", gamma_p(a, w), -gamma_q(a, w), at=sp.oo),
+    Rule("upper gamma near 1", gamma_q(a, w), -gamma_p(a, w), at=sp.S.Zero),
+    Rule("incomplete beta near 1", beta_i(a, b, w, 1 - w), -beta_i(b, a, -d, w), at=sp.S.One),
+    Rule("arctangent near pi/2", sp.atan(w), -2 * sp.atan(1 / (w + sp.sqrt(1 + w**2))), at=sp.oo),
+    Rule("arctangent near -pi/2", sp.atan(w), 2 * sp.atan(1 / (sp.sqrt(1 + w**2) - w)), at=-sp.oo),
+    Rule("arctangent", sp.atan(w), 2 * sp.atan(d / (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2))))),
+    Rule("sine", sp.sin(w), 2 * sp.cos(w0 + d / 2) * sp.sin(d / 2)),
+    Rule("cosine", sp.cos(w), -2 * sp.sin(w0 + d / 2) * sp.sin(d / 2)),
+)
+
+# Tidying, once the subtractions are gone.
+ONE_PLUS = Rule("logarithm of one plus", sp.log(1 + w), log1p(w))

@@ -1,0 +1,198 @@
+"""Rewrite a naive formula in x so that it keeps its digits as x goes to 0 and to infinity.
+
+The kernels hold numbers as logarithms, so overflow and underflow need no rewriting. What is left is subtraction: a
+sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there.
+"""
+
+import functools
+from collections.abc import Mapping
+
+import sympy as sp
+
+from codegen import functions as fn
+from codegen import rules
+from codegen.functions import Expr
+from codegen.limits import End, divided, infinite, merged
+
+EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
+
+
+class _NoRuleError(Exception):
+    """No rule gives this difference, so the subtraction stays."""
+
+
+def stable(expression: Expr, x: Expr, sample: Mapping[Expr, Expr]) -> Expr:
+    """An equal expression with as few cancelling subtractions as the rules can manage.
+
+    `sample` holds one generic value of each parameter. It guides the choice of rules, never the result's value.
+    """
+    return _Rewriter(x, sample).stable(spelled(expression))
+
+
+def spelled(expression: Expr) -> Expr:
+    def spell(node: Expr) -> Expr:
+        negative = node.func == fn.uppergamma and not node.args[0].is_positive
+        for rule in (rules.ANY_ORDER,) if negative else rules.SPELLINGS:
+            if node.func == rule.pattern.func:
+                return rule.replacement.xreplace(dict(zip(rule.pattern.args, node.args, strict=True)))
+        return node
+
+    return expression.replace(lambda node: node.is_Function, spell)
+
+
+def combined(e: Expr) -> Expr:
+    """A sum over a common denominator, if that makes terms cancel, as in 1 - z/(1 + z); or else the sum as it was."""
+    if not e.is_Add or sp.count_ops(e) > EXPANDABLE:
+        return e
+    # Powers and functions stay sealed, or they would be multiplied out too.
+    sealed: dict[Expr, Expr] = {}
+
+    def seal(node: Expr) -> Expr:
+        if node.is_Add or node.is_Mul:
+            return node.func(*map(seal, node.args))
+        if node.is_Pow and node.exp.is_Integer and abs(node.exp) <= 4:
+            return seal(node.base) ** node.exp
+        if node.is_Atom:
+            return node
+        base, power = node.as_base_exp()
+        whole, power = power.as_coeff_Add() if not power.is_number else (0, power)
+        times, power = power.as_coeff_Mul()
+        if not (sp.S(whole).is_Integer and abs(whole) <= 4 and times.is_Integer and abs(times) <= 4):
+            return sealed.setdefault(node, sp.Dummy())
+        return sealed.setdefault(base**power, sp.Dummy()) ** times * (seal(base) ** whole if whole else 1)
+
+    fractions = [seal(term).as_numer_denom() for term in e.args]
+    powers: dict[Expr, Expr] = {}
+    for _, denominator in fractions:
+        for base, power in denominator.as_powers_dict().items():
+            powers[base] = max(power, powers.get(base, 0))
+    common = sp.Mul(*(base**power for base, power in powers.items()))
+    tops = [top * (common / bottom) for top, bottom in fractions]
+    if sum(map(_expanded_size, tops)) > 400:
+        return e
+    tops = [sp.expand(top) for top in tops]
+    top = sp.Add(*tops)
+    count = len(sp.Add.make_args(top))
+    if count > len(e.args) or count >= sum(len(sp.Add.make_args(one)) for one in tops):
+        return e
+    result = (sp.factor_terms(top) / common).xreplace({dummy: node for node, dummy in sealed.items()})
+    return result if count < len(e.args) else e
+
+
+def _expanded_size(e: Expr) -> int:
+    sizes = [_expanded_size(arg) for arg in e.args]
+    if e.is_Pow:
+        return int(sizes[0] ** abs(e.exp))
+    return sum(sizes) if e.is_Add else int(sp.prod(sizes))
+
+
+class _Rewriter:
+    def __init__(self, x: Expr, sample: Mapping[Expr, Expr]) -> None:
+        self.x, self.ends = x, (End(x, sp.S.Zero, sample), End(x, sp.oo, sample))
+        self.stable = functools.cache(self._stable)
+
+    def _stable(self, e: Expr) -> Expr:
+        if e.is_Atom or isinstance(e, fn.Exact):
+            return e
+        if e.is_Add and e.has(self.x):
+            return self.sum(e)
+        if e.is_Pow and e.exp.has(self.x):
+            return sp.exp(self.stable(e.exp) * self.stable(sp.log(e.base)), evaluate=False)
+        if e.is_Function and e.has(self.x):
+            for end in self.ends:  # a function that vanishes where its argument does not, as ln does at 1
+                inner = end.limit(e.args[0])
+                if len(e.args) == 1 and end.limit(e) == 0 and inner not in (0, None) and not infinite(inner):
+                    try:
+                        return self.by_rule(e, end)
+                    except _NoRuleError:
+                        pass
+        if e.func == sp.log and e.args[0].is_Add and 1 in e.args[0].args and not e.has(self.x):
+            return rules.ONE_PLUS.replacement.xreplace({rules.w: self.stable(e.args[0] - 1)})
+        return e.func(*map(self.stable, e.args))
+
+    def cancels(self, e: Expr, end: End) -> bool:
+        parts = [end.limit(term) for term in sp.Add.make_args(e)]
+        return (
+            all(p is not None and not infinite(p) for p in parts) and any(p != 0 for p in parts) and end.limit(e) == 0
+        )
+
+    def sum(self, e: Expr, factor: bool = True) -> Expr:
+        if not e.is_Add:
+            return self.stable(e)
+        if (simpler := combined(e)) != e:
+            return self.stable(simpler)
+        for end in self.ends if factor else ():
+            parts = {end.limit(term) for term in e.args}
+            if parts == {0} or {sp.oo, -sp.oo} <= parts:
+                lead = end.lead(e)
+                quotient = divided(e, lead)
+                if any(self.cancels(quotient, at) for at in (self.ends if parts == {0} else (end,))):
+                    return self.stable(lead) * self.sum(quotient, factor=False)
+        for end in self.ends:
+            if self.cancels(e, end):
+                try:
+                    return sp.Add(*(self.difference(term, end) for term in e.args))
+                except _NoRuleError:
+                    pass
+        return sp.Add(*map(self.stable, e.args))
+
+    def difference(self, e: Expr, end: End) -> Expr:
+        """e less its limit at the end."""
+        if not e.has(self.x):
+            return sp.S.Zero
+        limit = end.limit(e)
+        if limit is None or infinite(limit):
+            raise _NoRuleError
+        if limit == 0:
+            return self.stable(e)
+        constant, varying = e.as_independent(self.x, as_Add=False)
+        if constant != 1:
+            return self.stable(constant) * self.difference(varying, end)
+        if e.is_Add:
+            return sp.Add(*(self.difference(term, end) for term in e.args))
+        if not e.is_Mul:
+            return self.by_rule(e, end)
+        if (simpler := combined(e - limit)) != e - limit:
+            return self.stable(simpler)
+        if (reshaped := end.reshape(merged(e))) != e:
+            return self.difference(reshaped, end)
+        return self.stable(limit) * fn.expm1(sp.Add(*(self.log_ratio(factor, end) for factor in e.args)))
+
+    def log_ratio(self, e: Expr, end: End) -> Expr:
+        """ln of e over its limit."""
+        base, power = e.as_base_exp()
+        if base == sp.E:
+            return self.difference(power, end)
+        if e.is_Pow and power.has(self.x):
+            return self.difference(power * sp.log(base), end)
+        if power != 1:
+            return self.stable(power) * self.log_ratio(base, end)
+        limit = end.limit(e)
+        if limit in (0, None) or infinite(limit):
+            raise _NoRuleError
+        return _tidy(fn.log_near_one(self.stable(e) / limit, self.difference(e, end) / limit))
+
+    def by_rule(self, e: Expr, end: End) -> Expr:
+        if e.is_Pow and e.exp.has(self.x):
+            e = sp.exp(e.exp * sp.log(e.base), evaluate=False)
+        for rule in rules.DIFFERENCES:
+            if e.func != rule.pattern.func:
+                continue
+            given = dict(zip(rule.pattern.args, e.args, strict=True))
+            w, others = given[rules.w], {key: given[key] for key in (rules.a, rules.b) if key in given}
+            limit = end.limit(w)
+            if limit is None or any(other.has(self.x) for other in others.values()):
+                break
+            if limit == rule.at or (rule.at == rules.w0 and not infinite(limit)):
+                values = {**others, rules.w: self.stable(w), rules.w0: limit}
+                if rule.replacement.has(rules.d):
+                    values[rules.d] = self.difference(w, end)
+                return _tidy(rule.replacement.xreplace(values))
+        raise _NoRuleError
+
+
+def _tidy(e: Expr) -> Expr:
+    """A logarithm needs its argument as well as the excess over 1 only if that argument can near 0."""
+    return e.replace(
+        lambda node: node.func == fn.log_near_one and node.args[1].is_positive, lambda node: fn.log1p(node.args[1])
+    )

@@ -1,0 +1,7 @@
+"""`derive PARENT`."""
+
+HELP = ""
+
+
+def generate() -> int:
+    raise NotImplementedError

@@ -1,0 +1,174 @@
+"""Laws made of other laws (Lai 2014, chapter 3)."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+import operator
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from numeric.kernels.law import Law, Logs, Times, log_base, tail_over
+from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
+from numeric.kernels.moments import log_moment
+from numeric.kernels.panels import Terms
+from numeric.kernels.parents import logs_of_tails
+from numeric.kernels.special import beta_i
+from numeric.kernels.wide import Wide, expm1, log_near_one
+
+
+def tails(law: Law, times: Times) -> tuple[Wide, Wide]:
+    """F and S, with their slopes in t."""
+    log_cumhazard, log_hazard = law.logs(times)
+    log_cdf, log_sf = log_cdf_of(log_cumhazard), -np.exp(log_cumhazard)
+    rise = np.where(np.isfinite(log_cdf + log_sf), log_hazard + log_sf - log_cdf, -np.inf)
+    fall = np.where(times.middle() > law.breaks[-1], -np.inf, log_hazard)
+    return Wide(log_cdf, 1.0, Wide(rise)), Wide(log_sf, 1.0, Wide(fall, -1.0))
+
+
+def all_breaks(parts: Sequence[Law], low: float = -math.inf, high: float = math.inf) -> list[float]:
+    return sorted({min(max(end, low), high) for law in parts for end in law.breaks})
+
+
+def mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
+    """The last part has the weight that the others leave."""
+    weights = [*weights, math.fsum([1, *(-weight for weight in weights)])]
+    if weights[-1] <= 0:
+        raise ValueError("the weights of a mixture must add up to less than 1")
+
+    def inside(times: Times) -> Logs:
+        sides = zip(*(tails(law, times) for law in parts), strict=True)
+        return logs_of_tails(*(functools.reduce(operator.add, map(operator.mul, side, weights)) for side in sides))
+
+    def moment(order: float) -> float:
+        return float(np.logaddexp.reduce(np.log(weights) + [log_moment(law, order) for law in parts]))
+
+    breaks = all_breaks(parts)
+    return Law(inside, breaks, moment if breaks[0] >= 0 else None)
+
+
+def series(parts: Sequence[Law]) -> Law:
+    """The first failure ends the life, so the hazards add."""
+
+    def inside(times: Times) -> Logs:
+        sides = zip(*(law.logs(times) for law in parts), strict=True)
+        log_cumhazard, log_hazard = (functools.reduce(np.logaddexp, side) for side in sides)
+        return log_cumhazard, log_hazard
+
+    return Law(inside, all_breaks(parts, high=min(law.breaks[-1] for law in parts)))
+
+
+def parallel(parts: Sequence[Law]) -> Law:
+    """The last failure ends the life, so the cdfs multiply."""
+
+    def inside(times: Times) -> Logs:
+        pairs = [tails(law, times) for law in parts]
+        log_cdf = functools.reduce(operator.add, (log_near_one(cdf, -sf) for cdf, sf in pairs))
+        return logs_of_tails(functools.reduce(operator.mul, (cdf for cdf, _ in pairs)), -expm1(log_cdf))
+
+    return Law(inside, all_breaks(parts, low=max(law.breaks[0] for law in parts)))
+
+
+def order_statistic(law: Law, rank: int, count: int) -> Law:
+    """The failure of this rank among `count` like units."""
+
+    def inside(times: Times) -> Logs:
+        cdf, sf = tails(law, times)
+        return logs_of_tails(beta_i(rank, count - rank + 1, cdf, sf), beta_i(count - rank + 1, rank, sf, cdf))
+
+    return Law(inside, law.breaks)
+
+
+def defective(law: Law, share: float) -> Law:
+    """Only a share of the units ever fails."""
+    if share == 1:
+        return law
+
+    def inside(times: Times) -> Logs:
+        cdf, sf = tails(law, times)
+        return logs_of_tails(cdf * share, sf * share + (1 - share))
+
+    return Law(inside, sorted({*law.breaks, math.inf}), total=share)
+
+
+def shifted(law: Law, shift: float) -> Law:
+    origins = {end + shift: end for end in law.breaks}  # so that rounding cannot move a break off its own end
+
+    def inside(times: Times) -> Logs:
+        return law.inside(Times(*(origins.get(end, end - shift) for end in (times.left, times.right)), times.y))
+
+    return Law(inside, sorted(origins))
+
+
+def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Times], Real]:
+    """ln(H(t) - H(low)) for direction -1, or ln(H(high) - H(t)) for 1, without the subtraction.
+
+    J = 1 - exp(H(t) - H(high)) solves J' = h J - h, and exp(H(t) - H(low)) - 1 solves its like from the left.
+    """
+
+    def terms(times: Times) -> Terms:
+        log_rate = law.logs(times)[1] + times.log_speed()
+        return Terms(Wide(log_rate, direction), log_rate)
+
+    breaks = sorted({low, high, *all_breaks([law], low, high)})
+    solution = tail_over(list(itertools.pairwise(breaks)), terms, direction)
+    at_end = log_base(law, "cumhazard", np.array([low if direction < 0 else high])).item()
+
+    def logs(times: Times) -> Real:
+        log_cumhazard = law.logs(times)[0]
+        if at_end == direction * math.inf:
+            return log_cumhazard if direction < 0 else np.full(times.y.shape, np.inf)
+        gap = np.abs(log_cumhazard - at_end)
+        plain = np.maximum(log_cumhazard, at_end) + np.log(-np.expm1(-gap))
+        log_j = solution(times)
+        exact = np.log(np.logaddexp(0, log_j) if direction < 0 else -np.log1p(-np.exp(np.minimum(log_j, 0))))
+        sound = (gap > 0.1) | ~np.isfinite(exact) | ((direction > 0) & (plain > 0))
+        return np.where(sound & (gap > 0), plain, np.where(log_j < NEGLIGIBLE, log_j, exact))
+
+    return logs
+
+
+def truncated(law: Law, low: float, high: float) -> Law:
+    """The law given low < T < high."""
+    low, high = max(low, law.breaks[0]), min(high, law.breaks[-1])
+    if not low < high:
+        raise ValueError("low and high must enclose part of the support")
+    since, until = gathered(law, low, high, -1), gathered(law, low, high, 1)
+
+    def inside(times: Times) -> Logs:
+        before, after = since(times), until(times)
+        whole, left = log_cdf_of(np.logaddexp(before, after)), log_cdf_of(after)
+        log_cumhazard = log_cumhazard_of(log_cdf_of(before) - whole, left - whole - np.exp(before))
+        return log_cumhazard, law.inside(times)[1] - left
+
+    return Law(inside, all_breaks([law], low, high))
+
+
+def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
+    """Each part's hazard holds between two joins (Lai, eq. 3.7). After a join with no part, nothing fails."""
+    ends = [-math.inf, *joins, math.inf]
+    sections = []
+    passed = -math.inf
+    for law, start, stop in zip(parts, ends, ends[1:], strict=False):
+        if law.breaks[-1] <= start or (stop < math.inf and law.breaks[-1] <= stop):
+            raise ValueError("each part of a sectional law must have survivors at its joins")
+        since = (
+            gathered(law, max(start, law.breaks[0]), min(stop, law.breaks[-1]), -1) if law.breaks[0] < stop else None
+        )
+        sections.append((law, since, passed))
+        if since and stop < math.inf:
+            last = max([start, *(end for end in law.breaks if end < stop)])
+            passed = np.logaddexp(passed, since(Times(last, stop, np.array([100.0]))).item())
+
+    def inside(times: Times) -> Logs:
+        index, nothing = int(np.searchsorted(joins, times.middle())), np.full(times.y.shape, -np.inf)
+        if index == len(sections):
+            return np.full(times.y.shape, passed), nothing
+        law, since, before = sections[index]
+        own = since(times) if since and times.middle() > law.breaks[0] else nothing
+        return np.logaddexp(before, own), law.logs(times)[1]
+
+    own_breaks = (end for law, a, b in zip(parts, ends, ends[1:], strict=False) for end in law.breaks if a <= end <= b)
+    return Law(inside, sorted({*own_breaks, *joins, *([math.inf] if len(joins) == len(parts) else [])}))

@@ -1,0 +1,194 @@
+"""A law with its parameters fixed: two logarithms, ln H and ln h, from which everything else follows."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of
+from numeric.kernels.panels import REACH, Terms, tail
+from numeric.kernels.wide import Wide
+
+Logs = tuple[Real, Real]
+
+
+class Times:
+    """Times inside one piece (left, right) of the axis, held as the logs of their distances from its ends.
+
+    So a time can lie nearer to an end than float64 could say. The coordinate y maps the piece onto the whole line.
+    """
+
+    __slots__ = ("fall", "left", "right", "rise", "y")
+
+    def __init__(self, left: float, right: float, y: Array) -> None:
+        self.left, self.right, self.y = left, right, y
+        self.rise: Real = y if left > -math.inf else math.inf
+        self.fall: Real = -y if right < math.inf else math.inf
+        if math.isfinite(right - left):
+            width = math.log(right - left)
+            self.rise, self.fall = width - np.logaddexp(0, -y), width - np.logaddexp(0, y)
+
+    @classmethod
+    def of(cls, left: float, right: float, t: Array) -> Times:
+        rise, fall = np.log(t - left) if left > -math.inf else 0, np.log(right - t) if right < math.inf else 0
+        return cls(left, right, np.log((t - left) / (right - t)) if math.isfinite(right - left) else rise - fall)
+
+    def t(self) -> Real:
+        return np.where(self.rise <= self.fall, self.left + np.exp(self.rise), self.right - np.exp(self.fall))
+
+    def log_above(self, end: float) -> Real:
+        """ln(t - end), for an end at or under this piece."""
+        return self.rise if end >= self.left else np.logaddexp(math.log(self.left - end), self.rise)
+
+    def log_below(self, end: float) -> Real:
+        """ln(end - t), for an end at or over this piece."""
+        return self.fall if end <= self.right else np.logaddexp(math.log(end - self.right), self.fall)
+
+    def log_speed(self) -> Real:
+        """ln dt/dy."""
+        if math.isfinite(self.right - self.left):
+            return self.rise + self.fall - math.log(self.right - self.left)
+        return self.rise if self.right == math.inf else self.fall
+
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+
+class Law:
+    """`breaks` are the ends of the support and the kinks between; `inside` gives (ln H, ln h) within them."""
+
+    def __init__(
+        self,
+        inside: Callable[[Times], Logs],
+        breaks: Sequence[float] = (0.0, math.inf),
+        moment: Callable[[float], float] | None = None,
+        total: float = 1.0,
+    ) -> None:
+        self.inside, self.breaks, self.closed_moment, self.total = inside, tuple(breaks), moment, total
+        if breaks[0] < 0 < breaks[-1]:
+            self.breaks = tuple(sorted({0.0, *breaks}))
+        self.on_half_line = self.breaks == (0, math.inf)
+
+    def logs(self, times: Times) -> Logs:
+        """(ln H, ln h) on a piece, which may lie outside the support but holds no break."""
+        if self.breaks[0] <= times.middle() <= self.breaks[-1]:
+            return self.inside(times)
+        outside = np.full(times.y.shape, math.copysign(math.inf, times.middle() - self.breaks[0]))
+        return outside, outside
+
+    def pieces(self) -> list[tuple[float, float]]:
+        return list(itertools.pairwise(self.breaks))
+
+    def log_pdf(self, times: Times) -> Real:
+        log_cumhazard, log_hazard = self.inside(times)
+        return np.fmax(log_hazard - np.exp(log_cumhazard), np.where(log_cumhazard > 700, -np.inf, np.nan))
+
+    @functools.cached_property
+    def log_mrl(self) -> Callable[[Times], Real]:
+        return self.conditional(lambda times, log_hazard: 0.0)
+
+    def conditional(self, log_source: Callable[[Times, Real], Real]) -> Callable[[Times], Real]:
+        """ln of (the integral of source * S from t on) / S(t). `log_source` is given the times and their ln h."""
+
+        def terms(times: Times) -> Terms:
+            (log_cumhazard, log_hazard), speed = self.inside(times), times.log_speed()
+            return Terms(Wide(log_hazard + speed), log_source(times, log_hazard) + speed, np.exp(log_cumhazard))
+
+        return tail_over(self.pieces(), terms)
+
+
+def tail_over(
+    pieces: Sequence[tuple[float, float]], terms: Callable[[Times], Terms], direction: int = 1
+) -> Callable[[Times], Real]:
+    """Solve J' = a J - b across adjoining pieces, from the right; or its mirror image, from the left."""
+    solutions: list[Callable[[Array], Array]] = []
+    for piece in pieces[::-direction]:
+        start = functools.partial(lambda f: f(np.array([-REACH])).item(), solutions[-1]) if solutions else None
+        solutions.append(tail(functools.partial(lambda p, y: terms(Times(*p, direction * y)), piece), start))
+    lefts = [left for left, _ in pieces]
+
+    def evaluate(times: Times) -> Real:
+        index = max(0, int(np.searchsorted(lefts, times.middle(), side="right")) - 1)
+        return solutions[::-direction][index](direction * coordinate(times, *pieces[index]))
+
+    return evaluate
+
+
+def coordinate(times: Times, left: float, right: float) -> Real:
+    """The y of these times within a piece that contains theirs."""
+    if (left, right) == (times.left, times.right):
+        return times.y
+    return (times.log_above(left) if left > -math.inf else 0) - (times.log_below(right) if right < math.inf else 0)
+
+
+def limit_at_end(function: Callable[[Times], Real], piece: tuple[float, float], side: int) -> float:
+    """The limit of a logarithm at one end of a piece: where it first settles, or else where it is heading."""
+    for powers in (np.arange(5.0, 11), np.arange(10.0, 33)):
+        y = side * 2**powers
+        values = function(Times(*piece, y)).tolist()
+        for earlier, later, distance in zip(values, values[1:], np.abs(y).tolist(), strict=False):
+            if math.isinf(earlier) or abs(later - earlier) < 32 * EPSILON * distance:
+                return float(earlier)
+            if math.isnan(later):
+                return math.copysign(math.inf, earlier - values[0])
+    return math.copysign(math.inf, values[-1] - values[-2])
+
+
+def across(law: Law, function: Callable[[Times], Real], t: Array, before: Real, after: float) -> Array:
+    """Evaluate at any times: piece by piece, by its limit at a break, and as given outside the support."""
+    result = np.where(t < law.breaks[0], before, np.where(t > law.breaks[-1], after, np.nan))
+    for left, right in law.pieces():
+        within = (t > left) & (t < right)
+        if within.any():
+            result[within] = function(Times.of(left, right, t[within]))
+        if (t == left).any():
+            result[t == left] = limit_at_end(function, (left, right), -1)
+    if (t == right).any():
+        result[t == right] = limit_at_end(function, (left, right), 1)
+    return result
+
+
+def on_piece(law: Law, base: str) -> Callable[[Times], Real]:
+    """One of the four logarithms that the public functions start from."""
+    if base == "pdf":
+        return law.log_pdf
+    if base == "mrl":
+        return law.log_mrl
+    return lambda times: law.inside(times)[base == "hazard"]
+
+
+def log_base(law: Law, base: str, t: Array) -> Array:
+    """ln of `base` (cumhazard, hazard, pdf or mrl) at any times."""
+    low, high = law.breaks[0], law.breaks[-1]
+    if base == "cumhazard":
+        result = across(law, on_piece(law, base), np.where((t <= low) | (t >= high), np.nan, t), 0, 0)
+        return np.where(t <= low, -np.inf, np.where(t >= high, np.log(-np.log1p(-law.total)), result))
+    if base == "mrl":
+        result = across(law, law.log_mrl, np.where(t <= low, np.nan, t), 0, -np.inf)
+        if (t <= low).any():
+            mean = law.log_mrl(Times(*law.pieces()[0], np.array([-REACH])))
+            result = np.where(t <= low, np.logaddexp(mean, np.log(low - t)) if low > -math.inf else np.inf, result)
+        return result
+    return across(law, on_piece(law, base), t, -np.inf, np.inf if base == "hazard" else -np.inf)
+
+
+def same(value: Real) -> Real:
+    return value
+
+
+# Each public function of time: the logarithm it starts from, that one's power of time, and the last step.
+RECIPES: dict[str, tuple[str, int, Callable[[Real], Real]]] = {
+    "pdf": ("pdf", -1, np.exp),
+    "logpdf": ("pdf", -1, same),
+    "cdf": ("cumhazard", 0, lambda w: -np.expm1(-np.exp(w))),
+    "logcdf": ("cumhazard", 0, log_cdf_of),
+    "sf": ("cumhazard", 0, lambda w: np.exp(-np.exp(w))),
+    "logsf": ("cumhazard", 0, lambda w: 0 - np.exp(w)),
+    "hazard": ("hazard", -1, np.exp),
+    "cumhazard": ("cumhazard", 0, np.exp),
+    "mrl": ("mrl", 1, np.exp),
+}

@@ -1,0 +1,65 @@
+"""A generated module as a SciPy distribution class."""
+
+from __future__ import annotations
+
+import functools
+import math
+import types
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from numeric.kernels.family import Family
+
+
+def forgiving(family: Family, function: Callable[..., Any]) -> Callable[..., Any]:
+    """SciPy names the parameters, and marks those out of range with nan, for which it wants nan back."""
+
+    def call(x: Any, /, **parameters: Any) -> Any:
+        x, *values = np.broadcast_arrays(x, *(parameters[name] for name in family.names))
+        result, valid = np.full(x.shape, np.nan), ~np.isnan(values).any(axis=0) & np.ones(x.shape, bool)
+        given = [
+            value[valid] if np.ndim(parameters[name]) else value.flat[0]
+            for name, value in zip(family.names, values, strict=True)
+        ]
+        if valid.any():
+            result[valid] = function(x[valid], *given)
+        return result
+
+    return call
+
+
+def scipy_class(family: Family) -> Any:
+    from scipy import stats
+
+    def moment(order: int, kind: str, **parameters: Any) -> Any:
+        if kind == "raw":
+            return forgiving(family, family.moment)(order, **parameters)
+        variance = forgiving(family, lambda _, *values: family.var(*values))
+        return variance(0, **parameters) if (order, kind) == (2, "central") else None
+
+    def end(q: float) -> Any:
+        if family.model["support"][int(q)] in ("0", "inf", "-inf"):
+            return float(family.model["support"][int(q)])
+        return lambda **parameters: forgiving(family, family.ppf)(q, **parameters)
+
+    names = {"pdf": "pdf", "logpdf": "logpdf", "cdf": "cdf", "logcdf": "logcdf", "ccdf": "sf", "logccdf": "logsf"}
+    members: dict[str, Any] = {
+        key: forgiving(family, functools.partial(family.at, name)) for key, name in names.items()
+    }
+    members |= {"icdf": forgiving(family, family.ppf), "iccdf": forgiving(family, family.isf), "moment": moment}
+    members["parameters"] = {
+        name: {
+            "endpoints": tuple(
+                far if e is None else e for e, far in zip(entry["range"], (-math.inf, math.inf), strict=True)
+            ),
+            "inclusive": tuple(entry["closed"]),
+        }
+        for name, entry in family.model["parameters"].items()
+    }
+    members["support"] = {"endpoints": (end(0.0), end(1.0)), "inclusive": (True, True)}
+    title = family.model["name"].title().replace("-", "")
+    return stats.make_distribution(
+        type(title, (types.SimpleNamespace,), {})(__make_distribution_version__="1.16.0", **members)
+    )

@@ -1,0 +1,77 @@
+"""Special functions in mpmath, by methods that converge where its own hang or lose the sign."""
+
+from collections.abc import Callable
+
+from mpmath import mp
+
+from numeric.reference.quadrature import ImpreciseError, Mp
+
+
+def _continued_fraction(first: Mp, term: Callable[[int], tuple[Mp, Mp]]) -> Mp:
+    """first + a1/(b1 + a2/(b2 + ...)), by Lentz's method."""
+    tiny = mp.ldexp(1, -4 * mp.prec)
+    value = c = first or tiny
+    d = mp.zero
+    for n in range(1, 20_000):
+        a, b = term(n)
+        d, c = 1 / (b + a * d or tiny), b + a / c or tiny
+        value *= c * d
+        if a == 0 or mp.mag(c * d - 1) < 8 - mp.prec:
+            return value
+    raise ImpreciseError
+
+
+def upper_gamma(a: Mp, z: Mp) -> Mp:
+    if mp.mag(z) > 1000:
+        return mp.zero
+    if z > max(a + 1, mp.prec / 8) or (a < -mp.prec / 4 and z > 0):
+        return z**a * mp.exp(-z) / _continued_fraction(z + 1 - a, lambda n: (n * (a - n), z + 2 * n + 1 - a))
+    if z <= 0:
+        return mp.gamma(a) if z == 0 and a > 0 else mp.nan
+    # Gamma(a) less the lower series. Both have poles at whole a <= 0, so step off them by less than can be seen.
+    spare = 3 * int(min(z, mp.prec)) + 20
+    step = mp.ldexp(1, -mp.prec - 10) if a < 0.5 and mp.isint(a) else 0
+    spare += mp.prec + 10 if step else max(0, -mp.mag(a - mp.nint(a))) if a < 0.5 else 0
+    with mp.extraprec(spare):
+        return mp.gamma(a + step) - _lower_series(a + step, z)
+
+
+def _lower_series(a: Mp, z: Mp) -> Mp:
+    term = total = 1 / a
+    n = 0
+    while n < -a or mp.mag(term) > mp.mag(total) - mp.prec:
+        n += 1
+        term *= z / (a + n)
+        total += term
+    return z**a * mp.exp(-z) * total
+
+
+def lower_gamma(a: Mp, z: Mp) -> Mp:
+    if a <= 0 or z <= 0:
+        return mp.zero if z == 0 else mp.nan
+    return _lower_series(a, z) if z <= a + 1 else mp.gamma(a) - upper_gamma(a, z)
+
+
+def normal_cdf(w: Mp) -> Mp:
+    return mp.ncdf(w) if mp.mag(w) < 100 else mp.one if w > 0 else mp.zero
+
+
+def incomplete_beta(a: Mp, b: Mp, x: Mp) -> Mp:
+    """The integral of w^(a-1) (1-w)^(b-1) from 0 to x."""
+    if not 0 <= x <= 1:
+        return mp.nan
+    if b > 0 and x > (a + 1) / (a + b + 2):
+        return mp.beta(a, b) - incomplete_beta(b, a, 1 - x)
+    if b <= 0 and x > 0.9:
+        if mp.isint(b):
+            with mp.workprec(2 * mp.prec + 20):
+                return incomplete_beta(a, b + mp.ldexp(1, -mp.prec // 2), x)
+        with mp.extraprec(40 + max(0, -mp.mag(b - mp.nint(b)))):
+            return mp.beta(a, b) - (1 - x) ** b * x**a / b * mp.hyp2f1(a + b, 1, b + 1, 1 - x)
+
+    def term(n: int) -> tuple[Mp, Mp]:
+        m = n // 2
+        top = -(a + m) * (a + b + m) if n % 2 else m * (b - m)
+        return top * x / ((a + n - 1) * (a + n)), mp.one
+
+    return x**a * (1 - x) ** b / (a * _continued_fraction(mp.one, term))
