@@ -61,7 +61,12 @@ class betainc(Function):  # type: ignore[misc]
         return x ** (a - 1) * (1 - x) ** (b - 1)
 
     def _sympystr(self, printer: Any) -> str:
-        return f"incbeta({printer.stringify(self.args, ', ')})"
+        a, b, x = map(printer._print, self.args)
+        return f"incbeta({a}, {b}, {x})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        a, b, x = map(printer._print, self.args)
+        return rf"B{'^{' + exp + '}' if exp else ''}\left({x}; {a}, {b}\right)"
 
 
 class Exact(Function):  # type: ignore[misc]

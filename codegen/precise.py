@@ -24,10 +24,11 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.erfc: lambda w: 2 * special.normal_cdf(-mp.sqrt(2) * w),
     sp.sinh: lambda w: mp.sinh(w) if mp.mag(w) < 1000 else mp.sign(w) * mp.inf,
     sp.cosh: lambda w: mp.cosh(w) if mp.mag(w) < 1000 else mp.inf,
+    sp.gamma: special.gamma,
     sp.Abs: abs,
     sp.Min: min,
     sp.Max: max,
-    **{f: getattr(mp, f.__name__) for f in (sp.erf, sp.gamma, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan)},
+    **{f: getattr(mp, f.__name__) for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan)},
 }
 
 
@@ -81,6 +82,9 @@ class Precise:
     def _operation(self, e: Expr) -> tuple[Callable[..., Tracked], tuple[Expr, ...]]:
         if e.is_Symbol:
             return lambda: (mp.mpmathify(self.parameters[e]), 0), ()
+        if e.is_Add and self.variable not in e.free_symbols and _is_arithmetic(e):  # it may be exactly 0
+            e = e.xreplace({symbol: _rational(self.parameters[symbol]) for symbol in e.free_symbols})
+            e = sp.nan if e == sp.zoo else e
         if e.is_Atom:
             return lambda: (mp.mpf(e._to_mpmath(mp.prec)), 0), ()
         if isinstance(e, fn.switch):
@@ -109,6 +113,18 @@ class Precise:
         running = RunningIntegral(Precise(e.function, dummy, self.parameters), start, rightward)
         end = Precise(moving, self.variable, self.parameters)
         return lambda argument: (running(argument[0] if moving == self.variable else end(argument[0])), 0)
+
+
+def _is_arithmetic(e: Expr) -> bool:
+    whole_power = e.is_Pow and e.exp.is_Integer and abs(e.exp) < 10
+    return bool(
+        e.is_Rational or e.is_Symbol or ((e.is_Add or e.is_Mul or whole_power) and all(map(_is_arithmetic, e.args)))
+    )
+
+
+def _rational(value: Any) -> Expr:
+    sign, mantissa, exponent, _ = mp.mpmathify(value)._mpf_
+    return (-1) ** sign * sp.Integer(mantissa) * sp.Integer(2) ** exponent
 
 
 def _size(value: Mp) -> float:

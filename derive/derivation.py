@@ -96,6 +96,11 @@ class Derivation:
         return dict(self._descendant.baker)
 
     @property
+    def formulas(self) -> dict[str, str]:
+        """The main results, as a user would type them."""
+        return {title: report.text(e) for title, e in report.main_formulas(self._descendant).items()}
+
+    @property
     def report(self) -> str:
         """The derivation and its verification, in Markdown with LaTeX."""
         return report.markdown(self._descendant, self.checks, self._tested)
@@ -133,7 +138,7 @@ def derive(
 
     Bad input raises `InputError`. A failed check raises `VerificationError`.
     """
-    return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, formula))
+    return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, **formula))
 
 
 def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> Derivation:

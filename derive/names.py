@@ -21,6 +21,12 @@ def entries() -> dict[str, dict[str, Any]]:
     return tomllib.loads(resources.files("derive").joinpath("catalog.toml").read_text(encoding="utf-8"))
 
 
+def definition(entry: dict[str, Any]) -> str:
+    """A catalog entry's formula, in one line."""
+    key, value = next(iter(entry.items()))
+    return str(value) if key == "combination" else f"{key} = {value}"
+
+
 def model_name(parent: str, by: str) -> str:
     return PREFIXES[by] + parent
 

@@ -22,10 +22,10 @@ def descendant_of(
     ranges: Mapping[str, Any] | None = None,
     typical: Mapping[str, Any] | None = None,
     support: Any = None,
-    formula: Mapping[str, Any] | None = None,
+    **formula: Any,
 ) -> Descendant:
     """See `derive.derive`."""
-    typed = {form: text for form, text in (formula or {}).items() if text is not None}
+    typed = {form: text for form, text in formula.items() if text is not None}
     if strangers := set(typed) - set(FORMS):
         raise TypeError(f"unexpected argument {min(strangers)!r}; a parent is typed as one of {', '.join(FORMS)}")
     if len(typed) + (parent is not None) != 1:

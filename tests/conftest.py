@@ -12,7 +12,7 @@ from derive import models
 
 
 def pytest_configure(config: pytest.Config) -> None:
-    if not hasattr(config, "workerinput"):  # xdist workers and subprocesses inherit the variable
+    if models.CACHE_VARIABLE not in os.environ:  # xdist workers and subprocesses inherit it
         folder = os.environ[models.CACHE_VARIABLE] = tempfile.mkdtemp(prefix="byparts-tests-")
         config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
 

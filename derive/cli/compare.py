@@ -10,12 +10,12 @@ from derive.cli.lifedata import (
     FileOptions,
     Source,
     StressOptions,
-    Switch,
     WorkerOptions,
     printable,
     read_source,
     show_reading,
 )
+from derive.cli.options import Switch
 from derive.cli.terminal import console, print_json, progress
 from numeric.errors import InputError, NoAnswerError
 

@@ -6,16 +6,15 @@ from cyclopts import Parameter
 
 from derive.cli.lifedata import (
     FileOptions,
-    Repeated,
     Source,
     StressOptions,
-    Switch,
     WorkerOptions,
     assignments,
     printable,
     read_source,
     show_reading,
 )
+from derive.cli.options import Repeated, Switch
 from derive.cli.terminal import console, print_json, progress
 from numeric.errors import InputError, NoAnswerError
 

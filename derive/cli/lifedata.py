@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Group, Parameter
 
+from derive.cli.options import Repeated
 from numeric.errors import InputError
 
 if TYPE_CHECKING:
@@ -14,8 +15,6 @@ if TYPE_CHECKING:
     from numeric.lifedata.reader import Reading
 
 Source = Annotated[str, Parameter(allow_leading_hyphen=True)]
-Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
-Switch = Annotated[bool, Parameter(negative=(), show_default=False)]
 
 
 @Parameter(name="*", group=Group("Reading the file (a column is given by name, by number, or as `none`)", sort_key=3))

@@ -114,8 +114,8 @@ class Family:
     `unit` names a parameter that only stretches time, and is 1 for a scale or -1 for a rate. `build` goes without it.
     """
 
-    at_times, at_levels = staticmethod(at_times), staticmethod(at_levels)
-    raw_moment, variance = staticmethod(raw_moment), staticmethod(variance)
+    of_time, of_level = staticmethod(at_times), staticmethod(at_levels)
+    moment_of, variance_of = staticmethod(raw_moment), staticmethod(variance)
 
     def __init__(self, model: dict[str, Any], build: Callable[..., Any], unit: tuple[str, int] | None) -> None:
         self.model, self.names = model, list(model["parameters"])
@@ -177,29 +177,27 @@ class Family:
         return result.reshape(shape)[()]
 
     def at(self, name: str, t: ArrayLike, *parameters: ArrayLike) -> Any:
-        return self.apply(functools.partial(self.at_times, name), as_floats("t", t), parameters)
+        return self.apply(functools.partial(self.of_time, name), as_floats("t", t), parameters)
 
     def ppf(self, q: ArrayLike, *parameters: ArrayLike) -> Any:
-        work = functools.partial(self.at_levels, lambda q: np.log(-np.log1p(-q)))
+        work = functools.partial(self.of_level, lambda q: np.log(-np.log1p(-q)))
         return self.apply(work, as_floats("q", q), parameters)
 
     def isf(self, q: ArrayLike, *parameters: ArrayLike) -> Any:
-        return self.apply(
-            functools.partial(self.at_levels, lambda q: np.log(-np.log(q))), as_floats("q", q), parameters
-        )
+        return self.apply(functools.partial(self.of_level, lambda q: np.log(-np.log(q))), as_floats("q", q), parameters)
 
     def rvs(self, size: int | tuple[int, ...] | None, rng: Any, *parameters: ArrayLike) -> Any:
         shape = np.broadcast_shapes(*map(np.shape, self.checked(parameters)))
         draws = np.asarray(np.random.default_rng(rng).standard_exponential(shape if size is None else size))
         if np.broadcast_shapes(shape, draws.shape) != draws.shape:
             raise ValueError(f"size {size} cannot hold parameters of shape {shape}")
-        return self.apply(functools.partial(self.at_levels, np.log), draws, parameters)
+        return self.apply(functools.partial(self.of_level, np.log), draws, parameters)
 
     def moment(self, order: ArrayLike, *parameters: ArrayLike) -> Any:
         def work(law: Any, orders: Array, scale: Real) -> Array:
             result = np.full(len(orders), np.nan)
             for one in np.unique(orders[~np.isnan(orders)]).tolist():
-                result[orders == one] = self.raw_moment(law, one, part(scale, orders == one))
+                result[orders == one] = self.moment_of(law, one, part(scale, orders == one))
             return result
 
         return self.apply(work, as_floats("order", order), parameters)
@@ -209,4 +207,6 @@ class Family:
             return function(*map(np.float64, self.checked(parameters)))
 
     def var(self, *parameters: ArrayLike) -> Any:
-        return self.apply(lambda law, ones, scale: self.variance(law) * ones * scale * scale, np.ones(()), parameters)
+        return self.apply(
+            lambda law, ones, scale: self.variance_of(law) * ones * scale * scale, np.ones(()), parameters
+        )

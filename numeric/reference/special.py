@@ -1,5 +1,6 @@
 """Special functions in mpmath, by methods that converge where its own hang or lose the sign."""
 
+import functools
 from collections.abc import Callable
 
 from mpmath import mp
@@ -28,12 +29,33 @@ def upper_gamma(a: Mp, z: Mp) -> Mp:
         return z**a * mp.exp(-z) / _continued_fraction(z + 1 - a, lambda n: (n * (a - n), z + 2 * n + 1 - a))
     if z <= 0:
         return mp.gamma(a) if z == 0 and a > 0 else mp.nan
-    # Gamma(a) less the lower series. Both have poles at whole a <= 0, so step off them by less than can be seen.
-    spare = 3 * int(min(z, mp.prec)) + 20
-    step = mp.ldexp(1, -mp.prec - 10) if a < 0.5 and mp.isint(a) else 0
-    spare += mp.prec + 10 if step else max(0, -mp.mag(a - mp.nint(a))) if a < 0.5 else 0
-    with mp.extraprec(spare):
-        return mp.gamma(a + step) - _lower_series(a + step, z)
+    with mp.extraprec(3 * int(min(z, mp.prec)) + 20):
+        if a < 0.5 and mp.isint(a):
+            return _upper_gamma_at_pole(int(-a), z)
+        with mp.extraprec(max(0, -mp.mag(a - mp.nint(a))) if a < 0.5 else 0):  # near a pole these two cancel
+            return gamma(a) - _lower_series(a, z)
+
+
+def _upper_gamma_at_pole(n: int, z: Mp) -> Mp:
+    """Gamma(-n, z), by DLMF 8.4.15."""
+    term, total, k = mp.one, mp.zero, 0
+    while k <= max(n, z) or mp.mag(term) > mp.mag(total) - mp.prec:
+        total += term * (mp.harmonic(n) - mp.euler - mp.log(z)) if k == n else term / (n - k)
+        k += 1
+        term *= -z / k
+    return total / z**n
+
+
+def gamma(a: Mp) -> Mp:
+    return _gamma(a, 256 * (mp.prec // 256 + 1))
+
+
+@functools.lru_cache(maxsize=256)
+def _gamma(a: Mp, bits: int) -> Mp:
+    """At thousands of bits mpmath spends minutes on a table for small arguments, so shift them out of its way."""
+    with mp.workprec(bits + 32):
+        shift = bits // 3 if bits > 512 and abs(a) < bits // 3 else 0
+        return mp.gamma(a + 2 * shift) / mp.fprod(a + k for k in range(2 * shift))
 
 
 def _lower_series(a: Mp, z: Mp) -> Mp:
@@ -49,11 +71,15 @@ def _lower_series(a: Mp, z: Mp) -> Mp:
 def lower_gamma(a: Mp, z: Mp) -> Mp:
     if a <= 0 or z <= 0:
         return mp.zero if z == 0 else mp.nan
-    return _lower_series(a, z) if z <= a + 1 else mp.gamma(a) - upper_gamma(a, z)
+    return _lower_series(a, z) if z <= a + 1 else gamma(a) - upper_gamma(a, z)
 
 
 def normal_cdf(w: Mp) -> Mp:
     return mp.ncdf(w) if mp.mag(w) < 100 else mp.one if w > 0 else mp.zero
+
+
+def _beta(a: Mp, b: Mp) -> Mp:
+    return mp.zero if a + b <= 0 and mp.isint(a + b) else gamma(a) * gamma(b) / gamma(a + b)
 
 
 def incomplete_beta(a: Mp, b: Mp, x: Mp) -> Mp:
@@ -61,13 +87,13 @@ def incomplete_beta(a: Mp, b: Mp, x: Mp) -> Mp:
     if not 0 <= x <= 1:
         return mp.nan
     if b > 0 and x > (a + 1) / (a + b + 2):
-        return mp.beta(a, b) - incomplete_beta(b, a, 1 - x)
+        return _beta(a, b) - incomplete_beta(b, a, 1 - x)
     if b <= 0 and x > 0.9:
         if mp.isint(b):
             with mp.workprec(2 * mp.prec + 20):
                 return incomplete_beta(a, b + mp.ldexp(1, -mp.prec // 2), x)
         with mp.extraprec(40 + max(0, -mp.mag(b - mp.nint(b)))):
-            return mp.beta(a, b) - (1 - x) ** b * x**a / b * mp.hyp2f1(a + b, 1, b + 1, 1 - x)
+            return _beta(a, b) - (1 - x) ** b * x**a / b * mp.hyp2f1(a + b, 1, b + 1, 1 - x)
 
     def term(n: int) -> tuple[Mp, Mp]:
         m = n // 2
