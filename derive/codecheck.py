@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
+from derive.cases import Case
 from derive.construction import Descendant
 from derive.formula import t
-from derive.verify import Case, Check
+from derive.verify import Check
 from numeric.reference.audit import Errors, integral_errors, moment_errors, point_errors, quantile_errors
 
 MOMENT_TOLERANCE = 1e-10

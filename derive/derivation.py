@@ -13,12 +13,13 @@ import sympy as sp
 from codegen.functions import Expr, standard
 from codegen.module import module_text
 from derive import names, report
+from derive.cases import Case, cases_of
 from derive.codecheck import MOMENT_TOLERANCE, check_module
 from derive.construction import Descendant
 from derive.formula import t
 from derive.plan import closed_form, plans
 from derive.request import descendant_of
-from derive.verify import Case, Check, VerificationError, cases_of, check_formulas, check_rewrites
+from derive.verify import Check, VerificationError, check_formulas, check_rewrites
 from numeric.files import write_atomically
 from numeric.model import module_from_source
 

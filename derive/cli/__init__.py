@@ -5,12 +5,13 @@ from importlib.metadata import version
 
 from cyclopts import App
 
-from derive.cli import compare, fit, generate, parents
+from derive.cli import check, compare, fit, generate, parents
 from derive.cli.terminal import run
 
 app = App(name="derive", help=generate.HELP, help_format="markdown", version=lambda: version("byparts"))
 app.default(generate.generate)
 app.command(parents.list_parents, name="list")
+app.command(check.check)
 app.command(fit.fit)
 app.command(compare.compare)
 

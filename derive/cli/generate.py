@@ -79,14 +79,14 @@ class Request:
     def keywords(self) -> dict[str, Any]:
         """The same request as arguments of `derive.derive`."""
         given = asdict(self)
-        ranges, typical = (_by_name(given.pop(flag), flag) for flag in ("range", "typical"))
+        ranges, typical = (by_name(given.pop(flag), flag) for flag in ("range", "typical"))
         return given | {"ranges": ranges, "typical": typical}
 
 
-def _by_name(texts: tuple[str, ...], flag: str) -> dict[str, str]:
+def by_name(texts: tuple[str, ...], flag: str) -> dict[str, str]:
     pairs = [text.partition("=") for text in texts]
     if not all(sign for _, sign, _ in pairs) or len({name.strip() for name, _, _ in pairs}) < len(pairs):
-        raise InputError(f'give --{flag} once for each parameter, as in --{flag} "p=(0,1)".')
+        raise InputError(f"give --{flag} as NAME=VALUE, once for each name.")
     return {name.strip(): value for name, _, value in pairs}
 
 

@@ -69,7 +69,12 @@ def tail_index(density: Callable[[Mp], Mp], t: float) -> float:
 
 
 def reference(
-    density: Callable[[Mp], Mp], breaks: Sequence[Mp], times: Sequence[float], factor: Factor | None, mass: Mp = 1
+    density: Callable[[Mp], Mp],
+    breaks: Sequence[Mp],
+    times: Sequence[float],
+    factor: Factor | None,
+    mass: Mp = 1,
+    wanted: Sequence[float] = ORDERS,
 ) -> Reference:
     """Integrate the parent between neighbouring times, and add up the stretches from each side.
 
@@ -83,7 +88,7 @@ def reference(
             tail_index(density, times[-1]) if mp.isinf(breaks[-1]) and times[-1] > 0 else math.inf,
             tail_index(density, times[0]) if mp.isinf(breaks[0]) and times[0] < 0 else math.inf,
         )
-        orders = [n for n in ORDERS if n < index - 0.2 and mass == 1 and (n % 1 == 0 or breaks[0] >= 0)]
+        orders = [n for n in wanted if n < index - 0.2 and mass == 1 and (n % 1 == 0 or breaks[0] >= 0)]
         stops = sorted([*breaks, *times])
         stretches = []
         for start, stop in itertools.pairwise(stops):
@@ -112,7 +117,7 @@ def reference(
                 ]
             points[t] = point
         parent_moments = dict(zip(orders, above[0][1:], strict=True))
-        parent_moments |= {n: mp.inf for n in ORDERS if (n > index + 0.01 or mass != 1) and breaks[0] >= 0}
+        parent_moments |= {n: mp.inf for n in wanted if (n > index + 0.01 or mass != 1) and breaks[0] >= 0}
         # The mean of (t/x)^n under the cdf (t/x)^k is k/(k + n).
         share = {n: factor.power / (factor.power + n) if factor and factor.power else 1 for n in parent_moments}
         moments = {n: value * share[n] for n, value in parent_moments.items()} if not factor or factor.power else {}
@@ -175,7 +180,7 @@ def _stretch(
         return [
             height,
             height * shares[0],
-            *(height * (mp.sqrt(t) if n == 0.5 else t ** int(n)) for n in orders),
+            *(height * (mp.sqrt(t) if n == 0.5 else t**n) for n in orders),
             height * shares[1],
         ]
 

@@ -1,0 +1,109 @@
+"""The sets of parameter values at which a descendant is checked, each with its reference."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from mpmath import mp
+
+from codegen.functions import Expr
+from codegen.precise import Precise
+from derive import validity
+from derive.construction import Descendant, lam, xi
+from derive.formula import t
+from derive.parameters import Values, described
+from derive.parent import Parent
+from numeric.reference.descendant import ORDERS, Factor, Reference, choose_times, reference
+from numeric.reference.landmarks import landmarks
+from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
+
+
+@dataclass(frozen=True)
+class Case:
+    """One set of parameter values, and the reference there."""
+
+    values: Values
+    breaks: list[Mp]
+    reference: Reference
+
+    def where(self, time: float | None = None) -> str:
+        return described(self.values if time is None else {t: time, **self.values})
+
+    def function(self, e: Expr, variable: Expr | None = t) -> Precise:
+        """A formula at these values. Eqs. 4 and 5 are 0/0 at lam = 1, so step off it by less than can be seen."""
+        nudged = {lam: mp.fadd(1, mp.ldexp(1, -150), exact=True)} if self.values.get(lam) == 1 else {}
+        return Precise(e, variable, {**self.values, **nudged})
+
+
+def breaks_at(parent: Parent, values: Values) -> list[Mp]:
+    low, high, *inner = (Precise(end, None, values)(bits=3000) for end in (parent.low, parent.high, *parent.breaks))
+    return sorted({low, high, *(end for end in inner if low < end < high)}) if low < high else []
+
+
+def _hints(parent: Parent, values: Values) -> list[float]:
+    """Times near which there is mass: the unit of time, and the peak of each part."""
+    shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
+    if parts := getattr(parent, "parts", ()):
+        return [shift + time for part in parts for time in _hints(part, values) + _peak(part, values)]
+    return [1.0625 * float(Precise(parent.unit, None, values)())] if parent.unit != 1 else []
+
+
+def _peak(part: Parent, values: Values) -> list[float]:
+    if hasattr(part, "parts") or not (breaks := breaks_at(part, values)):
+        return []
+    with mp.workprec(BITS):
+        piece = Piece(breaks[0], breaks[-1])
+        return [
+            float(mp.nstr(piece.time(mp.mpf(y))[0], 6)) for y in landmarks(Precise(part.pdf, t, values), piece)[2:-2:2]
+        ]
+
+
+def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> Case | None:
+    """The reference at one set of values, or None if they leave no support."""
+    parent = d.parent
+    if not (own := breaks_at(parent, values)):
+        return None
+    validity.check_signs(parent, values, own)
+    if d.by in ("u", "v"):
+        validity.check_factor(d, values, own)
+    breaks = sorted(
+        {
+            *own,
+            *(Precise(end, None, values)(bits=3000) for end in d.support),
+            *([mp.zero] if own[0] < 0 < own[-1] else []),
+        }
+    )
+    pdf = Precise(parent.pdf, t, values)
+
+    def density(time: Mp) -> Mp:
+        value = pdf(time) if own[0] < time < own[-1] else mp.zero
+        if value < 0:
+            validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
+        return value
+
+    factor = None
+    if d.by != "none":
+        with mp.workprec(BITS + 64):
+            power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
+        factor = Factor(Precise(d.factor, t, values), Precise(d.factor.diff(t), t, values), d.leftward, power)
+    # An end that the code has to round, or to divide by a scale, blurs the times very near it.
+    exact_ends = d.unit == 1 and all(end.is_Atom for end in parent.breaks) and not hasattr(parent, "parts")
+    try:
+        times = choose_times(density, breaks, _hints(parent, values), 1e-9 if exact_ends else 3e-3)
+        found = reference(density, breaks, times, factor, Precise(parent.total, None, values)(), orders)
+    except ImpreciseError:
+        validity.refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
+    validity.check_total(parent, values, found)
+    return Case(values, breaks, found)
+
+
+def cases_of(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> list[Case]:
+    slow = d.parent.pdf.has(sp.Integral) or hasattr(d.parent, "parts") or d.factor.has(sp.Integral)
+    sets = list({tuple(values.items()): values for values in d.samples(3 if slow else 5)}.values())
+    cases = []
+    for done, values in enumerate(sets):
+        progress(done, len(sets) + 1)
+        cases += filter(None, [case_at(d, values)])
+    if not cases:
+        validity.refuse(d.parent, sets[0], "its support is empty")
+    return cases
