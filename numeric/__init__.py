@@ -7,6 +7,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from numeric.ageing.burning import burn_in as burn_in
+    from numeric.ageing.burning import burn_in_for_cost as burn_in_for_cost
+    from numeric.ageing.burning import burn_in_for_hazard as burn_in_for_hazard
+    from numeric.ageing.burning import burn_in_for_mission as burn_in_for_mission
+    from numeric.ageing.intensity import ageing_intensity as ageing_intensity
+    from numeric.ageing.intensity import average_intensity as average_intensity
+    from numeric.ageing.intensity import critical_values as critical_values
+    from numeric.ageing.intensity import peakedness as peakedness
+    from numeric.ageing.intensity import quasi_trend as quasi_trend
+    from numeric.ageing.laws import law as law
+    from numeric.ageing.shapes import hazard_shape as hazard_shape
+    from numeric.ageing.shapes import mrl_shape as mrl_shape
+    from numeric.ageing.shapes import relative_ageing as relative_ageing
+    from numeric.ageing.shapes import useful_period as useful_period
     from numeric.inference.bootstrapping import bootstrap as bootstrap
     from numeric.inference.covariates import Covariate as Covariate
     from numeric.inference.fitting import Fit as Fit
@@ -20,6 +34,20 @@ if TYPE_CHECKING:
     from numeric.lifedata.reader import read as read
 
 _HOMES = {
+    "law": "ageing.laws",
+    "hazard_shape": "ageing.shapes",
+    "mrl_shape": "ageing.shapes",
+    "relative_ageing": "ageing.shapes",
+    "useful_period": "ageing.shapes",
+    "burn_in": "ageing.burning",
+    "burn_in_for_cost": "ageing.burning",
+    "burn_in_for_hazard": "ageing.burning",
+    "burn_in_for_mission": "ageing.burning",
+    "ageing_intensity": "ageing.intensity",
+    "average_intensity": "ageing.intensity",
+    "critical_values": "ageing.intensity",
+    "peakedness": "ageing.intensity",
+    "quasi_trend": "ageing.intensity",
     "Covariate": "inference.covariates",
     "Fit": "inference.fitting",
     "LifeData": "lifedata.data",

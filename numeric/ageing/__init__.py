@@ -1,0 +1,1 @@
+"""How a law ages, and what burn-in can do about it."""
