@@ -126,11 +126,14 @@ class Sharpener:
     def limit(self) -> float:
         return math.inf if self.log_values[-1] > self.log_values[0] else 0.0
 
+    def spread(self, value: float) -> float:
+        """About the standard deviation of the parent's ln T at this value, if any other shapes are ordinary."""
+        side = 1 if self.limit else -1
+        return math.exp(_extrapolate(side * math.log(value), side * self.log_values, self.log_spreads))
+
     def narrowed(self, value: float, factor: float) -> float:
         """The value that makes the parent about `factor` times narrower than at `value`."""
-        side = 1 if self.limit else -1
-        spread = _extrapolate(side * math.log(value), side * self.log_values, self.log_spreads)
-        return math.exp(_extrapolate(math.log(factor) - spread, -self.log_spreads, self.log_values))
+        return math.exp(_extrapolate(math.log(factor / self.spread(value)), -self.log_spreads, self.log_values))
 
 
 @cache

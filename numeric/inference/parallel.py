@@ -2,9 +2,10 @@
 
 import signal
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
-from typing import Any, TypeVar
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from importlib.util import find_spec
+from typing import TypeVar
 
 from numeric.errors import InputError
 
@@ -22,31 +23,32 @@ def run_all(
     progress: Progress | None = None,
 ) -> list[Result]:
     """The results in the order of the tasks. By default every core works."""
-    from joblib import Parallel, cpu_count, delayed
-
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be 1 or more, not {jobs}.")
     results: list[Result] = []
-    with _backend(scheduler), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="joblib")  # it counts the tasks that Ctrl-C cancelled
-        workers = -1 if scheduler else max(min(jobs or cpu_count(), len(tasks)), 1)
-        parallel = Parallel(workers, return_as="generator", batch_size=1)
-        with closing(parallel(delayed(function)(task) for task in tasks)) as finished:
-            for result in finished:
-                results.append(result)
-                if progress:
-                    progress(len(results), len(tasks))
+    with closing(_on_cluster(function, tasks, scheduler) if scheduler else _on_cores(function, tasks, jobs)) as done:
+        for result in done:
+            results.append(result)
+            if progress:
+                progress(len(results), len(tasks))
     return results
 
 
-@contextmanager
-def _backend(scheduler: str | None) -> Iterator[Any]:
-    from joblib import parallel_config
+def _on_cores(
+    function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None
+) -> Generator[Result, None, None]:
+    from joblib import Parallel, cpu_count, delayed, parallel_config
 
-    if scheduler is None:
-        with parallel_config("loky", initializer=_leave_interrupts_to_parent):
-            yield
-        return
+    workers = max(min(jobs or cpu_count(), len(tasks)), 1)
+    with parallel_config("loky", initializer=_leave_interrupts_to_parent), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="joblib")  # it counts the tasks that Ctrl-C cancelled
+        yield from Parallel(workers, return_as="generator", batch_size=1)(delayed(function)(task) for task in tasks)
+
+
+def _on_cluster(
+    function: Callable[[Task], Result], tasks: Sequence[Task], scheduler: str
+) -> Generator[Result, None, None]:
+    """Not by joblib's backend, which quietly works on this machine while the cluster has only one thread."""
     try:
         from distributed import Client
     except ImportError:
@@ -62,8 +64,10 @@ def _backend(scheduler: str | None) -> Iterator[Any]:
             raise InputError(
                 f"the Dask scheduler at {scheduler} has no workers. Start some with `dask worker`."
             ) from None
-        with parallel_config("dask"):
-            yield
+        if lacking := [worker for worker, found in client.run(find_spec, "numeric").items() if found is None]:
+            raise InputError(f"the Dask worker at {lacking[0]} does not have byparts. Install it on every worker.")
+        for future in client.map(function, tasks, key="byparts", pure=False):
+            yield future.result()
 
 
 def _leave_interrupts_to_parent() -> None:

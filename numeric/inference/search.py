@@ -63,9 +63,9 @@ def survey(problem: Problem) -> Survey:
     return Survey([*peaks, *parents], parent, limit, [point.values for point in ridge], lesser)
 
 
-def fit_limit(problem: Problem, near: Peak | None = None) -> Peak | None:
-    """The best limit law, if the model can reach it."""
-    model, likelihood = problem.model, problem.likelihood
+def _way_to_limit(problem: Problem) -> family.Sharpener | None:
+    """The free parameter that takes the model to the limit law, if the fixed ones let it get there."""
+    model = problem.model
     gain = family.gain_parameter(model)
     sharpener = family.sharpener(model) if gain else None
     if not gain or not sharpener or sharpener.name in problem.fixed or problem.fixed.get(gain) == 0:
@@ -73,7 +73,14 @@ def fit_limit(problem: Problem, near: Peak | None = None) -> Peak | None:
     held = problem.fixed.keys() & (model.parameters.keys() - {gain})
     if held and not (model.scale_family and ("scale" not in held or sharpener.scale_limit == 1)):
         return None
-    limit = LimitProblem.of(problem)
+    return sharpener
+
+
+def fit_limit(problem: Problem, near: Peak | None = None) -> Peak | None:
+    """The best limit law, if the model can reach it."""
+    if _way_to_limit(problem) is None:
+        return None
+    limit, likelihood = LimitProblem.of(problem), problem.likelihood
     guess = dict((near.values if near else starts.matched(problem)) or {})
     data, marks = likelihood.data, likelihood.landmarks
     if data.exact.all() and not data.entry.any() and not likelihood.design.covariates:
@@ -125,11 +132,27 @@ def climb_from(problem: Problem, chosen: Sequence[Values]) -> list[Peak]:
     """The distinct maxima above these starts."""
     sketch = problem.sketch
     peaks: list[Peak] = []
+
+    def enough(point: Floats, value: float) -> bool:
+        return _joins(peaks, point, value) or _nears_limit(sketch, point)
+
     for start in chosen:
-        peak = sketch.climb(start, enough=lambda point, value: _joins(peaks, point, value))
-        if peak.loglik > -math.inf and not _joins(peaks, peak.summit.point, peak.loglik):
+        peak = sketch.climb(start, enough=enough)
+        if peak.loglik > -math.inf and not enough(peak.summit.point, peak.loglik):
             peaks.append(peak)
     return _finished(problem, peaks)
+
+
+def _nears_limit(problem: Problem, point: Floats) -> bool:
+    """Whether the parent has become so narrow that a climb can only end at the limit law, which is fitted directly."""
+    sharpener = _way_to_limit(problem)
+    if sharpener is None:
+        return False
+    values = problem.values(point)
+    narrow = 1e-3 * values[str(family.gain_parameter(problem.model))] / problem.likelihood.failures
+    if sharpener.spread(values[sharpener.name]) > narrow:
+        return False
+    return family.log_centre_and_spread(problem.model, values)[1] < narrow  # other shapes may have widened it again
 
 
 def _joins(peaks: Sequence[Peak], point: Floats, value: float) -> bool:
@@ -195,9 +218,7 @@ def _steps(problem: Problem, gain: str, parent: Peak, limit: Peak | None) -> Ite
         peak = problem.holding(held).climb(start, near, tolerance=tolerance, steps=12)
         if peak.loglik == -math.inf:
             return
-        yield peak
-        if max(peak.loglik, at_limit) < best - _HOPELESS:
-            return
+        yield peak  # and go on however low it is: with many rows, a deep valley can lie before the highest hump
         centre = family.log_centre_and_spread(model, peak.values)[0]
         values, near, height, best = peak.values, peak.summit.axes, peak.loglik, max(best, peak.loglik)
         trail.append((width, centre, values[gain]))
@@ -270,11 +291,13 @@ def _climb_humps(problem: Problem, gain: str, parent: Peak, limit: Peak | None, 
             humps.append(with_gain(problem, parent.values, gain, 0.1 * spread))
     column = list(problem.axes).index(gain)
 
-    def back_at_parent(point: Floats, value: float) -> bool:
-        return value < parent.loglik + TIE / 10 and problem.axes[gain].value(point[column]) < 0.002 * spread
+    def at_an_end(point: Floats, value: float) -> bool:
+        at_parent = value < parent.loglik + TIE / 10 and problem.axes[gain].value(point[column]) < 0.002 * spread
+        return at_parent or _nears_limit(problem, point)
 
     if sketch is not problem:
         humps = [
-            sketch.climb(values, tolerance=0.01).values if values[gain] > 0.15 * spread else values for values in humps
+            sketch.climb(values, tolerance=0.01, enough=at_an_end).values if values[gain] > 0.15 * spread else values
+            for values in humps
         ]
-    return [problem.climb(values, enough=back_at_parent) for values in humps]
+    return [problem.climb(values, enough=at_an_end) for values in humps]

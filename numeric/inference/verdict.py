@@ -41,8 +41,6 @@ class Verdict:
 def check_estimable(problem: Problem) -> None:
     """Raise NoAnswerError where the data alone show that the likelihood has no maximum."""
     data, model = problem.likelihood.data, problem.model
-    if not problem.axes:
-        return
     if not data.failures:
         raise NoAnswerError("no unit has failed, so no estimate exists: the longer the life, the better it fits.")
     if problem.fixed or problem.likelihood.design.covariates:
@@ -52,7 +50,8 @@ def check_estimable(problem: Problem) -> None:
             "every unit had failed when first seen, so no estimate exists: any shorter life fits better."
         )
     shapes = model.parameters.keys() - {family.gain_parameter(model)}
-    if data.lower.max() <= data.upper.min() and len(shapes) > 1:
+    inspected_once = np.ptp(data.times) == 0 and not data.lower[~data.running].any()  # a flat likelihood
+    if data.lower.max() <= data.upper.min() and len(shapes) > 1 and not inspected_once:
         raise NoAnswerError(
             f"no estimate exists: one single life of {data.upper.min():.6g} agrees with every unit, so the likelihood "
             f"of {model.name} keeps rising as its spread shrinks to nothing. It takes two different failure times, "
