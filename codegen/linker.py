@@ -10,7 +10,7 @@ from importlib import resources
 # In the order of their imports, which is also the order in which to read them.
 KERNELS = (
     "logs", "wide", "special", "panels", "law", "moments", "parents", "closed", "constructions", "combinations",
-    "quantile", "table", "family", "discrete", "to_scipy",
+    "quantile", "table", "family", "sums", "steps", "discrete", "to_scipy",
 )  # fmt: skip
 
 

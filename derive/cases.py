@@ -1,5 +1,6 @@
 """The sets of parameter values at which a descendant is checked, each with its reference."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -9,11 +10,12 @@ from mpmath import mp
 from codegen.functions import Expr
 from codegen.precise import Precise
 from derive import validity
-from derive.construction import Descendant, lam, xi
+from derive.construction import Descendant, construct, lam, xi
 from derive.formula import t
 from derive.parameters import Values, described
 from derive.parent import Parent
 from numeric.reference.descendant import ORDERS, Factor, Reference, choose_times, reference
+from numeric.reference.discrete import SURVIVAL_BITS, discrete_reference
 from numeric.reference.landmarks import landmarks
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
 
@@ -43,13 +45,13 @@ def breaks_at(parent: Parent, values: Values) -> list[Mp]:
 def _hints(parent: Parent, values: Values) -> list[float]:
     """Times near which there is mass: the unit of time, and the peak of each part."""
     shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
-    if parts := getattr(parent, "parts", ()):
+    if parts := parent.parts:
         return [shift + time for part in parts for time in _hints(part, values) + _peak(part, values)]
     return [1.0625 * float(Precise(parent.unit, None, values)())] if parent.unit != 1 else []
 
 
 def _peak(part: Parent, values: Values) -> list[float]:
-    if hasattr(part, "parts") or not (breaks := breaks_at(part, values)):
+    if part.parts or not (breaks := breaks_at(part, values)):
         return []
     with mp.workprec(BITS):
         piece = Piece(breaks[0], breaks[-1])
@@ -61,6 +63,8 @@ def _peak(part: Parent, values: Values) -> list[float]:
 def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> Case | None:
     """The reference at one set of values, or None if they leave no support."""
     parent = d.parent
+    if parent.discrete:
+        return _discrete_case(d, values, orders)
     if not (own := breaks_at(parent, values)):
         return None
     validity.check_signs(parent, values, own)
@@ -87,7 +91,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
             power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
         factor = Factor(Precise(d.factor, t, values), Precise(d.factor.diff(t), t, values), d.leftward, power)
     # An end that the code has to round, or to divide by a scale, blurs the times very near it.
-    exact_ends = d.unit == 1 and all(end.is_Atom for end in parent.breaks) and not hasattr(parent, "parts")
+    exact_ends = d.unit == 1 and all(end.is_Atom for end in parent.breaks) and not parent.parts
     try:
         times = choose_times(density, breaks, _hints(parent, values), 1e-9 if exact_ends else 3e-3)
         found = reference(density, breaks, times, factor, Precise(parent.total, None, values)(), orders)
@@ -97,8 +101,46 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
     return Case(values, breaks, found)
 
 
+def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:
+    """A discrete parent's survival function. Unless it is a continuous law's, it must be asked for 1, 2, ... in turn."""
+    if parent.form == "discretized":
+        case_at(construct(parent.name, parent.parts[0], "none"), values, ())  # it has to be a distribution
+        formula = Precise(parent.survival, t, values)
+        return lambda x: formula(x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
+    parts, step = [_survival(part, values) for part in parent.parts], Precise(parent.formula, t, values)
+    weights = [Precise(e, None, values)(bits=SURVIVAL_BITS) for e in getattr(parent, "weights", ())]
+    alive = mp.one
+
+    def survival(k: Mp) -> Mp:
+        nonlocal alive
+        with mp.workprec(SURVIVAL_BITS):
+            if parts:
+                own = [part(k) for part in parts]
+                return mp.fdot(weights, own) if parent.form == "mixture" else mp.fprod(own)
+            if alive and not (value := step(k, SURVIVAL_BITS)) >= 0:
+                validity.refuse(parent, values, f"its hazard is negative, or not a real number, at t = {int(k)}")
+            alive = alive and alive * (max(0, 1 - value) if parent.form == "discrete-hazard" else mp.exp(-value))
+            return alive
+
+    return survival
+
+
+def _discrete_case(d: Descendant, values: Values, orders: Sequence[float]) -> Case | None:
+    far = None
+    if d.parent.form == "discretized":
+        inner = d.parent.parts[0]
+        if not (breaks := breaks_at(inner, values)):
+            return None
+        times = choose_times(Precise(inner.pdf, t, values), breaks, _hints(inner, values), 3e-3)
+        far = [math.ceil(time) for time in times[::-2] if time < 1e15 and breaks[-1] == mp.inf]
+    with mp.workprec(BITS + 64):
+        power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
+    found = discrete_reference(_survival(d.parent, values), power, far, orders if d.parent.total == 1 else ())
+    return Case(values, [mp.zero, mp.inf], found) if found.points else None
+
+
 def cases_of(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> list[Case]:
-    slow = d.parent.pdf.has(sp.Integral) or hasattr(d.parent, "parts") or d.factor.has(sp.Integral)
+    slow = d.parent.pdf.has(sp.Integral) or bool(d.parent.parts) or d.factor.has(sp.Integral)
     sets = list({tuple(values.items()): values for values in d.samples(3 if slow else 5)}.values())
     cases = []
     for done, values in enumerate(sets):

@@ -9,13 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from derive import names
+from derive import discrete, names
 from derive.combinations import combine
 from derive.formula import parameter_name
 from derive.parent import FORMS, Parent, define
 from numeric.errors import InputError
 
-DEFINITIONS = (*FORMS, "combination")
+DEFINITIONS = (*FORMS, *discrete.FORMS, "combination")
 KEYS: dict[str, Any] = {
     "range": dict,
     "typical": dict,
@@ -59,7 +59,10 @@ def from_entry(name: str, entry: Mapping[str, Any], others: Mapping[str, Any]) -
             lambda part: from_entry(part, rest[part], rest) if part in rest else lookup(part),
         )
     else:
-        parent = define(name, forms[0], entry[forms[0]], entry.get("range"), entry.get("typical"), entry.get("support"))
+        kind = discrete.Stepwise if forms[0] in discrete.FORMS else Parent
+        if kind is not Parent and "support" in entry:
+            raise InputError("a discrete parent takes no support: it lives on 1, 2, ...")
+        parent = define(name, forms[0], *map(entry.get, (forms[0], "range", "typical", "support")), kind=kind)
         refuse_strangers([*entry.get("range", ()), *entry.get("typical", ())], [one.name for one in parent.parameters])
     letters = {str(key): str(value) for key, value in entry.get("letters", {}).items()}
     return replace(parent, source=entry.get("source", ""), letters=letters)

@@ -4,7 +4,7 @@ import functools
 import itertools
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
@@ -16,13 +16,14 @@ from codegen.precise import Precise
 from derive import proof, report
 from derive.budget import within
 from derive.cases import Case, case_at
-from derive.construction import Descendant
+from derive.construction import Descendant, xi
 from derive.derivation import verified
-from derive.formula import t
-from derive.parameters import described
+from derive.formula import parameter_name, t
+from derive.parameters import XI, described
+from derive.parent import read
 from derive.request import descendant_of
 from derive.statement import Statement, statement
-from numeric.errors import NoAnswerError
+from numeric.errors import InputError, NoAnswerError
 from numeric.reference.audit import expected
 from numeric.reference.descendant import ORDERS
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp
@@ -59,21 +60,31 @@ class _Point:
 
 
 def check(
-    parent: str | os.PathLike[str] | None = None, *, claim: str, let: Mapping[str, Any] | None = None, **request: Any
+    parent: str | os.PathLike[str] | None = None,
+    *,
+    claim: str,
+    let: Mapping[str, Any] | None = None,
+    fix: Mapping[str, Any] | None = None,
+    **request: Any,
 ) -> Verdict:
     """Judge a claim such as "mean = scale/(1 + xi)" about the descendant that `derive` gives for the same arguments.
 
     A claim is of the pdf, cdf, survival, hazard, cumhazard or mrl in t; the mean, median or variance; the moment of
     order n; or the quantile at q. `let` defines a paper's letters, as in {"alpha": "1/scale"}.
+    `fix` holds parameters at numbers, for a special case.
     """
     d = descendant_of(parent, **request)
     d = _SEEN.setdefault((d.name, d.by, d.pdf, d.factor, d.parameters, d.parent.breaks), d)
     said = statement(claim, d, let or {})
+    fixed = _fixed(d, fix or {})
+    said = replace(said, formula=said.formula.xreplace(fixed))
     right = _right(d, said)
+    if right is not None and not right.xreplace(fixed).has(sp.nan, sp.zoo):
+        right = right.xreplace(fixed)
     proved = _proved(d, said, right)
     pairs: list[tuple[_Point, Mp]] = []
-    for values in d.samples(1 if proved else 5):
-        pairs += [(point, _value(said.formula, point)) for point in _points(d, said, tuple(values.items()))]
+    for values in dict.fromkeys(tuple((values | _in_bits(fixed)).items()) for values in d.samples(1 if proved else 5)):
+        pairs += [(point, _value(said.formula, point)) for point in _points(d, said, values)]
         pairs = [(point, value) for point, value in pairs if value is not None]
         if not all(_agree(*pair) for pair in pairs if mp.isfinite(pair[0].right)) and len(pairs) > 2:
             break
@@ -92,6 +103,26 @@ def check(
 
 
 _SEEN: dict[tuple[Any, ...], Descendant] = {}  # so that claims about one model share its reference
+
+
+def _fixed(d: Descendant, fix: Mapping[str, Any]) -> dict[Expr, Expr]:
+    fixed = {}
+    for name, given in fix.items():
+        parameter = next((one for one in d.parameters if one.name == parameter_name(name)), None)
+        value = read(given, f"the value of {name}")
+        if parameter is None:
+            raise InputError(
+                f"{d.name} has no parameter {name!r}. It has: {', '.join(one.name for one in d.parameters)}."
+            )
+        if not (value.is_Rational and parameter.allows(float(value))) or (name == "xi" and not value):
+            raise InputError(f"{name} must be fixed at a number in {parameter.span}. For xi = 0, use --by none.")
+        fixed[xi if parameter == XI else parameter.symbol] = value
+    return fixed
+
+
+def _in_bits(fixed: Mapping[Expr, Expr]) -> dict[Expr, Any]:
+    """Fractions such as 1/3, to more digits than the reference keeps."""
+    return {symbol: mp.fdiv(value.p, value.q, prec=4 * BITS) for symbol, value in fixed.items()}
 
 
 def _texts(letters: Mapping[str, Expr]) -> dict[str, str]:
@@ -158,7 +189,7 @@ def _points(d: Descendant, said: Statement, values: tuple[tuple[Expr, float], ..
         if right is not None:
             return _Point(given, right)
         call = getattr(_verified(d).module, function)
-        parameters = {symbol.name: value for symbol, value in values}
+        parameters = {symbol.name: float(value) for symbol, value in values}
         return _Point(given, mp.mpf(float(call(*([] if at is None else [at]), **parameters))), FLOAT_DIGITS)
 
     moments, rows = case.reference.moments, case.reference.points
@@ -210,7 +241,7 @@ def _counterexample(point: _Point, value: Mp) -> str:
         gap = abs(value / point.right - 1) if point.right else 1
         digits = 3 - int(mp.log10(gap)) if 0 < gap < 1e-5 else 8
     found = "is not a real number" if mp.isnan(value) else f"gives {mp.nstr(value, digits)}"
-    where = described({name: float(x) for name, x in point.values.items()})
+    where = described(point.values)
     return f"at {where} the claim {found}, but the right value is {mp.nstr(point.right, digits)}"
 
 

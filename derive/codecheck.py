@@ -44,10 +44,10 @@ def check_module(module: Any, d: Descendant, cases: Sequence[Case], tolerance: f
             sources["code: moments and mean residual life", MOMENT_TOLERANCE] = integral_errors(
                 module, values, found, case.breaks
             )
-        if d.by != "none" and not d.parent.discrete:
+        if d.by != "none":
             title = "the parent dominates" if d.leftward else "it dominates the parent"
             sources[title, tolerance] = _dominance(module, values, case, d.leftward)
-            if case is cases[0]:
+            if case is cases[0] and not d.parent.discrete:
                 sources["shift in the mean (eq. 3)", MOMENT_TOLERANCE] = _shift(module, values, case, d)
         for key, errors in sources.items():
             try:

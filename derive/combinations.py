@@ -20,25 +20,40 @@ from numeric.errors import InputError
 OF_SEVERAL = ("mixture", "series", "parallel", "sectional")
 OF_ONE = ("shifted", "truncated", "defective", "stopped", "discretized")
 RANKED = ("order", "k-out-of-n")
+COMMUTING = ("mixture", "series", "parallel", "order", "defective")  # with rounding up to a whole number
 MOST_PARTS = 12
 PART_SCALES = (0.5, 20.0)  # parts are typically alike in size, or all but one would hardly matter
+CYCLES = (2.0, 1e6)
 
 
 @dataclass(frozen=True, eq=False)
 class Combination(Parent):
-    """`form` is the kind. `own` are its parameters beside those of its parts; `ranks` are an order statistic's."""
+    """`form` is the kind. `own` are its parameters beside those of its parts; `ranks` are an order statistic's.
 
-    parts: tuple[Parent, ...] = ()
+    `written` is the combination before its parameters were numbered, which is how it enters another.
+    """
+
     own: tuple[Parameter, ...] = ()
     ranks: tuple[int, ...] = ()
+    written: Parent | None = None
+
+    @property
+    def discrete(self) -> bool:  # type: ignore[override]
+        return self.form == "discretized" or self.parts[0].discrete
 
     @property
     def symbols(self) -> list[Expr]:
         return [parameter.symbol for parameter in self.own]
 
     @property
+    def weights(self) -> list[Expr]:
+        return [*self.symbols, 1 - sp.Add(*self.symbols)]
+
+    @property
     def total(self) -> Expr:  # type: ignore[override]
-        return self.symbols[0] if self.form == "defective" else sp.S.One
+        if self.form == "defective":
+            return self.symbols[0]
+        return self.parts[0].total if self.form == "discretized" else sp.S.One
 
     @property
     def breaks(self) -> tuple[Expr, ...]:
@@ -77,9 +92,10 @@ class Combination(Parent):
             return e.xreplace({t: time})
 
         match self.form:
+            case "discretized":
+                return sf[0], pdf[0]
             case "mixture":
-                weights = [*own, 1 - sp.Add(*own)]
-                return sp.Add(*map(sp.Mul, weights, sf)), sp.Add(*map(sp.Mul, weights, pdf))
+                return sp.Add(*map(sp.Mul, self.weights, sf)), sp.Add(*map(sp.Mul, self.weights, pdf))
             case "series":
                 return sp.Mul(*sf), product_rule(sf)
             case "parallel":
@@ -115,7 +131,10 @@ class Combination(Parent):
 
     @cached_property
     def pdf(self) -> Expr:
-        return self._functions[1]
+        return self.survival.xreplace({t: t - 1}) - self.survival if self.discrete else self._functions[1]
+
+    def order_at(self, end: Expr) -> Expr | None:
+        return self.parts[0].order_at(end) if self.form == "discretized" else super().order_at(end)
 
     def everywhere(self, function: str) -> Expr:
         return getattr(self, function)
@@ -140,7 +159,8 @@ def combine(name: str, text: str, lookup: Callable[[str], Parent]) -> Parent:
             raise InputError(f"in the combination {text[:80]!r}, a parent's name is missing.")
         word = tokens.pop()
         if not tokens or tokens[-1] != "(":
-            return int(word) if word.isdecimal() and len(word) < 9 else lookup(word)
+            found = int(word) if word.isdecimal() and len(word) < 9 else lookup(word)
+            return getattr(found, "written", found)
         arguments = []
         while expect(*(",)" if arguments else "(")) != ")":
             arguments.append(item())
@@ -153,7 +173,8 @@ def combine(name: str, text: str, lookup: Callable[[str], Parent]) -> Parent:
         raise InputError(f"a combination may have up to {MOST_PARTS} parts.")
     if tree.form == "stopped":
         raise InputError("stopped(...) never reaches a total of 1. Put it in a series with another part.")
-    return replace(_numbered(tree), name=name or tree.name)
+    tree = replace(tree, name=name or tree.name)
+    return replace(_numbered(tree), written=tree) if isinstance(tree, Combination) else tree  # type: ignore[call-arg]
 
 
 def _node(kind: str, arguments: list[Parent | int]) -> Parent:
@@ -170,12 +191,16 @@ def _node(kind: str, arguments: list[Parent | int]) -> Parent:
     name = "-".join([kind, *map(str, ranks), *(part.name for part in parts)])
     if kind == "k-out-of-n":  # it works while k of the n do
         kind, ranks = "order", (ranks[1] - ranks[0] + 1, ranks[1])
-    if kind == "discretized" or any(part.discrete for part in parts):
-        from derive.discrete import discrete_node  # it builds on this module
-
-        return discrete_node(name, kind, parts, lambda inner: _node(kind, [*arguments[: len(ranks)], *inner]))
+    if any(part.discrete for part in parts):
+        if kind in COMMUTING and all(part.form == "discretized" for part in parts):
+            inner = _node(kind, [*ranks, *(part.parts[0] for part in parts)])
+            return replace(_node("discretized", [inner]), name=name)
+        if kind not in ("series", "mixture") or not all(part.discrete and part.total == 1 for part in parts):
+            raise InputError(
+                f"{kind} cannot take these discrete parts. Combine continuous ones, inside discretized(...)."
+            )
     for part in parts:
-        if part.form == "defective" or (
+        if (part.form == "defective" and kind != "discretized") or (
             part.form == "stopped" and (kind != "series" or all(p.form == "stopped" for p in parts))
         ):
             raise InputError(f"{part.name} leaves some units that never fail, so it cannot be a part of {kind}.")
@@ -239,9 +264,9 @@ def _numbered(tree: Parent) -> Parent:
             leaf = node.renamed(
                 {old: unique(new) for old, new in _leaf_names(node, number if several else None).items()}
             )
-            return (
-                leaf if tree.form in ("order", "defective", "discretized") and not several else _alike(leaf)
-            ), number
+            if several or tree.form not in ("order", "defective", "discretized"):
+                return _alike(leaf, PART_SCALES), number
+            return _alike(leaf, CYCLES) if tree.discrete else leaf, number
         visited = [visit(part) for part in node.parts]
         parts, number = tuple(part for part, _ in visited), visited[0][1]
         fresh = own_parameters(node.form, len(parts))
@@ -258,11 +283,11 @@ def _leaf_names(leaf: Parent, number: int | None) -> dict[str, str]:
     return {one.name: f"{one.name.rstrip('_')}_{number}" if number else one.name for one in leaf.parameters}
 
 
-def _alike(leaf: Parent) -> Parent:
+def _alike(leaf: Parent, scales: tuple[float, float]) -> Parent:
     def narrowed(one: Parameter) -> Parameter:
         low, high = one.typical
         if one.role == "scale":
-            return replace(one, typical=PART_SCALES)
+            return replace(one, typical=scales)
         return replace(one, typical=(max(low, 0.4), min(high, 6.0))) if one.role == "shape" and low < 1 < high else one
 
     return replace(leaf, parameters=tuple(map(narrowed, leaf.parameters)))

@@ -13,11 +13,12 @@ from codegen.limits import merged
 from derive.formula import t
 from derive.integrals import Integrator
 from derive.parameters import LAM, XI, Parameter, exact, samples
-from derive.parent import Parent, declare, derivative, free_of, read
+from derive.parent import Parent, declare, derivative, free_of
 from numeric.errors import InputError
 
 xi, lam = sp.Symbol("xi", positive=True), LAM.symbol  # formulas are for xi > 0; xi = 0 is the parent
 n = sp.Dummy("n", real=True)
+UNEVALUATED = (sp.Integral, sp.Sum, sp.Product)
 LEFTWARD = ("power", "cdf-power", "u")
 
 
@@ -50,7 +51,7 @@ class Descendant:
 
     @property
     def closed(self) -> bool:
-        return not (self.pdf.has(sp.Integral, sp.Sum) or self.survival.has(sp.Integral, sp.Sum))
+        return not (self.pdf.has(*UNEVALUATED) or self.survival.has(*UNEVALUATED))
 
     @property
     def hazard(self) -> Expr:
@@ -204,18 +205,20 @@ def construct(
     if by not in ("u", "v"):
         return by_parts(name, by, parent, t**lam, (LAM,))
     if isinstance(given, Parent):
-        if (given.low, given.high, given.total) != (0, sp.oo, 1) or given.survival.has(sp.Integral, fn.switch):
+        if (
+            given.discrete
+            or (given.low, given.high, given.total) != (0, sp.oo, 1)
+            or given.survival.has(sp.Integral, fn.switch)
+        ):
             raise InputError(f"{given.name} cannot serve as {by}: it needs a cdf in closed form on (0, inf).")
         given = given.renamed({one.name: f"{one.name}_{by}" for one in given.parameters})
         own = [replace(one, typical=(0.5, 20.0)) if one.role == "scale" else one for one in given.parameters]
         return by_parts(name, by, parent, given.cdf if by == "u" else given.survival, tuple(own))
-    own, (factor,) = declare([read(given, by)], ranges or {}, typical or {})
-    inherited = {one.name: one.symbol for one in parent.parameters}
-    factor = factor.xreplace({one.symbol: inherited[one.name] for one in own if one.name in inherited})
+    own, (factor,) = declare({by: given}, ranges or {}, typical or {}, parent.parameters)
     for one in own:
         if one.name in ("size", "rng"):
             raise InputError(f"{one.name} cannot name a parameter: generated code uses it. Choose another name.")
     if not factor.has(t):
         raise InputError(f"{by} does not depend on t. Write time as t, and a product as a*t, not at.")
-    own = [replace(one, role="construction") for one in own if one.name not in inherited]
+    own = [replace(one, role="construction") for one in own]
     return by_parts(name, by, parent, factor, tuple(own))

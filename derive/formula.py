@@ -67,19 +67,23 @@ def parameter_name(text: str) -> str:
     return f"{name}_" if keyword.iskeyword(name) else name
 
 
-def parse(text: str, what: str = "the formula") -> Expr:
-    """The expression that a formula in t stands for. Its parameters are positive symbols."""
+def positive(name: str) -> Expr:
+    return sp.Symbol(name, positive=True)
+
+
+def parse(text: str, what: str = "the formula", symbol: Callable[[str], Expr] = positive) -> Expr:
+    """The expression that a formula in t stands for. `symbol` makes each parameter, whose sign SymPy may use at once."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"{what} has {len(text)} characters; the limit is {MOST_CHARACTERS}.")
-    expression = within(700_000, _Parser(text, what).formula)
+    expression = within(700_000, _Parser(text, what, symbol).formula)
     if expression is None:
         raise InputError(f"{what} is too intricate to read quickly. Simplify it, or give its constants names.")
     return expression
 
 
 class _Parser:
-    def __init__(self, text: str, what: str) -> None:
-        self.text, self.what, self.depth = text, what, 0
+    def __init__(self, text: str, what: str, symbol: Callable[[str], Expr]) -> None:
+        self.text, self.what, self.symbol, self.depth = text, what, symbol, 0
         self.tokens = self.scan()[::-1]
 
     def fail(self, column: int, problem: str) -> NoReturn:
@@ -208,7 +212,7 @@ class _Parser:
             self.refuse_unknown_function(token)
         if len(name) > 40:
             self.fail(token.column, "a name may have at most 40 characters.")
-        return CONSTANTS[name] if name in CONSTANTS else sp.Symbol(parameter_name(name), positive=True)
+        return CONSTANTS[name] if name in CONSTANTS else self.symbol(parameter_name(name))
 
     def refuse_unknown_function(self, token: _Token) -> None:
         """a(1 + t) is a product, but f(t) and sinc(1 + t) look like calls."""

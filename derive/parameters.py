@@ -38,6 +38,13 @@ class Parameter:
     def span(self) -> str:
         return f"{'(['[self.closed[0]]}{self.low:g}, {self.high:g}{')]'[self.closed[1]]}"
 
+    def allows(self, value: float) -> bool:
+        return (
+            self.low < value < self.high
+            or (self.closed[0] and value == self.low)
+            or (self.closed[1] and value == self.high)
+        )
+
     def record(self) -> dict[str, Any]:
         """The entry in a generated module's MODEL."""
         ends = [end if math.isfinite(end) else None for end in (self.low, self.high)]
@@ -115,4 +122,4 @@ def exact(values: Mapping[Expr, float]) -> dict[Expr, Expr]:
 
 
 def described(values: Mapping[Expr, float]) -> str:
-    return ", ".join(f"{symbol}={value:.12g}" for symbol, value in values.items()) or "no parameters"
+    return ", ".join(f"{symbol}={float(value):.12g}" for symbol, value in values.items()) or "no parameters"

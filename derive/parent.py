@@ -1,6 +1,6 @@
 """A parent distribution, from any one of its five defining functions."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,14 +11,13 @@ from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import combined, stable
-from derive.formula import parameter_name, parse, t
+from derive.formula import parameter_name, parse, positive, t
 from derive.integrals import Integrator
 from derive.parameters import RESERVED, Parameter, declared, exact, samples
 from numeric.errors import InputError
 
 FORMS = ("survival", "cdf", "pdf", "hazard", "cumhazard")
 MOST_PARAMETERS = 24
-REAL_T = sp.Symbol("t", real=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +32,7 @@ class Parent:
     high: Expr = sp.oo
     source: str = ""
     letters: Mapping[str, str] = field(default_factory=dict)
+    parts: tuple["Parent", ...] = ()
 
     discrete = False
     total = sp.S.One  # the share of units that ever fail
@@ -122,7 +122,7 @@ class Parent:
 
     def order_at(self, end: Expr) -> Expr | None:
         """The m for which F is like t^m near 0, or S like t^-m near infinity; oo if it falls faster than any power."""
-        if end not in (self.low, self.high) or self.pdf.has(fn.switch):
+        if end not in (self.low, self.high) or self.discrete or self.pdf.has(fn.switch):
             return None
         at = End(t, end, self.sample)
         tail = self.cdf if end == 0 else self.survival
@@ -151,23 +151,21 @@ def derivative(e: Expr) -> Expr:
     return sp.powsimp(sp.Mul(*(combined(base) ** power for base, power in factors)), combine="exp")
 
 
-def read(given: Any, what: str) -> Expr:
-    """An expression from a typed formula or a SymPy expression, with positive symbols for parameters."""
+def read(given: Any, what: str, symbol: Callable[[str], Expr] = positive) -> Expr:
+    """An expression from a typed formula or a SymPy expression."""
     if isinstance(given, sp.Basic):
         # Going through the parser holds it to the same functions, names and limits as typed text.
         given = given.replace(
             sp.betainc, lambda a, b, low, x: sp.beta(a, b) * (_regular(a, b, x) - _regular(a, b, low))
         )
         given = given.replace(sp.betainc_regularized, lambda a, b, low, x: _regular(a, b, x) - _regular(a, b, low))
-        for symbol in given.free_symbols:
-            if str(symbol) != "t" and parse(str(symbol), "a symbol's name") != sp.Symbol(
-                parameter_name(str(symbol)), positive=True
-            ):
-                raise InputError(f"{str(symbol)!r} cannot be the name of a parameter. Choose another.")
+        for name in set(map(str, given.free_symbols)) - {"t"}:
+            if parse(name, "a symbol's name") != positive(parameter_name(name)):
+                raise InputError(f"{name!r} cannot be the name of a parameter. Choose another.")
         given = sp.sstr(given.xreplace({sp.E: sp.Symbol("e")}), full_prec=False)
     if isinstance(given, bool) or not isinstance(given, str | int | float):
         raise InputError(f"{what} must be text or a SymPy expression.")
-    return parse(str(given), what)
+    return parse(str(given), what, symbol)
 
 
 def _regular(a: Expr, b: Expr, x: Expr) -> Expr:
@@ -175,19 +173,25 @@ def _regular(a: Expr, b: Expr, x: Expr) -> Expr:
 
 
 def declare(
-    expressions: list[Expr], ranges: Mapping[str, Any], typical: Mapping[str, Any], order: str = ""
+    formulas: Mapping[str, Any], ranges: Mapping[str, Any], typical: Mapping[str, Any], known: Sequence[Parameter] = ()
 ) -> tuple[list[Parameter], list[Expr]]:
-    """The parameters of some expressions, and the expressions again with symbols that know their ranges."""
+    """Read some formulas, each under its title. Give their parameters other than those `known`, and their expressions."""
     ranges, typical = ({parameter_name(name): value for name, value in table.items()} for table in (ranges, typical))
-    symbols = {symbol.name: symbol for e in expressions for symbol in e.free_symbols - {t}}
-    if len(symbols) > MOST_PARAMETERS:
-        raise InputError(f"there are {len(symbols)} parameters; the limit is {MOST_PARAMETERS}.")
-    listed = [*typical, *ranges]
-    names = sorted(
-        symbols, key=lambda name: (name == "scale", listed.index(name) if name in listed else len(listed), name)
-    )
-    parameters = [declared(name, ranges.get(name), typical.get(name)) for name in names]
-    return parameters, [e.xreplace({symbols[one.name]: one.symbol for one in parameters}) for e in expressions]
+    inherited = {one.name: one for one in known}
+
+    def parameter(name: str) -> Parameter:
+        return inherited.get(name) or declared(name, ranges.get(name), typical.get(name))
+
+    expressions = [read(given, what, lambda name: parameter(name).symbol) for what, given in formulas.items()]
+    names = {symbol.name for e in expressions for symbol in e.free_symbols - {t}} - set(inherited)
+    if len(names) > MOST_PARAMETERS:
+        raise InputError(f"there are {len(names)} parameters; the limit is {MOST_PARAMETERS}.")
+    if any(e.has(sp.Abs) for e in expressions):
+        raise InputError("the root of a square has a kink. Write each side by itself, and join them with sectional.")
+    listed = [*typical, *ranges, *sorted(names)]
+    return [
+        parameter(name) for name in sorted(names, key=lambda name: (name == "scale", listed.index(name)))
+    ], expressions
 
 
 def define(
@@ -197,6 +201,7 @@ def define(
     ranges: Mapping[str, Any] | None = None,
     typical: Mapping[str, Any] | None = None,
     support: Any = None,
+    kind: type[Parent] = Parent,
 ) -> Parent:
     """A parent from what a user wrote."""
     ranges, typical = ranges or {}, typical or {}
@@ -204,19 +209,24 @@ def define(
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise InputError('the support must be two ends, such as "0, scale" or "loc, inf".')
     infinities = {"inf": sp.oo, "oo": sp.oo, "∞": sp.oo, "-inf": -sp.oo, "-oo": -sp.oo, "-∞": -sp.oo}
-    ends = [infinities.get(str(end).strip()) or read(end, "the support") for end in ends]
-    expression = read(formula, f"the {form} formula")
-    parameters, (expression, low, high) = declare([expression, *ends], ranges, typical)
+    given = {f"the {form} formula": formula} | dict(
+        zip(("the support's start", "the support's end"), ends, strict=True)
+    )
+    endless = {what: infinities.get(str(given[what]).strip()) for what in list(given)[1:]}
+    parameters, (expression, *ends) = declare(
+        {what: 0 if endless.get(what) else e for what, e in given.items()}, ranges, typical
+    )
+    low, high = (infinity or end for infinity, end in zip(endless.values(), ends, strict=True))
     if low.has(t) or high.has(t) or low == sp.oo or high == -sp.oo or (high - low).is_extended_nonpositive:
         raise InputError("the support must run from a lower end to a higher one, and cannot depend on t.")
-    if not expression.has(t) and form not in ("pdf", "hazard"):
+    if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):
         raise InputError(f"the {form} formula does not depend on t. Write time as t, and a product as a*t, not at.")
     for parameter in parameters:
         if parameter.name in RESERVED:
             raise InputError(
                 f"{parameter.name} cannot name a parent's parameter: generated code uses it. Choose another name."
             )
-    parent = Parent(name, form, expression, tuple(parameters), low, high)
+    parent = kind(name, form, expression, tuple(parameters), low, high)
     return replace(parent, parameters=tuple(_with_role(one, parent, one.name in typical) for one in parameters))
 
 

@@ -10,6 +10,7 @@ from codegen.printer import ORDER, Call, Formula, Kernel, OfOrder, X
 from codegen.stable import stable
 from derive.combinations import Combination
 from derive.construction import Descendant, n, xi
+from derive.discrete import Stepwise
 from derive.formula import t
 from derive.parameters import exact
 from derive.parent import Parent
@@ -33,6 +34,8 @@ class Planner:
         parent = self.law(descendant.parent, "parent")
         if descendant.by == "none":
             return parent
+        if descendant.parent.discrete:
+            return Call("summed_by_parts", (parent, xi))
         if descendant.by == "power":
             form = closed_form(descendant.parent)
             closed = form and Call(
@@ -50,6 +53,9 @@ class Planner:
         return Formula(name, self.rewrites[-1][1])
 
     def law(self, parent: Parent, name: str) -> Call:
+        if isinstance(parent, Stepwise):
+            step = self.formula("step", parent.formula.xreplace({t: X}))
+            return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
         if not isinstance(parent, Combination):
             low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
             moment = self.moment(parent)
@@ -60,6 +66,8 @@ class Planner:
             return Call("on_support", arguments, name)
         parts, own = tuple(self.law(part, "part") for part in parent.parts), tuple(parent.symbols)
         match parent.form:
+            case "mixture" | "series" if parent.discrete:
+                return Call(f"steps_in_{parent.form}", (parts, *filter(None, [own])), name)
             case "mixture" | "sectional" | "stopped":
                 return Call("mixture" if parent.form == "mixture" else "sectional", (parts, own), name)
             case "series" | "parallel":
@@ -97,7 +105,7 @@ class Planner:
 
 def closed_form(parent: Parent) -> tuple[Any, ...] | None:
     """The kernel for the power descendant of this form of pdf, and its constants, in the parent's unit of time."""
-    if (parent.low, parent.high) != (0, sp.oo):
+    if parent.discrete or (parent.low, parent.high) != (0, sp.oo):
         return None
     areas = parent.integrator.areas(parent.pdf)
     return areas[0].form if areas and len(areas) == 1 else None

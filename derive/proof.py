@@ -8,6 +8,7 @@ from codegen.limits import End
 from codegen.stable import spelled
 from derive.budget import within
 from derive.construction import Descendant, n, xi
+from derive.discrete import earlier
 from derive.formula import t
 from derive.plan import closed_form
 
@@ -126,6 +127,28 @@ def identities(d: Descendant) -> dict[str, bool]:
         own = parent.integrator.upper(t * parent.everywhere("pdf")) - t * sf
         printed = (own / xi - t * d.survival) / (1 / xi + 1)
         proved["eq9"] = is_zero(d.excess.diff(t) + d.survival) and is_zero(d.excess - printed)
+    return proved
+
+
+def summation_identities(d: Descendant) -> dict[str, bool]:
+    """The identities of a discrete law, and whether each was proved."""
+
+    def split(node: Expr) -> Expr:
+        """A sum or product with its term at t taken out."""
+        ((j, low, high),) = node.limits
+        limits = (j, t + 1, high) if low == t else (j, low, t - 1) if high == t else None
+        join = sp.Add if isinstance(node, sp.Sum) else sp.Mul
+        return join(node.function.xreplace({j: t}), node.func(node.function, limits)) if limits else node
+
+    def vanishes(e: Expr) -> bool:
+        for _ in range(2):
+            e = e.xreplace({node: split(node) for node in e.atoms(sp.Sum, sp.Product)})
+        sealed = {node: sp.Symbol(f"_{node.as_dummy()}", positive=True) for node in e.atoms(sp.Sum, sp.Product, sp.Min)}
+        return is_zero(e.xreplace(sealed))
+
+    proved = {"pmf(t) = survival(t - 1) - survival(t)": vanishes(earlier(d.survival) - d.survival - d.pdf)}
+    if d.by != "none":
+        proved["p(t) = -u(t) (v(t + 1) - v(t))"] = vanishes(d.parent.pdf + d.u * (d.v.xreplace({t: t + 1}) - d.v))
     return proved
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from derive import catalog, names
 from derive.combinations import combine
 from derive.construction import Descendant, construct
+from derive.discrete import summed_by_parts
 from derive.parent import FORMS, Parent, define
 from numeric.errors import InputError
 
@@ -68,7 +69,7 @@ def descendant_of(
 
 
 def _construct(name: str, parent: Parent, by: str, *factor: Any) -> Descendant:
-    return construct(name, parent, by, *factor)
+    return summed_by_parts(name, parent, by) if parent.discrete else construct(name, parent, by, *factor)
 
 
 def _named(parent: str | os.PathLike[str], name: str | None) -> tuple[Parent, str | None]:

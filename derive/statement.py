@@ -49,10 +49,10 @@ def statement(claim: str, d: Descendant, let: Mapping[str, Any]) -> Statement:
     known = {alias: name for name, aliases in QUANTITIES.items() for alias in (name, *aliases)}
     if not (sign and head and (title := known.get(head[1]) or known.get(head[1].lower()))):
         raise InputError(f'write a claim as "QUANTITY = FORMULA". The quantities are: {", ".join(QUANTITIES)}.')
-    formula = read(right, "the claim")
+    formula = read(right, "the claim", _real)
     own = {symbol.name: symbol for symbol in d.samples(1)[0]}
     given = read(head[2], "the claim's argument") if head[2] else None
-    letters = {_spelled(name): _in_symbols(read(e, f"the formula for {name}"), own) for name, e in let.items()}
+    letters = {_spelled(name): _in_symbols(read(e, f"the formula for {name}", _real), own) for name, e in let.items()}
     used = {symbol.name for symbol in formula.free_symbols if _spelled(symbol.name) not in letters} - set(own)
     quantity, argument = _argument(title, given, used)
     if argument is not None and argument.is_Symbol:
@@ -71,10 +71,16 @@ def statement(claim: str, d: Descendant, let: Mapping[str, Any]) -> Statement:
                 f'If it is a letter of the paper, say what it stands for, as in --let "{symbol}=1/scale".'
             )
     relied = {
-        symbol.name.rstrip("_"): e for symbol, e in change.items() if e.free_symbols != {symbol} or not e.is_Symbol
+        str(symbol).rstrip("_"): change[symbol]
+        for symbol in sorted(change, key=str)
+        if str(change[symbol]) != str(symbol)
     }
-    relied = {name: e for name, e in sorted(relied.items()) if str(e) != name}
     return Statement(title, quantity, argument, formula.xreplace(change), relied)
+
+
+def _real(name: str) -> Expr:
+    """A letter may turn out to be negative."""
+    return sp.Symbol(name, real=True)
 
 
 def _argument(quantity: str, given: Expr | None, free: set[str]) -> tuple[str, Expr | None]:
@@ -108,7 +114,7 @@ def _usual_letters(d: Descendant, own: Mapping[str, Expr]) -> dict[str, Expr]:
     """The letters of the parent's source, and Baker's. One that has two meanings is left out."""
     baker = d.baker | {name: own[ours] for name, ours in (("xi", "xi"), ("lambda", "lam")) if ours in own}
     found = {_spelled(name): e for name, e in own.items()}
-    source = {_spelled(name): read(e, f"the letter {name}") for name, e in d.parent.letters.items()}
+    source = {_spelled(name): read(e, f"the letter {name}", _real) for name, e in d.parent.letters.items()}
     source = {name: _in_symbols(e, own) for name, e in source.items() if {s.name for s in e.free_symbols} <= set(own)}
     clashes = {name for name in source if name in baker and source[name] != baker[name]}
     return {name: e for name, e in (baker | source | found).items() if name not in clashes}

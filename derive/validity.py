@@ -46,9 +46,9 @@ def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[s
 
 def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
     """Look over the typed formula, before any time is spent on integrating it."""
-    for part in getattr(parent, "parts", ()):
+    for part in parent.parts:
         check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
-    if hasattr(parent, "parts"):
+    if parent.parts:
         return
     title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
     slope = (

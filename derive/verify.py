@@ -122,6 +122,8 @@ def _slopes(function: Expr, slope: Expr, cases: Sequence[Case]) -> Iterator[Comp
 def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
     """The table for the formulas. A line appears only if something was proved or compared."""
     parent, closed = d.parent, d.closed
+    if parent.discrete:
+        return _of_discrete(d, cases)
     checks = [
         compare(name, at_points(e, key, cases))
         for name, key, e in (("pdf", "pdf", d.pdf), ("survival", "sf", d.survival), ("cdf", "cdf", d.cdf))
@@ -164,6 +166,12 @@ def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
         equal = proof.is_zero(e - (d.pdf if key == "pdf" else d.survival))
         lines.append(Check(title, "proved") if equal else compare(title, at_points(e, key, cases)))
     return list(filter(None, [*lines, *checks]))
+
+
+def _of_discrete(d: Descendant, cases: Sequence[Case]) -> list[Check]:
+    totals = ((case.where(), case.reference.total, mp.one) for case in cases)
+    lines = [Check(title, "proved") for title, proved in proof.summation_identities(d).items() if proved]
+    return list(filter(None, [*lines, compare("total probability", totals, 20, "summation")]))
 
 
 def _of_ends(cases: Sequence[Case]) -> Iterator[Comparison]:

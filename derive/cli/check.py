@@ -16,6 +16,7 @@ def check(
     *,
     claim: Annotated[tuple[str, ...], Parameter(negative=())],
     let: Repeated = (),
+    fix: Repeated = (),
     json: Switch = False,
     request: Request = Request(),  # noqa: B008
 ) -> int:
@@ -33,13 +34,18 @@ def check(
         `median` or `variance`, `moment(n)` or `quantile(q)`. May be repeated.
     let
         What a paper's letter stands for, as in `alpha=1/scale`. May be repeated.
+    fix
+        Hold a parameter at a number, for a special case, as in `shape=1`. May be repeated.
     json
         Print one JSON document: the verdict, or a list of them for several claims.
     """
     from derive import claims
 
     with progress("Checking"):
-        verdicts = [claims.check(parent, claim=one, let=by_name(let, "let"), **request.keywords()) for one in claim]
+        verdicts = [
+            claims.check(parent, claim=one, let=by_name(let, "let"), fix=by_name(fix, "fix"), **request.keywords())
+            for one in claim
+        ]
     if json:
         print_json(asdict(verdicts[0]) if len(verdicts) == 1 else [asdict(verdict) for verdict in verdicts])
     for verdict in () if json else verdicts:

@@ -36,7 +36,9 @@ def gamma_form(y: Array, k: float, c: float, power: float, log_rate: float) -> L
     if c * math.log1p(50 / slowest) > 600 or not 1e-8 < s < 1e20:
         return None  # (1 + r)^c would overflow, or s is out of all proportion
     # The integrand's peak in ln r narrows as 1 / sqrt(c), and the step with it.
-    nodes, weights = half_line_rule(slowest, math.exp(max(min(most, top), 0)) + s + c, 1 / (2.7 + 1.4 * math.sqrt(c)))
+    nodes, weights = half_line_rule(
+        slowest, math.exp(max(min(most, top), 0)) + s + c, 1 / (2.7 + 1.4 * math.sqrt(max(c, 1.2)))
+    )
     growth = np.log1p(nodes)
     if c != 1:
         weights *= np.exp((c - 1) * growth)

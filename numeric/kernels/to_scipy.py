@@ -30,6 +30,18 @@ def forgiving(family: Family, function: Callable[..., Any]) -> Callable[..., Any
     return call
 
 
+def scipy_domains(family: Family) -> dict[str, dict[str, Any]]:
+    return {
+        name: {
+            "endpoints": tuple(
+                far if e is None else e for e, far in zip(entry["range"], (-math.inf, math.inf), strict=True)
+            ),
+            "inclusive": tuple(entry["closed"]),
+        }
+        for name, entry in family.model["parameters"].items()
+    }
+
+
 def scipy_class(family: Family) -> Any:
     from scipy import stats
 
@@ -49,17 +61,25 @@ def scipy_class(family: Family) -> Any:
         key: forgiving(family, functools.partial(family.at, name)) for key, name in names.items()
     }
     members |= {"icdf": forgiving(family, family.ppf), "iccdf": forgiving(family, family.isf), "moment": moment}
-    members["parameters"] = {
-        name: {
-            "endpoints": tuple(
-                far if e is None else e for e, far in zip(entry["range"], (-math.inf, math.inf), strict=True)
-            ),
-            "inclusive": tuple(entry["closed"]),
-        }
-        for name, entry in family.model["parameters"].items()
-    }
+    members["parameters"] = scipy_domains(family)
     members["support"] = {"endpoints": (end(0.0), end(1.0)), "inclusive": (True, True)}
     title = family.model["name"].title().replace("-", "")
     return stats.make_distribution(
         type(title, (types.SimpleNamespace,), {})(__make_distribution_version__="1.16.0", **members)
     )
+
+
+def discrete_scipy_class(family: Family) -> Any:
+    """Only a subclass of `rv_discrete` is taken to be discrete."""
+    from scipy import stats
+
+    functions: dict[str, Any] = {
+        name: functools.partial(family.at, name) for name in ("pmf", "logpmf", "cdf", "logcdf", "sf", "logsf")
+    }
+    functions |= {"ppf": family.ppf, "isf": family.isf, "munp": family.moment}
+    members: dict[str, Any] = {f"_{name}": staticmethod(forgiving(family, one)) for name, one in functions.items()}
+    shapes = [types.SimpleNamespace(name=name, **domain) for name, domain in scipy_domains(family).items()]
+    kind = type("Discrete", (stats.rv_discrete,), members | {"_shape_info": lambda _: shapes})
+    # SciPy's older classes reserve names such as loc, so give it stand-ins: the new class takes the true ones.
+    stand_ins = ", ".join(f"shape{index}" for index in range(len(shapes) or 1))
+    return stats.make_distribution(kind(a=1, name=family.model["name"].replace("-", "_"), shapes=stand_ins))

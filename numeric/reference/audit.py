@@ -43,6 +43,7 @@ def expected(point: Mapping[str, Mp]) -> dict[str, Mp]:
         }
         if sf:
             values["hazard"] = point[kind] / (sf + point.get("pmf", 0))
+            values |= {"alternative_hazard": mp.log1p(point[kind] / sf)} if kind == "pmf" else {}
         return values | {"cumhazard": -logsf}
 
 
@@ -64,6 +65,13 @@ def point_errors(module: Any, values: Mapping[str, float], found: Reference, mrl
 def quantile_errors(module: Any, values: Mapping[str, float], found: Reference) -> Errors:
     """An error counts in t or in the probability, whichever makes it the smaller."""
     for name, side in (("ppf", "cdf"), ("isf", "sf")):
+        steps = {
+            t: point for t, point in found.points.items() if 1e-290 < point[side] < min(0.9, 1e9 * point.get("pmf", 0))
+        }
+        for t, value in zip(
+            steps, getattr(module, name)([float(p[side]) for p in steps.values()], **values), strict=True
+        ):
+            yield abs(value - t), f"{name}({float(steps[t][side])!r}) is {value}, not {t}"
         points = {t: point for t, point in found.points.items() if 1e-290 < point[side] < 0.6 and point.get("pdf")}
         quantiles = getattr(module, name)([float(point[side]) for point in points.values()], **values)
         for (t, point), value in zip(points.items(), quantiles.tolist(), strict=True):

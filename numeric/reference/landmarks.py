@@ -54,7 +54,7 @@ def landmarks(density: Callable[[Mp], Mp], piece: Piece, start: float = 0.0) -> 
                 if abs(value - top + drop) < 0.1 * drop or abs(far - near) < 1e-3 * abs(near - peak):
                     break
             # The tail beyond a point has to be computable too, as far as it counts.
-            beyond = middle + (middle - peak) * min(1.0, 100 / drop)
+            beyond = middle + (middle - peak) * min(1.0, 400 / max(1.0, top - value))
             if math.isnan(height(beyond)) or not math.isfinite(value):
                 break
             found.append(middle)
