@@ -44,7 +44,7 @@ class Axis:
 
     def t(self, y: Floats) -> Floats:
         if self.discrete:
-            return np.round(np.expm1(y))
+            return np.asarray(np.round(np.expm1(y)))
         if math.isinf(self.low):
             return self.centre + self.width * np.sinh(y) if math.isinf(self.high) else self.high - np.exp(-y)
         if math.isinf(self.high):

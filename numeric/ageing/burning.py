@@ -163,6 +163,6 @@ def _least(law: Law, axis: Axis, loss: Function, criterion: Callable[[float], fl
     useful = [point for point in troughs if point.value < start - 2 * point.error]
     best = min(useful, key=lambda point: point.value, default=None)
     if falling and found.last.value < (best.value if best else start) - found.last.error:
-        local, even = best and ending_at(best.time, best.value), found.stretches_below(start)[-1][0]
+        local, even = ending_at(best.time, best.value) if best else None, found.stretches_below(start)[-1][0]
         return BurnIn("endless", before=criterion(start), local=local, break_even=even)
     return ending_at(best.time, best.value) if best else ending_at(0.0, start)

@@ -108,9 +108,9 @@ def trace(axis: Axis, function: Function, roughness: float = 0.0) -> Trace:
 def _noise(axis: Axis, function: Function, times: Floats, values: Floats, depth: Floats) -> Floats:
     """Rounding noise in the tails, from second differences over steps too short for any true curvature to show."""
     noise, middle = np.zeros(times.size), int(np.argmin(np.abs(depth - 0.5)))
-    room = np.minimum(np.minimum(times - axis.low, axis.high - times), np.maximum(np.abs(times), 1e-300))
+    gaps = np.diff(times, prepend=axis.low, append=axis.high)
     grain = 1.0 if axis.discrete else np.abs(np.spacing(times))
-    step = np.floor(room * (2.0**-20 if axis.discrete else 2.0**-30) / grain) * grain
+    step = np.floor(np.minimum(gaps[:-1], gaps[1:]) * (2.0**-20 if axis.discrete else 2.0**-26) / grain) * grain
     for side in (np.arange(middle, -1, -1), np.arange(middle, times.size)):
         tail = side[(depth[side] > _TAIL) & (step[side] > 0)][::2]
         if tail.size > 1:
@@ -120,7 +120,10 @@ def _noise(axis: Axis, function: Function, times: Floats, values: Floats, depth:
             # One rough point may be a kink. Noise shows at several, and does not heal further out.
             noise[tail] = 20 * np.sort(sliding_window_view(np.pad(jitter, 2), 5))[:, -2]
         noise[side] = np.maximum.accumulate(noise[side])
-    return noise
+    if axis.discrete:
+        return noise
+    # A time close to an end of the support has lost digits of its distance from it.
+    return np.asarray(noise + 8 * grain / np.minimum(times - axis.low, axis.high - times))
 
 
 def _doubtful_cells(y: Floats, values: Floats, bars: Floats) -> np.ndarray:
