@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from cyclopts import App
 
-from derive.cli import check, compare, fit, generate, parents
+from derive.cli import ageing, check, compare, fit, generate, parents
 from derive.cli.terminal import run
 
 app = App(name="derive", help=generate.HELP, help_format="markdown", version=lambda: version("byparts"))
@@ -14,6 +14,7 @@ app.command(parents.list_parents, name="list")
 app.command(check.check)
 app.command(fit.fit)
 app.command(compare.compare)
+app.command(ageing.ageing)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -24,10 +24,11 @@ class BurnIn:
     """A burn-in `time`, the criterion `before` and `after` it, and the share of units `lost` in it.
 
     `outcome` is "helps"; "no-help" (the time is 0); "endless" (longer is always better in the end); "infinite" (the
-    mean life is, so it cannot guide); or "unreachable" (no burn-in meets the target). In the last three the time is
-    nan. `local` is the best burn-in that beats both its neighbours and none at all, where that is not the answer
-    itself. An endless burn-in beats none from `break_even` on. `until` is the age at which the hazard passes its
-    target again.
+    mean life is, so it cannot guide); "unreachable" (no burn-in meets the target); or, for a fit, "unknown" (the data
+    cannot say). In all but the first two the time is nan.
+
+    `local` is the best burn-in that beats both its neighbours and none at all, beside an endless one. That one
+    beats none from `break_even` on. `until` is the age at which the hazard passes its target again.
     """
 
     outcome: str
@@ -70,10 +71,7 @@ def burn_in_for_cost(
     failure within the `mission` (or warranty) costs `in_field`. With no mission every unit fails in the field in the
     end, and the criterion is the cost for each unit of time in service.
     """
-    for name, cost in (("burn-in time", per_time), ("a failure in burn-in", in_burn_in)):
-        if not 0 <= cost < math.inf:
-            raise InputError(f"the cost of {name} must be finite and not negative, not {cost:g}.")
-    positive("the cost of a failure in the field", in_field)
+    check_costs(per_time, in_burn_in, in_field)
     axis = _ages(law, 0.0 if mission is None else _mission(law, mission))
     if mission is None and law.mean() == math.inf:
         return BurnIn("infinite", before=0.0)
@@ -110,6 +108,13 @@ def burn_in_for_hazard(law: Law, target: float) -> BurnIn:
     start, end = max(spans, key=time_spent)
     after = float(law.hazard(start + step))
     return BurnIn("helps" if start else "no-help", start, before, after, _lost(law, start), until=end + step)
+
+
+def check_costs(per_time: float, in_burn_in: float, in_field: float) -> None:
+    for name, cost in (("burn-in time", per_time), ("a failure in burn-in", in_burn_in)):
+        if not 0 <= cost < math.inf:
+            raise InputError(f"the cost of {name} must be finite and not negative, not {cost:g}.")
+    positive("the cost of a failure in the field", in_field)
 
 
 def _mission(law: Law, mission: float) -> float:

@@ -53,13 +53,18 @@ class Shape:
         return [turn.time for turn in self.turns]
 
 
-def hazard_shape(law: Law) -> Shape:
-    """The hazard's shape over the whole support.
+def hazard_shape(law: Law, *, until: float = math.inf) -> Shape:
+    """The hazard's shape over the whole support, or over the part of it before `until`.
 
     It is "constant", "increasing", "decreasing", "bathtub", "unimodal", "modified-bathtub" (up, down, up),
     "reflected-n" (down, up, down) or "roller-coaster" (three turns or more).
     """
-    return _shape(law, hazard_trace(law))
+    axis = axis_of(law)
+    if not until > axis.low - axis.discrete:
+        raise InputError(f"no unit can fail by time {until:g}, so the hazard has no shape there.")
+    if until < axis.high:
+        axis = axis_over(axis.low, until, law)
+    return _shape(law, trace(axis, partial(log_hazard, law)))
 
 
 def mrl_shape(law: Law) -> Shape:
@@ -74,9 +79,8 @@ def mrl_shape(law: Law) -> Shape:
 
 def useful_period(law: Law, factor: float = 1.5) -> tuple[float, float] | None:
     """The span about the hazard's lowest trough in which it stays within `factor` of that. None without a trough."""
-    if not 1 < factor < math.inf:
-        raise InputError(f"the factor of the useful period must be more than 1, not {factor:g}.")
-    found = hazard_trace(law)
+    check_factor(factor)
+    found = trace(axis_of(law), partial(log_hazard, law))
     troughs = found.turns[found.direction > 0 :: 2]
     if not troughs:
         return None
@@ -100,8 +104,9 @@ def relative_ageing(first: Law, second: Law) -> Shape:
     return _shape(first, trace(axis, lambda t: log_rate(first, t) - log_rate(second, t)))
 
 
-def hazard_trace(law: Law) -> Trace:
-    return trace(axis_of(law), partial(log_hazard, law))
+def check_factor(factor: float) -> None:
+    if not 1 < factor < math.inf:
+        raise InputError(f"the factor of the useful period must be finite and more than 1, not {factor:g}.")
 
 
 def _shape(law: Law, found: Trace) -> Shape:
