@@ -32,8 +32,14 @@ if TYPE_CHECKING:
     from numeric.lifedata.data import LifeData as LifeData
     from numeric.lifedata.nonparametric import survival_curve as survival_curve
     from numeric.lifedata.reader import read as read
+    from numeric.plots.drawing import plot as plot
+    from numeric.plots.empirical import rank_regression as rank_regression
+    from numeric.report.page import write_report as write_report
 
 _HOMES = {
+    "plot": "plots.drawing",
+    "rank_regression": "plots.empirical",
+    "write_report": "report.page",
     "law": "ageing.laws",
     "hazard_shape": "ageing.shapes",
     "mrl_shape": "ageing.shapes",

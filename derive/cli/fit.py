@@ -1,9 +1,12 @@
 """`derive fit FILE`."""
 
+import shlex
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Parameter
 
+from derive.cli.ageing import BurnInOptions, show_section
 from derive.cli.lifedata import (
     FileOptions,
     Source,
@@ -15,11 +18,12 @@ from derive.cli.lifedata import (
     show_reading,
 )
 from derive.cli.options import Repeated, Switch
-from derive.cli.terminal import console, print_json, progress
+from derive.cli.terminal import ARGUMENTS, console, print_json, progress
 from numeric.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
     from numeric.inference.summary import Summary
+    from numeric.lifedata.reader import Reading
 
 
 def fit(
@@ -34,7 +38,10 @@ def fit(
     profile: Repeated = (),
     bootstrap: int | None = None,
     seed: int | None = None,
+    report: Path | None = None,
+    unit: str | None = None,
     json: Switch = False,
+    burn_in: BurnInOptions = BurnInOptions(),  # noqa: B008
     stress: StressOptions = StressOptions(),  # noqa: B008
     reading: FileOptions = FileOptions(),  # noqa: B008
     workers: WorkerOptions = WorkerOptions(),  # noqa: B008
@@ -43,7 +50,7 @@ def fit(
 
     ```
     derive fit electrical
-    derive fit failures.xlsx --at 5000 --bootstrap 1000 --seed 1
+    derive fit failures.xlsx --at 5000 --bootstrap 1000 --seed 1 --report fit.html
     derive fit insulating_fluid --model weibull --inverse-power voltage_kv --use voltage_kv=20
     ```
 
@@ -67,15 +74,24 @@ def fit(
         Run the paper's three bootstraps, with this many resamples each.
     seed
         Make the bootstrap repeatable.
+    report
+        Also write one self-contained page, with plots, to this .html file.
+    unit
+        The unit of time, for the page.
     json
         Print one JSON document instead.
     """
     import numeric
     from derive import models
+    from numeric.ageing.summary import advise_on_fit
+    from numeric.ageing.wording import on_fit
     from numeric.inference import wording
     from numeric.inference.summary import check_request
 
     check_request(level, at)
+    goals = burn_in.goals()
+    if report is not None and report.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"the report is a web page, so end its name with .html. It is {str(report)!r}.")
     if workers.scheduler and bootstrap is None:
         raise InputError("--scheduler runs the refits of a bootstrap. Give --bootstrap too.")
     fixed, use_level, covariates = assignments(fix, "--fix"), assignments(use, "--use"), stress.covariates()
@@ -95,13 +111,35 @@ def fit(
             )
     with progress("Intervals"):
         summary = numeric.summarise(result, level=level, times=at, profiled=profile, bootstrap=resampled)
+    with progress("Burn-in"):
+        advice = advise_on_fit(summary, goals)
+    if report is not None:
+        from numeric.files import write_atomically
+        from numeric.report.page import page
+
+        with progress("Report"):
+            command = shlex.join(["derive", *ARGUMENTS.get()])
+            write_atomically({report: page(summary, advice, read, unit or unit_of(read), command)})
+    parts = on_fit(summary, advice)
+    sentences = [sentence for part in ("hazard", "burn_in", "choice", "caveats") for sentence in parts[part]]
     if json:
         words = {"findings": wording.findings(summary), "caveats": wording.caveats(summary)}
-        print_json(summary.document() | words | {"source": read.source, "reading": read.notes})
-    else:
-        _show(summary)
-        show_reading(read)
+        ageing = {"ageing": advice.document() | {"findings": sentences}}
+        print_json(summary.document() | words | ageing | {"source": read.source, "reading": read.notes})
+        return 0
+    _show(summary)
+    show_reading(read)
+    show_section("Ageing and burn-in", sentences)
+    if report is not None:
+        print(f"\nWrote {printable(str(report))}")
     return 0
+
+
+def unit_of(read: "Reading") -> str | None:
+    """The unit of time of a bundled data set."""
+    from numeric.datasets import CREDITS
+
+    return CREDITS[read.source].unit if read.source in CREDITS and not Path(read.source).is_file() else None
 
 
 def _show(summary: "Summary") -> None:

@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from cyclopts import App, CycloptsError
@@ -14,12 +15,15 @@ from rich.console import Console
 
 from numeric.errors import InputError, NoAnswerError
 
+ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("arguments")  # as typed, for a command that records them
+
 
 def run(app: App, arguments: Sequence[str] | None) -> int:
     """Run a command, and turn each expected failure into a few lines on standard error and a status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # the console may not be UTF-8
+    ARGUMENTS.set(sys.argv[1:] if arguments is None else arguments)
     try:
         command, bound, _ = app.parse_args(arguments, exit_on_error=False, print_error=False)
         return int(command(*bound.args, **bound.kwargs) or 0)

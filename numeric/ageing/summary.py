@@ -138,7 +138,7 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
         advice = replace(advice, gain=None)
     elif fit.law.model is fit.peak.problem.model and not fit.model.discrete and fit.gain is not None:
         advice = replace(advice, gain=fit.gain)  # a limit's own law does not know that its xi is a gain
-    if math.isnan(summary.life["mean"].value):
+    if mean_is_unknown(summary):
         on_the_mean = ["mrl"] + ["cost"] * (goals.mission is None and goals.costs is not None)
         burn_ins = {**advice.burn_ins, **dict.fromkeys(on_the_mean, BurnIn("unknown"))}
         seen = shapes.hazard_shape(fit.law, until=advice.horizon)
@@ -153,6 +153,10 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
 
     intervals = {name: interval(name) for name in ("time", "gain", "lost")}
     return replace(advice, intervals={name: ends for name, ends in intervals.items() if not math.isnan(ends[0])})
+
+
+def mean_is_unknown(summary: "Summary") -> bool:
+    return math.isnan(summary.life["mean"].value)
 
 
 def _ranks(law: Law) -> dict[str, float]:

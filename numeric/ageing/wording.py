@@ -51,27 +51,31 @@ def sections(ageing: Ageing) -> dict[str, list[str]]:
 
 
 def on_fit(summary: Summary, advice: Advice) -> dict[str, list[str]]:
-    """The sentences on a fitted law: its "hazard", its "burn_in", the "choice" that leaves, and "caveats"."""
+    """The sentences on a fitted law: its "hazard", "burn_in", the "choice" that leaves, "caveats" and a "headline"."""
     fit = summary.fit
     digits = 3 if fit.status == "interior" else 2
     hazard, burn_in = _hazard(advice, digits), _longest_life(advice, digits)
     if advice.burn_ins["mrl"].outcome == "unknown":
         seen = _shape(f"The hazard up to time {number(advice.horizon)}", advice.hazard, digits)
         hazard = [seen, "The data end there, and say nothing of what follows."]
+    headline = burn_in[: 2 if advice.burn_ins["mrl"].lost > 1 - REMOTE else 1]
     if fit.covariates:
-        where = "use level" if fit.use else "centre of the test"
-        hazard[0] = f"At the {where} ({values(fit.use or fit.central_levels)}), t{hazard[0][1:]}"
+        where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
+        for sentences in (hazard, headline):
+            sentences[0] = f"{where}, {sentences[0][0].lower()}{sentences[0][1:]}"
     if advice.intervals:
         (first, last), (least, most) = advice.intervals["time"], advice.intervals["gain"]
         bounded = math.isfinite(last)
         burn_in.append(
-            f"The {100 * summary.level:.6g}% bootstrap interval for the best burn-in time is {_figure(first, digits)} "
-            f"to {_figure(last, digits) if bounded else 'no upper limit'}, and for its gain {percent(least)} to "
+            f"The {100 * summary.level:.6g}% bootstrap interval for the best burn-in time is {figure(first, digits)} "
+            f"to {figure(last, digits) if bounded else 'no upper limit'}, and for its gain {percent(least)} to "
             f"{percent(most) if bounded else 'no upper limit'}."
-            + (" So the data do not show that burn-in helps at all." if first == 0 < last else "")
             if math.isfinite(first)
             else "Nearly every bootstrap refit lacks a finite best burn-in time."
         )
+        if first == 0 and advice.burn_ins["mrl"].outcome != "no-help":
+            for sentences in (burn_in, headline):
+                sentences.append("The data do not show for certain that burn-in helps at all.")
     caveats = []
     times = [*advice.hazard.turning_points, *(advice.useful_period or ())]
     times += [each.time + (advice.goals.mission or 0) for each in advice.burn_ins.values()]
@@ -85,7 +89,7 @@ def on_fit(summary: Summary, advice: Advice) -> dict[str, list[str]]:
     if fit.covariates and any(each.time > 0 for each in advice.burn_ins.values()):
         caveats.append("Burn-in times hold at that level of stress. A harsher one would shorten them.")
     burn_in += _other_goals(advice, digits)
-    return {"hazard": hazard, "burn_in": burn_in, "choice": _choice(advice), "caveats": caveats}
+    return {"hazard": hazard, "burn_in": burn_in, "choice": _choice(advice), "caveats": caveats, "headline": headline}
 
 
 def relative(other: Law, ratio: Shape) -> list[str]:
@@ -94,7 +98,7 @@ def relative(other: Law, ratio: Shape) -> list[str]:
     return [f"Neither it nor {name(other)} ages faster throughout.", _shape("The ratio of their hazards", ratio, 7)]
 
 
-def _figure(value: float, digits: int) -> str:
+def figure(value: float, digits: int) -> str:
     """A number with no more digits than asked for, even where they are whole ones."""
     if not math.isfinite(value):
         return number(value)
@@ -104,7 +108,7 @@ def _figure(value: float, digits: int) -> str:
 
 def _shape(subject: str, shape: Shape, digits: int) -> str:
     turns = [
-        f"a {turn.kind} of {_figure(turn.value, digits)} at time {_figure(turn.time, digits)}" for turn in shape.turns
+        f"a {turn.kind} of {figure(turn.value, digits)} at time {figure(turn.time, digits)}" for turn in shape.turns
     ]
     listed = " and ".join(filter(None, [", ".join(turns[:-1]), *turns[-1:]]))
     return f"{subject} {_SHAPES[shape.name]}{f', with {listed}' if turns else ''}."
@@ -113,8 +117,8 @@ def _shape(subject: str, shape: Shape, digits: int) -> str:
 def _remote(shape: Shape, digits: int) -> list[str]:
     def few(turn: Turn) -> str:
         part, verb = min((turn.failed, "fail before"), (turn.surviving, "survive to"))
-        odds = f"1 in {_figure(1 / part, 2)}" if part > 1e-300 else "under 1 in 1e+300"
-        return f"Hardly any units ({odds}) {verb} the turn at {_figure(turn.time, digits)}, so it will seldom be seen."
+        odds = f"1 in {figure(1 / part, 2)}" if part > 1e-300 else "under 1 in 1e+300"
+        return f"Hardly any units ({odds}) {verb} the turn at {figure(turn.time, digits)}, so it will seldom be seen."
 
     return [few(turn) for turn in shape.turns if turn.remote]
 
@@ -123,9 +127,9 @@ def _hazard(advice: Advice, digits: int) -> list[str]:
     sentences = [_shape("The hazard", advice.hazard, digits), *_remote(advice.hazard, digits)]
     if advice.useful_period:
         start, end = advice.useful_period
-        until = f"to {_figure(end, digits)}" if math.isfinite(end) else "on"
+        until = f"to {figure(end, digits)}" if math.isfinite(end) else "on"
         sentences.append(
-            f"It stays within {advice.goals.factor:g} times that minimum from {_figure(start, digits)} {until}: "
+            f"It stays within {advice.goals.factor:g} times that minimum from {figure(start, digits)} {until}: "
             "the useful period."
         )
     return sentences
@@ -135,7 +139,7 @@ def _longest_life(advice: Advice, digits: int) -> list[str]:
     found = advice.burn_ins["mrl"]
 
     def effect(one: BurnIn) -> str:
-        change = f"from {_figure(one.before, digits)} to {_figure(one.after, digits)}"
+        change = f"from {figure(one.before, digits)} to {figure(one.after, digits)}"
         return f"raises the mean remaining life {change} ({_gain(one.gain)} more)"
 
     if found.outcome == "unknown":
@@ -156,7 +160,7 @@ def _gain(gain: float) -> str:
 
 def _helps(subject: str, found: BurnIn, effect: str, digits: int) -> list[str]:
     sentence = (
-        f"{subject} lasts {_figure(found.time, digits)}. It {effect}, and {share(found.lost)} of the units fail in it."
+        f"{subject} lasts {figure(found.time, digits)}. It {effect}, and {share(found.lost)} of the units fail in it."
     )
     return [sentence, *["Hardly any units would be left, so it is of no practical use."] * (found.lost > 1 - REMOTE)]
 
@@ -167,7 +171,7 @@ def _endless(law: Law, found: BurnIn, local_effect: str | None, digits: int) -> 
     if found.break_even > 0:
         lost = -math.expm1(law.logsf(found.break_even) - law.logsf(0.0))
         return [
-            f"A short burn-in does harm: it must last {_figure(found.break_even, digits)} just to break even, "
+            f"A short burn-in does harm: it must last {figure(found.break_even, digits)} just to break even, "
             f"and {share(lost)} of the units would fail in that."
         ]
     return ["Each further stretch helps and loses more units, so let the costs or a target hazard set its length."]
@@ -203,7 +207,7 @@ def _other_goals(advice: Advice, digits: int) -> list[str]:
             lead, what, verb, show = f"For a mission of {goals.mission:.12g}", "the reliability", "raises", chance
         else:
             lead, what, verb = "For least cost", f"the cost for each {per}", "cuts"
-            show = partial(_figure, digits=digits)
+            show = partial(figure, digits=digits)
         best = found.local or found
         effect = f"{verb} {what} from {show(best.before)} to {show(best.after)}" if best.outcome == "helps" else None
         if found.outcome == "helps" and effect:
@@ -221,7 +225,7 @@ def _other_goals(advice: Advice, digits: int) -> list[str]:
 def _target(found: BurnIn, target: float, digits: int) -> list[str]:
     if found.outcome == "unreachable":
         return [f"No burn-in brings the hazard down to {target:.12g}."]
-    until = f"until age {_figure(found.until, digits)}" if math.isfinite(found.until) else "from then on"
+    until = f"until age {figure(found.until, digits)}" if math.isfinite(found.until) else "from then on"
     if found.outcome == "no-help":
         until = until.replace("from then on", "at every age")
         return [f"A hazard of {target:.12g} needs no burn-in: a new unit stays under it {until}."]
@@ -232,15 +236,15 @@ def _jiang(ageing: Ageing) -> list[str]:
     average, found = ageing.average_intensity, ageing.critical_values
     if math.isnan(average):
         return ["It is not defined for a law that reaches below zero."]
-    sentences = [f"The average ageing intensity is {_figure(average, 5)}, where a constant hazard has 1."]
+    sentences = [f"The average ageing intensity is {figure(average, 5)}, where a constant hazard has 1."]
     if ageing.trend:
-        height = _figure(ageing.peakedness, 5)
+        height = figure(ageing.peakedness, 5)
         sentences.append(f"The relative peakedness is {height}. In effect the hazard is {ageing.trend.verdict}.")
     if found:
         unit = (
-            "nowhere found to be 1" if math.isnan(found.unit_intensity) else f"1 at {_figure(found.unit_intensity, 5)}"
+            "nowhere found to be 1" if math.isnan(found.unit_intensity) else f"1 at {figure(found.unit_intensity, 5)}"
         )
-        least = f"is least ({_figure(found.least_peakedness, 5)}) at {_figure(found.flattest, 5)}"
+        least = f"is least ({figure(found.least_peakedness, 5)}) at {figure(found.flattest, 5)}"
         sentences.append(
             f"As {found.parameter} varies, the average intensity is {unit}, "
             f"and the peakedness {'has no least value' if math.isnan(found.flattest) else least}."

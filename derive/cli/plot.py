@@ -1,0 +1,98 @@
+"""`derive plot MODEL NAME=VALUES ... --out FILE`."""
+
+import itertools
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+from cyclopts import Parameter
+
+from derive.cli.ageing import single_values, value_lists
+from derive.cli.fit import unit_of
+from derive.cli.lifedata import FileOptions, StressOptions, assignments, printable, read_source
+from derive.cli.options import Repeated
+from derive.cli.terminal import progress
+from numeric.errors import InputError
+
+_MOST_CURVES = 14
+
+
+def plot(
+    model: str | None = None,
+    /,
+    *parameters: str,
+    out: Path,
+    kind: str | None = None,
+    data: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
+    use: Repeated = (),
+    since: Annotated[float | None, Parameter(name="--from")] = None,
+    to: float | None = None,
+    log_time: Annotated[bool | None, Parameter(negative="--linear-time")] = None,
+    unit: str | None = None,
+    stress: StressOptions = StressOptions(),  # noqa: B008
+    reading: FileOptions = FileOptions(),  # noqa: B008
+) -> int:
+    """Draw a model for lists of parameter values, or data under the model fitted to them.
+
+    ```
+    derive plot lambda-weibull shape=2.5 xi=0,0.5,1,2 --out hazard.png
+    derive plot lambda-weibull --data electrical --kind weibull --out paper.svg
+    derive plot --data aarset --kind ttt --out ttt.pdf
+    ```
+
+    Parameters
+    ----------
+    model
+        A model's name, or the path of a generated module. Leave it out to draw the data alone.
+    parameters
+        Values such as `shape=2.5` or `xi=0,0.5,1`, with a curve for each combination. With data, they are held fixed.
+    out
+        The file to write: .png, .svg or .pdf.
+    kind
+        Of a model: hazard (the default), pdf, cdf, survival, mrl, intensity. Of data: survival (the default), hazard,
+        weibull, inverse-weibull, hazard-plot, ttt. Of both: any of those, or profile.
+    data
+        A text file or workbook, `-` for standard input, or the name of a bundled data set.
+    use
+        The level of a stress in service, as in `volts=20`.
+    since
+        Where the time axis starts.
+    to
+        Where the time axis ends.
+    log_time
+        Choose the scale of time. By default it is logarithmic where times span a very wide range.
+    unit
+        The unit of time, for the axis.
+    """
+    import numeric
+    from derive import models
+    from numeric.files import write_atomically
+    from numeric.plots.canvas import format_of, render
+    from numeric.plots.drawing import check_kind
+
+    if model is None and data is None:
+        raise InputError("name a model to draw, or give --data.")
+    form, kind = format_of(out), check_kind(kind, has_model=model is not None, has_data=data is not None)
+    covariates = stress.covariates()
+    if (covariates or use) and (model is None or data is None):
+        raise InputError("stresses need both a model and --data.")
+    subject: Any
+    with progress("Drawing"):
+        if data is not None:
+            fixed, read = single_values(parameters), read_source(data, reading, covariates)
+            subject, unit = read.data, unit or unit_of(read)
+            if model is not None:
+                levels = assignments(use, "--use")
+                subject = numeric.fit(models.load(model), subject, fixed=fixed, covariates=covariates, use=levels)
+        elif reading != FileOptions():
+            raise InputError("the options for reading a file need --data. For the time axis, use --from and --to.")
+        else:
+            lists = value_lists(parameters)
+            if (count := math.prod(map(len, lists.values()))) > _MOST_CURVES:
+                raise InputError(f"these lists make {count} curves, and one plot holds {_MOST_CURVES}. Give fewer.")
+            module, rows = models.load(str(model)), itertools.product(*lists.values())
+            subject = [numeric.law(module, **dict(zip(lists, row, strict=True))) for row in rows]
+        view: dict[str, Any] = {"start": since, "end": to, "log_time": log_time, "unit": unit}
+        write_atomically({out: render(lambda ax: numeric.plot(subject, kind, ax=ax, **view), form)})
+    print(f"Wrote {printable(str(out))}")
+    return 0

@@ -1,0 +1,1 @@
+"""The page that `derive fit --report` writes."""
