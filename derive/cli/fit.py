@@ -77,7 +77,7 @@ def fit(
     report
         Also write one self-contained page, with plots, to this .html file.
     unit
-        The unit of time, for the page.
+        The name of the unit of time, as in `hours`.
     json
         Print one JSON document instead.
     """
@@ -112,16 +112,16 @@ def fit(
     with progress("Intervals"):
         summary = numeric.summarise(result, level=level, times=at, profiled=profile, bootstrap=resampled)
     with progress("Burn-in"):
-        advice = advise_on_fit(summary, goals)
+        advice, unit = advise_on_fit(summary, goals), unit or unit_of(read)
     if report is not None:
         from numeric.files import write_atomically
         from numeric.report.page import page
 
         with progress("Report"):
             command = shlex.join(["derive", *ARGUMENTS.get()])
-            write_atomically({report: page(summary, advice, read, unit or unit_of(read), command)})
-    parts = on_fit(summary, advice)
-    sentences = [sentence for part in ("hazard", "burn_in", "choice", "caveats") for sentence in parts[part]]
+            write_atomically({report: page(summary, advice, read, unit, command)})
+    parts = on_fit(summary, advice, unit)
+    sentences = [sentence for part in ("hazard", "burn_in", "goals", "caveats") for sentence in parts[part]]
     if json:
         words = {"findings": wording.findings(summary), "caveats": wording.caveats(summary)}
         ageing = {"ageing": advice.document() | {"findings": sentences}}

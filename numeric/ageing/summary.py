@@ -10,7 +10,7 @@ from numeric.ageing.axis import support
 from numeric.ageing.burning import BurnIn
 from numeric.ageing.laws import positive
 from numeric.ageing.levelled import levelled
-from numeric.errors import InputError
+from numeric.errors import InputError, NoAnswerError
 from numeric.inference import family
 from numeric.model import Law
 
@@ -133,7 +133,10 @@ def describe(law: Law, goals: Goals, parameter: str | None = None) -> Ageing:
 def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
     """The advice at the use level. Where the data cannot fix the mean life, it leaves out what rests on that."""
     fit = summary.fit
-    advice = replace(advise(fit.law, goals), horizon=float(levelled(fit).times.max()))
+    try:
+        advice = replace(advise(fit.law, goals), horizon=float(levelled(fit).times.max()))
+    except NoAnswerError:  # a fit far along a limit is still worth reporting
+        return Advice(fit.law, goals, shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
     if fit.gain is not None and not fit.supports_gain:
         advice = replace(advice, gain=None)
     elif fit.law.model is fit.peak.problem.model and not fit.model.discrete and fit.gain is not None:

@@ -1,25 +1,23 @@
 """Ageing and burn-in in plain words, for the terminal and the report alike."""
 
 import math
-from functools import partial
+from dataclasses import dataclass
 
 from numeric.ageing.burning import BurnIn
-from numeric.ageing.shapes import REMOTE, Shape, Turn
+from numeric.ageing.shapes import REMOTE, Shape
 from numeric.ageing.summary import Advice, Ageing
 from numeric.inference.summary import Summary
 from numeric.inference.wording import number, percent, values
 from numeric.model import Law
 
 _SHAPES = {
-    "constant": "is constant",
-    "increasing": "is increasing",
-    "decreasing": "is decreasing",
-    "bathtub": "is a bathtub (down, then up)",
-    "unimodal": "is unimodal (up, then down)",
-    "modified-bathtub": "is a modified bathtub (up, down, up)",
-    "reflected-n": "is a reflected N (down, up, down)",
-    "roller-coaster": "is a roller-coaster",
-    "infinite": "is infinite at every age",
+    "bathtub": "a bathtub (down, then up)",
+    "unimodal": "unimodal (up, then down)",
+    "modified-bathtub": "a modified bathtub (up, down, up)",
+    "reflected-n": "a reflected N (down, up, down)",
+    "roller-coaster": "a roller-coaster",
+    "infinite": "infinite at every age",
+    "unknown": "beyond what floating-point numbers can resolve",
 }
 _RELATIVE = {
     "increasing": "ages faster than {}: the ratio of their hazards is increasing",
@@ -28,74 +26,21 @@ _RELATIVE = {
 }
 
 
-def name(law: Law) -> str:
-    return f"{law.model.name} ({', '.join(f'{key} {value:.12g}' for key, value in law.parameters.items())})"
+@dataclass(frozen=True)
+class _Style:
+    digits: int = 7
+    unit: str | None = None
 
+    def value(self, value: float) -> str:
+        return figure(value, self.digits)
 
-def share(part: float) -> str:
-    """A share of the units, never rounded to none or to all."""
-    if 0 < part < 1e-5:
-        return "under 0.001%"
-    return percent(part) if part < 0.99 else f"{100 * part:.1f}%" if part < 0.999 else "over 99.9%"
+    def time(self, time: float, digits: int = 0) -> str:
+        unit = f" × {self.unit}" if self.unit and self.unit[0].isdigit() else f" {self.unit}" if self.unit else ""
+        return figure(time, digits or self.digits) + unit
 
-
-def sections(ageing: Ageing) -> dict[str, list[str]]:
-    """What `derive ageing` prints, under its headings."""
-    advice, digits = ageing.advice, 7
-    return {
-        "Hazard": _hazard(advice, digits),
-        "Mean residual life": [_shape("The mean residual life", ageing.mrl, digits), *_remote(ageing.mrl, digits)],
-        "Burn-in": [*_longest_life(advice, digits), *_choice(advice), *_other_goals(advice, digits)],
-        "Ageing intensity": _jiang(ageing),
-    }
-
-
-def on_fit(summary: Summary, advice: Advice) -> dict[str, list[str]]:
-    """The sentences on a fitted law: its "hazard", "burn_in", the "choice" that leaves, "caveats" and a "headline"."""
-    fit = summary.fit
-    digits = 3 if fit.status == "interior" else 2
-    hazard, burn_in = _hazard(advice, digits), _longest_life(advice, digits)
-    if advice.burn_ins["mrl"].outcome == "unknown":
-        seen = _shape(f"The hazard up to time {number(advice.horizon)}", advice.hazard, digits)
-        hazard = [seen, "The data end there, and say nothing of what follows."]
-    headline = burn_in[: 2 if advice.burn_ins["mrl"].lost > 1 - REMOTE else 1]
-    if fit.covariates:
-        where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
-        for sentences in (hazard, headline):
-            sentences[0] = f"{where}, {sentences[0][0].lower()}{sentences[0][1:]}"
-    if advice.intervals:
-        (first, last), (least, most) = advice.intervals["time"], advice.intervals["gain"]
-        bounded = math.isfinite(last)
-        burn_in.append(
-            f"The {100 * summary.level:.6g}% bootstrap interval for the best burn-in time is {figure(first, digits)} "
-            f"to {figure(last, digits) if bounded else 'no upper limit'}, and for its gain {percent(least)} to "
-            f"{percent(most) if bounded else 'no upper limit'}."
-            if math.isfinite(first)
-            else "Nearly every bootstrap refit lacks a finite best burn-in time."
-        )
-        if first == 0 and advice.burn_ins["mrl"].outcome != "no-help":
-            for sentences in (burn_in, headline):
-                sentences.append("The data do not show for certain that burn-in helps at all.")
-    caveats = []
-    times = [*advice.hazard.turning_points, *(advice.useful_period or ())]
-    times += [each.time + (advice.goals.mission or 0) for each in advice.burn_ins.values()]
-    if advice.burn_ins["mrl"].outcome != "unknown" and any(time > advice.horizon for time in times):
-        caveats.append(f"Ages after {number(advice.horizon)} lie beyond the data, and rest on the model alone.")
-    elif any(each.time + (advice.goals.mission or 0) > advice.horizon for each in advice.burn_ins.values()):
-        caveats.append(f"This advice reaches past {number(advice.horizon)}, where equally good fits disagree.")
-    if fit.status in ("limit", "flat") and any(each.time > 0 for each in advice.burn_ins.values()):
-        why = "a limit" if fit.status == "limit" else "one of many equally good ones"
-        caveats.append(f"The fit is {why}, so take these burn-in figures as a rough guide.")
-    if fit.covariates and any(each.time > 0 for each in advice.burn_ins.values()):
-        caveats.append("Burn-in times hold at that level of stress. A harsher one would shorten them.")
-    burn_in += _other_goals(advice, digits)
-    return {"hazard": hazard, "burn_in": burn_in, "choice": _choice(advice), "caveats": caveats, "headline": headline}
-
-
-def relative(other: Law, ratio: Shape) -> list[str]:
-    if ratio.name in _RELATIVE:
-        return [f"It {_RELATIVE[ratio.name].format(name(other))}."]
-    return [f"Neither it nor {name(other)} ages faster throughout.", _shape("The ratio of their hazards", ratio, 7)]
+    def chance(self, value: float) -> str:
+        """0.99996 is not 1."""
+        return f"{value:.{min(self.digits + int(-math.log10(max(1 - value, 1e-16))), 16)}g}"
 
 
 def figure(value: float, digits: int) -> str:
@@ -103,78 +48,154 @@ def figure(value: float, digits: int) -> str:
     if not math.isfinite(value):
         return number(value)
     rounded = f"{value:.{digits}g}"
-    return f"{float(rounded):,.10g}" if 1 <= abs(value) < 1e9 else rounded
+    return f"{float(rounded):,.12g}" if 1 <= abs(value) < 1e7 else rounded
 
 
-def _shape(subject: str, shape: Shape, digits: int) -> str:
-    turns = [
-        f"a {turn.kind} of {figure(turn.value, digits)} at time {figure(turn.time, digits)}" for turn in shape.turns
-    ]
-    listed = " and ".join(filter(None, [", ".join(turns[:-1]), *turns[-1:]]))
-    return f"{subject} {_SHAPES[shape.name]}{f', with {listed}' if turns else ''}."
+def share(part: float) -> str:
+    """A share of the units, never rounded to none or to all."""
+    return _gain(part) if part < 0.99 else f"{100 * part:.1f}%" if part < 0.999 else "over 99.9%"
 
 
-def _remote(shape: Shape, digits: int) -> list[str]:
-    def few(turn: Turn) -> str:
-        part, verb = min((turn.failed, "fail before"), (turn.surviving, "survive to"))
-        odds = f"1 in {figure(1 / part, 2)}" if part > 1e-300 else "under 1 in 1e+300"
-        return f"Hardly any units ({odds}) {verb} the turn at {figure(turn.time, digits)}, so it will seldom be seen."
-
-    return [few(turn) for turn in shape.turns if turn.remote]
+def name(law: Law) -> str:
+    return f"{law.model.name} ({', '.join(f'{key} {value:.12g}' for key, value in law.parameters.items())})"
 
 
-def _hazard(advice: Advice, digits: int) -> list[str]:
-    sentences = [_shape("The hazard", advice.hazard, digits), *_remote(advice.hazard, digits)]
-    if advice.useful_period:
-        start, end = advice.useful_period
-        until = f"to {figure(end, digits)}" if math.isfinite(end) else "on"
-        sentences.append(
-            f"It stays within {advice.goals.factor:g} times that minimum from {figure(start, digits)} {until}: "
-            "the useful period."
+def sections(ageing: Ageing) -> dict[str, list[str]]:
+    """What `derive ageing` prints, under its headings."""
+    advice, style = ageing.advice, _Style()
+    return {
+        "Hazard": _hazard(advice, style),
+        "Mean residual life": _shape("The mean residual life", ageing.mrl, style),
+        "Burn-in": [*_longest_life(advice, style), *_choice(advice), *_other_goals(advice, style)],
+        "Ageing intensity": _jiang(ageing),
+    }
+
+
+def relative(other: Law, ratio: Shape) -> list[str]:
+    if ratio.name in _RELATIVE:
+        return [f"It {_RELATIVE[ratio.name].format(name(other))}."]
+    neither = f"Neither it nor {name(other)} ages faster throughout."
+    return [neither, *_shape("The ratio of their hazards", ratio, _Style())]
+
+
+def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[str, list[str]]:
+    """The sentences on a fitted law: its "hazard", "burn_in", other "goals", "caveats", and a short "headline"."""
+    fit, found = summary.fit, advice.burn_ins["mrl"]
+    style = _Style(2 if fit.status in ("limit", "flat") else 3, unit)
+    hazard, burn_in = _hazard(advice, style), _longest_life(advice, style)
+    if found.outcome == "unknown" and advice.hazard.name != "unknown":
+        hazard = _shape(f"The hazard up to age {style.time(advice.horizon, 4)}", advice.hazard, style)
+        hazard.append("The data end there, and say nothing of what follows.")
+    headline = burn_in[: 2 if found.lost > 1 - REMOTE else 1]
+    if fit.covariates:
+        where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
+        for sentences in (hazard, headline):
+            sentences[0] = f"{where}, {sentences[0][0].lower()}{sentences[0][1:]}"
+    if advice.intervals:
+        interval = _interval(advice, summary.level, style)
+        burn_in, headline = burn_in + interval, headline + interval[1:]
+    return {
+        "hazard": hazard,
+        "burn_in": burn_in + _choice(advice),
+        "goals": _other_goals(advice, style),
+        "caveats": _caveats(summary, advice, style),
+        "headline": headline,
+    }
+
+
+def _interval(advice: Advice, level: float, style: _Style) -> list[str]:
+    (first, last), (least, most) = advice.intervals["time"], advice.intervals["gain"]
+    opening = f"The {100 * level:.6g}% bootstrap interval for the best burn-in"
+    if math.isinf(first):
+        return ["Nearly every bootstrap refit lacks a finite best burn-in."]
+    if math.isinf(last):
+        sentence = f"{opening} starts at {style.time(first)} and has no upper limit."
+    else:
+        sentence = f"{opening} is {style.value(first)} to {style.time(last)}, and for its gain {_gain(least)} to "
+        sentence += f"{_gain(most)}."
+    doubt = first == 0 and advice.burn_ins["mrl"].outcome != "no-help"
+    return [sentence, *["The data do not show for certain that burn-in helps at all."] * doubt]
+
+
+def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
+    fit, burn_ins, caveats = summary.fit, advice.burn_ins.values(), []
+    ages = [*advice.hazard.turning_points, *(advice.useful_period or ())]
+    ages += [each.time + (advice.goals.mission or 0) for each in burn_ins]
+    if any(age > advice.horizon for age in ages) or any(each.outcome == "endless" for each in burn_ins):
+        caveats.append(
+            f"The data end at age {style.time(advice.horizon, 4)}. What is said of later ages is the model's."
         )
-    return sentences
-
-
-def _longest_life(advice: Advice, digits: int) -> list[str]:
-    found = advice.burn_ins["mrl"]
-
-    def effect(one: BurnIn) -> str:
-        change = f"from {figure(one.before, digits)} to {figure(one.after, digits)}"
-        return f"raises the mean remaining life {change} ({_gain(one.gain)} more)"
-
-    if found.outcome == "unknown":
-        return ["No best burn-in time can be given: it depends on how long the units that are still running will last."]
-    if found.outcome == "infinite":
-        return ["The mean life is infinite, so it cannot guide burn-in. Choose by a mission time or a target hazard."]
-    if found.outcome == "no-help":
-        return ["Burn-in cannot help: a new unit has the greatest mean remaining life."]
-    if found.outcome == "helps":
-        return _helps("The best burn-in", found, effect(found), digits)
-    opening = "There is no finite best burn-in: the mean remaining life never stops rising."
-    return [opening, *_endless(advice.law, found, effect(found.local) if found.local else None, digits)]
+    if any(each.time > 0 for each in burn_ins):
+        if fit.status in ("limit", "flat"):
+            why = "a limit" if fit.status == "limit" else "one of many equally good ones"
+            caveats.append(f"The fit is {why}, so take the burn-in figures as a rough guide.")
+        elif not summary.bootstrap:
+            caveats.append("The burn-in figures are those of the best fit. A bootstrap would show how sure they are.")
+        if fit.covariates:
+            caveats.append("The burn-in times hold at that level of stress. A harsher one would shorten them.")
+    return caveats
 
 
 def _gain(gain: float) -> str:
-    return percent(gain) if gain >= 1e-5 else "under 0.001%"
+    return "under 0.001%" if 0 < gain < 1e-5 else f"{100 * gain:.2g}%" if gain > 1e5 else percent(gain)
 
 
-def _helps(subject: str, found: BurnIn, effect: str, digits: int) -> list[str]:
+def _shape(subject: str, shape: Shape, style: _Style) -> list[str]:
+    turns = [f"a {turn.kind} of {style.value(turn.value)} at age {style.time(turn.time)}" for turn in shape.turns]
+    listed = " and ".join(filter(None, [", ".join(turns[:-1]), *turns[-1:]]))
+    sentences = [f"{subject} is {_SHAPES.get(shape.name, shape.name)}{f', with {listed}' if turns else ''}."]
+    for turn in (turn for turn in shape.turns if turn.remote):
+        part, verb = min((turn.failed, "fail before"), (turn.surviving, "survive to"))
+        odds = f"1 in {figure(1 / part, 2)}" if part > 1e-300 else "under 1 in 1e+300"
+        sentences.append(f"Hardly any units ({odds}) {verb} the turn at {style.time(turn.time)}.")
+    return sentences
+
+
+def _hazard(advice: Advice, style: _Style) -> list[str]:
+    sentences = _shape("The hazard", advice.hazard, style)
+    if advice.useful_period:
+        start, end = advice.useful_period
+        span = f"{style.value(start)} to {style.time(end)}" if math.isfinite(end) else f"{style.time(start)} on"
+        within = f"in which it stays within {advice.goals.factor:g} times its minimum"
+        sentences.append(f"The useful period, {within}, runs from {span}.")
+    return sentences
+
+
+def _longest_life(advice: Advice, style: _Style) -> list[str]:
+    found, instead = advice.burn_ins["mrl"], "A mission time or a target hazard can still guide it."
+    if found.outcome == "unknown":
+        return ["No best burn-in can be given, since the data do not fix how long the survivors will last.", instead]
+    if found.outcome == "infinite":
+        return ["The mean life is infinite, so it cannot guide burn-in.", instead]
+    if found.outcome == "no-help":
+        return ["Burn-in cannot help: a new unit has the greatest mean remaining life."]
+    best = found.local or found
+    effect = f"raises the mean remaining life from {style.value(best.before)} to {style.time(best.after)}"
+    effect += f" ({_gain(best.gain)} more)"
+    if found.outcome == "helps":
+        return _helps("The best burn-in", found, effect, style)
+    more = "Each further stretch helps but loses more units, so let costs or a target hazard set its length."
+    opening = "There is no finite best burn-in: the mean remaining life never stops rising."
+    return [opening, *(_short_of_endless(advice.law, found, effect, style) or [more])]
+
+
+def _helps(subject: str, found: BurnIn, effect: str, style: _Style) -> list[str]:
     sentence = (
-        f"{subject} lasts {figure(found.time, digits)}. It {effect}, and {share(found.lost)} of the units fail in it."
+        f"{subject} lasts {style.time(found.time)}. It {effect}, and {share(found.lost)} of the units fail in it."
     )
     return [sentence, *["Hardly any units would be left, so it is of no practical use."] * (found.lost > 1 - REMOTE)]
 
 
-def _endless(law: Law, found: BurnIn, local_effect: str | None, digits: int) -> list[str]:
-    if found.local and local_effect:
-        return _helps("The best short one", found.local, local_effect, digits)
-    if found.break_even > 0:
-        lost = -math.expm1(law.logsf(found.break_even) - law.logsf(0.0))
-        return [
-            f"A short burn-in does harm: it must last {figure(found.break_even, digits)} just to break even, "
-            f"and {share(lost)} of the units would fail in that."
-        ]
-    return ["Each further stretch helps and loses more units, so let the costs or a target hazard set its length."]
+def _short_of_endless(law: Law, found: BurnIn, effect: str, style: _Style) -> list[str]:
+    if found.local:
+        return _helps("The best short one", found.local, effect, style)
+    if not found.break_even:
+        return []
+    lost = -math.expm1(law.logsf(found.break_even) - law.logsf(0.0))
+    return [
+        f"A short burn-in does harm: it must last {style.time(found.break_even)} just to break even, "
+        f"and {share(lost)} of the units would fail in that."
+    ]
 
 
 def _choice(advice: Advice) -> list[str]:
@@ -190,46 +211,43 @@ def _choice(advice: Advice) -> list[str]:
     return [f"{removing}. Burn-in adds more ({_gain(found.gain)}), but only for the units that come through it."]
 
 
-def _other_goals(advice: Advice, digits: int) -> list[str]:
+def _other_goals(advice: Advice, style: _Style) -> list[str]:
     goals, sentences = advice.goals, []
-
-    def chance(value: float) -> str:
-        return f"{value:.{min(digits + int(-math.log10(max(1 - value, 1e-16))), 16)}g}"  # 0.99996 is not 1
-
     per = "unit shipped" if goals.mission else "unit of time in service"
-    for goal, found in advice.burn_ins.items():
-        if goal == "mrl":
+    words = {
+        "mission": (
+            f"For a mission of {style.time(goals.mission or 0, 12)}",
+            "raises",
+            "the reliability",
+            style.chance,
+        ),
+        "cost": ("For least cost", "cuts", f"the cost for each {per}", style.value),
+    }
+    for goal, (lead, verb, what, show) in words.items():
+        if (found := advice.burn_ins.get(goal)) is None:
             continue
-        if goal == "hazard":
-            sentences += _target(found, goals.target_hazard or 0, digits)
-            continue
-        if goal == "mission":
-            lead, what, verb, show = f"For a mission of {goals.mission:.12g}", "the reliability", "raises", chance
-        else:
-            lead, what, verb = "For least cost", f"the cost for each {per}", "cuts"
-            show = partial(figure, digits=digits)
         best = found.local or found
-        effect = f"{verb} {what} from {show(best.before)} to {show(best.after)}" if best.outcome == "helps" else None
-        if found.outcome == "helps" and effect:
-            sentences += _helps(f"{lead}, the best burn-in", found, effect, digits)
+        effect = f"{verb} {what} from {show(best.before)} to {show(best.after)}" if best.time > 0 else ""
+        if found.outcome == "helps":
+            sentences += _helps(f"{lead}, the best burn-in", found, effect, style)
         elif found.outcome == "no-help":
             sentences.append(f"{lead}, burn-in cannot help: {what} is best without it, at {show(found.before)}.")
         elif found.outcome == "endless":
             sentences.append(f"{lead}, there is no finite best burn-in: {what} never stops improving.")
-            sentences += _endless(advice.law, found, effect, digits) if found.local or found.break_even else []
+            sentences += _short_of_endless(advice.law, found, effect, style)
         else:
             sentences.append(f"{lead}, give a mission time too, since the mean life is {found.outcome}.")
-    return sentences
+    return sentences + (_target(advice.burn_ins["hazard"], advice, style) if "hazard" in advice.burn_ins else [])
 
 
-def _target(found: BurnIn, target: float, digits: int) -> list[str]:
+def _target(found: BurnIn, advice: Advice, style: _Style) -> list[str]:
+    target = f"{advice.goals.target_hazard:.12g}"
     if found.outcome == "unreachable":
-        return [f"No burn-in brings the hazard down to {target:.12g}."]
-    until = f"until age {figure(found.until, digits)}" if math.isfinite(found.until) else "from then on"
+        return [f"No burn-in brings the hazard down to {target}."]
+    until = f"until age {style.time(found.until)}" if math.isfinite(found.until) else "for good"
     if found.outcome == "no-help":
-        until = until.replace("from then on", "at every age")
-        return [f"A hazard of {target:.12g} needs no burn-in: a new unit stays under it {until}."]
-    return _helps(f"For a hazard of {target:.12g}, the burn-in", found, f"keeps the hazard under that {until}", digits)
+        return [f"A hazard of {target} needs no burn-in: a new unit stays under it {until}."]
+    return _helps(f"For a hazard of {target}, the burn-in", found, f"keeps the hazard under that {until}", style)
 
 
 def _jiang(ageing: Ageing) -> list[str]:

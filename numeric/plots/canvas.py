@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter, ScalarFormatter
 
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
@@ -19,6 +19,7 @@ INK, FAINT = "#222222", "#767676"
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b88600", "#56b4e9", "#5d3a9b"  # after Okabe and Ito
 _DASHES = "-", (0, (5, 2)), (0, (6, 1.5, 1.5, 1.5)), (0, (1.5, 1.5))  # so that curves differ in grey too
 _UNDATED: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_LEGEND: dict[str, Any] = {"fontsize": "small", "edgecolor": "none", "columnspacing": 1.0}
 _CELLS = 600
 
 
@@ -45,7 +46,8 @@ def dots(ax: Axes, x: Floats, y: Floats, label: str) -> None:
     ax.plot(x, y, "o", color=INK, markersize=3.5 if x.size < 150 else 2, markeredgewidth=0, alpha=0.8, label=label)
 
 
-def finish(ax: Axes, x_label: str, y_label: str, legend: str = "best") -> None:
+def finish(ax: Axes, x_label: str, y_label: str, *, crowded: bool = True) -> None:
+    """Label the axes. The legend of a `crowded` plot goes above it, where it can hide no data."""
     ax.set_xlabel(literal(x_label))
     ax.set_ylabel(literal(y_label))
     ax.spines[["top", "right"]].set_visible(False)
@@ -58,13 +60,23 @@ def finish(ax: Axes, x_label: str, y_label: str, legend: str = "best") -> None:
                 axis.set_major_locator(MaxNLocator(5))
             else:
                 axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,), numticks=7))
-            axis.set_major_formatter(
-                FuncFormatter(lambda value, _: f"{value:,.10g}" if 1e-4 <= value < 1e6 else f"{value:g}")
-            )
+            axis.set_major_formatter(FuncFormatter(_tick))
             axis.set_minor_formatter(NullFormatter())
-    if ax.get_legend_handles_labels()[0]:
-        options: dict[str, Any] = {"loc": legend, "fontsize": "small", "framealpha": 0.85, "edgecolor": "none"}
-        ax.legend(**options)
+        elif isinstance(axis.get_major_formatter(), ScalarFormatter):
+            axis.set_major_formatter(FuncFormatter(_tick))
+            if axis is ax.xaxis and max(-low, high) >= 1e4:
+                ax.locator_params(axis="x", nbins=5)
+    widths = [len(label) for label in ax.get_legend_handles_labels()[1]]
+    if widths and crowded:
+        half = (len(widths) + 1) // 2
+        columns = 1 + (max(widths[:half]) + max(widths[half:], default=0) <= 58)
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, borderaxespad=0.2, borderpad=0, **_LEGEND)
+    elif widths:
+        ax.legend(**_LEGEND)
+
+
+def _tick(value: float, _: int | None) -> str:
+    return f"{value:,.10g}" if 1e-4 <= abs(value) < 1e7 else f"{value:.6g}"
 
 
 def format_of(path: Path) -> str:

@@ -39,10 +39,11 @@ class View:
     end: float | None = None
     log_time: bool | None = None
     unit: str | None = None
+    stress: str | None = None
 
     @property
     def label(self) -> str:
-        return f"time ({self.unit})" if self.unit else "time"
+        return "time" + (f" ({self.unit})" if self.unit else "") + (f" at {self.stress}" if self.stress else "")
 
     def span(self, first: float, early: float, median: float, last: float) -> "Span":
         """From `first`, or on a log axis from `early`, to `last`, unless the user chose otherwise."""
@@ -101,14 +102,23 @@ def span_of(laws: Sequence[Law], view: View) -> Span:
 
 
 @np.errstate(all="ignore")
-def draw(ax: Axes, kind: str, laws: Mapping[str, Law], span: Span, view: View, beside: Floats | None = None) -> None:
+def draw(
+    ax: Axes,
+    kind: str,
+    laws: Mapping[str, Law],
+    span: Span,
+    view: View,
+    beside: Floats | None = None,
+    *,
+    crowded: bool = False,
+) -> None:
     """One curve for each law. `beside` holds the values of anything else on the axes that must stay in view."""
     label, function = CURVES[kind]
     shown = [] if beside is None else [beside[np.isfinite(beside)]]
     for number, (name, law) in enumerate(laws.items()):
         times, high = span.times(law), support(law)[1]
-        if kind in ("pdf", "hazard", "intensity") and law.model.discrete:
-            times = times[times >= 1]
+        if kind in ("pdf", "hazard", "intensity"):  # these can leap within a hair of 0
+            times = times[times >= 1] if law.model.discrete else times[span.log | (np.abs(times) > 1e-4 * span.end)]
         values = np.where((times > high) & (kind not in ("pdf", "cdf", "survival")), np.nan, function(law, times))
         if kind == "mrl" and law.mean() == math.inf:
             name = f"{name} (infinite)"
@@ -126,13 +136,13 @@ def draw(ax: Axes, kind: str, laws: Mapping[str, Law], span: Span, view: View, b
         ax.set_yscale("log")
         ax.set_ylim(max(least, heights.max() * 1e-7) / 2, heights.max() * 2)
     else:
-        ax.set_ylim(0, (1.3 if kind == "mrl" else 1.08) * (heights.max() or 1))
+        ax.set_ylim(0, 1.08 * (heights.max() or 1))
     if kind == "mrl":
         _mark_burn_ins(ax, list(laws.values()), span)
     discrete = all(law.model.discrete for law in laws.values())
     if discrete and not span.log:
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    finish(ax, view.label, "probability" if discrete and kind == "pdf" else label)
+    finish(ax, view.label, "probability" if discrete and kind == "pdf" else label, crowded=crowded)
 
 
 def _worth_showing(times: Floats, values: Floats, span: Span) -> Floats:
@@ -146,7 +156,7 @@ def _worth_showing(times: Floats, values: Floats, span: Span) -> Floats:
     inner = values[1:-1]
     peaks = inner[(inner >= values[:-2]) & (inner >= values[2:]) & (inner < 1.05 * np.minimum(values[:-2], values[2:]))]
     ceiling = max(1.5 * np.nanquantile(even, 0.985), peaks.max(initial=0))
-    if values[0] < 1.01 * values[1] and values[0] < 10 * ceiling:  # a finite start
+    if values[0] < 3 * ceiling:
         ceiling = max(ceiling, values[0])
     return np.asarray(np.minimum(values, ceiling))
 

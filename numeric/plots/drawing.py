@@ -57,18 +57,15 @@ def plot(
         from matplotlib import pyplot
 
         ax = pyplot.subplots(layout="constrained")[1]
-    view = View(start, end, log_time, unit)
+    view = View(start, end, log_time, unit, stress_of(fit) if fit else None)
     if found is None:
         title, labelled = curves.labelled(laws)
         curves.draw(ax, kind, labelled, curves.span_of(laws, view), view)
+        ax.set_title(literal(title), fontsize="medium", loc="left", wrap=True)
     else:
         if fit and kind in ("profile", "mrl") and not isinstance(subject, Summary):
             subject = summarise(fit)
         draw_evidence(ax, kind, found, view, subject)
-        carried = fit and fit.covariates and kind != "profile"
-        title = f"data carried to {values(fit.use or fit.central_levels)}" if fit and carried else ""
-    if title:
-        ax.set_title(literal(title), fontsize="medium", loc="left", wrap=True)
     return ax
 
 
@@ -83,10 +80,14 @@ def check_kind(kind: str | None, *, has_model: bool, has_data: bool) -> str:
     return kind
 
 
+def stress_of(fit: Fit) -> str:
+    return values(fit.use or fit.central_levels)
+
+
 def evidence_of(fit: Fit) -> Evidence:
-    laws = {fit.model.name + {"limit": " (limit)", "flat": " (one of many fits)"}.get(fit.status, ""): fit.law}
+    laws = {fit.model.name + {"limit": " (limit)", "flat": " (flat fit)"}.get(fit.status, ""): fit.law}
     if fit.parent_law:
-        laws[f"{fit.model.parent}, no flaws assumed"] = fit.parent_law
+        laws[f"{fit.model.parent} (parent)"] = fit.parent_law
     return Evidence(levelled(fit), laws)
 
 
@@ -100,4 +101,4 @@ def draw_evidence(ax: Axes, kind: str, found: Evidence, view: View, summary: Any
     elif kind in _OF_DATA:
         _OF_DATA[kind](ax, found, view)
     else:
-        curves.draw(ax, kind, found.laws, found.span(view), view)
+        curves.draw(ax, kind, found.laws, found.span(view), view, crowded=True)

@@ -94,8 +94,12 @@ def observed_hazard(data: LifeData, curve: SurvivalCurve) -> tuple[Floats, Float
     last = np.searchsorted(reached, np.linspace(0, reached[-1], spans + 1)[1:]).clip(max=reached.size - 1)
     last = np.unique(last)
     lost, exposure = -np.diff(curve.survival[last], prepend=1), np.diff(time_on_test(curve, start)[last], prepend=0)
+    edges = np.append(start, curve.end[last])
+    quiet = max(data.times.max() - edges[-1], 0)  # the time after the last failure counts too
+    edges[-1] += quiet
+    exposure[-1] += quiet * curve.survival[-1]
     with np.errstate(all="ignore"):
-        return np.append(start, curve.end[last]), lost / exposure
+        return edges, lost / exposure
 
 
 def _risk_sets(data: LifeData) -> tuple[Floats, Floats, Floats]:

@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 from matplotlib.axes import Axes
 
+from numeric.ageing.wording import figure
 from numeric.errors import NoAnswerError
 from numeric.inference.wording import number
 from numeric.lifedata.data import Floats, LifeData
@@ -84,16 +85,15 @@ def survival(ax: Axes, evidence: Evidence, view: View) -> None:
     span.apply(ax)
     bottom = max(1 - 1.15 * (1 - lowest), 0)
     ax.set_ylim(bottom - 0.01 * (1 - bottom), 1 + 0.03 * (1 - bottom))
-    ax.ticklabel_format(axis="y", useOffset=False)
     finish(ax, view.label, f"share surviving{evidence.given}")
 
 
 def hazard(ax: Axes, evidence: Evidence, view: View) -> None:
     span, (edges, rates) = evidence.span(view), empirical.observed_hazard(evidence.data, evidence.curve)
     edges = np.maximum(edges + 0.5 * evidence.discrete, min(span.start, edges[1]))
-    ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data: failures per time on test")
+    ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data (failures ÷ time on test)")
     ax.stairs(rates, edges, color=FAINT, linewidth=0.8, baseline=None)
-    curves.draw(ax, "hazard", evidence.laws, span, view, beside=rates)
+    curves.draw(ax, "hazard", evidence.laws, span, view, beside=rates, crowded=True)
 
 
 def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull") -> None:
@@ -103,7 +103,7 @@ def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull"
     evidence.overlay(ax, span, paper)
     with suppress(NoAnswerError):
         line, ends = empirical.rank_regression(evidence.data, paper), span.even(2)
-        words = f"rank regression: shape {number(line.shape, 3)}, scale {number(line.scale, 3)}"
+        words = f"regression: shape {figure(line.shape, 3)}, scale {figure(line.scale, 3)}"
         ax.plot(ends, line.shape * np.log(ends / line.scale), color=FAINT, linewidth=1, label=words)
     ticks: dict[float, str] = {}
     for share in _SHARES:
@@ -113,12 +113,7 @@ def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull"
     ax.set_yticks(list(ticks), list(ticks.values()))
     span.apply(ax)
     ax.set_ylim(low, high)
-    finish(
-        ax,
-        view.label,
-        f"share failed{evidence.given} ({paper.replace('-', ' ').replace('w', 'W')} scale)",
-        "upper left",
-    )
+    finish(ax, view.label, f"share failed{evidence.given} ({paper.replace('-', ' ').replace('w', 'W')} scale)")
 
 
 def hazard_plot(ax: Axes, evidence: Evidence, view: View) -> None:
@@ -133,7 +128,7 @@ def hazard_plot(ax: Axes, evidence: Evidence, view: View) -> None:
     span.apply(ax)
     ax.set_ylim(math.exp(low), math.exp(high))
     ax.set_yscale("log", nonpositive="mask")
-    finish(ax, view.label, f"cumulative hazard{evidence.given}", "upper left")
+    finish(ax, view.label, f"cumulative hazard{evidence.given}")
 
 
 def ttt(ax: Axes, evidence: Evidence, view: View) -> None:

@@ -12,7 +12,7 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from numeric.ageing import wording as ageing_wording
-from numeric.ageing.summary import Advice, Goals, advise_on_fit, mean_is_unknown
+from numeric.ageing.summary import Advice, Goals, advise_on_fit
 from numeric.errors import NoAnswerError
 from numeric.files import write_atomically
 from numeric.inference import wording
@@ -20,7 +20,7 @@ from numeric.inference.summary import Summary
 from numeric.lifedata.reader import Reading
 from numeric.plots.canvas import render
 from numeric.plots.curves import View
-from numeric.plots.drawing import draw_evidence, evidence_of
+from numeric.plots.drawing import draw_evidence, evidence_of, stress_of
 from numeric.report import tables
 
 _STATUS = {
@@ -28,6 +28,7 @@ _STATUS = {
     "limit": "This fit is a limit, not an ordinary maximum",
     "flat": "The data cannot pin this model down",
 }
+_FLAT = "The likelihood is flat: very different parameters fit equally well, so the table gives none of them."
 _CAPTIONS = {
     "survival": ("Survival", "A good model follows the line of the data."),
     "hazard": ("Hazard", "The rate at which the survivors fail. Burn-in can help only where it falls."),
@@ -48,7 +49,7 @@ def write_report(
 
 
 def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | None, command: str | None) -> str:
-    fit, words = summary.fit, ageing_wording.on_fit(summary, advice)
+    fit, words = summary.fit, ageing_wording.on_fit(summary, advice, unit)
     status = wording.status_note(fit)
     templates = Environment(
         loader=PackageLoader("numeric.report", "."),
@@ -65,7 +66,7 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         unit=unit,
         level=f"{100 * summary.level:.6g}%",
         status=_STATUS.get(fit.status),
-        status_note=status,
+        status_note=[_FLAT] if fit.status == "flat" else status,
         findings=wording.findings(summary),
         words=words,
         census=wording.census(fit.data),
@@ -73,9 +74,8 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         estimates=tables.estimates(summary),
         comparison=tables.beside_parent(summary),
         details=wording.details(summary),
-        plots=dict(_plots(summary, View(unit=unit))),
+        plots=dict(_plots(summary, View(unit=unit, stress=stress_of(fit)))),
         caveats=[note for note in wording.caveats(summary) if note not in status] + words["caveats"],
-        mean_is_unknown=mean_is_unknown(summary),
         has_gain=fit.gain is not None and not math.isnan(fit.gain),
         command=command,
         version=version("byparts"),
@@ -89,7 +89,7 @@ def _plots(summary: Summary, view: View) -> Iterator[tuple[str, dict[str, str]]]
             continue
         with suppress(NoAnswerError):  # as for the mean residual life of a law with an infinite mean
             image = render(
-                partial(draw_evidence, kind=kind, found=found, view=view, summary=summary), "svg", (4.9, 3.5)
+                partial(draw_evidence, kind=kind, found=found, view=view, summary=summary), "svg", (4.9, 3.8)
             )
             yield kind, {"title": title, "caption": caption, "svg": base64.b64encode(image).decode()}
 

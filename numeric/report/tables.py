@@ -50,7 +50,7 @@ def beside_parent(summary: Summary) -> list[tuple[str, str, str]]:
             if name not in fit.model.named("construction")
         }
     )
-    rows = [("log-likelihood (higher fits better)", f"{fit.loglik:.2f}", f"{fit.parent_loglik:.2f}")]
+    rows = [("log-likelihood", f"{fit.loglik:.2f}", f"{fit.parent_loglik:.2f}")]
     if not mean_is_unknown(summary):
         rows += [
             row("hazard", lambda law: hazard_shape(law).name),
