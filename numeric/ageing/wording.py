@@ -125,6 +125,8 @@ def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
         caveats.append(
             f"The data end at age {style.time(advice.horizon, 4)}. What is said of later ages is the model's."
         )
+    if fit.status != "flat" and fit.rivals:
+        caveats.append("The rival maximum may call for a different burn-in.")
     if any(each.time > 0 for each in burn_ins):
         if fit.status in ("limit", "flat"):
             why = "a limit" if fit.status == "limit" else "one of many equally good ones"

@@ -132,7 +132,9 @@ def draw(
         why = "the mean life is infinite" if kind == "mrl" else "it has no finite values over these times"
         raise NoAnswerError(f"there is no {label} to draw: {why}.")
     span.apply(ax)
-    if kind == "hazard" and span.log and heights.max() > 100 * (least := heights[heights > 0].min(initial=np.inf)):
+    least = heights[heights > 0].min(initial=np.inf)
+    crushed = beside is not None and heights.max() > 15 * np.median(beside) > 0
+    if kind == "hazard" and (crushed or (span.log and heights.max() > 100 * least)):
         ax.set_yscale("log")
         ax.set_ylim(max(least, heights.max() * 1e-7) / 2, heights.max() * 2)
     else:

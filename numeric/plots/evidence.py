@@ -91,7 +91,7 @@ def survival(ax: Axes, evidence: Evidence, view: View) -> None:
 def hazard(ax: Axes, evidence: Evidence, view: View) -> None:
     span, (edges, rates) = evidence.span(view), empirical.observed_hazard(evidence.data, evidence.curve)
     edges = np.maximum(edges + 0.5 * evidence.discrete, min(span.start, edges[1]))
-    ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data (failures ÷ time on test)")
+    ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data")
     ax.stairs(rates, edges, color=FAINT, linewidth=0.8, baseline=None)
     curves.draw(ax, "hazard", evidence.laws, span, view, beside=rates, crowded=True)
 

@@ -23,15 +23,10 @@ from numeric.plots.curves import View
 from numeric.plots.drawing import draw_evidence, evidence_of, stress_of
 from numeric.report import tables
 
-_STATUS = {
-    "boundary": "This fit lies on a boundary",
-    "limit": "This fit is a limit, not an ordinary maximum",
-    "flat": "The data cannot pin this model down",
-}
 _FLAT = "The likelihood is flat: very different parameters fit equally well, so the table gives none of them."
 _CAPTIONS = {
     "survival": ("Survival", "A good model follows the line of the data."),
-    "hazard": ("Hazard", "The rate at which the survivors fail. Burn-in can help only where it falls."),
+    "hazard": ("Hazard", "The rate at which survivors fail. Burn-in can help only where it falls."),
     "weibull": ("Weibull paper", "A plain Weibull is straight here. Flawed units lift the left end."),
     "inverse-weibull": ("Inverse-Weibull paper", "An inverse Weibull, whose hazard rises and then falls, is straight."),
     "hazard-plot": ("Hazard plot", "A slope under 1 means that units improve with age, and over 1 that they wear out."),
@@ -65,7 +60,6 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         fit=fit,
         unit=unit,
         level=f"{100 * summary.level:.6g}%",
-        status=_STATUS.get(fit.status),
         status_note=[_FLAT] if fit.status == "flat" else status,
         findings=wording.findings(summary),
         words=words,

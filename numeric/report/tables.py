@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from numeric.ageing.shapes import hazard_shape
 from numeric.ageing.summary import mean_is_unknown
 from numeric.ageing.wording import figure
+from numeric.errors import NoAnswerError
 from numeric.inference import wording
 from numeric.inference.summary import Estimate, Summary
 from numeric.model import Law
@@ -41,23 +43,25 @@ def beside_parent(summary: Summary) -> list[tuple[str, str, str]]:
     laws, digits = (fit.law, fit.parent_law), 2 if fit.status in ("limit", "flat") else 3
 
     def row(name: str, text: Callable[[Law], str]) -> tuple[str, str, str]:
-        return name, text(laws[0]), text(laws[1])
+        cells = ["-", "-"]
+        for index, law in enumerate(laws):
+            with suppress(NoAnswerError):
+                cells[index] = text(law)
+        return name, cells[0], cells[1]
 
-    own = wording.values(
-        {
-            name: value
+    rows = [("log-likelihood", f"{fit.loglik:.2f}", f"{fit.parent_loglik:.2f}")]
+    if fit.status != "flat" and not fit.covariates:
+        rows += [
+            (name, figure(fit.estimates[name], digits), figure(value, digits))
             for name, value in fit.parent_law.parameters.items()
             if name not in fit.model.named("construction")
-        }
-    )
-    rows = [("log-likelihood", f"{fit.loglik:.2f}", f"{fit.parent_loglik:.2f}")]
+        ]
     if not mean_is_unknown(summary):
         rows += [
             row("hazard", lambda law: hazard_shape(law).name),
             row("mean life", lambda law: figure(law.mean(), digits)),
             row("median life", lambda law: figure(law.ppf(0.5), digits)),
         ]
-        rows.append(("parameters", "as above", own))
     if not math.isnan(summary.life["b10"].value):
-        rows.insert(len(rows) - 1, row("B10 life", lambda law: figure(law.ppf(0.1), digits)))
+        rows.append(row("B10 life", lambda law: figure(law.ppf(0.1), digits)))
     return rows
