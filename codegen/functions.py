@@ -4,6 +4,7 @@ SymPy's own incomplete gamma functions expand at whole orders into sums that can
 `standard` turns them back.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import mpmath
@@ -131,3 +132,19 @@ def _head(name: str) -> Any:
 expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
     _head, ("expm1", "log1p", "log_near_one", "gamma_p", "gamma_q", "beta_i")
 )
+area = _head("area")  # area(value, rate, side): the integral of a positive rate in ln x, from 0 (side -1) or infinity
+
+DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
+    expm1: lambda w: sp.exp(w) - 1,
+    log1p: lambda w: sp.log(1 + w),
+    log_near_one: lambda w, excess: sp.log(w),
+    gamma_p: lambda a, z: lowergamma(a, z) / sp.gamma(a),
+    gamma_q: lambda a, z: uppergamma(a, z) / sp.gamma(a),
+    beta_i: lambda a, b, x, rest: betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
+    area: lambda value, rate, side: value,
+}
+
+
+def plain(e: Expr) -> Expr:
+    """A stable expression in the functions that formulas are written in."""
+    return e.replace(lambda node: node.func in DEFINITIONS, lambda node: DEFINITIONS[node.func](*node.args))

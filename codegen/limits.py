@@ -17,7 +17,7 @@ LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.erf)  # proportional to
 
 @dataclass(frozen=True)
 class End:
-    """x -> 0 or x -> infinity. Signs that the symbols' assumptions leave open are settled at `sample`, if there is one."""
+    """x -> 0 or x -> infinity. Signs that the symbols' assumptions leave open are settled at `sample`, if given."""
 
     x: Expr
     at: Expr
@@ -38,6 +38,8 @@ class End:
             return e
         if e == self.x:
             return self.at
+        if e.func == fn.area:
+            return self.limit(e.args[0])
         if e.is_Pow and e.exp.has(self.x):
             return self.limit(sp.exp(e.exp * sp.log(e.base), evaluate=False))
         if not (e.is_Add or e.is_Mul or e.is_Pow or e.is_Function) or isinstance(e, fn.switch):
@@ -70,7 +72,7 @@ class End:
             quotient = divided(e, lead)
             rests = [self.limit(term) for term in sp.Add.make_args(quotient)]
             sign = None if any(rest is None or infinite(rest) for rest in rests) else self.sign(sp.Add(*rests))
-            return self.limit(lead) * sign if sign else None
+            return sp.Mul(size, sign) if sign and (size := self.limit(lead)) is not None else None
         total = endless.pop() if endless else sp.Add(*parts)
         return sp.S.Zero if self.sign(total) == 0 else total
 
@@ -133,6 +135,8 @@ class End:
             return None
         if value != 0 and not infinite(value):
             return sp.S.Zero
+        if e.func == fn.area:
+            return self.order(e.args[1])
         return self._order_of_function(e, value)
 
     def _order_of_function(self, e: Expr, value: Expr) -> Expr | None:

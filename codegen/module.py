@@ -71,9 +71,8 @@ def module_text(
         text = "The same parameters in the letters of Baker (2019)."
         add("baker_parameters", [], text, family("derived", "_letters"), result="dict[str, Any]")
     kind = "discrete_scipy_class" if model["discrete"] else "scipy_class"
-    functions["as_scipy"] = (
-        f'def as_scipy() -> Any:\n    """This family as a `scipy.stats.make_distribution` class."""\n    return _{kind}(_FAMILY)'
-    )
+    text = "This family as a `scipy.stats.make_distribution` class."
+    functions["as_scipy"] = f'def as_scipy() -> Any:\n    """{text}"""\n    return _{kind}(_FAMILY)'
 
     own = [
         _function(

@@ -1,6 +1,7 @@
 """Evaluate an expression as it is written, in mpmath, with as many bits as its own cancellations call for."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -9,6 +10,7 @@ from mpmath import mp
 from codegen import functions as fn
 from codegen.functions import Expr
 from numeric.reference import special
+from numeric.reference.allowance import spend
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, RunningIntegral
 
 MOST_BITS = 6000
@@ -58,6 +60,7 @@ class Precise:
         raise ImpreciseError
 
     def _run(self, argument: Mp, precision: int) -> Tracked:
+        spend(len(self.steps) * (1 + (precision / 700) ** 2))
         known = self.constants.get(precision)
         values = list(known or [None] * (len(self.steps) + 1))
         values[0] = (argument, 0)
@@ -115,6 +118,21 @@ class Precise:
         return lambda argument: (running(argument[0] if moving == self.variable else end(argument[0])), 0)
 
 
+def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> Callable[..., Mp]:
+    """Like `Precise`. Where a formula is 0/0, as many are at whole orders, it is taken unseeably near."""
+    with mp.workprec(2 * BITS):
+        nudged = {name: x * (1 + mp.ldexp(i + 1, -BITS)) for i, (name, x) in enumerate(parameters.items())}
+    exact, beside = (Precise(expression, variable, values) for values in (parameters, nudged))
+
+    def evaluate(*arguments: Any) -> Mp:
+        with suppress(ImpreciseError):
+            if mp.isfinite(value := exact(*arguments)):
+                return value
+        return beside(*arguments)
+
+    return evaluate
+
+
 def _is_arithmetic(e: Expr) -> bool:
     whole_power = e.is_Pow and e.exp.is_Integer and abs(e.exp) < 10
     return bool(
@@ -135,8 +153,8 @@ def _size(value: Mp) -> float:
 def _add(*terms: Tracked) -> Tracked:
     total = mp.fsum(value for value, _ in terms)
     sizes = [(mp.mag(value), lost) for value, lost in terms if value]
-    if not sizes or not mp.isfinite(total):
-        return total, 0
+    if not sizes or not mp.isfinite(total):  # a nan may come of a cancellation, and go with more bits
+        return total, max([lost for value, lost in terms if mp.isnan(value)], default=0)
     if not total:  # stand in for what may be left, all of it unsound
         return mp.ldexp(1, max(size for size, _ in sizes) - mp.prec), mp.prec
     size = mp.mag(total)

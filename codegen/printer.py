@@ -74,6 +74,12 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Exp1(self, e: Expr) -> str:
         return "_exp(1)"
 
+    def _print_NaN(self, e: Expr) -> str:
+        """A rule met a pole. The check of this code fails, and the next route is tried."""
+        return "(0*_INFINITY)"
+
+    _print_ComplexInfinity = _print_NaN
+
     def _print_Infinity(self, e: Expr) -> str:
         return "_INFINITY"
 
@@ -88,6 +94,15 @@ def _code(e: Expr) -> str:
 def _number(e: Expr) -> str:
     """Code for a plain float: functions give wide numbers."""
     return f"_real({_code(e)})" if e.atoms(sp.Function) or e.has(sp.E) else _code(e)
+
+
+def _outer_areas(e: Expr) -> list[Expr]:
+    return [e] if e.func == fn.area else [found for arg in e.args for found in _outer_areas(arg)]
+
+
+def _area_call(e: Expr) -> Call:
+    """Each integral is solved once for a set of parameters, outside the formula that uses it."""
+    return Call("area", (Formula("slope", e.args[1]), int(e.args[2])), "integral")
 
 
 def body(plan: Call | dict[str, Expr]) -> list[str]:
@@ -118,7 +133,10 @@ def body(plan: Call | dict[str, Expr]) -> list[str]:
         if node in names:
             return names[node]
         if isinstance(node, Formula):
-            shared, (result,) = sp.cse([node.expression], symbols=sp.numbered_symbols("_w"), order="canonical")
+            areas = {e: sp.Symbol(f"{show(_area_call(e))}({X})") for e in _outer_areas(node.expression)}
+            shared, (result,) = sp.cse(
+                [node.expression.xreplace(areas)], symbols=sp.numbered_symbols("_w"), order="canonical"
+            )
             statements = [*(f"{symbol} = {_code(value)}" for symbol, value in shared), f"return {_code(result)}"]
             define(f"def {named(node, node.name)}({X}: _Wide) -> _Real:", statements)
             return names[node]

@@ -4,8 +4,20 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from codegen.functions import Expr, Phi, beta_i, betainc, expint, expm1, gamma_p, gamma_q, log1p, log_near_one
-from codegen.functions import lowergamma, uppergamma
+from codegen.functions import (
+    Expr,
+    Phi,
+    beta_i,
+    betainc,
+    expint,
+    expm1,
+    gamma_p,
+    gamma_q,
+    log1p,
+    log_near_one,
+    lowergamma,
+    uppergamma,
+)
 
 a, b, w, w0, d = sp.symbols("a b w w0 d", cls=sp.Dummy)
 

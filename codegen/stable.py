@@ -1,19 +1,26 @@
 """Rewrite a naive formula in x so that it keeps its digits as x goes to 0 and to infinity.
 
 The kernels hold numbers as logarithms, so overflow and underflow need no rewriting. What is left is subtraction: a
-sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there.
+sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there. If those
+cancel too, as in 1 - (1 + x) exp(-x), the sum becomes the integral of its derivative from that end.
 """
 
 import functools
-from collections.abc import Mapping
+import itertools
+import math
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
+from mpmath import mp
 
 from codegen import functions as fn
 from codegen import rules
 from codegen.functions import Expr
 from codegen.limits import End, divided, infinite, merged
+from codegen.precise import Precise
+from numeric.reference.quadrature import ImpreciseError, Mp
 
+MOST_INTEGRALS = 3  # one inside another
 EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
 
 
@@ -79,10 +86,28 @@ def combined(e: Expr) -> Expr:
     return result if count < len(e.args) else e
 
 
+def differentiated(e: Expr, x: Expr) -> Expr:
+    """The derivative, as a product in which terms that cancel have done so."""
+    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor_terms(_alike(e.diff(x), x))))
+    return sp.powsimp(sp.Mul(*(combined(base) ** power for base, power in factors)), combine="exp")
+
+
+def _alike(e: Expr, x: Expr) -> Expr:
+    """Exponentials whose exponents differ by a constant, such as (x - 1)^2/x and (x + 1)^2/x, written as one."""
+    powers = [one for one in e.atoms(sp.exp) if one.exp.has(x) and not one.exp.has(sp.exp, sp.Integral)]
+    small = sorted((one for one in powers if sp.count_ops(one) < 30), key=sp.default_sort_key)
+    change: dict[Expr, Expr] = {}
+    for first, other in itertools.combinations(small[:6], 2):
+        if first not in change and _expanded_size(other.exp - first.exp) < 100:
+            gap = sp.expand(other.exp - first.exp, power_base=False, log=False)
+            change |= {} if gap.has(x) else {other: first * sp.exp(gap)}
+    return e.xreplace(change)
+
+
 def _expanded_size(e: Expr) -> int:
     sizes = [_expanded_size(arg) for arg in e.args]
     if e.is_Pow:
-        return int(sizes[0] ** abs(e.exp))
+        return int(sizes[0] ** (min(abs(e.exp), 20) if e.exp.is_Integer else 1))
     return sum(sizes) if e.is_Add else int(sp.prod(sizes))
 
 
@@ -90,9 +115,11 @@ class _Rewriter:
     def __init__(self, x: Expr, sample: Mapping[Expr, Expr]) -> None:
         self.x, self.ends = x, (End(x, sp.S.Zero, sample), End(x, sp.oo, sample))
         self.stable = functools.cache(self._stable)
+        self.sample = {symbol: float(value) for symbol, value in sample.items()}
+        self.depth = 0
 
     def _stable(self, e: Expr) -> Expr:
-        if e.is_Atom or isinstance(e, fn.Exact):
+        if e.is_Atom or isinstance(e, fn.Exact | fn.area):
             return e
         if e.is_Add and e.has(self.x):
             return self.sum(e)
@@ -131,10 +158,35 @@ class _Rewriter:
         for end in self.ends:
             if self.cancels(e, end):
                 try:
-                    return sp.Add(*(self.difference(term, end) for term in e.args))
+                    return self.integrated(e, sp.Add(*(self.difference(term, end) for term in e.args)))
                 except _NoRuleError:
                     pass
-        return sp.Add(*map(self.stable, e.args))
+        return self.integrated(e, sp.Add(*map(self.stable, e.args)))
+
+    def integrated(self, e: Expr, rewritten: Expr) -> Expr:
+        """The rewritten sum; or, if it is seen to cancel still, the integral of its derivative."""
+        terms = sp.Add.make_args(rewritten)
+        if len(terms) == 1 or self.depth == MOST_INTEGRALS or all(term.is_positive for term in terms):
+            return rewritten
+        for side, end in zip((-1, 1), self.ends, strict=True):
+            value, first = (self.values(one, [20 * side])[0] for one in (e, terms[0]))
+            if abs(value) < 1e-4 * abs(first) < mp.inf and end.limit(e) == 0:
+                sign = 1 if value > 0 else -1
+                rate = -side * sign * self.x * differentiated(fn.plain(e), self.x)
+                if not any(value < 0 for value in self.values(rate, range(-9, 10))):
+                    self.depth += 1
+                    rate = self.stable(spelled(rate))
+                    self.depth -= 1
+                    return sign * fn.area(sign * e, rate, side)
+        return rewritten
+
+    def values(self, e: Expr, logs: Sequence[int]) -> list[Mp]:
+        """e at the sample, at these values of ln x."""
+        function = Precise(fn.plain(e), self.x, self.sample)
+        try:
+            return [function(math.exp(y), 30) for y in logs]
+        except ImpreciseError:
+            return [mp.nan]
 
     def difference(self, e: Expr, end: End) -> Expr:
         """e less its limit at the end."""
@@ -149,7 +201,7 @@ class _Rewriter:
         if constant != 1:
             return self.stable(constant) * self.difference(varying, end)
         if e.is_Add:
-            return sp.Add(*(self.difference(term, end) for term in e.args))
+            return self.integrated(e - limit, sp.Add(*(self.difference(term, end) for term in e.args)))
         if not e.is_Mul:
             return self.by_rule(e, end)
         if (simpler := combined(e - limit)) != e - limit:

@@ -8,9 +8,9 @@ import sympy as sp
 from mpmath import mp
 
 from codegen.functions import Expr
-from codegen.precise import Precise
+from codegen.precise import Precise, at_or_beside
 from derive import validity
-from derive.construction import Descendant, construct, lam, xi
+from derive.construction import Descendant, construct, xi
 from derive.formula import t
 from derive.parameters import Values, described
 from derive.parent import Parent
@@ -31,10 +31,8 @@ class Case:
     def where(self, time: float | None = None) -> str:
         return described(self.values if time is None else {t: time, **self.values})
 
-    def function(self, e: Expr, variable: Expr | None = t) -> Precise:
-        """A formula at these values. Eqs. 4 and 5 are 0/0 at lam = 1, so step off it by less than can be seen."""
-        nudged = {lam: mp.fadd(1, mp.ldexp(1, -150), exact=True)} if self.values.get(lam) == 1 else {}
-        return Precise(e, variable, {**self.values, **nudged})
+    def function(self, e: Expr, variable: Expr | None = t) -> Callable[..., Mp]:
+        return at_or_beside(e, variable, self.values)
 
 
 def breaks_at(parent: Parent, values: Values) -> list[Mp]:
@@ -102,7 +100,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
 
 
 def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:
-    """A discrete parent's survival function. Unless it is a continuous law's, it must be asked for 1, 2, ... in turn."""
+    """A discrete parent's survival function. Unless it is a continuous law's, ask for 1, 2, ... in turn."""
     if parent.form == "discretized":
         case_at(construct(parent.name, parent.parts[0], "none"), values, ())  # it has to be a distribution
         formula = Precise(parent.survival, t, values)
@@ -142,7 +140,7 @@ def _discrete_case(d: Descendant, values: Values, orders: Sequence[float]) -> Ca
 def cases_of(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> list[Case]:
     slow = d.parent.pdf.has(sp.Integral) or bool(d.parent.parts) or d.factor.has(sp.Integral)
     sets = list({tuple(values.items()): values for values in d.samples(3 if slow else 5)}.values())
-    cases = []
+    cases: list[Case] = []
     for done, values in enumerate(sets):
         progress(done, len(sets) + 1)
         cases += filter(None, [case_at(d, values)])

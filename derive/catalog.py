@@ -62,7 +62,8 @@ def from_entry(name: str, entry: Mapping[str, Any], others: Mapping[str, Any]) -
         kind = discrete.Stepwise if forms[0] in discrete.FORMS else Parent
         if kind is not Parent and "support" in entry:
             raise InputError("a discrete parent takes no support: it lives on 1, 2, ...")
-        parent = define(name, forms[0], *map(entry.get, (forms[0], "range", "typical", "support")), kind=kind)
+        formula, ranges, typical, support = map(entry.get, (forms[0], "range", "typical", "support"))
+        parent = define(name, forms[0], formula, ranges, typical, support, kind)
         refuse_strangers([*entry.get("range", ()), *entry.get("typical", ())], [one.name for one in parent.parameters])
     letters = {str(key): str(value) for key, value in entry.get("letters", {}).items()}
     return replace(parent, source=entry.get("source", ""), letters=letters)

@@ -12,7 +12,7 @@ import sympy as sp
 from mpmath import mp
 
 from codegen.functions import Expr
-from codegen.precise import Precise
+from codegen.precise import at_or_beside
 from derive import proof, report
 from derive.budget import within
 from derive.cases import Case, case_at
@@ -24,6 +24,7 @@ from derive.parent import read
 from derive.request import descendant_of
 from derive.statement import Statement, statement
 from numeric.errors import InputError, NoAnswerError
+from numeric.reference.allowance import allowance
 from numeric.reference.audit import expected
 from numeric.reference.descendant import ORDERS
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp
@@ -59,6 +60,7 @@ class _Point:
     digits: int = DIGITS
 
 
+@allowance()
 def check(
     parent: str | os.PathLike[str] | None = None,
     *,
@@ -216,17 +218,8 @@ def _points(d: Descendant, said: Statement, values: tuple[tuple[Expr, float], ..
 
 
 def _value(formula: Expr, point: _Point) -> Mp | None:
-    """A formula at a point. Where it is 0/0, as papers' formulas are at whole orders, it is taken just beside it."""
     try:
-        value = Precise(formula, None, point.values)()
-        if mp.isfinite(value):
-            return value
-    except ImpreciseError:
-        pass
-    with mp.workprec(2 * BITS):
-        beside = {name: x * (1 + mp.ldexp(i + 1, -BITS)) for i, (name, x) in enumerate(point.values.items())}
-    try:
-        return Precise(formula, None, beside)()
+        return at_or_beside(formula, None, point.values)()
     except ImpreciseError:
         return None
 

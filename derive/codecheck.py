@@ -12,7 +12,14 @@ from derive.cases import Case
 from derive.construction import Descendant
 from derive.formula import t
 from derive.verify import Check
-from numeric.reference.audit import Errors, integral_errors, moment_errors, point_errors, quantile_errors
+from numeric.reference.audit import (
+    Errors,
+    float_integral,
+    integral_errors,
+    moment_errors,
+    point_errors,
+    quantile_errors,
+)
 
 MOMENT_TOLERANCE = 1e-10
 
@@ -71,8 +78,6 @@ def _dominance(module: Any, values: dict[str, float], case: Case, leftward: bool
 
 def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> Iterator[tuple[float, str]]:
     """The means of parent and descendant differ by the integral of u v, which is the pdf times u/u' or v/v'."""
-    from numeric.reference.audit import float_integral
-
     mean, own = case.reference.parent_moments.get(1.0, mp.inf), module.mean(**values)
     if mp.isfinite(mean) and math.isfinite(own):
         factor, slope = case.function(d.factor), case.function(d.factor.diff(t))

@@ -50,7 +50,7 @@ class Combination(Parent):
         return [*self.symbols, 1 - sp.Add(*self.symbols)]
 
     @property
-    def total(self) -> Expr:  # type: ignore[override]
+    def total(self) -> Expr:
         if self.form == "defective":
             return self.symbols[0]
         return self.parts[0].total if self.form == "discretized" else sp.S.One
@@ -142,7 +142,7 @@ class Combination(Parent):
 
 def combine(name: str, text: str, lookup: Callable[[str], Parent]) -> Parent:
     """The parent that a combination's text stands for."""
-    tokens = re.findall(r"[\w-]+|\S", text)[::-1]
+    tokens: list[str] = re.findall(r"[\w-]+|\S", text)[::-1]
     if len(tokens) > 200:
         raise InputError(f"this combination is too long; it may have up to {MOST_PARTS} parts.")
 
@@ -161,7 +161,7 @@ def combine(name: str, text: str, lookup: Callable[[str], Parent]) -> Parent:
         if not tokens or tokens[-1] != "(":
             found = int(word) if word.isdecimal() and len(word) < 9 else lookup(word)
             return getattr(found, "written", found)
-        arguments = []
+        arguments: list[Parent | int] = []
         while expect(*(",)" if arguments else "(")) != ")":
             arguments.append(item())
         return _node(word.lower().replace("_", "-"), arguments)

@@ -22,6 +22,7 @@ from derive.request import descendant_of
 from derive.verify import Check, VerificationError, check_formulas, check_rewrites
 from numeric.files import write_atomically
 from numeric.model import module_from_source
+from numeric.reference.allowance import allowance
 
 COMFORTABLE = 0.3  # of the tolerance: code that only just passes here might not pass elsewhere, so try the next route
 
@@ -142,6 +143,7 @@ def derive(
     return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, **formula))
 
 
+@allowance()
 def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> Derivation:
     names.module_name(d.name)
     cases = cases_of(d, progress)
@@ -193,10 +195,11 @@ def _description(d: Descendant, cases: list[Case], tolerance: float) -> str:
     def wrapped(line: str, indent: str = "") -> str:
         return textwrap.fill(line, 116, initial_indent=indent, subsequent_indent=indent * 2, break_long_words=False)
 
+    method = "sums" if d.parent.discrete else "quadrature"
     accuracy = (
-        f"Checked against high-precision {'sums' if d.parent.discrete else 'quadrature'} of the parent, from tail to tail, at "
-        f"{len(cases)} sets of parameters in their typical ranges: to {tolerance:.0e}, and {MOMENT_TOLERANCE:.0e} for moments "
-        "and the mean residual life. An error is relative, divided by max(1, |ln value|)."
+        f"Checked against high-precision {method} of the parent, from tail to tail, at {len(cases)} sets of "
+        f"parameters in their typical ranges: to {tolerance:.0e}, and {MOMENT_TOLERANCE:.0e} for moments and the mean "
+        "residual life. An error is relative, divided by max(1, |ln value|)."
     )
     return "\n".join(
         [

@@ -38,6 +38,7 @@ FUNCTIONS: dict[str, tuple[int, Callable[..., Expr]]] = {
     "lowergamma": (2, fn.lowergamma),
     "expint": (2, fn.expint),
     "beta": (2, lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)),
+    "incbeta": (3, fn.betainc),
     "betainc": (3, lambda a, b, x: fn.betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b))),
 }
 CONSTANTS = {"t": t, "e": sp.E, "pi": sp.pi, "π": sp.pi}
@@ -72,7 +73,7 @@ def positive(name: str) -> Expr:
 
 
 def parse(text: str, what: str = "the formula", symbol: Callable[[str], Expr] = positive) -> Expr:
-    """The expression that a formula in t stands for. `symbol` makes each parameter, whose sign SymPy may use at once."""
+    """The expression that a formula in t stands for. `symbol` makes each parameter, with its sign."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"{what} has {len(text)} characters; the limit is {MOST_CHARACTERS}.")
     expression = within(700_000, _Parser(text, what, symbol).formula)
@@ -92,7 +93,7 @@ class _Parser:
         raise InputError(f"{self.what}, column {column + 1}: {problem}\n  {shown}\n  {' ' * (column - start)}^")
 
     def scan(self) -> list[_Token]:
-        plain, columns = "", []
+        plain, columns = "", list[int]()
         for column, character in enumerate(self.text):
             piece = unicodedata.normalize("NFKC", character)
             piece = "".join(SIGNS.get(c, c) for c in piece)

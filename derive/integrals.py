@@ -94,10 +94,16 @@ def _beta(term: Term) -> Areas | None:
     b, s = found[0] / c, found[1]
     p, q = _tidy(term.m / s), _tidy(-power - term.m / s)
     size, z = term.constant * c**power / abs(s) * b**-p, b * t**s
-    far = (1 + z) ** -q / q if p == 1 else fn.betainc(q, p, 1 / (1 + z))
-    near = (z / (1 + z)) ** p / p if q == 1 else fn.betainc(p, q, z / (1 + z))
+    far, near = _beta_area(q, p, 1 / (1 + z), z / (1 + z)), _beta_area(p, q, z / (1 + z), 1 / (1 + z))
     upper, lower = (far, near) if s.is_positive else (near, far)
     return Areas(size * upper, size * lower, size * sp.gamma(p) * sp.gamma(q) / sp.gamma(_tidy(p + q)), (p, q))
+
+
+def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
+    """The incomplete beta integral, in elementary functions where an order is 1. `rest` is 1 - x."""
+    if a == 1:
+        return sp.log(1 / rest) if b == 0 else (1 - rest**b) / b
+    return x**a / a if b == 1 else fn.betainc(a, b, x)
 
 
 def _chain(term: Term) -> Areas | None:
@@ -172,7 +178,7 @@ class Integrator:
     def _side(self, areas: Areas, upper: bool) -> Expr | None:
         end, own = (self.high, areas.upper) if upper else (self.low, areas.lower)
         if own is not None and end in (0, sp.oo):
-            return own
+            return None if own.has(sp.zoo, sp.nan) else own
         # Any other end needs an antiderivative, which the upper area is but for its sign.
         primitive = areas.antiderivative if areas.upper is None else -areas.upper
         value = None if end == -sp.oo else self._at(primitive, end)

@@ -65,7 +65,7 @@ LAM = Parameter("lam", typical=(0.1, 10.0), role="construction", probes=(2.3, 1.
 
 
 def declared(name: str, span: Any = None, typical: Any = None) -> Parameter:
-    """A parameter from what a user wrote: `span` such as "(0, 1]", [0, 1] or "real", and `typical` such as [0.2, 30]."""
+    """A parameter as a user wrote it: `span` such as "(0, 1]", [0, 1] or "real", and `typical` such as [0.2, 30]."""
     result = Parameter(name)
     if span is not None:
         low, high, closed = _interval(span, f"the range of {name}")

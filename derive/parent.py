@@ -10,7 +10,7 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End
-from codegen.stable import combined, stable
+from codegen.stable import differentiated, stable
 from derive.formula import parameter_name, parse, positive, t
 from derive.integrals import Integrator
 from derive.parameters import RESERVED, Parameter, declared, exact, samples
@@ -146,9 +146,7 @@ def free_of(e: Expr, symbol: Expr) -> bool:
 
 
 def derivative(e: Expr) -> Expr:
-    """d/dt, as a product in which terms that cancel have done so."""
-    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor_terms(e.diff(t))))
-    return sp.powsimp(sp.Mul(*(combined(base) ** power for base, power in factors)), combine="exp")
+    return differentiated(e, t)
 
 
 def read(given: Any, what: str, symbol: Callable[[str], Expr] = positive) -> Expr:
@@ -175,7 +173,7 @@ def _regular(a: Expr, b: Expr, x: Expr) -> Expr:
 def declare(
     formulas: Mapping[str, Any], ranges: Mapping[str, Any], typical: Mapping[str, Any], known: Sequence[Parameter] = ()
 ) -> tuple[list[Parameter], list[Expr]]:
-    """Read some formulas, each under its title. Give their parameters other than those `known`, and their expressions."""
+    """Read some formulas, each under its title. Give their parameters that are not `known`, and their expressions."""
     ranges, typical = ({parameter_name(name): value for name, value in table.items()} for table in (ranges, typical))
     inherited = {one.name: one for one in known}
 
@@ -213,10 +211,10 @@ def define(
         zip(("the support's start", "the support's end"), ends, strict=True)
     )
     endless = {what: infinities.get(str(given[what]).strip()) for what in list(given)[1:]}
-    parameters, (expression, *ends) = declare(
+    parameters, (expression, *finite) = declare(
         {what: 0 if endless.get(what) else e for what, e in given.items()}, ranges, typical
     )
-    low, high = (infinity or end for infinity, end in zip(endless.values(), ends, strict=True))
+    low, high = (infinity or end for infinity, end in zip(endless.values(), finite, strict=True))
     if low.has(t) or high.has(t) or low == sp.oo or high == -sp.oo or (high - low).is_extended_nonpositive:
         raise InputError("the support must run from a lower end to a higher one, and cannot depend on t.")
     if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):

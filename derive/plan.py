@@ -5,6 +5,7 @@ from typing import Any
 
 import sympy as sp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.printer import ORDER, Call, Formula, Kernel, OfOrder, X
 from codegen.stable import stable
@@ -16,7 +17,7 @@ from derive.parameters import exact
 from derive.parent import Parent
 
 # Ways to compute a parent. The first is the quicker. The second integrates its pdf or hazard, which serves when the
-# formula cancels in a way that no rewrite mends, as 1 - (1 + t) exp(-t) does.
+# formula cancels in a way that no rewrite mends.
 ROUTES = ("direct", "integrated")
 
 
@@ -49,8 +50,11 @@ class Planner:
 
     def formula(self, name: str, expression: Expr) -> Formula:
         expression = expression.xreplace(self.fixed)
-        self.rewrites.append((expression, stable(expression, X, self.sample)))
-        return Formula(name, self.rewrites[-1][1])
+        result = stable(expression, X, self.sample | self.fixed)
+        self.rewrites.append((expression, result))
+        for value, rate, side in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
+            self.rewrites.append((-side * X * fn.plain(value).diff(X), rate))
+        return Formula(name, result)
 
     def law(self, parent: Parent, name: str) -> Call:
         if isinstance(parent, Stepwise):
@@ -91,7 +95,7 @@ class Planner:
         return Call("from_density", (of_x("density", parent.pdf * speed),))
 
     def moment(self, parent: Parent) -> OfOrder | None:
-        """The parent's moments, where they are one product: a sum of terms may cancel, or exist where its terms do not."""
+        """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
         found = parent.integrator.whole(t**n * parent.pdf)
         if found is None or found[0].is_Add:
             return None

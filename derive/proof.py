@@ -1,5 +1,7 @@
 """Proofs: an identity is proved when SymPy reduces its residual to zero, by steps of bounded length."""
 
+from collections.abc import Callable
+
 import sympy as sp
 
 from codegen import functions as fn
@@ -13,19 +15,6 @@ from derive.formula import t
 from derive.plan import closed_form
 
 CALLS = 400_000
-DEFINITIONS = {
-    fn.expm1: lambda w: sp.exp(w) - 1,
-    fn.log1p: lambda w: sp.log(1 + w),
-    fn.log_near_one: lambda w, excess: sp.log(w),
-    fn.gamma_p: lambda a, z: fn.lowergamma(a, z) / sp.gamma(a),
-    fn.gamma_q: lambda a, z: fn.uppergamma(a, z) / sp.gamma(a),
-    fn.beta_i: lambda a, b, x, rest: fn.betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
-}
-
-
-def plain(e: Expr) -> Expr:
-    """A stable expression in the functions that formulas are written in."""
-    return e.replace(lambda node: node.func in DEFINITIONS, lambda node: DEFINITIONS[node.func](*node.args))
 
 
 def _upper(a: Expr, z: Expr) -> Expr:
@@ -52,7 +41,7 @@ def _beta(a: Expr, b: Expr, x: Expr) -> Expr:
 
 
 # One function stands for each family, so that equal values look alike.
-CANONICAL = {
+CANONICAL: dict[Expr, Callable[..., Expr]] = {
     fn.expint: lambda order, z: z ** (order - 1) * _upper(1 - order, z),
     fn.lowergamma: lambda a, z: sp.gamma(a) - _upper(a, z),
     fn.uppergamma: _upper,
@@ -66,7 +55,7 @@ CANONICAL = {
 
 
 def normalized(e: Expr) -> Expr:
-    """An equal expression with every exponent multiplied out. A base under a symbolic power is positive, or it is not real."""
+    """An equal expression with its exponents multiplied out. A base under a symbolic power is taken as positive."""
     e = e.xreplace({integral: sp.Symbol(f"_{integral.as_dummy()}", positive=True) for integral in e.atoms(sp.Integral)})
     e = e.replace(lambda node: node.func in CANONICAL, lambda node: CANONICAL[node.func](*node.args))
 

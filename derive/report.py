@@ -20,7 +20,7 @@ def text(e: Expr) -> str:
 def latex(e: Expr) -> str:
     spelled = {"lam": r"\lambda", "lambda_": r"\lambda"}
     symbols = {
-        s: spelled.get(s.name) or r"\mathrm{%s}" % s.name.replace("_", r"\_")
+        s: spelled.get(s.name) or r"\mathrm{" + s.name.replace("_", r"\_") + "}"
         for s in e.atoms(sp.Symbol)
         if s.name in spelled or (len(s.name.split("_")[0]) > 1 and not sp.latex(s).startswith("\\"))
     }
@@ -39,15 +39,16 @@ def summary(d: Descendant) -> str:
     parent = d.parent.name
     if d.parent.discrete and d.by == "power":
         return f"The law of ceil(U^xi X), with U uniform and X a {parent} life: summation by parts with u = t^(1/xi)."
-    return {
-        "power": f"The law of U^xi X, with U uniform and X a {parent} life (Baker 2019, with u = t^(1/xi)). xi is the "
-        "proportional gain in mean life from eliminating flawed units, and xi = 0 is the parent.",
-        "cdf-power": f"The descendant of {parent} by parts with u = F^lam (Baker 2019, eqs. 4 to 6).",
-        "survival-power": f"The descendant of {parent} by parts with v = S^lam (Baker 2019, section 2): mass moves right.",
-        "u": f"The descendant of {parent} by parts with u = {text(d.u) if d.by == 'u' else ''} (Baker 2019, eqs. 1 and 2).",
-        "v": f"The descendant of {parent} by parts with v = {text(d.v) if d.by == 'v' else ''} (Baker 2019, section 2): mass moves right.",
-        "none": f"The {parent} law itself.",
-    }[d.by]
+    if d.by == "none":
+        return f"The {parent} law itself."
+    if d.by == "power":
+        return (
+            f"The law of U^xi X, with U uniform and X a {parent} life (Baker 2019, with u = t^(1/xi)). xi is the "
+            "proportional gain in mean life from eliminating flawed units, and xi = 0 is the parent."
+        )
+    given = {"cdf-power": "u = F^lam", "survival-power": "v = S^lam"}.get(d.by) or f"{d.by} = {text(d.factor)}"
+    way = "left" if d.leftward else "right"
+    return f"The descendant of {parent} by parts with {given} (Baker 2019, section 2): mass moves {way}."
 
 
 def main_formulas(d: Descendant) -> dict[str, Expr]:
@@ -70,9 +71,9 @@ def _steps(d: Descendant) -> list[str]:
             r"$$ q(t) = (u(t) - u(t-1)) \sum_{j \ge t} p(j)/u(j), \qquad u(t) = t^{1/\xi} $$",
         ]
     if d.leftward:
-        words = r"Write $f = -u v'$. Then $g = v u'$ is a pdf, with survival function $\bar G = \bar F - u v$ (eqs. 1 and 2)."
+        words = r"Write $f = -u v'$. Then $g = v u'$ is a pdf, with survival $\bar G = \bar F - u v$ (eqs. 1, 2)."
         return ["## The construction", words, _equation("u(t)", d.u), _equation(r"v(t) = \int_t^\infty f/u", d.v)]
-    words = r"Write $f = v u'$. Then $g = -u v'$ is a pdf, with survival function $\bar G = \bar F + u v$."
+    words = r"Write $f = v u'$. Then $g = -u v'$ is a pdf, with survival $\bar G = \bar F + u v$."
     return ["## The construction", words, _equation("v(t)", d.v), _equation(r"u(t) = \int_0^t f/v", d.u)]
 
 
@@ -82,13 +83,15 @@ def _existence(d: Descendant) -> str:
     high, low = d.tail_order, d.start_order
     if high is None:
         words = (
-            r"The moment of order $n > 0$ exists where $\bar G$ falls faster than $t^{-n}$, and the mean residual life where the "
-            "mean does. No formula was found for that condition, so the module tests it at the parameters it is given."
+            r"The moment of order $n > 0$ exists where $\bar G$ falls faster than $t^{-n}$, and the mean residual life "
+            "where the mean does. No formula was found for that condition, so the module tests it at the parameters it "
+            "is given."
         )
     elif high == sp.oo:
         words = "Every moment of positive order exists, and so does the mean residual life."
     else:
-        words = f"The moment of order $n$ exists only for $n < {latex(high)}$, and the mean residual life only for ${latex(high)} > 1$."
+        bound = latex(high)
+        words = f"The moment of order $n$ exists only for $n < {bound}$, and the mean residual life for ${bound} > 1$."
     if low not in (None, sp.oo):
         words += f" A negative order needs $n > {latex(-low)}$."
     return f"{words} Where one does not exist, the module gives `inf`."

@@ -33,11 +33,14 @@ ARGUMENTS = {"moment": ("n", "order", "r", "k"), "quantile": ("q", "p", "u")}
 
 @dataclass(frozen=True)
 class Statement:
-    """A mean or median is a `quantity` of moment or quantile. `argument` is t, an order or a probability: a symbol, a number, or None. `letters` are those it relied on."""
+    """A mean or median is a `quantity` of moment or quantile. `letters` are the paper's, as they were read.
+
+    `argument` is t, an order or a probability: a symbol, a number, or None.
+    """
 
     title: str
     quantity: str
-    argument: Expr | None
+    argument: Expr
     formula: Expr
     letters: dict[str, Expr]
 

@@ -8,7 +8,7 @@ import sympy as sp
 from mpmath import mp
 
 from codegen.functions import Expr
-from codegen.limits import End
+from codegen.limits import End, infinite
 from codegen.precise import Precise
 from codegen.stable import spelled
 from derive.construction import Descendant
@@ -44,12 +44,23 @@ def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[s
                 continue
 
 
+def _check_waves(e: Expr, values: Values, end: Mp) -> None:
+    for wave in e.atoms(sp.sin, sp.cos):
+        for at in (sp.S.Zero, sp.oo) if mp.isinf(end) else (sp.S.Zero,):
+            if infinite(End(t, at, exact(values)).limit(wave.args[0])):
+                raise InputError(
+                    f"{wave.func.__name__} here oscillates without end, and no tail can be followed through that. "
+                    "Its argument must stay bounded over the support."
+                )
+
+
 def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
     """Look over the typed formula, before any time is spent on integrating it."""
     for part in parent.parts:
         check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
     if parent.parts:
         return
+    _check_waves(parent.formula, values, breaks[-1])
     title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
     slope = (
         parent.formula
@@ -67,12 +78,9 @@ def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
             refuse(parent, values, f"the {title} is not a real number at t = {time}; does it need a --support?")
         if value < 0 or (value > 1 + mp.mpf(2) ** -50 and parent.form in ("survival", "cdf")):
             refuse(parent, values, f"the {title} is {'negative' if value < 0 else 'above 1'} at t = {time}")
-    if (
-        parent.form == "hazard"
-        and parent.low == 0
-        and (order := End(t, sp.S.Zero, exact(values)).order(t * parent.formula)) is not None
-    ):
-        if order.xreplace(exact(values)) <= 0 and not parent.formula.has(sp.log):
+    if parent.form == "hazard" and parent.low == 0 and not parent.formula.has(sp.log):
+        order = End(t, sp.S.Zero, exact(values)).order(t * parent.formula)
+        if order is not None and order.xreplace(exact(values)) <= 0:
             refuse(parent, values, "the hazard's integral from t = 0 is infinite")
 
 
@@ -95,6 +103,7 @@ def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:
         raise InputError(f"{need}, but {problem} (with {described(values)}).")
 
     piece = Piece(mp.zero, breaks[-1] if d.leftward else mp.inf)
+    _check_waves(d.factor, values, piece.right)
     heights, slopes = (_scan(e, values, piece, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
     for time, slope in slopes:
         if slope * (1 if d.leftward else -1) < 0:

@@ -184,7 +184,7 @@ def _of_ends(cases: Sequence[Case]) -> Iterator[Comparison]:
 def check_rewrites(rewrites: Sequence[tuple[Expr, Expr]], cases: Sequence[Case]) -> Check | None:
     """Each stable form equals the formula that it was made from."""
     title = "stable forms equal the formulas"
-    doubtful = [(old, proof.plain(new)) for old, new in rewrites if not proof.is_zero(old - proof.plain(new))]
+    doubtful = [(old, fn.plain(new)) for old, new in rewrites if not proof.is_zero(old - fn.plain(new))]
 
     def comparisons() -> Iterator[Comparison]:
         for (old, new), case, y in itertools.product(doubtful, cases, (-6, -1.3, 0.2, 1.1, 2.3)):

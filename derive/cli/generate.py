@@ -96,7 +96,7 @@ def generate(
     *,
     out: Annotated[Path, Parameter(help="The folder for the module and its report.")] = Path("generated"),
     json: Annotated[Switch, Parameter(help="Print one JSON document.")] = False,
-    request: Request = Request(),  # noqa: B008
+    request: Request = Request(),
 ) -> None:
     if parent is None and request == Request():
         raise InputError("name a parent, as in `derive weibull`. `derive list` shows them, and --help shows the rest.")

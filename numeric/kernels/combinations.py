@@ -97,7 +97,8 @@ def shifted(law: Law, shift: float) -> Law:
     origins = {end + shift: end for end in law.breaks}  # so that rounding cannot move a break off its own end
 
     def inside(times: Times) -> Logs:
-        return law.inside(Times(*(origins.get(end, end - shift) for end in (times.left, times.right)), times.y))
+        left, right = (origins.get(end, end - shift) for end in (times.left, times.right))
+        return law.inside(Times(left, right, times.y))
 
     return Law(inside, sorted(origins))
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Callable
 
@@ -47,7 +48,7 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
         rates = log_k + speed, log_hazard + speed
         return Terms(Wide(np.logaddexp(*rates)), rates[source], np.exp(log_cumhazard) + log_u)
 
-    pieces = list(zip(breaks, breaks[1:], strict=False))
+    pieces = list(itertools.pairwise(breaks))
     kept, lost = (tail_over(pieces, functools.partial(terms, source)) for source in (0, 1))
 
     def inside(times: Times) -> Logs:
@@ -86,7 +87,7 @@ def moved_right(parent: Law, v: Factor) -> Law:
         log_reversed = np.where(log_cumhazard > 700, -np.inf, log_hazard - np.exp(log_cumhazard) - log_cdf)
         return Terms(Wide(np.logaddexp(log_k, log_reversed) + speed), log_k + speed, log_v - log_cdf)
 
-    pieces = list(zip(breaks, breaks[1:], strict=False))
+    pieces = list(itertools.pairwise(breaks))
     gained, kept = tail_over(pieces, gained_terms, -1), tail_over(pieces, kept_terms, -1)
 
     def inside(times: Times) -> Logs:

@@ -60,7 +60,7 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
     level = np.where(w == np.inf, w, level - 2e-13 * np.maximum(1, np.abs(level)))
     result, todo = np.where(np.isnan(w), np.nan, np.inf), np.flatnonzero(~np.isnan(w))
     k, known = np.empty(0), np.empty(0)
-    fresh = 2.0 ** np.arange(0, 33, 2)
+    fresh: Real = 2.0 ** np.arange(0, 33, 2)
     while len(todo):
         k, first = np.unique(np.concatenate([k, fresh]), return_index=True)
         known = np.fmax.accumulate(np.concatenate([known, law.logs(fresh)[0]])[first])

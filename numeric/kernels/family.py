@@ -1,8 +1,9 @@
-"""From a law to the public functions: checking parameters, broadcasting, and choosing between direct work and tables."""
+"""From a law to the public functions: checking parameters, broadcasting, and choosing direct work or a table."""
 
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -141,7 +142,7 @@ class Family:
                 raise ValueError(f"{name} must be in {span}, not {value[~((value >= low) & (value <= high))].flat[0]}")
             result.append(value if value.ndim else float(value))
         for names in self.model["increasing"]:
-            for lower, upper in zip(names, names[1:], strict=False):
+            for lower, upper in itertools.pairwise(names):
                 if np.any(result[self.names.index(lower)] >= result[self.names.index(upper)]):
                     raise ValueError(f"{lower} must be less than {upper}")
         return result

@@ -34,7 +34,8 @@ class Times:
 
     @classmethod
     def of(cls, left: float, right: float, t: Array) -> Times:
-        rise, fall = np.log(t - left) if left > -math.inf else 0, np.log(right - t) if right < math.inf else 0
+        rise: Real = np.log(t - left) if left > -math.inf else 0
+        fall: Real = np.log(right - t) if right < math.inf else 0
         return cls(left, right, np.log((t - left) / (right - t)) if math.isfinite(right - left) else rise - fall)
 
     def t(self) -> Real:
@@ -108,7 +109,7 @@ def tail_over(
     solutions: list[Callable[[Array], Array]] = []
     for piece in pieces[::-direction]:
         start = functools.partial(lambda f: f(np.array([-REACH])).item(), solutions[-1]) if solutions else None
-        solutions.append(tail(functools.partial(lambda p, y: terms(Times(*p, direction * y)), piece), start))
+        solutions.append(tail(functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece), start))
     lefts = [left for left, _ in pieces]
 
     def evaluate(times: Times) -> Real:

@@ -62,7 +62,7 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     peak = height.max(axis=1, keepdims=True)
     swing = peak[:, 0] - height.min(axis=1)
 
-    gentle = swing <= GENTLE
+    gentle: Real = swing <= GENTLE
     steep = (swing >= STEEP) & np.isfinite(swing) & ((rate > 0).all(axis=1) | (rate < 0).all(axis=1))
     added = np.where(gentle[:, None], np.log(np.exp(height - peak) @ TO_RIGHT_END.T), math.log(2))
     added += peak - damping + np.log(half)  # on a panel that is neither gentle nor steep, only an upper bound
@@ -73,8 +73,8 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
         carried = slow[:, -1:] - damping[steep]
         added[steep] = np.maximum(slow, carried) + np.log(-np.expm1(-np.abs(slow - carried)))
 
-    far = ~(a_log <= LOG_HUGE).any(axis=1)
-    faint = (log_b < -math.exp(LOG_HUGE)).all(axis=1)
+    far: Real = ~(a_log <= LOG_HUGE).any(axis=1)
+    faint: Real = (log_b < -math.exp(LOG_HUGE)).all(axis=1)
     added = np.where((far | faint)[:, None], far_value(a_log, a_sign, log_b), added)
     damping[far] = np.inf
     missed = np.zeros(len(left), bool)

@@ -41,10 +41,21 @@ def from_tails(cdf: Formula, survival: Formula) -> InLogX:
     return lambda y: logs_of_tails(cdf(Wide(y, 1.0, LOG_ONE)), survival(Wide(y, 1.0, LOG_ONE)))
 
 
+def area(rate: Formula, side: int) -> Formula:
+    """The integral of a positive rate in ln x: from 0 to x for side -1, or from x to infinity for 1."""
+    integral = tail(lambda y: Terms(LOG_ZERO, rate(Wide(side * y)).log + 0 * y))
+
+    def formula(x: Wide) -> Wide:
+        value = integral(side * x.log)
+        return x.chain(value, 1.0, rate(x.plain()).log - value, -side)
+
+    return formula
+
+
 def from_hazard(rate: Formula) -> InLogX:
     """`rate` is dH / d ln x."""
-    integral = tail(lambda y: Terms(LOG_ZERO, rate(Wide(-y)).log + 0 * y))
-    return lambda y: (integral(-y), rate(Wide(y)).log + 0 * y)
+    cumhazard = area(rate, -1)
+    return lambda y: (cumhazard(Wide(y)).log, rate(Wide(y)).log + 0 * y)
 
 
 def from_density(density: Formula) -> InLogX:

@@ -105,7 +105,7 @@ def expint(order: Real, z: Real) -> Wide:
 
 
 def extend_upper_ratio(c: float, s: float, ratio: Real, depth: Real) -> Real:
-    """From ratio = ln(Gamma(c - s, z) / z^(c - s)) at a z so small that e^-z is 1, the same at z / e^depth, less c * depth."""
+    """`ratio` is ln(Gamma(c - s, z) / z^(c - s)) where e^-z is 1. Give it at z / e^depth, less c * depth."""
     gap = abs(c - s)
     added = np.log(-np.expm1(-gap * depth) / gap if gap else depth) - min(c, s) * depth
     return np.logaddexp(ratio - s * depth, added)

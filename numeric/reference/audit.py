@@ -146,12 +146,10 @@ def float_integral(
 
 
 def integral_errors(module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp]) -> Errors:
-    """Moments and mean residual life against plain quadrature of the module's own survival function, which is checked."""
+    """Moments and mean residual life against quadrature of the module's own survival function, which is checked."""
     low = float(breaks[0])
-    for order in (1, 2):
-        area = float_integral(
-            lambda t, order=order: order * t ** (order - 1) * module.sf(t, **values), module, values, breaks, low
-        )  # type: ignore[misc]
+    for order, integrand in enumerate((lambda t: module.sf(t, **values), lambda t: 2 * t * module.sf(t, **values)), 1):
+        area = float_integral(integrand, module, values, breaks, low)
         if area is not None:
             value = float(module.moment(order, **values))
             yield error("moment", value, area + low**order), f"moment({order}) is {value!r}, not {area + low**order!r}"

@@ -21,7 +21,7 @@ class Factor:
     value: Callable[..., Mp]
     derivative: Callable[[Mp], Mp]
     leftward: bool = True
-    power: Mp | None = None  # k, if u is t^k
+    power: Mp = None  # k, if u is t^k
 
 
 @dataclass(frozen=True)

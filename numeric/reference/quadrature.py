@@ -77,7 +77,7 @@ def gauss_nodes(f: Callable[[Mp], Sequence[Mp]], start: Mp, stop: Mp, judged: in
                 continue
             # A panel far under the total may be coarser: its error only has to be small beside the total.
             if all(
-                top - low < STEEP + max(0, total - top - reach) / 2 or low == -1e300 and reach < -30
+                top - low < STEEP + max(0, total - top - reach) / 2 or (low == -1e300 and reach < -30)
                 for low, top, total in alive
             ):
                 values = [f(middle + half * x) for x in nodes]
