@@ -62,14 +62,21 @@ def own(model: Model, values: Values) -> dict[str, float]:
 
 @cache
 def support_ends(model: Model, at_parent: bool) -> dict[str, str]:
-    """Which location parameters are the "start" or the "end" of the support."""
-    if not model.named("location"):
+    """Which parameters are the "start" or the "end" of the support."""
+    if model.discrete or not (model.named("location") or has_finite_end(model)):
         return {}
     values = central_values(model) | (parent_values(model) if at_parent else {})
+    values |= {name: 1.01 * values[name] for name in model.named("shape")}  # or a shape of 1 might hide its part
     with suppress(*FAILURES):
         ends = zip(("start", "end"), model.module.ppf(np.array([0.0, 1.0]), **values), strict=True)
-        return {name: side for side, at in ends for name in model.named("location") if math.isclose(values[name], at)}
+        times = model.named("location", "scale")
+        return {name: side for side, at in ends for name in times if math.isclose(values[name], at)}
     return {}
+
+
+def has_finite_end(model: Model) -> bool:
+    """Whether the support starts after 0, or ends."""
+    return list(model.module.MODEL["support"]) != ["0", "inf"]
 
 
 def stretched(model: Model, values: Values, factor: float) -> dict[str, float]:

@@ -10,14 +10,15 @@ import numpy as np
 
 from numeric.errors import InputError
 from numeric.inference import family
+from numeric.inference.collapse import is_degenerate
 from numeric.inference.covariates import Covariate, Design
 from numeric.inference.likelihood import Likelihood, Values
 from numeric.inference.newton import error_axes
 from numeric.inference.parts import with_parts_in_order
-from numeric.inference.problem import TIE, Peak, Problem
+from numeric.inference.problem import TIE, TOUCHING, Peak, Problem
 from numeric.inference.search import Survey, survey
 from numeric.inference.stressed import law_at
-from numeric.inference.verdict import Status, Verdict, check_estimable, decide, is_degenerate
+from numeric.inference.verdict import Status, Verdict, check_estimable, decide
 from numeric.lifedata.data import Floats, LifeData, as_life_data
 from numeric.model import Law, Model
 
@@ -82,7 +83,13 @@ class Fit:
     @property
     def supports_gain(self) -> bool:
         """Whether the data say anything about the gain."""
-        return self.gain is not None and self.status != "flat" and not _wear_out_unseen(self.survey, self.peak)
+        if self.gain is None or self.status == "flat" or _wear_out_unseen(self.survey, self.peak):
+            return False
+        if 10 * self.data.failures >= self.data.units or self.fixed or self.covariates or not self.gain:
+            return True
+        # A parent with no shape lets the early failures settle xi, though no sound unit would have failed yet.
+        sound = {**self.law.parameters, "xi": 0.0}
+        return self.law.model is self.model and bool(self.data.count @ self.model.at(**sound).cdf(self.data.times) > 1)
 
     @cached_property
     def standard_errors(self) -> dict[str, float]:
@@ -207,7 +214,9 @@ def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
 def _estimates(problem: Problem, verdict: Verdict) -> dict[str, float]:
     names = [*problem.model.parameters, *(each.coefficient for each in problem.likelihood.design.covariates)]
     values: Values = {**problem.fixed, **verdict.peak.values, **verdict.runaways}
-    return {name: float(values[name]) for name in names}
+    marks = problem.likelihood.landmarks
+    touched = {marks.first * (1 - TOUCHING): marks.first, marks.last * (1 + TOUCHING): marks.last}
+    return {name: float(touched.get(values[name], values[name])) for name in names}
 
 
 def _wear_out_unseen(found: Survey, peak: Peak) -> bool:

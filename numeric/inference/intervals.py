@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
 from numeric.inference import family
+from numeric.inference.collapse import is_degenerate
 from numeric.inference.fitting import Fit
 from numeric.inference.problem import TIE, Axis
 from numeric.inference.search import climb_from, fit_limit, survey, with_gain
-from numeric.inference.verdict import is_degenerate
 from numeric.lifedata.data import Floats
 from numeric.model import Law
 

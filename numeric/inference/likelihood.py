@@ -106,6 +106,10 @@ class Likelihood:
         return self.data.failures
 
     @cached_property
+    def units(self) -> int:
+        return self.data.units
+
+    @cached_property
     def landmarks(self) -> "Landmarks":
         data = self.data
         failed = ~data.running

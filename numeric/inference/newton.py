@@ -6,7 +6,7 @@ widths. That also gives the standard errors, and needs a fraction of the evaluat
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,6 +29,12 @@ class Summit:
     axes: Floats
     curvature: Floats
     converged: bool
+    trail: Sequence[tuple[Floats, float]] = ()  # the points and values passed on the way
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether it is a maximum that leaves no parameter uncertain by a factor of a thousand."""
+        return self.converged and not (self.curvature < 0.02).any()
 
 
 def climb(
@@ -45,8 +51,9 @@ def climb(
     if not point.size or value == -math.inf:
         return Summit(point, value, axes, curvature, converged=value > -math.inf)
     tolerance = max(tolerance, 1e-14 * abs(value))
-    setbacks = 0
+    setbacks, trail = 0, []
     for _ in range(steps):
+        trail.append((point, value))
         local = _quadratic(objective, point, value, axes, symmetric=False)
         if local is not None:
             directions, slope, curvature, trusted = local
@@ -61,7 +68,7 @@ def climb(
                 last = point + directions @ move
                 if (reached := objective(last)) > value:
                     point, value = last, reached
-                return Summit(point, value, axes, curvature, converged=True)
+                return Summit(point, value, axes, curvature, True, trail)
             length, reached = _line_search(objective, point, value, directions @ move, promised)
             if length:
                 point, value = point + length * (directions @ move), reached
@@ -70,13 +77,13 @@ def climb(
                     break
                 continue
             if trusted and promised < 1e3 * tolerance:  # what is left is rounding error
-                return Summit(point, value, axes, curvature, converged=True)
+                return Summit(point, value, axes, curvature, True, trail)
         # A wall, a kink, or differences that were too wide.
         setbacks += 1
         if setbacks > 4:
             break
         axes, radius = axes / (30 if local is None else 4), radius / 4
-    return Summit(point, value, axes, curvature, converged=False)
+    return Summit(point, value, axes, curvature, False, trail)
 
 
 def error_axes(objective: Objective, summit: Summit) -> Floats | None:

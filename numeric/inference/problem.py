@@ -14,6 +14,7 @@ from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
 
 TIE = 1e-6  # log-likelihoods this close count as equal
+TOUCHING = 1e-13  # an end of the support stops this share short of an observation, so that rounding keeps it inside
 
 # Each maps the whole line onto a range, and back. A closed end of the range lies at coordinate 0, where the
 # likelihood is then smooth and level, so that a maximum on a boundary is found like any other.
@@ -138,7 +139,7 @@ class Problem:
                 break
         return Peak(self, self.values(point), replace(peak.summit, point=point, value=value))
 
-    @property
+    @cached_property
     def ends(self) -> dict[str, str]:
         """The free parameters that are the start or the end of the support."""
         at_parent = self.fixed.get(family.gain_parameter(self.model) or "") == 0
@@ -146,15 +147,19 @@ class Problem:
             name: side for name, side in family.support_ends(self.model, at_parent).items() if name not in self.fixed
         }
 
+    def narrowed(self, parameter: Parameter) -> Parameter:
+        """The parameter with the range that the data leave it: an end of the support cannot pass an observation."""
+        marks, side = self.likelihood.landmarks, self.ends.get(parameter.name)
+        if side is None or not all(covariate.on_hazard for covariate in self.likelihood.design.covariates):
+            return parameter
+        if side == "start":
+            return replace(parameter, high=marks.first * (1 - TOUCHING), closed=(parameter.closed[0], True))
+        return replace(parameter, low=marks.last * (1 + TOUCHING), closed=(True, parameter.closed[1]))
+
     def _axis(self, parameter: Parameter) -> Axis:
-        marks = self.likelihood.landmarks
+        marks, parameter = self.likelihood.landmarks, self.narrowed(parameter)
         low, high, (low_closed, high_closed) = parameter.low, parameter.high, parameter.closed
         unit = marks.median if parameter.is_time else marks.spread if parameter.role == "construction" else 1.0
-        if parameter.role == "location" and not self.likelihood.design.covariates:
-            if self.ends.get(parameter.name) == "start":
-                high, high_closed = marks.first, False
-            elif self.ends.get(parameter.name) == "end":
-                low, low_closed = marks.last, False
         if math.isinf(low) and math.isinf(high):
             return Axis("any", unit=unit)
         if math.isinf(high):
@@ -171,7 +176,7 @@ class Problem:
         model = self.model
         if not model.scale_family or model.discrete or model.defective or len(model.named("shape")) < 2:
             return None
-        return next((name for name in model.named("scale") if name not in self.fixed), None)
+        return next((name for name in model.named("scale") if name not in self.fixed and name not in self.ends), None)
 
     def _anchor(self, values: Values) -> float:
         shapes = family.own(self.model, values) | {str(self._anchored): 1.0}
@@ -201,6 +206,9 @@ class LimitProblem(Problem):
 
     def point(self, values: Values) -> Floats:
         return super().point({**values, "scale": values["scale"] / self._longest({**values, **self.fixed})})
+
+    def narrowed(self, parameter: Parameter) -> Parameter:
+        return parameter
 
     def _axis(self, parameter: Parameter) -> Axis:
         return (

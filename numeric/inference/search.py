@@ -9,6 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -133,35 +134,43 @@ def climb_from(problem: Problem, chosen: Sequence[Values]) -> list[Peak]:
     sketch = problem.sketch
     peaks: list[Peak] = []
 
-    def enough(point: Floats, value: float) -> bool:
-        return _joins(peaks, point, value) or _nears_limit(sketch, point)
+    def enough(start: Values, point: Floats, value: float) -> bool:
+        return _joins(peaks, point, value) or _nears_limit(sketch, start, point)
 
     for start in chosen:
-        peak = sketch.climb(start, enough=enough)
-        if peak.loglik > -math.inf and not enough(peak.summit.point, peak.loglik):
+        peak = sketch.climb(start, enough=partial(enough, start))
+        if peak.loglik > -math.inf and not enough(start, peak.summit.point, peak.loglik):
             peaks.append(peak)
     return _finished(problem, peaks)
 
 
-def _nears_limit(problem: Problem, point: Floats) -> bool:
-    """Whether the parent has become so narrow that a climb can only end at the limit law, which is fitted directly."""
+def _nears_limit(problem: Problem, start: Values, point: Floats) -> bool:
+    """Whether a climb can only end at the limit law, which is fitted directly.
+
+    That is so once the parent is narrower than the gaps between the longest lives, and is still narrowing.
+    """
     sharpener = _way_to_limit(problem)
     if sharpener is None:
         return False
     values = problem.values(point)
-    narrow = 1e-3 * values[str(family.gain_parameter(problem.model))] / problem.likelihood.failures
-    if sharpener.spread(values[sharpener.name]) > narrow:
+    gap = 0.7 * values[str(family.gain_parameter(problem.model))] / problem.likelihood.units
+    if sharpener.spread(values[sharpener.name]) > min(gap, 0.9 * sharpener.spread(start[sharpener.name])):
         return False
-    return family.log_centre_and_spread(problem.model, values)[1] < narrow  # other shapes may have widened it again
+    return family.log_centre_and_spread(problem.model, values)[1] < gap  # other shapes may have widened it again
 
 
 def _joins(peaks: Sequence[Peak], point: Floats, value: float) -> bool:
     """Whether a climb has come so near a known maximum that it will end there."""
-    for summit in (peak.summit for peak in peaks if peak.summit.converged and peak.summit.point.size == point.size):
-        if summit.value - 0.02 < value < summit.value + TIE / 10:
+    for summit in (peak.summit for peak in peaks if peak.summit.point.size == point.size):
+        if summit.converged and summit.value - 0.02 < value < summit.value + TIE / 10:
             errors = (point - summit.point) @ summit.axes / (summit.axes**2).sum(axis=0)
             if errors @ errors < 0.05:
                 return True
+        # A ridge that runs off to a limit is long, and need be followed only once.
+        if not summit.is_clear and summit.value - 0.1 < value < summit.value:
+            for (before, low), (after, high) in pairwise(summit.trail):
+                if low < value <= high and (np.abs(point - before) < np.abs(after - before) + 0.1).all():
+                    return True
     return False
 
 
@@ -171,7 +180,7 @@ def _finished(problem: Problem, peaks: list[Peak]) -> list[Peak]:
         best = max((peak.loglik for peak in peaks if peak.summit.converged), default=-math.inf)
         margin = _HOPELESS + 0.01 * problem.likelihood.failures
         peaks = [problem.climb(peak.values, peak.summit.axes) for peak in peaks if peak.loglik > best - margin]
-    if problem.model.named("location") or problem.model.discrete:
+    if problem.model.named("location") or problem.model.discrete or family.has_finite_end(problem.model):
         stalled = sorted((peak for peak in peaks if not peak.summit.converged), key=_height)
         peaks = [peak for peak in peaks if peak.summit.converged] + [problem.crawl(peak) for peak in stalled[-4:]]
     return peaks
@@ -291,13 +300,15 @@ def _climb_humps(problem: Problem, gain: str, parent: Peak, limit: Peak | None, 
             humps.append(with_gain(problem, parent.values, gain, 0.1 * spread))
     column = list(problem.axes).index(gain)
 
-    def at_an_end(point: Floats, value: float) -> bool:
+    def at_an_end(start: Values, point: Floats, value: float) -> bool:
         at_parent = value < parent.loglik + TIE / 10 and problem.axes[gain].value(point[column]) < 0.002 * spread
-        return at_parent or _nears_limit(problem, point)
+        return at_parent or _nears_limit(problem, start, point)
 
     if sketch is not problem:
         humps = [
-            sketch.climb(values, tolerance=0.01, enough=at_an_end).values if values[gain] > 0.15 * spread else values
+            sketch.climb(values, tolerance=0.01, enough=partial(at_an_end, values)).values
+            if values[gain] > 0.15 * spread
+            else values
             for values in humps
         ]
-    return [problem.climb(values, enough=at_an_end) for values in humps]
+    return [problem.climb(values, enough=partial(at_an_end, values)) for values in humps]

@@ -4,23 +4,20 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
 from numeric.errors import NoAnswerError
 from numeric.inference import family
-from numeric.inference.likelihood import Values, at_baseline
+from numeric.inference.collapse import can_collapse, is_degenerate
+from numeric.inference.likelihood import Values
 from numeric.inference.problem import TIE, Peak, Problem
 from numeric.inference.search import Survey
 
 Status = Literal["interior", "boundary", "limit", "flat"]
 
-_WEAK = 0.02  # a curvature below this leaves a parameter uncertain by a factor of a thousand
-_SPIKE = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
-_FEWEST_UNITS = 2.5  # in a part of a mixture; any two close observations make a spurious maximum
-
+_STILL_RISING = "The likelihood was still rising where the search had to stop."
 _DEGENERATE = (
     "The likelihood grows without bound where the model collapses onto a single observation. "
     "The estimate is the best proper local maximum."
@@ -71,7 +68,7 @@ def decide(problem: Problem, found: Survey) -> Verdict:
     def rank(peak: Peak) -> float:
         return peak.loglik + (TIE if peak is found.parent else 0.999 * TIE if peak is found.limit else 0)
 
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = (_DEGENERATE,) if can_collapse(problem) else ()
     for peak in sorted(peaks, key=rank, reverse=True):
         if peak.loglik > -TIE and problem.axes and not problem.likelihood.data.exact.any():
             break  # every observation is certain, which only a degenerate law achieves
@@ -81,38 +78,9 @@ def decide(problem: Problem, found: Survey) -> Verdict:
         warnings = (_DEGENERATE,)
     raise NoAnswerError(
         f"no estimate exists: the likelihood of {problem.model.name} has no proper maximum on these data. It keeps "
-        "rising as the model collapses onto single observations. Fix a parameter, or choose a simpler model."
+        f"rising as the model collapses onto single observations. Fix {' or '.join(problem.ends) or 'a parameter'}, "
+        "or choose a simpler model."
     )
-
-
-def is_degenerate(peak: Peak) -> bool:
-    """Whether the peak owes its height to a spike, or an infinite density, at one observation."""
-    model, likelihood = peak.problem.model, peak.problem.likelihood
-    weights = [peak.values[name] for name in model.named("weight") if name in peak.problem.axes]
-    if weights and not model.defective:
-        smallest = min(*weights, *(1 - weight for weight in weights), abs(1 - sum(weights)))
-        if 1e-4 < smallest * likelihood.data.units < _FEWEST_UNITS:
-            return True
-    exact = likelihood.terms[0]
-    smooth = peak.summit.converged and not (peak.summit.curvature < _WEAK).any()
-    if model.discrete or exact.kind != "exact" or (smooth and not model.exchangeable):
-        return False
-    life, _ = likelihood.design.effects(exact.stress, peak.values)
-    (times,), parameters = at_baseline(model, peak.values, exact.times, life)
-    times = np.unique(times)
-    gaps = np.diff(np.log(times), prepend=-np.inf, append=np.inf)
-    gaps = np.clip(np.minimum(gaps[1:], gaps[:-1]), *likelihood.landmarks.spread * np.array([1e-5, 1]))
-    try:
-        if (model.module.pdf(times, **parameters) * times * gaps).max() > _SPIKE:
-            return True
-        for end, time in zip(model.module.ppf(np.array([0.0, 1.0]), **parameters), times[[0, -1]], strict=True):
-            if abs(end - time) < 1e-4 * time:
-                far, near = model.module.logpdf(end * (1 + np.sign(time - end) * np.array([1e-7, 1e-10])), **parameters)
-                if near > far + 1e-3:
-                    return True
-    except family.FAILURES:
-        return True
-    return False
 
 
 def _at_limit_law(problem: Problem, peak: Peak) -> Verdict:
@@ -130,12 +98,12 @@ def _examine(whole: Problem, peak: Peak) -> Verdict:
     held = peak.problem.fixed.keys() - whole.fixed.keys()
     runaways = {name: math.inf for name in held if not _is_bound(whole, name, peak.values[name])}
     verdict = Verdict(peak, "limit" if runaways else "boundary" if held else "interior", peak.loglik, runaways)
-    if peak.summit.converged and not (peak.summit.curvature < _WEAK).any():
+    if peak.summit.is_clear:
         return verdict
     for name in _suspects(peak):
         with suppress(*family.FAILURES):
             if followed := _follow(peak, name):
-                status = "boundary" if verdict.status == "boundary" else followed.status
+                status = verdict.status if held and followed.status == "flat" else followed.status
                 return replace(followed, status=status, runaways={**runaways, **followed.runaways})
     if peak.summit.converged:
         return verdict
@@ -144,15 +112,19 @@ def _examine(whole: Problem, peak: Peak) -> Verdict:
 
 
 def _is_bound(problem: Problem, name: str, value: float) -> bool:
-    return value in (problem.model.parameters[name].low, problem.model.parameters[name].high)
+    parameter = problem.narrowed(problem.model.parameters[name])
+    return value in (parameter.low, parameter.high)
 
 
 def _onto_boundaries(peak: Peak) -> Peak:
     """Move each parameter that lies near a closed end of its range onto it, if that costs nothing."""
-    for name, axis in peak.problem.axes.items():
-        parameter = peak.problem.model.parameters.get(name)
-        for end in (parameter.low, parameter.high) if parameter else ():
-            if parameter and parameter.allows(end) and abs(peak.values[name] - end) < 1e-3 * abs(axis.unit):
+    problem = peak.problem
+    for parameter in [
+        problem.narrowed(each) for name, each in problem.model.parameters.items() if name in problem.axes
+    ]:
+        name = parameter.name
+        for end in (parameter.low, parameter.high):
+            if parameter.allows(end) and abs(peak.values[name] - end) < 1e-3 * abs(problem.axes[name].unit):
                 on_it = peak.problem.holding({name: end}).climb(peak.values)
                 peak = on_it if on_it.loglik > peak.loglik - TIE else peak
     return peak
@@ -197,21 +169,36 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
         return Verdict(peak, "flat", peak.loglik) if beyond > peak.loglik - TIE else None
     if abs(outward) < 2:
         return None
+    earlier = back[3].values
+    if back[3].loglik < peak.loglik - 1:  # the ridge is too narrow to retrace, so look back along the climb
+        passed = [point for point, _ in peak.summit.trail if abs(point[column] - peak.summit.point[column]) > 1]
+        earlier = problem.values(passed[-1]) if passed else earlier
     runaways = {}
     for other, other_axis in problem.axes.items():
-        drift = other_axis.coordinate(peak.values[other]) - other_axis.coordinate(back[3].values[other])
+        drift = other_axis.coordinate(peak.values[other]) - other_axis.coordinate(earlier[other])
         if other == name or abs(drift) > 0.1:
             runaways[other] = other_axis.end(drift)
-    if name in problem.ends:  # it stops at an observation, which is a value like any other
-        runaways = {name: runaways[name]}
-    # Where numbers overflow before the limit is reached, the gains that remain form a geometric series.
-    last, before = (later.loglik - earlier.loglik for later, earlier in pairwise([peak, back[2], back[3]]))
-    if TIE < last < 0.95 * before and beyond < peak.loglik + last / 10 and not peak.summit.converged:
-        remaining = last**2 / (before - last)
-        warning = f"The limit lies beyond what can be computed: the last {remaining:.1g} of loglik is extrapolated."
-        return Verdict(peak, "limit", peak.loglik + remaining, runaways, (warning,))
-    warnings = ("The likelihood was still rising where the search had to stop.",) if last > 100 * TIE else ()
-    return Verdict(peak, "limit", peak.loglik, runaways, warnings)
+    if not TIE < peak.loglik - back[2].loglik < 1 or beyond > peak.loglik + (peak.loglik - back[2].loglik) / 10:
+        rising = beyond > peak.loglik + 100 * TIE
+        return Verdict(peak, "limit", max(peak.loglik, beyond), runaways, (_STILL_RISING,) * rising)
+    # Numbers overflow before the limit is reached, but the gains that remain are a sum of geometric series.
+    path = profile(*(-0.25 * step for step in range(1, 8)))[:0:-1]
+    rough, fine = (_limit_of([point.loglik for point in path[-count:]]) for count in (5, 7))
+    if all(point.summit.converged for point in path) and abs(fine - rough) < 0.1 * (fine - peak.loglik):
+        warning = (
+            f"The limit lies beyond what can be computed, so the last {fine - peak.loglik:.2g} of the log-likelihood "
+            "is extrapolated, and the other figures are from short of it."
+        )
+        return Verdict(peak, "limit", fine, runaways, (warning,) * (fine - peak.loglik > 100 * TIE))
+    return Verdict(peak, "limit", peak.loglik, runaways, (_STILL_RISING,) * (peak.loglik - back[2].loglik > 100 * TIE))
+
+
+def _limit_of(terms: list[float]) -> float:
+    """The limit of an odd number of terms of a sequence, by Wynn's epsilon algorithm."""
+    before, column = np.zeros(len(terms) + 1), np.array(terms)
+    while column.size > 1:
+        before, column = column, before[1:-1] + 1 / np.diff(column)
+    return float(column[0])
 
 
 def _carried(problem: Problem, path: list[Peak], name: str) -> Values:

@@ -62,8 +62,8 @@ def findings(summary: Summary) -> list[str]:
     if not fit.supports_gain:
         running = 1 - fit.data.failures / fit.data.units
         why = (
-            f"{percent(min(running, 0.994))} of the units are still running, and the failures so far fit about as well "
-            "with no flawed units as with many. It takes a test long enough to show sound units wearing out."
+            f"{percent(min(running, 0.994))} of the units are still running, and the failures so far do not tell "
+            "how long sound units last. It takes a test long enough to show them wearing out."
             if running > 0.5
             else "Very different values of it fit equally well."
         )
