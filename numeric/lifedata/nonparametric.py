@@ -1,15 +1,15 @@
 """The survival curve that assumes no model: Kaplan and Meier's, or Turnbull's when some times are intervals."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from numeric.lifedata.data import Floats, LifeData
 
-_MOST_STEPS = 500  # beyond this, intervals are rounded outwards to a grid, or the iteration would take hours
+Cells = NDArray[np.intp]
+
+_MOST_STEPS = 500  # beyond this, intervals are rounded outwards to a grid, which keeps the search short
 
 
 @dataclass(frozen=True)
@@ -68,34 +68,43 @@ def _turnbull(data: LifeData) -> SurvivalCurve:
     cells = np.searchsorted(start, lower), np.searchsorted(end, upper, side="right"), np.searchsorted(start, entry)
     shape = (start.size + 1,) * 3
     codes, index = np.unique(np.ravel_multi_index(cells, shape), return_inverse=True)
-    (first, past, entered), count = np.unravel_index(codes, shape), np.bincount(index, data.count)
+    (first, past, entered), count = np.unravel_index(codes, shape), np.bincount(index, data.count).astype(float)
 
-    onwards = partial(_running_total, size=start.size)
-    joined = onwards(entered, count)
-
-    def shared_out(mass: Floats) -> Floats:
-        """Share each unit among its cells, and take the product-limit estimate of those shares."""
-        survival = np.append(np.cumsum(mass[::-1])[::-1], 0.0)
-        share = count / np.maximum(survival[first] - survival[past], 1e-300)
-        failed = mass * np.maximum(onwards(first, share) - onwards(past, share), 0)
-        at_risk = joined - np.cumsum(failed) + failed
-        hazard = np.append(np.minimum(failed / np.maximum(at_risk, 1e-300), 1 - 1e-9)[:-1], 1.0)
-        return np.asarray(np.maximum(hazard * np.cumprod(np.append(1.0, 1 - hazard[:-1])), 1e-200))
-
-    survival = 1 - np.cumsum(_fixed_point(shared_out, np.full(start.size, 1 / start.size)))
+    survival = np.exp(-np.cumsum(_hazards(first, past, entered, count, start.size)))
     seen = np.isfinite(end)
     start = np.where(np.nextafter(start, np.inf) == end, end, start)
-    return SurvivalCurve(start[seen], end[seen], np.maximum(survival[seen], 0))
+    return SurvivalCurve(start[seen], end[seen], survival[seen])
 
 
-def _fixed_point(step: Callable[[Floats], Floats], mass: Floats) -> Floats:
-    """Iterate, with Varadhan and Roland's (2008) extrapolation. It is done in logs, so that masses stay positive."""
-    for _ in range(2000):
-        once = step(mass)
-        twice = step(once)
-        if np.abs(twice - once).max() < 1e-12:
-            break
-        length = max(float(np.linalg.norm(once - mass) / (np.linalg.norm(twice - 2 * once + mass) + 1e-300)), 1.0)
-        leap = 2 * length * np.log(once / mass) + length**2 * np.log(twice / once * mass / once)
-        mass = step(mass * np.exp(leap.clip(-1, 1)))
-    return twice
+def _hazards(first: Cells, past: Cells, entered: Cells, count: Floats, size: int) -> Floats:
+    """The cumulative hazard in each cell, for units that outlive those from `entered` to `first` and fail by `past`.
+
+    The log-likelihood is concave in these. Turnbull's own iteration stalls wherever a cell's mass is only just 0.
+    """
+    from scipy.optimize import minimize
+
+    def within(start: Cells, stop: Cells, amounts: Floats) -> Floats:
+        return _running_total(start, amounts, size) - _running_total(stop, amounts, size)
+
+    outlived = within(entered, first, count)
+    fatal = outlived == 0  # no unit is known to have outlived such a cell, so all that reach it fail there
+    deaths = np.concatenate([[0], np.cumsum(fatal)])
+    doubtful = deaths[past] == deaths[first]
+    first, past, count = first[doubtful], past[doubtful], count[doubtful]
+    failed = within(first, past, count / (past - first))
+    unit = np.sqrt(failed + 1) / np.maximum(outlived, 1)  # about a standard error
+
+    def cost(scaled: Floats) -> tuple[float, Floats]:
+        hazard = unit * scaled
+        total = np.concatenate([[0.0], np.cumsum(hazard)])
+        span = total[past] - total[first]
+        safe = np.maximum(span, least)  # below this the tangent stands in, which keeps a bold step finite
+        odds = np.exp(-safe) / -np.expm1(-safe)
+        loglik = count @ (np.log(-np.expm1(-safe)) + odds * (span - safe)) - outlived @ hazard
+        return -float(loglik), unit * (outlived - within(first, past, count * odds))
+
+    least = 0.1 / max(outlived.max(), 1)  # at the maximum, every unit's span is longer
+    start = np.log1p(np.maximum(failed, 0) / np.maximum(outlived, 1)) / unit
+    options = {"ftol": 0, "gtol": 1e-9, "maxcor": 20}
+    found = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=[(0, None)] * size, options=options)
+    return np.where(fatal, np.inf, unit * found.x)

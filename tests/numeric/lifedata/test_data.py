@@ -49,7 +49,7 @@ def test_turnbull_for_one_inspection_each_is_isotonic_regression():
     times = np.sort(rng.uniform(0.1, 3, 40))
     failed = rng.exponential(size=40) < times
     curve = survival_curve(LifeData.from_intervals(np.where(failed, 0, times), np.where(failed, times, np.inf)))
-    assert 1 - curve.sf(times) == pytest.approx(optimize.isotonic_regression(failed).x, abs=1e-5)
+    assert 1 - curve.sf(times) == pytest.approx(optimize.isotonic_regression(failed).x, abs=1e-6)
 
 
 def test_turnbull_with_narrow_intervals_is_kaplan_meier():
@@ -59,3 +59,16 @@ def test_turnbull_with_narrow_intervals_is_kaplan_meier():
     narrow = LifeData.from_intervals(times - 1e-9 * failed, np.where(failed, times, np.inf), entry=entry)
     exact = survival_curve(LifeData.from_times(times, failed, entry=entry))
     assert survival_curve(narrow).sf(times) == pytest.approx(exact.sf(times), abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_turnbull_meets_the_conditions_for_a_maximum(seed):
+    """Gentleman and Geyer (1994): moving mass to any one time must not raise the likelihood."""
+    rng = np.random.default_rng(seed)
+    lives = rng.weibull(1.5, 150)
+    lower = np.maximum(lives - rng.exponential(0.4, 150), 0)
+    upper = np.where((rng.random(150) < 0.2) & (lower > 0), np.inf, lives + rng.exponential(0.4, 150))
+    curve = survival_curve(LifeData.from_intervals(lower, upper))
+    chances = curve.sf(lower) - np.where(np.isinf(upper), 0, curve.sf(upper))
+    slopes = ((lower < upper[:, None]) & (upper[:, None] <= upper)) @ (1 / chances)
+    assert slopes.max() == pytest.approx(150, rel=1e-6)
