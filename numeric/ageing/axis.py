@@ -17,6 +17,7 @@ _SPREAD = 1.5 * np.sinh(np.linspace(-7.55, 7.55, 201))  # about the median, for 
 _AROUND = np.concatenate([10.0 ** np.arange(-12, -3, 3), np.geomspace(1e-3, 0.5, 12)])
 _NEAREST = 2.0**-40  # to an end that is not 0, as a share of it: closer times have too few digits left
 _LEAST, _MOST = 1e-300, 1e300
+_LAST_STEP = 2.0**50  # floats still count in ones here
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Axis:
     def inside(self, t: Floats) -> Floats:
         """Those of the times that lie in the span, in order and once each."""
         if self.discrete:
-            return np.unique(np.round(t[(t >= self.low) & (t <= min(self.high, 2.0**50))]))
+            return np.unique(np.round(t[(t >= self.low) & (t <= min(self.high, _LAST_STEP))]))
         first = self.low + max(_LEAST, _NEAREST * abs(self.low)) if math.isfinite(self.low) else -_MOST
         last = self.high - max(_LEAST, _NEAREST * abs(self.high)) if math.isfinite(self.high) else _MOST
         return np.unique(np.clip(t[~np.isnan(t)], first, last))
@@ -67,7 +68,9 @@ class Axis:
 
 def support(law: Law) -> tuple[float, float]:
     """The first and last times at which a unit can fail."""
-    low, high = map(float, checked(law).ppf(np.array([0.0, 1.0])))
+    low = float(checked(law).ppf(0.0))
+    # A discrete law finds its last time by a long search.
+    high = math.inf if law.model.discrete and law.logsf(_LAST_STEP) > -math.inf else float(law.ppf(1.0))
     if law.model.discrete and not law.logpmf(low) > -math.inf:  # SciPy's convention puts ppf(0) one step early
         low += 1
     return low, high

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from numeric.ageing.axis import Axis, axis_over, support
-from numeric.ageing.laws import checked, log_hazard, log_rate, positive
+from numeric.ageing.laws import checked, log_hazard, log_mrl, log_rate, positive
 from numeric.ageing.trace import Function, exp, trace
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
@@ -53,7 +53,7 @@ def burn_in(law: Law) -> BurnIn:
     axis = _ages(law)
     if law.mean() == math.inf:
         return BurnIn("infinite", before=math.inf)
-    return _least(law, axis, lambda t: -np.log(law.mrl(t)), lambda value: exp(-value))
+    return _least(law, axis, lambda t: -log_mrl(law, t), lambda value: exp(-value))
 
 
 def burn_in_for_mission(law: Law, mission: float) -> BurnIn:
@@ -81,7 +81,7 @@ def burn_in_for_cost(
         screening = np.log(per_time * t - in_burn_in * np.expm1(-fall))
         screening = np.where(screening == -np.inf, -np.inf, screening + fall)
         if mission is None:
-            return np.asarray(np.logaddexp(screening, math.log(in_field)) - np.log(law.mrl(t)))
+            return np.asarray(np.logaddexp(screening, math.log(in_field)) - log_mrl(law, t))
         risk = _log_risk(law, mission, t)
         failing = np.where(risk < -40, risk, np.log(-np.expm1(-np.exp(risk))))
         return np.asarray(np.logaddexp(screening, math.log(in_field) + failing))

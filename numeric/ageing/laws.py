@@ -69,6 +69,15 @@ def log_rate(law: Law, t: Floats) -> Floats:
 
 
 @np.errstate(all="ignore")
+def log_mrl(law: Law, t: Floats) -> Floats:
+    """For a discrete law it is nan once under 1 unit in 1e1000 is left, where the sums grow very costly."""
+    values = np.full(t.size, np.nan)
+    wanted = law.logsf(t) > -2303 if law.model.discrete else np.ones(t.size, dtype=bool)
+    values[wanted] = np.log(law.mrl(t[wanted]))
+    return values
+
+
+@np.errstate(all="ignore")
 def log_cumhazard(law: Law, t: Floats) -> Floats:
     values = np.asarray(np.log(law.cumhazard(t)))
     early = values < -700

@@ -35,7 +35,7 @@ class _Style:
         return figure(value, self.digits)
 
     def time(self, time: float, digits: int = 0) -> str:
-        unit = f" × {self.unit}" if self.unit and self.unit[0].isdigit() else f" {self.unit}" if self.unit else ""
+        unit = f" x {self.unit}" if self.unit and self.unit[0].isdigit() else f" {self.unit}" if self.unit else ""
         return figure(time, digits or self.digits) + unit
 
     def chance(self, value: float) -> str:
@@ -172,8 +172,10 @@ def _longest_life(advice: Advice, style: _Style) -> list[str]:
     if found.outcome == "no-help":
         return ["Burn-in cannot help: a new unit has the greatest mean remaining life."]
     best = found.local or found
-    effect = f"raises the mean remaining life from {style.value(best.before)} to {style.time(best.after)}"
-    effect += f" ({_gain(best.gain)} more)"
+    change, after = _gain(best.gain), style.time(best.after)
+    effect = f"raises the mean remaining life from {style.value(best.before)} to {after} ({change} more)"
+    if best.gain < 2 * 10.0 ** (1 - style.digits):  # rounded, the two lives would belie the gain
+        effect = f"raises the mean remaining life by {change}, to {after}"
     if found.outcome == "helps":
         return _helps("The best burn-in", found, effect, style)
     more = "Each further stretch helps but loses more units, so let costs or a target hazard set its length."

@@ -126,7 +126,7 @@ def draw(
         if law.model.discrete and times.size < 60:
             style.update(marker="o", markersize=4, linewidth=1)
         ax.plot(times, np.clip(values, 0, np.where(np.isinf(values), np.nan, 1e250)), label=literal(name), **style)
-        shown.append(_worth_showing(times, values, span))
+        shown.append(_worth_showing(times, values, span, bool(np.isinf(function(law, np.array([span.start]))[0]))))
     heights = np.concatenate(shown)
     if not heights.size:
         why = "the mean life is infinite" if kind == "mrl" else "it has no finite values over these times"
@@ -147,7 +147,7 @@ def draw(
     finish(ax, view.label, "probability" if discrete and kind == "pdf" else label, crowded=crowded)
 
 
-def _worth_showing(times: Floats, values: Floats, span: Span) -> Floats:
+def _worth_showing(times: Floats, values: Floats, span: Span, starts_at_pole: bool) -> Floats:
     """The values that set the height of the plot. A pole would flatten all else, so it is left to run off the top."""
     times, values = times[finite := np.isfinite(values)], values[finite]
     if times.size < 60:
@@ -158,7 +158,7 @@ def _worth_showing(times: Floats, values: Floats, span: Span) -> Floats:
     inner = values[1:-1]
     peaks = inner[(inner >= values[:-2]) & (inner >= values[2:]) & (inner < 1.05 * np.minimum(values[:-2], values[2:]))]
     ceiling = max(1.5 * np.nanquantile(even, 0.985), peaks.max(initial=0))
-    if values[0] < 3 * ceiling:
+    if values[0] < 3 * ceiling and not starts_at_pole:
         ceiling = max(ceiling, values[0])
     return np.asarray(np.minimum(values, ceiling))
 

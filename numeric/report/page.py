@@ -31,7 +31,7 @@ _CAPTIONS = {
     "inverse-weibull": ("Inverse-Weibull paper", "An inverse Weibull, whose hazard rises and then falls, is straight."),
     "hazard-plot": ("Hazard plot", "A slope under 1 means that units improve with age, and over 1 that they wear out."),
     "ttt": ("Total time on test", "It bends upwards where the hazard falls, and downwards where it rises."),
-    "profile": ("How sure the gain is", "Values of xi above the dotted line are consistent with the data."),
+    "profile": ("How sure the gain is", "The data allow any xi at which the curve is above the dotted line."),
     "mrl": ("Mean residual life", "The life left, on average, to a unit of each age. Burn-in pays where it rises."),
 }
 
