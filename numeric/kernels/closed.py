@@ -10,6 +10,7 @@ from scipy import special
 from numeric.kernels.law import Logs
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log_cumhazard_of
 from numeric.kernels.special import (
+    DEEP,
     LOG_ROOT_TWO_PI,
     extend_upper_ratio,
     half_line_rule,
@@ -28,7 +29,7 @@ def gamma_form(y: Array, k: float, c: float, power: float, log_rate: float) -> L
     over r > 0. Neither has a subtraction or a pole, and one matrix product gives both.
     """
     s, exact = k / power, power * y + log_rate if log_rate else power * y
-    least, most = exact.min(), exact.max()
+    least, most = exact.item(exact.argmin()), exact.item(exact.argmax())  # on few points, quicker than min and max
     top = math.log(1 + s + c) - NEGLIGIBLE
     clipped = least < NEGLIGIBLE or most > top
     log_z = np.clip(exact, NEGLIGIBLE, top) if clipped else exact
@@ -45,13 +46,13 @@ def gamma_form(y: Array, k: float, c: float, power: float, log_rate: float) -> L
     growth *= -s
     columns = np.array([np.exp(growth), -np.expm1(growth)]) * weights
     z = np.exp(log_z)
-    grid = np.multiply.outer(-nodes, z)
+    grid = np.dot(-nodes[:, None], z[None])
     np.maximum(grid, -700, out=grid)  # exp is slow where it underflows
     log_a, log_b = np.log(columns @ np.exp(grid, out=grid))
     density, log_k = log_gamma_density(c, log_z), math.log(k) - y
-    if not clipped:
-        log_cdf = np.logaddexp(np.log(-np.expm1(-z)) if c == 1 else log_lower_gamma(c, log_z), density + log_a)
-        return log_cumhazard_of(log_cdf, density + log_b), log_a - log_b + log_k
+    if not clipped and (c == 1 or special.gammainc(c, math.exp(least)) > DEEP):
+        cdf = (-np.expm1(-z) if c == 1 else special.gammainc(c, z)) + np.exp(density + log_a)
+        return np.log(-np.where(cdf < 0.5, np.log1p(-cdf), density + log_b)), log_a - log_b + log_k
     # Under the clip e^-z is 1, and the integral is elementary. Over it, A and B fall as 1/z and 1/z^2, and H is z.
     depth, height = np.maximum(log_z - exact, 0), np.maximum(exact - log_z, 0)
     lost = density + extend_upper_ratio(c, s, log_a, depth)

@@ -86,7 +86,7 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
         if not law.on_half_line:
             return finish(log_base(law, base, t / scale), scale)
         y = argument(t, scale)
-        if np.abs(y).max() < 700:
+        if y.dot(y) < 700**2:  # the quickest way to see that all are ordinary
             return finish(smooth(y), scale)
         y = np.where(np.abs(y) < 700, y, np.log(t) - np.log(scale))  # t / scale may have left the floats
         ordinary = np.isfinite(y)
