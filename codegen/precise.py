@@ -154,7 +154,7 @@ def _add(*terms: Tracked) -> Tracked:
     total = mp.fsum(value for value, _ in terms)
     sizes = [(mp.mag(value), lost) for value, lost in terms if value]
     if not sizes or not mp.isfinite(total):  # a nan may come of a cancellation, and go with more bits
-        return total, max([lost for value, lost in terms if mp.isnan(value)], default=0)
+        return total, max([lost for value, lost in terms if not mp.isfinite(value)], default=0)
     if not total:  # stand in for what may be left, all of it unsound
         return mp.ldexp(1, max(size for size, _ in sizes) - mp.prec), mp.prec
     size = mp.mag(total)
@@ -182,6 +182,8 @@ def _log(w: Tracked) -> Tracked:
 
 
 def _power(base: Tracked, power: Tracked) -> Tracked:
+    if base[1] >= mp.prec and power[0] < 0:  # one over what may be left of a cancellation has no bound
+        return mp.nan, base[1]
     reach = _size(power[0]) + abs(int(_size(base[0]))).bit_length()
     if _size(power[0]) > 60:
         return _exp(_multiply(power, _log(base)))
@@ -189,16 +191,14 @@ def _power(base: Tracked, power: Tracked) -> Tracked:
 
 
 def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
+    if function is special.incomplete_beta and args[2][0] >= 1 > args[1][0]:  # x may only have been rounded to 1
+        return mp.nan, mp.prec
     value = mp.mpmathify(function(*(value for value, _ in args)))
     spoiled = max(lost + 2 * max(0, min(20, _size(value))) for value, lost in args)
     if function in (mp.sin, mp.cos, mp.tan, mp.cot):  # they have zeros and poles at ordinary arguments
         spoiled += max(0, abs(_size(value)) - abs(_size(args[0][0])))
-    if function is special.incomplete_beta and args[2][0] > 0.5:  # what matters is 1 - x
-        spoiled += (
-            max(0, -_size(1 - args[2][0]) * (1 - min(1, float(args[1][0]))))
-            if args[2][0] < 1
-            else mp.prec * (args[1][0] < 1)
-        )
+    if function is special.incomplete_beta and 0.5 < args[2][0] < 1:  # what matters is 1 - x
+        spoiled += max(0, -_size(1 - args[2][0]) * min(1, 1 - float(args[1][0])))
     return value, spoiled
 
 

@@ -208,7 +208,8 @@ class _Rewriter:
             return self.stable(simpler)
         if (reshaped := end.reshape(merged(e))) != e:
             return self.difference(reshaped, end)
-        return self.stable(limit) * fn.expm1(sp.Add(*(self.log_ratio(factor, end) for factor in e.args)))
+        logs = sp.Add(*(self.log_ratio(factor, end) for factor in e.args))
+        return self.stable(limit) * fn.expm1(self.integrated(fn.plain(logs), logs))
 
     def log_ratio(self, e: Expr, end: End) -> Expr:
         """ln of e over its limit."""

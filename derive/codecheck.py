@@ -38,6 +38,18 @@ def _line(name: str, errors: Sequence[tuple[float, str]], tolerance: float) -> t
 def check_module(module: Any, d: Descendant, cases: Sequence[Case], tolerance: float) -> tuple[list[Check], float]:
     """The table for the code, and its worst error as a multiple of the tolerance."""
     groups: dict[tuple[str, float], list[tuple[float, str]]] = {}
+    for (name, limit), errors in _trials(module, d, cases, tolerance):
+        groups.setdefault((name, limit), []).extend(errors)
+        if any(error > limit for error, _ in errors):
+            break  # unsound code is also slow, since its integrals never settle
+    lines = [_line(name, errors, limit) for (name, limit), errors in groups.items() if errors]
+    return [check for check, _ in lines], max(ratio for _, ratio in lines)
+
+
+def _trials(
+    module: Any, d: Descendant, cases: Sequence[Case], tolerance: float
+) -> Iterator[tuple[tuple[str, float], list[tuple[float, str]]]]:
+    """Each title and tolerance, with the errors under it, for one case after another."""
     for case in cases:
         values = {symbol.name: value for symbol, value in case.values.items()}
         found = case.reference
@@ -63,9 +75,7 @@ def check_module(module: Any, d: Descendant, cases: Sequence[Case], tolerance: f
                     listed = [(error, f"{what}, with {case.where()}") for error, what in errors]
             except (ArithmeticError, ValueError, Warning) as fault:
                 listed = [(math.inf, f"{fault}, with {case.where()}")]
-            groups.setdefault(key, []).extend(listed)
-    lines = [_line(name, errors, limit) for (name, limit), errors in groups.items() if errors]
-    return [check for check, _ in lines], max(ratio for _, ratio in lines)
+            yield key, listed
 
 
 def _dominance(module: Any, values: dict[str, float], case: Case, leftward: bool) -> Errors:

@@ -14,7 +14,7 @@ from derive.construction import Descendant, n, xi
 from derive.discrete import Stepwise
 from derive.formula import t
 from derive.parameters import exact
-from derive.parent import Parent
+from derive.parent import Parent, derivative
 
 # Ways to compute a parent. The first is the quicker. The second integrates its pdf or hazard, which serves when the
 # formula cancels in a way that no rewrite mends.
@@ -44,7 +44,8 @@ class Planner:
             )
             return Call("power_descendant", (parent, xi, *filter(None, [closed])))
         if descendant.by in ("u", "v"):
-            factor = Call("factor", (self.formula(descendant.by, descendant.factor.xreplace({t: X})),))
+            given = {descendant.by: descendant.factor, "derivative": derivative(descendant.factor)}
+            factor = Call("factor", tuple(self.formula(name, e.xreplace({t: X})) for name, e in given.items()))
             return Call("moved_left" if descendant.leftward else "moved_right", (parent, factor))
         return Call(descendant.by.replace("-", "_"), (parent, descendant.own[0].symbol))
 

@@ -81,8 +81,11 @@ def is_zero(residual: Expr) -> bool:
 
 def tends_to(e: Expr, end: Expr, value: int) -> bool:
     """Whether e has this limit at an end of the support, for all values of the parameters."""
-    limit = End(t, end).limit(spelled(e)) if end in (0, sp.oo) else None if end == -sp.oo else e.subs(t, end)
-    return limit is not None and not limit.has(sp.nan, sp.zoo) and is_zero(limit - value)
+    if end in (0, sp.oo):
+        limits = [End(t, end).limit(form) for form in (spelled(e), e)]
+    else:
+        limits = [] if end == -sp.oo else [e.subs(t, end)]
+    return any(one is not None and not one.has(sp.nan, sp.zoo) and is_zero(one - value) for one in limits)
 
 
 def identities(d: Descendant) -> dict[str, bool]:

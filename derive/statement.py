@@ -120,4 +120,4 @@ def _usual_letters(d: Descendant, own: Mapping[str, Expr]) -> dict[str, Expr]:
     source = {_spelled(name): read(e, f"the letter {name}", _real) for name, e in d.parent.letters.items()}
     source = {name: _in_symbols(e, own) for name, e in source.items() if {s.name for s in e.free_symbols} <= set(own)}
     clashes = {name for name in source if name in baker and source[name] != baker[name]}
-    return {name: e for name, e in (baker | source | found).items() if name not in clashes}
+    return {name: e for name, e in (baker | found | source).items() if name not in clashes}

@@ -13,24 +13,24 @@ from numeric.kernels.law import Law, Logs, Times, tail_over
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
 from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import LOG_HUGE, Terms
-from numeric.kernels.parents import Formula, evaluated
+from numeric.kernels.parents import LOG_ZERO, Formula, evaluated
 from numeric.kernels.wide import Wide
 
 Closed = Callable[[Real, float], Logs | None]  # (ln t, 1/xi) -> (ln H, ln h)
-Factor = Callable[[Times], Logs]  # times -> (ln u, ln |u'/u|), or the same of v
+Factor = Callable[[Times], tuple[Real, Real, Wide]]  # times -> ln u, ln |t u'/u|, and the slope of that in ln t
 
 
 def closed_form(form: Callable[..., Logs | None], *constants: float) -> Closed:
     return lambda y, k: form(y, k, *constants)
 
 
-def factor(formula: Formula) -> Factor:
+def factor(formula: Formula, derivative: Formula) -> Factor:
     """u or v from its formula in t."""
 
-    def logs(times: Times) -> Logs:
+    def logs(times: Times) -> tuple[Real, Real, Wide]:
         log_t = times.log_above(0)
         value, slope = evaluated(formula, log_t)
-        return value, slope.log - log_t
+        return value, slope.log, evaluated(derivative, log_t)[1] + 1 - slope
 
     return logs
 
@@ -38,24 +38,27 @@ def factor(formula: Formula) -> Factor:
 def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None = None) -> Law:
     """The law with pdf v u' and survival S - u v (Baker, eqs. 1 and 2).
 
-    With k = u'/u and h the parent's hazard, R = 1 - u v / S solves R' = (k + h) R - k. Q = 1 - R solves
-    Q' = (k + h) Q - h, and is found on its own because either may be tiny.
+    In y = ln t, with k = u'/u and p = -S'/S, Q = u v / S solves Q' = (k + p) Q - p. The rest, 1 - Q, may be tiny, and
+    is found on its own as k R, where R' = (k + p - k'/k) R - 1. So the hazard, Q / (t R), is right where k vanishes.
     """
     breaks = sorted({0.0, *parent.breaks})
 
-    def terms(source: int, times: Times) -> Terms:
-        (log_cumhazard, log_hazard), (log_u, log_k), speed = parent.logs(times), u(times), times.log_speed()
-        rates = log_k + speed, log_hazard + speed
-        return Terms(Wide(np.logaddexp(*rates)), rates[source], np.exp(log_cumhazard) + log_u)
+    def terms(rest: bool, times: Times) -> Terms:
+        (log_cumhazard, log_hazard), (log_u, log_k, bend), speed = parent.logs(times), u(times), times.log_speed()
+        pace = speed - times.log_above(0)
+        a, witness = Wide(np.logaddexp(log_k + pace, log_hazard + speed)), np.exp(log_cumhazard) + log_u
+        if not rest:
+            return Terms(a, log_hazard + speed, witness)
+        return Terms(a if bend is LOG_ZERO else a - bend * Wide(pace), pace, witness - log_k)
 
     pieces = list(itertools.pairwise(breaks))
-    kept, lost = (tail_over(pieces, functools.partial(terms, source)) for source in (0, 1))
+    kept, lost = (tail_over(pieces, functools.partial(terms, rest)) for rest in (True, False))
 
     def inside(times: Times) -> Logs:
         (log_cumhazard, log_hazard), log_r, log_q = parent.logs(times), kept(times), lost(times)
         cumhazard = np.exp(log_cumhazard)
         log_cdf = np.logaddexp(log_cdf_of(log_cumhazard), log_q - cumhazard)
-        found = log_cumhazard_of(log_cdf, log_r - cumhazard), u(times)[1] + log_q - log_r
+        found = log_cumhazard_of(log_cdf, u(times)[1] + log_r - cumhazard), log_q - log_r - times.log_above(0)
         beyond = log_cumhazard > 700
         return np.where(beyond, log_cumhazard, found[0]), np.where(beyond, log_hazard, found[1])
 
@@ -65,41 +68,47 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
 def moved_right(parent: Law, v: Factor) -> Law:
     """The law with pdf -u v' and survival S + u v, where u is the integral of f / v from 0.
 
-    With k = -v'/v, J = u v / S solves J' = (h - k) J + h, and R = 1 - u v / F solves R' = k - (k + f / F) R.
+    With k = -v'/v, W = u v solves W' = f - k W, and R = 1 - W / F solves R' = k - (k + f / F) R. The hazard needs
+    J = W / S to more digits than their logarithms hold far out, so J' = (h - k) J + h is solved too.
     """
     breaks = sorted({*parent.breaks, math.inf})
-    end = parent.breaks[-1]
 
-    def gained_terms(times: Times) -> Terms:
-        (log_cumhazard, log_hazard), (log_v, log_k), speed = parent.logs(times), v(times), times.log_speed()
-        if end < math.inf:  # S reaches 0, so J is u v itself
-            log_pdf = np.where(log_cumhazard > 700, -np.inf, log_hazard - np.exp(log_cumhazard))
+    def known(times: Times) -> tuple[Real, Real, Real, Real]:
+        """ln of H, h, v and k."""
+        log_v, log_slope, _ = v(times)
+        return *parent.logs(times), log_v, log_slope - times.log_above(0)
+
+    def terms(unknown: str, times: Times) -> Terms:
+        (log_cumhazard, log_hazard, log_v, log_k), speed = known(times), times.log_speed()
+        log_pdf = np.where(log_cumhazard > 700, -np.inf, log_hazard - np.exp(log_cumhazard))
+        if unknown == "W":
             return Terms(Wide(log_k + speed), log_pdf + speed, log_v)
+        if unknown == "R":
+            log_cdf = log_cdf_of(log_cumhazard)
+            return Terms(Wide(np.logaddexp(log_k, log_pdf - log_cdf) + speed), log_k + speed, log_v - log_cdf)
         largest = np.maximum(log_k, log_hazard) + speed
         noise = np.log(16 * EPSILON * (1 + np.abs(largest) + np.abs(speed))) + largest
         a = Wide(log_k + speed) - Wide(log_hazard + speed)
         a.log = np.where(a.log < noise, -np.inf, a.log)
         return Terms(a, log_hazard + speed, None, np.exp(noise))
 
-    def kept_terms(times: Times) -> Terms:
-        (log_cumhazard, log_hazard), (log_v, log_k), speed = parent.logs(times), v(times), times.log_speed()
-        log_cdf = log_cdf_of(log_cumhazard)
-        log_reversed = np.where(log_cumhazard > 700, -np.inf, log_hazard - np.exp(log_cumhazard) - log_cdf)
-        return Terms(Wide(np.logaddexp(log_k, log_reversed) + speed), log_k + speed, log_v - log_cdf)
-
     pieces = list(itertools.pairwise(breaks))
-    gained, kept = tail_over(pieces, gained_terms, -1), tail_over(pieces, kept_terms, -1)
+    gained, kept, ratio = (tail_over(pieces, functools.partial(terms, unknown), -1) for unknown in "WRJ")
 
     def inside(times: Times) -> Logs:
-        (log_cumhazard, log_hazard), (log_v, log_k), log_j = parent.logs(times), v(times), gained(times)
-        log_sf = -np.exp(log_cumhazard)
-        if end < math.inf:
-            log_sf, share = np.logaddexp(log_sf, log_j), -np.logaddexp(0, log_sf - log_j)
+        (log_cumhazard, log_hazard, log_v, log_k), log_w = known(times), gained(times)
+        cumhazard = np.exp(log_cumhazard)
+        log_sf, log_j = np.logaddexp(-cumhazard, log_w), log_w + cumhazard
+        if parent.breaks[-1] == math.inf:
+            beyond = np.minimum(cumhazard, -log_v) > math.exp(
+                LOG_HUGE - 10
+            )  # the heavier of S and v is all that is left
+            if (doubtful := (log_sf < -30) & (log_j < -NEGLIGIBLE) & ~beyond).any():
+                log_j = np.where(doubtful, ratio(times), log_j)
+            log_sf = np.where(beyond, np.maximum(-cumhazard, log_v), log_sf)
+            share = np.where(beyond, np.minimum(0, log_hazard - log_k), -np.logaddexp(0, -log_j))
         else:
-            log_sf, share = log_sf + np.logaddexp(0, log_j), -np.logaddexp(0, -log_j)
-            beyond = log_cumhazard > LOG_HUGE - 10  # the heavier of S and v is all that is left
-            log_sf = np.where(beyond, np.maximum(-np.exp(log_cumhazard), log_v), log_sf)
-            share = np.where(beyond, np.minimum(0, log_hazard - log_k), share)
+            share = -np.logaddexp(0, -log_j)
         return log_cumhazard_of(log_cdf_of(log_cumhazard) + kept(times), log_sf), log_k + share
 
     return Law(inside, breaks)
@@ -113,9 +122,8 @@ def power_descendant(parent: Law, xi: float, closed: Closed | None = None) -> La
     def moment(order: float) -> float:  # eq. 8
         return log_moment(parent, order) - math.log1p(order * xi) if order * xi > -1 else math.inf
 
-    def u(times: Times) -> Logs:
-        log_t = times.log_above(0)
-        return log_t / xi, -math.log(xi) - log_t
+    def u(times: Times) -> tuple[Real, Real, Wide]:
+        return times.log_above(0) / xi, -math.log(xi), LOG_ZERO
 
     if closed is None:
         return moved_left(parent, u, moment)

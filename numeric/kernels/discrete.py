@@ -72,7 +72,10 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
         share = ((level[todo] - known[index - 1]) / (known[index] - known[index - 1]))[~done & ~beyond]
         low, high = low[~done & ~beyond], high[~done & ~beyond]
         guess = np.ceil(low * (high / low) ** np.where((share > 0) & (share < 1), share, 0.5))
-        further = beyond.any() and k[-1] < 2.0**992
+        # A probability of 1 is reached at the end of the support, and far out there is none if the steps stay finite.
+        further = (
+            beyond.any() and k[-1] < 2.0**992 and (level[todo[beyond]].min() < np.inf or law.last_step() == np.inf)
+        )
         fresh = np.concatenate(
             [guess, guess - 1, np.ceil(low / 2 + high / 2), k[-1] * 2.0 ** np.arange(8, 33 * further, 8)]
         )

@@ -24,7 +24,7 @@ TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, 23))
 DERIVATIVE = chebyshev.chebval(NODES, chebyshev.chebder(TO_SERIES)).T
 TO_RIGHT_END = -chebyshev.chebval(NODES, chebyshev.chebint(TO_SERIES, lbnd=1)).T * (NODES < 1)[:, None]
 GENTLE = 6.0  # 24 nodes integrate an exponential to rounding error while its log varies by no more than this
-STEEP = 16.0  # and cannot resolve one that varies by more than this, so collocation finds the slow solution alone
+STEEP = 24.0  # and cannot resolve one that varies by more than this, so collocation finds the slow solution alone
 LOG_HUGE = 46.0  # where a is above e^46, J is b / a to rounding error
 REACH, FAR_REACH = 2.0**12, 2.0**34  # times in float64 have |y| < 1500; limits at the ends look farther
 
@@ -69,7 +69,10 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     if steep.any():
         scaled = (rate * half)[steep]
         system = np.eye(24) - DERIVATIVE / scaled[:, :, None]
-        slow = log_b[steep] + np.log(np.linalg.solve(system, 1 / np.abs(scaled)[:, :, None])[:, :, 0] * half[steep])
+        try:
+            slow = log_b[steep] + np.log(np.linalg.solve(system, 1 / np.abs(scaled)[:, :, None])[:, :, 0] * half[steep])
+        except np.linalg.LinAlgError:  # the fast solution was resolved after all, and by chance exactly
+            slow = np.full(scaled.shape, np.nan)
         carried = slow[:, -1:] - damping[steep]
         added[steep] = np.maximum(slow, carried) + np.log(-np.expm1(-np.abs(slow - carried)))
 

@@ -78,7 +78,10 @@ def add_blocks(summand: Summand, totals: Array, which: Real, low: Array, high: A
         done = (smooth.all(axis=0) & (damping[:, 0] - damping[:, -1] < 4)) | (span[:, 0] < 1e-13 * low)
         add_at(totals, which[done], np.where(np.isnan(found), -np.inf, found)[:, done])
         again = ~(done | spent)
-        cuts = np.round(low[again, None] + (high - low)[again, None] * np.linspace(0, 1, 5))
+        drop = (damping[:, 0] - damping[:, 1])[:, None]  # where it is steep, all that counts lies near the start
+        crowded = BLOCK_NODES[1] * np.maximum(np.sqrt(100 / drop), 2.0**-30) ** np.array([np.inf, 2, 1, 0, 0])
+        shares = np.where((drop > 1000) & (np.arange(5) < 4), crowded, np.linspace(0, 1, 5))
+        cuts = np.round(low[:, None] + (high - low)[:, None] * shares)[again]
         which, low, high = np.repeat(which[again], 4), cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
         if len(which) > 2000 * (100 + totals.shape[1]):
             break
@@ -95,16 +98,16 @@ def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array) -> Arra
     if lengths[-1] < np.inf:
         return totals
     last, reached, count = np.array([len(starts) - 1]), 0.0, 2
-    while count := min(2 * count, int(1018 - math.log2(base[-1] + reached))):
-        edges = reached + (base[-1] + reached) * (2.0 ** np.arange(max(count, 0) + 1) - 1)
+    octaves = max(2, int(1000 - math.log2(base[-1])))  # this leaves room for a sum within the terms
+    while count := min(2 * count, octaves):
+        octaves -= count
+        edges = reached + (base[-1] + reached) * (2.0 ** np.arange(count + 1) - 1)
         add_blocks(summand, totals, last.repeat(len(edges) - 1), edges[:-1], edges[1:])
         reached = edges[-1]
         damping, rest = summand(last.repeat(2), np.array([reached / 2, reached]))
         bound = damping[1] + np.fmax(0, rest[:, 1] + np.log(base[-1] + reached))
         if damping[1] < -1e15 or (bound < totals[:, -1] + NEGLIGIBLE - 5).all():
             return totals
-        if count < 0:
-            break
     # At the end of the floats the terms fall like a power of m, and the rest is its integral.
     inner, outer = (damping + rest).T
     rate = (inner - outer) / np.log((starts[-1] + reached) / (starts[-1] + reached / 2)) - 1

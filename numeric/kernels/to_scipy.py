@@ -14,9 +14,9 @@ from numeric.kernels.family import Family
 
 
 def forgiving(family: Family, function: Callable[..., Any]) -> Callable[..., Any]:
-    """SciPy names the parameters, and marks those out of range with nan, for which it wants nan back."""
+    """A method for SciPy, which names the parameters, marks those out of range with nan, and wants nan back."""
 
-    def call(x: Any, /, **parameters: Any) -> Any:
+    def call(_: Any, x: Any, /, **parameters: Any) -> Any:
         x, *values = np.broadcast_arrays(x, *(parameters[name] for name in family.names))
         result, valid = np.full(x.shape, np.nan), ~np.isnan(values).any(axis=0) & np.ones(x.shape, bool)
         given = [
@@ -45,16 +45,16 @@ def scipy_domains(family: Family) -> dict[str, dict[str, Any]]:
 def scipy_class(family: Family) -> Any:
     from scipy import stats
 
-    def moment(order: int, kind: str, **parameters: Any) -> Any:
+    def moment(self: Any, order: int, kind: str, **parameters: Any) -> Any:
         if kind == "raw":
-            return forgiving(family, family.moment)(order, **parameters)
+            return forgiving(family, family.moment)(self, order, **parameters)
         variance = forgiving(family, lambda _, *values: family.var(*values))
-        return variance(0, **parameters) if (order, kind) == (2, "central") else None
+        return variance(self, 0, **parameters) if (order, kind) == (2, "central") else None
 
     def end(q: float) -> Any:
         if family.model["support"][int(q)] in ("0", "inf", "-inf"):
             return float(family.model["support"][int(q)])
-        return lambda **parameters: forgiving(family, family.ppf)(q, **parameters)
+        return lambda **parameters: forgiving(family, family.ppf)(None, q, **parameters)
 
     names = {"pdf": "pdf", "logpdf": "logpdf", "cdf": "cdf", "logcdf": "logcdf", "ccdf": "sf", "logccdf": "logsf"}
     members: dict[str, Any] = {
@@ -63,10 +63,8 @@ def scipy_class(family: Family) -> Any:
     members |= {"icdf": forgiving(family, family.ppf), "iccdf": forgiving(family, family.isf), "moment": moment}
     members["parameters"] = scipy_domains(family)
     members["support"] = {"endpoints": (end(0.0), end(1.0)), "inclusive": (True, True)}
-    title = family.model["name"].title().replace("-", "")
-    return stats.make_distribution(
-        type(title, (types.SimpleNamespace,), {})(__make_distribution_version__="1.16.0", **members)
-    )
+    members["__make_distribution_version__"] = "1.16.0"
+    return stats.make_distribution(type(family.model["name"].title().replace("-", ""), (), members)())
 
 
 def discrete_scipy_class(family: Family) -> Any:
@@ -77,7 +75,7 @@ def discrete_scipy_class(family: Family) -> Any:
         name: functools.partial(family.at, name) for name in ("pmf", "logpmf", "cdf", "logcdf", "sf", "logsf")
     }
     functions |= {"ppf": family.ppf, "isf": family.isf, "munp": family.moment}
-    members: dict[str, Any] = {f"_{name}": staticmethod(forgiving(family, one)) for name, one in functions.items()}
+    members: dict[str, Any] = {f"_{name}": forgiving(family, one) for name, one in functions.items()}
     shapes = [types.SimpleNamespace(name=name, **domain) for name, domain in scipy_domains(family).items()]
     kind = type("Discrete", (stats.rv_discrete,), members | {"_shape_info": lambda _: shapes})
     # SciPy's older classes reserve names such as loc, so give it stand-ins: the new class takes the true ones.

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 
 from numeric.errors import NoAnswerError
 
-OPERATIONS = 8e6  # of some 200 bits each; a catalog entry needs under a million
+OPERATIONS = 2e7  # of some 200 bits each: a minute or two
 _left: ContextVar[float] = ContextVar("left", default=math.inf)
 
 

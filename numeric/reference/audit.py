@@ -138,11 +138,13 @@ def float_integral(
             nodes, weights = np.polynomial.legendre.leggauss(count)
             t = np.exp(edges[:-1, None] + half * (1 + nodes))
             areas.append((f(t.ravel()).reshape(t.shape) * t * half) @ weights)
-        total, ends = (
-            areas[1].sum(),
-            np.abs(f(np.array([first, last])) * [first * (not start), last * (last < breaks[-1] * 0.999)]),
-        )
-    return float(total) if max(np.abs(areas[0] - areas[1]).sum(), *ends) < 1e-11 * abs(total) < math.inf else None
+        total, gap = areas[1].sum(), np.abs(areas[0] - areas[1]).sum()
+        ends = np.abs(f(np.array([first, last])) * [first * (not start), last * (last < breaks[-1] * 0.999)]).max()
+    if not ends < 1e-11 * abs(total) < math.inf:
+        return None
+    if gap < 1e-11 * abs(total):
+        return float(total)
+    return float_integral(f, module, values, breaks, start) if coarse else None
 
 
 def integral_errors(module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp]) -> Errors:

@@ -1,0 +1,25 @@
+"""Formulas are evaluated as written, so they have to come out right however much they cancel."""
+
+import pytest
+from mpmath import mp
+
+from codegen.precise import Precise, at_or_beside
+from derive.formula import parse, positive, t
+
+
+@pytest.mark.parametrize(
+    ("formula", "right"),
+    [
+        ("(1 - exp(-t))/t", 1),
+        ("(1 - (1 + t)*exp(-t))/t^2", 0.5),
+        ("1 + t^2/(1 - exp(-t^2))", 2),
+        ("1 + t^2*incbeta(3, -2, 1/(1 + t))", 1.5),
+    ],
+)
+def test_a_limit_at_zero(formula, right):
+    assert abs(Precise(parse(formula), t, {})(mp.mpf("1e-200")) - right) < 1e-40
+
+
+def test_zero_over_zero_is_taken_beside_it():
+    value = at_or_beside(parse("(t^a - 1)/(a - 1) - (t - 1)/(a - 1)"), t, {positive("a"): 1.0})(2)
+    assert float(value) == pytest.approx(float(2 * mp.log(2)), rel=1e-15)
