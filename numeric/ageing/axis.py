@@ -3,20 +3,20 @@
 import itertools
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
-from numeric.ageing.laws import checked, log_cumhazard
+from numeric.ageing.laws import log_cumhazard, remembered
 from numeric.errors import NoAnswerError
 from numeric.lifedata.data import Floats
-from numeric.model import Law, Model
+from numeric.model import Law
 
 _LOGITS = 2 * np.sinh(np.linspace(0, 6.5, 27))  # of the quantiles that anchor the grid, out to 1e-289
 _SPREAD = 1.5 * np.sinh(np.linspace(-7.55, 7.55, 201))  # about the median, for where there is no mass to follow
 _AROUND = np.concatenate([10.0 ** np.arange(-12, -3, 3), np.geomspace(1e-3, 0.5, 12)])
 _NEAREST = 2.0**-40  # to an end that is not 0, as a share of it: closer times have too few digits left
 _LEAST, _MOST = 1e-300, 1e300
+_EVERY_STEP = 32  # a discrete law is looked at step by step this far
 _LAST_STEP = 2.0**50  # floats still count in ones here
 
 
@@ -65,20 +65,23 @@ class Axis:
         last = self.high - max(_LEAST, _NEAREST * abs(self.high)) if math.isfinite(self.high) else _MOST
         return np.unique(np.clip(t[~np.isnan(t)], first, last))
 
+    def affordable(self, law: Law) -> "Axis":
+        """Without the far tail of a discrete law, where under 1 unit in 1e1000 is left and its sums are very slow."""
+        if not self.discrete:
+            return self
+        far = (law.logsf(self.times) < -2303) & (self.times > self.low + _EVERY_STEP)
+        return replace(self, times=self.times[~far], depth=self.depth[~far])
 
+
+@remembered
 def support(law: Law) -> tuple[float, float]:
     """The first and last times at which a unit can fail."""
-    low = float(checked(law).ppf(0.0))
+    low = float(law.ppf(0.0))
     # A discrete law finds its last time by a long search.
     high = math.inf if law.model.discrete and law.logsf(_LAST_STEP) > -math.inf else float(law.ppf(1.0))
     if law.model.discrete and not law.logpmf(low) > -math.inf:  # SciPy's convention puts ppf(0) one step early
         low += 1
     return low, high
-
-
-def axis_of(law: Law) -> Axis:
-    """The law's support, with a grid that is close wherever the law has mass or a kink."""
-    return _axis_of(checked(law).model, tuple(law.parameters.items()))
 
 
 @np.errstate(all="ignore")
@@ -93,11 +96,11 @@ def axis_over(low: float, high: float, *laws: Law, shift: float = 0.0) -> Axis:
     return _with_times(axis, times, *laws)
 
 
-@lru_cache(maxsize=64)
+@remembered
 @np.errstate(all="ignore")
-def _axis_of(model: Model, parameters: tuple[tuple[str, float], ...]) -> Axis:
-    law = model.at(**dict(parameters))
-    tails = 1 / (1 + np.exp(_LOGITS))
+def axis_of(law: Law) -> Axis:
+    """The law's support, with a grid that is close wherever the law has mass or a kink."""
+    model, tails = law.model, 1 / (1 + np.exp(_LOGITS))
     if model.defective and (total := float(law.cdf(math.inf))) < 1:
         early, late = law.ppf(total * tails), law.ppf(total * (1 - tails[tails > 1e-14]))
     else:
@@ -108,14 +111,14 @@ def _axis_of(model: Model, parameters: tuple[tuple[str, float], ...]) -> Axis:
     if not middle.size or (anchors.size < 5 and not model.discrete):
         raise NoAnswerError(f"these parameters put {model.name} beyond what floating-point times can resolve.")
     # A part of a combination may hold too little mass to draw a quantile, but it lies at its scale or its location.
-    places = [value for name, value in parameters if model.parameters[name].is_time]
+    places = [value for name, value in law.parameters.items() if model.parameters[name].is_time]
     marks = [*places, *map(sum, itertools.combinations(places, 2))] if len(places) > 1 else []
     times = [
         anchors,
         axis.between(anchors[:-1], anchors[1:], 5),
         axis.t(axis.y(middle) + _SPREAD),
         np.outer(marks[:12], np.concatenate([1 - _AROUND, 1 + _AROUND])).ravel(),
-        np.arange(axis.low, axis.low + 32) if model.discrete else np.empty(0),
+        np.arange(axis.low, axis.low + _EVERY_STEP) if model.discrete else np.empty(0),
         np.array([axis.low, axis.high]),
     ]
     return _with_times(axis, np.concatenate(times), law)

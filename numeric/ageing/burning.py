@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from numeric.ageing.axis import Axis, axis_over, support
-from numeric.ageing.laws import checked, log_hazard, log_mrl, log_rate, positive
+from numeric.ageing.laws import checked, log_hazard, log_rate, mean_life, positive
+from numeric.ageing.shapes import REMOTE
 from numeric.ageing.trace import Function, exp, trace
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
@@ -27,8 +28,9 @@ class BurnIn:
     mean life is, so it cannot guide); "unreachable" (no burn-in meets the target); or, for a fit, "unknown" (the data
     cannot say). In all but the first two the time is nan.
 
-    `local` is the best burn-in that beats both its neighbours and none at all, beside an endless one. That one
-    beats none from `break_even` on. `until` is the age at which the hazard passes its target again.
+    Beside one that is endless, or leaves hardly any units, `local` is the best that leaves enough, and beats both its
+    neighbours and none at all. An endless one beats none from `break_even` on. `until` is the age at which the hazard
+    passes its target again.
     """
 
     outcome: str
@@ -41,6 +43,11 @@ class BurnIn:
     until: float = math.nan
 
     @property
+    def remote(self) -> bool:
+        """Whether hardly any units come through it."""
+        return self.lost > 1 - REMOTE
+
+    @property
     def gain(self) -> float:
         """The proportional change in the criterion."""
         if self.time == 0:
@@ -51,9 +58,9 @@ class BurnIn:
 def burn_in(law: Law) -> BurnIn:
     """The burn-in that leaves the greatest mean residual life."""
     axis = _ages(law)
-    if law.mean() == math.inf:
+    if mean_life(law) == math.inf:
         return BurnIn("infinite", before=math.inf)
-    return _least(law, axis, lambda t: -log_mrl(law, t), lambda value: exp(-value))
+    return _least(law, axis, lambda t: -np.log(law.mrl(t)), lambda value: exp(-value))
 
 
 def burn_in_for_mission(law: Law, mission: float) -> BurnIn:
@@ -73,7 +80,7 @@ def burn_in_for_cost(
     """
     check_costs(per_time, in_burn_in, in_field)
     axis = _ages(law, 0.0 if mission is None else _mission(law, mission))
-    if mission is None and law.mean() == math.inf:
+    if mission is None and mean_life(law) == math.inf:
         return BurnIn("infinite", before=0.0)
 
     def log_cost(t: Floats) -> Floats:
@@ -81,7 +88,7 @@ def burn_in_for_cost(
         screening = np.log(per_time * t - in_burn_in * np.expm1(-fall))
         screening = np.where(screening == -np.inf, -np.inf, screening + fall)
         if mission is None:
-            return np.asarray(np.logaddexp(screening, math.log(in_field)) - log_mrl(law, t))
+            return np.asarray(np.logaddexp(screening, math.log(in_field)) - np.log(law.mrl(t)))
         risk = _log_risk(law, mission, t)
         failing = np.where(risk < -40, risk, np.log(-np.expm1(-np.exp(risk))))
         return np.asarray(np.logaddexp(screening, math.log(in_field) + failing))
@@ -128,7 +135,7 @@ def _ages(law: Law, mission: float = 0.0) -> Axis:
     high = support(law)[1]
     if high <= 0:
         raise InputError(f"no unit outlives time 0 under this {law.model.name}, so there is nothing to burn in.")
-    return axis_over(0.0, high - law.model.discrete, law, shift=mission)
+    return axis_over(0.0, high - law.model.discrete, law, shift=mission).affordable(law)
 
 
 def _lost(law: Law, time: float) -> float:
@@ -165,9 +172,11 @@ def _least(law: Law, axis: Axis, loss: Function, criterion: Callable[[float], fl
     falling = found.final_direction < 0
     if falling and axis.discrete and found.last.time == axis.high:
         troughs, falling = [*troughs, found.last], False
-    useful = [point for point in troughs if point.value < start - 2 * point.error]
-    best = min(useful, key=lambda point: point.value, default=None)
-    if falling and found.last.value < (best.value if best else start) - found.last.error:
-        local, even = ending_at(best.time, best.value) if best else None, found.stretches_below(start)[-1][0]
-        return BurnIn("endless", before=criterion(start), local=local, break_even=even)
-    return ending_at(best.time, best.value) if best else ending_at(0.0, start)
+    useful = sorted((point.value, point.time) for point in troughs if point.value < start - 2 * point.error)
+    ranked = [ending_at(time, value) for value, time in useful]
+    local = next((each for each in ranked if not each.remote), None)
+    if falling and found.last.value < (useful[0][0] if useful else start) - found.last.error:
+        return BurnIn("endless", before=criterion(start), local=local, break_even=found.stretches_below(start)[-1][0])
+    if not ranked:
+        return ending_at(0.0, start)
+    return replace(ranked[0], local=local) if ranked[0].remote else ranked[0]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import hyperu
 
 from numeric.ageing.axis import Axis, axis_of, support
-from numeric.ageing.laws import checked, log_cumhazard, log_density, log_rate
+from numeric.ageing.laws import checked, log_cumhazard, log_density, log_rate, mean_life
 from numeric.ageing.shapes import hazard_shape
 from numeric.ageing.trace import Function
 from numeric.errors import InputError, NoAnswerError
@@ -65,7 +65,7 @@ def average_intensity(law: Law) -> float:
 def peakedness(law: Law) -> float:
     """The mean life times the greatest hazard (eq. 10). It is nan unless the hazard is unimodal."""
     shape = hazard_shape(law)
-    return float(law.mean()) * shape.turns[0].value if shape.name == "unimodal" else math.nan
+    return mean_life(law) * shape.turns[0].value if shape.name == "unimodal" else math.nan
 
 
 def critical_values(law: Law, parameter: str | None = None) -> CriticalValues:
@@ -179,10 +179,10 @@ def _sum(axis: Axis, term: Function) -> float:
     edges = np.log(np.unique(np.maximum(axis.times, join)))
     outer, inner = line(edges[-1] - np.array([0.0, 1.0]))
     beyond = outer / math.log(inner / outer) if inner > outer > 0 else 0.0
-    return float(terms.sum() - terms[-1] / 2 + _quadrature(line, edges) + beyond)
+    return float(terms.sum() - terms[-1] / 2 + _quadrature(line, edges, 1e-8) + beyond)
 
 
-def _quadrature(integrand: Function, edges: Floats) -> float:
+def _quadrature(integrand: Function, edges: Floats, tolerance: float = 1e-11) -> float:
     """Gauss-Legendre on each cell, halving those that disagree with their halves."""
 
     def areas(start: Floats, end: Floats) -> Floats:
@@ -199,7 +199,7 @@ def _quadrature(integrand: Function, edges: Floats) -> float:
         middle = (start + end) / 2
         start, end = np.stack([start, middle]), np.stack([middle, end])
         halves = areas(start.ravel(), end.ravel()).reshape(2, -1)
-        rough = np.abs(halves.sum(axis=0) - whole) > 1e-11 * (total + halves.sum())
+        rough = np.abs(halves.sum(axis=0) - whole) > tolerance * (total + halves.sum())
         total += float(halves[:, ~rough].sum())
         start, end, whole = start[:, rough].ravel(), end[:, rough].ravel(), halves[:, rough].ravel()
         if not 0 < whole.size < 2000:

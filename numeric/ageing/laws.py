@@ -2,13 +2,17 @@
 
 import inspect
 import math
-from typing import Any
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
 from numeric.model import Law, Model
+
+_Answer = TypeVar("_Answer")
 
 
 def law(model: Any, /, **parameters: float) -> Law:
@@ -34,6 +38,21 @@ def checked(candidate: Any) -> Law:
     if not isinstance(candidate, Law):
         raise InputError("this needs a law: `numeric.law(module, shape=...)`, or the `law` of a fit.")
     return candidate
+
+
+def remembered(function: Callable[[Law], _Answer]) -> Callable[[Law], _Answer]:
+    """Keep the answers for the last few laws."""
+
+    @lru_cache(maxsize=64)
+    def answer(model: Model, parameters: tuple[tuple[str, float], ...]) -> _Answer:
+        return function(model.at(**dict(parameters)))
+
+    return wraps(function)(lambda law: answer(checked(law).model, tuple(law.parameters.items())))
+
+
+@remembered
+def mean_life(law: Law) -> float:
+    return float(law.mean())
 
 
 def positive(name: str, value: float) -> float:
@@ -66,15 +85,6 @@ def log_rate(law: Law, t: Floats) -> Floats:
     exact = getattr(law.model.module, "alternative_hazard", None)
     rate = exact(t, **law.parameters) if exact else -np.log1p(-np.exp(values))
     return np.where(values < -40, values, np.log(rate))
-
-
-@np.errstate(all="ignore")
-def log_mrl(law: Law, t: Floats) -> Floats:
-    """For a discrete law it is nan once under 1 unit in 1e1000 is left, where the sums grow very costly."""
-    values = np.full(t.size, np.nan)
-    wanted = law.logsf(t) > -2303 if law.model.discrete else np.ones(t.size, dtype=bool)
-    values[wanted] = np.log(law.mrl(t[wanted]))
-    return values
 
 
 @np.errstate(all="ignore")

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from numeric.ageing.axis import axis_of, axis_over, support
-from numeric.ageing.laws import checked, log_hazard, log_mrl, log_rate
+from numeric.ageing.laws import log_hazard, log_rate, mean_life
 from numeric.ageing.trace import Trace, exp, trace
 from numeric.errors import InputError
 from numeric.model import Law
@@ -67,12 +69,12 @@ def hazard_shape(law: Law, *, until: float = math.inf) -> Shape:
 
 def mrl_shape(law: Law) -> Shape:
     """The shape of the mean residual life, named as a hazard's is. It is "infinite" if the mean is."""
-    if checked(law).mean() == math.inf:
+    if mean_life(law) == math.inf:
         return Shape("infinite")
     axis = axis_of(law)
     if axis.discrete:  # a unit is new one step before it can first fail, and none is left after the last
-        axis = axis_over(axis.low - 1, axis.high - 1, law)
-    return _shape(law, trace(axis, partial(log_mrl, law)))
+        axis = axis_over(axis.low - 1, axis.high - 1, law).affordable(law)
+    return _shape(law, trace(axis, lambda t: np.log(law.mrl(t))))
 
 
 def useful_period(law: Law, factor: float = 1.5) -> tuple[float, float] | None:

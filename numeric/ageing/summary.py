@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from numeric.ageing import burning, intensity, shapes
 from numeric.ageing.axis import support
 from numeric.ageing.burning import BurnIn
-from numeric.ageing.laws import positive
+from numeric.ageing.laws import mean_life, positive
 from numeric.ageing.levelled import levelled
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference import family
@@ -95,7 +95,7 @@ class Ageing:
         return {
             "model": law.model.name,
             "parameters": law.parameters,
-            "mean": float(law.mean()),
+            "mean": mean_life(law),
             **self.advice.document(),
             "mrl_shape": self.mrl.name,
             "mrl_turning_points": self.mrl.turning_points,
@@ -135,8 +135,8 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
     fit = summary.fit
     try:
         advice = replace(advise(fit.law, goals), horizon=float(levelled(fit).times.max()))
-    except NoAnswerError:  # a fit far along a limit is still worth reporting
-        return Advice(fit.law, goals, shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
+    except (NoAnswerError, ArithmeticError):  # a fit far along a limit is still worth reporting
+        return Advice(fit.law, Goals(), shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
     if fit.gain is not None and not fit.supports_gain:
         advice = replace(advice, gain=None)
     elif fit.law.model is fit.peak.problem.model and not fit.model.discrete and fit.gain is not None:
@@ -175,11 +175,11 @@ def _ranks(law: Law) -> dict[str, float]:
 
 def _gain(law: Law) -> float | None:
     name = family.gain_parameter(law.model)
-    if name is None or law.mean() == math.inf:
+    if name is None or mean_life(law) == math.inf:
         return None
     if not law.model.discrete:
         return law.parameters[name]
-    return float(law.model.at(**{**law.parameters, name: 0.0}).mean() / law.mean() - 1)
+    return float(law.model.at(**{**law.parameters, name: 0.0}).mean() / mean_life(law) - 1)
 
 
 def _turns(shape: shapes.Shape) -> list[dict[str, Any]]:

@@ -1,15 +1,17 @@
 """Ageing and burn-in in plain words, for the terminal and the report alike."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from numeric.ageing.burning import BurnIn
-from numeric.ageing.shapes import REMOTE, Shape
+from numeric.ageing.shapes import Shape
 from numeric.ageing.summary import Advice, Ageing
 from numeric.inference.summary import Summary
 from numeric.inference.wording import number, percent, values
 from numeric.model import Law
 
+_Effect = Callable[[BurnIn], str]
 _SHAPES = {
     "bathtub": "a bathtub (down, then up)",
     "unimodal": "unimodal (up, then down)",
@@ -86,7 +88,7 @@ def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[st
     if found.outcome == "unknown" and advice.hazard.name != "unknown":
         hazard = _shape(f"The hazard up to age {style.time(advice.horizon, 4)}", advice.hazard, style)
         hazard.append("The data end there, and say nothing of what follows.")
-    headline = burn_in[: 2 if found.lost > 1 - REMOTE else 1]
+    headline = burn_in[: 1 if found.outcome in ("unknown", "infinite") else None]
     if fit.covariates:
         where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
         for sentences in (hazard, headline):
@@ -118,7 +120,8 @@ def _interval(advice: Advice, level: float, style: _Style) -> list[str]:
 
 
 def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
-    fit, burn_ins, caveats = summary.fit, advice.burn_ins.values(), []
+    fit, caveats = summary.fit, []
+    burn_ins = [each for found in advice.burn_ins.values() for each in (found, found.local) if each]
     ages = [*advice.hazard.turning_points, *(advice.useful_period or ())]
     ages += [each.time + (advice.goals.mission or 0) for each in burn_ins]
     if any(age > advice.horizon for age in ages) or any(each.outcome == "endless" for each in burn_ins):
@@ -126,13 +129,13 @@ def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
             f"The data end at age {style.time(advice.horizon, 4)}. What is said of later ages is the model's."
         )
     if fit.status != "flat" and fit.rivals:
-        caveats.append("The rival maximum may call for a different burn-in.")
+        caveats.append("The burn-in advice is for the best fit. A rival maximum may call for another.")
     if any(each.time > 0 for each in burn_ins):
         if fit.status in ("limit", "flat"):
             why = "a limit" if fit.status == "limit" else "one of many equally good ones"
             caveats.append(f"The fit is {why}, so take the burn-in figures as a rough guide.")
         elif not summary.bootstrap:
-            caveats.append("The burn-in figures are those of the best fit. A bootstrap would show how sure they are.")
+            caveats.append("A bootstrap would show how sure the burn-in figures are.")
         if fit.covariates:
             caveats.append("The burn-in times hold at that level of stress. A harsher one would shorten them.")
     return caveats
@@ -171,33 +174,36 @@ def _longest_life(advice: Advice, style: _Style) -> list[str]:
         return ["The mean life is infinite, so it cannot guide burn-in.", instead]
     if found.outcome == "no-help":
         return ["Burn-in cannot help: a new unit has the greatest mean remaining life."]
-    best = found.local or found
-    change, after = _gain(best.gain), style.time(best.after)
-    effect = f"raises the mean remaining life from {style.value(best.before)} to {after} ({change} more)"
-    if best.gain < 2 * 10.0 ** (1 - style.digits):  # rounded, the two lives would belie the gain
-        effect = f"raises the mean remaining life by {change}, to {after}"
+
+    def effect(one: BurnIn) -> str:
+        change, after = _gain(one.gain), style.time(one.after)
+        if one.gain < 2 * 10.0 ** (1 - style.digits):  # rounded, the two lives would belie the gain
+            return f"raises the mean remaining life by {change}, to {after}"
+        return f"raises the mean remaining life from {style.value(one.before)} to {after} ({change} more)"
+
     if found.outcome == "helps":
         return _helps("The best burn-in", found, effect, style)
     more = "Each further stretch helps but loses more units, so let costs or a target hazard set its length."
     opening = "There is no finite best burn-in: the mean remaining life never stops rising."
-    return [opening, *(_short_of_endless(advice.law, found, effect, style) or [more])]
+    return [opening, *(_shorter(advice.law, found, effect, style) or [more])]
 
 
-def _helps(subject: str, found: BurnIn, effect: str, style: _Style) -> list[str]:
-    sentence = (
-        f"{subject} lasts {style.time(found.time)}. It {effect}, and {share(found.lost)} of the units fail in it."
-    )
-    return [sentence, *["Hardly any units would be left, so it is of no practical use."] * (found.lost > 1 - REMOTE)]
+def _helps(subject: str, found: BurnIn, effect: _Effect, style: _Style) -> list[str]:
+    lasts = f"{subject} lasts {style.time(found.time)}."
+    sentences = [f"{lasts} It {effect(found)}, and {share(found.lost)} of the units fail in it."]
+    if found.remote:
+        sentences.append("Hardly any units would be left, so it is of no practical use.")
+    return sentences + (_helps("The best short one", found.local, effect, style) if found.local else [])
 
 
-def _short_of_endless(law: Law, found: BurnIn, effect: str, style: _Style) -> list[str]:
-    if found.local:
-        return _helps("The best short one", found.local, effect, style)
-    if not found.break_even:
+def _shorter(law: Law, endless: BurnIn, effect: _Effect, style: _Style) -> list[str]:
+    if endless.local:
+        return _helps("The best short one", endless.local, effect, style)
+    if not endless.break_even:
         return []
-    lost = -math.expm1(law.logsf(found.break_even) - law.logsf(0.0))
+    lost = -math.expm1(law.logsf(endless.break_even) - law.logsf(0.0))
     return [
-        f"A short burn-in does harm: it must last {style.time(found.break_even)} just to break even, "
+        f"A short burn-in does harm: it must last {style.time(endless.break_even)} just to break even, "
         f"and {share(lost)} of the units would fail in that."
     ]
 
@@ -208,7 +214,7 @@ def _choice(advice: Advice) -> list[str]:
     if not gain:
         return []
     removing = f"Removing the flaws would add {_gain(gain)} to the mean life and lose no units"
-    if found.outcome != "helps":
+    if found.outcome != "helps" or found.remote:
         return [f"{removing}."]
     if gain > found.gain:
         return [f"{removing}, against {_gain(found.gain)} from burn-in."]
@@ -216,32 +222,29 @@ def _choice(advice: Advice) -> list[str]:
 
 
 def _other_goals(advice: Advice, style: _Style) -> list[str]:
-    goals, sentences = advice.goals, []
-    per = "unit shipped" if goals.mission else "unit of time in service"
-    words = {
-        "mission": (
-            f"For a mission of {style.time(goals.mission or 0, 12)}",
-            "raises",
-            "the reliability",
-            style.chance,
-        ),
-        "cost": ("For least cost", "cuts", f"the cost for each {per}", style.value),
-    }
-    for goal, (lead, verb, what, show) in words.items():
-        if (found := advice.burn_ins.get(goal)) is None:
-            continue
-        best = found.local or found
-        effect = f"{verb} {what} from {show(best.before)} to {show(best.after)}" if best.time > 0 else ""
+    mission, sentences = advice.goals.mission, []
+
+    def told(found: BurnIn, lead: str, verb: str, what: str, show: Callable[[float], str]) -> list[str]:
+        def effect(one: BurnIn) -> str:
+            before, after = show(one.before), show(one.after)
+            return f"{verb} {what} from {before} to {after}" if before != after else f"{verb} {what} only very slightly"
+
         if found.outcome == "helps":
-            sentences += _helps(f"{lead}, the best burn-in", found, effect, style)
-        elif found.outcome == "no-help":
-            sentences.append(f"{lead}, burn-in cannot help: {what} is best without it, at {show(found.before)}.")
-        elif found.outcome == "endless":
-            sentences.append(f"{lead}, there is no finite best burn-in: {what} never stops improving.")
-            sentences += _short_of_endless(advice.law, found, effect, style)
-        else:
-            sentences.append(f"{lead}, give a mission time too, since the mean life is {found.outcome}.")
-    return sentences + (_target(advice.burn_ins["hazard"], advice, style) if "hazard" in advice.burn_ins else [])
+            return _helps(f"{lead}, the best burn-in", found, effect, style)
+        if found.outcome == "no-help":
+            return [f"{lead}, burn-in cannot help: {what} is best without it, at {show(found.before)}."]
+        if found.outcome == "endless":
+            opening = f"{lead}, there is no finite best burn-in: {what} never stops improving."
+            return [opening, *_shorter(advice.law, found, effect, style)]
+        return [f"{lead}, give a mission time too, since the mean life is {found.outcome}."]
+
+    if mission:
+        lead = f"For a mission of {style.time(mission, 12)}"
+        sentences += told(advice.burn_ins["mission"], lead, "raises", "the reliability", style.chance)
+    if advice.goals.costs:
+        what = f"the cost for each {'unit shipped' if mission else 'unit of time in service'}"
+        sentences += told(advice.burn_ins["cost"], "For least cost", "cuts", what, style.value)
+    return sentences + (_target(advice.burn_ins["hazard"], advice, style) if advice.goals.target_hazard else [])
 
 
 def _target(found: BurnIn, advice: Advice, style: _Style) -> list[str]:
@@ -251,7 +254,9 @@ def _target(found: BurnIn, advice: Advice, style: _Style) -> list[str]:
     until = f"until age {style.time(found.until)}" if math.isfinite(found.until) else "for good"
     if found.outcome == "no-help":
         return [f"A hazard of {target} needs no burn-in: a new unit stays under it {until}."]
-    return _helps(f"For a hazard of {target}, the burn-in", found, f"keeps the hazard under that {until}", style)
+    return _helps(
+        f"For a hazard of {target}, the burn-in", found, lambda _: f"keeps the hazard under that {until}", style
+    )
 
 
 def _jiang(ageing: Ageing) -> list[str]:
@@ -259,6 +264,8 @@ def _jiang(ageing: Ageing) -> list[str]:
     if math.isnan(average):
         return ["It is not defined for a law that reaches below zero."]
     sentences = [f"The average ageing intensity is {figure(average, 5)}, where a constant hazard has 1."]
+    if math.isinf(average):
+        sentences.append("Ages near an end of the support make it so, and it says little about the rest.")
     if ageing.trend:
         height = figure(ageing.peakedness, 5)
         sentences.append(f"The relative peakedness is {height}. In effect the hazard is {ageing.trend.verdict}.")

@@ -11,8 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from numeric.ageing.axis import axis_of, support
 from numeric.ageing.burning import burn_in
 from numeric.ageing.intensity import ageing_intensity
-from numeric.ageing.laws import log_density
-from numeric.ageing.shapes import REMOTE
+from numeric.ageing.laws import log_density, mean_life
 from numeric.ageing.wording import figure, share
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference.wording import percent
@@ -120,7 +119,7 @@ def draw(
         if kind in ("pdf", "hazard", "intensity"):  # these can leap within a hair of 0
             times = times[times >= 1] if law.model.discrete else times[span.log | (np.abs(times) > 1e-4 * span.end)]
         values = np.where((times > high) & (kind not in ("pdf", "cdf", "survival")), np.nan, function(law, times))
-        if kind == "mrl" and law.mean() == math.inf:
+        if kind == "mrl" and mean_life(law) == math.inf:
             name = f"{name} (infinite)"
         style = stroke(number)
         if law.model.discrete and times.size < 60:
@@ -166,7 +165,8 @@ def _worth_showing(times: Floats, values: Floats, span: Span, starts_at_pole: bo
 def _mark_burn_ins(ax: Axes, laws: Sequence[Law], span: Span) -> None:
     """A dot at each law's best burn-in, and words at the first's if no other has one."""
     found = {number: burn_in(law) for number, law in enumerate(laws) if support(law)[1] > 0}
-    useful = {n: one for n, one in found.items() if 0 < one.time <= span.end and one.lost < 1 - REMOTE}
+    best = {number: one.local or one for number, one in found.items()}
+    useful = {number: one for number, one in best.items() if 0 < one.time <= span.end and not one.remote}
     for number, one in useful.items():
         colour = stroke(number)["color"]
         ax.plot([one.time] * 2, [0, one.after], color=colour, linewidth=0.9, linestyle=":")
@@ -174,8 +174,8 @@ def _mark_burn_ins(ax: Axes, laws: Sequence[Law], span: Span) -> None:
             one.time, one.after, "o", color=colour, markersize=7, markeredgecolor="white", clip_on=one.time < span.start
         )
     if list(useful) == [0]:
-        one = useful[0]
-        words = f"best burn-in {figure(one.time, 2)}: {percent(one.gain)} more life, {share(one.lost)} lost"
+        one, short = useful[0], "short " if found[0].local else ""
+        words = f"best {short}burn-in {figure(one.time, 2)}: {percent(one.gain)} more life, {share(one.lost)} lost"
         ax.plot([], [], "o", color=stroke(0)["color"], markersize=6, label=words)
     elif useful:
         ax.plot([], [], "o", color=INK, markersize=5, label="best burn-in")

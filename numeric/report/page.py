@@ -81,7 +81,7 @@ def _plots(summary: Summary, view: View) -> Iterator[tuple[str, dict[str, str]]]
     for kind, (title, caption) in _CAPTIONS.items():
         if kind == "profile" and summary.fit.gain is None:
             continue
-        with suppress(NoAnswerError):  # as for the mean residual life of a law with an infinite mean
+        with suppress(NoAnswerError, ArithmeticError):  # as for the mean residual life of a law with an infinite mean
             image = render(
                 partial(draw_evidence, kind=kind, found=found, view=view, summary=summary), "svg", (4.9, 3.8)
             )

@@ -45,7 +45,7 @@ def beside_parent(summary: Summary) -> list[tuple[str, str, str]]:
     def row(name: str, text: Callable[[Law], str]) -> tuple[str, str, str]:
         cells = ["-", "-"]
         for index, law in enumerate(laws):
-            with suppress(NoAnswerError):
+            with suppress(NoAnswerError, ArithmeticError):
                 cells[index] = text(law)
         return name, cells[0], cells[1]
 
