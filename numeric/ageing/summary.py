@@ -1,8 +1,9 @@
 """Everything that is reported about ageing and burn-in, worked out once, as plain data."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from numeric.ageing import burning, intensity, shapes
@@ -10,13 +11,17 @@ from numeric.ageing.axis import support
 from numeric.ageing.burning import BurnIn
 from numeric.ageing.laws import mean_life, positive
 from numeric.ageing.levelled import levelled
-from numeric.errors import InputError, NoAnswerError
+from numeric.errors import InputError
 from numeric.inference import family
+from numeric.inference.intervals import Interval
 from numeric.model import Law
 
 if TYPE_CHECKING:
+    from numeric.inference.bootstrapping import Bootstrap
     from numeric.inference.summary import Summary
 
+_Search = Callable[[Law], BurnIn]
+_NONE = BurnIn("no-help", 0.0, lost=0.0)
 _COSTS = "per_time", "in_burn_in", "in_field"
 
 
@@ -45,7 +50,7 @@ class Advice:
     """The hazard's shape and the burn-in for each goal: "mrl", and any of "mission", "hazard" and "cost".
 
     `gain` is the proportional gain in mean life from removing the flaws. The fields after it are for a fitted law:
-    the last time in the data, and bootstrap intervals for the "time", "gain" and share "lost" of the "mrl" burn-in.
+    the first failure and last time in the data, and for each goal the bootstrap intervals of its burn-in.
     """
 
     law: Law
@@ -54,12 +59,13 @@ class Advice:
     useful_period: tuple[float, float] | None
     burn_ins: Mapping[str, BurnIn]
     gain: float | None
+    onset: float = 0.0
     horizon: float = math.inf
-    intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    intervals: Mapping[str, Mapping[str, Interval]] = field(default_factory=dict)
 
     def document(self) -> dict[str, Any]:
         goals, period = self.goals, self.useful_period
-        document = {
+        document: dict[str, Any] = {
             "hazard_shape": self.hazard.name,
             "turning_points": self.hazard.turning_points,
             "turns": _turns(self.hazard),
@@ -68,7 +74,7 @@ class Advice:
             **({"data_end": self.horizon} if math.isfinite(self.horizon) else {}),
         }
         entries: dict[str, tuple[str, str, dict[str, Any]]] = {
-            "mrl": ("burn_in", "mrl", {"intervals": self.intervals} if self.intervals else {}),
+            "mrl": ("burn_in", "mrl", {}),
             "mission": ("burn_in_for_mission", "reliability", {"mission": goals.mission}),
             "hazard": ("burn_in_for_hazard", "hazard", {"target": goals.target_hazard}),
             "cost": ("burn_in_for_cost", "cost", {"mission": goals.mission, "costs": goals.costs}),
@@ -76,6 +82,8 @@ class Advice:
         for goal, found in self.burn_ins.items():
             key, criterion, given = entries[goal]
             document[key] = _burn_in(found, criterion) | given
+            if goal in self.intervals:
+                document[key]["intervals"] = self.intervals[goal]
         return document
 
 
@@ -108,13 +116,7 @@ class Ageing:
 
 
 def advise(law: Law, goals: Goals) -> Advice:
-    burn_ins = {"mrl": burning.burn_in(law) if support(law)[1] > 0 else BurnIn("no-help", 0.0, lost=0.0)}
-    if goals.mission is not None:
-        burn_ins["mission"] = burning.burn_in_for_mission(law, goals.mission)
-    if goals.target_hazard is not None:
-        burn_ins["hazard"] = burning.burn_in_for_hazard(law, goals.target_hazard)
-    if goals.costs is not None:
-        burn_ins["cost"] = burning.burn_in_for_cost(law, **goals.costs, mission=goals.mission)
+    burn_ins = {goal: find(law) for goal, find in _searches(goals).items()}
     return Advice(law, goals, shapes.hazard_shape(law), shapes.useful_period(law, goals.factor), burn_ins, _gain(law))
 
 
@@ -134,8 +136,9 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
     """The advice at the use level. Where the data cannot fix the mean life, it leaves out what rests on that."""
     fit = summary.fit
     try:
-        advice = replace(advise(fit.law, goals), horizon=float(levelled(fit).times.max()))
-    except (NoAnswerError, ArithmeticError):  # a fit far along a limit is still worth reporting
+        data = levelled(fit)
+        advice = replace(advise(fit.law, goals), onset=float(data.upper.min()), horizon=float(data.times.max()))
+    except ArithmeticError:  # a fit far along a limit is still worth reporting
         return Advice(fit.law, Goals(), shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
     if fit.gain is not None and not fit.supports_gain:
         advice = replace(advice, gain=None)
@@ -145,32 +148,55 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
         on_the_mean = ["mrl"] + ["cost"] * (goals.mission is None and goals.costs is not None)
         burn_ins = {**advice.burn_ins, **dict.fromkeys(on_the_mean, BurnIn("unknown"))}
         seen = shapes.hazard_shape(fit.law, until=advice.horizon)
-        return replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
+        advice = replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
     if not summary.bootstrap:
         return advice
-    draws = {id(refit.law): _ranks(refit.law) for refit in summary.bootstrap.nonparametric if refit.law}
-    resampled = summary.bootstrap
-
-    def interval(name: str) -> tuple[float, float]:
-        return resampled.interval_of(lambda law: draws[id(law)][name], summary.level)
-
-    intervals = {name: interval(name) for name in ("time", "gain", "lost")}
-    return replace(advice, intervals={name: ends for name, ends in intervals.items() if not math.isnan(ends[0])})
+    intervals = {
+        goal: _intervals(summary.bootstrap, summary.level, find, advice.burn_ins[goal])
+        for goal, find in _searches(goals).items()
+        if advice.burn_ins[goal].outcome not in ("unknown", "infinite")
+    }
+    return replace(
+        advice, intervals={goal: ends for goal, ends in intervals.items() if not math.isnan(ends["time"][0])}
+    )
 
 
 def mean_is_unknown(summary: "Summary") -> bool:
     return math.isnan(summary.life["mean"].value)
 
 
-def _ranks(law: Law) -> dict[str, float]:
-    """A refit's burn-in, for ranking. One with no finite optimum ranks above all others."""
-    try:
-        found = burning.burn_in(law)
-    except family.FAILURES:
-        found = BurnIn("unknown")
-    if math.isnan(found.time):
-        return {"time": math.inf, "gain": math.inf, "lost": 1.0}
-    return {"time": found.time, "gain": found.gain, "lost": found.lost}
+def _searches(goals: Goals) -> dict[str, _Search]:
+    searches: dict[str, _Search] = {"mrl": _longest_life}
+    if goals.mission is not None:
+        searches["mission"] = partial(burning.burn_in_for_mission, mission=goals.mission)
+    if goals.target_hazard is not None:
+        searches["hazard"] = partial(burning.burn_in_for_hazard, target=goals.target_hazard)
+    if costs := goals.costs:
+        searches["cost"] = lambda law: burning.burn_in_for_cost(law, **costs, mission=goals.mission)
+    return searches
+
+
+def _intervals(resampled: "Bootstrap", level: float, find: _Search, own: BurnIn) -> dict[str, Interval]:
+    """Percentiles over the refits, of the short burn-in where the fit's `own` answer has one."""
+    draws: dict[int, BurnIn] = {}
+
+    def measure(name: str, unbounded: float, law: Law) -> float:
+        if id(law) not in draws:
+            try:
+                draws[id(law)] = find(law)
+            except family.FAILURES:
+                draws[id(law)] = BurnIn("unknown")
+        found = draws[id(law)]
+        if own.local:
+            found = found.local or (_NONE if found.break_even > 0 else found)
+        return unbounded if math.isnan(found.time) else getattr(found, name)  # no finite optimum ranks above all
+
+    unbounded = {"time": math.inf, "lost": 1.0} | ({"gain": math.inf} if find is _longest_life else {})
+    return {name: resampled.interval_of(partial(measure, name, top), level) for name, top in unbounded.items()}
+
+
+def _longest_life(law: Law) -> BurnIn:
+    return burning.burn_in(law) if support(law)[1] > 0 else _NONE
 
 
 def _gain(law: Law) -> float | None:

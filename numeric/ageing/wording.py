@@ -32,6 +32,7 @@ _RELATIVE = {
 class _Style:
     digits: int = 7
     unit: str | None = None
+    level: float = 0.95
 
     def value(self, value: float) -> str:
         return figure(value, self.digits)
@@ -83,7 +84,7 @@ def relative(other: Law, ratio: Shape) -> list[str]:
 def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[str, list[str]]:
     """The sentences on a fitted law: its "hazard", "burn_in", other "goals", "caveats", and a short "headline"."""
     fit, found = summary.fit, advice.burn_ins["mrl"]
-    style = _Style(2 if fit.status in ("limit", "flat") else 3, unit)
+    style = _Style(2 if fit.status in ("limit", "flat") else 3, unit, summary.level)
     hazard, burn_in = _hazard(advice, style), _longest_life(advice, style)
     if found.outcome == "unknown" and advice.hazard.name != "unknown":
         hazard = _shape(f"The hazard up to age {style.time(advice.horizon, 4)}", advice.hazard, style)
@@ -93,30 +94,33 @@ def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[st
         where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
         for sentences in (hazard, headline):
             sentences[0] = f"{where}, {sentences[0][0].lower()}{sentences[0][1:]}"
-    if advice.intervals:
-        interval = _interval(advice, summary.level, style)
-        burn_in, headline = burn_in + interval, headline + interval[1:]
+    interval = _interval(advice, "mrl", style)
     return {
         "hazard": hazard,
-        "burn_in": burn_in + _choice(advice),
+        "burn_in": burn_in + interval + _choice(advice),
         "goals": _other_goals(advice, style),
         "caveats": _caveats(summary, advice, style),
-        "headline": headline,
+        "headline": headline + interval[1:],
     }
 
 
-def _interval(advice: Advice, level: float, style: _Style) -> list[str]:
-    (first, last), (least, most) = advice.intervals["time"], advice.intervals["gain"]
-    opening = f"The {100 * level:.6g}% bootstrap interval for the best burn-in"
+def _interval(advice: Advice, goal: str, style: _Style) -> list[str]:
+    if goal not in advice.intervals:
+        return []
+    intervals, found = advice.intervals[goal], advice.burn_ins[goal]
+    first, last = intervals["time"]
+    opening = f"The {100 * style.level:.6g}% bootstrap interval for the {'short ' if found.local else ''}burn-in"
     if math.isinf(first):
-        return ["Nearly every bootstrap refit lacks a finite best burn-in."]
+        return ["Nearly every bootstrap refit has no finite answer."]
+    if last == 0:
+        return ["Nearly every bootstrap refit calls for no burn-in."]
     if math.isinf(last):
         sentence = f"{opening} starts at {style.time(first)} and has no upper limit."
     else:
-        sentence = f"{opening} is {style.value(first)} to {style.time(last)}, and for its gain {_gain(least)} to "
-        sentence += f"{_gain(most)}."
-    doubt = first == 0 and advice.burn_ins["mrl"].outcome != "no-help"
-    return [sentence, *["The data do not show for certain that burn-in helps at all."] * doubt]
+        gain = f", and for its gain {' to '.join(map(_gain, intervals['gain']))}" if "gain" in intervals else ""
+        sentence = f"{opening} is {style.value(first)} to {style.time(last)}{gain}."
+    doubt = first == 0 and found.outcome != "no-help"
+    return [sentence, *["The data do not show for certain that any burn-in is called for."] * doubt]
 
 
 def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
@@ -124,10 +128,14 @@ def _caveats(summary: Summary, advice: Advice, style: _Style) -> list[str]:
     burn_ins = [each for found in advice.burn_ins.values() for each in (found, found.local) if each]
     ages = [*advice.hazard.turning_points, *(advice.useful_period or ())]
     ages += [each.time + (advice.goals.mission or 0) for each in burn_ins]
+    the = "Carried to that level of stress, the" if fit.covariates else "The"
     if any(age > advice.horizon for age in ages) or any(each.outcome == "endless" for each in burn_ins):
         caveats.append(
-            f"The data end at age {style.time(advice.horizon, 4)}. What is said of later ages is the model's."
+            f"{the} data end at age {style.time(advice.horizon, 4)}. What is said of later ages is the model's."
         )
+    if any(0 < each.time < advice.onset for each in burn_ins):
+        first = style.time(advice.onset, 4)
+        caveats.append(f"{the} first failure was seen at age {first}. A shorter burn-in rests on the model alone.")
     if fit.status != "flat" and fit.rivals:
         caveats.append("The burn-in advice is for the best fit. A rival maximum may call for another.")
     if any(each.time > 0 for each in burn_ins):
@@ -241,10 +249,14 @@ def _other_goals(advice: Advice, style: _Style) -> list[str]:
     if mission:
         lead = f"For a mission of {style.time(mission, 12)}"
         sentences += told(advice.burn_ins["mission"], lead, "raises", "the reliability", style.chance)
+        sentences += _interval(advice, "mission", style)
     if advice.goals.costs:
         what = f"the cost for each {'unit shipped' if mission else 'unit of time in service'}"
         sentences += told(advice.burn_ins["cost"], "For least cost", "cuts", what, style.value)
-    return sentences + (_target(advice.burn_ins["hazard"], advice, style) if advice.goals.target_hazard else [])
+        sentences += _interval(advice, "cost", style)
+    if advice.goals.target_hazard:
+        sentences += _target(advice.burn_ins["hazard"], advice, style) + _interval(advice, "hazard", style)
+    return sentences
 
 
 def _target(found: BurnIn, advice: Advice, style: _Style) -> list[str]:

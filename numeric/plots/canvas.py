@@ -64,7 +64,9 @@ def finish(ax: Axes, x_label: str, y_label: str, *, crowded: bool = True) -> Non
             axis.set_minor_formatter(NullFormatter())
         elif isinstance(axis.get_major_formatter(), ScalarFormatter):
             axis.set_major_formatter(FuncFormatter(_tick))
-            if axis is ax.xaxis and max(-low, high) >= 1e4:
+            if axis is ax.yaxis:
+                axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+            elif max(-low, high) >= 1e4:
                 ax.locator_params(axis="x", nbins=5)
     widths = [len(label) for label in ax.get_legend_handles_labels()[1]]
     if widths and crowded:

@@ -101,4 +101,4 @@ def draw_evidence(ax: Axes, kind: str, found: Evidence, view: View, summary: Any
     elif kind in _OF_DATA:
         _OF_DATA[kind](ax, found, view)
     else:
-        curves.draw(ax, kind, found.laws, found.span(view), view, crowded=True)
+        curves.draw(ax, kind, found.laws, found.span(view, from_new=True), view, crowded=True)

@@ -34,7 +34,12 @@ def rank_regression(data: Any, paper: str = "weibull", *, horizontal: bool = Fal
         raise InputError(f"there is no paper {paper!r}. Choose from: {', '.join(PAPERS)}.")
     if data.entry.min() > 0:
         raise NoAnswerError("rank regression needs units watched from new, and all of these entered late.")
-    times, failed, weights = positions(data)
+    return line_through(*positions(data), paper, horizontal)
+
+
+def line_through(
+    times: Floats, failed: Floats, weights: Floats, paper: str, horizontal: bool = False
+) -> RankRegression:
     if not times.size or times[0] == times[-1]:
         raise NoAnswerError("rank regression needs failures at two different times or more.")
     points = np.array([np.log(times), PAPERS[paper](np.log1p(-failed))])

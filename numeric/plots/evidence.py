@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -51,10 +50,11 @@ class Evidence:
     def log_survival(self, law: Law, t: Floats) -> Floats:
         return np.asarray(np.minimum(law.logsf(t) - (law.logsf(self.entry) if self.entry else 0.0), 0))
 
-    def span(self, view: View) -> Span:
+    def span(self, view: View, *, from_new: bool = False) -> Span:
         ends, failed = self.curve.end, 1 - self.curve.survival
         median = ends[np.searchsorted(failed, failed[-1] / 2)]
-        return view.span(self.entry, max(ends[0] / 1.5, self.entry), median, 1.03 * self.data.times.max())
+        first = 0.0 if from_new else self.entry
+        return view.span(first, max(ends[0] / 1.5, first), median, 1.03 * self.data.times.max())
 
     def overlay(self, ax: Axes, span: Span, paper: str | None = None) -> Floats:
         """Each law's survival, or its height on a paper. Gives the last values."""
@@ -98,11 +98,14 @@ def hazard(ax: Axes, evidence: Evidence, view: View) -> None:
 
 def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull") -> None:
     span, height = _paper_span(evidence, view), empirical.PAPERS[paper]
-    times, failed, _ = empirical.positions(evidence.data, discrete=evidence.discrete)
-    low, high = _points(ax, times, height(np.log1p(-failed)), "data")
+    times, failed, weights = empirical.positions(evidence.data, discrete=evidence.discrete)
+    heights = height(np.log1p(-failed))
+    low, high = _limits(heights)
+    keep = thinned(np.log(times), heights)
+    dots(ax, times[keep], heights[keep], "data")
     evidence.overlay(ax, span, paper)
-    with suppress(NoAnswerError):
-        line, ends = empirical.rank_regression(evidence.data, paper), span.even(2)
+    if times[0] < times[-1] and not evidence.entry:
+        line, ends = empirical.line_through(times, failed, weights, paper), span.even(2)
         words = f"regression: shape {figure(line.shape, 3)}, scale {figure(line.scale, 3)}"
         ax.plot(ends, line.shape * np.log(ends / line.scale), color=FAINT, linewidth=1, label=words)
     ticks: dict[float, str] = {}
@@ -113,7 +116,7 @@ def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull"
     ax.set_yticks(list(ticks), list(ticks.values()))
     span.apply(ax)
     ax.set_ylim(low, high)
-    finish(ax, view.label, f"share failed{evidence.given} ({paper.replace('-', ' ').replace('w', 'W')} scale)")
+    finish(ax, view.label, "share failed" + (evidence.given or f" ({paper.replace('-', ' ').replace('w', 'W')} scale)"))
 
 
 def hazard_plot(ax: Axes, evidence: Evidence, view: View) -> None:
@@ -159,11 +162,5 @@ def _paper_span(evidence: Evidence, view: View) -> Span:
 def _limits(heights: Floats) -> tuple[float, float]:
     if not heights.size:
         raise NoAnswerError("there is nothing to plot on this scale: every unit failed in the same interval.")
-    margin = max(0.08 * np.ptp(heights), 0.25)
+    margin = 0.08 * np.ptp(heights) or 0.25
     return heights.min() - margin, heights.max() + 2 * margin
-
-
-def _points(ax: Axes, times: Floats, heights: Floats, label: str) -> tuple[float, float]:
-    keep = thinned(np.log(times), heights)
-    dots(ax, times[keep], heights[keep], label)
-    return _limits(heights)

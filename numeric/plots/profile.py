@@ -34,4 +34,4 @@ def profile(ax: Axes, summary: Summary) -> None:
         ax.plot(fit.gain, 0, "o", color=stroke(0)["color"], clip_on=False, label="estimate")
     depth = np.clip(-1.1 * heights[np.isfinite(heights)].min(initial=0), 1.6 * drop, 4 * drop)
     ax.set(xlim=(start, end), ylim=(-depth, 0.06 * depth))
-    finish(ax, "gain xi (1 is 100% more mean life)", "log-likelihood, less its maximum")
+    finish(ax, "xi" if fit.model.discrete else "gain xi (1 is 100% more mean life)", "log-likelihood, less its maximum")

@@ -13,7 +13,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from numeric.ageing import wording as ageing_wording
 from numeric.ageing.summary import Advice, Goals, advise_on_fit
-from numeric.errors import NoAnswerError
 from numeric.files import write_atomically
 from numeric.inference import wording
 from numeric.inference.summary import Summary
@@ -70,7 +69,7 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         details=wording.details(summary),
         plots=dict(_plots(summary, View(unit=unit, stress=stress_of(fit)))),
         caveats=[note for note in wording.caveats(summary) if note not in status] + words["caveats"],
-        has_gain=fit.gain is not None and not math.isnan(fit.gain),
+        has_gain=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
         command=command,
         version=version("byparts"),
     )
@@ -81,7 +80,7 @@ def _plots(summary: Summary, view: View) -> Iterator[tuple[str, dict[str, str]]]
     for kind, (title, caption) in _CAPTIONS.items():
         if kind == "profile" and summary.fit.gain is None:
             continue
-        with suppress(NoAnswerError, ArithmeticError):  # as for the mean residual life of a law with an infinite mean
+        with suppress(ArithmeticError):  # as for the mean residual life of a law with an infinite mean
             image = render(
                 partial(draw_evidence, kind=kind, found=found, view=view, summary=summary), "svg", (4.9, 3.8)
             )

@@ -8,7 +8,6 @@ from dataclasses import replace
 from numeric.ageing.shapes import hazard_shape
 from numeric.ageing.summary import mean_is_unknown
 from numeric.ageing.wording import figure
-from numeric.errors import NoAnswerError
 from numeric.inference import wording
 from numeric.inference.summary import Estimate, Summary
 from numeric.model import Law
@@ -45,7 +44,7 @@ def beside_parent(summary: Summary) -> list[tuple[str, str, str]]:
     def row(name: str, text: Callable[[Law], str]) -> tuple[str, str, str]:
         cells = ["-", "-"]
         for index, law in enumerate(laws):
-            with suppress(NoAnswerError, ArithmeticError):
+            with suppress(ArithmeticError):
                 cells[index] = text(law)
         return name, cells[0], cells[1]
 

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 from scipy import integrate, optimize, special, stats
 
+import derive
 import numeric
 from numeric.errors import InputError
+from numeric.model import module_from_source
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -128,6 +130,34 @@ def test_a_later_peak_counts_only_if_it_beats_a_new_unit(model, weight, outcome)
     found = numeric.burn_in(law)
     assert found.outcome == outcome
     assert (found.time, found.after) == close((ages[remaining(ages).argmax()], remaining(ages).max()), 1e-5)
+
+
+def test_a_short_burn_in_is_given_beside_an_endless_one(model):
+    def risk(t):
+        alive = [math.exp(-math.sqrt(age)) + math.exp(-((age / 6) ** 4)) for age in (t, t + 1)]
+        return 1 - alive[1] / alive[0]
+
+    law = numeric.law(model("weibull-mixture"), weight=0.5, shape_1=0.5, scale_1=1, shape_2=4, scale_2=6)
+    best, found = least(risk, 4), numeric.burn_in_for_mission(law, 1)
+    assert found.outcome == "endless"
+    assert (found.local.time, found.local.after) == close((best.x, 1 - best.fun), 1e-5)
+
+
+@pytest.mark.slow
+def test_a_short_burn_in_is_given_beside_one_that_leaves_no_units():
+    shapes, scales, weights = 3, np.array([1, 10, 100]), np.array([0.4, 0.6 - 1e-6, 1e-6])
+
+    def remaining(t):
+        z = (t / scales) ** shapes
+        return (
+            math.gamma(1 + 1 / shapes) * (weights * scales) @ special.gammaincc(1 / shapes, z) / (weights @ np.exp(-z))
+        )
+
+    source = derive.derive("mixture(weibull, weibull, weibull)", by="none", name="three").source
+    parts = {f"{name}_{n + 1}": value for n in range(3) for name, value in (("shape", shapes), ("scale", scales[n]))}
+    found = numeric.burn_in(numeric.law(module_from_source(source), weight_1=0.4, weight_2=weights[1], **parts))
+    assert (found.outcome, found.remote, found.local.remote) == ("helps", True, False)
+    assert (found.local.time, found.time) == close([least(lambda t: -remaining(t), end).x for end in (4, 50)], 1e-5)
 
 
 def test_a_defective_law_has_no_mean_to_go_by(model):

@@ -96,7 +96,7 @@ def test_users_text_stays_text(report, tmp_path):
 @pytest.mark.slow
 def test_a_bootstrap_gives_the_burn_in_an_interval(report):
     page = report("aarset", "--model", "power-weibull", "--bootstrap", 20, "--seed", 1, "--jobs", 1)
-    assert "bootstrap interval for the best burn-in" in page.text
+    assert "bootstrap interval for the burn-in" in page.text
 
 
 def test_a_defective_fit_from_python(model, tmp_path):
