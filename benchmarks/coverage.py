@@ -1,6 +1,6 @@
 """Measure the coverage of each interval for xi, and the size of each test of xi = 0: python benchmarks/coverage.py
 
-Samples are complete, from the λ-Weibull. Its log is a location-scale family whose form depends only on xi·shape,
+Samples are complete, from lambda-weibull. Its log is a location-scale family whose form depends only on xi·shape,
 so each row stands for every law with that product.
 """
 

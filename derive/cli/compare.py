@@ -101,7 +101,7 @@ def _try_model(data: "LifeData", covariates: "Sequence[Covariate]", name: str) -
         "aicc": fit.aicc,
         "bic": fit.bic,
         "estimates": fit.estimates,
-        "gain": fit.gain if fit.supports_gain else None,
+        "gain": fit.gain_in_mean if fit.supports_gain else None,
         "discrete": fit.model.discrete,
         "warnings": fit.warnings,
     }

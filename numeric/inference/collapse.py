@@ -5,8 +5,9 @@ from contextlib import suppress
 import numpy as np
 
 from numeric.inference import family
-from numeric.inference.likelihood import Values, at_baseline
+from numeric.inference.likelihood import Values
 from numeric.inference.problem import LimitProblem, Peak, Problem
+from numeric.lifedata.data import Floats
 from numeric.model import Model
 
 _SPIKE = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
@@ -47,16 +48,12 @@ def is_degenerate(peak: Peak) -> bool:
         or (peak.summit.is_clear and not (has_ends or len(model.named("scale")) > 1))
     ):
         return False
-    life, _ = likelihood.design.effects(exact.stress, peak.values)
-    (times,), values = at_baseline(model, peak.values, exact.times, life)
-    times = np.unique(times)
-    gaps = np.diff(np.log(times), prepend=-np.inf, append=np.inf)
-    gaps = np.clip(np.minimum(gaps[1:], gaps[:-1]), *likelihood.landmarks.spread * np.array([1e-5, 1]))
+    if has_spike(peak.problem, peak.values):
+        return True
+    if not has_ends or isinstance(peak.problem, LimitProblem):
+        return False
+    times, values = _exact_times(peak.problem, peak.values)
     try:
-        if (model.module.pdf(times, **values) * times * gaps).max() > _SPIKE:
-            return True
-        if not has_ends or isinstance(peak.problem, LimitProblem):
-            return False
         touching = np.abs(model.module.ppf(np.array([0.0, 1.0]), **values) / times[[0, -1]] - 1) < 1e-5
     except family.FAILURES:
         return True
@@ -65,6 +62,26 @@ def is_degenerate(peak: Peak) -> bool:
     trials = [values, *(values | {name: values[name] * nudge} for name in shapes for nudge in (0.98, 1.02))]
     sides = [side for side, touches in zip(("start", "end"), touching, strict=True) if touches]
     return any(_is_infinite_at(model, trial, side) for trial in trials for side in sides)
+
+
+def has_spike(problem: Problem, values: Values) -> bool:
+    """Whether the density at some exact failure is far narrower than the gap to the next one."""
+    if problem.model.discrete or problem.likelihood.terms[0].kind != "exact":
+        return False
+    times, parameters = _exact_times(problem, values)
+    gaps = np.diff(np.log(times), prepend=-np.inf, append=np.inf)
+    gaps = np.clip(np.minimum(gaps[1:], gaps[:-1]), *problem.likelihood.landmarks.spread * np.array([1e-5, 1]))
+    try:
+        return bool((problem.model.module.pdf(times, **parameters) * times * gaps).max() > _SPIKE)
+    except family.FAILURES:
+        return True
+
+
+def _exact_times(problem: Problem, values: Values) -> tuple[Floats, dict[str, float]]:
+    """The distinct times of failure, carried to the baseline stress, and the model's parameters there."""
+    exact = problem.likelihood.terms[0]
+    life, _ = problem.likelihood.design.effects(exact.stress, values)
+    return np.unique(exact.times[0] * np.exp(-life)), family.own(problem.model, values)
 
 
 def _is_infinite_at(model: Model, values: Values, side: str) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from numeric.inference.likelihood import Values
 from numeric.lifedata.data import Floats
-from numeric.model import Model, Parameter
+from numeric.model import Law, Model, Parameter
 
 FAILURES = ValueError, ArithmeticError  # how a module declines a set of parameters
 
@@ -20,6 +20,16 @@ _LAM_OF_PARENT = 1e10  # both constructions with `lam` tend to the parent as it 
 def gain_parameter(model: Model) -> str | None:
     """The name of the gain, if the model is a power descendant."""
     return model.named("construction")[0] if model.construction == "power" else None
+
+
+def gain_in_mean(law: Law) -> float | None:
+    """The share by which removing the flaws lengthens a finite mean life. For a discrete law it is not quite xi."""
+    name = gain_parameter(law.model)
+    if name is None or law.mean() == math.inf:
+        return None
+    if not law.model.discrete:
+        return law.parameters[name]
+    return float(law.model.at(**{**law.parameters, name: 0.0}).mean() / law.mean() - 1)
 
 
 def parent_values(model: Model) -> dict[str, float]:
@@ -132,6 +142,11 @@ class Sharpener:
     @property
     def limit(self) -> float:
         return math.inf if self.log_values[-1] > self.log_values[0] else 0.0
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether the spread falls more slowly than any power of it, as with the Gompertz's."""
+        return bool(np.ptp(self.log_values) > 60)
 
     def spread(self, value: float) -> float:
         """About the standard deviation of the parent's ln T at this value, if any other shapes are ordinary."""

@@ -14,15 +14,12 @@ from numeric.inference.collapse import is_degenerate
 from numeric.inference.covariates import Covariate, Design
 from numeric.inference.likelihood import Likelihood, Values
 from numeric.inference.newton import error_axes
-from numeric.inference.parts import with_parts_in_order
-from numeric.inference.problem import TIE, TOUCHING, Peak, Problem
+from numeric.inference.problem import RIVAL, TIE, TOUCHING, Peak, Problem
 from numeric.inference.search import Survey, survey
 from numeric.inference.stressed import law_at
 from numeric.inference.verdict import Status, Verdict, check_estimable, decide
 from numeric.lifedata.data import Floats, LifeData, as_life_data
 from numeric.model import Law, Model
-
-_RIVAL = 2.0  # about the drop in log-likelihood that bounds a 95% interval
 
 
 @dataclass(frozen=True)
@@ -80,6 +77,11 @@ class Fit:
         name = family.gain_parameter(self.model)
         return self.estimates[name] if name and name not in self.fixed else None
 
+    @cached_property
+    def gain_in_mean(self) -> float | None:
+        """The gain in mean life itself. That is xi, unless lives are discrete or their mean is infinite (None)."""
+        return family.gain_in_mean(self.law) if self.gain and self.law.model is self.model else self.gain
+
     @property
     def supports_gain(self) -> bool:
         """Whether the data say anything about the gain."""
@@ -104,7 +106,7 @@ class Fit:
         rivals, seen = [], [self.peak.loglik]
         for peak in sorted(self.survey.summits(), key=lambda peak: -peak.loglik):
             distinct = all(abs(peak.loglik - loglik) > 1e3 * TIE for loglik in seen)
-            if distinct and 0 < self.loglik - peak.loglik < _RIVAL and not is_degenerate(peak):
+            if distinct and 0 < self.loglik - peak.loglik < RIVAL and not is_degenerate(peak):
                 verdict = decide(
                     self.problem,
                     replace(self.survey, peaks=[peak], limit=self.survey.limit if peak is self.survey.limit else None),
@@ -190,9 +192,6 @@ def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
     check_estimable(problem)
     with np.errstate(all="ignore"):
         found = survey(problem)
-        found = replace(
-            found, peaks=[peak if peak is found.parent else with_parts_in_order(peak) for peak in found.peaks]
-        )
         verdict = decide(problem, found)
     unseen = verdict.status == "interior" and _wear_out_unseen(found, verdict.peak)
     return Fit(
@@ -228,7 +227,7 @@ def _wear_out_unseen(found: Survey, peak: Peak) -> bool:
     if found.parent is None or 2 * data.failures >= data.units or not family.gain_parameter(found.parent.problem.model):
         return False
     ends = [end.loglik for end in (found.parent, found.limit) if end]
-    return min(ends) > peak.loglik - _RIVAL and (found.limit is not None or 10 * data.failures < data.units)
+    return min(ends) > peak.loglik - RIVAL and (found.limit is not None or 10 * data.failures < data.units)
 
 
 def _check(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:

@@ -13,6 +13,7 @@ from numeric.errors import InputError
 from numeric.inference import family
 from numeric.inference.collapse import is_degenerate
 from numeric.inference.fitting import Fit
+from numeric.inference.parts import with_parts_in_order
 from numeric.inference.problem import TIE, Axis
 from numeric.inference.search import climb_from, fit_limit, survey, with_gain
 from numeric.lifedata.data import Floats
@@ -81,13 +82,12 @@ def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interva
     """The shortest interval that holds every value whose profile likelihood is within χ²/2 of the maximum."""
     from scipy.optimize import brentq
 
-    profile, reach = _Profile(fit, name), normal_quantile(level)
-    axis = fit.problem.axes[name]
+    reach = normal_quantile(level)
     floor = fit.loglik - reach**2 / 2
+    profile, axis = _Profile(fit, name, floor), fit.problem.axes[name]
     peaks = [fit.peak, *fit.survey.summits(), *filter(None, [fit.survey.parent, fit.survey.limit])]
-    known = [
-        peak.values[name] for peak in peaks if peak.loglik > floor and name in peak.values and not is_degenerate(peak)
-    ]
+    peaks = [peak for peak in peaks if peak.loglik > floor and name in peak.values and not is_degenerate(peak)]
+    known = [with_parts_in_order(peak).values[name] for peak in peaks]
     known = known or [values[name] for values in fit.survey.ridge[-1:]] or [family.central_values(fit.model)[name]]
     guess = fit.standard_errors[name] * reach
 
@@ -142,11 +142,11 @@ def _require_free(fit: Fit, name: str) -> None:
 
 
 class _Profile:
-    """The profile log-likelihood. Each value found is a start for its neighbours."""
+    """The profile log-likelihood. Each value found is a start for its neighbours. Well below `floor` it is rough."""
 
-    def __init__(self, fit: Fit, name: str) -> None:
+    def __init__(self, fit: Fit, name: str, floor: float = -math.inf) -> None:
         _require_free(fit, name)
-        self.fit, self.name = fit, name
+        self.fit, self.name, self.floor = fit, name, floor
         self.solved = [peak.values for peak in [fit.peak] if peak is not fit.survey.limit]
         self.heights: dict[float, float] = {}
 
@@ -167,7 +167,8 @@ class _Profile:
             with suppress(*family.FAILURES):
                 starts += [with_gain(problem, values, name, value) for values in starts]
             sketch = problem.sketch
-            peaks = climb_from(problem, [*nearest, *sorted(starts, key=lambda values: -sketch.loglik(values))[:2]])
+            likeliest = sorted(starts, key=lambda values: -sketch.loglik(values))[:2]
+            peaks = climb_from(problem, [*nearest, *likeliest], self.floor)
             limit = fit_limit(problem, max(peaks, key=lambda peak: peak.loglik, default=None))
         else:
             found = survey(problem)

@@ -18,6 +18,7 @@ Objective = Callable[[Floats], float]
 _STEP = 1e-3  # of a standard error: truncation then moves an estimate by about 1e-7 of one
 _LEAST_CURVATURE = 0.05  # added when sizing differences, which keeps them short where the surface is flat
 _LONGEST_MOVE = 16.0
+_PACE = 12  # steps over which a climb's pace is judged
 
 
 @dataclass(frozen=True)
@@ -45,14 +46,21 @@ def climb(
     tolerance: float = 1e-9,
     steps: int = 120,
     enough: Callable[[Floats, float], bool] | None = None,
+    to_beat: float = -math.inf,
 ) -> Summit:
-    """Climb until the next step promises less than `tolerance`, or until `enough(point, value)`."""
+    """Climb until the next step promises less than `tolerance`, or until `enough(point, value)`.
+
+    It gives up once it creeps so slowly that all the steps left would not bring it to `to_beat`.
+    """
     value, radius, curvature = objective(point), 1.0, np.zeros(point.size)
     if not point.size or value == -math.inf:
         return Summit(point, value, axes, curvature, converged=value > -math.inf)
     tolerance = max(tolerance, 1e-14 * abs(value))
-    setbacks, trail = 0, []
-    for _ in range(steps):
+    setbacks = 0
+    trail: list[tuple[Floats, float]] = []
+    for left in range(steps, 0, -1):
+        if len(trail) >= _PACE and value + left * (value - trail[-_PACE][1]) / _PACE < to_beat:
+            break
         trail.append((point, value))
         local = _quadratic(objective, point, value, axes, symmetric=False)
         if local is not None:

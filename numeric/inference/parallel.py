@@ -3,6 +3,7 @@
 import signal
 import warnings
 from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import closing
 from importlib.util import find_spec
 from typing import TypeVar
@@ -42,7 +43,10 @@ def _on_cores(
     workers = max(min(jobs or cpu_count(), len(tasks)), 1)
     with parallel_config("loky", initializer=_leave_interrupts_to_parent), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it counts the tasks that Ctrl-C cancelled
-        yield from Parallel(workers, return_as="generator", batch_size=1)(delayed(function)(task) for task in tasks)
+        try:
+            yield from Parallel(workers, return_as="generator", batch_size=1)(delayed(function)(task) for task in tasks)
+        except BrokenExecutor:
+            raise InputError("a worker process died, perhaps for lack of memory. Use fewer, as in --jobs 1.") from None
 
 
 def _on_cluster(
@@ -50,7 +54,7 @@ def _on_cluster(
 ) -> Generator[Result, None, None]:
     """Not by joblib's backend, which quietly works on this machine while the cluster has only one thread."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("a scheduler needs Dask. Install it with: pip install 'byparts[dask]'") from None
     try:
@@ -66,8 +70,11 @@ def _on_cluster(
             ) from None
         if lacking := [worker for worker, found in client.run(find_spec, "numeric").items() if found is None]:
             raise InputError(f"the Dask worker at {lacking[0]} does not have byparts. Install it on every worker.")
-        for future in client.map(function, tasks, key="byparts", pure=False):
-            yield future.result()
+        try:
+            for future in client.map(function, tasks, key="byparts", pure=False):
+                yield future.result()
+        except (KilledWorker, CancelledError, OSError) as fault:
+            raise InputError(f"the Dask cluster at {scheduler} failed before the work was done: {fault}") from None
 
 
 def _leave_interrupts_to_parent() -> None:

@@ -21,7 +21,7 @@ def with_parts_in_order(peak: Peak) -> Peak:
                 break
     if values == peak.values:
         return peak
-    again = problem.climb(values)
+    again = problem.climb(values)  # for the summit's axes, in the new order
     return again if again.loglik > peak.loglik - 1e-8 else peak
 
 

@@ -14,6 +14,7 @@ from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
 
 TIE = 1e-6  # log-likelihoods this close count as equal
+RIVAL = 2.0  # and these are close: it is about the drop that bounds a 95% interval
 TOUCHING = 1e-13  # an end of the support stops this share short of an observation, so that rounding keeps it inside
 
 # Each maps the whole line onto a range, and back. A closed end of the range lies at coordinate 0, where the
@@ -108,6 +109,7 @@ class Problem:
         tolerance: float = 1e-9,
         steps: int = 120,
         enough: Callable[[Floats, float], bool] | None = None,
+        to_beat: float = -math.inf,
     ) -> "Peak":
         """The local maximum above `start`. Axes from a climb nearby save a step."""
         if axes is None:
@@ -117,7 +119,7 @@ class Problem:
             axes = np.diag([width * (1.0 if name in shapes else sharp) for name in self.axes])
         try:
             point = self.point(start)
-            summit = climb(self, point, axes, tolerance=tolerance, steps=steps, enough=enough)
+            summit = climb(self, point, axes, tolerance=tolerance, steps=steps, enough=enough, to_beat=to_beat)
             return Peak(self, self.values(summit.point), summit)
         except family.FAILURES:
             nowhere = np.zeros(len(self.axes))
@@ -172,9 +174,12 @@ class Problem:
 
     @cached_property
     def _anchored(self) -> str | None:
-        """The scale, if its coordinate is a quantile instead. With several shapes, that straightens a bent ridge."""
+        """The scale, if its coordinate is a quantile instead. That straightens a ridge that is bent even in logs."""
         model = self.model
-        if not model.scale_family or model.discrete or model.defective or len(model.named("shape")) < 2:
+        if not model.scale_family or model.discrete or model.defective:
+            return None
+        sharpener = family.sharpener(model)
+        if len(model.named("shape")) < 2 and not (sharpener and sharpener.is_slow):
             return None
         return next((name for name in model.named("scale") if name not in self.fixed and name not in self.ends), None)
 

@@ -15,8 +15,9 @@ from itertools import pairwise
 import numpy as np
 
 from numeric.inference import family, starts
+from numeric.inference.collapse import has_spike, is_degenerate
 from numeric.inference.likelihood import Values
-from numeric.inference.problem import TIE, LimitProblem, Peak, Problem
+from numeric.inference.problem import RIVAL, TIE, LimitProblem, Peak, Problem
 from numeric.lifedata.data import Floats
 
 _ROUGH = 0.2  # on the ridge, stop after a step that promised less than this: what is left is about its square
@@ -47,7 +48,7 @@ def survey(problem: Problem) -> Survey:
     if not at_parent or at_parent.keys() <= problem.fixed.keys():
         return Survey(_from_many_starts(problem), limit=fit_limit(problem))
     parents = _from_many_starts(problem.holding(at_parent))
-    parent = max((peak for peak in parents if peak.summit.converged), key=_height, default=None)
+    parent = max((peak for peak in parents if not is_degenerate(peak)), key=_rank, default=None)
     gain = family.gain_parameter(problem.model)
     if gain is None or parent is None:
         near_parent = [{**peak.values, name: 30.0} for peak in [parent] if peak and not gain for name in at_parent]
@@ -103,6 +104,10 @@ def _height(peak: Peak) -> float:
     return peak.loglik
 
 
+def _rank(peak: Peak) -> float:
+    return peak.loglik + TIE * peak.summit.converged
+
+
 def _choices(problem: Problem) -> int:
     """How many free parameters the data's median does not settle."""
     free = [name for name in problem.model.parameters if name not in problem.fixed]
@@ -129,18 +134,24 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = (), effort: fl
     return climb_from(problem, chosen)
 
 
-def climb_from(problem: Problem, chosen: Sequence[Values]) -> list[Peak]:
-    """The distinct maxima above these starts."""
-    sketch = problem.sketch
+def climb_from(problem: Problem, chosen: Sequence[Values], to_beat: float = -math.inf) -> list[Peak]:
+    """The distinct maxima above these starts. A climb that cannot come near `to_beat`, or the best so far, stops."""
+    sketch, has_parts = problem.sketch, len(problem.model.named("scale")) > 1
     peaks: list[Peak] = []
+    to_beat = to_beat if sketch is problem else -math.inf  # a sketch's heights are its own
 
-    def enough(start: Values, point: Floats, value: float) -> bool:
+    def known(start: Values, point: Floats, value: float) -> bool:
         return _joins(peaks, point, value) or _nears_limit(sketch, start, point)
 
+    def enough(start: Values, point: Floats, value: float) -> bool:
+        return known(start, point, value) or (has_parts and has_spike(sketch, sketch.values(point)))
+
     for start in chosen:
-        peak = sketch.climb(start, enough=partial(enough, start))
-        if peak.loglik > -math.inf and not enough(start, peak.summit.point, peak.loglik):
+        peak = sketch.climb(start, enough=partial(enough, start), to_beat=to_beat - RIVAL)
+        if peak.loglik > -math.inf and not known(start, peak.summit.point, peak.loglik):
             peaks.append(peak)
+            if peak.loglik > to_beat and not is_degenerate(peak):
+                to_beat = peak.loglik
     return _finished(problem, peaks)
 
 
@@ -177,12 +188,14 @@ def _joins(peaks: Sequence[Peak], point: Floats, value: float) -> bool:
 def _finished(problem: Problem, peaks: list[Peak]) -> list[Peak]:
     """Carry maxima of the sketch over to all the data, and go on from those that stalled at a kink."""
     if problem.likelihood.sketch is not problem.likelihood:
-        best = max((peak.loglik for peak in peaks if peak.summit.converged), default=-math.inf)
+        proper = [peak for peak in peaks if peak.summit.converged and not is_degenerate(peak)]
+        best = max(map(_height, proper), default=-math.inf)
         margin = _HOPELESS + 0.01 * problem.likelihood.failures
         peaks = [problem.climb(peak.values, peak.summit.axes) for peak in peaks if peak.loglik > best - margin]
     if problem.model.named("location") or problem.model.discrete or family.has_finite_end(problem.model):
-        stalled = sorted((peak for peak in peaks if not peak.summit.converged), key=_height)
-        peaks = [peak for peak in peaks if peak.summit.converged] + [problem.crawl(peak) for peak in stalled[-4:]]
+        stalled = sorted((peak for peak in peaks if not (peak.summit.converged or is_degenerate(peak))), key=_height)
+        ended = [peak for peak in peaks if not any(peak is other for other in stalled)]
+        peaks = ended + [problem.crawl(peak) for peak in stalled[-4:]]
     return peaks
 
 

@@ -69,6 +69,7 @@ class Summary:
             "hessian_intervals": {name: hessian_interval(fit, name, self.level) for name in free},
             "baker": self.baker,
             "supports_gain": fit.supports_gain,
+            "gain": fit.gain_in_mean if fit.supports_gain else None,
             "parent_loglik": fit.parent_loglik,
             "test": self.test and asdict(self.test),
             "life": {name: asdict(estimate) for name, estimate in self.life.items()},

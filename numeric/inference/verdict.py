@@ -12,6 +12,7 @@ from numeric.errors import NoAnswerError
 from numeric.inference import family
 from numeric.inference.collapse import can_collapse, is_degenerate
 from numeric.inference.likelihood import Values
+from numeric.inference.parts import with_parts_in_order
 from numeric.inference.problem import TIE, Peak, Problem
 from numeric.inference.search import Survey
 
@@ -94,7 +95,7 @@ def _at_limit_law(problem: Problem, peak: Peak) -> Verdict:
 
 def _examine(whole: Problem, peak: Peak) -> Verdict:
     """Tell an ordinary maximum from one on a boundary, at a limit, or on level ground."""
-    peak = _onto_boundaries(peak)
+    peak = _onto_boundaries(with_parts_in_order(peak))
     held = peak.problem.fixed.keys() - whole.fixed.keys()
     runaways = {name: math.inf for name in held if not _is_bound(whole, name, peak.values[name])}
     verdict = Verdict(peak, "limit" if runaways else "boundary" if held else "interior", peak.loglik, runaways)
@@ -107,7 +108,7 @@ def _examine(whole: Problem, peak: Peak) -> Verdict:
                 return replace(followed, status=status, runaways={**runaways, **followed.runaways})
     if peak.summit.converged:
         return verdict
-    warning = "The likelihood is not smooth at its maximum, so the search may have stopped a little short of it."
+    warning = "The likelihood has a kink or a jump at its maximum, so the search may have missed a higher point."
     return replace(verdict, warnings=(warning,))
 
 

@@ -73,8 +73,15 @@ def findings(summary: Summary) -> list[str]:
     interval = "" if math.isnan(low) else f" ({_level(summary)} interval: {percent(low)} to {upper})"
     if fit.gain == 0:
         sentences = [f"The best estimate is that removing flawed units would gain nothing: 0% in mean life{interval}."]
+    elif fit.gain_in_mean is None:
+        sentences = [
+            f"The fitted mean life is infinite, with or without flawed units. xi is {percent(fit.gain)}{interval}."
+        ]
     else:
-        sentences = [f"Without the flawed units, mean life would be about {percent(fit.gain)} longer{interval}."]
+        cycles = f". Lives are whole numbers, so that differs from xi, {percent(fit.gain)}" * fit.model.discrete
+        sentences = [
+            f"Without the flawed units, mean life would be about {percent(fit.gain_in_mean)} longer{cycles}{interval}."
+        ]
     if test:
         resampled = summary.bootstrap.p_value if summary.bootstrap else None
         p = test.p_value if resampled is None else resampled
@@ -103,8 +110,8 @@ def caveats(summary: Summary) -> list[str]:
             f"{number(fit.loglik - rival.loglik, 2)} lower in log-likelihood."
             for rival in fit.rivals[:2]
         ]
-    if summary.bootstrap and (p := summary.bootstrap.goodness_p_value) < 0.05:
-        notes.append(f"The model fits these data poorly ({p_value(p)}), so its estimates may mislead.")
+    if evidence := _misfit(summary):
+        notes.append(f"The model fits these data poorly ({evidence}), so its estimates may mislead.")
     if fit.supports_gain:
         notes.append(
             f"The gain assumes that sound units follow the {fit.model.parent} law, and that flaws alone cause the "
@@ -113,6 +120,17 @@ def caveats(summary: Summary) -> list[str]:
     if 2 * fit.data.failures < fit.data.units and 0 < summary.life["mean"].value < math.inf:
         notes.append("Most units are still running, so the mean life rests on the model beyond the data.")
     return notes + _stress_notes(fit)
+
+
+def _misfit(summary: Summary) -> str | None:
+    """The evidence against the model, if it is significant at 5%."""
+    data = summary.fit.data
+    if summary.bootstrap and (p := summary.bootstrap.goodness_p_value) < 0.05:
+        return p_value(p)
+    # Kolmogorov's 5% point is for complete data and a law named beforehand. A fitted law passes it more easily still.
+    if data.exact.all() and not data.entry.any() and summary.distance > 1.36 / math.sqrt(data.units):
+        return f"it misses the observed survival curve by up to {summary.distance:.2g}"
+    return None
 
 
 def status_note(fit: Fit) -> list[str]:
@@ -124,7 +142,10 @@ def status_note(fit: Fit) -> list[str]:
     }
     if fit.status == "boundary":
         held = values({name: value for name, value in fit.peak.problem.fixed.items() if name not in fit.fixed})
-        return [f"The best fit lies on a boundary ({held}). The other standard errors take that value as known."]
+        meaning = ", that is, with no flawed units" if fit.gain == 0 else ""
+        return [
+            f"The best fit lies on a boundary ({held}){meaning}. The other standard errors take that value as known."
+        ]
     if fit.status == "flat":
         return [
             "The likelihood is flat: very different parameters fit equally well, "
@@ -142,6 +163,8 @@ def status_note(fit: Fit) -> list[str]:
                 f" Every sound unit would then last exactly {number(fit.peak.values['scale'])}, which is seldom real."
             )
         return [f"The best fit is a limit, in which {runs}.{ceiling} Standard errors have no meaning there."]
+    if any(math.isnan(fit.standard_errors[name]) for name in fit.problem.axes):
+        return ["The likelihood is too rough or too level at its maximum to give standard errors. Use the bootstrap."]
     return []
 
 

@@ -126,3 +126,8 @@ def test_ctrl_c_is_clean(model):
         os.killpg(process.pid, signal.SIGINT)
         out, err = process.communicate(timeout=30)
     assert (process.returncode, out, err) == (130, b"", b"error: interrupted\n")
+
+
+def test_a_plain_misfit_is_flagged_without_a_bootstrap(document):
+    flagged = [any("poorly" in note for note in document(name)["caveats"]) for name in ("aarset", "generators")]
+    assert flagged == [True, False]

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -6,6 +8,7 @@ import numeric
 from numeric import LifeData, datasets
 from numeric.errors import InputError
 from numeric.inference.covariates import Design
+from numeric.inference.parallel import run_all
 from numeric.inference.resampling import Scheme
 from numeric.model import Model
 
@@ -127,3 +130,9 @@ def test_late_entry_is_kept(simulate):
     new = simulate(LifeData.from_times([31, 40], count=[1000, 1000], entry=[30, 0]))
     assert new.entry.tolist() == [30] * 1000 + [0] * 1000
     assert stats.kstest(new.times - new.entry, stats.expon(scale=10).cdf).pvalue > 0.01
+
+
+@pytest.mark.slow
+def test_a_worker_that_dies_is_a_plain_error():
+    with pytest.raises(InputError, match="worker process died"):
+        run_all(os._exit, [1, 1], jobs=2)
