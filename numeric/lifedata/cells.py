@@ -146,8 +146,14 @@ def decimal_mark(columns: Iterable[Column], separator: str | None) -> str:
 
 def code(cell: Cell) -> str:
     """A status cell in one spelling: "Right-censored" is "rightcensored", and 1.0 is "1"."""
-    text = unicodedata.normalize("NFKC", shown(cell)).casefold().removeprefix("'")
+    text = unicodedata.normalize("NFKC", shown(cell)).casefold().removeprefix("'").rstrip(".:")
     return re.sub(r"[\s_]|(?<=\w)-", "", re.sub(r"^\+?0*(\d+)([.,]0*)?$", r"\1", text))
+
+
+def names_a_state(cell: Cell) -> bool:
+    """Whether the cell is a word that could hardly mean anything but a failure or a survivor."""
+    word = code(cell)
+    return word in _CODES and len(word) > 3 and word not in ("left", "right", "exact", "event", "observed")
 
 
 def is_status(codes: Collection[str]) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from numeric.errors import InputError
+from numeric.lifedata import doubts
 from numeric.lifedata.cells import FAILED, OPEN_END, RUNNING, Cell, Column, code, is_number, is_status, is_worded, shown
 from numeric.lifedata.table import Table
 
@@ -14,7 +15,7 @@ _NAMES = {
     "time": f"t time times life lives lifetime lifetimes age duration ttf tbf runtime zeit temps tiempo tempo {_UNITS}",
     "status": "status event failed observed state censored suspended censor censoring cens code outcome result type "
     "category fs fors delta fail failure running",
-    "count": "count counts n frequency freq quantity qty numberinstate numberingroup numberofunits",
+    "count": "count counts n frequency freq quantity qty numberinstate numberingroup numberofunits anzahl cantidad",
     "start": "start from lower left begin lastinspected lastinspection lowerbound timefrom timelower timeleft l",
     "end": "end to upper right stop upperbound timeto timeupper timeright r",
     "entry": "entry entered truncation lefttruncation truncated ageatentry entryage",
@@ -66,10 +67,12 @@ def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
         raise InputError(
             f"line {table.lines[at or 0]}: cannot read {label[:60]!r} as a number, nor as a column's name."
         )
-    unused = [column.name for i, column in enumerate(columns) if i not in places.values() and any(column.cells)]
-    notes += [f"not used: {', '.join(unused)}"] if unused else []
+    used = {role: columns[i] for role, i in places.items()}
+    unused = [column for i, column in enumerate(columns) if i not in places.values() and any(column.cells)]
+    doubts.check(used, unused, chosen)
+    notes += [f"not used: {', '.join(column.name for column in unused)}"] if unused else []
     true_means = _TRUE_MEANS.get(_key(names[places["status"]])) if "status" in places else None
-    return Layout({role: columns[i] for role, i in places.items()}, true_means, notes)
+    return Layout(used, true_means, notes)
 
 
 def _lines(numbers: Sequence[int]) -> str:
@@ -184,6 +187,8 @@ def _assign(names: list[str], columns: list[Column], chosen: Mapping[str, str]) 
     if not places.keys() & {"time", "failures", "suspensions"}:
         take("start", free)
         take("end", free)
+        if "end" in places and "start" not in places and _key(names[places["end"]]) == "stateendtime":
+            places["time"] = places.pop("end")  # the name that Weibull++ gives a single time too
     if not places.keys() & {"start", "end", "status"}:
         take("failures", free)
         take("suspensions", free)

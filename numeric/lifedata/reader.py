@@ -69,6 +69,8 @@ def read(
         decimal = decimal or cells.decimal_mark(numeric, table.separator)
         notes = [table.kind + (", decimal comma" if decimal == "," else ""), *_roles(layout)]
         data = _life_data(layout, decimal, failed, notes)
+        if content.startswith(SIGNATURES):
+            notes += _blanks(layout)
     except InputError as fault:
         raise InputError(f"{name}: {fault}") from None
     return Reading(data, name, (*notes, *layout.notes, *_skipped(table), *table.notes))
@@ -90,6 +92,13 @@ def _roles(layout: Layout) -> list[str]:
         return f"number of {role}" if counted else _LABELS.get(role, role.split()[0])
 
     return ["; ".join(f"{label(role)} from {column.name}" for role, column in layout.columns.items())]
+
+
+def _blanks(layout: Layout) -> list[str]:
+    """Calamine gives some cells that are not empty as if they were, and an empty cell can mean an open end."""
+    counts = [f"{count} in {column.name}" for column in layout.columns.values() if (count := column.cells.count(""))]
+    warning = "a formula with no saved value reads as blank, as does an error in xls or ods"
+    return [f"blank cells: {', '.join(counts)} ({warning})"] if counts else []
 
 
 def _skipped(table: Table) -> list[str]:

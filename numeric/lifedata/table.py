@@ -64,6 +64,8 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
 def read_text(content: bytes, encoding: str | None, separator: str | None, decimal: str | None) -> Table:
     """Split a text file into cells. What is None is worked out from the file."""
     text, encoding = _decoded(content, encoding)
+    if listed := re.fullmatch(r"(\s*)(?:\[|c?\()([-+\d\s.,eE]+)[\])]\s*", text):  # pasted from Python or R
+        text = listed[1] + listed[2]
     lines = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
     if declared := re.fullmatch(r'"?sep=(.)"?\W*', lines[0], re.IGNORECASE):  # Excel's own hint
         separator, lines[0] = separator or declared[1], ""

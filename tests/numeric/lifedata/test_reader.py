@@ -1,5 +1,7 @@
 import io
+import re
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +38,9 @@ def rows(reading):
         "1.5\n20\n300.25",
         "1.5, 20, 300.25\n",
         "1.5 20   300.25\n",
+        "[1.5, 20, 300.25]\n",
+        "c(1.5, 20, 300.25)",
+        "time,side,load\n1.5,left,average\n20,right,average\n300.25,left,high\n",
         "1,5 20 300,25\n",
         "1,5\n20\n300,25\n",
         "time\n1,5\n20\n300,25\n",
@@ -68,6 +73,9 @@ def test_times_alone(read, text):
         "time,censored\n1.5,F\n20,T\n300.25,F\n",
         "Failure time,Suspended\n1.5,no\n20,yes\n300.25,no\n",
         "Zustand;Stunden\nfailed;1,5\nsuspended;20\nFailed;300,25\n",
+        "Number in State,State F or S,State End Time\n1,F,1.5\n1,S,20\n1,F,300.25\n",
+        "time,status\n1.5,Failed.\n20,susp.\n300.25,F\n",
+        "time,failure mode\n1.5,wear\n20+,\n300.25,crack\n",
         "Category,Time\nF,1.5\nC,20\nF,300.25\n",
         "failures,suspensions\n1.5,20\n300.25,\n",
         "Failure times,Suspension times\n1.5,20\n300.25\n",
@@ -130,6 +138,13 @@ def test_thousands(read):
         ("time\n999\n1,234\n", "--decimal"),
         ("a,b\n5,7\n6,9\n", "--time"),
         ("hours,cycles\n5,7\n6,9\n", "--time"),
+        ("id,time\nA,5\nB,7\nTotal:,12\n", "line 4.*summary"),
+        ("time,\n5,\n7,\n6,mean\n", "line 4.*summary"),
+        ("n,time\n1,50\n2,70\n3,90\n4,95\n", "--count none"),
+        ("Entry,Hours\n1,50\n2,70\n3,90\n4,95\n", "--entry none"),
+        ("hours,result\n5,fail\n7,pass\n", "line 2.*--status none"),
+        ("hours,remarks\n5,\n7,still running\n", "line 3.*--status none"),
+        ("failure_date,days\n2020-03-01,60\n,400\n", "line 3.*not every unit failed"),
         ("", "empty"),
         ("time\n", "no rows"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "neither"),
@@ -151,6 +166,8 @@ def test_options_settle_doubts(read):
         )
         == MIXED
     )
+    numbered = "n,time\n1,50\n2,70\n3,90\n4,95\n"
+    assert [read(numbered, columns={"count": name}).data.units for name in ("n", "none")] == [10, 4]
     assert read("1 2\n3 4\n", columns={"time": "all"}).data.lower.tolist() == [1, 2, 3, 4]
 
 
@@ -198,6 +215,19 @@ def test_workbooks(kind):
             numeric.read(file, sheet=sheet)
     with pytest.raises(InputError, match="'Notes', 'Pumps'"):
         numeric.read(file, sheet="Valves")
+
+
+def test_blank_cells_of_a_workbook_are_counted(read):
+    cells = (["start", "end"], ["1", "5"], ["7", ""])
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    body = "".join(f"<table:table-row>{''.join(map(text.format, row))}</table:table-row>" for row in cells)
+    edited = io.BytesIO()
+    with zipfile.ZipFile(WORKBOOKS / "pumps.ods") as old, zipfile.ZipFile(edited, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub("<table:table-row>.*</table:table-row>", body, old.read(name).decode()))
+    reading = read(edited.getvalue())
+    assert rows(reading) == [(1, 5, 1), (7, INF, 1)]
+    assert any(note.startswith("blank cells: 1 in column 'end'") for note in reading.notes)
 
 
 @pytest.mark.parametrize(("sheet", "message"), [("Errors", "line 3.*#ERROR"), ("Dates", "line 2.*date")])
