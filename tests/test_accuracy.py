@@ -44,6 +44,13 @@ def test_bakers_five_from_tail_to_tail(model, parent, xi):
         assert found[0] < 1e-12, found
 
 
+def test_a_narrow_lognormal_keeps_digits_to_spare_in_its_left_tail(model):
+    values = {"sigma": 0.085, "scale": 9.15, "xi": 17.2}
+    times = np.linspace(1.5, 4, 12)
+    rights = [arb.power_descendant("lognormal", time, **values) for time in times]
+    assert worst(model("lambda-lognormal"), times, rights, values)[0] < 3e-14
+
+
 def test_moments_and_mean_residual_life_of_the_lambda_exponential(model):
     """At xi = 1 the survival function is E_2(t), whose integral is E_3(t)."""
     module = model("lambda-exponential")

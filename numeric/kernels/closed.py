@@ -84,7 +84,7 @@ def normal_form(y: Array, k: float, centre: float, spread: float) -> Logs | None
     w, m = (y - centre) / spread, k * spread
     shifted, log_parent = w + m, special.log_ndtr(-w)
     mills = log_mills(shifted)
-    lost = np.where(shifted < -25, m * (w + m / 2), mills - (w * w / 2 + LOG_ROOT_TWO_PI))
+    lost = np.where(shifted < 0, m * (w + m / 2) + special.log_ndtr(-shifted), mills - (w * w / 2 + LOG_ROOT_TWO_PI))
     log_q = np.where(w < 0, lost - log_parent, mills - log_mills(w))
     close = log_q > -0.03
     if close.any():  # the ratio is near 1, so take its log as the integral of its slope
