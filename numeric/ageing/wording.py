@@ -90,6 +90,8 @@ def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[st
         hazard = _shape(f"The hazard up to age {style.time(advice.horizon, 4)}", advice.hazard, style)
         hazard.append("The data end there, and say nothing of what follows.")
     headline = burn_in[: 1 if found.outcome in ("unknown", "infinite") else None]
+    if (found.local or found).time > advice.horizon:
+        headline.append("That is longer than any unit was watched, so it rests on the model alone.")
     if fit.covariates:
         where = f"At the {'use level' if fit.use else 'centre of the test'} ({values(fit.use or fit.central_levels)})"
         for sentences in (hazard, headline):

@@ -59,7 +59,7 @@ def finish(ax: Axes, x_label: str, y_label: str, *, crowded: bool = True) -> Non
             if high < 4 * low:
                 axis.set_major_locator(MaxNLocator(5))
             else:
-                axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,), numticks=7))
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 150 * low else (1,), numticks=6))
             axis.set_major_formatter(FuncFormatter(_tick))
             axis.set_minor_formatter(NullFormatter())
         elif isinstance(axis.get_major_formatter(), ScalarFormatter):

@@ -92,12 +92,12 @@ def labelled(laws: Sequence[Law]) -> tuple[str, dict[str, Law]]:
 def span_of(laws: Sequence[Law], view: View) -> Span:
     levels = np.array([0.005, 0.5, 0.99])
     early, median, last = np.clip([law.ppf(levels * law.cdf(math.inf)) for law in laws], -1e150, 1e150).T
-    first = min(
-        low if (low := support(law)[0]) > -math.inf else quantile for law, quantile in zip(laws, early, strict=True)
-    )
+    starts = np.array([support(law)[0] for law in laws])
+    first, end = np.where(starts > -math.inf, starts, early).min(), last.max()
     if any(law.model.discrete for law in laws):
-        last = np.maximum(last, 5)
-    return view.span(min(first, 0.0), max(early.min(), 1e-6 * median.min()), median.max(), last.max())
+        end = max(end, 5)
+    first = first - 0.05 * (end - first) if first > end / 2 else min(first, 0.0)  # leave out a long wait for failures
+    return view.span(first, max(early.min(), 1e-6 * median.min()), median.min(), end)
 
 
 @np.errstate(all="ignore")
@@ -114,8 +114,9 @@ def draw(
     """One curve for each law. `beside` holds the values of anything else on the axes that must stay in view."""
     label, function = CURVES[kind]
     shown = [] if beside is None else [beside[np.isfinite(beside)]]
+    whole = view.end is not None or len(laws) == 1 or kind not in ("hazard", "mrl", "intensity")
     for number, (name, law) in enumerate(laws.items()):
-        times, high = span.times(law), support(law)[1]
+        times, (low, high) = span.times(law), support(law)
         if kind in ("pdf", "hazard", "intensity"):  # these can leap within a hair of 0
             times = times[times >= 1] if law.model.discrete else times[span.log | (np.abs(times) > 1e-4 * span.end)]
         values = np.where((times > high) & (kind not in ("pdf", "cdf", "survival")), np.nan, function(law, times))
@@ -125,15 +126,19 @@ def draw(
         if law.model.discrete and times.size < 60:
             style.update(marker="o", markersize=4, linewidth=1)
         ax.plot(times, np.clip(values, 0, np.where(np.isinf(values), np.nan, 1e250)), label=literal(name), **style)
-        shown.append(_worth_showing(times, values, span, bool(np.isinf(function(law, np.array([span.start]))[0]))))
+        # Where hardly any of a law's units are left, it must not set the scale for the others.
+        lived = ((times >= low) | (kind in ("mrl", "survival"))) & ((law.sf(times) >= 0.009) | whole)
+        pole = bool(np.isinf(function(law, np.array([max(span.start, low)]))[0]))
+        shown.append(_worth_showing(times[lived], values[lived], span.log, pole) if lived.any() else np.zeros(1))
     heights = np.concatenate(shown)
     if not heights.size:
         why = "the mean life is infinite" if kind == "mrl" else "it has no finite values over these times"
         raise NoAnswerError(f"there is no {label} to draw: {why}.")
     span.apply(ax)
     least = heights[heights > 0].min(initial=np.inf)
-    crushed = beside is not None and heights.max() > 15 * np.median(beside) > 0
-    if kind == "hazard" and (crushed or (span.log and heights.max() > 100 * least)):
+    typical = min(np.median(each) for each in shown if each.size)
+    crushed = (len(shown) > 1 and heights.max() > 15 * typical > 0) or (span.log and heights.max() > 100 * least)
+    if kind in ("hazard", "mrl") and crushed:
         ax.set_yscale("log")
         ax.set_ylim(max(least, heights.max() * 1e-7) / 2, heights.max() * 2)
     else:
@@ -146,20 +151,18 @@ def draw(
     finish(ax, view.label, "probability" if discrete and kind == "pdf" else label, crowded=crowded)
 
 
-def _worth_showing(times: Floats, values: Floats, span: Span, starts_at_pole: bool) -> Floats:
+def _worth_showing(times: Floats, values: Floats, log: bool, starts_at_pole: bool) -> Floats:
     """The values that set the height of the plot. A pole would flatten all else, so it is left to run off the top."""
     times, values = times[finite := np.isfinite(values)], values[finite]
     if times.size < 60:
         return values
-    even = np.interp(span.even(), times, values, left=np.nan, right=np.nan)
-    if np.isnan(even).all():
-        return values
+    even = np.interp(Span(times[0], times[-1], log).even(), times, values)
     inner = values[1:-1]
     peaks = inner[(inner >= values[:-2]) & (inner >= values[2:]) & (inner < 1.05 * np.minimum(values[:-2], values[2:]))]
-    ceiling = max(1.5 * np.nanquantile(even, 0.985), peaks.max(initial=0))
+    ceiling = max(1.5 * np.quantile(even, 0.985), peaks.max(initial=0))
     if values[0] < 3 * ceiling and not starts_at_pole:
         ceiling = max(ceiling, values[0])
-    return np.asarray(np.minimum(values, ceiling))
+    return np.asarray(np.minimum(np.append(even, [values.min(), values.max()]), ceiling))
 
 
 def _mark_burn_ins(ax: Axes, laws: Sequence[Law], span: Span) -> None:
@@ -169,7 +172,7 @@ def _mark_burn_ins(ax: Axes, laws: Sequence[Law], span: Span) -> None:
     useful = {number: one for number, one in best.items() if 0 < one.time <= span.end and not one.remote}
     for number, one in useful.items():
         colour = stroke(number)["color"]
-        ax.plot([one.time] * 2, [0, one.after], color=colour, linewidth=0.9, linestyle=":")
+        ax.plot([one.time] * 2, [ax.get_ylim()[0], one.after], color=colour, linewidth=0.9, linestyle=":")
         ax.plot(
             one.time, one.after, "o", color=colour, markersize=7, markeredgecolor="white", clip_on=one.time < span.start
         )

@@ -1,5 +1,6 @@
 """`numeric.plot`: which plot a subject and a kind call for."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -61,7 +62,7 @@ def plot(
     if found is None:
         title, labelled = curves.labelled(laws)
         curves.draw(ax, kind, labelled, curves.span_of(laws, view), view)
-        ax.set_title(literal(title), fontsize="medium", loc="left", wrap=True)
+        ax.set_title("\n".join(map(literal, textwrap.wrap(title, 60))), fontsize="medium", loc="left")
     else:
         if fit and kind in ("profile", "mrl") and not isinstance(subject, Summary):
             subject = summarise(fit)
