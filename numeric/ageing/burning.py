@@ -11,7 +11,7 @@ from numeric.ageing.axis import Axis, axis_over, support
 from numeric.ageing.laws import checked, log_hazard, log_rate, mean_life, positive
 from numeric.ageing.shapes import REMOTE
 from numeric.ageing.trace import Function, exp, trace
-from numeric.errors import InputError
+from numeric.errors import InputError, NoAnswerError
 from numeric.lifedata.data import Floats
 from numeric.model import Law
 
@@ -161,6 +161,8 @@ def _log_risk(law: Law, mission: float, t: Floats) -> Floats:
 def _least(law: Law, axis: Axis, loss: Function, criterion: Callable[[float], float], roughness: float = 0.0) -> BurnIn:
     """The burn-in that minimises a logarithmic loss. `criterion` turns a loss into what is reported."""
     start = float(loss(np.zeros(1))[0])
+    if math.isnan(start):
+        raise NoAnswerError(f"{law.model.name} gives no value for a new unit at these parameters.")
 
     def ending_at(time: float, value: float) -> BurnIn:
         return BurnIn("helps" if time else "no-help", time, criterion(start), criterion(value), _lost(law, time))

@@ -117,7 +117,8 @@ class Ageing:
 
 def advise(law: Law, goals: Goals) -> Advice:
     burn_ins = {goal: find(law) for goal, find in _searches(goals).items()}
-    return Advice(law, goals, shapes.hazard_shape(law), shapes.useful_period(law, goals.factor), burn_ins, _gain(law))
+    hazard, period = shapes.hazard_shape(law), shapes.useful_period(law, goals.factor)
+    return Advice(law, goals, hazard, period, burn_ins, family.gain_in_mean(law))
 
 
 def describe(law: Law, goals: Goals, parameter: str | None = None) -> Ageing:
@@ -142,8 +143,8 @@ def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
         return Advice(fit.law, Goals(), shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
     if fit.gain is not None and not fit.supports_gain:
         advice = replace(advice, gain=None)
-    elif fit.law.model is fit.peak.problem.model and not fit.model.discrete and fit.gain is not None:
-        advice = replace(advice, gain=fit.gain)  # a limit's own law does not know that its xi is a gain
+    elif fit.gain is not None and fit.law.model is fit.peak.problem.model:  # a limit's law knows no gain of its own
+        advice = replace(advice, gain=fit.gain_in_mean)
     if mean_is_unknown(summary):
         on_the_mean = ["mrl"] + ["cost"] * (goals.mission is None and goals.costs is not None)
         burn_ins = {**advice.burn_ins, **dict.fromkeys(on_the_mean, BurnIn("unknown"))}
@@ -197,15 +198,6 @@ def _intervals(resampled: "Bootstrap", level: float, find: _Search, own: BurnIn)
 
 def _longest_life(law: Law) -> BurnIn:
     return burning.burn_in(law) if support(law)[1] > 0 else _NONE
-
-
-def _gain(law: Law) -> float | None:
-    name = family.gain_parameter(law.model)
-    if name is None or mean_life(law) == math.inf:
-        return None
-    if not law.model.discrete:
-        return law.parameters[name]
-    return float(law.model.at(**{**law.parameters, name: 0.0}).mean() / mean_life(law) - 1)
 
 
 def _turns(shape: shapes.Shape) -> list[dict[str, Any]]:

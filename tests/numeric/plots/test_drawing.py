@@ -44,12 +44,19 @@ def test_each_curve_of_a_law(model, scale):
         assert values == pytest.approx(function(times), rel=1e-9, abs=0)
         assert ax.get_xlim() == pytest.approx((0, law.ppf(0.99)), abs=0)
         highest = max(each[1].max() for each in lines(ax).values())
-        assert highest <= ax.get_ylim()[1] < 1.2 * highest
+        assert values.max() <= ax.get_ylim()[1] < 1.2 * highest
 
 
 def test_a_pole_does_not_flatten_the_bathtub(model):
     ax = draw(numeric.law(model("lambda-weibull"), shape=2.5, scale=1000, xi=1.5))
     assert ax.get_ylim()[1] < 5 * 0.002314  # the bottom of the bathtub
+
+
+def test_no_law_crushes_the_others(model):
+    ax = draw([numeric.law(model("weibull"), shape=shape) for shape in (0.2, 50)])
+    bottom, top = ax.get_ylim()
+    assert (ax.get_xscale(), ax.get_yscale()) == ("log", "log")
+    assert bottom < 0.2 < 50 < top  # the two hazards at t = 1
 
 
 def test_the_best_burn_in_is_marked(model):

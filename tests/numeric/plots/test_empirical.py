@@ -81,6 +81,7 @@ def test_the_observed_hazard_is_failures_over_time_on_test():
     assert rates == pytest.approx(np.diff(np.searchsorted(TIMES, edges, side="right")) / on_test)
 
 
+@pytest.mark.slow
 def test_a_million_censored_rows_make_a_small_and_true_picture():
     rng = np.random.default_rng(1)
     lives, stops = rng.exponential(50, 10**6), rng.uniform(0, 200, 10**6)
