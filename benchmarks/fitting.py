@@ -33,7 +33,9 @@ def seconds(*functions: Callable[[], object], repeats: int) -> list[float]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--resamples", type=int, default=1000, help="of each kind in the bootstrap")
-    resamples = parser.parse_args().resamples
+    parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
+    options = parser.parse_args()
+    resamples, jobs, clock = options.resamples, *((1, time.process_time) if options.busy else (2, time.perf_counter))
     module = models.load("lambda-weibull")
 
     def ours(data: Any) -> object:
@@ -51,9 +53,9 @@ def main() -> int:
     electrical, large, huge = datasets.load("electrical").times, censored(10**5), censored(10**6)
     small, small_peer = seconds(partial(ours, electrical), partial(scipys, electrical), repeats=25)
     medium, medium_peer, big = seconds(partial(ours, large), partial(scipys, large), partial(ours, huge), repeats=2)
-    start = time.perf_counter()
-    numeric.bootstrap(numeric.fit(module, electrical), resamples, seed=1, jobs=2)
-    resampling = time.perf_counter() - start
+    start = clock()
+    numeric.bootstrap(numeric.fit(module, electrical), resamples, seed=1, jobs=jobs)
+    resampling = (clock() - start) * jobs / 2
 
     rows = [
         ("60 rows", small, "SciPy", small_peer, 1.0),

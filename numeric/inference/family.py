@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from numeric.model import Law, Model, Parameter
 
 FAILURES = ValueError, ArithmeticError  # how a module declines a set of parameters
 
-_ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
+_ONE_DEVIATION = 0.1587, 0.5, 0.8413
 _LAM_OF_PARENT = 1e10  # both constructions with `lam` tend to the parent as it grows, the difference as 1/lam
 
 
@@ -126,8 +126,23 @@ def _powers_of_time(model: Model, values: dict[str, float]) -> dict[str, float]:
 
 def log_centre_and_spread(model: Model, values: Values) -> tuple[float, float]:
     """The median and about the standard deviation of ln T under the parent."""
-    low, middle, high = np.log(model.module.ppf(_ONE_DEVIATION, **own(model, values) | parent_values(model)))
-    return float(middle), float(high - low) / 2
+    parent, scales = own(model, values) | parent_values(model), model.named("scale")
+    alone = model.scale_family and not model.discrete and len(scales) == 1 and not model.named("location")
+    unit = parent[scales[0]] if alone else 1.0
+    low, middle, high = np.log(
+        quantiles(model, _ONE_DEVIATION, parent | {name: parent[name] / unit for name in scales})
+    )
+    return float(middle) + math.log(unit), float(high - low) / 2
+
+
+def quantiles(model: Model, shares: tuple[float, ...], values: Values) -> Floats:
+    """Remembered, since a search asks again and again for those of one shape."""
+    return _quantiles(model, shares, tuple(values.items()))
+
+
+@lru_cache(maxsize=64)
+def _quantiles(model: Model, shares: tuple[float, ...], values: tuple[tuple[str, float], ...]) -> Floats:
+    return np.asarray(model.module.ppf(np.array(shares), **dict(values)))
 
 
 @dataclass(frozen=True)

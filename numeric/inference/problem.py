@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -187,12 +187,7 @@ class Problem:
         shapes = family.own(self.model, values) | {str(self._anchored): 1.0}
         if gain := family.gain_parameter(self.model):
             shapes[gain] = 0.0
-        return _quantile(self.model, self.likelihood.landmarks.share, tuple(shapes.items()))
-
-
-@lru_cache(maxsize=64)
-def _quantile(model: Model, share: float, values: tuple[tuple[str, float], ...]) -> float:
-    return float(model.module.ppf(share, **dict(values)))
+        return float(family.quantiles(self.model, (self.likelihood.landmarks.share,), shapes)[0])
 
 
 class LimitProblem(Problem):
