@@ -108,7 +108,8 @@ def axis_of(law: Law) -> Axis:
     axis = Axis(*support(law), model.discrete, float(early[0]), float(late[1] - early[2]), early, early)
     anchors = axis.inside(np.concatenate([early, late]))
     middle = axis.inside(early[:1])
-    if not middle.size or (anchors.size < 5 and not model.discrete):
+    blurred = anchors.size < 5 or not axis.width > 100 * _NEAREST * abs(axis.centre) or abs(axis.centre) > _MOST
+    if not middle.size or (blurred and not model.discrete):
         raise NoAnswerError(f"these parameters put {model.name} beyond what floating-point times can resolve.")
     # A part of a combination may hold too little mass to draw a quantile, but it lies at its scale or its location.
     places = [value for name, value in law.parameters.items() if model.parameters[name].is_time]

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import hyperu
 
-from numeric.ageing.axis import Axis, axis_of, support
+from numeric.ageing.axis import Axis, axis_of
 from numeric.ageing.laws import checked, log_cumhazard, log_density, log_rate, mean_life
 from numeric.ageing.shapes import hazard_shape
 from numeric.ageing.trace import Function
@@ -49,17 +49,20 @@ def ageing_intensity(law: Law, t: ArrayLike) -> Any:
 
 @np.errstate(all="ignore")
 def average_intensity(law: Law) -> float:
-    """The mean of L(T) over the units that fail (eq. 4). It is nan for a law that reaches below zero."""
-    if support(law)[0] < 0:
+    """The mean of L(T) over the units that fail (eq. 4).
+
+    It is nan for a law that reaches below zero, or has failures at times too small or too large for floats.
+    """
+    axis, total = axis_of(law), float(law.cdf(math.inf))
+    ends = law.cdf(axis.times[[0, -1]]) / total
+    if axis.low < 0 or (axis.low == 0 and ends[0] > 1e-4) or (axis.high == math.inf and ends[1] < 1 - 1e-4):
         return math.nan
-    axis = axis_of(law)
 
     def term(t: Floats) -> Floats:
         density = log_density(law, t)
         return np.where(density > -1e3, density + _log_intensity(law, t), -np.inf)
 
-    total = _sum(axis, lambda t: np.exp(term(t))) if axis.discrete else _integral(law, axis, term)
-    return total / float(law.cdf(math.inf))
+    return (_sum(axis, lambda t: np.exp(term(t))) if axis.discrete else _integral(law, axis, term)) / total
 
 
 def peakedness(law: Law) -> float:
@@ -119,7 +122,7 @@ def quasi_trend(law: Law, parameter: str | None = None) -> QuasiTrend:
     if shape != "unimodal":
         raise NoAnswerError(f"the verdict is for a unimodal hazard, and this one is {shape}.")
     if math.isnan(average):
-        raise NoAnswerError("the verdict needs the ageing intensity, which a law that reaches below zero lacks.")
+        raise NoAnswerError("the verdict needs the average ageing intensity, which this law lacks.")
     values = critical_values(law, parameter) if parameter is not None or _shapes(law) else None
     own = law.parameters[values.parameter] if values else math.nan
     if abs(average - 1) < 1e-8 or (values and (own - values.unit_intensity) * (own - values.flattest) <= 0):

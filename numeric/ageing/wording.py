@@ -102,7 +102,7 @@ def on_fit(summary: Summary, advice: Advice, unit: str | None = None) -> dict[st
         "burn_in": burn_in + interval + _choice(advice),
         "goals": _other_goals(advice, style),
         "caveats": _caveats(summary, advice, style),
-        "headline": headline + interval[1:],
+        "headline": headline + interval,
     }
 
 
@@ -276,7 +276,7 @@ def _target(found: BurnIn, advice: Advice, style: _Style) -> list[str]:
 def _jiang(ageing: Ageing) -> list[str]:
     average, found = ageing.average_intensity, ageing.critical_values
     if math.isnan(average):
-        return ["It is not defined for a law that reaches below zero."]
+        return ["It has no average: the law reaches below zero, or beyond the range of floating-point times."]
     sentences = [f"The average ageing intensity is {figure(average, 5)}, where a constant hazard has 1."]
     if math.isinf(average):
         sentences.append("Ages near an end of the support make it so, and it says little about the rest.")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -71,7 +71,7 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         caveats=[note for note in wording.caveats(summary) if note not in status] + words["caveats"],
         has_gain=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
         command=command,
-        version=version("byparts"),
+        version=_version(),
     )
 
 
@@ -85,6 +85,13 @@ def _plots(summary: Summary, view: View) -> Iterator[tuple[str, dict[str, str]]]
                 partial(draw_evidence, kind=kind, found=found, view=view, summary=summary), "svg", (4.9, 3.8)
             )
             yield kind, {"title": title, "caption": caption, "svg": base64.b64encode(image).decode()}
+
+
+def _version() -> str:
+    try:
+        return version("byparts")
+    except PackageNotFoundError:
+        return "(run from its source, not installed)"
 
 
 def _printable(text: str) -> str:

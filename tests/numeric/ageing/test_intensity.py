@@ -70,6 +70,17 @@ def test_the_average_of_a_discrete_law(model, scale):
     assert numeric.average_intensity(law) == pytest.approx(expected, rel=1e-7)
 
 
+@pytest.mark.parametrize(("shape", "scale"), [(0.003, 1), (0.02, 1), (2, 9e299), (2, 1e308), (1e8, 1), (1e15, 1)])
+def test_at_the_edge_of_the_floats_the_average_is_right_or_withheld(model, shape, scale):
+    law = numeric.law(model("weibull"), shape=shape, scale=scale)
+    if shape == 1e15 or scale == 1e308:
+        with pytest.raises(NoAnswerError, match="floating-point"):
+            numeric.average_intensity(law)
+    else:
+        expected = shape if shape in (0.02, 1e8) else math.nan
+        assert numeric.average_intensity(law) == pytest.approx(expected, rel=1e-6, nan_ok=True)
+
+
 def test_questions_with_no_answer(model):
     law = numeric.law(model("weibull"), shape=2)
     with pytest.raises(NoAnswerError, match="this one is increasing"):
