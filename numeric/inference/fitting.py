@@ -15,7 +15,7 @@ from numeric.inference.covariates import Covariate, Design
 from numeric.inference.likelihood import Likelihood, Values
 from numeric.inference.newton import error_axes
 from numeric.inference.problem import RIVAL, TIE, TOUCHING, Peak, Problem
-from numeric.inference.search import Survey, survey
+from numeric.inference.search import Survey, climb_from, fit_limit, survey
 from numeric.inference.stressed import law_at
 from numeric.inference.verdict import Status, Verdict, check_estimable, decide
 from numeric.lifedata.data import Floats, LifeData, as_life_data
@@ -52,6 +52,7 @@ class Fit:
     problem: Problem = field(repr=False)
     survey: Survey = field(repr=False)
     peak: Peak = field(repr=False)
+    twin: Peak | None = field(repr=False)
 
     @cached_property
     def law(self) -> Law:
@@ -82,10 +83,12 @@ class Fit:
         """The gain in mean life itself. That is xi, unless lives are discrete or their mean is infinite (None)."""
         return family.gain_in_mean(self.law) if self.gain and self.law.model is self.model else self.gain
 
-    @property
+    @cached_property
     def supports_gain(self) -> bool:
         """Whether the data say anything about the gain."""
         if self.gain is None or self.status == "flat" or _wear_out_unseen(self.survey, self.peak):
+            return False
+        if (not self.peak.summit.is_clear or self.data.entry.any()) and _any_gain_fits(self):
             return False
         if 10 * self.data.failures >= self.data.units or self.fixed or self.covariates or not self.gain:
             return True
@@ -138,6 +141,10 @@ class Fit:
     def law_at(self, levels: Mapping[str, float]) -> Law:
         """The fitted law at other levels of the covariates."""
         return self.law_of(self.peak, levels)
+
+    def determines(self, quantity: Callable[[Law], float]) -> bool:
+        """Whether a function of the law stays put along a level ridge, and so is more than where the search stopped."""
+        return self.twin is None or math.isclose(quantity(self.law), quantity(self.law_of(self.twin)), rel_tol=0.05)
 
     def error_of(self, quantity: Callable[[Peak], Any]) -> Floats:
         """The standard error of a function of the parameters, by the delta method."""
@@ -207,6 +214,7 @@ def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
         problem=problem,
         survey=found,
         peak=verdict.peak,
+        twin=verdict.twin,
     )
 
 
@@ -228,6 +236,15 @@ def _wear_out_unseen(found: Survey, peak: Peak) -> bool:
         return False
     ends = [end.loglik for end in (found.parent, found.limit) if end]
     return min(ends) > peak.loglik - RIVAL and (found.limit is not None or 10 * data.failures < data.units)
+
+
+def _any_gain_fits(fit: Fit) -> bool:
+    """Whether an absurdly large gain fits about as well, as it does when all units enter late."""
+    far = fit.problem.holding({"xi": max(100.0, 10 * fit.estimates["xi"])})
+    starts = [peak.values for peak in (fit.peak, fit.survey.parent) if peak and peak is not fit.survey.limit]
+    with np.errstate(all="ignore"):
+        peaks = [*climb_from(far, starts, fit.loglik), fit_limit(far, fit.peak)]
+    return any(peak and peak.loglik > fit.loglik - RIVAL for peak in peaks)
 
 
 def _check(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:

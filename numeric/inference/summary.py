@@ -122,6 +122,8 @@ def summarise(
 
     def life(quantity: Callable[[Law], float], *, smooth: bool = True) -> Estimate:
         with suppress(*family.FAILURES):
+            if not fit.determines(quantity):
+                return Estimate(math.nan)
             found = _estimate(
                 float(quantity(fit.law)), life_interval(fit, quantity, level) if smooth else NO_INTERVAL, "hessian"
             )

@@ -27,13 +27,17 @@ _DEGENERATE = (
 
 @dataclass(frozen=True)
 class Verdict:
-    """The winning peak. `runaways` gives the estimates that differ from its values: 0, inf, or nan for no meaning."""
+    """The winning peak. `runaways` gives the estimates that differ from its values: 0, inf, or nan for no meaning.
+
+    Where the likelihood is level, `twin` is another point that fits as well.
+    """
 
     peak: Peak
     status: Status
     loglik: float
     runaways: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    twin: Peak | None = None
 
 
 def check_estimable(problem: Problem) -> None:
@@ -166,8 +170,9 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
         return None
     reach = max(abs(outward), 1.0)
     back = profile(-0.25, -0.5, -1.0, *(-offset for offset in (2, 4, 8, 16, 32) if offset < reach), -reach - 0.01)
+    twin = next((point for point in back[:0:-1] if point.loglik > peak.loglik - 100 * TIE), None)
     if back[-1].loglik > peak.loglik - TIE:
-        return Verdict(peak, "flat", peak.loglik) if beyond > peak.loglik - TIE else None
+        return Verdict(peak, "flat", peak.loglik, twin=twin) if beyond > peak.loglik - TIE else None
     if abs(outward) < 2:
         return None
     earlier = back[3].values
@@ -181,7 +186,7 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
             runaways[other] = other_axis.end(drift)
     if not TIE < peak.loglik - back[2].loglik < 1 or beyond > peak.loglik + (peak.loglik - back[2].loglik) / 10:
         rising = beyond > peak.loglik + 100 * TIE
-        return Verdict(peak, "limit", max(peak.loglik, beyond), runaways, (_STILL_RISING,) * rising)
+        return Verdict(peak, "limit", max(peak.loglik, beyond), runaways, (_STILL_RISING,) * rising, twin)
     # Numbers overflow before the limit is reached, but the gains that remain are a sum of geometric series.
     path = profile(*(-0.25 * step for step in range(1, 8)))[:0:-1]
     rough, fine = (_limit_of([point.loglik for point in path[-count:]]) for count in (5, 7))
@@ -190,8 +195,9 @@ def _follow(peak: Peak, name: str) -> Verdict | None:
             f"The limit lies beyond what can be computed, so the last {fine - peak.loglik:.2g} of the log-likelihood "
             "is extrapolated, and the other figures are from short of it."
         )
-        return Verdict(peak, "limit", fine, runaways, (warning,) * (fine - peak.loglik > 100 * TIE))
-    return Verdict(peak, "limit", peak.loglik, runaways, (_STILL_RISING,) * (peak.loglik - back[2].loglik > 100 * TIE))
+        return Verdict(peak, "limit", fine, runaways, (warning,) * (fine - peak.loglik > 100 * TIE), twin)
+    rising = peak.loglik - back[2].loglik > 100 * TIE
+    return Verdict(peak, "limit", peak.loglik, runaways, (_STILL_RISING,) * rising, twin)
 
 
 def _limit_of(terms: list[float]) -> float:

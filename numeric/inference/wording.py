@@ -112,6 +112,8 @@ def caveats(summary: Summary) -> list[str]:
         ]
     if evidence := _misfit(summary):
         notes.append(f"The model fits these data poorly ({evidence}), so its estimates may mislead.")
+    if fit.status != "flat" and any(math.isnan(each.value) for each in summary.life.values()):
+        notes.append("The data do not settle the lives that are left blank, nor any advice that rests on them.")
     if fit.supports_gain:
         notes.append(
             f"The gain assumes that sound units follow the {fit.model.parent} law, and that flaws alone cause the "
@@ -185,8 +187,9 @@ def parameter_rows(summary: Summary) -> list[tuple[str, str, str, str, str]]:
     rows += [(name, number(each.value), "", span(each.interval), each.method or "") for name, each in derived.items()]
     for time, each in summary.reliability.items():
         digits = 4 + min(int(-math.log10(max(1 - each.value, 1e-12))), 9) if each.value < 1 else 4  # 0.99996 is not 1
+        value = "-" if math.isnan(each.value) else f"{each.value:.{digits}g}"
         ends = " to ".join(f"{end:.{digits}g}" for end in each.interval) if each.method else "-"
-        rows.append((f"reliability at {number(time, 6)}", f"{each.value:.{digits}g}", "", ends, each.method or ""))
+        rows.append((f"reliability at {number(time, 6)}", value, "", ends, each.method or ""))
     return rows
 
 

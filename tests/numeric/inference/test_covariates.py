@@ -122,3 +122,12 @@ def test_bad_covariates_are_named(model, covariates, use, message):
     data = fluid(v=VOLTS, same=5, twice=2 * VOLTS + 1, low=VOLTS - 30)
     with pytest.raises(InputError, match=message):
         numeric.fit(model("weibull"), data, covariates=[Covariate(*each) for each in covariates], use=use)
+
+
+def test_a_level_with_no_failures_leaves_its_life_unknown(model):
+    data = LifeData.from_times([5, 7, 9, 20, 20], [1, 1, 1, 0, 0], covariates={"v": [1, 1, 1, 2, 2]})
+    failing, spared = (numeric.fit(model("weibull"), data, covariates=[Covariate("v")], use={"v": v}) for v in (1, 2))
+    assert (spared.status, spared.estimates["slope_v"]) == ("limit", np.inf)
+    assert np.isnan(numeric.summarise(spared).life["mean"].value)
+    alone = stats.weibull_min(*stats.weibull_min.fit([5, 7, 9], floc=0))
+    assert numeric.summarise(failing).life["mean"].value == pytest.approx(alone.mean(), rel=1e-4)

@@ -219,3 +219,9 @@ def test_moment_estimator_solves_the_papers_equations():
     assert numeric.lambda_exponential_moments([4, 5, 6]) == {"scale": 5, "xi": 0}
     with pytest.raises(InputError, match="no censoring"):
         numeric.lambda_exponential_moments(datasets.load("integrated_circuits"))
+
+
+def test_flaws_that_struck_before_watching_began_cannot_be_measured(lw):
+    assert not numeric.fit(lw, LifeData.from_times([101, 103, 104.5, 110, 130, 100.2], entry=100)).supports_gain
+    lives = lw.rvs(400, rng=1, shape=4, scale=100, xi=1)
+    assert numeric.fit(lw, LifeData.from_times(lives[lives > 2], entry=2)).supports_gain
