@@ -19,7 +19,7 @@ _SHAPES = {
     "reflected-n": "a reflected N (down, up, down)",
     "roller-coaster": "a roller-coaster",
     "infinite": "infinite at every age",
-    "unknown": "beyond what floating-point numbers can resolve",
+    "unknown": "beyond what can be computed accurately at the fitted parameters",
 }
 _RELATIVE = {
     "increasing": "ages faster than {}: the ratio of their hazards is increasing",
@@ -178,6 +178,8 @@ def _hazard(advice: Advice, style: _Style) -> list[str]:
 
 def _longest_life(advice: Advice, style: _Style) -> list[str]:
     found, instead = advice.burn_ins["mrl"], "A mission time or a target hazard can still guide it."
+    if advice.hazard.name == "unknown":
+        return ["So no burn-in can be given."]
     if found.outcome == "unknown":
         return ["No best burn-in can be given, since the data do not fix how long the survivors will last.", instead]
     if found.outcome == "infinite":

@@ -123,6 +123,32 @@ def test_turns_beyond_where_survival_underflows(model):
     assert found.turning_points[2:] == close([1000, 1000], 1e-4)
 
 
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e9])
+def test_the_bathtub_of_two_weibulls_in_series(model, scale):
+    law = numeric.law(model("additive-weibull"), shape_1=0.1, scale_1=1, shape_2=8, scale_2=scale)
+    found = numeric.hazard_shape(law)  # h′ = 0 where 0.1·0.9·t^0.1 = 8·7·(t/scale)^8
+    assert (found.name, found.turning_points) == ("bathtub", close([(0.09 / 56 * scale**8) ** (1 / 7.9)]))
+
+
+def test_a_sectional_law_turns_at_its_join(model):
+    law = numeric.law(model("composite-weibull"), shape_1=0.6, scale_1=30, join_1=1, shape_2=3, scale_2=1, loc_2=0)
+    found = numeric.hazard_shape(law)
+    assert (found.name, found.turning_points) == ("bathtub", close([1], 1e-10))
+
+
+@pytest.mark.slow
+def test_a_discrete_descendant_against_its_definition(model):
+    k = np.arange(1.0, 400)
+    parent, u = -np.diff(np.exp(-((np.arange(400) / 60) ** 3))), np.arange(400) ** (1 / 2)
+    mass = np.diff(u) * np.cumsum((parent / u[1:])[::-1])[::-1]
+    reaching = np.cumsum(mass[::-1])[::-1]
+    hazard, mrl = (mass / reaching)[:150], (np.cumsum(reaching[::-1])[::-1] / reaching)[:150]
+    law = numeric.law(model("lambda-discrete-weibull"), shape=3, scale=60, xi=2)
+    found, best = numeric.hazard_shape(law), numeric.burn_in(law)
+    assert (found.name, found.turning_points) == ("bathtub", [k[hazard.argmin()]])
+    assert (best.time, best.after) == (mrl.argmax(), close(mrl.max(), 1e-9))
+
+
 def test_a_bounded_support(model):
     law = numeric.law(model("mudholkar-weibull"), shape=0.5, theta=3, scale=10)
     found = numeric.hazard_shape(law)  # h ∝ x^(shape - 1)/(1 - z/theta) is least at z = theta·(1 - shape)
