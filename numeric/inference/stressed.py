@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from numeric.errors import InputError
 from numeric.inference import family
 from numeric.inference.likelihood import Values
+from numeric.kernels.discrete import residual_steps
+from numeric.kernels.steps import Steps
 from numeric.model import Law, Model
 
 _quiet = np.errstate(all="ignore")
@@ -90,11 +92,30 @@ class _Stressed:
     def mrl(self, t: ArrayLike, **parameters: float) -> Any:
         if self.ratio == 1:
             return self.life * self.baseline.module.mrl(np.divide(t, self.life), **parameters)
-        # The mean of T - t among those alive at t, by the trapezoid rule in ln(further cumulative hazard).
-        extra = np.exp(np.arange(-30, 6.5, 0.1))
-        ages = np.asarray(t, dtype=float)[..., None]
-        lives = self._time_at(self.logsf(ages, **parameters) - extra, parameters)
-        return (0.1 * extra * np.exp(-extra) * np.maximum(lives - ages, 0)).sum(axis=-1)[()]
+        ages = np.asarray(t, dtype=float)
+        if self.logsf(np.inf, **parameters) > -np.inf:
+            return np.full(ages.shape, np.inf)[()]
+        if self.baseline.discrete:
+            return residual_steps(self._steps(parameters), ages.ravel()).reshape(ages.shape)[()]
+        # By the trapezoid rule in ln(further cumulative hazard): the mean of T - t among those alive at t or, far out
+        # where that cancels, of 1/hazard(T), which is the same.
+        extra, start = np.exp(np.arange(-30, 6.5, 0.1)), np.asarray(self.logsf(ages, **parameters))[..., None]
+        lives = self._time_at(start - extra, parameters)
+        spans = np.where(start > -20, np.maximum(lives - ages[..., None], 0), 1 / self.hazard(lives, **parameters))
+        terms = np.where(lives < 1e300, np.exp(np.log(0.1 * extra * spans) - extra), 0)
+        last = np.take_along_axis(terms, (lives < 1e300).sum(axis=-1, keepdims=True) - 1, axis=-1)[..., 0]
+        total = terms.sum(axis=-1)  # a tail that the floats cut short is infinite if it still grows, and else unknown
+        return np.where(last < 1e-9 * total, total, np.where(last == terms.max(axis=-1), np.inf, np.nan))[()]
+
+    def _steps(self, parameters: Mapping[str, float]) -> Steps:
+        def passed(k: Any, m: Any) -> Any:
+            rise = self.logsf(k, **parameters) - self.logsf(k + m, **parameters)
+            return np.where(m == 0, 0, np.where(np.isnan(rise), np.inf, rise))
+
+        def logs(k: Any) -> Any:
+            return np.log(self.cumhazard(k, **parameters)), np.log(passed(k - 1, 1))
+
+        return Steps(logs, passed, lambda: float(np.log(-np.log1p(-self.hazard(np.inf, **parameters)))))
 
     def mean(self, **parameters: float) -> Any:
         return self.mrl(0.0, **parameters)
