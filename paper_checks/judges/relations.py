@@ -1,0 +1,86 @@
+"""Equations, inequalities and limits over a region, as in `hazard(t) -> a as t -> 0 if α = 1`."""
+
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from mpmath import mp
+
+from numeric.errors import NoAnswerError
+from paper_checks.family import Family, settled
+from paper_checks.judges import Finding
+from paper_checks.notation import Number, Point, names, shown
+from paper_checks.regions import MODERATE, described, points
+
+TOLERANCE = 1e-7  # a float module, and differences of its values, are good for this much
+LIMIT_TOLERANCE = 1e-3
+_DECADES = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+_STAY = 3  # steps in a row for which a limit must hold
+_SHOWN_AT = 4  # the decade at which a false limit is shown
+_FORM = re.compile(r"(.+?) (=|<=|>=|<|>|->) (.+?)(?: as (\w+) -> (0|inf))?")
+
+
+def judge(family: Family, statement: str, region: str, first: str, quick: bool) -> Finding:
+    """By the generated module. A counterexample counts only if the second opinion finds it too."""
+    match = _FORM.fullmatch(statement)
+    if match is None:
+        raise ValueError(f"{statement!r} is not an equation, an inequality or a limit")
+    left, sign, right, variable, end = match.groups()
+    variables = names(f"{left} + {right}", family.terms) - {variable}
+    most = (3 if quick else 8) if re.search(r"integral|sum.*inf", statement) else 5 if quick else 30
+    tried = list(islice(points(family, region, variables, first=first, grid=MODERATE), most))
+    for point in tried:
+        if variable:
+            path = [{**point, variable: mp.mpf(10) ** (-i if end == "0" else i)} for i in _DECADES]
+            if not _tends(family, left, right, path):
+                return _confirmed(family, left, sign, right, path[_DECADES.index(_SHOWN_AT)])
+        elif not _agree(family.generated(point)(left), sign, family.generated(point)(right)):
+            return _confirmed(family, left, sign, right, point)
+    how = {"=": f"the sides agree to {TOLERANCE:.0e}", "->": f"the limit is reached to {LIMIT_TOLERANCE:.0e}"}
+    return Finding(True, f"{how.get(sign, 'it is true')} at {counted(len(tried))}")
+
+
+def counted(count: int) -> str:
+    return "the one point stated" if count == 1 else f"all {count} points tried"
+
+
+def counterexample(family: Family, left: str, sign: str, right: str, candidates: Iterable[Point]) -> Finding:
+    """The first point at which the second opinion finds a statement false. There must be one."""
+    for point in candidates:
+        ours, theirs = (settled(family.precise(point), side) for side in (left, right))
+        if not _agree(ours, sign, theirs):
+            digits = next((n for n in range(4, 12) if shown(ours, n) != shown(theirs, n)), 4)
+            sides = f"the left side is {shown(ours, digits)} and the right side is {shown(theirs, digits)}"
+            return Finding(False, f"at {described(point)}, {sides}")
+    raise NoAnswerError("the workbench finds it false, but high precision does not confirm that.")
+
+
+def _confirmed(family: Family, left: str, sign: str, right: str, point: Point) -> Finding:
+    for side in (left, right):
+        fast, slow = family.generated(point)(side), settled(family.precise(point), side)
+        if not (str(fast) == str(slow) or mp.almosteq(fast, slow, 1e-5, 1e-12)):
+            raise NoAnswerError(
+                f"at {described(point)}, {side} is {shown(fast, 8)} by the workbench "
+                f"but {shown(slow, 8)} in high precision."
+            )
+    return counterexample(family, left, sign, right, [point])
+
+
+def _agree(left: Number, sign: str, right: Number) -> bool:
+    if sign == "->":
+        if not right or mp.isinf(right):
+            return bool(abs(left) < LIMIT_TOLERANCE**2 if not right else left > LIMIT_TOLERANCE**-2)
+        return bool(abs(left / right - 1) < LIMIT_TOLERANCE)
+    if left == right or (mp.isfinite(right) and abs(left - right) <= TOLERANCE * (abs(right) or 1)):
+        return "=" in sign
+    return bool((left < right and "<" in sign) or (left > right and ">" in sign))
+
+
+def _tends(family: Family, left: str, right: str, path: list[Point]) -> bool:
+    run = 0
+    for point in path:
+        scope = family.generated(point)
+        run = run + 1 if _agree(scope(left), "->", scope(right)) else 0
+        if run == _STAY:
+            return True
+    return False

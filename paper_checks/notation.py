@@ -1,0 +1,196 @@
+"""The notation of claims, evaluated in mpmath. It shares no code with the workbench, so it can be a second opinion.
+
+It is ordinary arithmetic with `^` for powers, and three forms that bind a variable: `integral(f, x, low, high)`,
+`sum(f, j, first, last)` and `diff(f, x)`.
+"""
+
+import ast
+import itertools
+import operator
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, Protocol
+
+from mpmath import mp
+
+Number = Any  # an mpmath number
+Point = Mapping[str, Number]
+
+DIGITS = 50
+_FAR = 10**25  # exp of anything larger would fill the memory
+
+
+def _exp(x: Number) -> Number:
+    return mp.exp(x) if not abs(x) > _FAR else mp.inf if x > 0 else mp.zero
+
+
+FUNCTIONS: dict[str, Callable[..., Number]] = {
+    **{name: getattr(mp, name) for name in ("log", "log1p", "sqrt", "floor", "binomial", "factorial", "beta")},
+    "exp": _exp,
+    "expm1": lambda x: mp.expm1(x) if not abs(x) > _FAR else _exp(x) - 1,
+    "exprel": lambda x: mp.expm1(x) / x if x else mp.one,
+    "Γ": lambda a, *start: mp.gammainc(a, *start) if start else mp.gamma(a),
+    "Φ": mp.ncdf,
+    "lowergamma": lambda a, end: mp.gammainc(a, 0, end),
+    "betainc": lambda a, b, end: mp.betainc(a, b, 0, end, regularized=True),
+    "rising": mp.rf,
+    "abs": abs,
+    "min": min,
+    "max": max,
+}
+CONSTANTS = {"pi": mp.pi, "inf": mp.inf, "euler": mp.euler}
+OF_A_LAW = ("pdf", "cdf", "survival", "hazard", "cumhazard", "mrl", "quantile", "moment", "turn")
+_BINDERS = ("integral", "sum", "product")
+_OPERATORS: dict[type, Callable[..., Number]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+    ast.USub: operator.neg,
+}
+
+
+class Route(Protocol):
+    """A way to work out a family's functions."""
+
+    @property
+    def exact(self) -> bool:
+        """Whether its values carry the working precision, and not just a float's."""
+
+    def value(self, function: str, point: Point, *arguments: Number) -> Number: ...
+
+
+@cache
+def parse(text: str) -> ast.expr:
+    return ast.parse(text.strip().replace("^", "**"), mode="eval").body
+
+
+def names(text: str, terms: Mapping[str, str]) -> set[str]:
+    """The variables on which a formula depends, directly or through the terms that it uses."""
+
+    def within(node: ast.AST) -> set[str]:
+        match node:
+            case ast.Name(name):
+                return names(terms[name], terms) if name in terms else {name} - set(CONSTANTS)
+            case ast.Call(ast.Name(name), [body, ast.Name(bound), *ends]) if name in _BINDERS:
+                return (within(body) - {bound}).union(*map(within, ends))
+            case ast.Call(ast.Name(name), arguments, keywords):
+                inner = names(terms[name], terms) - {"t"} if name in terms else set()
+                return inner.union(*map(within, [*arguments, *keywords]))
+        return set().union(*map(within, ast.iter_child_nodes(node)))
+
+    return within(parse(text))
+
+
+def terms_in(text: str, terms: Mapping[str, str]) -> list[str]:
+    """The terms that a text uses, and those that they use in turn."""
+    direct = [word for word in re.findall(r"\w+", text) if word in terms]
+    return list(dict.fromkeys([*direct, *(inner for word in direct for inner in terms_in(terms[word], terms))]))
+
+
+def spelled_out(text: str, terms: Mapping[str, str]) -> str:
+    return re.sub(r"\w+", lambda word: f"({spelled_out(terms[word[0]], terms)})" if word[0] in terms else word[0], text)
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What names mean. A term `u` is a formula in t, and `u(x)` is its value at x.
+
+    A law's functions take other values of the letters by keyword, as in `survival(t, β=1)`.
+    """
+
+    point: Point
+    terms: Mapping[str, str] = field(default_factory=dict)
+    route: Route | None = None
+
+    def __call__(self, text: str) -> Number:
+        """The value of a formula, or nan where it has no real one."""
+        try:
+            value = self._value(parse(text))
+        except ZeroDivisionError:
+            return mp.nan
+        return mp.nan if isinstance(value, mp.mpc) else value
+
+    def where(self, **changes: Number) -> "Scope":
+        return replace(self, point={**self.point, **changes})
+
+    def _value(self, node: ast.expr) -> Number:
+        match node:
+            case ast.Constant(number):
+                return mp.mpf(repr(number))
+            case ast.Name(name) if name in self.point:
+                return self.point[name]
+            case ast.Name(name):
+                return self._value(parse(self.terms[name])) if name in self.terms else +CONSTANTS[name]
+            case ast.UnaryOp(sign, operand):
+                return _OPERATORS[type(sign)](self._value(operand))
+            case ast.BinOp(left, sign, right):
+                return _OPERATORS[type(sign)](self._value(left), self._value(right))
+            case ast.Call(ast.Name("diff"), [body, ast.Name(name)]):
+                return derivative(self._function(body, name), self.point[name], self._exact)
+            case ast.Call(ast.Name(form), [body, ast.Name(name), start, end]) if form in _BINDERS:
+                return self._over(form, self._function(body, name), self._value(start), self._value(end))
+            case ast.Call(ast.Name(name), arguments, keywords):
+                values = [self._value(argument) for argument in arguments]
+                if name in self.terms:
+                    return self.where(t=values[0])._value(parse(self.terms[name]))
+                if name in OF_A_LAW and self.route:
+                    changes = {str(keyword.arg): self._value(keyword.value) for keyword in keywords}
+                    return self.route.value(name, {**self.point, **changes}, *values)
+                return FUNCTIONS[name](*values)
+        raise ValueError(f"{ast.unparse(node)} is not in the notation of claims")
+
+    @property
+    def _exact(self) -> bool:
+        return self.route is None or self.route.exact
+
+    def _function(self, body: ast.expr, name: str) -> Callable[[Number], Number]:
+        return lambda x: self.where(**{name: x})._value(body)
+
+    def _over(self, form: str, function: Callable[[Number], Number], start: Number, end: Number) -> Number:
+        if form == "integral":
+            return integral(function, start, end, self._exact)
+        if mp.isinf(end):
+            with mp.workdps(25):
+                return mp.nsum(function, [start, end], method="levin")
+        return (mp.fsum if form == "sum" else mp.fprod)(function(mp.mpf(j)) for j in range(int(start), int(end) + 1))
+
+
+def derivative(function: Callable[[Number], Number], x: Number, exact: bool = True) -> Number:
+    """By five points, with a step that balances the stencil's error against the function's own."""
+    step = (abs(x) or 1) * (mp.ldexp(1, -mp.prec // 5) if exact else mp.ldexp(1, -12))
+    near, far = (function(x + i * step) - function(x - i * step) for i in (1, 2))
+    return (8 * near - far) / (12 * step)
+
+
+def integral(function: Callable[[Number], Number], start: Number, end: Number, exact: bool = True) -> Number:
+    """Over positive x, in ln x, where powers at either end become smooth. The integrands here die out well inside."""
+    from scipy.integrate import quad
+
+    low, high = mp.log(start) if start else mp.mpf(-400), min(mp.log(end), mp.mpf(60))
+    edges = [low, *(y for y in (-100, -20, -5, -1, 1, 3, 8) if low < y < high), high]
+
+    def integrand(y: Number) -> Number:
+        return function(mp.exp(y)) * mp.exp(y)
+
+    if exact:
+        with mp.workdps(25):
+            return mp.quad(integrand, edges)
+    inner = [float(y) for y in edges[1:-1]] or None
+    with mp.workdps(20):
+        return mp.mpf(quad(lambda y: float(integrand(y)), low, high, points=inner, epsabs=0, epsrel=1e-9, limit=200)[0])
+
+
+def is_true(condition: str, scope: Scope) -> bool:
+    """A chain such as `0 < α*ν <= 1`. Values that differ only by rounding are equal."""
+    parts = re.split(r"(<=|>=|!=|<|>|=)", condition)
+    values = [scope(part) for part in parts[::2]]
+    orders = ["=" if mp.almosteq(a, b, 1e-30) else "<" if a < b else ">" for a, b in itertools.pairwise(values)]
+    return all(order != "=" if sign == "!=" else order in sign for order, sign in zip(orders, parts[1::2], strict=True))
+
+
+def shown(value: Number, digits: int = 4) -> str:
+    return "undefined" if mp.isnan(value) else f"{float(value):.{digits}g}"

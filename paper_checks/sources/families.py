@@ -1,0 +1,43 @@
+"""The families that more than one source or chapter speaks of, in Lai's letters: α is a shape and β a scale."""
+
+from typing import Any
+
+from paper_checks.family import Family
+
+SHARES = (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
+
+
+def weibull_like(model: str, survival: str, own: dict[str, str] | None = None, **more: Any) -> Family:
+    """A family with the Weibull's shape and scale, and its `own` parameters besides."""
+    return Family(model, {"shape": "α", "scale": "β", **(own or {})}, survival, {"z": "(t/β)^α"}, **more)
+
+
+# The catalog's Weibull has Baker's letters.
+WEIBULL = weibull_like("weibull", "exp(-z)", let={"α": "shape", "β": "scale"})
+INVERSE_WEIBULL = weibull_like("inverse-weibull", "-expm1(-1/z)")
+STACY = weibull_like("generalized-gamma", "Γ(c, z)/Γ(c)", {"c": "c"})
+EXTENSION = weibull_like("weibull-extension", "exp(-λ*β*expm1(z))", {"a": "λ*β"})
+ODD = weibull_like("odd-weibull", "1/(1 + expm1(z)^θ)", {"theta": "θ"})
+MUDHOLKAR = weibull_like("mudholkar-weibull", "(1 - z/θ)^θ", {"theta": "θ"}, support=("0", "β*θ^(1/α)"))
+BURR = weibull_like(
+    "burr-xii",
+    "(1 - z/θ)^θ",
+    {"c": "-θ", "scale": "β*(-θ)^(1/α)"},
+    grid={"θ": (-0.2, -0.5, -1, -2, -5)},
+)
+
+
+def pair(model: str, survival: str, own: dict[str, str] | None = None, inverse: bool = False, **more: Any) -> Family:
+    """A combination of two Weibulls, or of two inverse Weibulls, with the functions of its parts as terms."""
+    parameters, terms = dict(own or {}), {}
+    for i in "12":
+        parameters |= {f"shape_{i}": f"α{i}", f"scale_{i}": f"β{i}"}
+        z = f"(β{i}/t)^α{i}" if inverse else f"(t/β{i})^α{i}"
+        near, far = ("S", "F") if inverse else ("F", "S")
+        terms |= {f"{near}{i}": f"-expm1(-{z})", f"{far}{i}": f"exp(-{z})", f"f{i}": f"α{i}/t*{z}*exp(-{z})"}
+        terms[f"h{i}"] = f"f{i}/S{i}"
+    let = {letter: name for name, letter in parameters.items()}
+    return Family(model, parameters, survival, terms, let=let, **more)
+
+
+MIXTURE = pair("weibull-mixture", "p*S1 + (1 - p)*S2", {"weight": "p"}, grid={"p": SHARES})
