@@ -1,8 +1,14 @@
-"""A claim, the few ways to declare one, and its verdict."""
+"""A claim, the few ways to declare one, and its verdict.
+
+A statement is in the notation of `notation.py`, and takes one of three forms, each with its own judge:
+
+    pdf = α*exp(-α*t)                       a closed form, for all values of the letters (judges/formulas.py)
+    hazard(t) -> α as t -> 0 if ξ < 1       an equation, inequality or limit over a region (judges/relations.py)
+    hazard is bathtub if β > 1, ξ > 1       a shape over a region (judges/shapes.py)
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -14,8 +20,18 @@ from paper_checks.judges import Finding, figures, formulas, relations, shapes
 from paper_checks.notation import DIGITS, terms_in
 
 Verdict = Literal["holds", "misprint", "refuted", "differs"]
-VERDICTS: tuple[Verdict, ...] = ("holds", "misprint", "refuted", "differs")
-Test = Callable[[bool], Finding]  # it is told whether the run is a quick one
+
+
+@dataclass(frozen=True)
+class Effort:
+    """A `quick` test tries fewer points. A simulation runs on `jobs` cores, and tells `progress` (done, total)."""
+
+    quick: bool = False
+    jobs: int | None = None
+    progress: Callable[[int, int], None] = field(default=lambda done, total: None)
+
+
+Test = Callable[[Effort], Finding]
 
 
 @dataclass(frozen=True)
@@ -31,18 +47,23 @@ class Amendment:
 class Claim:
     """`where` starts with the section. `expected` has no part in the verdict.
 
-    Claims of one `group` share costly work, so they go to one worker. A `simulated` one is left out of a quick run.
+    Claims about one `model` go to one worker, which generates it once. An `empirical` claim rests on data, so it can
+    only differ. A `simulated` one needs the bootstrap.
     """
 
     where: str
     text: str
     test: Test
     expected: Verdict
-    group: str
+    model: str
     amendment: Amendment | None = None
     note: str = ""
     empirical: bool = False
     simulated: bool = False
+
+    @property
+    def section(self) -> str:
+        return self.where.partition(",")[0]
 
 
 @dataclass(frozen=True)
@@ -54,15 +75,16 @@ class Outcome:
     amendment: str = ""
 
 
-def decide(claim: Claim, quick: bool = False) -> Outcome:
+def decide(claim: Claim, effort: Effort) -> Outcome:
+    """Raises NoAnswerError where the workbench and the second opinion disagree: that is no fault of a source."""
     with mp.workdps(DIGITS):
-        found = claim.test(quick)
+        found = claim.test(effort)
         if found.true:
             return Outcome("holds", found.evidence)
         failure: Verdict = "differs" if claim.empirical else "refuted"
         if claim.amendment is None:
             return Outcome(failure, found.evidence)
-        amended = claim.amendment.test(quick)
+        amended = claim.amendment.test(effort)
     if amended.true:
         return Outcome("misprint" if claim.amendment.slip else failure, found.evidence, claim.amendment.text)
     if claim.amendment.slip:
@@ -71,51 +93,62 @@ def decide(claim: Claim, quick: bool = False) -> Outcome:
 
 
 def holds(where: str, family: Family, statement: str, *, at: str = "", note: str = "") -> Claim:
-    """A statement in the notation of claims, expected to hold. `at` sets the first point to be tried."""
-    return Claim(where, _with_terms(family, statement), _test(family, statement, at), "holds", family.model, None, note)
+    """A statement that is expected to hold. `at` sets the first point to be tried."""
+    return _stated(where, family, statement, at, "holds", None, note)
 
 
-def misprint(where: str, family: Family, statement: str, *changes: tuple[str, str], at: str = "", note: str = "") -> Claim:
+def misprint(
+    where: str, family: Family, statement: str, *changes: tuple[str, str], at: str = "", note: str = ""
+) -> Claim:
     """One expected to fail as printed, and to hold once each (printed, corrected) change is made."""
     corrected = statement
     for old, new in changes:
         if old not in corrected:
             raise ValueError(f"{where}: {old!r} is not in the statement")
         corrected = corrected.replace(old, new)
-    text = "; ".join(f"for `{old}` read `{new}`" for old, new in changes)
-    amendment = Amendment(text, _test(family, corrected, ""), slip=True)
-    test = _test(family, statement, at)
-    return Claim(where, _with_terms(family, statement), test, "misprint", family.model, amendment, note)
+    text = "; ".join(f"for `{old.strip()}` read `{new.strip()}`" for old, new in changes)
+    return _stated(where, family, statement, at, "misprint", Amendment(text, _test(family, corrected), True), note)
 
 
 def refuted(where: str, family: Family, statement: str, *, instead: str = "", at: str = "", note: str = "") -> Claim:
     """One expected to fail, perhaps with what is true `instead`."""
-    amendment = Amendment(_with_terms(family, instead), _test(family, instead, ""), slip=False) if instead else None
-    test = _test(family, statement, at)
-    return Claim(where, _with_terms(family, statement), test, "refuted", family.model, amendment, note)
+    amendment = Amendment(_with_terms(family, instead), _test(family, instead), False) if instead else None
+    return _stated(where, family, statement, at, "refuted", amendment, note)
 
 
 def figure(
-    where: str, name: str, printed: str, ours: Callable[[], Any], group: str, expected: Verdict = "holds", note: str = ""
+    where: str, name: str, printed: str, ours: Callable[[], Any], model: str, expected: Verdict = "holds", note: str = ""
 ) -> Claim:
     """One or more printed figures, and the function that works out ours."""
 
-    def test(quick: bool) -> Finding:
+    def test(effort: Effort) -> Finding:
         return figures.judge(printed, np.atleast_1d(ours()).tolist())
 
-    return Claim(where, f"{name}: {printed}", test, expected, group, note=note, empirical=True)
+    return Claim(where, f"{name}: {printed}", test, expected, model, note=note, empirical=True)
 
 
-def fact(where: str, text: str, find: Callable[[], Finding], group: str, expected: Verdict = "holds", **more: Any) -> Claim:
-    """A claim in words, with a function of its own to test it."""
-    return Claim(where, text, lambda quick: find(), expected, group, **more)
+def fact(
+    where: str, text: str, find: Callable[[], Finding], model: str, expected: Verdict = "holds", note: str = ""
+) -> Claim:
+    """A claim in words about data or random draws, with a function of its own to test it."""
+    return Claim(where, text, lambda effort: find(), expected, model, note=note, empirical=True)
 
 
-def _test(family: Family, statement: str, at: str) -> Test:
+def _stated(
+    where: str, family: Family, statement: str, at: str, expected: Verdict, amendment: Amendment | None, note: str
+) -> Claim:
+    test = _test(family, statement, at)
+    return Claim(where, _with_terms(family, statement), test, expected, family.model, amendment, note)
+
+
+def _test(family: Family, statement: str, at: str = "") -> Test:
     head, _, region = statement.partition(" if ")
-    if formulas.FORM.fullmatch(statement) and not region:
-        return lambda quick: formulas.judge(family, statement, at)
-    return partial((shapes if shapes.FORM.fullmatch(head) else relations).judge, family, head, region, at)
+    if formulas.FORM.fullmatch(head):
+        if region:
+            raise ValueError(f"a closed form has no region; write the quantity as a call, such as pdf(t): {statement}")
+        return lambda effort: formulas.judge(family, statement, at)
+    judge = shapes.judge if shapes.FORM.fullmatch(head) else relations.judge
+    return lambda effort: judge(family, head, region, at, effort.quick)
 
 
 def _with_terms(family: Family, statement: str) -> str:

@@ -10,9 +10,9 @@ from mpmath import mp
 import derive
 import numeric
 from numeric.errors import NoAnswerError
-from paper_checks.notation import DIGITS, Number, Point, Scope, derivative, integral, names
+from paper_checks.notation import DIGITS, Number, Point, Scope, derivative, integral, names, series
 
-_load = cache(derive.load)
+load = cache(derive.load)
 _MODULE_NAMES = {"survival": "sf", "quantile": "ppf"}
 
 
@@ -22,7 +22,7 @@ class Family:
 
     `survival` is its survival function, from which the second opinion works. `terms` are abbreviations that claims may
     use. `domain` is what the letters must satisfy, and `grid` has the values of any that are not plain positive
-    numbers. `let` tells `derive.check` the letters for which the catalog's table will not do.
+    numbers. `let` tells `derive.check` any letter that is neither a parameter itself nor in the catalog's table.
     """
 
     model: str
@@ -40,15 +40,20 @@ class Family:
     def letters(self) -> set[str]:
         return set().union(*(names(text, self.terms) for text in (self.survival, *self.parameters.values()))) - {"t"}
 
+    def definitions(self) -> dict[str, str]:
+        """The letters in terms of the model's parameters, as `derive.check` takes them."""
+        return {text: name for name, text in self.parameters.items() if text.isidentifier()} | dict(self.let)
+
     def using(self, **terms: str) -> "Family":
         return replace(self, terms={**self.terms, **terms})
 
     def values(self, point: Point) -> dict[str, float]:
         """The model's parameters at a point."""
-        return {name: float(Scope(point, self.terms)(text)) for name, text in self.parameters.items()}
+        scope = Scope(point, self.terms)
+        return {name: float(scope(text)) for name, text in self.parameters.items()}
 
     def law(self, point: Point) -> Any:
-        return numeric.law(_load(self.model), **self.values(point))
+        return numeric.law(load(self.model), **self.values(point))
 
     def generated(self, point: Point) -> Scope:
         return Scope(point, self.terms, _Generated(self))
@@ -68,7 +73,7 @@ class _Generated:
         if function == "turn":
             return mp.mpf(next(iter(numeric.hazard_shape(self.family.law(point)).turning_points), mp.nan))
         name = "pmf" if function == "pdf" and self.family.discrete else _MODULE_NAMES.get(function, function)
-        call = getattr(_load(self.family.model), name)
+        call = getattr(load(self.family.model), name)
         return mp.mpf(float(call(*map(float, arguments), **self.family.values(point))))
 
 
@@ -94,13 +99,12 @@ class _Precise:
 
         def moment(order: Number) -> Number:
             if step:
-                with mp.workdps(25):
-                    return mp.nsum(lambda k: ((k + 1) ** order - k**order) * survival(k), [0, mp.inf], method="levin")
-            return low**order + integral(lambda x: order * x ** (order - 1) * survival(x), low, high)
+                return 1 + series(lambda k: ((k + 1) ** order - k**order) * survival(k), mp.one)
+            return low**order + integral(lambda x: order * (low + x) ** (order - 1) * survival(low + x), 0, high - low)
 
         def turn() -> Number:
             near = _Generated(self.family).value("turn", point)  # only a place to start from
-            return mp.findroot(lambda t: derivative(hazard, t), (near * 0.999, near), tol=1e-40, verify=False)
+            return mp.findroot(lambda t: derivative(hazard, t), (near * 0.999, near), tol=1e-25, verify=False)
 
         functions: dict[str, Callable[..., Number]] = {
             "survival": survival,

@@ -1,7 +1,7 @@
 """The notation of claims, evaluated in mpmath. It shares no code with the workbench, so it can be a second opinion.
 
-It is ordinary arithmetic with `^` for powers, and three forms that bind a variable: `integral(f, x, low, high)`,
-`sum(f, j, first, last)` and `diff(f, x)`.
+It is ordinary arithmetic with `^` for powers, the `FUNCTIONS` and those `OF_A_LAW`, and four forms that bind a variable:
+`integral(f, x, low, high)`, `sum(f, j, first, last)`, `product(f, j, first, last)` and `diff(f, x)`.
 """
 
 import ast
@@ -120,7 +120,7 @@ class Scope:
     def _value(self, node: ast.expr) -> Number:
         match node:
             case ast.Constant(number):
-                return mp.mpf(repr(number))
+                return mp.mpf(number if isinstance(number, int) else repr(number))
             case ast.Name(name) if name in self.point:
                 return self.point[name]
             case ast.Name(name):
@@ -154,14 +154,13 @@ class Scope:
         if form == "integral":
             return integral(function, start, end, self._exact)
         if mp.isinf(end):
-            with mp.workdps(25):
-                return mp.nsum(function, [start, end], method="levin")
+            return series(function, start)
         return (mp.fsum if form == "sum" else mp.fprod)(function(mp.mpf(j)) for j in range(int(start), int(end) + 1))
 
 
 def derivative(function: Callable[[Number], Number], x: Number, exact: bool = True) -> Number:
     """By five points, with a step that balances the stencil's error against the function's own."""
-    step = (abs(x) or 1) * (mp.ldexp(1, -mp.prec // 5) if exact else mp.ldexp(1, -12))
+    step = (abs(x) or 1) * (mp.ldexp(1, -mp.prec // 5) if exact else mp.ldexp(1, -11))
     near, far = (function(x + i * step) - function(x - i * step) for i in (1, 2))
     return (8 * near - far) / (12 * step)
 
@@ -173,15 +172,31 @@ def integral(function: Callable[[Number], Number], start: Number, end: Number, e
     low, high = mp.log(start) if start else mp.mpf(-400), min(mp.log(end), mp.mpf(60))
     edges = [low, *(y for y in (-100, -20, -5, -1, 1, 3, 8) if low < y < high), high]
 
+    digits = mp.dps if exact else 20
+
     def integrand(y: Number) -> Number:
-        return function(mp.exp(y)) * mp.exp(y)
+        with mp.workdps(digits):
+            return function(mp.exp(y)) * mp.exp(y)
 
     if exact:
-        with mp.workdps(25):
+        with mp.workdps(_coarser()):
             return mp.quad(integrand, edges)
     inner = [float(y) for y in edges[1:-1]] or None
-    with mp.workdps(20):
-        return mp.mpf(quad(lambda y: float(integrand(y)), low, high, points=inner, epsabs=0, epsrel=1e-9, limit=200)[0])
+    area, error, *_ = quad(
+        lambda y: float(integrand(y)), low, high, points=inner, epsabs=0, epsrel=1e-9, limit=200, full_output=True
+    )
+    return mp.mpf(area if error <= 1e-8 * abs(area) else mp.nan)
+
+
+def series(term: Callable[[Number], Number], first: Number) -> Number:
+    """An infinite sum whose terms fall off as a power, or faster."""
+    with mp.workdps(_coarser()):
+        return mp.nsum(term, [first, mp.inf], method="levin")
+
+
+def _coarser() -> int:
+    """Digits for costly work. They still grow with the working precision, so that two precisions are two opinions."""
+    return int(16 + mp.dps // 12)
 
 
 def is_true(condition: str, scope: Scope) -> bool:

@@ -10,12 +10,12 @@ from numeric.errors import NoAnswerError
 from paper_checks.family import Family
 from paper_checks.notation import Number, Point, Scope, is_true, names, shown
 
-# With each value comes its reciprocal, so that curves such as αβ = 1 are met exactly.
-WIDE = (0.1, 0.2, 0.4, 0.5, 0.8, 1, 1.25, 2, 2.5, 5, 10)
+# Most values come with their reciprocals, so that curves such as αβ = 1 are met exactly.
+WIDE = (0.1, 0.2, 0.4, 0.5, 0.8, 0.9, 1, 1.1, 1.25, 2, 2.5, 5, 10)
 MODERATE = (0.4, 0.5, 0.8, 1, 1.25, 2, 2.5)
-_USUAL = {"k": (1, 2, 3), "n": (1, 2, 3), "q": (0.05, 0.3, 0.6, 0.9, 0.99)}
+_USUAL = {"k": (1, 2, 3), "n": (1, 2, 3, 4), "r": (1, 2, 3), "q": (0.05, 0.3, 0.6, 0.9, 0.99)}
 _WHOLE_TIMES = (2, 3, 4, 6, 9)
-_DRAWS = 4000
+_PATIENCE = 400  # draws in a row that bring no new point
 
 
 def points(
@@ -28,11 +28,13 @@ def points(
     """
     rng, seen = random.Random(0), set()
     choices = [[*_conditions(part), *_conditions(family.domain)] for part in region.split(" or ")]
-    for draw in range(_DRAWS):
+    draw = last = 0
+    while (draw := draw + 1) - last < _PATIENCE * (1 if seen else 10):
         conditions = [*_conditions("" if seen else first), *choices[draw % len(choices)]]
         point = _draw(family, conditions, variables, rng, grid, exact)
         if point is not None and (key := described(point)) not in seen:
             seen.add(key)
+            last = draw
             yield point
     if not seen:
         raise NoAnswerError(f"no point of the grid satisfies: {', '.join(filter(None, [first, region]))}.")

@@ -28,9 +28,9 @@ def judge(family: Family, statement: str, first: str) -> Finding:
     named = family.model.startswith(("lambda-", "cdf-power-", "survival-power-"))
     request = family.request or ({} if named else {"by": "none"})
     verdict = derive.check(
-        family.model, claim=f"{head} = {spelled_out(formula, family.terms)}", let=family.let, **request
+        family.model, claim=f"{head} = {spelled_out(formula, family.terms)}", let=family.definitions(), **request
     )
-    if verdict.status != "false":
+    if verdict:
         return Finding(True, verdict.detail)
     left = _AS_CALLS[quantity]
     found = points(family, "", names(f"{left} + {formula}", family.terms), first=first, grid=MODERATE, exact=True)

@@ -14,7 +14,7 @@ from paper_checks.regions import MODERATE, described, points
 
 TOLERANCE = 1e-7  # a float module, and differences of its values, are good for this much
 LIMIT_TOLERANCE = 1e-3
-_DECADES = (1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128)
+_DECADES = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 96, 128)
 _STAY = 3  # steps in a row for which a limit must hold
 _SHOWN_AT = 4  # the decade at which a false limit is shown
 _FORM = re.compile(r"(.+?) (=|<=|>=|<|>|->) (.+?)(?: as (\w+) -> (0|inf))?")

@@ -1,1 +1,54 @@
-"""The claims, one module for a source or a part of one. They were transcribed, and their verdicts foreseen, by a model."""
+"""The sources. To add a claim, add an entry to the `CLAIMS` of its source's file; `claims.py` gives the forms."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from paper_checks.claims import Claim
+from paper_checks.sources import (
+    baker,
+    baker_distributions,
+    baker_examples,
+    dimitrakopoulou,
+    jiang,
+    lai_1,
+    lai_2a,
+    lai_2b,
+    lai_3,
+    lai_4,
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    title: str
+    citation: str
+    claims: Sequence[Claim]
+
+
+SOURCES = {
+    "baker": Source(
+        "Baker (2019)",
+        "R. D. Baker, New survival distributions that quantify the gain from eliminating flawed components, "
+        "*Reliability Engineering & System Safety*, doi:10.1016/j.ress.2019.01.013. Our copy is the manuscript in the "
+        "University of Salford's repository.",
+        [*baker.CLAIMS, *baker_distributions.CLAIMS, *baker_examples.CLAIMS, *baker_distributions.APPENDIX],
+    ),
+    "dimitrakopoulou": Source(
+        "Dimitrakopoulou et al. (2007)",
+        "T. Dimitrakopoulou, K. Adamidis and S. Loukas, A lifetime distribution with an upside-down bathtub-shaped "
+        "hazard function, *IEEE Transactions on Reliability*, doi:10.1109/TR.2007.895304.",
+        dimitrakopoulou.CLAIMS,
+    ),
+    "jiang": Source(
+        "Jiang et al. (2003)",
+        "R. Jiang, P. Ji and X. Xiao, Aging property of unimodal failure rate models, "
+        "*Reliability Engineering & System Safety*.",
+        jiang.CLAIMS,
+    ),
+    "lai": Source(
+        "Lai (2014)",
+        "C.-D. Lai, *Generalized Weibull Distributions*, Springer. Unless a claim says otherwise, α is a shape and β a "
+        "scale.",
+        [*lai_1.CLAIMS, *lai_2a.CLAIMS, *lai_2b.CLAIMS, *lai_3.CLAIMS, *lai_4.CLAIMS],
+    ),
+}

@@ -9,12 +9,12 @@ SHARES = (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 
 def weibull_like(model: str, survival: str, own: dict[str, str] | None = None, **more: Any) -> Family:
     """A family with the Weibull's shape and scale, and its `own` parameters besides."""
-    return Family(model, {"shape": "α", "scale": "β", **(own or {})}, survival, {"z": "(t/β)^α"}, **more)
+    terms = {"z": "(t/β)^α", "G": "1 - exp(-z)", "g": "α/β*(t/β)^(α - 1)*exp(-z)"}
+    return Family(model, {"shape": "α", "scale": "β", **(own or {})}, survival, terms, **more)
 
 
-# The catalog's Weibull has Baker's letters.
-WEIBULL = weibull_like("weibull", "exp(-z)", let={"α": "shape", "β": "scale"})
-INVERSE_WEIBULL = weibull_like("inverse-weibull", "-expm1(-1/z)")
+WEIBULL = weibull_like("weibull", "exp(-z)")
+BETA = weibull_like("beta-weibull", "betainc(b, a, exp(-z))", {"a": "a", "b": "b"})
 STACY = weibull_like("generalized-gamma", "Γ(c, z)/Γ(c)", {"c": "c"})
 EXTENSION = weibull_like("weibull-extension", "exp(-λ*β*expm1(z))", {"a": "λ*β"})
 ODD = weibull_like("odd-weibull", "1/(1 + expm1(z)^θ)", {"theta": "θ"})
@@ -36,8 +36,7 @@ def pair(model: str, survival: str, own: dict[str, str] | None = None, inverse: 
         near, far = ("S", "F") if inverse else ("F", "S")
         terms |= {f"{near}{i}": f"-expm1(-{z})", f"{far}{i}": f"exp(-{z})", f"f{i}": f"α{i}/t*{z}*exp(-{z})"}
         terms[f"h{i}"] = f"f{i}/S{i}"
-    let = {letter: name for name, letter in parameters.items()}
-    return Family(model, parameters, survival, terms, let=let, **more)
+    return Family(model, parameters, survival, terms, **more)
 
 
 MIXTURE = pair("weibull-mixture", "p*S1 + (1 - p)*S2", {"weight": "p"}, grid={"p": SHARES})

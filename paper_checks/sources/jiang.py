@@ -17,7 +17,6 @@ INVERSE = Family(
     {"shape": "β", "scale": "α"},
     "-expm1(-(α/t)^β)",
     {"P": "moment(1)*hazard(turn())"},
-    let={"α": "scale", "β": "shape"},
 )
 OTHERS = {
     "inverse Gaussian": weibull_like(
@@ -75,7 +74,7 @@ def _trends(where: str, model: str, letter: str, *values: float, falling: bool) 
 CLAIMS = [
     holds("1, lognormal", LOGNORMAL, "hazard is unimodal"),
     holds("1, inverse Weibull", INVERSE, "hazard is unimodal"),
-    *(holds(f"1, {name}", family, "hazard is unimodal if α > 0.1") for name, family in OTHERS.items()),
+    *(holds(f"1, {name}", family, "hazard is unimodal") for name, family in OTHERS.items()),
     holds("3, eq. 3", GAMMA, "L = t*pdf(t)/(-survival(t)*log(survival(t)))"),
     holds("3, constant hazard", GAMMA, "L = 1 if α = 1, c = 1"),
     holds("3, increasing hazard", GAMMA, "L > 1 if α >= 1, α*c > 1"),
