@@ -112,26 +112,27 @@ def misprint(
 
 def refuted(where: str, family: Family, statement: str, *, instead: str = "", at: str = "", note: str = "") -> Claim:
     """One expected to fail, perhaps with what is true `instead`."""
+    if " can be " in statement and not instead:
+        raise ValueError(f"{where}: a search that finds no such shape refutes nothing; say what is true instead")
     amendment = Amendment(_with_terms(family, instead), _test(family, instead), False) if instead else None
     return _stated(where, family, statement, at, "refuted", amendment, note)
 
 
 def figure(
-    where: str, name: str, printed: str, ours: Callable[[], Any], model: str, expected: Verdict = "holds", note: str = ""
+    where: str, name: str, printed: str, ours: Callable[[], Any], model: str, *, differs: str = "", note: str = ""
 ) -> Claim:
     """One or more printed figures, and the function that works out ours."""
 
-    def test(effort: Effort) -> Finding:
+    def find() -> Finding:
         return figures.judge(printed, np.atleast_1d(ours()).tolist())
 
-    return Claim(where, f"{name}: {printed}", test, expected, model, note=note, empirical=True)
+    return fact(where, f"{name}: {printed}", find, model, differs=differs, note=note)
 
 
-def fact(
-    where: str, text: str, find: Callable[[], Finding], model: str, expected: Verdict = "holds", note: str = ""
-) -> Claim:
-    """A claim in words about data or random draws, with a function of its own to test it."""
-    return Claim(where, text, lambda effort: find(), expected, model, note=note, empirical=True)
+def fact(where: str, text: str, find: Callable[[], Finding], model: str, *, differs: str = "", note: str = "") -> Claim:
+    """A claim in words, with its own test. If it is not expected to hold, `differs` is a note that says so."""
+    expected: Verdict = "differs" if differs else "holds"
+    return Claim(where, text, lambda effort: find(), expected, model, note=differs or note, empirical=True)
 
 
 def _stated(

@@ -3,6 +3,7 @@
 import difflib
 import os
 import sys
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -83,7 +84,7 @@ def check_papers(
     if json:
         terminal.print_json(pages.records(results))
     else:
-        print(pages.summary(results, everything=verbose), scope, sep="\n\n")
+        print(_legible(pages.summary(results, everything=verbose)), scope, sep="\n\n")
     faults = pages.surprises(results)
     if report:
         _write_report(report, results, scope)
@@ -94,7 +95,7 @@ def check_papers(
     if on_file is not None and (changes := _changes(on_file, pages.errata(results))):
         faults.append(f"{check_errata} is stale. Write it again with --errata. The changes:\n{changes}")
     for fault in faults:
-        print("error:", fault, file=sys.stderr)
+        print("error:", _legible(fault), file=sys.stderr)
     if not (faults or json):
         print("Every verdict is the one on record.")
     return 1 if faults else 0
@@ -102,6 +103,18 @@ def check_papers(
 
 def main(arguments: Sequence[str] | None = None) -> int:
     return terminal.run(app, arguments)
+
+
+def _legible(text: str) -> str:
+    """With α as alpha and Γ as Gamma, if the console has no such letters."""
+
+    def spelled(letter: str) -> str:
+        if letter.encode(sys.stdout.encoding or "utf-8", "ignore"):
+            return letter
+        name = unicodedata.name(letter, "?").split()[-1].replace("LAMDA", "LAMBDA")
+        return "+/-" if letter == "±" else name.title() if letter.isupper() else name.lower()
+
+    return "".join(map(spelled, text))
 
 
 def _require_writable(path: Path) -> None:

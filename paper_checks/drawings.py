@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 import derive
 import numeric
-from paper_checks.sources.baker_examples import TABLE_1, fitted
+from paper_checks.sources.baker.examples import TABLES, fitted
 
 LAST_SURVIVORS = 0.001  # where the paper's curves end
 _STYLES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
@@ -22,7 +22,7 @@ def hazard_figures() -> dict[str, Figure]:
         return {f"ξ = {xi:g}": numeric.law(derive.load(model), xi=xi, **shapes) for xi in values}
 
     usual, model = (0, 0.5, 1, 1.5, 2), derive.load("lambda-weibull")
-    fits = {name.replace("_", " "): numeric.law(model, **{**fitted(name).estimates, "scale": 1}) for name in TABLE_1}
+    fits = {name: numeric.law(model, **{**fitted(name).estimates, "scale": 1}) for name in TABLES}
     return {
         "Figure 1: the λ-Weibull hazard, β = 2.5": _drawn(laws("lambda-weibull", usual, shape=2.5), 10),
         "Figure 2: the λ-exponential hazard": _drawn(laws("lambda-weibull", usual, shape=1), 4),

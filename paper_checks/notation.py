@@ -1,6 +1,6 @@
 """The notation of claims, evaluated in mpmath. It shares no code with the workbench, so it can be a second opinion.
 
-It is ordinary arithmetic with `^` for powers, the `FUNCTIONS` and those `OF_A_LAW`, and four forms that bind a variable:
+It is arithmetic with `^` for powers, the `FUNCTIONS` and those `OF_A_LAW`, and four forms that bind a variable:
 `integral(f, x, low, high)`, `sum(f, j, first, last)`, `product(f, j, first, last)` and `diff(f, x)`.
 """
 
@@ -14,6 +14,7 @@ from functools import cache
 from typing import Any, Protocol
 
 from mpmath import mp
+from scipy.integrate import quad
 
 Number = Any  # an mpmath number
 Point = Mapping[str, Number]
@@ -36,6 +37,7 @@ FUNCTIONS: dict[str, Callable[..., Number]] = {
     "lowergamma": lambda a, end: mp.gammainc(a, 0, end),
     "betainc": lambda a, b, end: mp.betainc(a, b, 0, end, regularized=True),
     "rising": mp.rf,
+    "round": lambda x, places: mp.nint(x * 10**places) / 10**places,
     "abs": abs,
     "min": min,
     "max": max,
@@ -167,8 +169,6 @@ def derivative(function: Callable[[Number], Number], x: Number, exact: bool = Tr
 
 def integral(function: Callable[[Number], Number], start: Number, end: Number, exact: bool = True) -> Number:
     """Over positive x, in ln x, where powers at either end become smooth. The integrands here die out well inside."""
-    from scipy.integrate import quad
-
     low, high = mp.log(start) if start else mp.mpf(-400), min(mp.log(end), mp.mpf(60))
     edges = [low, *(y for y in (-100, -20, -5, -1, 1, 3, 8) if low < y < high), high]
 

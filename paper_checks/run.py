@@ -101,3 +101,5 @@ def _attempt(claim: Claim, effort: Effort) -> Outcome | str:
         return decide(claim, effort)
     except (NoAnswerError, InputError, VerificationError) as fault:
         return str(fault)
+    except Exception as fault:  # one broken claim must not cost the rest of a long run
+        return f"{type(fault).__name__}: {fault}"

@@ -9,14 +9,14 @@ from mpmath import mp
 from numeric.errors import NoAnswerError
 from paper_checks.family import Family, settled
 from paper_checks.judges import Finding
-from paper_checks.notation import Number, Point, names, shown
+from paper_checks.notation import Number, Point, names, shown, spelled_out
 from paper_checks.regions import MODERATE, described, points
 
 TOLERANCE = 1e-7  # a float module, and differences of its values, are good for this much
 LIMIT_TOLERANCE = 1e-3
 _DECADES = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 96, 128)
 _STAY = 3  # steps in a row for which a limit must hold
-_SHOWN_AT = 4  # the decade at which a false limit is shown
+_CONFIRMED_AT = (8, 4)  # the decades at which high precision must miss a false limit too; the first is shown
 _FORM = re.compile(r"(.+?) (=|<=|>=|<|>|->) (.+?)(?: as (\w+) -> (0|inf))?")
 
 
@@ -27,21 +27,33 @@ def judge(family: Family, statement: str, region: str, first: str, quick: bool) 
         raise ValueError(f"{statement!r} is not an equation, an inequality or a limit")
     left, sign, right, variable, end = match.groups()
     variables = names(f"{left} + {right}", family.terms) - {variable}
-    most = (3 if quick else 8) if re.search(r"integral|sum.*inf", statement) else 5 if quick else 30
+    spelled = spelled_out(statement, family.terms)
+    most = (2 if quick else 8) if re.search(r"integral|sum.*inf", spelled) else 5 if quick else 50
     tried = list(islice(points(family, region, variables, first=first, grid=MODERATE), most))
     for point in tried:
         if variable:
-            path = [{**point, variable: mp.mpf(10) ** (-i if end == "0" else i)} for i in _DECADES]
-            if not _tends(family, left, right, path):
-                return _confirmed(family, left, sign, right, path[_DECADES.index(_SHOWN_AT)])
+            path = {i: {**point, variable: mp.mpf(10) ** (-i if end == "0" else i)} for i in _DECADES}
+            if not _tends(family, left, right, path.values()):
+                far, near = (path[decade] for decade in _CONFIRMED_AT)
+                _require_agreement(family, (left, right), near)
+                counterexample(family, left, sign, right, [near])
+                return counterexample(family, left, sign, right, [far])
         elif not _agree(family.generated(point)(left), sign, family.generated(point)(right)):
-            return _confirmed(family, left, sign, right, point)
+            _require_agreement(family, (left, right), point)
+            # Differences of floats lose digits where a derivative is near 0. There, high precision decides.
+            if not ("diff" in spelled and is_so(family, left, sign, right, point)):
+                return counterexample(family, left, sign, right, [point])
     how = {"=": f"the sides agree to {TOLERANCE:.0e}", "->": f"the limit is reached to {LIMIT_TOLERANCE:.0e}"}
     return Finding(True, f"{how.get(sign, 'it is true')} at {counted(len(tried))}")
 
 
 def counted(count: int) -> str:
     return "the one point stated" if count == 1 else f"all {count} points tried"
+
+
+def is_so(family: Family, left: str, sign: str, right: str, point: Point) -> bool:
+    """By the second opinion alone."""
+    return _agree(settled(family.precise(point), left), sign, settled(family.precise(point), right))
 
 
 def counterexample(family: Family, left: str, sign: str, right: str, candidates: Iterable[Point]) -> Finding:
@@ -55,15 +67,14 @@ def counterexample(family: Family, left: str, sign: str, right: str, candidates:
     raise NoAnswerError("the workbench finds it false, but high precision does not confirm that.")
 
 
-def _confirmed(family: Family, left: str, sign: str, right: str, point: Point) -> Finding:
-    for side in (left, right):
+def _require_agreement(family: Family, sides: Iterable[str], point: Point) -> None:
+    for side in sides:
         fast, slow = family.generated(point)(side), settled(family.precise(point), side)
         if not (str(fast) == str(slow) or mp.almosteq(fast, slow, 1e-5, 1e-12)):
             raise NoAnswerError(
                 f"at {described(point)}, {side} is {shown(fast, 8)} by the workbench "
                 f"but {shown(slow, 8)} in high precision."
             )
-    return counterexample(family, left, sign, right, [point])
 
 
 def _agree(left: Number, sign: str, right: Number) -> bool:
@@ -76,7 +87,7 @@ def _agree(left: Number, sign: str, right: Number) -> bool:
     return bool((left < right and "<" in sign) or (left > right and ">" in sign))
 
 
-def _tends(family: Family, left: str, right: str, path: list[Point]) -> bool:
+def _tends(family: Family, left: str, right: str, path: Iterable[Point]) -> bool:
     run = 0
     for point in path:
         scope = family.generated(point)

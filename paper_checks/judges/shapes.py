@@ -4,10 +4,11 @@ The verbs are `is`, `is never`, `can be`, `starts` and `ends`. The curve is `haz
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from mpmath import mp
@@ -33,6 +34,7 @@ NAMES = {
     "+-+-+": "bimodal then increasing",
 }
 _ANY_OTHER = "roller-coaster"
+_ANALYSES: dict[str, Callable[..., Any]] = {"hazard(t)": numeric.hazard_shape, "mrl(t)": numeric.mrl_shape}
 _REMOTE = np.array([40.0, 80.0, 160.0])
 _WHOLE_TIMES = np.unique(np.geomspace(1, 1e4, 120).round())
 
@@ -54,7 +56,7 @@ def judge(family: Family, statement: str, region: str, first: str, quick: bool) 
     wanted = set(re.split(r", | or | and ", listed))
     if unknown := wanted - {*NAMES.values(), _ANY_OTHER}:
         raise ValueError(f"there is no shape called {unknown.pop()!r}")
-    most = 400 if verb == "can be" else 8 if quick else 80
+    most = 600 if verb == "can be" else 8 if quick else 200 if curve in _ANALYSES else 100
     tried = []
     for point, pattern in islice(_survey(family, curve, region, first, 5 * most), most):
         tried.append((point, pattern))
@@ -72,7 +74,7 @@ def judge(family: Family, statement: str, region: str, first: str, quick: bool) 
     for point in examples.values():
         _confirmed(family, curve, point)
     missing, present = " or ".join(sorted(wanted)), " or ".join(sorted(set(map(_name, examples))))
-    return Finding(False, f"it is {missing} at none of the points tried, but always {present}")
+    return Finding(False, f"it is {missing} at none of {len(tried)} points tried, but always {present}")
 
 
 def follow(times: Sequence[float], values: Sequence[Number], noise: float) -> Course:
@@ -107,10 +109,9 @@ def _survey(family: Family, curve: str, region: str, first: str, draws: int) -> 
 @cache
 def _analysed(model: str, curve: str, values: tuple[tuple[str, float], ...]) -> Course | None:
     """For the curves that the workbench follows itself."""
-    analysis = {"hazard(t)": numeric.hazard_shape, "mrl(t)": numeric.mrl_shape}.get(curve)
-    if analysis is None:
+    if curve not in _ANALYSES:
         return None
-    shape = analysis(numeric.law(load(model), **dict(values)))
+    shape = _ANALYSES[curve](numeric.law(load(model), **dict(values)))
     if not shape.turns:
         return Course({name: pattern for pattern, name in NAMES.items()}[shape.name], ())
     signs = "".join("+" if turn.kind == "maximum" else "-" for turn in shape.turns)

@@ -1,21 +1,10 @@
-"""The sources. To add a claim, add an entry to the `CLAIMS` of its source's file; `claims.py` gives the forms."""
+"""The sources, and their claims. docs/paper-checks.md says how to add one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from paper_checks.claims import Claim
-from paper_checks.sources import (
-    baker,
-    baker_distributions,
-    baker_examples,
-    dimitrakopoulou,
-    jiang,
-    lai_1,
-    lai_2a,
-    lai_2b,
-    lai_3,
-    lai_4,
-)
+from paper_checks.sources import baker, dimitrakopoulou, jiang, lai
 
 
 @dataclass(frozen=True)
@@ -31,7 +20,7 @@ SOURCES = {
         "R. D. Baker, New survival distributions that quantify the gain from eliminating flawed components, "
         "*Reliability Engineering & System Safety*, doi:10.1016/j.ress.2019.01.013. Our copy is the manuscript in the "
         "University of Salford's repository.",
-        [*baker.CLAIMS, *baker_distributions.CLAIMS, *baker_examples.CLAIMS, *baker_distributions.APPENDIX],
+        baker.CLAIMS,
     ),
     "dimitrakopoulou": Source(
         "Dimitrakopoulou et al. (2007)",
@@ -49,6 +38,6 @@ SOURCES = {
         "Lai (2014)",
         "C.-D. Lai, *Generalized Weibull Distributions*, Springer. Unless a claim says otherwise, α is a shape and β a "
         "scale.",
-        [*lai_1.CLAIMS, *lai_2a.CLAIMS, *lai_2b.CLAIMS, *lai_3.CLAIMS, *lai_4.CLAIMS],
+        lai.CLAIMS,
     ),
 }

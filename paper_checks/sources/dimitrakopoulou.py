@@ -8,9 +8,9 @@ from scipy import stats
 import derive
 import numeric
 from numeric import datasets
-from paper_checks.claims import Claim, Verdict, fact, figure, holds, misprint
+from paper_checks.claims import Claim, fact, figure, holds, misprint
 from paper_checks.family import Family
-from paper_checks.judges import Finding
+from paper_checks.judges.figures import shape_of
 
 MODEL = Family(
     "power-weibull",
@@ -21,6 +21,7 @@ MODEL = Family(
 )
 RISKS = MODEL.using(γ="binomial(α, r + 1)*λ^(r + 1)", b="β*(r + 1)")
 WHOLE = "α = 1 + n"
+FLAT = "The likelihood is nearly level between the two: the gap in λ is far below its standard error."
 
 
 @cache
@@ -38,25 +39,20 @@ def _test(table: str) -> Any:
     return stats.kstest(data.upper.repeat(data.count.astype(int)), _fitted(table).law.cdf, method="asymp")
 
 
-def _shape(table: str, wanted: str) -> Finding:
-    found = numeric.hazard_shape(_fitted(table).law).name
-    return Finding(found == wanted, f"the fitted hazard is {found}")
-
-
-def _example(table: str, estimates: str, shape: str, distance: str, p_value: str, *expected: Verdict) -> list[Claim]:
-    where, group = f"VI, {table}", MODEL.model
+def _example(table: str, estimates: str, shape: str, distance: str, p_value: str, unlike: str = "") -> list[Claim]:
+    """`unlike` is a note on estimates that are not expected to be ours."""
+    where, model = f"VI, {table}", MODEL.model
     return [
-        figure(where, "α, β, λ", estimates, partial(_estimates, table), group, expected[0]),
-        fact(where, f"the fitted hazard is {shape}", partial(_shape, table, shape), group),
-        figure(where, "Kolmogorov-Smirnov distance", distance, lambda: _test(table).statistic, group, expected[1]),
+        figure(where, "α, β, λ", estimates, partial(_estimates, table), model, differs=unlike),
+        fact(where, f"the fitted hazard is {shape}", lambda: shape_of(_fitted(table).law, shape), model),
+        figure(where, "Kolmogorov-Smirnov distance", distance, lambda: _test(table).statistic, model),
         figure(
             where,
             "Kolmogorov-Smirnov p-value",
             p_value,
             lambda: _test(table).pvalue,
-            group,
-            expected[2],
-            "Ours is from Kolmogorov's limiting law, which makes no allowance for fitted parameters.",
+            model,
+            differs="Ours is from Kolmogorov's limiting law; the paper does not name its method. The fit passes either way.",
         ),
     ]
 
@@ -91,6 +87,9 @@ CLAIMS = [
     holds("IV, eq. 4", RISKS, f"hazard(t) = sum(γ*b*t^(b - 1), r, 0, α - 1) if {WHOLE}"),
     holds("IV, series system", RISKS, f"survival(t) = product(exp(-γ*t^b), r, 0, α - 1) if {WHOLE}"),
     holds("IV, risks", RISKS, f"sum(integral(γ*b*t^(b - 1)*survival(t), t, 0, inf), r, 0, α - 1) = 1 if {WHOLE}"),
+    holds("IV, wear-out", RISKS, f"hazard is increasing if {WHOLE}, β > 1"),
+    holds("IV, work hardening", RISKS, f"b - 1 < 0 if {WHOLE}, α*β < 1, r < α"),
+    holds("IV, bathtub", RISKS, f"hazard is bathtub if {WHOLE}, β < 1, α*β > 1"),
     holds("V, score in α", MODEL, "diff(l, α) = 1/α + log(w)*(1 - w^α)"),
     holds("V, score in β", MODEL, "diff(l, β) = 1/β + log(t) + λ*t^β/w*log(t)*(α - 1 - α*w^α)"),
     holds("V, score in λ", MODEL, "diff(l, λ) = 1/λ + t^β/w*(α - 1 - α*w^α)"),
@@ -106,6 +105,6 @@ CLAIMS = [
         ("= t^β", "= -t^β"),
         note="l is the log-likelihood of one time, so this is one term of the paper's sum.",
     ),
-    *_example("transceiver", "0.1226, 3.3643, 12.4828", "unimodal", "0.073", "0.999", "holds", "holds", "holds"),
-    *_example("kevlar", "1.3082, 0.8618, 0.6925", "bathtub", "0.086", "0.439", "holds", "holds", "holds"),
+    *_example("transceiver", "0.1226, 3.3643, 12.4828", "unimodal", "0.073", "0.999", FLAT),
+    *_example("kevlar", "1.3082, 0.8618, 0.6925", "bathtub", "0.086", "0.439"),
 ]

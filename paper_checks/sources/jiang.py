@@ -1,12 +1,12 @@
 """Jiang, Ji and Xiao (2003)."""
 
 import math
-from functools import cache, partial
+from functools import cache
 from typing import Any
 
 import derive
 import numeric
-from paper_checks.claims import Claim, fact, figure, holds, misprint
+from paper_checks.claims import Claim, fact, figure, holds, misprint, refuted
 from paper_checks.family import Family
 from paper_checks.judges import Finding
 from paper_checks.sources.families import STACY, WEIBULL, weibull_like
@@ -16,7 +16,8 @@ INVERSE = Family(
     "inverse-weibull",
     {"shape": "β", "scale": "α"},
     "-expm1(-(α/t)^β)",
-    {"P": "moment(1)*hazard(turn())"},
+    # L0 is eq. 4. It leaves out the first 1e-15 of the lives, where the cumulative hazard underflows.
+    {"P": "moment(1)*hazard(turn())", "L0": "integral(t*hazard(t)/cumhazard(t)*pdf(t), t, quantile(10^-15), inf)"},
 )
 OTHERS = {
     "inverse Gaussian": weibull_like(
@@ -32,7 +33,6 @@ BEARINGS = (
     *(68.64, 68.64, 68.88, 84.12, 93.12, 98.64, 105.12, 105.84, 127.92, 128.04, 173.40),
 )
 _SHAPE = {"lognormal": "sigma", "inverse-weibull": "shape"}
-_VALUES = (0.3, 1.0, 4.0)
 
 
 def _law(model: str, shape: float) -> Any:
@@ -49,8 +49,8 @@ def _bearings() -> numeric.Fit:
     return numeric.fit(derive.load("lognormal"), BEARINGS)
 
 
-def _intensities(model: str, power: int) -> list[float]:
-    return [numeric.average_intensity(_law(model, shape)) * shape**power for shape in _VALUES]
+def _intensities() -> list[float]:
+    return [numeric.average_intensity(_law("lognormal", sigma)) * sigma for sigma in (0.3, 1.0, 4.0)]
 
 
 def _trend(law: Any, wanted: str) -> Finding:
@@ -58,17 +58,8 @@ def _trend(law: Any, wanted: str) -> Finding:
     return Finding(found == wanted, f"it is {found}")
 
 
-def _trends(where: str, model: str, letter: str, *values: float, falling: bool) -> list[Claim]:
-    """At a value under, between and over the critical ones."""
-    names = ["quasi-increasing", "quasi-constant", "quasi-decreasing"][:: 1 if falling else -1]
-
-    def find(value: float, name: str) -> Finding:
-        return _trend(_law(model, value), name)
-
-    return [
-        fact(where, f"the hazard is {name} at {letter} = {value:g}", partial(find, value, name), model)
-        for value, name in zip(values, names, strict=True)
-    ]
+def _trend_at(where: str, model: str, letter: str, value: float, name: str) -> Claim:
+    return fact(where, f"the hazard is {name} at {letter} = {value:g}", lambda: _trend(_law(model, value), name), model)
 
 
 CLAIMS = [
@@ -82,24 +73,43 @@ CLAIMS = [
     holds("3, Weibull", WEIBULL, "t*hazard(t)/cumhazard(t) = α", note="Here α is the shape."),
     holds("3, eq. 5, lognormal", LOGNORMAL, "cdf = Φ((log(t) - μ)/σ)"),
     misprint("3, eq. 5, inverse Weibull", INVERSE, "cdf = exp(-(α*t)^β)", ("α*t", "α/t")),
-    figure("3, eq. 6", "σ L0 at σ = 0.3, 1 and 4", "1.2434, 1.2434, 1.2434", partial(_intensities, "lognormal", 1), "lognormal"),
-    figure(
+    figure("3, eq. 6", "σ L0 at σ = 0.3, 1 and 4", "1.2434, 1.2434, 1.2434", _intensities, "lognormal"),
+    refuted(
         "3, eq. 7",
-        "L0/β at β = 0.3, 1 and 4",
-        "0.7218, 0.7218, 0.7218",
-        partial(_intensities, "inverse-weibull", -1),
-        "inverse-weibull",
+        INVERSE,
+        "round(L0/β, 4) = 0.7218",
+        at="α = 1, β = 1",
+        instead="round(L0/β, 4) = 1.2577",
+        note="L0 is eq. 4. The same integral gives the lognormal's constant as printed.",
     ),
     holds("4.2, lognormal", LOGNORMAL, "moment(1)*hazard(turn()) > 1"),
     holds("4.2, inverse Weibull", INVERSE, "P > 1 if β > 1"),
     figure("4.4.1", "σ1", "1.2434", lambda: _critical("lognormal").unit_intensity, "lognormal"),
     figure("4.4.1", "σ2", "0.8894", lambda: _critical("lognormal").flattest, "lognormal"),
     figure("4.4.1", "P(σ2)", "1.3471", lambda: _critical("lognormal").least_peakedness, "lognormal"),
-    *_trends("4.4.1", "lognormal", "σ", 0.8, 1, 1.3, falling=True),
-    figure("4.4.2", "β1", "1.3854", lambda: _critical("inverse-weibull").unit_intensity, "inverse-weibull"),
-    figure("4.4.2", "β2", "1.9379", lambda: _critical("inverse-weibull").flattest, "inverse-weibull"),
+    _trend_at("4.4.1", "lognormal", "σ", 0.8, "quasi-increasing"),
+    _trend_at("4.4.1", "lognormal", "σ", 1, "quasi-constant"),
+    _trend_at("4.4.1", "lognormal", "σ", 1.3, "quasi-decreasing"),
+    refuted(
+        "4.4.2, β1",
+        INVERSE,
+        "round(L0, 3) = 1 if β = 1.3854",
+        at="α = 1",
+        instead="round(L0, 3) = 1 if β = 0.7951",
+        note="This follows from eq. 7. The quasi-constant range starts at 0.7951, and is wider than printed.",
+    ),
+    figure(
+        "4.4.2",
+        "β2",
+        "1.9379",
+        lambda: _critical("inverse-weibull").flattest,
+        "inverse-weibull",
+        differs="The minimum is so flat that P is the same to seven digits at both.",
+    ),
     figure("4.4.2", "P(β2)", "2.0713", lambda: _critical("inverse-weibull").least_peakedness, "inverse-weibull"),
-    *_trends("4.4.2", "inverse-weibull", "β", 1.3, 1.6, 2, falling=False),
+    _trend_at("4.4.2", "inverse-weibull", "β", 0.7, "quasi-decreasing"),
+    _trend_at("4.4.2", "inverse-weibull", "β", 1.6, "quasi-constant"),
+    _trend_at("4.4.2", "inverse-weibull", "β", 2, "quasi-increasing"),
     holds("4.4.2, a", INVERSE, "moment(2) = inf if β <= 2"),
     holds("4.4.2, a", INVERSE, "moment(2) < inf if β > 2"),
     figure(
@@ -109,5 +119,7 @@ CLAIMS = [
         lambda: (math.log(_bearings().estimates["scale"]), _bearings().estimates["sigma"]),
         "lognormal",
     ),
-    fact("4.4.3", "the bearings are quasi-increasing", lambda: _trend(_bearings().law, "quasi-increasing"), "lognormal"),
+    fact(
+        "4.4.3", "the bearings are quasi-increasing", lambda: _trend(_bearings().law, "quasi-increasing"), "lognormal"
+    ),
 ]

@@ -1,11 +1,23 @@
 """Baker (2019), section 5 and the appendix: the new distributions."""
 
 from paper_checks.claims import fact, holds, misprint, refuted
-from paper_checks.sources.baker_draws import flawed_draws, exponential_draws
-from paper_checks.sources.baker_families import WEIBULL, UNIT, EXPONENTIAL, EXPONENTIAL_FORMS, GAMMA, LOGNORMAL, CDF_POWER, SURVIVAL_POWER, OTHER_U, DHILLON, LOGISTIC, BISSINGER
-from paper_checks.sources.families import BURR, EXTENSION, MIXTURE, MUDHOLKAR, STACY
+from paper_checks.sources.baker.draws import exponential_draws, moment_estimator
+from paper_checks.sources.baker.families import (
+    BISSINGER,
+    CDF_POWER,
+    EXPONENTIAL,
+    EXPONENTIAL_FORMS,
+    GAMMA,
+    GENERALIZED,
+    LOGNORMAL,
+    WEIBULL,
+)
+
+_WEIBULL_SURVIVAL = "exp(-(α*t)^β) - (α*t)^(1/ξ)*Γ(1 - 1/(β*ξ), (α*t)^β)"
 
 CLAIMS = [
+    holds("5, λ-GG includes the λ-Weibull", GENERALIZED, f"survival(t) = {_WEIBULL_SURVIVAL} if c = 1"),
+    holds("5, λ-GG includes the λ-gamma", GENERALIZED, "pdf(t) = α/ξ*(α*t)^(1/ξ - 1)*Γ(c - 1/ξ, α*t)/Γ(c) if β = 1"),
     holds("5.1, u and v", WEIBULL, "f = -u*(-α*exp(-(α*t)^β)/(α*t)^λ)"),
     holds("5.1, v", WEIBULL, "v = integral(α*exp(-(α*x)^β)/(α*x)^λ, x, t, inf)"),
     misprint(
@@ -24,6 +36,7 @@ CLAIMS = [
     holds("5.2, moment estimator", EXPONENTIAL, "λ = (2/(A - 1))/(1 + sqrt(1 + 2/(A - 1)))"),
     holds("5.2, moment estimator", EXPONENTIAL, "α = λ/((λ + 1)*moment(1))"),
     holds("5.2, moment estimator", EXPONENTIAL, "A > 1"),
+    fact("5.2, moment estimator", "it matches a sample's mean and variance", moment_estimator, WEIBULL.model),
     holds("5.2, Figure 2", EXPONENTIAL, "hazard(t) -> 1/(1 - ξ) as t -> 0 if α = 1, ξ < 1", note="We take α = 1."),
     holds("5.2, Figure 2", EXPONENTIAL, "hazard is decreasing"),
     holds(
@@ -46,7 +59,7 @@ CLAIMS = [
         "hazard is increasing if β = 1.5, ξ < 0.9",
         at="α = 1, ξ = 0.5",
         instead="hazard is unimodal if β = 1.5, ξ < 1",
-        note="The text says ξ < 1, and sets ξ = 0.9 apart. For small ξ the fall is slight, and comes after the figure ends.",
+        note="The text says ξ < 1, and sets ξ = 0.9 apart. For small ξ the fall is slight, and comes late.",
     ),
     holds("5.3, Figure 3", GAMMA, "hazard is decreasing if β = 1.5, ξ > 1"),
     holds("5.3, Figure 3", GAMMA, "hazard is unimodal if β = 1.5, ξ = 0.9"),
@@ -91,12 +104,15 @@ CLAIMS = [
     ),
     holds("5.5, Bissinger", BISSINGER, "pdf(t + 1) < pdf(t)", at="t = 1"),
     holds("6, initial hazard", WEIBULL, "hazard starts decreasing if β > 1, ξ > 1"),
-    holds("5.1, Figure 1, as read in section 8", WEIBULL, "hazard(t) > hazard(t, ξ=0) if β = 2.5, ξ < 1, t = 0.1/α"),
 ]
 
-APPENDIX = [
+CLOSING = [
+    holds("8, Figure 1", WEIBULL, "hazard is never bathtub if β = 2.5, ξ < 1"),
+    holds("8, Figure 1", WEIBULL, "hazard(t) > hazard(t, ξ=0) if β = 2.5, ξ < 1"),
     holds("appendix, parent's pdf", CDF_POWER, "diff(F, t) = α*κ*exp(-α*t)*(1 - exp(-α*t))^(κ - 1) if β = 1"),
-    holds("appendix, cdf", CDF_POWER, "cdf(t) = (λ*(1 - exp(-α*t))^κ - (1 - exp(-α*t))^(λ*κ))/(λ - 1) if β = 1, λ != 1"),
+    holds(
+        "appendix, cdf", CDF_POWER, "cdf(t) = (λ*(1 - exp(-α*t))^κ - (1 - exp(-α*t))^(λ*κ))/(λ - 1) if β = 1, λ != 1"
+    ),
     holds("appendix, pdf", CDF_POWER, "pdf(t) = λ/(λ - 1)*f - diff(F^λ, t)/(λ - 1) if β = 1, λ != 1"),
     holds(
         "appendix, pdf at λ = 1",
@@ -108,10 +124,18 @@ APPENDIX = [
         CDF_POWER,
         "cdf(t) = (1 - exp(-α*t))^κ + κ*(1 - exp(-α*t))^κ*log(1 - exp(-α*t)) if β = 1, λ = 1",
         ("+ κ", "- κ"),
+        note="Eq. 6 has the sign right. Here β = 1 stands for this parent.",
     ),
     holds("appendix, limit", CDF_POWER, "pdf(t) -> f as λ -> inf if β = 1"),
     holds("appendix, tail", CDF_POWER, "hazard(t) -> 2*α as t -> inf if β = 1"),
-    holds("appendix, shape", CDF_POWER, "hazard is bathtub if β = 1, κ > 1, λ*κ < 1"),
+    refuted(
+        "appendix, shape",
+        CDF_POWER,
+        "hazard is bathtub if β = 1, κ > 1, λ*κ < 1",
+        at="α = 1, κ = 1.25, λ = 0.5",
+        instead="hazard is bathtub if β = 1, λ*κ < 1, κ*(1 + λ) > 3",
+        note="Unless κ(1 + λ) > 3, the hazard comes down to 2α from above. Here β = 1 stands for this parent.",
+    ),
     holds(
         "appendix, Weibull cdf",
         CDF_POWER,

@@ -1,4 +1,4 @@
-"""Lai (2014), sections 2.3 to 2.14."""
+"""Lai (2014), sections 2.3 to 2.14: the Weibull bounded, transformed or compounded."""
 
 import derive
 import numeric
@@ -126,6 +126,7 @@ CLAIMS = [
         "γ*(β/turn())*(1 - exp(-γ*(β/turn())^α)) = 1 + 1/α",
         ("(β/turn())*", "(β/turn())^α/"),
     ),
+    holds("2.7, the reflection", REFLECTED, "cdf(τ - x) = exp(-(x/β)^α)", note="Here X starts at -τ."),
     holds("2.7, eq. 2.19", REFLECTED, "cdf = exp(-((τ - t)/β)^α)"),
     holds("2.7, eq. 2.20", REFLECTED, "pdf = α/β*((τ - t)/β)^(α - 1)*exp(-z)"),
     misprint(
@@ -165,6 +166,7 @@ CLAIMS = [
         note="It is X^α, and not X^c, that has a gamma law.",
     ),
     holds("2.10, eq. 2.28", EXPONENTIATED, "cdf = G^ν"),
+    holds("2.10, Weibull", EXPONENTIATED, "cdf(t) = G if ν = 1"),
     holds("2.10.1, eq. 2.29", EXPONENTIATED, "pdf = ν*G^(ν - 1)*g"),
     holds("2.10.1, eq. 2.30", EXPONENTIATED, "pdf = α*ν/β^α*t^(α - 1)*exp(-z)*(1 - exp(-z))^(ν - 1)"),
     holds("2.10.1, eq. 2.31", EXPONENTIATED, "pdf(t) = ν/β*exp(-t/β)*(1 - exp(-t/β))^(ν - 1) if α = 1"),
@@ -175,7 +177,9 @@ CLAIMS = [
         ("2*ν/", "2*ν*t/"),
     ),
     holds("2.10.1, eq. 2.33", EXPONENTIATED, "pdf(t) -> 0 as t -> 0 if α*ν > 1"),
-    misprint("2.10.1, eq. 2.33", EXPONENTIATED, "pdf(t) -> β^-α as t -> 0 if α*ν = 1", ("β^-α", "1/β"), at="α = 2, β = 2"),
+    misprint(
+        "2.10.1, eq. 2.33", EXPONENTIATED, "pdf(t) -> β^-α as t -> 0 if α*ν = 1", ("β^-α", "1/β"), at="α = 2, β = 2"
+    ),
     holds("2.10.1, eq. 2.33", EXPONENTIATED, "pdf(t) -> inf as t -> 0 if α*ν < 1"),
     holds("2.10.2, eq. 2.34", EXPONENTIATED, "hazard = ν*α/β*(t/β)^(α - 1)*G^(ν - 1)*exp(-z)/(1 - G^ν)"),
     holds("2.10.2, eq. 2.35", EXPONENTIATED, "hazard(t) -> α*ν/β*(t/β)^(α*ν - 1) as t -> 0"),
@@ -217,6 +221,14 @@ CLAIMS = [
         )
         for number, end in (("2.39", "inf)"), ("2.40", "ν - 1) if ν = n"))
     ),
+    misprint(
+        "2.10.3, after eq. 2.39",
+        EXPONENTIATED,
+        "rising(1 - ν, n) = (1 - ν)*product(1 - ν + j, j, 0, n - 1)",
+        ("(1 - ν)*product", "product"),
+        at="ν = 0.5, n = 3",
+        note="The rising factorial is printed with a stray a before its last factor.",
+    ),
     holds("2.11, eq. 2.41", BETA, "cdf(t) = integral(u^(a - 1)*(1 - u)^(b - 1), u, 0, G)/beta(a, b)"),
     holds("2.11", BETA, "cdf(t) = G^a if b = 1"),
     holds("2.11.1, eq. 2.42", BETA, "pdf = α/β*(t/β)^(α - 1)*G^(a - 1)*exp(-b*z)/beta(a, b)"),
@@ -226,6 +238,7 @@ CLAIMS = [
     holds("2.11.1, (d)", BETA, "hazard is bathtub if a*α < 1, α > 1"),
     holds("2.11.1, (e)", BETA, "hazard is unimodal if a*α > 1, α < 1"),
     holds("2.12, eq. 2.43", TILTED, "survival = ν*(1 - G)/(G + ν*(1 - G))"),
+    holds("2.12, Weibull", TILTED, "cdf(t) = G if ν = 1"),
     holds("2.12.1, eq. 2.44", TILTED, "cdf = 1 - ν*exp(-z)/(1 - (1 - ν)*exp(-z))"),
     holds("2.12.1, compounding", TILTED, "survival(t) = integral(exp(-x*(exp(z) - 1))*ν*exp(-ν*x), x, 0, inf)"),
     holds("2.12.1, eq. 2.45", TILTED, "pdf = α*ν/β*(t/β)^(α - 1)*exp(-z)/(1 - (1 - ν)*exp(-z))^2"),
@@ -237,7 +250,11 @@ CLAIMS = [
     holds("2.12.2", TILTED, "hazard is modified-bathtub if α = 2, ν = 0.05 or α = 2, ν = 0.1"),
     holds("2.12.2, case (i) 2", TILTED, "hazard is increasing if α > 1, ν >= 1 - ψ", at="α = 2, ν = 1.001 - ψ"),
     misprint(
-        "2.12.2, case (i) 3", TILTED, "hazard is modified-bathtub if α > 1, ν > 1 - ψ", ("ν >", "ν <"), at="α = 2, ν = 1"
+        "2.12.2, case (i) 3",
+        TILTED,
+        "hazard is modified-bathtub if α > 1, ν > 1 - ψ",
+        ("ν >", "ν <"),
+        at="α = 2, ν = 1",
     ),
     holds("2.12.2, case (ii) 2", TILTED, "hazard is decreasing if α < 1, ν <= 1 - ψ", at="α = 0.5, ν = 0.999 - ψ"),
     misprint(
@@ -252,6 +269,7 @@ CLAIMS = [
         at="α = 2, β = 1, ν = 0.05",
         note="This case has α = 1, so the condition is on ν.",
     ),
+    holds("2.12.2, after case (iii)", TILTED, "hazard is constant if α = 1, ν = 1"),
     holds("2.13, eq. 2.47", GEOMETRIC, "survival(t) = sum((1 - p)*p^(j - 1)*exp(-j*z), j, 1, 400) if 0 < p < 0.95"),
     holds("2.13, eq. 2.48", GEOMETRIC, "pdf = α*β^-α*(1 - p)*t^(α - 1)*exp(-z)/(1 - p*exp(-z))^2"),
     holds("2.13.1, eq. 2.49", GEOMETRIC, "cdf = (1 - exp(-z))/(1 - p*exp(-z))"),

@@ -7,7 +7,12 @@ from paper_checks.sources.families import WEIBULL
 _SHARES = {"q": (0.001, 0.05, 0.2, 0.5, 0.8, 0.95)}
 _ALTERNATIVE = {"h1": "cumhazard(t) - cumhazard(t - 1)"}
 FIRST = Family(
-    "discrete-weibull", {"shape": "α", "scale": "(-log(q))^(-1/α)"}, "q^(t^α)", _ALTERNATIVE, grid=_SHARES, discrete=True
+    "discrete-weibull",
+    {"shape": "α", "scale": "(-log(q))^(-1/α)"},
+    "q^(t^α)",
+    _ALTERNATIVE,
+    grid=_SHARES,
+    discrete=True,
 )
 SECOND = Family(
     "discrete-weibull-2",

@@ -1,11 +1,22 @@
 """Baker (2019), sections 1 to 4: the method."""
 
 from paper_checks.claims import fact, holds, misprint, refuted
-from paper_checks.sources.baker_draws import flawed_draws, exponential_draws
-from paper_checks.sources.baker_families import WEIBULL, UNIT, EXPONENTIAL, EXPONENTIAL_FORMS, GAMMA, LOGNORMAL, CDF_POWER, SURVIVAL_POWER, OTHER_U, DHILLON, LOGISTIC, BISSINGER
+from paper_checks.sources.baker.draws import flawed_draws
+from paper_checks.sources.baker.families import (
+    CDF_POWER,
+    DHILLON,
+    EXPONENTIAL,
+    GAMMA,
+    LOGISTIC,
+    LOGNORMAL,
+    OTHER_U,
+    SURVIVAL_POWER,
+    UNIT,
+    WEIBULL,
+)
 from paper_checks.sources.families import BURR, EXTENSION, MIXTURE, MUDHOLKAR, STACY
 
-LAI_LETTERS = "Here α is the shape and β the scale."
+LAI_LETTERS = "Here α is the shape and β the scale, as in Lai's book."
 
 CLAIMS = [
     holds("1, Dhillon", DHILLON, "hazard is increasing if α > 1", note=LAI_LETTERS),
@@ -17,16 +28,18 @@ CLAIMS = [
         EXTENSION,
         "hazard can be increasing, decreasing and bathtub",
         instead="hazard(t) -> inf as t -> inf",
-        note="Chen's hazard always rises in the end, as Dhillon's does.",
+        note=f"Chen's hazard always rises in the end, as Dhillon's does. {LAI_LETTERS}",
     ),
     holds("1, logistic-exponential", LOGISTIC, "hazard can be unimodal, bathtub and constant", note=LAI_LETTERS),
     holds("1, logistic-exponential", LOGISTIC, "hazard(t) -> θ/β as t -> inf", note=LAI_LETTERS),
     holds("1, q-Weibull with q < 1", MUDHOLKAR, "hazard can be increasing and bathtub", note=LAI_LETTERS),
     holds("1, q-Weibull with q > 1", BURR, "hazard can be decreasing", note=LAI_LETTERS),
-    holds("1, generalized gamma", STACY, "hazard can be increasing, decreasing, bathtub and unimodal", note=LAI_LETTERS),
+    holds(
+        "1, generalized gamma", STACY, "hazard can be increasing, decreasing, bathtub and unimodal", note=LAI_LETTERS
+    ),
     holds("2, eq. 1", WEIBULL, "pdf(t) = v*diff(u, t)"),
     holds("2, eq. 1", OTHER_U, "pdf = v*α*exp(α*t)"),
-    holds("2, eq. 1, example", EXPONENTIAL, "pdf(t) = integral(exp(-x)/sqrt(x), x, t, inf)/(2*sqrt(t)) if α = 1, ξ = 2"),
+    holds("2, example", EXPONENTIAL, "pdf(t) = integral(exp(-x)/sqrt(x), x, t, inf)/(2*sqrt(t)) if α = 1, ξ = 2"),
     holds("2, eq. 2", WEIBULL, "survival = S - u*v"),
     holds("2, eq. 2", OTHER_U, "survival = exp(-α*t) - u*v"),
     holds("2, dominance", WEIBULL, "survival(t) < S"),
@@ -78,13 +91,12 @@ CLAIMS = [
     holds("3.2, tail", WEIBULL, "hazard(t) -> hazard(t, ξ=0) as t -> inf"),
     holds("3.2, tail", WEIBULL, "mrl(t) -> mrl(t, ξ=0) as t -> inf"),
     holds("3.2, limit", UNIT, "survival(t) - S = t^(β + λ - 1)*integral(dv0(x)/x^λ, x, t, inf)"),
-    holds("3.2, limit", UNIT, "survival(t) - S = gap"),
     misprint(
         "3.2, limit, first term",
         UNIT,
         "gap/t^(β - 1) -> -t*dv0/(λ - 1) as ξ -> 0",
         ("-t*dv0", "t*dv0"),
-        note="The left side is t^λ times the integral that is expanded. dv0 is the text's v′.",
+        note="`gap` is the difference of the two survival functions, by eqs. 2 and 7, and `dv0` is the text's v′.",
     ),
     misprint(
         "3.2, limit, second term",
@@ -128,5 +140,7 @@ CLAIMS = [
     holds("4, mean", WEIBULL, "mean = (β - 1 + λ)/(β + λ)*m"),
     holds("4, gain", WEIBULL, "(m - moment(1))/moment(1) = ξ"),
     holds("4, loss", WEIBULL, "(m - moment(1))/m = ξ/(ξ + 1)"),
+    holds("4, loss", WEIBULL, "(m - moment(1))/m = 1/(β + λ)"),
+    holds("4, DFR without flaws", WEIBULL, "hazard can be decreasing if ξ = 0"),
     holds("4, small ξ", WEIBULL, "hazard can be increasing if ξ < 1/2"),
 ]

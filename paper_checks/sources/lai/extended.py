@@ -1,10 +1,11 @@
-"""Lai (2014), sections 2.15 to 2.26."""
+"""Lai (2014), sections 2.15 to 2.26: the Weibull extended by further shapes."""
 
 from dataclasses import replace
 
 from paper_checks.claims import holds, misprint, refuted
 from paper_checks.family import Family
 from paper_checks.sources.families import BETA, BURR, EXTENSION, MUDHOLKAR, ODD, WEIBULL, weibull_like
+from paper_checks.sources.lai.transformed import LOG
 
 _SCALED = {"shape": "α", "scale": "a^(-1/α)", "c": "λ*a^(-1/α)"}
 MODIFIED = Family("modified-weibull", _SCALED, "exp(-a*t^α*exp(λ*t))")
@@ -29,7 +30,11 @@ SLYMEN = Family(
 FLEXIBLE = Family("flexible-weibull", {"c": "sqrt(α*β)", "scale": "sqrt(β/α)"}, "exp(-exp(α*t - β/t))")
 _NEGATIVE = (-0.2, -0.5, -0.8, -1, -1.25, -2, -5)
 INVERSE_ODD = weibull_like(
-    "inverse-odd-weibull", ODD.survival, {"shape": "-α", "theta": "-θ"}, grid={"α": _NEGATIVE, "θ": _NEGATIVE}
+    "inverse-odd-weibull",
+    ODD.survival,
+    {"shape": "-α", "theta": "-θ"},
+    let={"θ": "-theta"},
+    grid={"α": _NEGATIVE, "θ": _NEGATIVE},
 )
 FRAILTY = weibull_like("logistic-frailty", "(1 + s*A*β*expm1(z))^(-1/s)", {"a": "A*β", "s": "s"})
 VAUPEL = replace(FRAILTY, domain="α = 1")
@@ -53,6 +58,7 @@ CLAIMS = [
     holds("2.15.3, case (ii) 1", MODIFIED, "hazard is bathtub if α < 1"),
     holds("2.15.3, case (ii) 2", MODIFIED, "hazard(t) -> inf as t -> 0 if α < 1"),
     holds("2.15.3, eq. 2.61", MODIFIED, "turn() = (sqrt(α) - α)/λ if α < 1"),
+    holds("2.15.3, after eq. 2.61", MODIFIED, "turn(λ=0.9*λ) > turn() if α < 1"),
     holds("2.15.9, eq. 2.62", BETA_MODIFIED, "cdf(t) = integral(u^(a - 1)*(1 - u)^(b - 1), u, 0, G)/beta(a, b)"),
     misprint(
         "2.15.9, eq. 2.63",
@@ -61,17 +67,22 @@ CLAIMS = [
         ("g(u)", "g(t)"),
         note="The du that follows it is left over from eq. 2.62. We write κ for the a of eq. 2.58.",
     ),
+    holds("2.15.9, beta-Weibull", BETA_MODIFIED, "cdf(t) -> betainc(a, b, 1 - exp(-κ*t^α)) as λ -> 0"),
     holds("2.15.9", BETA_MODIFIED, "hazard can be bathtub and increasing"),
     holds("2.15.9", BETA, "hazard can be decreasing and unimodal", note=WHEN_NO_GROWTH),
     holds("2.15.10, eq. 2.64", GENERALIZED_MODIFIED, "survival = 1 - (1 - exp(-a*t^α*exp(λ*t)))^β"),
+    holds("2.15.10, modified Weibull", GENERALIZED_MODIFIED, "survival(t) = exp(-a*t^α*exp(λ*t)) if β = 1"),
+    holds("2.15.10, exponentiated Weibull", GENERALIZED_MODIFIED, "cdf(t) -> (1 - exp(-a*t^α))^β as λ -> 0"),
     misprint(
         "2.16, eq. 2.65",
         MUDHOLKAR,
         "quantile = β*(θ*1 - (1 - q)^(1/θ))^(1/α)",
         ("θ*1 - (1 - q)^(1/θ)", "θ*(1 - (1 - q)^(1/θ))"),
+        at="α = 2, β = 1, θ = 2, q = 0.5",
     ),
     holds("2.16, eq. 2.65", MUDHOLKAR, "quantile(q) -> β*(-log(1 - q))^(1/α) as θ -> inf"),
-    *(holds(f"2.16, eq. 2.66, θ {sign} 0", one, "survival = (1 - z/θ)^θ") for sign, one in ((">", MUDHOLKAR), ("<", BURR))),
+    holds("2.16, eq. 2.66, θ > 0", MUDHOLKAR, "survival = (1 - z/θ)^θ"),
+    holds("2.16, eq. 2.66, θ < 0", BURR, "survival = (1 - z/θ)^θ"),
     holds("2.16, support", MUDHOLKAR, "quantile(1) = β*θ^(1/α)"),
     holds("2.16, log-logistic", BURR, "survival(t) = 1/(1 + z) if θ = -1"),
     *(
@@ -93,6 +104,7 @@ CLAIMS = [
     holds("2.17.1, (b)", JEONG, "hazard is unimodal if α > 1, α*τ < 1"),
     holds("2.17.1", JEONG, "hazard is constant, decreasing or increasing if α <= 1, α*τ <= 1 or α >= 1, α*τ >= 1"),
     holds("2.18, eq. 2.70", POWER, "survival = exp(1 - (1 + z)^θ)"),
+    holds("2.18, Weibull", POWER, "cdf(t) = G if θ = 1"),
     holds("2.18, eq. 2.71", POWER, "quantile = β*((1 - log(1 - q))^(1/θ) - 1)^(1/α)"),
     misprint(
         "2.18.1, eq. 2.72",
@@ -100,7 +112,9 @@ CLAIMS = [
         "pdf = α*θ/β^(α - 1)*t^α*(1 + z)^(θ - 1)*exp(1 - (1 + z)^θ)",
         ("β^(α - 1)*t^α", "β^α*t^(α - 1)"),
     ),
-    misprint("2.18.2, eq. 2.73", POWER, "hazard = α*θ/β^(α - 1)*t^α*(1 + z)^(θ - 1)", ("β^(α - 1)*t^α", "β^α*t^(α - 1)")),
+    misprint(
+        "2.18.2, eq. 2.73", POWER, "hazard = α*θ/β^(α - 1)*t^α*(1 + z)^(θ - 1)", ("β^(α - 1)*t^α", "β^α*t^(α - 1)")
+    ),
     holds("2.18.2", POWER, "hazard is increasing if α > 1, α*θ > 1 or α = 1, θ > 1"),
     holds("2.18.2", POWER, "hazard is decreasing if α < 1, α*θ <= 1"),
     holds("2.18.2", POWER, "hazard is unimodal if α > 1, α*θ < 1"),
@@ -159,6 +173,7 @@ CLAIMS = [
     holds("2.22.1, Weibull", ODD, "cdf(t) = G if θ = 1"),
     holds("2.22.1, inverse Weibull", INVERSE_ODD, "cdf(t) = exp(-z) if θ = -1"),
     holds("2.22.1, logit", ODD, "log(cdf(t)/survival(t)) = θ*log(G/(1 - G))"),
+    holds("2.22.1, logit", INVERSE_ODD, "log(cdf(t)/survival(t)) = -θ*log(exp(-z)/(1 - exp(-z)))"),
     misprint(
         "2.22.1, eq. 2.86",
         ODD,
@@ -213,6 +228,7 @@ CLAIMS = [
         "cumhazard = a*(α*exp(z) - 1)",
         ("α*exp(z)", "exp(z)"),
     ),
+    holds("2.25, log Weibull", LOG, "cumhazard = exp((t - a)/b)"),
     holds("2.25, Nadarajah and Kotz", GOMPERTZ, "cumhazard = a*t^b*(exp(c*t^d) - 1)"),
     holds("2.26.3, eq. 2.106", WEIBULL, "exp(-integral(ψ*hazard(x), x, 0, t)) = survival(t)^ψ"),
 ]

@@ -36,6 +36,11 @@ GAMMA = Family(
     "S - (α*t)^(1/ξ)*Γ(1 - λ, α*t)/Γ(β)",
     {"λ": "1 - β + 1/ξ", "S": "Γ(β, α*t)/Γ(β)"},
 )
+GENERALIZED = Family(
+    "lambda-generalized-gamma",
+    {"shape": "β", "c": "c", "scale": "1/α", "xi": "ξ"},
+    "(Γ(c, (α*t)^β) - (α*t)^(1/ξ)*Γ(c - 1/(β*ξ), (α*t)^β))/Γ(c)",
+)
 LOGNORMAL = Family(
     "lambda-lognormal",
     {"sigma": "σ", "scale": "exp(μ)", "xi": "ξ"},
@@ -75,4 +80,3 @@ BISSINGER = Family(
     grid={"r": (0.1, 0.5, 0.9)},
     discrete=True,
 )
-

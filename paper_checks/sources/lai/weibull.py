@@ -19,6 +19,7 @@ MOMENTS = WEIBULL.using(
     m="moment(1)",
     μ2="moment(2) - m^2",
     μ3="moment(3) - 3*m*moment(2) + 2*m^3",
+    μ4="moment(4) - 4*m*moment(3) + 6*m^2*moment(2) - 3*m^4",
     φ="integral(survival(x), x, 0, quantile(t))",
 )
 SHIFTED = weibull_like("shifted-weibull", "exp(-z)", {"loc": "τ"}, support=("τ", "inf")).using(
@@ -60,7 +61,8 @@ def _likelihood_equations() -> Finding:
         (total / _FAILED) ** (1 / α) / β - 1,
     ]
     true = bool(np.abs(residuals).max() < 1e-6)
-    return Finding(true, f"a fit to the times of 1.3.4, censored at the 7th, {'meets' if true else 'misses'} them to 1e-6")
+    verb = "meets" if true else "misses"
+    return Finding(true, f"a fit to the times of 1.3.4, censored at the 7th, {verb} them to 1e-6")
 
 
 def _line(shares: np.ndarray) -> tuple[float, float]:
@@ -81,6 +83,8 @@ CLAIMS = [
     holds("1.2.3, skewness", MOMENTS, "diff(μ3/μ2^(3/2), α) < 0"),
     figure("1.2.3", "α of no skewness", "3.6", lambda: optimize.brentq(_standardised, 2, 6, args=(3,)), "weibull"),
     figure("1.2.3", "the least kurtosis, and that at α = 3.35", "2.71, 2.71", _least_kurtosis, "weibull"),
+    holds("1.2.3, kurtosis", MOMENTS, "diff(μ4/μ2^2, α) < 0 if α = 1.3*x"),
+    holds("1.2.3, kurtosis", MOMENTS, "diff(μ4/μ2^2, α) > 0 if α = 3 + x"),
     holds("1.2.4, eq. 1.8", WEIBULL, "pdf = α/β*(t/β)^(α - 1)*exp(-(t/β)^α)"),
     holds("1.2.4", WEIBULL, "pdf is decreasing if α <= 1"),
     holds("1.2.4", WEIBULL, "diff(diff(pdf(t), t), t) > 0 if α <= 1"),
@@ -111,7 +115,7 @@ CLAIMS = [
     misprint(
         "1.2.6, its second derivative",
         RATE,
-        "diff(diff(α*λ*t^(α - 1), t), t) = α*(α - 1)*(α - 2)*λ^3*(λ*t)^(α - 3)",
+        "diff(diff(hazard(t), t), t) = α*(α - 1)*(α - 2)*λ^3*(λ*t)^(α - 3) if α != 1, α != 2",
         ("λ^3*(λ*t)", "λ*t"),
     ),
     holds("1.2.6", WEIBULL, "diff(diff(hazard(t), t), t) < 0 if 1 < α < 2"),
