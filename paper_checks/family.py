@@ -34,7 +34,7 @@ class Family:
     let: Mapping[str, str] = field(default_factory=dict)
     support: tuple[str, str] = ("0", "inf")
     discrete: bool = False
-    request: Mapping[str, str] = field(default_factory=dict)  # more arguments of `derive.check`
+    request: Mapping[str, Any] = field(default_factory=dict)  # more arguments of `derive.check`
 
     @property
     def letters(self) -> set[str]:

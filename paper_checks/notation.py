@@ -189,9 +189,14 @@ def integral(function: Callable[[Number], Number], start: Number, end: Number, e
 
 
 def series(term: Callable[[Number], Number], first: Number) -> Number:
-    """An infinite sum whose terms fall off as a power, or faster."""
-    with mp.workdps(_coarser()):
-        return mp.nsum(term, [first, mp.inf], method="levin")
+    """An infinite sum of a smooth term that falls off as x^-1.5 or faster, by Euler and Maclaurin.
+
+    mpmath's own `nsum` is wrong in the first digit for terms such as 1 - 0.95^(x^-1.25).
+    """
+    count = 5 * mp.dps
+    edge = first + count - mp.mpf(1) / 2
+    rest = integral(term, edge, mp.inf) + mp.diff(term, edge) / 24 - 7 * mp.diff(term, edge, 3) / 5760
+    return mp.fsum(term(first + j) for j in range(count)) + rest
 
 
 def _coarser() -> int:

@@ -1,4 +1,4 @@
-"""Points of a claim's region, the same on every run: first from a grid that meets the usual boundaries, then between."""
+"""Points of a claim's region, the same on every run: from a grid that meets the usual boundaries, then between."""
 
 import random
 import re
@@ -29,7 +29,8 @@ def points(
     A region is conditions joined by commas, or several such joined by `or`. `x = formula` sets x. The time t, if it is
     among the variables, is put at a quantile of the law.
     """
-    rng, seen = random.Random(0), set()
+    rng = random.Random(0)
+    seen: set[str] = set()
     choices = [[*_conditions(part), *_conditions(family.domain)] for part in region.split(" or ")]
     draw = last = 0
     while (draw := draw + 1) - last < _PATIENCE * (1 if seen else 10):

@@ -25,7 +25,7 @@ def judge_simulated(printed: str, ours: Sequence[float], errors: Sequence[float]
     """The source's simulation is taken to be as large as ours, and so to have the same Monte Carlo `errors`."""
     gaps = np.abs(np.array(_figures(printed), dtype=float) - ours)
     true = bool((gaps <= SPREAD * np.sqrt(2) * np.asarray(errors)).all())
-    shown = ", ".join(f"{value:.{places}f} ± {error:.{places}f}" for value, error in zip(ours, errors, strict=True))
+    shown = ", ".join(f"{value:.{places}f} ± {error:.1g}" for value, error in zip(ours, errors, strict=True))
     return Finding(true, f"we find {shown} (± is one Monte Carlo standard error)")
 
 

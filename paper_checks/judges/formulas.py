@@ -3,6 +3,8 @@
 import re
 from itertools import islice
 
+from mpmath import mp
+
 import derive
 from numeric.errors import NoAnswerError
 from paper_checks.family import Family
@@ -35,7 +37,8 @@ def judge(family: Family, statement: str, first: str) -> Finding:
     found = points(family, "", names(f"{left} + {formula}", family.terms), first=first, grid=MODERATE, exact=True)
     if not verdict:
         return counterexample(family, left, "=", formula, islice(found, 20))
-    for point in islice(found, 0 if "moment" in left else 2):  # a moment need not exist at every point
+    defined = (point for point in found if mp.isfinite(family.precise(point)(formula)))  # not at λ = 1 in Baker's eq. 4
+    for point in islice(defined, 0 if "moment" in left else 2):  # a moment need not exist at every point
         if not is_so(family, left, "=", formula, point):
             raise NoAnswerError(f"the workbench finds it true, but high precision does not, at {described(point)}.")
     return Finding(True, verdict.detail)

@@ -15,6 +15,7 @@ from paper_checks.regions import MODERATE, described, points
 TOLERANCE = 1e-7  # a float module, and differences of its values, are good for this much
 LIMIT_TOLERANCE = 1e-3
 _DECADES = (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 24, 32, 48, 64, 96, 128)
+_UNDERFLOW = 1e-300
 _STAY = 3  # steps in a row for which a limit must hold
 _CONFIRMED_AT = (8, 4)  # the decades at which high precision must miss a false limit too; the first is shown
 _FORM = re.compile(r"(.+?) (=|<=|>=|<|>|->) (.+?)(?: as (\w+) -> (0|inf))?")
@@ -82,16 +83,29 @@ def _agree(left: Number, sign: str, right: Number) -> bool:
         if not right or mp.isinf(right):
             return bool(abs(left) < LIMIT_TOLERANCE**2 if not right else left > LIMIT_TOLERANCE**-2)
         return bool(abs(left / right - 1) < LIMIT_TOLERANCE)
-    if left == right or (mp.isfinite(right) and abs(left - right) <= TOLERANCE * (abs(right) or 1)):
+    if (
+        left == right
+        or abs(left) + abs(right) < _UNDERFLOW
+        or (mp.isfinite(right) and abs(left - right) <= TOLERANCE * (abs(right) or 1))
+    ):
         return "=" in sign
     return bool((left < right and "<" in sign) or (left > right and ">" in sign))
 
 
 def _tends(family: Family, left: str, right: str, path: Iterable[Point]) -> bool:
-    run = 0
+    run, trail = 0, []
     for point in path:
-        scope = family.generated(point)
-        run = run + 1 if _agree(scope(left), "->", scope(right)) else 0
+        ours, limit = map(family.generated(point), (left, right))
+        run = run + 1 if _agree(ours, "->", limit) else 0
         if run == _STAY:
             return True
-    return False
+        trail.append(ours / limit if limit and mp.isfinite(limit) else ours)
+    # Beside the edge of a region, a limit may be neared as slowly as t^0.01. The last three decades are equally spaced,
+    # so a power moves by a constant ratio there, and Aitken's rule gives its end.
+    before, last = trail[-2] - trail[-3], trail[-1] - trail[-2]
+    if not (mp.isfinite(before + last) and before * last > 0 and abs(last) > TOLERANCE * abs(trail[-1])):
+        return False
+    if abs(last) >= abs(before):
+        return bool(last > 0 and limit == mp.inf)
+    end = trail[-1] + last**2 / (before - last)
+    return bool(mp.isfinite(limit) and abs(end - 1 if limit else end / trail[-1]) < LIMIT_TOLERANCE)

@@ -34,6 +34,7 @@ NAMES = {
     "+-+-+": "bimodal then increasing",
 }
 _ANY_OTHER = "roller-coaster"
+_OPPOSITE = {"+": "-", "-": "+"}
 _ANALYSES: dict[str, Callable[..., Any]] = {"hazard(t)": numeric.hazard_shape, "mrl(t)": numeric.mrl_shape}
 _REMOTE = np.array([40.0, 80.0, 160.0])
 _WHOLE_TIMES = np.unique(np.geomspace(1, 1e4, 120).round())
@@ -111,11 +112,16 @@ def _analysed(model: str, curve: str, values: tuple[tuple[str, float], ...]) -> 
     """For the curves that the workbench follows itself."""
     if curve not in _ANALYSES:
         return None
-    shape = _ANALYSES[curve](numeric.law(load(model), **dict(values)))
-    if not shape.turns:
-        return Course({name: pattern for pattern, name in NAMES.items()}[shape.name], ())
+    law = numeric.law(load(model), **dict(values))
+    shape = _ANALYSES[curve](law)
     signs = "".join("+" if turn.kind == "maximum" else "-" for turn in shape.turns)
-    return Course(signs + {"+": "-", "-": "+"}[signs[-1]], shape.turning_points)
+    pattern = signs + _OPPOSITE[signs[-1]] if signs else {name: key for key, name in NAMES.items()}[shape.name]
+    if curve == "mrl(t)" and not law.model.discrete:
+        # Its first move can be too slight for floats. Its slope at 0 is the mean times the hazard, less 1.
+        slope = float(law.mean() * law.hazard(0)) - 1
+        if abs(slope) > 1e-9 and not pattern.startswith(opening := "+" if slope > 0 else "-"):
+            return Course(opening + pattern, [0.0, *shape.turning_points])
+    return Course(pattern, shape.turning_points)
 
 
 def _course(family: Family, curve: str, point: Point) -> Course:

@@ -52,7 +52,7 @@ def _example(table: str, estimates: str, shape: str, distance: str, p_value: str
             p_value,
             lambda: _test(table).pvalue,
             model,
-            differs="Ours is from Kolmogorov's limiting law; the paper does not name its method. The fit passes either way.",
+            differs="Ours is from Kolmogorov's limiting law; the paper names no method. The fit passes either way.",
         ),
     ]
 

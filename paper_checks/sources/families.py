@@ -29,7 +29,8 @@ BURR = weibull_like(
 
 def pair(model: str, survival: str, own: dict[str, str] | None = None, inverse: bool = False, **more: Any) -> Family:
     """A combination of two Weibulls, or of two inverse Weibulls, with the functions of its parts as terms."""
-    parameters, terms = dict(own or {}), {}
+    parameters = dict(own or {})
+    terms: dict[str, str] = {}
     for i in "12":
         parameters |= {f"shape_{i}": f"α{i}", f"scale_{i}": f"β{i}"}
         z = f"(β{i}/t)^α{i}" if inverse else f"(t/β{i})^α{i}"

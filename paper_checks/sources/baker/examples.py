@@ -1,6 +1,8 @@
 """Baker (2019), section 7: the fits, and Table 1 apart from its bootstrap."""
 
+from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -43,14 +45,14 @@ def _gain(table: str, rival: str) -> float:
 
 def _row(table: str, shape: str, lam: str, xi: str, naive: str, **differing: str) -> list[Claim]:
     """`differing` has a note for each column that is not expected to be ours."""
-    columns = {
+    columns: dict[str, tuple[str, str, Callable[[], Any]]] = {
         "shape": ("β and its standard error", shape, partial(_estimate, table, "shape")),
         "lam": ("λ", lam, partial(_lambda, table)),
         "error": ("ξ and its standard error", xi, partial(_estimate, table, "xi")),
         "interval": ("naive interval for ξ", naive, partial(naive_interval, table)),
     }
     return [
-        figure(f"7, Table 1, {table}", *column, MODEL, differs=differing.get(key, ""))  # type: ignore[arg-type]
+        figure(f"7, Table 1, {table}", *column, MODEL, differs=differing.get(key, ""))
         for key, column in columns.items()
     ]
 

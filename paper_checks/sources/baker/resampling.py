@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 
 import numeric
-from paper_checks.claims import Claim, Effort
+from paper_checks.claims import Claim, Effort, Verdict
 from paper_checks.judges import Finding
 from paper_checks.judges.figures import judge_simulated
 from paper_checks.sources.baker.examples import MODEL, fitted, naive_interval
 
 RESAMPLES, SEED = 1000, 1
 _RUNS: dict[str, Any] = {}
-_SUPREMUM = "Each of our refits is the likelihood's supremum, even at ξ = 0 or as β grows without bound."
+_SUPREMUM = (
+    "Each of our refits is the supremum of its likelihood, which can have several maxima, or rise as β grows without "
+    "bound. A local search gives other resampled estimates."
+)
+_WIDER = "Our resampled estimates are more widely spread."
 
 
 def _resampled(table: str, effort: Effort) -> Any:
@@ -31,7 +35,7 @@ def _claim(where: str, text: str, find: Callable[[Any], Finding], differs: str =
     def test(effort: Effort) -> Finding:
         return find(_resampled(where.rpartition(", ")[2], effort))
 
-    expected = "differs" if differs else "holds"
+    expected: Verdict = "differs" if differs else "holds"
     return Claim(where, text, test, expected, MODEL, note=differs, empirical=True, simulated=True)
 
 
@@ -52,7 +56,7 @@ def _row(table: str, bias: str, error: str, interval: str, **differing: str) -> 
         draws = np.array([refit.estimates["xi"] for refit in boot.parametric])
         squares = (draws - draws.mean()) ** 2
         relative = squares.std() / squares.mean() / (2 * np.sqrt(draws.size))  # by the delta method
-        return judge_simulated(error, [boot.bias_error()], [relative * boot.bias_error()], places=4)
+        return judge_simulated(error, [boot.bias_error()], [relative * boot.bias_error()], places=3)
 
     def bounded(boot: Any) -> Finding:
         found = judge_simulated(interval, *_limits(boot))
@@ -78,14 +82,32 @@ def _lower_limit(boot: Any, over_one: bool) -> Finding:
 
 
 CLAIMS = [
-    *_row("electrical", "-.035", ".008", "(1.016, 1.744)"),
-    *_row("generators", "-.085", ".014", "(.880, 2.136)"),
-    *_row("dump truck", ".264", ".012", "(.548, 1.261)"),
-    _claim("7, electrical", "the lower bootstrap limit for ξ is over 1", lambda boot: _lower_limit(boot, True)),
+    *_row(
+        "electrical",
+        *("-.035", ".008", "(1.016, 1.744)"),
+        spread=_WIDER,
+        limits=_SUPREMUM,
+        width="This follows from our lower limit.",
+    ),
+    *_row("generators", "-.085", ".014", "(.880, 2.136)", spread=_WIDER, limits=_SUPREMUM),
+    *_row(
+        "dump truck",
+        *(".264", ".012", "(.548, 1.261)"),
+        mean=_SUPREMUM,
+        spread=_WIDER,
+        limits="The printed interval is close to ours before the correction.",
+    ),
+    _claim(
+        "7, electrical",
+        "the lower bootstrap limit for ξ is over 1",
+        lambda boot: _lower_limit(boot, True),
+        "So our bootstrap does not establish the bathtub shape at 2.5%.",
+    ),
     _claim("7, generators", "the lower bootstrap limit for ξ is under 1", lambda boot: _lower_limit(boot, False)),
     _claim(
         "7, dump truck",
         "bias-corrected ξ: .524",
         lambda boot: judge_simulated(".524", [boot.corrected()], [boot.bias_error()]),
+        "This follows from the bias. The gain is still over 50%, as the paper concludes.",
     ),
 ]

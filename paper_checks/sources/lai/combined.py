@@ -21,7 +21,7 @@ LIFTED = Family(
     "series(reduced-additive-weibull, exponential)",
     {"shape_1": "α", "scale_1": "β", "scale_2": "1/h0"},
     "exp(-(t/β)^α - (t/β)^(1/α) - h0*t)",
-    let={"h0": "1/scale_2", "a": "1/scale_1", "b": "shape_1", "c": "1/scale_2"},
+    let={"h0": "1/scale_2"},
 )
 LIFTED_FLEXIBLE = Family(
     "series(flexible-weibull, exponential)",
@@ -43,7 +43,13 @@ TWO = replace(WEIBULL, domain="α = α1, β = β1").using(
 
 CLAIMS = [
     holds("3.1, eqs. 3.2 and 3.3", MIXTURE, "hazard = (p*S1*h1 + (1 - p)*S2*h2)/(p*S1 + (1 - p)*S2)"),
-    holds("3.1, with an exponential", MIXTURE, "hazard ends decreasing if α1 > 1, α2 = 1, β1 = 1, 0.2 <= β2 <= 5"),
+    holds(
+        "3.1, with an exponential",
+        MIXTURE,
+        "hazard ends decreasing if α1 >= 1.5, α2 = 1, β1 = 1, 0.2 <= β2 <= 5",
+        note="The claim is for any α1 > 1, but nearer to 1 the last turn can lie too far out to follow.",
+    ),
+    holds("3.1, with an exponential", MIXTURE, "hazard(t) -> 1/β2 as t -> inf if α1 > 1, α2 = 1"),
     refuted(
         "3.1, with an exponential",
         MIXTURE,
@@ -140,10 +146,19 @@ CLAIMS = [
     holds("3.7.2", INVERSE_SERIES, "hazard is unimodal or bimodal"),
     holds("3.7.3, eq. 3.24", INVERSE_PARALLEL, "cdf = F1*F2"),
     misprint("3.7.3, eq. 3.25", INVERSE_PARALLEL, "pdf = f1*F1 + f2*F2", ("f1*F1 + f2*F2", "f1*F2 + f2*F1")),
-    holds("3.7.3", INVERSE_PARALLEL, "hazard is unimodal"),
-    holds("3.7.3", INVERSE_PARALLEL, "pdf is unimodal"),
+    *(
+        refuted(
+            "3.7.3",
+            INVERSE_PARALLEL,
+            f"{curve} is unimodal",
+            at="α1 = 1, β1 = 1, α2 = 20, β2 = 0.25",
+            instead=f"{curve} is unimodal or bimodal",
+            note="The book reports this from a survey of plots. A second mode needs very unequal shapes.",
+        )
+        for curve in ("hazard", "pdf")
+    ),
     holds("3.8, eq. 3.26", LIFTED_FLEXIBLE, "survival = exp(-exp(α*t - β/t) - γ*t)"),
-    holds("3.8, eq. 3.27", LIFTED, "survival = exp(-(a*t)^b - (a*t)^(1/b) - c*t)"),
+    holds("3.8, eq. 3.27", LIFTED.using(a="1/β", b="α", c="h0"), "survival = exp(-(a*t)^b - (a*t)^(1/b) - c*t)"),
     holds("3.9, eqs. 3.28 to 3.30", COMPOSITE, "cumhazard(t) = H1 + H2"),
     holds(
         "3.9, eq. 3.31",

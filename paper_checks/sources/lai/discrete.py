@@ -79,7 +79,7 @@ CLAIMS = [
         "cdf(m) = 1 if α >= 2",
         at="α = 2, c = 0.4",
         instead="cdf(m + 1) = 1 if α >= 2",
-        note="The probabilities on 1 to m fall short of 1, unless the hazard at m is just 1. The rest belongs at m + 1.",
+        note="The probabilities on 1 to m fall short of 1, unless the hazard at m is 1. The rest belongs at m + 1.",
     ),
     holds("4.3.2, eq. 4.21", SECOND, "pdf(t) = c*t^(α - 1)*product(1 - c*j^(α - 1), j, 1, t - 1) if c*t^(α - 1) < 1"),
     misprint(
@@ -119,7 +119,7 @@ CLAIMS = [
     misprint(
         "4.4.4, eq. 4.26",
         INVERSE,
-        "moment(1) = sum(1 - q^(j^-α), j, 1, inf) if α > 1",
+        "moment(1) = sum(1 - q^(j^-α), j, 1, inf) if α >= 1.5",
         ("= sum", "= 1 + sum"),
         at="α = 2, q = 0.5",
         note="The term for P(X > 0) is missing. The book has β for α here.",
@@ -177,8 +177,8 @@ CLAIMS = [
             f"{curve} is bathtub if α < 1 < β",
             at="α = 0.5, β = 2, λ1 = 0.1, λ2 = 0.1",
             instead=f"{curve} is bathtub if α < 1 < β, 2 <= T < 1000",
-            note="When the continuous hazard turns before the first steps, the discrete one only rises. So the two need "
-            "not have the same shape, as 4.5.5 says they do.",
+            note="When the continuous hazard turns before the first steps, the discrete one only rises. So the two "
+            "need not have the same shape, as 4.5.5 says they do.",
         )
         for theorem, curve in _THEOREMS.items()
     ),
