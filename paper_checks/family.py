@@ -97,6 +97,10 @@ class _Precise:
         def hazard(t: Number) -> Number:
             return pdf(t) / survival(t - step)
 
+        def mrl(t: Number) -> Number:
+            now = survival(t)
+            return integral(lambda x: survival(t + x) / now, 0, high - t)
+
         def moment(order: Number) -> Number:
             if step:
                 return 1 + series(lambda k: ((k + 1) ** order - k**order) * survival(k), mp.one)
@@ -112,7 +116,7 @@ class _Precise:
             "cumhazard": lambda t: -mp.log(survival(t)),
             "pdf": pdf,
             "hazard": hazard,
-            "mrl": lambda t: integral(survival, t, high) / survival(t),
+            "mrl": mrl,
             "quantile": lambda q: _root(lambda t: survival(t) - (1 - q), low),
             "moment": moment,
             "turn": turn,

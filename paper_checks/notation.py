@@ -179,8 +179,9 @@ def integral(function: Callable[[Number], Number], start: Number, end: Number, e
             return function(mp.exp(y)) * mp.exp(y)
 
     if exact:
-        with mp.workdps(_coarser()):
-            return mp.quad(integrand, edges)
+        size = max(abs(integrand(mp.mpf(y))) for y in edges[1:-1] or [(low + high) / 2]) or 1
+        with mp.workdps(_coarser()):  # mpmath's tolerance is absolute, so the integrand is scaled
+            return size * mp.quad(lambda y: integrand(y) / size, edges)
     inner = [float(y) for y in edges[1:-1]] or None
     area, error, *_ = quad(
         lambda y: float(integrand(y)), low, high, points=inner, epsabs=0, epsrel=1e-9, limit=200, full_output=True

@@ -35,17 +35,19 @@ INVERSE = Family(
 )
 _PARTS = {"shape_1": "α", "scale_1": "λ1^(-1/α)", "shape_2": "β", "scale_2": "λ2^(-1/β)"}
 _TURN = {"T": "(α*(1 - α)*λ1/(β*(β - 1)*λ2))^(1/(β - α))"}
-_RATES = dict.fromkeys(("λ1", "λ2"), (0.001, 0.01, 0.1, 0.5, 1))
+_GRID: dict[str, tuple[float, ...]] = dict.fromkeys(("λ1", "λ2"), (0.001, 0.01, 0.1, 0.5, 1))
+# At smaller shapes, most lives are too long for a float to count.
+_GRID |= dict.fromkeys("αβ", (0.4, 0.5, 0.8, 0.9, 1, 1.1, 1.25, 2, 2.5, 5, 10))
 CONTINUOUS = Family("additive-weibull", _PARTS, "exp(-λ1*t^α - λ2*t^β)", _TURN)
 ADDITIVE = Family(
-    "discrete-additive-weibull", _PARTS, CONTINUOUS.survival, {**_ALTERNATIVE, **_TURN}, grid=_RATES, discrete=True
+    "discrete-additive-weibull", _PARTS, CONTINUOUS.survival, {**_ALTERNATIVE, **_TURN}, grid=_GRID, discrete=True
 )
 STEPWISE = Family(
     "series(discrete-weibull-3, discrete-weibull-3)",
     {"shape_1": "α", "c_1": "α*λ1", "shape_2": "β", "c_2": "β*λ2"},
     "exp(-sum(h0(j), j, 1, t))",
     {**_ALTERNATIVE, "h0": "α*λ1*t^(α - 1) + β*λ2*t^(β - 1)"},
-    grid=_RATES,
+    grid=_GRID,
     discrete=True,
 )
 _THEOREMS = {"Theorem 4.1": "hazard", "Theorem 4.2": "h1"}
