@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from mpmath import mp
@@ -60,6 +60,10 @@ class Family:
 
     def precise(self, point: Point) -> Scope:
         return Scope(point, self.terms, _Precise(self))
+
+    def settled(self, text: str, point: Point) -> Number:
+        """A formula's value by the second opinion, once two working precisions agree on 15 digits of it."""
+        return _settled(self, text, tuple(point.items()))
 
 
 @dataclass(frozen=True)
@@ -141,9 +145,9 @@ def _root(falling: Callable[[Number], Number], low: Number) -> Number:
     return time(left)
 
 
-def settled(scope: Scope, text: str) -> Number:
-    """A formula's value, once two working precisions agree on 15 digits of it."""
-    last, digits = None, DIGITS
+@lru_cache(maxsize=256)
+def _settled(family: Family, text: str, point: tuple[tuple[str, Number], ...]) -> Number:
+    scope, last, digits = family.precise(dict(point)), None, DIGITS
     while digits <= 32 * DIGITS:
         with mp.workdps(digits):
             value = scope(text)

@@ -7,7 +7,7 @@ from itertools import islice
 from mpmath import mp
 
 from numeric.errors import NoAnswerError
-from paper_checks.family import Family, settled
+from paper_checks.family import Family
 from paper_checks.judges import Finding
 from paper_checks.notation import Number, Point, names, shown, spelled_out
 from paper_checks.regions import MODERATE, described, points
@@ -54,13 +54,13 @@ def counted(count: int) -> str:
 
 def is_so(family: Family, left: str, sign: str, right: str, point: Point) -> bool:
     """By the second opinion alone."""
-    return _agree(settled(family.precise(point), left), sign, settled(family.precise(point), right))
+    return _agree(family.settled(left, point), sign, family.settled(right, point))
 
 
 def counterexample(family: Family, left: str, sign: str, right: str, candidates: Iterable[Point]) -> Finding:
     """The first point at which the second opinion finds a statement false. There must be one."""
     for point in candidates:
-        ours, theirs = (settled(family.precise(point), side) for side in (left, right))
+        ours, theirs = (family.settled(side, point) for side in (left, right))
         if not _agree(ours, sign, theirs):
             digits = next((n for n in range(4, 12) if shown(ours, n) != shown(theirs, n)), 4)
             sides = f"the left side is {shown(ours, digits)} and the right side is {shown(theirs, digits)}"
@@ -70,7 +70,7 @@ def counterexample(family: Family, left: str, sign: str, right: str, candidates:
 
 def _require_agreement(family: Family, sides: Iterable[str], point: Point) -> None:
     for side in sides:
-        fast, slow = family.generated(point)(side), settled(family.precise(point), side)
+        fast, slow = family.generated(point)(side), family.settled(side, point)
         if not (str(fast) == str(slow) or mp.almosteq(fast, slow, 1e-5, 1e-12)):
             raise NoAnswerError(
                 f"at {described(point)}, {side} is {shown(fast, 8)} by the workbench "

@@ -15,7 +15,7 @@ from mpmath import mp
 
 import numeric
 from numeric.errors import NoAnswerError
-from paper_checks.family import Family, load, settled
+from paper_checks.family import Family, load
 from paper_checks.judges import Finding
 from paper_checks.judges.relations import counted
 from paper_checks.notation import Number, Point, names, shown
@@ -153,8 +153,7 @@ def _confirmed(family: Family, curve: str, point: Point) -> str:
     logits = np.concatenate([-_REMOTE, np.linspace(-20, 20, 21), _REMOTE])
     times = sorted({*_times(family, point, logits), *course.turns, *beside})
     times = [t for t in times if t <= 30 or t in course.turns] if family.discrete else times
-    scope = family.precise(point)
-    values = {t: settled(scope.where(t=mp.mpf(t)), curve) for t in times}
+    values = {t: family.settled(curve, {**point, "t": mp.mpf(t)}) for t in times}
     if (other := follow(times, list(values.values()), 1e-14).pattern) != course.pattern:
         raise NoAnswerError(
             f"at {described(point)}, {curve} is {_name(course.pattern)} by the workbench "
