@@ -13,7 +13,7 @@ from typing import Any
 from cyclopts import App, CycloptsError
 from rich.console import Console
 
-from numeric.errors import InputError, NoAnswerError
+from numeric.errors import InputError
 
 ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("arguments")  # as typed, for a command that records them
 
@@ -31,7 +31,7 @@ def run(app: App, arguments: Sequence[str] | None) -> int:
         return _complain(f"{fault}\nSee --help.", 2)
     except InputError as fault:
         return _complain(str(fault), 2)
-    except NoAnswerError as fault:
+    except ArithmeticError as fault:  # NoAnswerError, or a generated module that cannot be accurate
         return _complain(str(fault), 1)
     except KeyboardInterrupt:
         return _complain("interrupted", 130)

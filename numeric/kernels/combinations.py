@@ -125,8 +125,9 @@ def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Tim
         plain = np.maximum(log_cumhazard, at_end) + np.log(-np.expm1(-gap))
         log_j = solution(times)
         exact = np.log(np.logaddexp(0, log_j) if direction < 0 else -np.log1p(-np.exp(np.minimum(log_j, 0))))
+        exact = np.where(log_j < NEGLIGIBLE, log_j, exact)
         sound = (gap > 0.1) | ~np.isfinite(exact) | ((direction > 0) & (plain > 0))
-        return np.where(sound & (gap > 0), plain, np.where(log_j < NEGLIGIBLE, log_j, exact))
+        return np.where(sound & (gap > 0), plain, exact)
 
     return logs
 

@@ -143,6 +143,7 @@ def two_stages(log_h: Real, lam: float) -> tuple[Real, Real, Real, Real]:
 
     It gives ln cdf, ln sf, ln hazard and ln(H pdf / cdf), each smooth through lam = 1.
     """
+    log_h = np.minimum(log_h, 1e4)  # H is inf either way
     slow, fast, h = min(1.0, lam), max(1.0, lam), np.exp(log_h)
     mixed = np.where(
         h * (fast - slow) > 1e17, -np.log(fast - slow), log_h + log_exprel(-(fast - slow) * np.minimum(h, 1e300))

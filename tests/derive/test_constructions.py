@@ -94,3 +94,10 @@ def test_moments_that_do_not_exist(model):
     module = model("lambda-log-logistic")
     assert module.mean(shape=2, xi=1) == pytest.approx(np.pi / 4)
     assert [module.var(shape=2, xi=1), module.mean(shape=1, xi=1), module.mrl(3, shape=0.9, xi=1)] == [np.inf] * 3
+
+
+@slow
+def test_a_truncated_law_whose_end_is_met_only_to_rounding_error(model):
+    law = stats.truncweibull_min(3.82, 0.205 / 3.71, 1.4 / 3.71, scale=3.71)
+    found = model("lambda-truncated-weibull").mrl(0, shape=3.82, scale=3.71, low=0.205, high=1.4, xi=0.298)
+    assert found == pytest.approx(area(lambda t: t * law.pdf(t), 0.205, 1.4) / 1.298, rel=1e-11)
