@@ -16,7 +16,7 @@ from numeric.inference.intervals import gain_test, hessian_interval
 from numeric.inference.parallel import run_all
 
 SIZES = 36, 60, 200
-LAWS = {"shape": 2.5, "xi": 1.4}, {"shape": 0.8, "xi": 0.8}, {"shape": 1.0, "xi": 0.0}
+LAWS = {"shape": 2.5, "xi": 1.4}, {"shape": 1.0, "xi": 0.0}
 
 
 def trial(law: dict[str, float], size: int, bootstrapped: int, resamples: int, number: int) -> dict[str, bool]:
@@ -28,11 +28,11 @@ def trial(law: dict[str, float], size: int, bootstrapped: int, resamples: int, n
     if law["xi"] == 0:
         test = gain_test(fit)
         outcome["likelihood ratio"] = test is not None and test.p_value <= 0.05
-        if number < bootstrapped:
+        if 2 * number < bootstrapped:
             outcome["bootstrap"] = (resample(kinds=["null"]).p_value or 1) <= 0.05
         return outcome
     intervals = {"profile": numeric.profile_interval(fit), "log-normal": hessian_interval(fit, "xi")}
-    if number < bootstrapped and law == LAWS[0]:
+    if number < bootstrapped:
         intervals["bootstrap"] = resample(kinds=["parametric", "nonparametric"]).interval()
     return outcome | {name: low <= law["xi"] <= high for name, (low, high) in intervals.items()}  # none is a miss
 
@@ -45,8 +45,8 @@ def share(outcomes: list[dict[str, bool]], key: str) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=200, help="for each interval; five times as many for a test")
-    parser.add_argument("--bootstrapped", type=int, default=40, help="of those, from the first law and from xi = 0")
+    parser.add_argument("--samples", type=int, default=200, help="for each interval; four times as many for a test")
+    parser.add_argument("--bootstrapped", type=int, default=40, help="of those; half as many for a test")
     parser.add_argument("--resamples", type=int, default=39, help="of each kind, in each bootstrap")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
@@ -55,7 +55,7 @@ def main() -> None:
     for law in LAWS:
         for size in SIZES:
             task = partial(trial, law, size, options.bootstrapped, options.resamples)
-            outcomes = run_all(task, range(options.samples * (1 if law["xi"] else 5)), jobs=options.jobs)
+            outcomes = run_all(task, range(options.samples * (1 if law["xi"] else 4)), jobs=options.jobs)
             shares = "; ".join(share(outcomes, key) for key in outcomes[0])
             print(f"shape {law['shape']}, xi {law['xi']}, n {size}: {shares}", flush=True)
 

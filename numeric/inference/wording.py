@@ -114,6 +114,11 @@ def caveats(summary: Summary) -> list[str]:
         notes.append(f"The model fits these data poorly ({evidence}), so its estimates may mislead.")
     if fit.status != "flat" and any(math.isnan(each.value) for each in summary.life.values()):
         notes.append("The data do not settle the lives that are left blank, nor any advice that rests on them.")
+    doubtful = summary.test and 0.001 < summary.test.p_value < 1 - summary.level and fit.data.failures < 60
+    if fit.supports_gain and doubtful and not summary.bootstrap:  # at 36, a 5% test rejects 11% of sound samples
+        notes.append(
+            "With so few failures the likelihood-ratio test finds flaws too readily. Check it by the bootstrap."
+        )
     if fit.supports_gain:
         notes.append(
             f"The gain assumes that sound units follow the {fit.model.parent} law, and that flaws alone cause the "

@@ -131,3 +131,10 @@ def test_ctrl_c_is_clean(model):
 def test_a_plain_misfit_is_flagged_without_a_bootstrap(document):
     flagged = [any("poorly" in note for note in document(name)["caveats"]) for name in ("aarset", "generators")]
     assert flagged == [True, False]
+
+
+def test_a_small_samples_test_is_qualified(document, tmp_path):
+    (file := tmp_path / "few.csv").write_text("1 4 30 55 70 82 90 95 98 100")
+    found = document(file)
+    assert found["test"]["p_value"] < 0.05
+    assert any("too readily" in note for note in found["caveats"])

@@ -1,4 +1,5 @@
 import os
+import time
 
 import numpy as np
 import pytest
@@ -136,3 +137,11 @@ def test_late_entry_is_kept(simulate):
 def test_a_worker_that_dies_is_a_plain_error():
     with pytest.raises(InputError, match="worker process died"):
         run_all(os._exit, [1, 1], jobs=2)
+
+
+@pytest.mark.slow
+def test_a_cluster_that_closes_is_a_plain_error():
+    distributed = pytest.importorskip("distributed")
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster, pytest.raises(InputError, match="before the work was done"):
+        run_all(time.sleep, [0.5] * 200, scheduler=cluster.scheduler_address, progress=lambda *_: cluster.close())
