@@ -14,7 +14,6 @@ from codegen.functions import Expr
 from codegen.limits import End, infinite, merged
 from derive.formula import t
 
-x = sp.Symbol("x", positive=True)
 _y = sp.Dummy(real=True)
 
 
@@ -55,7 +54,7 @@ def _gamma(term: Term) -> Areas | None:
     """t^(m-1) exp(-b t^s)."""
     if term.others or not (found := _monomial(-term.exponent)) or not found[0].is_positive:
         return None
-    (b, s), a = found, _tidy(term.m / found[1])
+    (b, s), a = found, sp.expand(term.m / found[1])
     if not (s.is_positive or s.is_negative):
         return None
     size, z = term.constant / abs(s) * b**-a, b * t**s
@@ -92,11 +91,11 @@ def _beta(term: Term) -> Areas | None:
     ):
         return None
     b, s = found[0] / c, found[1]
-    p, q = _tidy(term.m / s), _tidy(-power - term.m / s)
+    p, q = sp.expand(term.m / s), sp.expand(-power - term.m / s)
     size, z = term.constant * c**power / abs(s) * b**-p, b * t**s
     far, near = _beta_area(q, p, 1 / (1 + z), z / (1 + z)), _beta_area(p, q, z / (1 + z), 1 / (1 + z))
     upper, lower = (far, near) if s.is_positive else (near, far)
-    return Areas(size * upper, size * lower, size * sp.gamma(p) * sp.gamma(q) / sp.gamma(_tidy(p + q)), (p, q))
+    return Areas(size * upper, size * lower, size * sp.gamma(p) * sp.gamma(q) / sp.gamma(sp.expand(p + q)), (p, q))
 
 
 def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
@@ -104,6 +103,25 @@ def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
     if a == 1:
         return sp.log(1 / rest) if b == 0 else (1 - rest**b) / b
     return x**a / a if b == 1 else fn.betainc(a, b, x)
+
+
+PRIMITIVES: dict[Expr, Callable[[Expr], Expr]] = {
+    sp.log: lambda w: w * sp.log(w) - w,
+    sp.sinh: sp.cosh,
+    sp.cosh: sp.sinh,
+    sp.tanh: lambda w: sp.log(sp.cosh(w)),
+    sp.atan: lambda w: w * sp.atan(w) - sp.log(1 + w**2) / 2,
+}
+
+
+def _primitive(term: Term) -> Areas | None:
+    """g' F(g), for a function F in `PRIMITIVES`."""
+    for base, power in term.others:
+        if power == 1 and base.func in PRIMITIVES:
+            ratio = merged(sp.factor_terms(sp.expand_power_base(term.whole / base / base.args[0].diff(t))))
+            if not ratio.has(t):
+                return Areas(antiderivative=ratio * PRIMITIVES[base.func](base.args[0]))
+    return None
 
 
 def _chain(term: Term) -> Areas | None:
@@ -118,11 +136,7 @@ def _chain(term: Term) -> Areas | None:
     return None
 
 
-RULES: tuple[Callable[[Term], Areas | None], ...] = (_gamma, _normal, _beta, _chain)
-
-
-def _tidy(e: Expr) -> Expr:
-    return sp.expand(e)
+RULES: tuple[Callable[[Term], Areas | None], ...] = (_gamma, _normal, _beta, _primitive, _chain)
 
 
 def _term(e: Expr) -> Term:
@@ -138,7 +152,7 @@ def _term(e: Expr) -> Term:
         else:
             others.append((base, power))
     fixed, exponent = exponent.as_independent(t, as_Add=True)
-    return Term(constant * sp.exp(fixed), _tidy(m), exponent, tuple(others), e)
+    return Term(constant * sp.exp(fixed), sp.expand(m), exponent, tuple(others), e)
 
 
 def _matched(e: Expr) -> list[Areas] | None:
