@@ -134,7 +134,7 @@ def test_a_plain_misfit_is_flagged_without_a_bootstrap(document):
 
 
 def test_a_small_samples_test_is_qualified(document, tmp_path):
-    (file := tmp_path / "few.csv").write_text("1 4 30 55 70 82 90 95 98 100")
+    (file := tmp_path / "few.csv").write_text("5 12 30 41 55 62 70 82 90 100")
     found = document(file)
-    assert found["test"]["p_value"] < 0.05
+    assert 0.001 < found["test"]["p_value"] < 0.05
     assert any("too readily" in note for note in found["caveats"])
