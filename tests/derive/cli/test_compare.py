@@ -2,8 +2,10 @@ import json
 import math
 
 import pytest
+from scipy import stats
 
 from derive.cli import main
+from numeric import datasets
 
 
 def compare(capsys, *arguments):
@@ -40,5 +42,7 @@ def test_default_models(capsys):
     assert all(
         logliks[f"lambda-{name}"] >= logliks[name] - 1e-9 for name in ("exponential", "weibull", "gamma", "lognormal")
     )
-    assert logliks["lambda-weibull"] - logliks["generalized-gamma"] == pytest.approx(-0.8, abs=0.05)  # Baker, section 7
+    times = datasets.load("electrical").times
+    peer = stats.gengamma(*stats.gengamma.fit(times, 1, 1, floc=0, scale=times.mean()))
+    assert logliks["generalized-gamma"] == pytest.approx(peer.logpdf(times).sum(), abs=1e-5)
     assert compare(capsys, "integrated_circuits")["models"][0]["model"] == "defective-weibull"
