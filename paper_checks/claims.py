@@ -107,6 +107,7 @@ def misprint(
             raise ValueError(f"{where}: {old!r} is not in the statement")
         corrected = corrected.replace(old, new)
     text = "; ".join(f"for `{old.strip()}` read `{new.strip()}`" for old, new in changes)
+    text += f". It is then `{corrected}`"
     return _stated(where, family, statement, at, "misprint", Amendment(text, _test(family, corrected), True), note)
 
 

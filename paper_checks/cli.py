@@ -36,7 +36,7 @@ def check_papers(
     """Put the claims of the four source papers to the test.
 
     Each verdict is holds, misprint, refuted or differs. The exit status is 1 only if one is not the verdict on
-    record, or the errata are stale. The full run takes several minutes, most of them in Baker's bootstrap.
+    record, or the errata are stale. The full run takes about ten minutes on two cores.
 
     ```
     python -m paper_checks --quick

@@ -44,7 +44,7 @@ def _drawn(laws: Mapping[str, Any], top: float) -> Figure:
     for (label, law), style in zip(laws.items(), _STYLES, strict=False):
         times = law.isf(LAST_SURVIVORS) * np.linspace(0, 1, 401)[1:] ** 2  # close together near 0, where it turns
         axes.plot(times, law.hazard(times), label=label, linestyle=style)
-    axes.set(xlabel="time, in units of the scale", ylabel="hazard", xlim=(0, None), ylim=(0, top))
+    axes.set(xlabel="time, in units of the scale", ylabel="hazard", ylim=(0, top))
     axes.spines[["top", "right"]].set_visible(False)
     figure.legend(loc="outside right upper", frameon=False)
     return figure

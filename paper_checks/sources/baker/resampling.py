@@ -87,7 +87,7 @@ CLAIMS = [
         *("-.035", ".008", "(1.016, 1.744)"),
         spread=_WIDER,
         limits=_SUPREMUM,
-        width="This follows from our lower limit.",
+        width="This follows from our lower limit, which has a large Monte Carlo error.",
     ),
     *_row("generators", "-.085", ".014", "(.880, 2.136)", spread=_WIDER, limits=_SUPREMUM),
     *_row(
