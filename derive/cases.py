@@ -10,11 +10,11 @@ from mpmath import mp
 from codegen.functions import Expr
 from codegen.precise import Precise, at_or_beside
 from derive import validity
-from derive.construction import Descendant, construct, xi
+from derive.construction import Descendant, construct, lam, xi
 from derive.formula import t
 from derive.parameters import Values, described
 from derive.parent import Parent
-from numeric.reference.descendant import ORDERS, Factor, Reference, choose_times, reference
+from numeric.reference.descendant import ORDERS, Factor, Reference, TailPower, choose_times, reference
 from numeric.reference.discrete import SURVIVAL_BITS, discrete_reference
 from numeric.reference.landmarks import landmarks
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
@@ -83,8 +83,10 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
         return value
 
-    factor = None
-    if d.by != "none":
+    factor: Factor | TailPower | None = None
+    if d.by in ("cdf-power", "survival-power"):
+        factor = TailPower(mp.mpmathify(values[lam]), d.leftward)
+    elif d.by != "none":
         with mp.workprec(BITS + 64):
             power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
         factor = Factor(Precise(d.factor, t, values), Precise(d.factor.diff(t), t, values), d.leftward, power)
@@ -96,7 +98,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
     except ImpreciseError:
         validity.refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
     validity.check_total(parent, values, found)
-    return Case(values, breaks, found)
+    return Case(values, breaks, found) if found.points else None
 
 
 def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:

@@ -20,6 +20,7 @@ from numeric.reference.audit import (
     point_errors,
     quantile_errors,
 )
+from numeric.reference.quadrature import ImpreciseError
 
 MOMENT_TOLERANCE = 1e-10
 
@@ -110,4 +111,7 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
 
 
 def _ratio(factor: Any, slope: Any, time: float) -> float:
-    return float(factor(time, 64) / slope(time, 64))
+    try:
+        return float(factor(time, 64) / slope(time, 64))
+    except ImpreciseError:  # the factor is exactly 0, at an end
+        return 0.0

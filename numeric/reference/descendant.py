@@ -4,7 +4,7 @@ import functools
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from mpmath import mp
 
@@ -12,6 +12,7 @@ from numeric.reference.landmarks import landmarks
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece, gauss_nodes, total
 
 ORDERS = (1.0, 2.0, 0.5)
+Weigher = Callable[[Mp], tuple[Mp, Mp, Mp]]
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,30 @@ class Factor:
     derivative: Callable[[Mp], Mp]
     leftward: bool = True
     power: Mp = None  # k, if u is t^k
+
+
+@dataclass(frozen=True)
+class TailPower:
+    """u = F^lam (mass moves left) or v = S^lam."""
+
+    lam: Mp
+    leftward: bool
+
+    def moved(self, point: dict[str, Mp]) -> dict[str, Mp]:
+        """The descendant's values from the parent's. The given tail w is the variable of integration, as w e^s."""
+        given, other = ("cdf", "sf") if self.leftward else ("sf", "cdf")
+        w = point[given]
+        if not (w and point[other]):
+            return point
+        span = -mp.log(w) if w < 0.5 else -mp.log1p(-point[other])
+
+        def integrands(share: Mp) -> tuple[Mp, Mp, Mp]:
+            mass = span * w * mp.exp(s := span * share)
+            return mass, mass * mp.exp(-self.lam * s), -mass * mp.expm1(-self.lam * s)
+
+        nodes = gauss_nodes(integrands, mp.zero, mp.one, 2)
+        uv = total(nodes, 1)
+        return point | {"pdf": point["pdf"] * self.lam * uv / w, given: w + uv, other: total(nodes, 2)}
 
 
 @dataclass(frozen=True)
@@ -72,7 +97,7 @@ def reference(
     density: Callable[[Mp], Mp],
     breaks: Sequence[Mp],
     times: Sequence[float],
-    factor: Factor | None,
+    factor: Factor | TailPower | None,
     mass: Mp = 1,
     wanted: Sequence[float] = ORDERS,
 ) -> Reference:
@@ -82,12 +107,17 @@ def reference(
     `mass` is the share of units that ever fail.
     """
     with mp.workprec(BITS + 64):
+        if isinstance(factor, TailPower):
+            parent = reference(density, breaks, times, None, mass, wanted)
+            rows = {t: {key: row[key] for key in row.keys() - {"mrl"}} for t, row in parent.points.items()}
+            return replace(parent, points={t: factor.moved(row) for t, row in rows.items()}, moments={})
         bits = {t: _bits(factor, t) for t in times}
-        times = [t for t in times if bits[t]]
         index = min(
             tail_index(density, times[-1]) if mp.isinf(breaks[-1]) and times[-1] > 0 else math.inf,
             tail_index(density, times[0]) if mp.isinf(breaks[0]) and times[0] < 0 else math.inf,
         )
+        if not (times := [t for t in times if bits[t]]):
+            return Reference({}, mass, {})
         orders = [n for n in wanted if n < index - 0.2 and mass == 1 and (n % 1 == 0 or breaks[0] >= 0)]
         stops = sorted([*breaks, *times])
         stretches = []
@@ -141,17 +171,18 @@ def _bits(factor: Factor | None, t: float) -> int | None:
     return BITS + 64 * max(0, -(mp.mag(slope) + 20) // 64 + 1)
 
 
-def _weigher(factor: Factor, anchor: Mp, bits: int | None) -> Callable[[Mp], tuple[Mp, Mp]]:
-    """x -> u(anchor)/u(x), and 1 less that."""
+def _weigher(factor: Factor, anchor: Mp, bits: int | None) -> Weigher:
+    """x -> u(anchor)/u(x), 1 less that, and the same lifted off its zero, so that a relative error can be judged."""
     bits = bits or BITS
     value = factor.value(anchor, bits)
+    lift = min(1, abs(anchor * factor.derivative(anchor) / value)) / 1024
 
-    def weigh(x: Mp) -> tuple[Mp, Mp]:
+    def weigh(x: Mp) -> tuple[Mp, Mp, Mp]:
         try:
             ratio = mp.fdiv(value, factor.value(x, bits), prec=bits + 64)
         except (ImpreciseError, ZeroDivisionError):
             ratio = mp.zero
-        return ratio, 1 - ratio
+        return ratio, 1 - ratio, 1 - ratio + lift
 
     return weigh
 
@@ -162,7 +193,7 @@ def _stretch(
     start: Mp,
     stop: Mp,
     orders: Sequence[float],
-    weigh: Callable[[Mp], tuple[Mp, Mp]] | None,
+    weigh: Weigher | None,
     stops: Sequence[Mp],
 ) -> list[Mp]:
     """The parent's mass and moments between two times, then the mass under each of the two weights."""
@@ -174,14 +205,14 @@ def _stretch(
         except ImpreciseError:
             height = mp.zero  # only far beyond the last landmark
         if not height or not mp.isfinite(height):
-            return [mp.zero] * (len(orders) + 3)
-        shares = weigh(t) if weigh else (0, 0)
-        # In the order in which they are judged: the mass, the first weight, the moments; the second weight is not.
+            return [mp.zero] * (len(orders) + 4)
+        shares = weigh(t) if weigh else (0, 0, 0)
         return [
             height,
             height * shares[0],
             *(height * (mp.sqrt(t) if n == 0.5 else t**n) for n in orders),
-            height * shares[1],
+            height * shares[2],
+            height * shares[1],  # the one that is not judged
         ]
 
     ends = [
@@ -190,12 +221,12 @@ def _stretch(
     ]
     inner = [piece.coordinate(t) for t in stops if piece.left < t < piece.right]
     step = min([mp.one, *(b - a for a, b in itertools.pairwise(inner))]) * 4
-    run = functools.partial(gauss_nodes, integrands, judged=len(orders) + 2, step=step)
+    run = functools.partial(gauss_nodes, integrands, judged=len(orders) + 3, step=step)
     if not any(map(mp.isfinite, ends)):
         nodes = run(mp.zero, -mp.inf) + run(mp.zero, mp.inf)
     else:
         nodes = run(*(ends if mp.isfinite(ends[0]) else ends[::-1]))
-    mass, near, *moments, far = (total(nodes, i) for i in range(len(orders) + 3))
+    mass, near, *moments, _, far = (total(nodes, i) for i in range(len(orders) + 4))
     return [mass, *moments, near, far]
 
 
@@ -207,7 +238,7 @@ def _moved(
     ends, result = list(stops[order]), {}
     uv = rest = mp.zero
     for (previous, t), (*_, near, far) in zip(itertools.pairwise(ends[:-1]), stretches[order], strict=False):
-        ratio, remainder = _weigher(factor, t, bits.get(t))(previous) if uv else (0, 0)
+        ratio, remainder, _ = _weigher(factor, t, bits.get(t))(previous) if uv else (0, 0, 0)
         uv, rest = near + ratio * uv, far + rest + remainder * uv
         result[t] = uv, rest
     return result
