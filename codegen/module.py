@@ -8,6 +8,7 @@ from typing import Any
 from codegen.linker import link
 from codegen.printer import Call, body
 
+PREAMBLE = '# mypy: disable-error-code="import-untyped, no-any-return"\nfrom __future__ import annotations'
 OF_TIME = {
     "pdf": "The probability density at t.",
     "logpdf": "ln pdf(t).",
@@ -93,9 +94,7 @@ def module_text(
     last = f"_FAMILY = _{'DiscreteFamily' if model['discrete'] else 'Family'}(MODEL, _law, {unit!r})"
     imports, kernels = link(f"{code}\n{last}")
     docstring = description.replace("\\", "\\\\").replace('"', '\\"')
-    return (
-        f'"""{docstring}\n"""\n\nfrom __future__ import annotations\n\n{imports}\n\n{code}\n\n\n{kernels}\n\n\n{last}\n'
-    )
+    return f'"""{docstring}\n"""\n\n{PREAMBLE}\n\n{imports}\n\n{code}\n\n\n{kernels}\n\n\n{last}\n'
 
 
 def _function(name: str, parameters: Sequence[str], text: str, plan: Call | dict[str, Any]) -> str:

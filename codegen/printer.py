@@ -137,7 +137,8 @@ def body(plan: Call | dict[str, Expr]) -> list[str]:
             shared, (result,) = sp.cse(
                 [node.expression.xreplace(areas)], symbols=sp.numbered_symbols("_w"), order="canonical"
             )
-            statements = [*(f"{symbol} = {_code(value)}" for symbol, value in shared), f"return {_code(result)}"]
+            returned = _code(result) if node.expression.has(X) else f"_wide({_code(result)})"
+            statements = [*(f"{symbol} = {_code(value)}" for symbol, value in shared), f"return {returned}"]
             define(f"def {named(node, node.name)}({X}: _Wide) -> _Real:", statements)
             return names[node]
         if isinstance(node, OfOrder):

@@ -85,17 +85,23 @@ def check(
         right = right.xreplace(fixed)
     proved = _proved(d, said, right)
     pairs: list[tuple[_Point, Mp]] = []
+    useful = 0  # sets of parameters; a factor that fits only one would pass for a constant
     for values in dict.fromkeys(tuple((values | _in_bits(fixed)).items()) for values in d.samples(1 if proved else 5)):
-        pairs += [(point, _value(said.formula, point)) for point in _points(d, said, values)]
-        pairs = [(point, value) for point, value in pairs if value is not None]
-        if not all(_agree(*pair) for pair in pairs if mp.isfinite(pair[0].right)) and len(pairs) > 2:
+        found = [(point, _value(said.formula, point)) for point in _points(d, said, values)]
+        pairs += [(point, value) for point, value in found if value is not None]
+        useful += any(mp.isfinite(point.right) and value is not None for point, value in found)
+        if useful > 1 and len(pairs) > 2 and not all(_agree(*pair) for pair in pairs if mp.isfinite(pair[0].right)):
             break
     finite = [pair for pair in pairs if mp.isfinite(pair[0].right)]
-    shown = f"the t at which {report.text(d.cdf)} = {said.argument}" if right is None else report.text(right)
+    shown = f"the t at which {report.text(d.cdf)} = {said.argument}" if right is None else _shortest(right)
     verdict = functools.partial(Verdict, d.name, said.title, right=shown, letters=_texts(said.letters))
     if wrong := next((pair for pair in finite or pairs * (not proved) if not _agree(*pair)), None):
-        return verdict("false", _counterexample(*wrong), factor=_factor(said.formula, right, finite))
-    where = ", where it is finite" * (len(finite) < len(pairs))
+        detail = _counterexample(*wrong)
+        if d.own and not {one.name for one in d.own} & {s.name for s in (*said.formula.free_symbols, *fixed)}:
+            detail += f". The claim has no {d.own[0].name}: if it is about the parent, add --by none"
+        general = useful > 1 or set(d.samples(1)[0]) == set(fixed)
+        return verdict("false", detail, factor=_factor(said.formula, right, finite) if general else None)
+    where = _condition(d, said, fixed) or ", where it is finite" * (len(finite) < len(pairs))
     if proved:
         return verdict("proved", f"SymPy reduced its difference from the derived formula to zero{where}")
     if not finite:
@@ -105,6 +111,19 @@ def check(
 
 
 _SEEN: dict[tuple[Any, ...], Descendant] = {}  # so that claims about one model share its reference
+
+
+def _shortest(e: Expr) -> str:
+    tidy = None if e.has(sp.Integral, sp.Sum) else within(proof.CALLS, lambda: sp.factor(proof.normalized(e)))
+    return min((report.text(form) for form in (e, tidy) if form is not None), key=len)
+
+
+def _condition(d: Descendant, said: Statement, fixed: Mapping[Expr, Expr]) -> str:
+    """What a heavy tail requires, for the quantity to be finite."""
+    order = {"mrl": sp.S.One, "variance": sp.S(2), "moment": said.argument}.get(said.quantity)
+    if order is None or d.tail_order is None or (d.tail_order.xreplace(fixed) - order).is_extended_positive:
+        return ""
+    return f", for {report.text(d.tail_order)} > {order}; otherwise it is infinite"
 
 
 def _fixed(d: Descendant, fix: Mapping[str, Any]) -> dict[Expr, Expr]:
@@ -154,7 +173,8 @@ def _inverse(e: Expr, value: Expr) -> Expr | None:
         elif e.is_Function:
             value = e.inverse()(value)
         else:
-            value = value - (e - holders[0]) if e.is_Add else value / (e / holders[0])
+            rest = e.func(*(arg for arg in e.args if not arg.has(t)))
+            value = value - rest if e.is_Add else value / rest
         e = holders[0]
     return value
 

@@ -219,6 +219,6 @@ def construct(
         if one.name in ("size", "rng"):
             raise InputError(f"{one.name} cannot name a parameter: generated code uses it. Choose another name.")
     if not factor.has(t):
-        raise InputError(f"{by} does not depend on t. Write time as t, and a product as a*t, not at.")
+        raise InputError(f"{by} does not depend on t. Write time as t, not x, and a*t, not at.")
     own = [replace(one, role="construction") for one in own]
     return by_parts(name, by, parent, factor, tuple(own))

@@ -45,6 +45,7 @@ CONSTANTS = {"t": t, "e": sp.E, "pi": sp.pi, "π": sp.pi}
 SIGNS = (
     dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("·×⋅∙∗•", "*") | dict.fromkeys("÷∕⁄", "/") | {"ˆ": "^", "√": "sqrt "}
 )
+HINTS = {"=": " Give only the right-hand side.", "!": " Write n! as gamma(n + 1).", "\\": " LaTeX is not read."}
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 GREEK = "Α-Ωα-ω"
@@ -111,7 +112,7 @@ class _Parser:
         while place < len(plain):
             match = TOKEN.match(plain, place)
             if match is None or (match.lastgroup == "name" and not match[0].isidentifier()):
-                hint = " Give only the right-hand side." if plain[place] == "=" else ""
+                hint = HINTS.get(plain[place], "")
                 self.fail(columns[place], f"{self.text[columns[place]]!r} has no meaning here.{hint}")
             if match.lastgroup != "space":
                 tokens.append(_Token(str(match.lastgroup), "^" if match[0] == "**" else match[0], columns[place]))

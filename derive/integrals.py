@@ -83,6 +83,8 @@ def _beta(term: Term) -> Areas | None:
     if term.exponent != 0 or len(term.others) != 1:
         return None
     base, power = term.others[0]
+    if power.is_Integer and power > 0:  # a polynomial, which is taken term by term
+        return None
     c, rest = base.as_independent(t, as_Add=True)
     if (
         not (found := _monomial(rest))
@@ -99,10 +101,12 @@ def _beta(term: Term) -> Areas | None:
 
 
 def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
-    """The incomplete beta integral, in elementary functions where an order is 1. `rest` is 1 - x."""
+    """The incomplete beta integral, in elementary functions where its orders allow. `rest` is 1 - x."""
     if a == 1:
         return sp.log(1 / rest) if b == 0 else (1 - rest**b) / b
-    return x**a / a if b == 1 else fn.betainc(a, b, x)
+    if b in (1, 2, 3) and not a.is_nonpositive:
+        return sp.Add(*((-1) ** k * sp.binomial(b - 1, k) * x ** (a + k) / (a + k) for k in range(b)))
+    return fn.betainc(a, b, x)
 
 
 PRIMITIVES: dict[Expr, Callable[[Expr], Expr]] = {

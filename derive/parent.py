@@ -218,7 +218,7 @@ def define(
     if low.has(t) or high.has(t) or low == sp.oo or high == -sp.oo or (high - low).is_extended_nonpositive:
         raise InputError("the support must run from a lower end to a higher one, and cannot depend on t.")
     if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):
-        raise InputError(f"the {form} formula does not depend on t. Write time as t, and a product as a*t, not at.")
+        raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.")
     for parameter in parameters:
         if parameter.name in RESERVED:
             raise InputError(

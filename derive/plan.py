@@ -87,9 +87,14 @@ class Planner:
         def of_x(name: str, e: Expr) -> Formula:
             return self.formula(name, e.xreplace({t: time}))
 
-        if self.route == "direct" and parent.survival.func == sp.exp and not parent.survival.has(sp.Integral):
+        def direct(e: Expr) -> bool:
+            """The kernel for an incomplete beta function needs positive orders."""
+            orders = [order for beta in e.atoms(fn.betainc) for order in beta.args[:2]]
+            return self.route == "direct" and not e.has(sp.Integral) and all(order.is_positive for order in orders)
+
+        if parent.survival.func == sp.exp and direct(parent.survival):
             return Call("from_cumhazard", (of_x("cumhazard", parent.cumhazard),))
-        if self.route == "direct" and not (parent.survival.has(sp.Integral) or parent.cdf.has(sp.Integral)):
+        if direct(parent.survival) and direct(parent.cdf):
             return Call("from_tails", (of_x("cdf", parent.cdf), of_x("survival", parent.survival)))
         if parent.form == "hazard" or parent.survival.func == sp.exp:
             return Call("from_hazard", (of_x("rate", parent.hazard * speed),))

@@ -8,6 +8,7 @@ import sympy as sp
 from codegen.functions import Expr
 from derive import names, proof
 from derive.construction import Descendant, lam, n, xi
+from derive.formula import t
 from derive.verify import Check
 
 
@@ -117,7 +118,7 @@ def _in_letters(d: Descendant) -> list[str]:
     taken = {one.name for one in d.parameters} & {"alpha", "beta", "lambda_", "α", "β", "λ"}
     if "lambda" not in d.baker:
         return []
-    lines = ["## In the paper's letters", _equation(r"\lambda", d.baker["lambda"])]
+    lines = ["## In Baker's letters", _equation(r"\lambda", d.baker["lambda"])]
     if taken or not d.closed:
         return lines
     change = {symbol: beta for symbol in d.pdf.free_symbols if symbol.name == "shape"}
@@ -162,11 +163,12 @@ def markdown(d: Descendant, checks: Sequence[Check], tested: Sequence[str]) -> s
     blocks += ["\n".join(["| Parameter | Range | Typical |", "|---|---|---|", *rows]), *_steps(d), "## Results"]
     results = {"q(t)" if parent.discrete else "g(t)": d.pdf, r"\bar G(t)": d.survival, "G(t)": d.cdf, "h(t)": d.hazard}
     blocks += [_equation(left, e) for left, e in results.items()] + _at_one(d)
+    survival = sp.Function("Gbar")(t)
     results = {
         "E(T^n)": d.moment(n),
         "E(T)": d.moment(sp.S.One),
         r"\operatorname{var}(T)": d.variance,
-        r"\mathrm{MRL}(t)": d.mrl,
+        r"\mathrm{MRL}(t)": d.mrl.xreplace({d.survival: survival}) if d.survival.is_Add else d.mrl,
     }
     blocks += [*(_equation(left, e) for left, e in results.items()), _existence(d)]
     if not d.closed:

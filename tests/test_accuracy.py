@@ -119,6 +119,14 @@ TYPED = [
         lambda t, a, c: _by_cumhazard(c * t + a * t.expm1(), c + a * t.exp()),
         marks=slow,
     ),
+    ("hazard", "a + 3*t^2", {"a": 0.4}, lambda t, a: _by_cumhazard(a * t + t**3, a + 3 * t**2)),
+    pytest.param(
+        "hazard",
+        "sqrt(1 + t^2)",
+        {},
+        lambda t: _by_cumhazard((t * (1 + t * t).sqrt() + t.asinh()) / 2, (1 + t * t).sqrt()),
+        marks=slow,
+    ),
     pytest.param(
         "cumhazard",
         "a*(t - log(1+t))",

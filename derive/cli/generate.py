@@ -122,11 +122,13 @@ def _show(derivation: "Derivation", path: Path) -> None:
     screen.print(f"{derivation.name}\n", style="bold")
     for title, formula in derivation.formulas.items():
         screen.print(f"  {title} = {formula}", soft_wrap=True)
+    record = derivation.module.MODEL["parameters"]
+    glued = [f". {name} is one name; a product is {name[0]}*t" for name in record if name[1:] == "t"]
+    screen.print(f"\n  Parameters: {', '.join(record) or 'none'}{''.join(glued)}", soft_wrap=True)
     table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
     for check in derivation.checks:
         table.add_row(check.status, check.name, check.detail)
     screen.print("", table, "", sep="\n")
-    record = derivation.module.MODEL["parameters"]
     values = "".join(f", {name}={sum(entry['typical']) / 2:.2g}" for name, entry in record.items() if name != "scale")
     folders = path.parent.parts
     if all(folder.isidentifier() for folder in folders):

@@ -24,9 +24,11 @@ MANY = 3000  # from here a table repays its making
 
 def as_floats(name: str, value: ArrayLike) -> Array:
     try:
-        if np.iscomplexobj(value) or value is None:
+        array: Any = np.asanyarray(value)
+        if array.dtype.kind in "cmM" or value is None:  # dates and durations would be read as counts of some unit
             raise TypeError
-        return np.asarray(value, dtype=np.float64)
+        array = array.astype(np.float64, copy=False)
+        return np.asarray(array.filled(np.nan) if hasattr(array, "filled") else array)
     except (TypeError, ValueError, OverflowError):
         raise ValueError(f"{name} must be a real number or an array of them") from None
 

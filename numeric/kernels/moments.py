@@ -40,19 +40,19 @@ def raw_moment(law: Law, order: float, scale: Real = 1.0) -> Real:
         raise ValueError("order must be finite")
     positive = log_moment(law, order) if law.breaks[-1] > 0 else -math.inf
     if law.breaks[0] >= 0:
-        result = np.exp(positive) * scale**order
+        result = np.exp(positive) * np.power(scale, order)
         return np.where((result > 0) & (result < np.inf), result, np.exp(positive + order * np.log(scale)))
     if order < 0 or order % 1:
         raise ValueError("order must be a whole number, 0 or more, since this law reaches below zero")
     negative = log_expectation(law, lambda times: order * times.log_below(0) if times.left < 0 else -math.inf)
-    return (np.exp(positive) + (-1) ** order * np.exp(negative)) * scale**order
+    return (np.exp(positive) + (-1) ** order * np.exp(negative)) * np.power(scale, order)
 
 
 def variance(law: Law) -> float:
     second = float(raw_moment(law, 2))
     if second == math.inf:
         return second
-    difference = second - float(raw_moment(law, 1)) ** 2
+    difference = second - float(raw_moment(law, 1) ** 2)
     if difference > 0.01 * second:
         return difference
     # The difference has lost two digits or more. The variance is also E[MRL(T)^2], which has no subtraction.

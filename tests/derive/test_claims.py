@@ -56,3 +56,23 @@ def test_a_bad_claim(claim, words):
 def test_a_greek_letter_is_the_sources_and_its_name_is_ours():
     lai = "cdf = 1 - 1/(1 + (exp((t/β)^α) - 1)^θ)"
     assert derive.check("inverse-odd-weibull", by="none", claim=lai).letters["θ"] == "-theta"
+
+
+LOMAX = {"survival": "(1 + t/b)^-a", "by": "none"}
+
+
+def test_a_factor_is_in_the_parameters_and_not_their_values():
+    verdict = derive.check(claim="mrl = (b + t)/a", **LOMAX)
+    assert (verdict.factor, verdict.right) == ("(a - 1)/a", "(b + t)/(a - 1)")
+
+
+def test_a_moment_comes_with_its_condition():
+    assert "for a > 1" in derive.check(claim="mean = b/(a - 1)", **LOMAX).detail
+
+
+def test_the_right_median_has_no_t():
+    assert derive.check(survival="exp(1 - (1 + t)^a)", by="none", claim="median = 1").right.count("t") == 0
+
+
+def test_a_claim_about_the_parent_is_pointed_there():
+    assert "--by none" in check("mean = scale").detail

@@ -44,6 +44,7 @@ def test_survival_power_adds_a_second_life(model, lam):
         ({"u": "exp(lam*t/scale) - 1"}, {"lam": 0.8}, moved_left(lambda x: np.expm1(0.4 * x))),
         pytest.param({"u": "exponential"}, {"scale_u": 3.0}, moved_left(SECOND.cdf), marks=slow),
         pytest.param({"u": "1 - exp(-t)"}, {}, moved_left(stats.expon.cdf), marks=slow),
+        pytest.param({"u": "t"}, {}, moved_left(float), marks=slow),
         pytest.param({"u": "log(1 + t)"}, {}, moved_left(np.log1p), marks=slow),
         pytest.param({"v": "exp(-b*t)"}, {"b": 0.7}, moved_right(lambda x: np.exp(-0.7 * x)), marks=slow),
         pytest.param({"v": "(1 + t/scale)^-b"}, {"b": 3}, moved_right(lambda x: (1 + x / 2) ** -3), marks=slow),

@@ -64,6 +64,16 @@ def test_a_bad_parameter_is_named(lw, name, value):
         lw.sf(1, **VALUES | {name: value})
 
 
+def test_a_duration_is_refused_and_a_masked_time_is_missing(lw):
+    with pytest.raises(ValueError, match="t must be"):
+        lw.sf(np.array([1, 2], "timedelta64[h]"), **VALUES)
+    assert np.isnan(lw.sf(np.ma.array([1, 2], mask=[True, False]), **VALUES)).tolist() == [True, False]
+
+
+def test_a_moment_past_the_floats_is_inf(lw):
+    assert lw.moment(103, **VALUES) == lw.var(shape=2, scale=1e200, xi=1) == inf
+
+
 def test_xi_zero_is_scipys_weibull(lw):
     times = np.geomspace(1, 5000, 30)
     for name in ("pdf", "logcdf", "logsf"):
