@@ -123,6 +123,8 @@ def bootstrap(
         raise InputError(f"there is no bootstrap {unknown.pop()!r}. Choose from: {', '.join(_KINDS)}.")
     sources = {kind: source for kind, source in sources.items() if kind in kinds}
     job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.problem.likelihood.design), sources, seed)
+    for source in filter(None, sources.values()):
+        job.scheme.check(*source)
     size = max(1, min(_BATCH, resamples // 8))
     tasks = [
         (kind, range(first, min(first + size, resamples))) for kind in sources for first in range(0, resamples, size)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from numeric.errors import InputError
+from numeric.errors import InputError, NoAnswerError
 from numeric.inference.covariates import Design
 from numeric.inference.likelihood import Values, at_baseline
 from numeric.inference.stressed import time_at
@@ -13,6 +13,7 @@ from numeric.lifedata.nonparametric import survival_curve
 from numeric.model import Model
 
 _MOST_UNITS = 10_000_000
+_MOST_BELOW_ZERO = 0.01  # lives in each resample, on average
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,18 @@ class Scheme:
         size = self.units.count.size
         return self.units.with_counts(np.bincount(rng.integers(size, size=size), minlength=size).astype(float))
 
+    def check(self, model: Model, values: Values) -> None:
+        """Raise NoAnswerError if the law would give lives below 0, which no data can hold, in over 1% of resamples."""
+        units = self.units
+        life, hazard = self.design.effects(self.design.matrix(units.covariates, units.count.size), values)
+        entry, parameters = at_baseline(model, values, units.entry, life)
+        below = -np.expm1(np.exp(hazard) * model.module.logsf(entry, **parameters)) * (units.entry == 0)
+        if below.sum() > _MOST_BELOW_ZERO:
+            raise NoAnswerError(
+                f"the fitted {model.name} gives {100 * below.mean():.2g}% of units a life below 0, which data cannot "
+                "hold, so the bootstrap cannot simulate from it. Leave it out, or choose a model of positive lives."
+            )
+
     def simulate(self, model: Model, values: Values, rng: np.random.Generator) -> LifeData:
         """New lives for the same units, seen as the real ones were."""
         units, lives = self.units, self._lives(model, values, rng)
@@ -55,10 +68,10 @@ class Scheme:
         units, size = self.units, self.units.count.size
         life, hazard = self.design.effects(self.design.matrix(units.covariates, size), values)
         entry, parameters = at_baseline(model, values, units.entry, life)
-        if not units.entry.any() and not self.design.on_hazard:
+        start = model.module.logsf(entry, **parameters)  # each unit was alive at its entry, even if that is 0
+        if not units.entry.any() and not self.design.on_hazard and not start.any():
             lives = model.module.rvs(size, rng=rng, **parameters)
         else:
-            start = np.where(entry > 0, model.module.logsf(entry, **parameters), 0.0)
             target, lives = start - rng.exponential(size=size) * np.exp(-hazard), np.empty(size)
             for level in np.unique(life) if model.discrete else [None]:
                 rows = np.full(size, True) if level is None else life == level

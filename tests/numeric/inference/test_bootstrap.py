@@ -7,7 +7,7 @@ from scipy import stats
 
 import numeric
 from numeric import LifeData, datasets
-from numeric.errors import InputError
+from numeric.errors import InputError, NoAnswerError
 from numeric.inference.covariates import Design
 from numeric.inference.parallel import run_all
 from numeric.inference.resampling import Scheme
@@ -145,3 +145,18 @@ def test_a_cluster_that_closes_is_a_plain_error():
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
     with distributed.LocalCluster(**options) as cluster, pytest.raises(InputError, match="before the work was done"):
         run_all(time.sleep, [0.5] * 200, scheduler=cluster.scheduler_address, progress=lambda *_: cluster.close())
+
+
+@pytest.mark.parametrize("name", ["log-weibull", "reflected-weibull"])
+def test_a_law_with_lives_below_zero_is_not_simulated(model, name):
+    fit = numeric.fit(model(name), datasets.load("aarset").times[:30])
+    with pytest.raises(NoAnswerError, match=f"{100 * fit.law.cdf(0):.2g}% of units a life below 0"):
+        numeric.bootstrap(fit, 2, jobs=1)
+
+
+def test_simulated_lives_follow_the_law_above_zero(model):
+    law = Model.of(model("log-weibull"))
+    values = {law.named("location")[0]: 2.0, "scale": 3.0}
+    scheme = Scheme.of(LifeData.from_times(np.ones(2000)), Design())
+    lives, peer = scheme.simulate(law, values, np.random.default_rng(0)).times, stats.gumbel_l(2, 3)
+    assert stats.kstest(lives, lambda t: 1 - peer.sf(t) / peer.sf(0)).pvalue > 0.01
