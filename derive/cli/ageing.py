@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Group, Parameter
 
-from derive.cli.lifedata import printable
+from derive.cli.lifedata import printable, refuse_data
 from derive.cli.options import Switch
 from derive.cli.terminal import console, print_json, progress
 from numeric.errors import InputError
@@ -83,6 +83,7 @@ def ageing(
     from numeric.ageing.laws import positive
     from numeric.ageing.summary import describe
 
+    refuse_data([model, *parameters], "To fit it and get the same advice, run: derive fit {}")
     goals, times = burn_in.goals(), [positive("the time of --at", time) for time in at]
     requests = [(model, single_values(parameters))] + ([(versus[0], single_values(versus[1:]))] if versus else [])
     with progress(f"Analysing {printable(model)}"):

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _PARENTS = "exponential", "weibull", "gamma", "lognormal"
 _DEFAULT = (*_PARENTS, *(f"lambda-{parent}" for parent in _PARENTS), "generalized-gamma")
+_SAME = 1e-3  # in log-likelihood: the last digit shown
 
 
 def compare(
@@ -74,11 +75,14 @@ def compare(
         raise (InputError if all(bad_input) else NoAnswerError)(f"no model could be fitted.\n{reasons}")
     for row in ranked:
         row["delta_aicc"] = row["aicc"] - ranked[0]["aicc"]
+    headline, *notes = _notes(ranked)
+    caveats = [*read.caveats, *_limits(ranked)]
     if json:
         facts = {"units": data.units, "failures": data.failures, "source": read.source, "reading": read.notes}
-        print_json({"models": ranked, "failed": failed, "notes": _notes(ranked), **facts})
+        print_json({"models": ranked, "failed": failed, "notes": [headline, *notes], "caveats": caveats, **facts})
     else:
-        _show(ranked, failed)
+        notes += [f"{row['model']} could not be fitted: {row['error']}" for row in failed]
+        _show(ranked, headline, caveats, notes)
         show_reading(read)
     return 0
 
@@ -122,15 +126,34 @@ def _notes(ranked: list[dict[str, Any]]) -> list[str]:
     return notes + [f"{row['model']}: {warning}" for row in ranked for warning in row["warnings"]]
 
 
-def _show(ranked: list[dict[str, Any]], failed: list[dict[str, Any]]) -> None:
+def _limits(ranked: list[dict[str, Any]]) -> list[str]:
+    """What it means that models at or near the top have no ordinary best fit."""
+    limits = [row for row in ranked if row["status"] == "limit" and not row["delta_aicc"] >= 2]
+    if not limits:
+        return []
+    caveats = [
+        f"The best fit of {', '.join(row['model'] for row in limits)} is a limit, in which a parameter runs to 0 or "
+        "infinity. Such a law is seldom real, and AICc is only a rough guide to it. `derive fit --model` describes it."
+    ]
+    tied = [row["model"] for row in limits if abs(row["loglik"] - limits[0]["loglik"]) < _SAME]
+    if len(tied) > 1:
+        caveats.append(
+            f"{', '.join(tied)} reach the same likelihood, as models do that become the same law in the limit. "
+            "Count them as one answer, not as several that agree."
+        )
+    return caveats
+
+
+def _show(ranked: list[dict[str, Any]], headline: str, caveats: list[str], notes: list[str]) -> None:
     from rich import box
     from rich.table import Table
 
-    from numeric.inference.wording import percent
+    from numeric.inference.wording import STATUSES, percent
 
     out = console()
-    headline, *notes = _notes(ranked)
     out.print(printable(headline), style="bold", soft_wrap=not out.is_terminal)
+    for line in caveats:
+        out.print(f"- {printable(line)}", soft_wrap=not out.is_terminal)
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading in ("model", "AICc", "behind", "BIC", "loglik", "k", "gain", "status"):
         table.add_column(heading, justify="left" if heading in ("model", "status") else "right", overflow="fold")
@@ -141,5 +164,6 @@ def _show(ranked: list[dict[str, Any]], failed: list[dict[str, Any]]) -> None:
             printable(row["model"]), *scores, f"{row['loglik']:.3f}", str(row["parameters"]), gain, row["status"]
         )
     out.print(table)
-    for line in [*notes, *(f"{row['model']} could not be fitted: {row['error']}" for row in failed)]:
+    key = "; ".join(f"{status}: {STATUSES[status]}" for status in dict.fromkeys(row["status"] for row in ranked))
+    for line in [*notes, f"A lower AICc is better, and k counts the parameters. Status {key}."]:
         out.print(f"- {printable(line)}", soft_wrap=not out.is_terminal)

@@ -98,7 +98,7 @@ def fit(
     read = read_source(file, reading, covariates)
     try:
         with progress(f"Fitting {printable(model)}"):
-            result = numeric.fit(models.load(model), read.data, fixed=fixed, covariates=covariates, use=use_level)
+            result = numeric.fit(models.load(model), read, fixed=fixed, covariates=covariates, use=use_level)
     except NoAnswerError:
         if not json:
             show_reading(read)  # a misread status column is one cause

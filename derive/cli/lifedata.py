@@ -1,5 +1,6 @@
 """The options that `derive fit` and `derive compare` share: how to read the file, the stresses, and the workers."""
 
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ if TYPE_CHECKING:
 
 Source = Annotated[str, Parameter(allow_leading_hyphen=True)]
 
+_DATA_SUFFIXES = ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"
+
 
 @Parameter(name="*", group=Group("Reading the file (a column is given by name, by number, or as `none`)", sort_key=3))
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class FileOptions:
     status: str | None = None
     "The column that says which units failed."
     failed: Repeated = ()
-    "The status codes that mean a failure, as in `1` or `wear,crack`. All others mean still running."
+    "The status codes that mean a failure, as in `1` or `wear,crack`. All others, and blanks, mean still running."
     count: str | None = None
     "The column with the number of units in each row."
     start: str | None = None
@@ -113,6 +116,15 @@ def read_source(source: str, options: FileOptions, covariates: "Sequence[Covaria
         about = f"bundled data set: {credit.subject}, timed in {credit.unit}; {credit.source}"
         return replace(reading, source=bundled, notes=(about, *reading.notes[1:]))
     return reading
+
+
+def refuse_data(words: Sequence[str], remedy: str) -> None:
+    """Raise InputError if a word that should be a model or a parameter names data. `remedy` has {} for that word."""
+    from numeric.datasets import CREDITS
+
+    for word in words:
+        if word.lower().endswith(_DATA_SUFFIXES) or word.replace("-", "_") in CREDITS:
+            raise InputError(f"{word!r} is data, not a model or a parameter. {remedy.format(shlex.quote(word))}")
 
 
 def assignments(texts: Sequence[str], flag: str) -> dict[str, float]:

@@ -9,7 +9,7 @@ from cyclopts import Parameter
 
 from derive.cli.ageing import single_values, value_lists
 from derive.cli.fit import unit_of
-from derive.cli.lifedata import FileOptions, StressOptions, assignments, printable, read_source
+from derive.cli.lifedata import FileOptions, StressOptions, assignments, printable, read_source, refuse_data
 from derive.cli.options import Repeated
 from derive.cli.terminal import progress
 from numeric.errors import InputError
@@ -21,7 +21,7 @@ def plot(
     model: str | None = None,
     /,
     *parameters: str,
-    out: Path,
+    out: Path | None = None,
     kind: str | None = None,
     data: Annotated[str | None, Parameter(allow_leading_hyphen=True)] = None,
     use: Repeated = (),
@@ -47,7 +47,7 @@ def plot(
     parameters
         Values such as `shape=2.5` or `xi=0,0.5,1`, with a curve for each combination. With data, they are held fixed.
     out
-        The file to write: .png, .svg or .pdf.
+        The file to write, which must be given: .png, .svg or .pdf.
     kind
         Of a model: hazard (the default), pdf, cdf, survival, mrl, intensity. Of data: survival (the default), hazard,
         weibull, inverse-weibull, hazard-plot, ttt. Of both: any of those, or profile.
@@ -70,6 +70,9 @@ def plot(
     from numeric.plots.canvas import format_of, render
     from numeric.plots.drawing import check_kind
 
+    refuse_data([model or "", *parameters], "Give it to --data, as in: derive plot weibull --data {} --out plot.png")
+    if out is None:
+        raise InputError("name the file to write, as in --out plot.png (or .svg, or .pdf).")
     if model is None and data is None:
         raise InputError("name a model to draw, or give --data.")
     form, kind = format_of(out), check_kind(kind, has_model=model is not None, has_data=data is not None)
@@ -77,10 +80,11 @@ def plot(
     if (covariates or use) and (model is None or data is None):
         raise InputError("stresses need both a model and --data.")
     subject: Any
+    caveats: tuple[str, ...] = ()
     with progress("Drawing"):
         if data is not None:
             fixed, read = single_values(parameters), read_source(data, reading, covariates)
-            subject, unit = read.data, unit or unit_of(read)
+            subject, unit, caveats = read.data, unit or unit_of(read), read.caveats
             if model is not None:
                 levels = assignments(use, "--use")
                 subject = numeric.fit(models.load(model), subject, fixed=fixed, covariates=covariates, use=levels)
@@ -94,5 +98,7 @@ def plot(
             subject = [numeric.law(module, **dict(zip(lists, row, strict=True))) for row in rows]
         view: dict[str, Any] = {"start": since, "end": to, "log_time": log_time, "unit": unit}
         write_atomically({out: render(lambda ax: numeric.plot(subject, kind, ax=ax, **view), form)})
+    for caveat in caveats:
+        print(printable(caveat))
     print(f"Wrote {printable(str(out))}")
     return 0

@@ -179,19 +179,23 @@ def fit(
     covariates: Sequence[Covariate] = (),
     use: Mapping[str, float] | None = None,
 ) -> Fit:
-    """Fit a generated module to failure times, a `scipy.stats.CensoredData` or a `LifeData`.
+    """Fit a generated module to failure times, a `scipy.stats.CensoredData`, a `LifeData` or a file's `Reading`.
 
     No starting values are needed. `fixed` holds parameters at given values. `covariates` name columns of a
     LifeData, and `use` gives their levels in service. Raises InputError for bad input, and NoAnswerError where
     no estimate exists.
     """
+    if isinstance(model, str):
+        raise InputError(f"fit takes a generated module, not its name. Use derive.load({model!r}).")
+    caveats = getattr(data, "caveats", ())
     model, data = Model.of(model), as_life_data(data)
     design = Design.of(data, covariates)
     _check(model, data, design, fixed or {})
     if use:
         design.row(use)
     held = {name: float(value) for name, value in (fixed or {}).items()}
-    return solve(Problem(model, Likelihood.of(data, design, model.discrete), held), use)
+    found = solve(Problem(model, Likelihood.of(data, design, model.discrete), held), use)
+    return replace(found, warnings=(*caveats, *found.warnings))
 
 
 def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:

@@ -43,7 +43,7 @@ class Summary:
     fit: Fit
     level: float
     parameters: Mapping[str, Estimate]
-    life: Mapping[str, Estimate]  # "mean" and "b10", and "scale" at a use level
+    life: Mapping[str, Estimate]  # "mean" and "b10"; "mean_without_flaws" with a gain; "scale" at a use level
     reliability: Mapping[float, Estimate]  # by time
     test: GainTest | None
     distance: float
@@ -144,6 +144,10 @@ def summarise(
     if fit.status == "flat":  # beyond the data, equally good fits disagree without limit
         beyond = {"mean": 2 * fit.data.failures < fit.data.units, "b10": lives["b10"].value > fit.data.times.max()}
         lives |= {name: Estimate(math.nan) for name, is_beyond in beyond.items() if is_beyond}
+    gain_holds = fit.supports_gain and not (fit.use and fit.problem.likelihood.design.on_hazard)
+    if gain_holds and fit.gain_in_mean and math.isfinite(lives["mean"].value):
+        sound = Estimate(lives["mean"].value * (1 + fit.gain_in_mean))  # its uncertainty is mostly that of xi
+        lives = {"mean": lives["mean"], "mean_without_flaws": sound} | lives
     baker, moments = {}, None
     if hasattr(fit.model.module, "baker_parameters") and fit.status != "limit":
         baker = dict(fit.model.module.baker_parameters(**family.own(fit.model, fit.estimates)))

@@ -10,7 +10,23 @@ from numeric.inference.intervals import Interval, hessian_interval
 from numeric.inference.summary import Estimate, Summary
 from numeric.lifedata.data import LifeData
 
-_LIFE = {"mean": "mean life", "b10": "B10 life", "scale": "scale in use"}
+STATUSES = {
+    "interior": "an ordinary best fit",
+    "boundary": "a parameter is at the end of its range, as xi = 0",
+    "limit": "a parameter runs to 0 or infinity",
+    "flat": "the data cannot tell the parameters apart",
+}
+_METHODS = {
+    "profile": "every value that fits nearly as well as the best",
+    "hessian": "an approximation from the curvature of the likelihood",
+    "bootstrap": "percentiles of refits to resampled units",
+}
+_LIFE = {
+    "mean": "mean life",
+    "mean_without_flaws": "mean life without flaws",
+    "b10": "B10 life",
+    "scale": "scale in use",
+}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -97,6 +113,13 @@ def findings(summary: Summary) -> list[str]:
             )
         else:
             sentences.append(f"The data do show flawed units: plain {fit.model.parent} fits worse ({evidence}).")
+        # If the likelihood has two humps, the interval can end far from 0 and jump there at a slightly higher level.
+        if low > 0 and 2 * test.p_value > (1 - summary.level) / 2:
+            digits = 10 ** (1 - math.floor(math.log10(2 * test.p_value)))
+            reaches = 1 - math.floor(2 * test.p_value * digits) / digits
+            sentences.append(
+                f"Yet no gain at all is only just ruled out: a {100 * reaches:.10g}% interval would reach down to 0%."
+            )
     return sentences
 
 
@@ -106,7 +129,8 @@ def caveats(summary: Summary) -> list[str]:
     notes = [*status_note(fit), *fit.warnings]
     if fit.status != "flat":
         notes += [
-            f"A rival maximum comes close: {values(rival.estimates)} is only "
+            f"A different answer{', with no gain at all,' * bool(fit.gain and rival.estimates['xi'] == 0)} fits nearly "
+            f"as well: {values(rival.estimates)}. This rival maximum is only "
             f"{number(fit.loglik - rival.loglik, 2)} lower in log-likelihood."
             for rival in fit.rivals[:2]
         ]
@@ -201,10 +225,12 @@ def parameter_rows(summary: Summary) -> list[tuple[str, str, str, str, str]]:
 def details(summary: Summary) -> list[tuple[str, str]]:
     """Labelled lines that go under the table."""
     fit, resampled = summary.fit, summary.bootstrap
-    lines = []
+    methods = {each.method for part in (summary.parameters, summary.life) for each in part.values()}
+    lines = [("Status", f"{fit.status}: {STATUSES[fit.status]}")]
+    lines += [(f"{method.capitalize()} interval", text) for method, text in _METHODS.items() if method in methods]
     if summary.baker and fit.status != "flat":
         letters = {{"alpha": "α", "lambda": "λ"}.get(name, name): value for name, value in summary.baker.items()}
-        lines.append(("Baker's form", values(letters)))
+        lines.append(("Baker's form", f"{values(letters)} (the same fit in the letters of Baker's 2019 paper)"))
     if fit.gain and not math.isnan(fit.standard_errors["xi"]):
         lines.append(("Log-normal interval", f"xi {span(hessian_interval(fit, 'xi', summary.level))}"))
     if summary.moments:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -23,8 +23,14 @@ _WORDS = {
     FOUND_FAILED: "l lc left leftcensored",
 }
 _CODES = {word: state for state, words in _WORDS.items() for word in words.split()}
-_TRUTHS = dict.fromkeys(["1", "true", "t", "yes", "y", "wahr", "vrai", "verdadero"], True)
-_TRUTHS |= dict.fromkeys(["0", "false", "no", "n", "falsch", "faux", "falso"], False)
+_YES = "1 true t yes y wahr vrai verdadero verdadeiro vero ja j oui si sí sì sim tak ano igen evet kyllä да 是 はい 예"
+_NO = "0 false no n falsch faux falso nein nee nej nei non não nao nie ne nem hayır ei нет 否 いいえ 아니오 아니요"
+_TRUTHS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+_MARKS = frozenset("x×✓✔☑✅✗✘❌√•*+fs")
+_BLANK = "blank"
+_IF_BLANK = (
+    "If a blank means still running, name the codes of failure with --failed. If it means failed, give --failed blank."
+)
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -150,10 +156,16 @@ def code(cell: Cell) -> str:
     return re.sub(r"[\s_]|(?<=\w)-", "", re.sub(r"^\+?0*(\d+)([.,]0*)?$", r"\1", text))
 
 
-def names_a_state(cell: Cell) -> bool:
-    """Whether the cell is a word that could hardly mean anything but a failure or a survivor."""
-    word = code(cell)
-    return word in _CODES and len(word) > 3 and word not in ("left", "right", "exact", "event", "observed")
+def state_named(word: str) -> int | None:
+    """The state that a code names, if it could hardly mean anything else."""
+    return _CODES.get(word) if len(word) > 3 and word not in ("left", "right", "exact", "event", "observed") else None
+
+
+def is_ticked(codes: Collection[str]) -> bool:
+    """Whether these are blanks and one mark, such as x or "yes"."""
+    words = set(codes) - {""}
+    marks = [word for word in words if word in _MARKS or word in _TRUTHS or state_named(word) is not None]
+    return "" in codes and len(words) == len(marks) == 1
 
 
 def is_status(codes: Collection[str]) -> bool:
@@ -171,19 +183,16 @@ def is_worded(codes: Collection[str]) -> bool:
 def states(column: Column, true_means: int | None, failed: Collection[str]) -> dict[Cell, int]:
     """What each distinct cell of a status column means. `true_means` is what the column's name says of a 1."""
     codes = column.codes()
-    chosen = {code(word) for word in failed}
-    if chosen and not chosen & set(codes.values()):
-        raise InputError(f"no row of {column.name} has the code given to --failed. It has: {_listed(codes)}.")
+    if failed:
+        return _states_given(column, codes, failed)
     truths = _TRUTHS | ({"f": False} if "t" in codes.values() else {})
     meanings = {}
     for cell, word in codes.items():
-        if chosen and word:
-            meanings[cell] = FAILED if word in chosen else RUNNING
-        elif word in truths and true_means is not None:
+        if word in truths and true_means is not None:
             meanings[cell] = true_means if truths[word] else FAILED + RUNNING - true_means
         elif word in truths:
             raise InputError(
-                f"{column.name} holds {_listed(codes)}, and tools disagree on which means a failure. "
+                f"{column.name} holds {listed(codes)}, and tools disagree on which means a failure. "
                 f"Say which with --failed, as in --failed {shown(cell)}."
             )
         elif word in _CODES:
@@ -191,11 +200,30 @@ def states(column: Column, true_means: int | None, failed: Collection[str]) -> d
         else:
             what = f"the status {shown(cell)[:60]!r} is not known" if word else "the status is missing"
             remedy = "Name the codes that mean a failure with --failed; all others then mean still running."
-            raise column.complain(
-                column.cells.index(cell), f"{what}. {remedy if word else 'Fill it in, or remove the row.'}"
-            )
+            raise column.complain(column.cells.index(cell), f"{what}. {remedy if word else 'Fill it in. ' + _IF_BLANK}")
     return meanings
 
 
-def _listed(cells: Iterable[Cell]) -> str:
-    return ", ".join(repr(shown(cell)[:30]) for cell in list(cells)[:8])
+def _states_given(column: Column, codes: Mapping[Cell, str], failed: Collection[str]) -> dict[Cell, int]:
+    """The codes in `failed` are failures, and "blank" among them stands for an empty cell. The rest are survivors."""
+    words = {word or _BLANK for word in codes.values()}
+    if absent := [word for word in failed if code(word) not in words]:
+        raise InputError(
+            f"no row of {column.name} has {listed(absent)}, which was given to --failed. It has: {listed(codes)}."
+        )
+    chosen = {code(word) for word in failed}
+    meanings = {cell: FAILED if (word or _BLANK) in chosen else RUNNING for cell, word in codes.items()}
+    for blank in [cell for cell, word in codes.items() if not word and meanings[cell] == RUNNING]:
+        for cell, word in codes.items():
+            if meanings[cell] == RUNNING and (word in _TRUTHS or _CODES.get(word) == RUNNING):
+                raise column.complain(
+                    column.cells.index(blank),
+                    f"the status is missing, where other rows have {shown(cell)!r} for a survivor. Fill it in.",
+                )
+    return meanings
+
+
+def listed(cells: Collection[Cell]) -> str:
+    """The first few cells, quoted."""
+    names = [repr(shown(cell)[:30]) if cell != "" else "a blank" for cell in list(cells)[:8]]
+    return ", ".join(names) + ", …" * (len(cells) > 8)

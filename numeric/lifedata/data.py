@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -116,9 +117,13 @@ class LifeData:
 
 
 def as_life_data(data: Any) -> LifeData:
-    """Accept LifeData, a `scipy.stats.CensoredData`, or an array of failure times."""
+    """Accept LifeData, what `numeric.read` gives, a `scipy.stats.CensoredData`, or an array of failure times."""
     if isinstance(data, LifeData):
         return data
+    if hasattr(data, "caveats") and isinstance(data.data, LifeData):
+        return data.data
+    if isinstance(data, str | PathLike):
+        raise InputError(f"{data!r} is not life data. To read a file, use numeric.read.")
     if hasattr(data, "num_censored"):  # SciPy offers no public way to read a CensoredData
         exact, left, right, (start, end) = data._uncensored, data._left, data._right, data._interval.T
         lower = np.concatenate([exact, np.zeros_like(left), right, start])

@@ -3,11 +3,23 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from numeric.errors import InputError
 from numeric.lifedata import doubts
-from numeric.lifedata.cells import FAILED, OPEN_END, RUNNING, Cell, Column, code, is_number, is_status, is_worded, shown
+from numeric.lifedata.cells import (
+    FAILED,
+    OPEN_END,
+    RUNNING,
+    Cell,
+    Column,
+    code,
+    is_number,
+    is_status,
+    is_worded,
+    listed,
+    shown,
+)
 from numeric.lifedata.table import Table
 
 _UNITS = "h hr hrs hour hours s sec secs seconds min mins minutes day days weeks months years cycles km miles mileage"
@@ -40,6 +52,7 @@ class Layout:
     columns: Mapping[str, Column]
     true_means: int | None  # what a 1 in the status column means, if its name says
     notes: list[str]
+    caveats: list[str] = field(default_factory=list)
 
 
 def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
@@ -69,10 +82,10 @@ def find_layout(table: Table, chosen: Mapping[str, str]) -> Layout:
         )
     used = {role: columns[i] for role, i in places.items()}
     unused = [column for i, column in enumerate(columns) if i not in places.values() and any(column.cells)]
-    doubts.check(used, unused, chosen)
+    caveats = doubts.check(used, unused, chosen)
     notes += [f"not used: {', '.join(column.name for column in unused)}"] if unused else []
     true_means = _TRUE_MEANS.get(_key(names[places["status"]])) if "status" in places else None
-    return Layout(used, true_means, notes)
+    return Layout(used, true_means, notes, caveats)
 
 
 def _lines(numbers: Sequence[int]) -> str:
@@ -246,7 +259,7 @@ def _unnamed_status(columns: Sequence[Column], coded: Sequence[int]) -> int:
         return worded[0]
     raise InputError(
         f"{columns[coded[0]].name} may say which units failed, and tools disagree on how. If it does, give "
-        f"--status {coded[0] + 1} and the code of a failure, as in --failed 1. "
+        f"--status {coded[0] + 1} and, with --failed, the code of a failure among {listed(columns[coded[0]].codes())}. "
         "If every unit failed, give --status none."
     )
 

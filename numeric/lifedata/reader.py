@@ -26,11 +26,12 @@ _LABELS = {"start": "interval start", "end": "interval end", "entry": "age at en
 
 @dataclass(frozen=True)
 class Reading:
-    """Life data, and how they were read. `notes` are short phrases to show to the user."""
+    """Life data, and how they were read. `notes` are short phrases, and `caveats` say what may be misread."""
 
     data: LifeData = field(repr=False)
     source: str
     notes: tuple[str, ...]
+    caveats: tuple[str, ...] = ()
 
 
 def read(
@@ -73,7 +74,7 @@ def read(
             notes += _blanks(layout)
     except InputError as fault:
         raise InputError(f"{name}: {fault}") from None
-    return Reading(data, name, (*notes, *layout.notes, *_skipped(table), *table.notes))
+    return Reading(data, name, (*notes, *layout.notes, *_skipped(table), *table.notes), tuple(layout.caveats))
 
 
 def _content(source: str | os.PathLike[str]) -> bytes:
@@ -105,8 +106,9 @@ def _skipped(table: Table) -> list[str]:
     """Every line that was passed over, since a spreadsheet's empty cell may once have been a value."""
     inside = [line for line in table.blank_lines if table.lines[0] < line < table.lines[-1]]
     return [
-        f"{kind} skipped: {', '.join(map(str, lines[:8]))}" + (f" and {len(lines) - 8} more" if lines[8:] else "")
-        for kind, lines in (("blank lines", inside), ("comment lines", table.comment_lines))
+        f"skipped as {kind}: line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:8]))}"
+        + (f" and {len(lines) - 8} more" if lines[8:] else "")
+        for kind, lines in (("blank", inside), ("comment", table.comment_lines))
         if lines
     ]
 
@@ -137,8 +139,8 @@ def _life_data(layout: Layout, decimal: str, failed: Sequence[str], notes: list[
 def _states(layout: Layout, failed: Sequence[str], notes: list[str]) -> np.ndarray:
     column = layout.columns["status"]
     meanings = cells.states(column, layout.true_means, failed)
-    codes = [cell for cell, _ in Counter(column.cells).most_common(12)]
-    groups = {state: sorted(cells.shown(cell) for cell in codes if meanings[cell] == state) for state in _MEANINGS}
+    codes = {cell: cells.shown(cell) or "blank" for cell, _ in Counter(column.cells).most_common(12)}
+    groups = {state: sorted(codes[cell] for cell in codes if meanings[cell] == state) for state in _MEANINGS}
     notes.append("; ".join(f"{', '.join(group)} = {_MEANINGS[state]}" for state, group in groups.items() if group))
     return np.array([meanings[cell] for cell in column.cells])
 

@@ -44,7 +44,7 @@ def write_report(
 
 def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | None, command: str | None) -> str:
     fit, words = summary.fit, ageing_wording.on_fit(summary, advice, unit)
-    status = wording.status_note(fit)
+    status, doubts = wording.status_note(fit), reading.caveats if reading else ()
     templates = Environment(
         loader=PackageLoader("numeric.report", "."),
         autoescape=True,
@@ -59,16 +59,17 @@ def page(summary: Summary, advice: Advice, reading: Reading | None, unit: str | 
         fit=fit,
         unit=unit,
         level=f"{100 * summary.level:.6g}%",
-        status_note=[_FLAT] if fit.status == "flat" else status,
+        first=[*doubts, *([_FLAT] if fit.status == "flat" else status)],
         findings=wording.findings(summary),
         words=words,
         census=wording.census(fit.data),
         notes=reading.notes if reading else (),
         estimates=tables.estimates(summary),
         comparison=tables.beside_parent(summary),
+        has_sound_mean="mean_without_flaws" in summary.life,
         details=wording.details(summary),
         plots=dict(_plots(summary, View(unit=unit, stress=stress_of(fit)))),
-        caveats=[note for note in wording.caveats(summary) if note not in status] + words["caveats"],
+        caveats=[note for note in wording.caveats(summary) if note not in (*status, *doubts)] + words["caveats"],
         has_gain=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
         command=command,
         version=_version(),

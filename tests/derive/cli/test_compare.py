@@ -46,3 +46,11 @@ def test_default_models(capsys):
     peer = stats.gengamma(*stats.gengamma.fit(times, 1, 1, floc=0, scale=times.mean()))
     assert logliks["generalized-gamma"] == pytest.approx(peer.logpdf(times).sum(), abs=1e-5)
     assert compare(capsys, "integrated_circuits")["models"][0]["model"] == "defective-weibull"
+
+
+def test_models_that_share_a_limit_count_as_one(capsys):
+    found = compare(capsys, "aarset", "--model", "weibull", "lambda-weibull", "lambda-lognormal")
+    limit, tie = found["caveats"]
+    assert "is a limit" in limit
+    assert set(tie.partition(" reach the same likelihood")[0].split(", ")) == {"lambda-weibull", "lambda-lognormal"}
+    assert compare(capsys, "electrical", "--model", "weibull", "lambda-weibull")["caveats"] == []

@@ -1,4 +1,5 @@
 import json
+import math
 import os
 import signal
 import subprocess
@@ -38,6 +39,8 @@ def test_plain_words_come_first(run):
         "α 0.0001714",
         "λ -0.76",
         "Lawless",
+        "interior: an ordinary best fit",
+        "curvature of the likelihood",
         "reliability at 1000",
     ):
         assert part in out
@@ -138,3 +141,42 @@ def test_a_small_samples_test_is_qualified(document, tmp_path):
     found = document(file)
     assert 0.001 < found["test"]["p_value"] < 0.05
     assert any("too readily" in note for note in found["caveats"])
+
+
+def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys):
+    (file := tmp_path / "sites.csv").write_text("hours,site\n5,A\n9,B\n14,A\n30,B\n")
+    doubt = "Every unit was counted as failed"
+    assert document(file, "--model", "weibull")["caveats"][0].startswith(doubt)
+    assert run(file, "--model", "weibull")[1].splitlines()[2].startswith(f"- {doubt}")
+    for command in (["compare", file, "--model", "weibull"], ["plot", "--data", file, "--out", tmp_path / "a.svg"]):
+        assert main(list(map(str, command))) == 0
+        assert doubt in "".join(capsys.readouterr().out.splitlines()[:2])
+
+
+def test_a_gain_that_only_just_excludes_zero_says_so(document):
+    found = document("electrical")
+    assert "a 95.1% interval would reach down to 0%" in found["findings"][2]
+    assert "with no gain at all" in found["caveats"][0]
+    assert found["intervals"]["xi"][0] > document("electrical", "--level", 0.951)["intervals"]["xi"][0] == 0
+    assert len(document("electrical", "--level", 0.8)["findings"]) == 2
+
+
+def test_the_mean_life_without_flaws_is_that_of_the_sound_units(document):
+    found = document("electrical")
+    sound = found["estimates"]["scale"] * math.gamma(1 + 1 / found["estimates"]["shape"])
+    assert found["life"]["mean_without_flaws"]["value"] == pytest.approx(sound, rel=1e-9)
+    assert "mean_without_flaws" not in document("integrated_circuits")["life"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["ageing", "seal log.xlsx"], "derive fit 'seal log.xlsx'"),
+        (["ageing", "weibull", "electrical"], "derive fit electrical"),
+        (["plot", "seal log.xlsx"], "--data 'seal log.xlsx' --out"),
+        (["plot", "weibull", "shape=2"], "name the file to write"),
+    ],
+)
+def test_data_given_to_another_command_is_redirected(capsys, arguments, remedy):
+    assert main(arguments) == 2
+    assert remedy in capsys.readouterr().err

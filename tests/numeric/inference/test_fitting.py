@@ -225,3 +225,12 @@ def test_flaws_that_struck_before_watching_began_cannot_be_measured(lw):
     assert not numeric.fit(lw, LifeData.from_times([101, 103, 104.5, 110, 130, 100.2], entry=100)).supports_gain
     lives = lw.rvs(400, rng=1, shape=4, scale=100, xi=1)
     assert numeric.fit(lw, LifeData.from_times(lives[lives > 2], entry=2)).supports_gain
+
+
+def test_a_reading_is_fitted_and_names_are_redirected(lw):
+    file = datasets.path("generators")
+    assert numeric.fit(lw, numeric.read(file)).loglik == pytest.approx(-68.33661, abs=1e-5)
+    with pytest.raises(InputError, match=r"numeric\.read"):
+        numeric.fit(lw, file)
+    with pytest.raises(InputError, match=r"derive\.load"):
+        numeric.fit("weibull", [1, 2, 3])

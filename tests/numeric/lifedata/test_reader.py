@@ -142,7 +142,7 @@ def test_thousands(read):
         ("time,\n5,\n7,\n6,mean\n", "line 4.*summary"),
         ("n,time\n1,50\n2,70\n3,90\n4,95\n", "--count none"),
         ("Entry,Hours\n1,50\n2,70\n3,90\n4,95\n", "--entry none"),
-        ("hours,result\n5,fail\n7,pass\n", "line 2.*--status none"),
+        ("hours,result\n5,fail\n7,pass\n", "line 3.*'pass' suggests.*--status none"),
         ("hours,remarks\n5,\n7,still running\n", "line 3.*--status none"),
         ("failure_date,days\n2020-03-01,60\n,400\n", "line 3.*not every unit failed"),
         ("", "empty"),
@@ -186,8 +186,8 @@ def test_notes_tell_what_was_passed_over(read):
         "decimal comma",
         "line 1 above",
         "not used: column 'site'",
-        "blank lines skipped: 4",
-        "comment lines skipped: 5",
+        "skipped as blank: line 4",
+        "skipped as comment: line 5",
     ):
         assert part in notes
 

@@ -1,4 +1,5 @@
 import base64
+import math
 import re
 from html.parser import HTMLParser
 from importlib.metadata import version
@@ -112,3 +113,16 @@ def test_the_name_of_the_report_is_checked(tmp_path, capsys):
     assert main(["fit", "electrical", "--report", str(tmp_path / "data.csv")]) == 2
     assert ".html" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
+
+
+def test_the_parents_fit_is_not_taken_for_the_life_without_flaws(report):
+    page = report("generators")
+    assert f"mean life without flaws {6.893 * math.gamma(1 + 1 / 1.519):.2f}" in page.text
+    assert "Neither is the life after removing the flaws" in page.text
+
+
+def test_a_doubt_about_the_file_comes_first(report, tmp_path):
+    (file := tmp_path / "sites.csv").write_text("hours,site\n5,<b>\n9,B\n14,<b>\n30,B\n")
+    page = report(file, "--model", "weibull")
+    assert "Read this first. Every unit was counted as failed" in page.text
+    assert page.text.count("column 'site' ('<b>', 'B')") == 1

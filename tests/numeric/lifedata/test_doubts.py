@@ -1,0 +1,101 @@
+"""Columns that may say which units failed: refused, doubted, or passed over."""
+
+import pytest
+
+import numeric
+from numeric.errors import InputError
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read six times beside one more column, whose cells repeat those given."""
+
+    def read(header, cells, **options):
+        cells = cells.split("|") * 6
+        rows = [f"Unit,Hours,{header}", *(f"P{i},{10 * i + 15},{cells[i]}" for i in range(6))]
+        (file := tmp_path / "data.csv").write_text("\n".join(rows), encoding="utf-8")
+        return numeric.read(file, **options)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "failed"),
+    [
+        ("Replaced", "x|x|", "x"),
+        ("Done", "✓|✓|", "✓"),
+        ("Swapped", "yes|yes|", "yes"),
+        ("Still going", "||x", "blank"),
+        ("Ausfall", "ja|ja|nein", "ja"),
+        ("Cassé", "Oui|oui|Non", "oui"),
+        ("Отказ", "да|да|нет", "да"),
+        ("故障", "是|是|否", "是"),
+        ("Removal reason", "Leak|Leak|Scheduled PM", "leak"),
+        ("Failure mode", "leak|crack|none", "leak,crack"),
+        ("FailureMode", "leak|crack|N/A", "leak,crack"),
+        ("Failure mode", "leak|crack|", "leak,crack"),
+        ("Cause", "wear|wear|No fault found", "wear"),
+        ("Ausfallursache", "Leck|Riss|keine", "leck,riss"),
+        ("Result", "Fail|Fail|Pass", "fail"),
+        ("Verdict", "Failed|Failed|End of test", "failed"),
+    ],
+)
+def test_a_likely_status_is_refused_and_the_remedy_works(read, header, cells, failed):
+    with pytest.raises(InputError, match=r"--status.*--failed.*--status none"):
+        read(header, cells)
+    settled = read(header, cells, columns={"status": header}, failed=failed.split(","))
+    assert settled.data.running.tolist() == [False, False, True] * 2
+    overruled = read(header, cells, columns={"status": "none"})
+    assert (overruled.data.failures, overruled.caveats, settled.caveats) == (6, (), ())
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Site", "North|South"),
+        ("Operator", "Kim|Ana|Jo"),
+        ("Batch", "A|B|C"),
+        ("Notes", "leak||"),
+        ("Notes", "broken|cracked|"),
+        ("Failure notes", "seal torn||"),
+        ("Failure mode", "leak|crack"),
+        ("Coating", "none|zinc"),
+        ("Removal reason", "a|b|c|d|e|upgrade"),
+        ("Group", "1|2"),
+    ],
+)
+def test_a_possible_status_is_read_with_a_caveat(read, header, cells):
+    reading = read(header, cells)
+    (caveat,) = reading.caveats
+    assert reading.data.failures == 6
+    assert f"column {header!r} ({cells.split('|')[0]!r}" in caveat
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Serial", "a1|a2|a3|a4|a5|a6"), ("Site", "North"), ("Volts", "20|30"), ("Result", "Fail"), ("Notes", "")],
+)
+def test_other_columns_are_passed_over(read, header, cells):
+    reading = read(header, cells)
+    assert (reading.data.failures, reading.caveats) == (6, ())
+
+
+@pytest.mark.parametrize(
+    ("cells", "failed", "message"),
+    [
+        ("leak|crack|none", ["leak", "crak"], "no row .* has 'crak'.*'crack'"),
+        ("leak|crack|", ["leak", ""], "no row"),
+        ("1|0|", ["1"], "line 4.*missing.*'0' for a survivor"),
+        ("F|S|", ["F"], "line 4.*missing.*'S' for a survivor"),
+        ("F|F|", [], "line 4.*If a blank means still running.*--failed"),
+    ],
+)
+def test_a_status_that_cannot_be_settled_is_refused(read, cells, failed, message):
+    with pytest.raises(InputError, match=message):
+        read("Mode", cells, columns={"status": "Mode"}, failed=failed)
+
+
+def test_other_modes_and_blanks_are_survivors(read):
+    reading = read("Mode", "leak|crack|", columns={"status": "Mode"}, failed=["leak"])
+    assert reading.data.running.tolist() == [False, True, True] * 2
+    assert "leak = failed; blank, crack = still running" in reading.notes
