@@ -10,8 +10,8 @@ from functools import partial
 
 import numpy as np
 
+import derive
 import numeric
-from derive import models
 from numeric.inference.intervals import gain_test, hessian_interval
 from numeric.inference.parallel import run_all
 
@@ -21,7 +21,7 @@ LAWS = {"shape": 2.5, "xi": 1.4}, {"shape": 1.0, "xi": 0.0}
 
 def trial(law: dict[str, float], size: int, bootstrapped: int, resamples: int, number: int) -> dict[str, bool]:
     """For one sample: whether each interval holds the true xi, or whether each test rejects a true xi = 0."""
-    module = models.load("lambda-weibull")
+    module = derive.load("lambda-weibull")
     fit = numeric.fit(module, module.rvs(size, rng=np.random.default_rng([size, number]), **law))
     outcome = {"boundary": fit.status == "boundary", "limit": fit.status == "limit"}
     resample = partial(numeric.bootstrap, fit, resamples, seed=number, jobs=1)
@@ -50,7 +50,7 @@ def main() -> None:
     parser.add_argument("--resamples", type=int, default=39, help="of each kind, in each bootstrap")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    models.load("lambda-weibull")  # once, before the workers each want it
+    derive.load("lambda-weibull")  # once, before the workers each want it
     print("Percent of samples, ± one standard error: 95% intervals that cover, or 5% tests that reject where xi is 0")
     for law in LAWS:
         for size in SIZES:

@@ -6,28 +6,19 @@ It exits 1 if a target is missed. Single fits are timed by CPU time, and the boo
 import argparse
 import sys
 import time
-from collections.abc import Callable
 from functools import partial
 from typing import Any
+
+from timing import seconds  # isort: split
 
 import numpy as np
 from scipy import stats
 
+import derive
 import numeric
-from derive import models
 from numeric import datasets
 
 TRUTH = {"shape": 2.5, "scale": 1000.0, "xi": 1.4}
-
-
-def seconds(*functions: Callable[[], object], repeats: int) -> list[float]:
-    """The least CPU time of each function. They take turns, so that a busy moment slows them all."""
-    times = np.empty((repeats, len(functions)))
-    for repeat, i in np.ndindex(times.shape):
-        start = time.process_time()
-        functions[i]()
-        times[repeat, i] = time.process_time() - start
-    return [float(least) for least in times.min(axis=0)]
 
 
 def main() -> int:
@@ -36,7 +27,7 @@ def main() -> int:
     parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
     options = parser.parse_args()
     resamples, jobs, clock = options.resamples, *((1, time.process_time) if options.busy else (2, time.perf_counter))
-    module = models.load("lambda-weibull")
+    module = derive.load("lambda-weibull")
 
     def ours(data: Any) -> object:
         return numeric.fit(module, data).standard_errors

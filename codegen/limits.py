@@ -4,7 +4,7 @@
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -22,6 +22,7 @@ class End:
     x: Expr
     at: Expr
     sample: Mapping[Expr, Expr] | None = None
+    patience: int = 3  # rounds of l'Hopital's rule
 
     def sign(self, constant: Expr) -> int | None:
         if constant.is_zero or constant.is_extended_positive or constant.is_extended_negative:
@@ -84,12 +85,26 @@ class End:
             return oo * sp.Mul(*signs) if all(signs) else None
         if (reshaped := self.reshape(e)) != e:
             return self.limit(reshaped)
+        if (ratio := self._by_lhopital(e, parts)) is not None:
+            return ratio
         order = self.order(e)
         sign = None if order is None else self.sign(order)
         if sign == -1:
             signs = [self.sign(part) for part in parts if part != 0]
             return oo * sp.Mul(*signs) if all(signs) else None
         return sp.S.Zero if sign == 1 else None
+
+    def _by_lhopital(self, e: Expr, parts: list[Expr]) -> Expr | None:
+        """For 0/0 at 0 where a sum cancels, as in x/(exp(x) - 1) or ln(1 + x)/x, so that orders cannot be read off."""
+        bases = [factor.as_base_exp()[0] for factor in e.args]
+        sums = [base for base in bases if base.func in (sp.Add, sp.log) and self.limit(base) == 0]
+        if self.at != 0 or not self.patience or all(self.limit(term) == 0 for one in sums for term in one.args):
+            return None
+        bottom = 1 / sp.Mul(*(factor for factor, part in zip(e.args, parts, strict=True) if infinite(part)))
+        slopes = [fn.plain(one).diff(self.x) for one in (e * bottom, bottom)]
+        if sp.count_ops(slopes) > 80:
+            return None
+        return replace(self, patience=self.patience - 1).limit(merged(slopes[0] / slopes[1]))
 
     def lead(self, e: Expr) -> Expr:
         """The term of a sum that is largest at this end, as far as can be told."""

@@ -171,6 +171,9 @@ class _Rewriter:
         for side, end in zip((-1, 1), self.ends, strict=True):
             value, first = (self.values(one, [20 * side])[0] for one in (e, terms[0]))
             if abs(value) < 1e-4 * abs(first) < mp.inf and end.limit(e) == 0:
+                top, bottom = e.as_numer_denom()
+                if top.is_Add and end.limit(bottom) == 0 and not top.as_numer_denom()[1].has(self.x):
+                    return self.sum(top, factor=False) / self.stable(bottom)  # or each derivative would be 0/0 again
                 sign = 1 if value > 0 else -1
                 rate = -side * sign * self.x * differentiated(fn.plain(e), self.x)
                 if not any(value < 0 for value in self.values(rate, range(-9, 10))):

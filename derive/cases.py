@@ -91,7 +91,8 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
             power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
         factor = Factor(Precise(d.factor, t, values), Precise(d.factor.diff(t), t, values), d.leftward, power)
     # An end that the code has to round, or to divide by a scale, blurs the times very near it.
-    exact_ends = d.unit == 1 and all(end.is_Atom for end in parent.breaks) and not parent.parts
+    floats = (end.is_Symbol or end.is_infinite or (end.is_Rational and 1024 % end.q == 0) for end in parent.breaks)
+    exact_ends = d.unit == 1 and all(floats) and not parent.parts
     try:
         times = choose_times(density, breaks, _hints(parent, values), 1e-9 if exact_ends else 3e-3)
         found = reference(density, breaks, times, factor, Precise(parent.total, None, values)(), orders)

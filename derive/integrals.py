@@ -102,8 +102,9 @@ def _beta(term: Term) -> Areas | None:
 
 def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
     """The incomplete beta integral, in elementary functions where its orders allow. `rest` is 1 - x."""
-    if a == 1:
-        return sp.log(1 / rest) if b == 0 else (1 - rest**b) / b
+    if a == 1 or (a in (2, 3, 4) and not b.is_positive):
+        powers = (sp.log(1 / rest) if b + k == 0 else (1 - rest ** (b + k)) / (b + k) for k in range(a))
+        return sp.Add(*((-1) ** k * sp.binomial(a - 1, k) * power for k, power in enumerate(powers)))
     if b in (1, 2, 3) and not a.is_nonpositive:
         return sp.Add(*((-1) ** k * sp.binomial(b - 1, k) * x ** (a + k) / (a + k) for k in range(b)))
     return fn.betainc(a, b, x)
@@ -111,6 +112,8 @@ def _beta_area(a: Expr, b: Expr, x: Expr, rest: Expr) -> Expr:
 
 PRIMITIVES: dict[Expr, Callable[[Expr], Expr]] = {
     sp.log: lambda w: w * sp.log(w) - w,
+    sp.sin: lambda w: -sp.cos(w),
+    sp.cos: sp.sin,
     sp.sinh: sp.cosh,
     sp.cosh: sp.sinh,
     sp.tanh: lambda w: sp.log(sp.cosh(w)),
@@ -156,7 +159,8 @@ def _term(e: Expr) -> Term:
         else:
             others.append((base, power))
     fixed, exponent = exponent.as_independent(t, as_Add=True)
-    return Term(constant * sp.exp(fixed), sp.expand(m), exponent, tuple(others), e)
+    whole = constant * sp.exp(fixed + exponent) * sp.Mul(t ** (m - 1), *(base**power for base, power in others))
+    return Term(constant * sp.exp(fixed), sp.expand(m), exponent, tuple(others), whole)
 
 
 def _matched(e: Expr) -> list[Areas] | None:

@@ -12,9 +12,14 @@ from derive.formula import t
 from derive.verify import Check
 
 
+def _order(e: Expr) -> str | None:
+    """To sort terms, SymPy would work out any integral or sum that is a number, however long that takes."""
+    return "none" if any(one.is_number for one in e.atoms(sp.Integral, sp.Sum)) else None
+
+
 def text(e: Expr) -> str:
     """An expression as a user would type it."""
-    shown = sp.sstr(e.xreplace({dummy: sp.Symbol(dummy.name) for dummy in e.atoms(sp.Dummy)}))
+    shown = sp.sstr(e.xreplace({dummy: sp.Symbol(dummy.name) for dummy in e.atoms(sp.Dummy)}), order=_order(e))
     return re.sub(r"\boo\b", "inf", shown.replace("**", "^"))
 
 
@@ -25,7 +30,7 @@ def latex(e: Expr) -> str:
         for s in e.atoms(sp.Symbol)
         if s.name in spelled or (len(s.name.split("_")[0]) > 1 and not sp.latex(s).startswith("\\"))
     }
-    return str(sp.latex(e, symbol_names=symbols, ln_notation=True))
+    return str(sp.latex(e, symbol_names=symbols, ln_notation=True, order=_order(e)))
 
 
 def escaped(words: str) -> str:

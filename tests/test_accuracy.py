@@ -128,6 +128,13 @@ TYPED = [
         marks=slow,
     ),
     pytest.param(
+        "survival",
+        "log(1 + t)/t",
+        {},
+        lambda t: ((t.log1p() / t - 1 / (1 + t)) / t, 1 - t.log1p() / t, t.log1p() / t),
+        marks=slow,
+    ),
+    pytest.param(
         "cumhazard",
         "a*(t - log(1+t))",
         {"a": 1.7},

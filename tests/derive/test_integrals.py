@@ -21,6 +21,8 @@ VALUES = {positive("a"): 1.3, positive("b"): 2.4}
         "t^a/(2 + t^b)^3",
         "t*exp(t^2)",
         "a + b*t^2",
+        "t/(a + t) + t^2*(1 + t)^b",
+        "a*b^t",
         "t^a*(1 + t)^(-a - 3)",
         "sqrt(1 + t^2)",
         "exp(t)/(a + exp(t))",

@@ -4,7 +4,7 @@ import pytest
 import sympy as sp
 
 import derive
-from derive import InputError, names
+from derive import InputError, names, report
 from derive.formula import t
 from derive.plan import closed_form
 from derive.request import descendant_of
@@ -58,6 +58,11 @@ def test_rules_match_the_form_and_not_the_name():
 @pytest.mark.parametrize("parent", ["log-logistic", "burr-xii", "inverse-weibull", "lognormal", "generalized-gamma"])
 def test_closed_forms(parent):
     assert descendant_of(parent).closed
+
+
+def test_a_report_does_not_wait_on_an_integral_that_is_a_number():
+    d = descendant_of(cumhazard="(1 + t)^t - 1", by="none")
+    assert r"\int" in report.latex(d.variance)
 
 
 def test_a_sympy_expression_is_a_parent():
