@@ -132,7 +132,9 @@ def _head(name: str) -> Any:
 expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
     _head, ("expm1", "log1p", "log_near_one", "gamma_p", "gamma_q", "beta_i")
 )
-area = _head("area")  # area(value, rate, side): the integral of a positive rate in ln x, from 0 (side -1) or infinity
+# area(value, rate, side) is the integral of a positive rate in ln x, from 0 (side -1) or infinity. A fourth argument is
+# a form of the value that is sound far from that end.
+area = _head("area")
 
 DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     expm1: lambda w: sp.exp(w) - 1,
@@ -141,7 +143,7 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     gamma_p: lambda a, z: lowergamma(a, z) / sp.gamma(a),
     gamma_q: lambda a, z: uppergamma(a, z) / sp.gamma(a),
     beta_i: lambda a, b, x, rest: betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
-    area: lambda value, rate, side: value,
+    area: lambda value, *_: value,
 }
 
 

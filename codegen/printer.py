@@ -102,7 +102,8 @@ def _outer_areas(e: Expr) -> list[Expr]:
 
 def _area_call(e: Expr) -> Call:
     """Each integral is solved once for a set of parameters, outside the formula that uses it."""
-    return Call("area", (Formula("slope", e.args[1]), int(e.args[2])), "integral")
+    _, rate, side, *far = e.args
+    return Call("area", (Formula("slope", rate), int(side), *(Formula("far_form", one) for one in far)), "integral")
 
 
 def body(plan: Call | dict[str, Expr]) -> list[str]:

@@ -171,16 +171,21 @@ class _Rewriter:
         for side, end in zip((-1, 1), self.ends, strict=True):
             value, first = (self.values(one, [20 * side])[0] for one in (e, terms[0]))
             if abs(value) < 1e-4 * abs(first) < mp.inf and end.limit(e) == 0:
-                top, bottom = e.as_numer_denom()
-                if top.is_Add and end.limit(bottom) == 0 and not top.as_numer_denom()[1].has(self.x):
-                    return self.sum(top, factor=False) / self.stable(bottom)  # or each derivative would be 0/0 again
+                top, whole = e.as_numer_denom()
+                bottom = sp.Mul(*(one for one in sp.Mul.make_args(whole) if end.limit(one) == 0))
+                if end.at == 0 and bottom != 1 and top.is_Add:  # or each derivative would be 0/0 again
+                    self.depth += 1
+                    top = self.sum(divided(top, whole / bottom), factor=False)
+                    self.depth -= 1
+                    return top / self.stable(bottom)
                 sign = 1 if value > 0 else -1
                 rate = -side * sign * self.x * differentiated(fn.plain(e), self.x)
                 if not any(value < 0 for value in self.values(rate, range(-9, 10))):
+                    explodes = self.values(rate, [-9 * side])[0] > 1e100
                     self.depth += 1
                     rate = self.stable(spelled(rate))
                     self.depth -= 1
-                    return sign * fn.area(sign * e, rate, side)
+                    return sign * fn.area(sign * e, rate, side, *[sign * rewritten] * explodes)
         return rewritten
 
     def values(self, e: Expr, logs: Sequence[int]) -> list[Mp]:

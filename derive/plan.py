@@ -53,8 +53,9 @@ class Planner:
         expression = expression.xreplace(self.fixed)
         result = stable(expression, X, self.sample | self.fixed)
         self.rewrites.append((expression, result))
-        for value, rate, side in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
+        for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
             self.rewrites.append((-side * X * fn.plain(value).diff(X), rate))
+            self.rewrites += [(fn.plain(value), one) for one in far]
         return Formula(name, result)
 
     def law(self, parent: Parent, name: str) -> Call:

@@ -135,6 +135,13 @@ TYPED = [
         marks=slow,
     ),
     pytest.param(
+        "survival",
+        "t/(exp(t) - 1)",
+        {},
+        lambda t: ((t * t.exp() - t.expm1()) / t.expm1() ** 2, 1 - t / t.expm1(), t / t.expm1()),
+        marks=slow,
+    ),
+    pytest.param(
         "cumhazard",
         "a*(t - log(1+t))",
         {"a": 1.7},

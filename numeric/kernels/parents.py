@@ -10,7 +10,7 @@ import numpy as np
 from numeric.kernels.law import Law, Logs, Times, coordinate
 from numeric.kernels.logs import LOG_HALF, Array, Real, log_cumhazard_of
 from numeric.kernels.panels import Terms, first_edges, tail
-from numeric.kernels.wide import Wide
+from numeric.kernels.wide import Wide, choose
 
 Formula = Callable[[Wide], Wide]
 InLogX = Callable[[Array], Logs]  # ln x -> (ln H, ln dH/d ln x)
@@ -41,13 +41,18 @@ def from_tails(cdf: Formula, survival: Formula) -> InLogX:
     return lambda y: logs_of_tails(cdf(Wide(y, 1.0, LOG_ONE)), survival(Wide(y, 1.0, LOG_ONE)))
 
 
-def area(rate: Formula, side: int) -> Formula:
-    """The integral of a positive rate in ln x: from 0 to x for side -1, or from x to infinity for 1."""
-    integral = tail(lambda y: Terms(LOG_ZERO, rate(Wide(side * y)).log + 0 * y))
+def area(rate: Formula, side: int, far: Formula | None = None) -> Formula:
+    """The integral of a positive rate in ln x: from 0 to x for side -1, or from x to infinity for 1.
+
+    `far` is the same by a formula that is sound away from that end. It serves where the rate grows exponentially.
+    """
+    last = -2 if far else -math.inf
+    integral = tail(lambda y: Terms(LOG_ZERO, rate(Wide(side * np.maximum(y, last))).log + 0 * y))
 
     def formula(x: Wide) -> Wide:
         value = integral(side * x.log)
-        return x.chain(value, 1.0, rate(x.plain()).log - value, -side)
+        near = x.chain(value, 1.0, rate(x.plain()).log - value, -side)
+        return choose(side * x.log > last, near, far(x)) if far else near
 
     return formula
 
