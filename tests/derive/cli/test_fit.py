@@ -123,11 +123,17 @@ def test_a_warm_fit_from_standard_input_needs_no_sympy(model):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends Ctrl-C to a process group")
 def test_ctrl_c_is_clean(model):
     model("lambda-weibull")
-    command = [sys.executable, "-m", "derive", "fit", "electrical", "--bootstrap", "20000", "--jobs", "2"]
+    # A background job inherits an ignored SIGINT, so give it the handler that it has in a terminal.
+    script = "from signal import *; signal(SIGINT, default_int_handler); import derive.cli; exit(derive.cli.main())"
+    command = [sys.executable, "-c", script, "fit", "electrical", "--bootstrap", "20000", "--jobs", "2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
-        time.sleep(10)
+        time.sleep(20)
         os.killpg(process.pid, signal.SIGINT)
-        out, err = process.communicate(timeout=30)
+        try:
+            out, err = process.communicate(timeout=60)
+        except subprocess.TimeoutExpired:
+            os.killpg(process.pid, signal.SIGKILL)
+            raise
     assert (process.returncode, out, err) == (130, b"", b"error: interrupted\n")
 
 
