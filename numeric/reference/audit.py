@@ -140,9 +140,7 @@ def float_integral(
             areas.append((f(t.ravel()).reshape(t.shape) * t * half) @ weights)
         total, gap = areas[1].sum(), np.abs(areas[0] - areas[1]).sum()
         ends = np.abs(f(np.array([first, last])) * [first * (not start), last * (last < breaks[-1] * 0.999)]).max()
-    if not ends < 1e-11 * abs(total) < math.inf:
-        return None
-    if gap < 1e-11 * abs(total):
+    if max(gap, ends) < 1e-11 * abs(total) < math.inf:
         return float(total)
     return float_integral(f, module, values, breaks, start) if coarse else None
 
