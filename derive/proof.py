@@ -1,6 +1,6 @@
 """Proofs: an identity is proved when SymPy reduces its residual to zero, by steps of bounded length."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import sympy as sp
 
@@ -82,7 +82,7 @@ def is_zero(residual: Expr) -> bool:
 def tends_to(e: Expr, end: Expr, value: int) -> bool:
     """Whether e has this limit at an end of the support, for all values of the parameters."""
     if end in (0, sp.oo):
-        limits = [End(t, end).limit(form) for form in (spelled(e), e)]
+        limits: Iterable[Expr | None] = map(End(t, end).limit, dict.fromkeys((spelled(e), e)))
     else:
         limits = [] if end == -sp.oo else [e.subs(t, end)]
     return any(one is not None and not one.has(sp.nan, sp.zoo) and is_zero(one - value) for one in limits)

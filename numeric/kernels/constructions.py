@@ -99,16 +99,13 @@ def moved_right(parent: Law, v: Factor) -> Law:
         (log_cumhazard, log_hazard, log_v, log_k), log_w = known(times), gained(times)
         cumhazard = np.exp(log_cumhazard)
         log_sf, log_j = np.logaddexp(-cumhazard, log_w), log_w + cumhazard
-        if parent.breaks[-1] == math.inf:
-            beyond = np.minimum(cumhazard, -log_v) > math.exp(
-                LOG_HUGE - 10
-            )  # the heavier of S and v is all that is left
-            if (doubtful := (log_sf < -30) & (log_j < -NEGLIGIBLE) & ~beyond).any():
-                log_j = np.where(doubtful, ratio(times), log_j)
-            log_sf = np.where(beyond, np.maximum(-cumhazard, log_v), log_sf)
-            share = np.where(beyond, np.minimum(0, log_hazard - log_k), -np.logaddexp(0, -log_j))
-        else:
-            share = -np.logaddexp(0, -log_j)
+        endless = parent.breaks[-1] == math.inf
+        # Far enough out, the heavier of S and v is all that is left.
+        beyond = endless & (np.minimum(cumhazard, -log_v) > math.exp(LOG_HUGE - 10))
+        if (doubtful := endless & (log_sf < -30) & (log_j < -NEGLIGIBLE) & ~beyond).any():
+            log_j = np.where(doubtful, ratio(times), log_j)
+        log_sf = np.where(beyond, np.maximum(-cumhazard, log_v), log_sf)
+        share = np.where(beyond, np.minimum(0, log_hazard - log_k), -np.logaddexp(0, -log_j))
         return log_cumhazard_of(log_cdf_of(log_cumhazard) + kept(times), log_sf), log_k + share
 
     return Law(inside, breaks)
