@@ -14,7 +14,7 @@ from timing import judged, print_table, python_seconds  # isort: split
 from evaluation import beside_scipy
 
 import derive
-from derive import catalog, names
+from derive.laws import catalog, names
 
 
 def rows(parents: list[str]) -> Iterator[list[str]]:

@@ -12,14 +12,15 @@ import sympy as sp
 
 from codegen.functions import Expr, standard
 from codegen.module import module_text
-from derive import names, report
-from derive.cases import Case, cases_of
-from derive.codecheck import MOMENT_TOLERANCE, check_module
-from derive.construction import Descendant
-from derive.formula import t
-from derive.plan import closed_form, plans
-from derive.request import descendant_of
-from derive.verify import Check, VerificationError, check_formulas, check_rewrites
+from derive.laws import names
+from derive.laws.construction import Descendant
+from derive.laws.plan import closed_form, plans
+from derive.laws.request import descendant_of
+from derive.notation.formula import t
+from derive.verification.cases import Case, cases_of
+from derive.verification.code_checks import MOMENT_TOLERANCE, check_module
+from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
+from derive.writeup import report
 from numeric.files import write_atomically
 from numeric.model import module_from_source
 from numeric.reference.allowance import allowance

@@ -10,7 +10,6 @@ from types import ModuleType
 
 from platformdirs import user_cache_path
 
-import derive
 from numeric.errors import InputError
 from numeric.files import write_atomically
 from numeric.model import Model, module_from_source
@@ -41,10 +40,11 @@ def cache_folder() -> Path:
 
 
 def _generate(name: str) -> str:
-    from derive import names
+    from derive.derivation import derive
+    from derive.laws import names
 
     parent, by = names.split(name)
-    return str(derive.derive(parent, by=by).source)
+    return derive(parent, by=by).source
 
 
 def _read_cached(file: Path) -> str | None:

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from derive import names
 from derive.cli import main
+from derive.laws import names
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 HEAD = """# The catalog
 
-This page is generated from `derive/catalog.toml`; `UPDATE_GOLDEN=1 python -m pytest tests/test_docs.py` rewrites it.
+`UPDATE_GOLDEN=1 python -m pytest tests/test_docs.py` generates this page from `derive/laws/catalog.toml`.
 
 Each parent gives a model for each [construction](deriving.md#constructions): `weibull`, `lambda-weibull`,
 `cdf-power-weibull` and `survival-power-weibull`. The last column gives the source's letters in terms of the parameters

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from codegen.precise import Precise
-from derive import catalog, names
-from derive.formula import t
+from derive.laws import catalog, names
+from derive.notation.formula import t
 
 QUICK = (
     *(f"lambda-{parent}" for parent in ("exponential", "weibull", "gamma", "lognormal", "generalized-gamma")),

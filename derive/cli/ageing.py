@@ -79,9 +79,9 @@ def ageing(
     """
     import numeric
     from derive import models
-    from numeric.ageing import wording
     from numeric.ageing.laws import positive
     from numeric.ageing.summary import describe
+    from numeric.presentation import ageing_wording as wording
 
     refuse_data([model, *parameters], "To fit it and get the same advice, run: derive fit {}")
     goals, times = burn_in.goals(), [positive("the time of --at", time) for time in at]

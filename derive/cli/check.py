@@ -39,7 +39,7 @@ def check(
     json
         Print one JSON document: the verdict, or a list of them for several claims.
     """
-    from derive import claims
+    from derive.claims import judge as claims
 
     with progress("Checking"):
         verdicts = [

@@ -56,8 +56,8 @@ def compare(
     json
         Print one JSON document instead.
     """
-    from numeric.inference.covariates import Design
     from numeric.inference.parallel import run_all
+    from numeric.search.covariates import Design
 
     covariates = stress.covariates()
     read = read_source(file, reading, covariates)
@@ -148,7 +148,7 @@ def _show(ranked: list[dict[str, Any]], headline: str, caveats: list[str], notes
     from rich import box
     from rich.table import Table
 
-    from numeric.inference.wording import STATUSES, percent
+    from numeric.presentation.fit_wording import STATUSES, percent
 
     out = console()
     out.print(printable(headline), style="bold", soft_wrap=not out.is_terminal)

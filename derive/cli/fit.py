@@ -23,7 +23,7 @@ from numeric.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
     from numeric.inference.summary import Summary
-    from numeric.lifedata.reader import Reading
+    from numeric.reading.reader import Reading
 
 
 def fit(
@@ -84,9 +84,9 @@ def fit(
     import numeric
     from derive import models
     from numeric.ageing.summary import advise_on_fit
-    from numeric.ageing.wording import on_fit
-    from numeric.inference import wording
     from numeric.inference.summary import check_request
+    from numeric.presentation import fit_wording as wording
+    from numeric.presentation.ageing_wording import on_fit
 
     check_request(level, at)
     goals = burn_in.goals()
@@ -115,7 +115,7 @@ def fit(
         advice, unit = advise_on_fit(summary, goals), unit or unit_of(read)
     if report is not None:
         from numeric.files import write_atomically
-        from numeric.report.page import page
+        from numeric.presentation.report.page import page
 
         with progress("Report"):
             command = shlex.join(["derive", *ARGUMENTS.get()])
@@ -146,7 +146,7 @@ def _show(summary: "Summary") -> None:
     from rich import box
     from rich.table import Table
 
-    from numeric.inference import wording
+    from numeric.presentation import fit_wording as wording
 
     out = console()
     for sentence in wording.findings(summary):

@@ -101,7 +101,7 @@ def generate(
     if parent is None and request == Request():
         raise InputError("name a parent, as in `derive weibull`. `derive list` shows them, and --help shows the rest.")
     from derive.derivation import verified
-    from derive.request import descendant_of
+    from derive.laws.request import descendant_of
 
     descendant = descendant_of(parent, **request.keywords())
     with progress(f"Verifying {descendant.name}") as advance:

@@ -12,8 +12,8 @@ from derive.cli.options import Repeated
 from numeric.errors import InputError
 
 if TYPE_CHECKING:
-    from numeric.inference.covariates import Covariate
-    from numeric.lifedata.reader import Reading
+    from numeric.reading.reader import Reading
+    from numeric.search.covariates import Covariate
 
 Source = Annotated[str, Parameter(allow_leading_hyphen=True)]
 
@@ -64,7 +64,7 @@ class StressOptions:
     "ln(hazard) is linear in this column."
 
     def covariates(self) -> "list[Covariate]":
-        from numeric.inference.covariates import Covariate
+        from numeric.search.covariates import Covariate
 
         temperatures = [text.rpartition(":") for text in self.arrhenius]
         for column, _, unit in temperatures:
@@ -92,7 +92,7 @@ def read_source(source: str, options: FileOptions, covariates: "Sequence[Covaria
     from dataclasses import replace
 
     from numeric import datasets
-    from numeric.lifedata.reader import ROLES, read
+    from numeric.reading.reader import ROLES, read
 
     if source.startswith("--"):
         raise InputError(f"there is no option {source}. See --help.")
@@ -149,7 +149,7 @@ def printable(text: str) -> str:
 
 def show_reading(reading: "Reading") -> None:
     from derive.cli.terminal import console
-    from numeric.inference.wording import census
+    from numeric.presentation.fit_wording import census
 
     for line in (f"Read {reading.source}", *(f"  {note}" for note in (census(reading.data), *reading.notes))):
         console().print(printable(line), soft_wrap=True)

@@ -1,8 +1,8 @@
 """`derive list`."""
 
-from derive import names
 from derive.cli.options import Switch
 from derive.cli.terminal import console, print_json
+from derive.laws import names
 
 
 def list_parents(*, json: Switch = False) -> None:

@@ -67,8 +67,8 @@ def plot(
     import numeric
     from derive import models
     from numeric.files import write_atomically
-    from numeric.plots.canvas import format_of, render
-    from numeric.plots.drawing import check_kind
+    from numeric.presentation.plots.canvas import format_of, render
+    from numeric.presentation.plots.drawing import check_kind
 
     refuse_data([model or "", *parameters], "Give it to --data, as in: derive plot weibull --data {} --out plot.png")
     if out is None:

@@ -6,15 +6,16 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from numeric.ageing import burning, intensity, shapes
+from numeric.ageing import burn_in as burning
+from numeric.ageing import intensity, shapes
 from numeric.ageing.axis import support
-from numeric.ageing.burning import BurnIn
+from numeric.ageing.burn_in import BurnIn
 from numeric.ageing.laws import mean_life, positive
 from numeric.ageing.levelled import levelled
 from numeric.errors import InputError
-from numeric.inference import family
 from numeric.inference.intervals import Interval
 from numeric.model import Law
+from numeric.search import family
 
 if TYPE_CHECKING:
     from numeric.inference.bootstrapping import Bootstrap

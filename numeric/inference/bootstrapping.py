@@ -13,12 +13,12 @@ from numeric.errors import InputError, NoAnswerError
 from numeric.inference.fitting import Fit, solve
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile
-from numeric.inference.likelihood import Likelihood, Values
 from numeric.inference.parallel import Progress, run_all
-from numeric.inference.problem import TIE, Problem
 from numeric.inference.resampling import Scheme
 from numeric.lifedata.data import Floats
 from numeric.model import Law, Model
+from numeric.search.likelihood import Likelihood, Values
+from numeric.search.problem import TIE, Problem
 
 _KINDS = "parametric", "nonparametric", "null"
 _BATCH = 20  # resamples in one task

@@ -9,17 +9,17 @@ from typing import Any
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.inference import family
-from numeric.inference.collapse import is_degenerate
-from numeric.inference.covariates import Covariate, Design
-from numeric.inference.likelihood import Likelihood, Values
-from numeric.inference.newton import error_axes
-from numeric.inference.problem import RIVAL, TIE, TOUCHING, Peak, Problem
-from numeric.inference.search import Survey, climb_from, fit_limit, survey
 from numeric.inference.stressed import law_at
-from numeric.inference.verdict import Status, Verdict, check_estimable, decide
 from numeric.lifedata.data import Floats, LifeData, as_life_data
 from numeric.model import Law, Model
+from numeric.search import family
+from numeric.search.collapse import is_degenerate
+from numeric.search.covariates import Covariate, Design
+from numeric.search.likelihood import Likelihood, Values
+from numeric.search.newton import error_axes
+from numeric.search.problem import RIVAL, TIE, TOUCHING, Peak, Problem
+from numeric.search.search import Survey, climb_from, fit_limit, survey
+from numeric.search.verdict import Status, Verdict, check_estimable, decide
 
 
 @dataclass(frozen=True)

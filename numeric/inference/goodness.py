@@ -3,9 +3,9 @@
 import numpy as np
 
 from numeric.inference.fitting import Fit
-from numeric.inference.likelihood import at_baseline
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
+from numeric.search.likelihood import at_baseline
 
 
 def ks_distance(fit: Fit) -> float:

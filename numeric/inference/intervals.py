@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
-from numeric.inference import family
-from numeric.inference.collapse import is_degenerate
 from numeric.inference.fitting import Fit
-from numeric.inference.parts import with_parts_in_order
-from numeric.inference.problem import TIE, Axis
-from numeric.inference.search import climb_from, fit_limit, survey, with_gain
 from numeric.lifedata.data import Floats
 from numeric.model import Law
+from numeric.search import family
+from numeric.search.collapse import is_degenerate
+from numeric.search.parts import with_parts_in_order
+from numeric.search.problem import TIE, Axis
+from numeric.search.search import climb_from, fit_limit, survey, with_gain
 
 Interval = tuple[float, float]  # both ends are nan where there is none
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numeric.errors import InputError, NoAnswerError
-from numeric.inference.covariates import Design
-from numeric.inference.likelihood import Values, at_baseline
 from numeric.inference.stressed import time_at
 from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.model import Model
+from numeric.search.covariates import Design
+from numeric.search.likelihood import Values, at_baseline
 
 _MOST_UNITS = 10_000_000
 _MOST_BELOW_ZERO = 0.01  # lives in each resample, on average

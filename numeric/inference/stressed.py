@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
-from numeric.inference import family
-from numeric.inference.likelihood import Values
 from numeric.kernels.discrete import residual_steps
 from numeric.kernels.steps import Steps
 from numeric.model import Law, Model
+from numeric.search import family
+from numeric.search.likelihood import Values
 
 _quiet = np.errstate(all="ignore")
 

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.inference import family
 from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import ks_distance
@@ -25,6 +24,7 @@ from numeric.inference.intervals import (
 )
 from numeric.inference.moments import lambda_exponential_moments
 from numeric.model import Law
+from numeric.search import family
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Life data: the type, the reader of engineers' files, and the nonparametric estimate."""
+"""Life data, and the survival curve that assumes no model."""

@@ -4,7 +4,7 @@ import pytest
 from mpmath import mp
 
 from codegen.precise import Precise, at_or_beside
-from derive.formula import parse, positive, t
+from derive.notation.formula import parse, positive, t
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from scipy import stats
 import numeric
 from numeric import LifeData, datasets
 from numeric.ageing.summary import Goals, advise_on_fit
-from numeric.ageing.wording import on_fit
+from numeric.presentation.ageing_wording import on_fit
 
 
 def test_the_bootstrap_interval_is_that_of_the_refits_own_burn_ins(model):

@@ -8,10 +8,10 @@ from scipy import stats
 import numeric
 from numeric import LifeData, datasets
 from numeric.errors import InputError, NoAnswerError
-from numeric.inference.covariates import Design
 from numeric.inference.parallel import run_all
 from numeric.inference.resampling import Scheme
 from numeric.model import Model
+from numeric.search.covariates import Design
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,7 @@
+from .claims.judge import Verdict as Verdict
+from .claims.judge import check as check
+from .derivation import Derivation as Derivation
+from .derivation import derive as derive
+from .errors import InputError as InputError
+from .models import load as load
+from .verification.formula_checks import VerificationError as VerificationError

@@ -1,0 +1,1 @@
+"""Parents, their combinations and constructions, and the plan of a module."""

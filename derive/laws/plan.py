@@ -1,0 +1,141 @@
+"""What a generated module computes: a descendant as a tree of kernel calls."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from codegen import functions as fn
+from codegen.functions import Expr
+from codegen.printer import ORDER, Call, Formula, Kernel, OfOrder, X
+from codegen.stable import stable
+from derive.laws.combinations import Combination
+from derive.laws.construction import Descendant, n, xi
+from derive.laws.discrete import Stepwise
+from derive.laws.parent import Parent, derivative
+from derive.notation.formula import t
+from derive.notation.parameters import exact
+
+# Ways to compute a parent. The first is the quicker. The second integrates its pdf or hazard, which serves when the
+# formula cancels in a way that no rewrite mends.
+ROUTES = ("direct", "integrated")
+
+
+class Planner:
+    """`rewrites` gathers each formula in X beside its stable form, so that they can be shown equal."""
+
+    def __init__(self, descendant: Descendant, route: str) -> None:
+        self.descendant, self.route = descendant, route
+        self.sample = exact(descendant.samples(1)[0])
+        self.fixed = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
+        self.rewrites: list[tuple[Expr, Expr]] = []
+
+    def plan(self) -> Call:
+        descendant = self.descendant
+        parent = self.law(descendant.parent, "parent")
+        if descendant.by == "none":
+            return parent
+        if descendant.parent.discrete:
+            return Call("summed_by_parts", (parent, xi))
+        if descendant.by == "power":
+            form = closed_form(descendant.parent)
+            closed = form and Call(
+                "closed_form", (Kernel(form[0]), *(e.xreplace(self.fixed) for e in form[1:])), "closed"
+            )
+            return Call("power_descendant", (parent, xi, *filter(None, [closed])))
+        if descendant.by in ("u", "v"):
+            given = {descendant.by: descendant.factor, "derivative": derivative(descendant.factor)}
+            factor = Call("factor", tuple(self.formula(name, e.xreplace({t: X})) for name, e in given.items()))
+            return Call("moved_left" if descendant.leftward else "moved_right", (parent, factor))
+        return Call(descendant.by.replace("-", "_"), (parent, descendant.own[0].symbol))
+
+    def formula(self, name: str, expression: Expr) -> Formula:
+        expression = expression.xreplace(self.fixed)
+        result = stable(expression, X, self.sample | self.fixed)
+        self.rewrites.append((expression, result))
+        for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
+            self.rewrites.append((-side * X * fn.plain(value).diff(X), rate))
+            self.rewrites += [(fn.plain(value), one) for one in far]
+        return Formula(name, result)
+
+    def law(self, parent: Parent, name: str) -> Call:
+        if isinstance(parent, Stepwise):
+            step = self.formula("step", parent.formula.xreplace({t: X}))
+            return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
+        if not isinstance(parent, Combination):
+            low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
+            moment = self.moment(parent)
+            arguments = (
+                self.logs(parent),
+                *((low, high, moment) if moment else (low, high) if (low, high) != (0, sp.oo) else ()),
+            )
+            return Call("on_support", arguments, name)
+        parts, own = tuple(self.law(part, "part") for part in parent.parts), tuple(parent.symbols)
+        match parent.form:
+            case "mixture" | "series" if parent.discrete:
+                return Call(f"steps_in_{parent.form}", (parts, *filter(None, [own])), name)
+            case "mixture" | "sectional" | "stopped":
+                return Call("mixture" if parent.form == "mixture" else "sectional", (parts, own), name)
+            case "series" | "parallel":
+                return Call(parent.form, (parts,), name)
+            case "order":
+                return Call("order_statistic", (*parts, *parent.ranks), name)
+        return Call(parent.form, (*parts, *own), name)
+
+    def logs(self, parent: Parent) -> Call:
+        time, speed = _time(parent.low, parent.high)
+
+        def of_x(name: str, e: Expr) -> Formula:
+            return self.formula(name, e.xreplace({t: time}))
+
+        def direct(e: Expr) -> bool:
+            """The kernel for an incomplete beta function needs positive orders."""
+            orders = [order for beta in e.atoms(fn.betainc) for order in beta.args[:2]]
+            return self.route == "direct" and not e.has(sp.Integral) and all(order.is_positive for order in orders)
+
+        if parent.survival.func == sp.exp and direct(parent.survival):
+            return Call("from_cumhazard", (of_x("cumhazard", parent.cumhazard),))
+        if direct(parent.survival) and direct(parent.cdf):
+            return Call("from_tails", (of_x("cdf", parent.cdf), of_x("survival", parent.survival)))
+        if parent.form == "hazard" or parent.survival.func == sp.exp:
+            return Call("from_hazard", (of_x("rate", parent.hazard * speed),))
+        return Call("from_density", (of_x("density", parent.pdf * speed),))
+
+    def moment(self, parent: Parent) -> OfOrder | None:
+        """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
+        found = parent.integrator.whole(t**n * parent.pdf)
+        if found is None or found[0].is_Add:
+            return None
+        value, *conditions = (e.xreplace({**self.fixed, n: ORDER}) for e in (found[0], *found[1]))
+        logs = []
+        for factor in sp.Mul.make_args(value):
+            base, power = factor.as_base_exp()
+            logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
+        return OfOrder(sp.Add(*logs), tuple(conditions))
+
+
+def closed_form(parent: Parent) -> tuple[Any, ...] | None:
+    """The kernel for the power descendant of this form of pdf, and its constants, in the parent's unit of time."""
+    if parent.discrete or (parent.low, parent.high) != (0, sp.oo):
+        return None
+    areas = parent.integrator.areas(parent.pdf)
+    return areas[0].form if areas and len(areas) == 1 else None
+
+
+def _time(low: Expr, high: Expr) -> tuple[Expr, Expr]:
+    """t as a function of X, as the kernels' `log_x` has it, and dt / d ln X."""
+    if high == sp.oo:
+        return (low + X, X) if low != -sp.oo else ((X - 1 / X) / 2, (X + 1 / X) / 2)
+    if low == -sp.oo:
+        return high - 1 / X, 1 / X
+    return low + (high - low) * X / (1 + X), (high - low) * X / (1 + X) ** 2
+
+
+def plans(descendant: Descendant) -> Iterator[tuple[Call, list[tuple[Expr, Expr]]]]:
+    """Each distinct way to compute a descendant, best first, with the rewrites that it relies on."""
+    seen = []
+    for route in ROUTES:
+        planner = Planner(descendant, route)
+        if (plan := planner.plan()) not in seen:
+            seen.append(plan)
+            yield plan, planner.rewrites

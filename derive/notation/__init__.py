@@ -1,0 +1,1 @@
+"""Text to expressions: the safe parser, and parameters with their ranges."""

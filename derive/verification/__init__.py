@@ -1,0 +1,1 @@
+"""Proofs, and checks of the formulas and of the code against the reference."""

@@ -1,0 +1,121 @@
+"""Is the parent a distribution, and are u and v what the construction needs? If not, say what is wrong and where."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import NoReturn
+
+import sympy as sp
+from mpmath import mp
+
+from codegen.functions import Expr
+from codegen.limits import End, infinite
+from codegen.precise import Precise
+from codegen.stable import spelled
+from derive.laws.construction import Descendant
+from derive.laws.parent import Parent
+from derive.notation.formula import t
+from derive.notation.parameters import Values, described, exact
+from numeric.errors import InputError
+from numeric.reference.descendant import Reference
+from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
+
+# From the middle outward, so that the first fault found is at an ordinary time.
+PLACES = sorted(
+    (y for k in range(36) for y in (0.11 + k * (0.2 + k * k / 2000), -0.09 - k * (0.2 + k * k / 2000))), key=abs
+)
+TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
+
+
+def refuse(parent: Parent, values: Values, problem: str) -> NoReturn:
+    own = {symbol: value for symbol, value in values.items() if symbol.name in {one.name for one in parent.parameters}}
+    remedy = '\nIf it is one only for some values, give their ranges, as in --range "p=(0,1)".' if own else ""
+    raise InputError(f"{parent.name} is not a distribution: {problem} (with {described(own)}).{remedy}")
+
+
+def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[str, Mp]]:
+    function = Precise(e, t, values)
+    with mp.workprec(BITS):
+        shift = mp.log(Precise(unit, None, values)()) if mp.isinf(piece.right) and mp.isfinite(piece.left) else 0
+        for y in PLACES:
+            time = piece.time(y + shift)[0]
+            try:
+                yield mp.nstr(time, 6), function(time)
+            except ImpreciseError:
+                continue
+
+
+def _check_waves(e: Expr, values: Values, end: Mp) -> None:
+    for wave in e.atoms(sp.sin, sp.cos):
+        for at in (sp.S.Zero, sp.oo) if mp.isinf(end) else (sp.S.Zero,):
+            if infinite(End(t, at, exact(values)).limit(wave.args[0])):
+                raise InputError(
+                    f"{wave.func.__name__} here oscillates without end, and no tail can be followed through that. "
+                    "Its argument must stay bounded over the support."
+                )
+
+
+def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
+    """Look over the typed formula, before any time is spent on integrating it."""
+    for part in parent.parts:
+        check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
+    if parent.parts:
+        return
+    _check_waves(parent.formula, values, breaks[-1])
+    title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
+    slope = (
+        parent.formula
+        if parent.form in ("pdf", "hazard")
+        else parent.hazard
+        if parent.form == "cumhazard"
+        else parent.pdf
+    )
+    if parent.form not in ("pdf", "hazard"):
+        for time, value in _scan(slope, values, piece, parent.unit):
+            if value < 0:
+                refuse(parent, values, f"the {title} {'rises' if parent.form == 'survival' else 'falls'} at t = {time}")
+    for time, value in _scan(parent.formula, values, piece, parent.unit):
+        if mp.isnan(value) and 1e-3 < abs(float(time)) / float(Precise(parent.unit, None, values)()) < 50:
+            refuse(parent, values, f"the {title} is not a real number at t = {time}; does it need a --support?")
+        if value < 0 or (value > 1 + mp.mpf(2) ** -50 and parent.form in ("survival", "cdf")):
+            refuse(parent, values, f"the {title} is {'negative' if value < 0 else 'above 1'} at t = {time}")
+    if parent.form == "hazard" and parent.low == 0 and not parent.formula.has(sp.log):
+        order = End(t, sp.S.Zero, exact(values)).order(t * parent.formula)
+        if order is not None and order.xreplace(exact(values)) <= 0:
+            refuse(parent, values, "the hazard's integral from t = 0 is infinite")
+
+
+def check_total(parent: Parent, values: Values, found: Reference) -> None:
+    if abs(found.total - Precise(parent.total, None, values)()) > 1e-24:
+        digits = 6 if abs(found.total - 1) > 1e-4 else 26
+        refuse(parent, values, f"its total probability is {mp.nstr(found.total, digits)}, not 1")
+    if parent.form in ("survival", "cdf", "cumhazard") and found.points:
+        time, point = min(found.points.items(), key=lambda item: abs(item[1]["parent_sf"] - 0.5))
+        offset = Precise(parent.everywhere("survival"), t, values)(time) - point["parent_sf"]
+        if abs(offset) > 1e-24:
+            refuse(parent, values, f"its survival function starts at {mp.nstr(1 + offset, 8)}, not 1")
+
+
+def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:
+    """u must rise from 0 at t = 0; v must fall to 0 at infinity."""
+
+    def fail(problem: str) -> NoReturn:
+        need = "u must rise from 0 at t = 0" if d.leftward else "v must stay positive and fall to 0 as t grows"
+        raise InputError(f"{need}, but {problem} (with {described(values)}).")
+
+    piece = Piece(mp.zero, breaks[-1] if d.leftward else mp.inf)
+    _check_waves(d.factor, values, piece.right)
+    heights, slopes = (_scan(e, values, piece, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
+    for time, slope in slopes:
+        if slope * (1 if d.leftward else -1) < 0:
+            fail(f"it {'falls' if d.leftward else 'rises'} at t = {time}")
+    for time, height in itertools.islice(heights, 40):
+        if not height >= 0:
+            fail(f"it is {'negative' if height < 0 else 'not a real number'} at t = {time}")
+    end = sp.S.Zero if d.leftward else sp.oo
+    limit = End(t, end, exact(values)).limit(spelled(d.factor))
+    try:
+        far, near = (Precise(d.factor, t, values)(mp.mpf(10) ** (-k if d.leftward else k)) for k in (600, 300))
+    except ImpreciseError:
+        far, near = 0, 1
+    if (limit is not None and limit != 0) or (limit is None and far > 0.99 * near):
+        fail(f"it tends to {limit if limit is not None else mp.nstr(far, 6)} there")

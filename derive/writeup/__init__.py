@@ -1,0 +1,1 @@
+"""A derivation in words and formulas: terminal, docstring, Markdown and LaTeX."""

@@ -1,0 +1,1 @@
+"""Engineers' files to life data."""

@@ -1,0 +1,100 @@
+"""The verifier has to reject what is wrong."""
+
+from dataclasses import replace
+
+import pytest
+import sympy as sp
+
+import derive
+from codegen import functions as fn
+from derive import derivation
+from derive.laws.construction import xi
+from derive.laws.request import descendant_of
+from derive.notation.formula import positive, t
+from derive.verification.cases import case_at
+from derive.verification.code_checks import check_module
+from derive.verification.formula_checks import check_formulas, check_rewrites
+from numeric.model import module_from_source
+from numeric.reference import allowance
+
+shape, scale = positive("shape"), positive("scale")
+
+
+@pytest.fixture(scope="module")
+def weibull():
+    d = descendant_of("weibull")
+    return d, [case_at(d, {shape: 2.5, scale: 3.0, xi: 1.4})]
+
+
+def failures(checks):
+    return {check.name: check.detail for check in checks if check.status == "failed"}
+
+
+def as_in_the_paper(power):
+    """Section 5.1, whose printed power of alpha t is beta + 1 - lambda - 1."""
+    lam = 1 / xi + 1 - shape
+    x = t / scale
+    return (shape + lam - 1) / scale * x ** (power(lam) - 1) * fn.uppergamma((1 - lam) / shape, x**shape)
+
+
+def test_the_corrected_formula_passes_and_every_identity_is_proved(weibull):
+    d, cases = weibull
+    checks = check_formulas(replace(d, pdf=as_in_the_paper(lambda lam: shape + lam - 1)), cases)
+    assert not failures(checks)
+    proved = {check.name for check in checks if check.status == "proved"}
+    assert proved >= {"f = -u v'", "survival' = -pdf", "survival starts at 1", "survival ends at 0", "moments (eq. 8)"}
+
+
+@pytest.mark.parametrize(
+    ("quantity", "spoil"),
+    [
+        ("pdf", lambda d: as_in_the_paper(lambda lam: shape + 1 - lam)),
+        ("survival", lambda d: d.parent.survival + d.u * d.v),
+        ("pdf", lambda d: d.pdf * (1 + sp.Rational(1, 10**15))),
+        ("survival", lambda d: d.survival * (1 + sp.Rational(1, 10**15))),
+    ],
+)
+def test_a_wrong_formula_fails_at_a_point(weibull, quantity, spoil):
+    d, cases = weibull
+    found = failures(check_formulas(replace(d, **{quantity: spoil(d)}), cases))
+    assert "at t=" in found[quantity]
+    assert "xi=1.4" in found[quantity]
+
+
+def test_a_wrong_rewrite_fails(weibull):
+    from codegen.printer import X
+
+    assert check_rewrites([(1 - sp.exp(-X), -fn.expm1(-X))], weibull[1]).status == "proved"
+    assert check_rewrites([(1 - sp.exp(-X), fn.expm1(X))], weibull[1]).status == "failed"
+
+
+def test_wrong_code_fails(weibull, model):
+    d, cases = weibull
+    right = model("lambda-weibull")
+    assert not failures(check_module(right, d, cases, 1e-12)[0])
+
+    class Skewed:
+        def __getattr__(self, name):
+            return lambda *x, **values: getattr(right, name)(*x, **values) * (1 + 1e-10 * (name == "hazard"))
+
+    (detail,) = failures(check_module(Skewed(), d, cases, 1e-12)[0]).values()
+    assert detail.startswith("hazard(")
+
+
+def test_a_failure_exits_1_and_leaves_the_earlier_module(monkeypatch, tmp_path, capsys):
+    from derive.cli import main
+
+    earlier = tmp_path / "exponential.py"
+    earlier.write_text("earlier")
+    monkeypatch.setattr(
+        derivation, "module_from_source", lambda text: module_from_source(text.replace("0 - np.exp(w)", "np.exp(w)"))
+    )
+    assert main(["exponential", "--by", "none", "--out", str(tmp_path)]) == 1
+    assert "logsf(" in capsys.readouterr().err
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_work_is_bounded(monkeypatch):
+    monkeypatch.setattr(allowance, "OPERATIONS", 1e4)
+    with pytest.raises(allowance.TooCostlyError, match="--typical"):
+        derive.derive("weibull")
