@@ -3,12 +3,12 @@
 import signal
 import warnings
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor, CancelledError
+from concurrent.futures import BrokenExecutor
 from contextlib import closing
-from importlib.util import find_spec
 from typing import TypeVar
 
 from numeric.errors import InputError
+from numeric.inference.cluster import on_cluster
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -27,7 +27,8 @@ def run_all(
     if jobs is not None and jobs < 1:
         raise InputError(f"the number of jobs must be 1 or more, not {jobs}.")
     results: list[Result] = []
-    with closing(_on_cluster(function, tasks, scheduler) if scheduler else _on_cores(function, tasks, jobs)) as done:
+    running = on_cluster(function, tasks, scheduler) if scheduler else _on_cores(function, tasks, jobs)
+    with closing(running) as done:
         for result in done:
             results.append(result)
             if progress:
@@ -47,34 +48,6 @@ def _on_cores(
             yield from Parallel(workers, return_as="generator", batch_size=1)(delayed(function)(task) for task in tasks)
         except BrokenExecutor:
             raise InputError("a worker process died, perhaps for lack of memory. Use fewer, as in --jobs 1.") from None
-
-
-def _on_cluster(
-    function: Callable[[Task], Result], tasks: Sequence[Task], scheduler: str
-) -> Generator[Result, None, None]:
-    """Not by joblib's backend, which quietly works on this machine while the cluster has only one thread."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("a scheduler needs Dask. Install it with: pip install 'byparts[dask]'") from None
-    try:
-        client = Client(scheduler, timeout=10)
-    except (OSError, ValueError, RuntimeError) as fault:
-        raise InputError(f"cannot reach the Dask scheduler at {scheduler}: {fault}") from None
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=30)
-        except TimeoutError:
-            raise InputError(
-                f"the Dask scheduler at {scheduler} has no workers. Start some with `dask worker`."
-            ) from None
-        if lacking := [worker for worker, found in client.run(find_spec, "numeric").items() if found is None]:
-            raise InputError(f"the Dask worker at {lacking[0]} does not have byparts. Install it on every worker.")
-        try:
-            for future in client.map(function, tasks, key="byparts", pure=False):
-                yield future.result()
-        except (KilledWorker, CancelledError, OSError) as fault:
-            raise InputError(f"the Dask cluster at {scheduler} failed before the work was done: {fault}") from None
 
 
 def _leave_interrupts_to_parent() -> None:
