@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from cyclopts import App, Parameter
 
 from derive.cli import terminal
-from derive.cli.options import Switch
+from derive.cli.options import Switch, Whole
 from numeric.errors import InputError
 from numeric.files import write_atomically
 
@@ -31,7 +31,7 @@ def check_papers(
     report: Path | None = None,
     errata: Path | None = None,
     check_errata: Path | None = None,
-    jobs: int | None = None,
+    jobs: Whole = None,
 ) -> int:
     """Put the claims of the four source papers to the test.
 

@@ -17,7 +17,7 @@ from derive.cli.lifedata import (
     read_source,
     show_reading,
 )
-from derive.cli.options import Repeated, Switch
+from derive.cli.options import Repeated, Switch, Whole
 from derive.cli.terminal import ARGUMENTS, console, print_json, progress
 from numeric.errors import InputError, NoAnswerError
 
@@ -36,8 +36,8 @@ def fit(
     use: Repeated = (),
     level: float = 0.95,
     profile: Repeated = (),
-    bootstrap: int | None = None,
-    seed: int | None = None,
+    bootstrap: Whole = None,
+    seed: Whole = None,
     report: Path | None = None,
     unit: str | None = None,
     json: Switch = False,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Group, Parameter
 
-from derive.cli.options import Repeated
+from derive.cli.options import Repeated, Whole
 from numeric.errors import InputError
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ class StressOptions:
 @Parameter(name="*", group=Group("Workers", sort_key=4))
 @dataclass(frozen=True)
 class WorkerOptions:
-    jobs: int | None = None
+    jobs: Whole = None
     "How many processes to use. By default, one for each core."
     scheduler: str | None = None
     "The address of a Dask scheduler to run on instead."

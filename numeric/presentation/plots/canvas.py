@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormat
 
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
+from numeric.presentation.plots.fonts import cover_labels
 
 INK, FAINT = "#222222", "#767676"
 _COLOURS = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#b88600", "#56b4e9", "#5d3a9b"  # after Okabe and Ito
@@ -75,6 +76,7 @@ def finish(ax: Axes, x_label: str, y_label: str, *, crowded: bool = True) -> Non
         ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=columns, borderaxespad=0.2, borderpad=0, **_LEGEND)
     elif widths:
         ax.legend(**_LEGEND)
+    cover_labels(ax)
 
 
 def _tick(value: float, _: int | None) -> str:
@@ -90,7 +92,7 @@ def format_of(path: Path) -> str:
 def render(draw: Callable[[Axes], object], form: str, size: Sequence[float] = (6.4, 4.2)) -> bytes:
     """The bytes of one plot. The same plot gives the same bytes, whatever the user's Matplotlib settings."""
     with matplotlib.rc_context(), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        warnings.filterwarnings("ignore", "Glyph .* missing from")  # `cover_labels` says it once, and plainly
         matplotlib.rcdefaults()
         matplotlib.rcParams["svg.hashsalt"] = "byparts"
         figure, content = Figure(figsize=(size[0], size[1]), layout="constrained"), io.BytesIO()
