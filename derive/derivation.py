@@ -13,9 +13,10 @@ import sympy as sp
 from codegen.functions import Expr, standard
 from codegen.module import module_text
 from derive.laws import names
-from derive.laws.construction import Descendant
-from derive.laws.plan import closed_form, plans
+from derive.laws.descendant import Descendant
+from derive.laws.plan import plans
 from derive.laws.request import descendant_of
+from derive.notation import printing
 from derive.notation.formula import t
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import MOMENT_TOLERANCE, check_module
@@ -101,7 +102,7 @@ class Derivation:
     @property
     def formulas(self) -> dict[str, str]:
         """The main results, as a user would type them."""
-        return {title: report.text(e) for title, e in report.main_formulas(self._descendant).items()}
+        return {title: printing.text(e) for title, e in report.main_formulas(self._descendant).items()}
 
     @property
     def report(self) -> str:
@@ -151,7 +152,7 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     checks = check_formulas(d, cases)
     if any(check.status == "failed" for check in checks):
         raise VerificationError(d.name, checks)
-    tolerance = 1e-10 if d.parent.discrete else 1e-12 if d.by == "power" and closed_form(d.parent) else 1e-11
+    tolerance = 1e-10 if d.parent.discrete else 1e-12 if d.computing_forms else 1e-11
     attempts = []
     for plan, rewrites in plans(d):
         source = module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker or None)
@@ -185,7 +186,7 @@ def _record(d: Descendant) -> dict[str, Any]:
         "parameters": {one.name: one.record() for one in d.parameters},
         "increasing": d.parent.increasing,
         "exchangeable": d.parent.exchangeable,
-        "support": [report.text(end) for end in d.support],
+        "support": [printing.text(end) for end in d.support],
         "scale_family": _unit(d) == ("scale", 1),
         "discrete": d.parent.discrete,
         "defective": d.parent.total != 1,
@@ -205,9 +206,9 @@ def _description(d: Descendant, cases: list[Case], tolerance: float) -> str:
     return "\n".join(
         [
             f"The {d.name} distribution.\n",
-            wrapped(report.summary(d)),
+            wrapped(d.summary),
             "",
-            *(wrapped(f"{title} = {report.text(e)}", "    ") for title, e in report.main_formulas(d).items()),
+            *(wrapped(f"{title} = {printing.text(e)}", "    ") for title, e in report.main_formulas(d).items()),
             "\nParameters are given by keyword, and broadcast against t and each other:\n",
             *(
                 f"    {one.name} in {one.span}, typically {one.typical[0]:g} to {one.typical[1]:g}"

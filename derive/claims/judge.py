@@ -15,15 +15,15 @@ from codegen.functions import Expr
 from codegen.precise import at_or_beside
 from derive.claims.statement import Statement, statement
 from derive.derivation import verified
-from derive.laws.construction import Descendant, xi
+from derive.laws.descendant import Descendant, xi
 from derive.laws.parent import read
 from derive.laws.request import descendant_of
+from derive.notation import printing
 from derive.notation.budget import within
 from derive.notation.formula import parameter_name, t
 from derive.notation.parameters import XI, described
 from derive.verification import proof
 from derive.verification.cases import Case, case_at
-from derive.writeup import report
 from numeric.errors import InputError, NoAnswerError
 from numeric.reference.allowance import allowance
 from numeric.reference.audit import expected
@@ -77,7 +77,7 @@ def check(
     `fix` holds parameters at numbers, for a special case.
     """
     d = descendant_of(parent, **request)
-    d = _SEEN.setdefault((d.name, d.by, d.pdf, d.factor, d.parameters, d.parent.breaks), d)
+    d = _SEEN.setdefault((d.name, type(d), d.pdf, d.factor, d.parameters, d.parent.breaks), d)
     said = statement(claim, d, let or {})
     fixed = _fixed(d, fix or {})
     said = replace(said, formula=said.formula.xreplace(fixed))
@@ -94,7 +94,7 @@ def check(
         if useful > 1 and len(pairs) > 2 and not all(_agree(*pair) for pair in pairs if mp.isfinite(pair[0].right)):
             break
     finite = [pair for pair in pairs if mp.isfinite(pair[0].right)]
-    shown = f"the t at which {report.text(d.cdf)} = {said.argument}" if right is None else _shortest(right)
+    shown = f"the t at which {printing.text(d.cdf)} = {said.argument}" if right is None else _shortest(right)
     verdict = functools.partial(Verdict, d.name, said.title, right=shown, letters=_texts(said.letters))
     if wrong := next((pair for pair in finite or pairs * (not proved) if not _agree(*pair)), None):
         detail = _counterexample(*wrong)
@@ -116,7 +116,7 @@ _SEEN: dict[tuple[Any, ...], Descendant] = {}  # so that claims about one model 
 
 def _shortest(e: Expr) -> str:
     tidy = None if e.has(sp.Integral, sp.Sum) else within(proof.CALLS, lambda: sp.factor(proof.normalized(e)))
-    return min((report.text(form) for form in (e, tidy) if form is not None), key=len)
+    return min((printing.text(form) for form in (e, tidy) if form is not None), key=len)
 
 
 def _condition(d: Descendant, said: Statement, fixed: Mapping[Expr, Expr]) -> str:
@@ -124,7 +124,7 @@ def _condition(d: Descendant, said: Statement, fixed: Mapping[Expr, Expr]) -> st
     order = {"mrl": sp.S.One, "variance": sp.S(2), "moment": said.argument}.get(said.quantity)
     if order is None or d.tail_order is None or (d.tail_order.xreplace(fixed) - order).is_extended_positive:
         return ""
-    return f", for {report.text(d.tail_order)} > {order}; otherwise it is infinite"
+    return f", for {printing.text(d.tail_order)} > {order}; otherwise it is infinite"
 
 
 def _fixed(d: Descendant, fix: Mapping[str, Any]) -> dict[Expr, Expr]:
@@ -148,7 +148,7 @@ def _in_bits(fixed: Mapping[Expr, Expr]) -> dict[Expr, Any]:
 
 
 def _texts(letters: Mapping[str, Expr]) -> dict[str, str]:
-    return {name: report.text(e) for name, e in letters.items()}
+    return {name: printing.text(e) for name, e in letters.items()}
 
 
 def _right(d: Descendant, said: Statement) -> Expr | None:
@@ -158,8 +158,6 @@ def _right(d: Descendant, said: Statement) -> Expr | None:
         return _inverse(d.cdf, said.argument)
     if said.quantity == "moment":
         return d.moment(said.argument)
-    if said.quantity == "cumhazard":
-        return d.parent.cumhazard if d.by == "none" else -sp.log(d.survival)
     return getattr(d, said.quantity)
 
 
@@ -284,5 +282,5 @@ def _factor(claim: Expr, right: Expr | None, pairs: list[tuple[_Point, Mp]]) -> 
                 near = Fraction(float(rest[0])).limit_denominator(1000) if 1e-3 < abs(rest[0]) < 1e6 else 0
                 exact = near and abs(rest[0] * near.denominator / near.numerator - 1) < 10.0 ** (1 - pairs[0][0].digits)
                 number = sp.Rational(near) if exact else sp.Float(mp.nstr(rest[0], pairs[0][0].digits), "")
-                return report.text(number * guess)
+                return printing.text(number * guess)
     return None

@@ -9,7 +9,7 @@ from typing import Any
 import sympy as sp
 
 from codegen.functions import Expr
-from derive.laws.construction import Descendant
+from derive.laws.descendant import Descendant
 from derive.laws.parent import read
 from derive.notation.formula import parameter_name, t
 from numeric.errors import InputError

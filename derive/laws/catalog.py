@@ -9,13 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from derive.laws import discrete, names
+from derive.laws import names, stepwise
 from derive.laws.combinations import combine
 from derive.laws.parent import FORMS, Parent, define
 from derive.notation.formula import parameter_name
 from numeric.errors import InputError
 
-DEFINITIONS = (*FORMS, *discrete.FORMS, "combination")
+DEFINITIONS = (*FORMS, *stepwise.FORMS, "combination")
 KEYS: dict[str, Any] = {
     "range": dict,
     "typical": dict,
@@ -59,7 +59,7 @@ def from_entry(name: str, entry: Mapping[str, Any], others: Mapping[str, Any]) -
             lambda part: from_entry(part, rest[part], rest) if part in rest else lookup(part),
         )
     else:
-        kind = discrete.Stepwise if forms[0] in discrete.FORMS else Parent
+        kind = stepwise.Stepwise if forms[0] in stepwise.FORMS else Parent
         if kind is not Parent and "support" in entry:
             raise InputError("a discrete parent takes no support: it lives on 1, 2, ...")
         formula, ranges, typical, support = map(entry.get, (forms[0], "range", "typical", "support"))

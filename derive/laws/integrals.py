@@ -179,6 +179,12 @@ def _matched(e: Expr) -> list[Areas] | None:
     return [areas for part in parts for areas in part or ()] if all(parts) else None
 
 
+def integral(e: Expr, low: Expr, high: Expr) -> Expr:
+    """The integral of a function of t, left unevaluated."""
+    dummy = sp.Dummy("y", real=True)
+    return sp.Integral(e.xreplace({t: dummy}), (dummy, low, high))
+
+
 @dataclass(frozen=True)
 class Integrator:
     """Integrates over a support. Working in t / `unit` keeps results as they are usually written."""

@@ -11,13 +11,14 @@ from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import differentiated, stable
-from derive.laws.integrals import Integrator
+from derive.laws.integrals import Integrator, integral
 from derive.notation.formula import parameter_name, parse, positive, t
 from derive.notation.parameters import RESERVED, Parameter, declared, exact, samples
 from numeric.errors import InputError
 
 FORMS = ("survival", "cdf", "pdf", "hazard", "cumhazard")
 MOST_PARAMETERS = 24
+n = sp.Dummy("n", real=True)  # the order of a moment
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,22 @@ class Parent:
             if self.survival.func == sp.exp or self.form == "hazard"
             else derivative(-self.survival)
         )
+
+    @cached_property
+    def closed_moment(self) -> tuple[Expr, tuple[Expr, ...]] | None:
+        """E X^n in closed form, and what must be positive for it to exist."""
+        return self.integrator.whole(t**n * self.pdf)
+
+    def moment(self, order: Expr) -> Expr:
+        """E X^order, where it exists."""
+        if self.closed_moment:
+            return self.closed_moment[0].subs(n, order)
+        return integral(t**order * self.pdf, self.low, self.high)
+
+    @cached_property
+    def mean_beyond(self) -> Expr:
+        """E(X; X > t), at any t."""
+        return self.integrator.upper(t * self.everywhere("pdf"))
 
     def everywhere(self, function: str) -> Expr:
         """The pdf, cdf or survival function at any t, not only within the support."""

@@ -1,18 +1,17 @@
 """What a generated module computes: a descendant as a tree of kernel calls."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
-from codegen.printer import ORDER, Call, Formula, Kernel, OfOrder, X
+from codegen.printer import ORDER, Call, Formula, OfOrder, X
 from codegen.stable import stable
 from derive.laws.combinations import Combination
-from derive.laws.construction import Descendant, n, xi
-from derive.laws.discrete import Stepwise
-from derive.laws.parent import Parent, derivative
+from derive.laws.descendant import Descendant
+from derive.laws.parent import Parent, n
+from derive.laws.stepwise import Stepwise
 from derive.notation.formula import t
 from derive.notation.parameters import exact
 
@@ -31,23 +30,8 @@ class Planner:
         self.rewrites: list[tuple[Expr, Expr]] = []
 
     def plan(self) -> Call:
-        descendant = self.descendant
-        parent = self.law(descendant.parent, "parent")
-        if descendant.by == "none":
-            return parent
-        if descendant.parent.discrete:
-            return Call("summed_by_parts", (parent, xi))
-        if descendant.by == "power":
-            form = closed_form(descendant.parent)
-            closed = form and Call(
-                "closed_form", (Kernel(form[0]), *(e.xreplace(self.fixed) for e in form[1:])), "closed"
-            )
-            return Call("power_descendant", (parent, xi, *filter(None, [closed])))
-        if descendant.by in ("u", "v"):
-            given = {descendant.by: descendant.factor, "derivative": derivative(descendant.factor)}
-            factor = Call("factor", tuple(self.formula(name, e.xreplace({t: X})) for name, e in given.items()))
-            return Call("moved_left" if descendant.leftward else "moved_right", (parent, factor))
-        return Call(descendant.by.replace("-", "_"), (parent, descendant.own[0].symbol))
+        parent = self.law(self.descendant.parent, "parent")
+        return self.descendant.kernel_call(parent, self)
 
     def formula(self, name: str, expression: Expr) -> Formula:
         expression = expression.xreplace(self.fixed)
@@ -103,7 +87,7 @@ class Planner:
 
     def moment(self, parent: Parent) -> OfOrder | None:
         """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
-        found = parent.integrator.whole(t**n * parent.pdf)
+        found = parent.closed_moment
         if found is None or found[0].is_Add:
             return None
         value, *conditions = (e.xreplace({**self.fixed, n: ORDER}) for e in (found[0], *found[1]))
@@ -112,14 +96,6 @@ class Planner:
             base, power = factor.as_base_exp()
             logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
         return OfOrder(sp.Add(*logs), tuple(conditions))
-
-
-def closed_form(parent: Parent) -> tuple[Any, ...] | None:
-    """The kernel for the power descendant of this form of pdf, and its constants, in the parent's unit of time."""
-    if parent.discrete or (parent.low, parent.high) != (0, sp.oo):
-        return None
-    areas = parent.integrator.areas(parent.pdf)
-    return areas[0].form if areas and len(areas) == 1 else None
 
 
 def _time(low: Expr, high: Expr) -> tuple[Expr, Expr]:

@@ -8,8 +8,8 @@ from typing import Any
 
 from derive.laws import catalog, names
 from derive.laws.combinations import combine
-from derive.laws.construction import Descendant, construct
-from derive.laws.discrete import summed_by_parts
+from derive.laws.constructions import construct, construct_with
+from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent, define
 from numeric.errors import InputError
 
@@ -55,10 +55,10 @@ def descendant_of(
         ((by, given),) = factors.items()
         if isinstance(given, str) and given.strip() in names.entries():
             given = catalog.lookup(given)
-        result = _construct(name or f"{by}-{found.name}", found, by, given, ranges, typical)
+        result = construct_with(name or f"{by}-{found.name}", found, by, given, ranges or {}, typical or {})
     else:
         by = by or implied or "power"
-        result = _construct(names.model_name(found.name, by), found, by)
+        result = construct(names.model_name(found.name, by), found, by)
     given_for = [*(ranges or ()), *(typical or ())]
     if fixed := [one for one in given_for if one in inherited or (one in ("xi", "lam") and not factors)]:
         raise InputError(
@@ -66,10 +66,6 @@ def descendant_of(
         )
     catalog.refuse_strangers(given_for, [one.name for one in result.parameters])
     return result
-
-
-def _construct(name: str, parent: Parent, by: str, *factor: Any) -> Descendant:
-    return summed_by_parts(name, parent, by) if parent.discrete else construct(name, parent, by, *factor)
 
 
 def _named(parent: str | os.PathLike[str], name: str | None) -> tuple[Parent, str | None]:

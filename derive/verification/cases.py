@@ -9,12 +9,13 @@ from mpmath import mp
 
 from codegen.functions import Expr
 from codegen.precise import Precise, at_or_beside
-from derive.laws.construction import Descendant, construct, lam, xi
+from derive.laws.constructions.unchanged import Unchanged
+from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
-from numeric.reference.descendant import ORDERS, Factor, Reference, TailPower, choose_times, reference
+from numeric.reference.descendant import ORDERS, Reference, choose_times, reference
 from numeric.reference.discrete import SURVIVAL_BITS, discrete_reference
 from numeric.reference.landmarks import landmarks
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
@@ -66,7 +67,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
     if not (own := breaks_at(parent, values)):
         return None
     validity.check_signs(parent, values, own)
-    if d.by in ("u", "v"):
+    if d.factor_is_typed:
         validity.check_factor(d, values, own)
     breaks = sorted(
         {
@@ -83,13 +84,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
         return value
 
-    factor: Factor | TailPower | None = None
-    if d.by in ("cdf-power", "survival-power"):
-        factor = TailPower(mp.mpmathify(values[lam]), d.leftward)
-    elif d.by != "none":
-        with mp.workprec(BITS + 64):
-            power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
-        factor = Factor(Precise(d.factor, t, values), Precise(d.factor.diff(t), t, values), d.leftward, power)
+    factor = d.reference_factor(values)
     # An end that the code has to round, or to divide by a scale, blurs the times very near it.
     floats = (end.is_Symbol or end.is_infinite or (end.is_Rational and 1024 % end.q == 0) for end in parent.breaks)
     exact_ends = d.unit == 1 and all(floats) and not parent.parts
@@ -105,7 +100,7 @@ def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> 
 def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:
     """A discrete parent's survival function. Unless it is a continuous law's, ask for 1, 2, ... in turn."""
     if parent.form == "discretized":
-        case_at(construct(parent.name, parent.parts[0], "none"), values, ())  # it has to be a distribution
+        case_at(Unchanged.of(parent.name, parent.parts[0]), values, ())  # it has to be a distribution
         formula = Precise(parent.survival, t, values)
         return lambda x: formula(x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
     parts, step = [_survival(part, values) for part in parent.parts], Precise(parent.formula, t, values)
@@ -134,8 +129,7 @@ def _discrete_case(d: Descendant, values: Values, orders: Sequence[float]) -> Ca
             return None
         times = choose_times(Precise(inner.pdf, t, values), breaks, _hints(inner, values), 3e-3)
         far = [math.ceil(time) for time in times[::-2] if time < 1e15 and breaks[-1] == mp.inf]
-    with mp.workprec(BITS + 64):
-        power = 1 / mp.mpf(values[xi]) if d.by == "power" else None
+    power = d.reference_power(values)
     found = discrete_reference(_survival(d.parent, values), power, far, orders if d.parent.total == 1 else ())
     return Case(values, [mp.zero, mp.inf], found) if found.points else None
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
-from derive.laws.construction import Descendant
+from derive.laws.descendant import Descendant
 from derive.notation.formula import t
 from derive.verification.cases import Case
 from derive.verification.formula_checks import Check
@@ -60,11 +60,11 @@ def _trials(
             ("code: mean residual life", MOMENT_TOLERANCE): point_errors(module, values, found, mrl=True),
             ("code: moments", MOMENT_TOLERANCE): moment_errors(module, values, found),
         }
-        if d.by not in ("power", "none"):
+        if not d.moments_follow_parent:
             sources["code: moments and mean residual life", MOMENT_TOLERANCE] = integral_errors(
                 module, values, found, case.breaks
             )
-        if d.by != "none":
+        if d.moves_mass:
             title = "the parent dominates" if d.leftward else "it dominates the parent"
             sources[title, tolerance] = _dominance(module, values, case, d.leftward)
             if case is cases[0] and not d.parent.discrete:

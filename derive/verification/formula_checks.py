@@ -11,7 +11,7 @@ from mpmath import mp
 from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.printer import X
-from derive.laws.construction import Descendant, xi
+from derive.laws.descendant import Descendant, xi
 from derive.notation.formula import t
 from derive.verification import proof
 from derive.verification.cases import Case
@@ -131,7 +131,7 @@ def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
     ]
     if any(check and check.status == "failed" for check in checks):
         return list(filter(None, checks))
-    own = _of_own_pdf(d, cases[0]) if closed and d.by != "none" else {}
+    own = _of_own_pdf(d, cases[0]) if closed and d.moves_mass else {}
     totals = [(case.where(), case.reference.total, case.function(parent.total, None)()) for case in cases]
     checks += [
         compare("total probability", own.get("total", []) + totals, 24 + bool(own) * 1),
@@ -161,7 +161,7 @@ def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
             lines.append(compare(titles[key], _slopes(*fallbacks[key], cases), against="the other side"))
         elif key in ("start", "end"):
             lines.append(compare(titles[key], _of_ends(cases)))
-    for key, e in proof.computing_forms(d).items():
+    for key, e in d.computing_forms.items():
         title = f"computing form of the {'pdf' if key == 'pdf' else 'survival function'}"
         equal = proof.is_zero(e - (d.pdf if key == "pdf" else d.survival))
         lines.append(Check(title, "proved") if equal else compare(title, at_points(e, key, cases)))

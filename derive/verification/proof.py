@@ -8,9 +8,8 @@ from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import spelled
-from derive.laws.construction import Descendant, n, xi
-from derive.laws.discrete import earlier
-from derive.laws.plan import closed_form
+from derive.laws.descendant import Descendant
+from derive.laws.stepwise import earlier
 from derive.notation.budget import within
 from derive.notation.formula import t
 
@@ -91,35 +90,22 @@ def tends_to(e: Expr, end: Expr, value: int) -> bool:
 def identities(d: Descendant) -> dict[str, bool]:
     """Each identity that this descendant should satisfy, and whether it was proved."""
     parent, sign = d.parent, 1 if d.leftward else -1
-    # The parent as a function of all t, where the descendant's support is wider than its own.
-    f, sf = (
-        getattr(parent, name) if d.support == (parent.low, parent.high) else parent.everywhere(name)
-        for name in ("pdf", "survival")
-    )
+    f, sf = d.of_parent("pdf"), d.of_parent("survival")
     starts, ends = tends_to(parent.survival, parent.low, 1), tends_to(parent.survival, parent.high, 0)
     proved = {"slope": is_zero(d.survival.diff(t) + d.pdf)}
-    if d.by == "none":
+    if not d.moves_mass:
         return proved | {"start": starts} | ({"end": ends} if parent.total == 1 else {})
     proved["parts"] = is_zero(f + d.u * d.v.diff(t) if d.leftward else f - d.v * d.u.diff(t))
     # u v is the mass that has crossed t. It is at most the parent's tail at one end, and by dominated convergence it
     # vanishes at the other if the given factor does.
     tied = proved["parts"] and is_zero(d.survival - sf + sign * d.u * d.v)
-    if d.by in ("cdf-power", "survival-power"):
+    if d.factor_is_of_tail:
         vanishes = starts and ends  # the other factor was integrated from where F or S is 1
     else:
         other, far, near = (d.v, parent.high, sp.S.Zero) if d.leftward else (d.u, parent.low, sp.oo)
         vanishes = tends_to(d.factor, near, 0) and (isinstance(other, sp.Integral) or tends_to(other, far, 0))
     proved |= {"start": tied and vanishes and starts, "end": tied and vanishes and ends}
-    if d.by == "power":
-        # t^n g integrates to u v times the spread moment, less the parent's mass at that moment.
-        spread = d.spread_moment
-        proved["eq8"] = is_zero(spread - t**n / (1 + n * xi)) and is_zero(
-            (spread * d.u * d.v).diff(t) + spread * f - t**n * d.pdf
-        )
-        own = parent.integrator.upper(t * parent.everywhere("pdf")) - t * sf
-        printed = (own / xi - t * d.survival) / (1 / xi + 1)
-        proved["eq9"] = is_zero(d.excess.diff(t) + d.survival) and is_zero(d.excess - printed)
-    return proved
+    return proved | {key: all(map(is_zero, residuals)) for key, residuals in d.own_identities().items()}
 
 
 def summation_identities(d: Descendant) -> dict[str, bool]:
@@ -139,22 +125,6 @@ def summation_identities(d: Descendant) -> dict[str, bool]:
         return is_zero(e.xreplace(sealed))
 
     proved = {"pmf(t) = survival(t - 1) - survival(t)": vanishes(earlier(d.survival) - d.survival - d.pdf)}
-    if d.by != "none":
+    if d.moves_mass:
         proved["p(t) = -u(t) (v(t + 1) - v(t))"] = vanishes(d.parent.pdf + d.u * (d.v.xreplace({t: t + 1}) - d.v))
     return proved
-
-
-def computing_forms(d: Descendant) -> dict[str, Expr]:
-    """The pdf and survival function as a closed kernel computes them, if one serves."""
-    form = closed_form(d.parent) if d.by == "power" else None
-    if form is None:
-        return {}
-    x = t / d.parent.unit
-    if form[0] == "gamma_form":
-        c, power, log_rate = form[1:]
-        z, s = sp.exp(log_rate) * x**power, 1 / (xi * power)
-        lost = z**c * fn.expint(1 + s - c, z) / sp.gamma(c)
-        return {"pdf": lost / (xi * t), "sf": z**c * fn.expint(1 - c, z) / sp.gamma(c) - lost}
-    w, m = (sp.log(x) - form[1]) / form[2], form[2] / xi
-    lost = sp.exp(m * (w + m / 2)) * fn.Phi(-w - m)
-    return {"pdf": lost / (xi * t), "sf": fn.Phi(-w) - lost}

@@ -11,7 +11,7 @@ from codegen.functions import Expr
 from codegen.limits import End, infinite
 from codegen.precise import Precise
 from codegen.stable import spelled
-from derive.laws.construction import Descendant
+from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described, exact

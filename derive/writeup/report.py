@@ -7,21 +7,11 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.laws import names
-from derive.laws.construction import Descendant, lam, n, xi
+from derive.laws.descendant import Descendant, xi
+from derive.laws.parent import n
 from derive.notation.formula import t
-from derive.verification import proof
+from derive.notation.printing import term_order
 from derive.verification.formula_checks import Check
-
-
-def _order(e: Expr) -> str | None:
-    """To sort terms, SymPy would work out any integral or sum that is a number, however long that takes."""
-    return "none" if any(one.is_number for one in e.atoms(sp.Integral, sp.Sum)) else None
-
-
-def text(e: Expr) -> str:
-    """An expression as a user would type it."""
-    shown = sp.sstr(e.xreplace({dummy: sp.Symbol(dummy.name) for dummy in e.atoms(sp.Dummy)}), order=_order(e))
-    return re.sub(r"\boo\b", "inf", shown.replace("**", "^"))
 
 
 def latex(e: Expr) -> str:
@@ -31,7 +21,7 @@ def latex(e: Expr) -> str:
         for s in e.atoms(sp.Symbol)
         if s.name in spelled or (len(s.name.split("_")[0]) > 1 and not sp.latex(s).startswith("\\"))
     }
-    return str(sp.latex(e, symbol_names=symbols, ln_notation=True, order=_order(e)))
+    return str(sp.latex(e, symbol_names=symbols, ln_notation=True, order=term_order(e)))
 
 
 def escaped(words: str) -> str:
@@ -40,22 +30,6 @@ def escaped(words: str) -> str:
     return (
         re.sub(r"[\\`*_\[\]|$#!~]", r"\\\g<0>", words).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     )
-
-
-def summary(d: Descendant) -> str:
-    parent = d.parent.name
-    if d.parent.discrete and d.by == "power":
-        return f"The law of ceil(U^xi X), with U uniform and X a {parent} life: summation by parts with u = t^(1/xi)."
-    if d.by == "none":
-        return f"The {parent} law itself."
-    if d.by == "power":
-        return (
-            f"The law of U^xi X, with U uniform and X a {parent} life (Baker 2019, with u = t^(1/xi)). xi is the "
-            "proportional gain in mean life from eliminating flawed units, and xi = 0 is the parent."
-        )
-    given = {"cdf-power": "u = F^lam", "survival-power": "v = S^lam"}.get(d.by) or f"{d.by} = {text(d.factor)}"
-    way = "left" if d.leftward else "right"
-    return f"The descendant of {parent} by parts with {given} (Baker 2019, section 2): mass moves {way}."
 
 
 def main_formulas(d: Descendant) -> dict[str, Expr]:
@@ -70,7 +44,7 @@ def _equation(left: str, e: Expr) -> str:
 
 
 def _steps(d: Descendant) -> list[str]:
-    if d.by == "none":
+    if not d.moves_mass:
         return []
     if d.parent.discrete:
         return [
@@ -147,15 +121,14 @@ def _in_letters(d: Descendant) -> list[str]:
 
 
 def _at_one(d: Descendant) -> list[str]:
-    if d.by not in ("cdf-power", "survival-power"):
+    if (limit := d.pdf_at_pole) is None:
         return []
-    limit = (sp.factor_terms(d.pdf) * (lam - 1)).diff(lam).subs(lam, 1)  # l'Hopital's rule
     return [r"At $\lambda = 1$ these are $0/0$, and their limit is (eq. 6):", _equation("g(t)", limit)]
 
 
 def markdown(d: Descendant, checks: Sequence[Check], tested: Sequence[str]) -> str:
     parent = d.parent
-    blocks = [f"# {escaped(d.name)}", escaped(summary(d)), "## The parent"]
+    blocks = [f"# {escaped(d.name)}", escaped(d.summary), "## The parent"]
     blocks += [f"Source: {escaped(parent.source)}."] * bool(parent.source)
     if parent.letters:
         blocks.append(
@@ -181,7 +154,7 @@ def markdown(d: Descendant, checks: Sequence[Check], tested: Sequence[str]) -> s
         blocks.append(
             "No closed form was found for what is left unevaluated above, so the module computes it numerically."
         )
-    if forms := proof.computing_forms(d):
+    if forms := d.computing_forms:
         blocks += ["For computing, in forms whose difference is taken under the integral or in logarithms:"]
         blocks += [_equation("g(t)", forms["pdf"]), _equation(r"\bar G(t)", forms["sf"])]
     rows = (f"| {escaped(check.name)} | {check.status} | {escaped(check.detail)} |" for check in checks)

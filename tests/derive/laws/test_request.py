@@ -4,9 +4,9 @@ import pytest
 import sympy as sp
 
 import derive
+from codegen import functions as fn
 from derive import InputError
 from derive.laws import names
-from derive.laws.plan import closed_form
 from derive.laws.request import descendant_of
 from derive.notation.formula import t
 from derive.writeup import report
@@ -54,7 +54,7 @@ def test_rules_match_the_form_and_not_the_name():
     typed = descendant_of(hazard="α*λ*t^(α - 1)", name="mine")
     assert typed.name == "lambda-mine"
     assert typed.closed
-    assert closed_form(typed.parent)[0] == closed_form(descendant_of("weibull").parent)[0]
+    assert typed.computing_forms["pdf"].has(fn.expint)
 
 
 @pytest.mark.parametrize("parent", ["log-logistic", "burr-xii", "inverse-weibull", "lognormal", "generalized-gamma"])

@@ -8,7 +8,7 @@ import sympy as sp
 import derive
 from codegen import functions as fn
 from derive import derivation
-from derive.laws.construction import xi
+from derive.laws.descendant import xi
 from derive.laws.request import descendant_of
 from derive.notation.formula import positive, t
 from derive.verification.cases import case_at

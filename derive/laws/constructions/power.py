@@ -1,0 +1,135 @@
+"""`--by power`: u = t^(1/xi), which gives the law of U^xi X."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Self
+
+import sympy as sp
+from mpmath import mp
+
+from codegen import functions as fn
+from codegen.functions import Expr
+from codegen.limits import merged
+from codegen.printer import Call, Kernel
+from derive.laws.constructions.integrated import IntegratedOverTime
+from derive.laws.descendant import Planning, xi
+from derive.laws.integrals import Integrator
+from derive.laws.parent import Parent, n
+from derive.notation.formula import t
+from derive.notation.parameters import XI, Values, exact
+from numeric.reference.quadrature import BITS, Mp
+
+GUARD_BITS = 64  # 1/xi is an exponent, so its rounding error is multiplied by ln t
+
+
+class Power(IntegratedOverTime):
+    by = "power"
+    leftward = True
+    moments_follow_parent = True
+
+    @classmethod
+    def of(cls, name: str, parent: Parent) -> Self:
+        return cls.with_factor(name, parent, (t / parent.unit) ** (1 / xi), (XI,))
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"The law of U^xi X, with U uniform and X a {self.parent.name} life (Baker 2019, with u = t^(1/xi)). "
+            "xi is the proportional gain in mean life from eliminating flawed units, and xi = 0 is the parent."
+        )
+
+    @cached_property
+    def baker(self) -> dict[str, Expr]:
+        """His u is t^(beta + lambda - 1), where t^(beta - 1) is the power in the pdf."""
+        letters = {"alpha": 1 / self.unit} if self.unit != 1 else {}
+        beta = self.parent.order_at(sp.S.Zero)
+        if beta is not None and not beta.has(sp.Min):
+            letters["lambda"] = 1 / xi + 1 - (1 if beta == sp.oo else beta)
+        return letters
+
+    @cached_property
+    def start_order(self) -> Expr | None:
+        parent_order = self.parent.order_at(sp.S.Zero) if self.parent.low == 0 else sp.oo
+        return None if parent_order is None else sp.Min(parent_order, 1 / xi)
+
+    def _tail_order_from(self, parent_order: Expr) -> Expr | None:
+        return parent_order
+
+    @cached_property
+    def _spread_moment(self) -> Expr:
+        """The mean of T^n for a parent life of t, which the construction spreads over (0, t) with pdf u'/u(t)."""
+        # The integral exists for n > -1/xi, so work it out at a sample with n = 1.
+        sample = {**exact(self.samples(1)[0]), n: sp.S.One}
+        area = Integrator(sp.S.Zero, sp.oo, self.parent.unit, sample).lower(t**n * self.u.diff(t))
+        return sp.factor(merged(sp.expand_power_base(area / self.u)))
+
+    def _share(self, order: Expr) -> Expr:
+        """A moment as a share of the parent's."""
+        return sp.powsimp(self._spread_moment / t**n).subs(n, order)
+
+    def _moment(self, order: Expr) -> Expr:
+        return self._share(order) * self.parent.moment(order)
+
+    def _excess(self) -> Expr:
+        # E(T; T > t) is the parent's, less the mean of what fell under t, times the share.
+        mean_beyond = self._share(sp.S.One) * (self.parent.mean_beyond - t * merged(self.u * self.v))
+        return mean_beyond - t * self.survival
+
+    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        if self._closed_form is None:
+            return Call("power_descendant", (parent, xi))
+        kernel, *constants = self._closed_form
+        arguments = (Kernel(kernel), *(constant.xreplace(planner.fixed) for constant in constants))
+        return Call("power_descendant", (parent, xi, Call("closed_form", arguments, "closed")))
+
+    @cached_property
+    def _closed_form(self) -> tuple[Expr, ...] | None:
+        """The kernel for this form of pdf, and its constants, in the parent's unit of time."""
+        if (self.parent.low, self.parent.high) != (0, sp.oo):
+            return None
+        areas = self.parent.integrator.areas(self.parent.pdf)
+        return areas[0].form if areas and len(areas) == 1 else None
+
+    @property
+    def computing_forms(self) -> dict[str, Expr]:
+        if self._closed_form is None:
+            return {}
+        kernel, *constants = self._closed_form
+        parent_sf, moved = _CLOSED_FORMS[kernel](t / self.parent.unit, *constants)
+        return {"pdf": moved / (xi * t), "sf": parent_sf - moved}
+
+    def reference_power(self, values: Values) -> Mp:
+        return precise_power(values)
+
+    def own_identities(self) -> dict[str, tuple[Expr, ...]]:
+        parent, spread = self.parent, self._spread_moment
+        pdf, survival = self.of_parent("pdf"), self.of_parent("survival")
+        # t^n g integrates to u v times the spread moment, less the parent's mass at that moment.
+        antiderivative = (spread * self.u * self.v).diff(t) + spread * pdf - t**n * self.pdf
+        parent_excess = parent.mean_beyond - t * survival
+        printed_excess = (parent_excess / xi - t * self.survival) / (1 / xi + 1)
+        return {
+            "eq8": (spread - t**n / (1 + n * xi), antiderivative),
+            "eq9": (self.excess.diff(t) + self.survival, self.excess - printed_excess),
+        }
+
+
+def precise_power(values: Values) -> Mp:
+    """1/xi, for the reference."""
+    with mp.workprec(BITS + GUARD_BITS):
+        return 1 / mp.mpf(values[xi])
+
+
+def _gamma_form(x: Expr, order: Expr, power: Expr, log_rate: Expr) -> tuple[Expr, Expr]:
+    z = sp.exp(log_rate) * x**power
+    size = z**order / sp.gamma(order)
+    return size * fn.expint(1 - order, z), size * fn.expint(1 + 1 / (xi * power) - order, z)
+
+
+def _normal_form(x: Expr, centre: Expr, spread: Expr) -> tuple[Expr, Expr]:
+    w, shift = (sp.log(x) - centre) / spread, spread / xi
+    return fn.Phi(-w), sp.exp(shift * (w + shift / 2)) * fn.Phi(-w - shift)
+
+
+# For each closed kernel: the parent's survival function and the mass u v that has moved, as the kernel has them.
+_CLOSED_FORMS: dict[str, Callable[..., tuple[Expr, Expr]]] = {"gamma_form": _gamma_form, "normal_form": _normal_form}

@@ -1,0 +1,84 @@
+"""The constructions on 1, 2, ...: summation by parts (Baker, 5.5)."""
+
+from typing import Self
+
+import sympy as sp
+
+from codegen.functions import Expr
+from codegen.printer import Call
+from derive.laws.constructions.power import precise_power
+from derive.laws.constructions.unchanged import Unchanged
+from derive.laws.descendant import Descendant, Planning, xi
+from derive.laws.parent import Parent
+from derive.laws.stepwise import Stepwise, earlier
+from derive.notation.formula import t
+from derive.notation.parameters import XI, Values
+from numeric.reference.quadrature import Mp
+
+
+class _Discrete(Descendant):
+    """`pdf` is the probability of t, and integrals are sums."""
+
+    @property
+    def hazard(self) -> Expr:
+        return self.pdf / earlier(self.survival)
+
+    def _start_order_from(self, parent_order: Expr) -> Expr | None:
+        return None
+
+    def _moment(self, order: Expr) -> Expr:
+        return _sum_from(1, t**order * self.pdf)
+
+    def _excess(self) -> Expr:
+        return _sum_from(t, self.survival)
+
+
+class DiscreteUnchanged(_Discrete, Unchanged):
+    @property
+    def hazard(self) -> Expr:
+        return self.parent.hazard if isinstance(self.parent, Stepwise) else super().hazard
+
+
+class DiscretePower(_Discrete):
+    """v(t) is the sum of p/u from t on."""
+
+    by = "power"
+    leftward = True
+    moments_follow_parent = True
+
+    @classmethod
+    def of(cls, name: str, parent: Parent) -> Self:
+        u = t ** (1 / xi)
+        v = _sum_from(t, parent.pdf / u)
+        v_next = sp.Sum(v.function, (v.variables[0], t + 1, sp.oo))
+        moved = u * v_next
+        return cls(name, parent, (XI,), u, v, (u - earlier(u)) * v, parent.survival - moved, parent.cdf + moved)
+
+    @property
+    def summary(self) -> str:
+        return (
+            f"The law of ceil(U^xi X), with U uniform and X a {self.parent.name} life: "
+            "summation by parts with u = t^(1/xi)."
+        )
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return sp.S.Zero, self.parent.high
+
+    def _tail_order_from(self, parent_order: Expr) -> Expr | None:
+        return parent_order
+
+    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        return Call("summed_by_parts", (parent, xi))
+
+    def reference_factor(self, values: Values) -> None:
+        """The reference for a discrete law takes only the power."""
+        return None
+
+    def reference_power(self, values: Values) -> Mp:
+        return precise_power(values)
+
+
+def _sum_from(start: Expr, e: Expr) -> Expr:
+    j = sp.Dummy("j", positive=True, integer=True)
+    return sp.Sum(e.xreplace({t: j}), (j, start, sp.oo))

@@ -1,0 +1,218 @@
+"""What every construction gives: a descendant. Each construction is a subclass, in `derive.laws.constructions`."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import ClassVar, Protocol, Self
+
+import sympy as sp
+
+from codegen.functions import Expr
+from codegen.printer import Call, Formula
+from derive.laws.integrals import integral
+from derive.laws.parent import Parent, n
+from derive.notation.formula import t
+from derive.notation.parameters import LAM, XI, Parameter, Values, samples
+from numeric.reference.descendant import Factor, TailPower
+from numeric.reference.quadrature import Mp
+
+xi = sp.Symbol("xi", positive=True)  # formulas are for xi > 0; xi = 0 is the parent
+lam = LAM.symbol
+UNEVALUATED = (sp.Integral, sp.Sum, sp.Product)
+
+
+class Planning(Protocol):
+    """What the planner of a module lends to a construction."""
+
+    fixed: dict[Expr, Expr]  # the unit of time, which is 1 inside a module
+
+    def formula(self, name: str, expression: Expr) -> Formula: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Descendant(ABC):
+    """f = -u v' becomes g = v u' where mass moves left. Where it moves right, f = v u' becomes g = -u v'.
+
+    A construction overrides what is special to it, in the order of the sections below. `own` are the parameters that
+    it adds to the parent's.
+    """
+
+    name: str
+    parent: Parent
+    own: tuple[Parameter, ...]
+    u: Expr
+    v: Expr
+    pdf: Expr
+    survival: Expr
+    cdf: Expr
+
+    # What it is.
+
+    by: ClassVar[str]  # its name, for `--by` and the MODEL record
+    leftward: ClassVar[bool] = False
+    moves_mass: ClassVar[bool] = True
+    factor_is_typed: ClassVar[bool] = False  # then it has to be checked that it rises from 0, or falls to 0
+    factor_is_of_tail: ClassVar[bool] = False  # then the other factor is integrated from where F or S is 1
+    moments_follow_parent: ClassVar[bool] = False  # then the reference has them, and need not integrate the module
+
+    @classmethod
+    def by_parts(
+        cls,
+        name: str,
+        parent: Parent,
+        own: tuple[Parameter, ...],
+        factor: Expr,
+        slope: Expr,
+        other: Expr,
+        tails: tuple[Expr, Expr],
+    ) -> Self:
+        """Eqs. 1 and 2, from the given `factor`, its `slope` and the `other` factor.
+
+        `tails` are the parent's survival function and cdf, over the descendant's support.
+        """
+        survival, cdf = tails
+        u, v = (factor, other) if cls.leftward else (other, factor)
+        sign = 1 if cls.leftward else -1
+        moved = sign * _product(u, v)
+        return cls(name, parent, own, u, v, _product(other, sign * slope), survival - moved, cdf + moved)
+
+    @property
+    @abstractmethod
+    def summary(self) -> str:
+        """One or two sentences that say what this law is."""
+
+    def _summary_with(self, factor: str) -> str:
+        way = "left" if self.leftward else "right"
+        return f"The descendant of {self.parent.name} by parts with {factor} (Baker 2019, section 2): mass moves {way}."
+
+    @property
+    def parameters(self) -> tuple[Parameter, ...]:
+        return *self.parent.parameters, *self.own
+
+    @property
+    def factor(self) -> Expr:
+        """Whichever of u and v was given."""
+        return self.u if self.leftward else self.v
+
+    @property
+    def closed(self) -> bool:
+        return not (self.pdf.has(*UNEVALUATED) or self.survival.has(*UNEVALUATED))
+
+    @property
+    def hazard(self) -> Expr:
+        return self.pdf / self.survival
+
+    @property
+    def cumhazard(self) -> Expr:
+        return -sp.log(self.survival)
+
+    @property
+    def pdf_at_pole(self) -> Expr | None:
+        """The limit of the pdf at lam = 1, if its formula is 0/0 there."""
+        return None
+
+    @property
+    def baker(self) -> dict[str, Expr]:
+        """Baker's alpha and lambda, where they have a meaning."""
+        return {}
+
+    def samples(self, count: int = 5) -> list[Values]:
+        """Parameter values to check at, keyed by the formulas' symbols."""
+        sets = (self.parent.ordered(values) for values in samples(self.parameters, count))
+        return [{xi if symbol == XI.symbol else symbol: value for symbol, value in values.items()} for values in sets]
+
+    # Its support, and how it behaves at the ends.
+
+    @property
+    def support(self) -> tuple[Expr, Expr]:
+        return self.parent.low, self.parent.high
+
+    def of_parent(self, function: str) -> Expr:
+        """The parent's pdf, cdf or survival function, over all of this support."""
+        if self.support == (self.parent.low, self.parent.high):
+            return getattr(self.parent, function)
+        return self.parent.everywhere(function)
+
+    @property
+    def unit(self) -> Expr:
+        """The parent's unit of time, if it is also that of u or v."""
+        return self.parent.unit
+
+    @cached_property
+    def start_order(self) -> Expr | None:
+        """The m for which the cdf is like t^m near 0, logarithms aside."""
+        parent_order = self.parent.order_at(sp.S.Zero) if self.parent.low == 0 else None
+        return None if parent_order is None else self._start_order_from(parent_order)
+
+    @cached_property
+    def tail_order(self) -> Expr | None:
+        """The m for which the survival function is like t^-m far out: moments exist for orders under it."""
+        if self.parent.total != 1:
+            return sp.S.Zero
+        if self.support[1] != sp.oo:
+            return sp.oo
+        parent_order = self.parent.order_at(sp.oo)
+        return None if parent_order is None else self._tail_order_from(parent_order)
+
+    def _start_order_from(self, parent_order: Expr) -> Expr | None:
+        return None
+
+    def _tail_order_from(self, parent_order: Expr) -> Expr | None:
+        return None
+
+    # Its moments.
+
+    def moment(self, order: Expr) -> Expr:
+        """E T^order, where it exists."""
+        return self._moment(order) if self.parent.total == 1 else sp.oo
+
+    @property
+    def variance(self) -> Expr:
+        if self.parent.total != 1:
+            return sp.oo
+        return sp.factor_terms(self.moment(sp.S(2)) - self.moment(sp.S.One) ** 2)
+
+    @cached_property
+    def excess(self) -> Expr:
+        """The integral of the survival function from t on."""
+        return self._excess() if self.parent.total == 1 else sp.oo
+
+    @property
+    def mrl(self) -> Expr:
+        return self.excess / self.survival
+
+    def _moment(self, order: Expr) -> Expr:
+        found = self.parent.integrator.whole(t**n * self.pdf) if self.support == (0, sp.oo) else None
+        return found[0].subs(n, order) if found else integral(t**order * self.pdf, *self.support)
+
+    def _excess(self) -> Expr:
+        return integral(self.survival, t, self.support[1])
+
+    # How a module computes it.
+
+    @abstractmethod
+    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        """The call that makes this law from the parent's."""
+
+    @property
+    def computing_forms(self) -> dict[str, Expr]:
+        """The pdf and sf as a closed kernel computes them, if one serves."""
+        return {}
+
+    # How it is checked.
+
+    @abstractmethod
+    def reference_factor(self, values: Values) -> Factor | TailPower | None:
+        """u or v, as the reference takes it."""
+
+    def reference_power(self, values: Values) -> Mp | None:
+        """k, if u is t^k."""
+        return None
+
+    def own_identities(self) -> dict[str, tuple[Expr, ...]]:
+        """Identities that only this construction has, each as the residuals that must be zero."""
+        return {}
+
+
+def _product(a: Expr, b: Expr) -> Expr:
+    return sp.powsimp(a * b, combine="exp")
