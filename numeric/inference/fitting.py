@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.errors import InputError
+from numeric.errors import InputError, NoAnswerError
 from numeric.inference.stressed import law_at
 from numeric.lifedata.data import Floats, LifeData, as_life_data
 from numeric.model import Law, Model
@@ -27,6 +27,23 @@ class Rival:
     """Another local maximum, nearly as high as the estimate."""
 
     estimates: Mapping[str, float]
+    loglik: float
+
+
+@dataclass(frozen=True)
+class Point:
+    """A model, with finite values for its parameters and for the covariates' coefficients."""
+
+    model: Model
+    values: Values
+
+
+@dataclass(frozen=True)
+class Spike:
+    """A higher likelihood that was set aside, since a part of the model closes in on a few `units` near `time`."""
+
+    time: float
+    units: float
     loglik: float
 
 
@@ -53,6 +70,41 @@ class Fit:
     survey: Survey = field(repr=False)
     peak: Peak = field(repr=False)
     twin: Peak | None = field(repr=False)
+    spike: Spike | None = None
+    equal_parts: bool = False
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        """The names of the parameters and coefficients that were estimated."""
+        return tuple(self.problem.axes)
+
+    @property
+    def design(self) -> Design:
+        return self.problem.likelihood.design
+
+    @property
+    def point(self) -> Point:
+        """What `loglik` is the likelihood of. At a limit its model may be the limit's own."""
+        return Point(self.peak.problem.model, self.peak.values)
+
+    @property
+    def parent_point(self) -> Point | None:
+        return Point(self.model, self.survey.parent.values) if self.survey.parent else None
+
+    @property
+    def on_boundary(self) -> dict[str, float]:
+        """The free parameters that lie at a closed end of their range."""
+        return {name: value for name, value in self.peak.problem.fixed.items() if name not in self.fixed}
+
+    @property
+    def runaways(self) -> dict[str, float]:
+        """At a limit, where each parameter runs to, or nan if it has no meaning there."""
+        return {name: self.estimates[name] for name in self.free if self.estimates[name] != self.peak.values.get(name)}
+
+    @property
+    def limit_law(self) -> str | None:
+        """The name of the law that the model becomes at its limit, if that is a known one."""
+        return "power-law" if self.peak is self.survey.limit else None
 
     @cached_property
     def law(self) -> Law:
@@ -220,6 +272,18 @@ def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
         peak=verdict.peak,
         twin=verdict.twin,
     )
+
+
+def refit(fit: Fit, samples: Sequence[LifeData]) -> list[Fit | None]:
+    """The same model, fitted to other samples of the same units. None stands for a sample with no estimate."""
+    refits: list[Fit | None] = []
+    for sample in samples:
+        likelihood = Likelihood.of(sample, fit.design, fit.model.discrete)
+        try:
+            refits.append(solve(Problem(fit.model, likelihood, fit.fixed), fit.use))
+        except NoAnswerError:
+            refits.append(None)
+    return refits
 
 
 def _estimates(problem: Problem, verdict: Verdict) -> dict[str, float]:
