@@ -87,6 +87,33 @@ class Exact(Function):  # type: ignore[misc]
         return rf"\left({text}\right)^{{{exp}}}" if exp else str(text)
 
 
+class Signed(Function):  # type: ignore[misc]
+    """A positive symbol, stripped of its sign: the time, where a law reaches below zero.
+
+    SymPy then takes no step that needs the sign, such as sqrt(t^2) = t, while every law has the same variable to
+    differentiate by and to replace. Once that symbol is replaced, this is just what replaced it.
+    """
+
+    is_real = True
+
+    @classmethod
+    def eval(cls, w: Expr) -> Expr:
+        if w.is_Symbol and w.name == "t" and w.is_positive:
+            return None
+        wrapped = {time: cls(time) for time in w.free_symbols if time.name == "t" and time.is_positive}
+        return w.xreplace({one: one for one in wrapped.values()} | wrapped)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return sp.S.One
+
+    def _sympystr(self, printer: Any) -> str:
+        return str(printer._print(self.args[0]))
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        name = printer._print(self.args[0])
+        return f"{name}^{{{exp}}}" if exp else str(name)
+
+
 class switch(Function):  # type: ignore[misc]
     """switch(t, end, before, after). Unlike Piecewise, it never merges or reorders its conditions."""
 
@@ -117,6 +144,7 @@ def standard(expression: Expr) -> Expr:
         uppergamma: sp.uppergamma,
         lowergamma: sp.lowergamma,
         expint: sp.expint,
+        Signed: lambda time: sp.Symbol(time.name, real=True),
         Exact: lambda value: sp.Float(value, 50),
         switch: lambda t, end, before, after: sp.Piecewise((before, t <= end), (after, True), evaluate=False),
         betainc: lambda a, b, x: sp.betainc(a, b, 0, x),

@@ -127,6 +127,11 @@ class Descendant(ABC):
     def support(self) -> tuple[Expr, Expr]:
         return self.parent.low, self.parent.high
 
+    @property
+    def time(self) -> Expr:
+        """t, as the formulas hold it."""
+        return self.parent.time
+
     def of_parent(self, function: str) -> Expr:
         """The parent's pdf, cdf or survival function, over all of this support."""
         if self.support == (self.parent.low, self.parent.high):

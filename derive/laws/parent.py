@@ -12,7 +12,7 @@ from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import differentiated, stable
 from derive.laws.integrals import Integrator, integral
-from derive.notation.formula import parameter_name, parse, positive, t
+from derive.notation.formula import parameter_name, parse, positive, signed_t, t
 from derive.notation.parameters import RESERVED, Parameter, declared, exact, samples
 from numeric.errors import InputError
 
@@ -37,6 +37,11 @@ class Parent:
 
     discrete = False
     total = sp.S.One  # the share of units that ever fail
+
+    @property
+    def time(self) -> Expr:
+        """t, as the formulas hold it."""
+        return t if self.low.is_nonnegative else signed_t
 
     @property
     def breaks(self) -> tuple[Expr, ...]:
@@ -166,7 +171,7 @@ def derivative(e: Expr) -> Expr:
     return differentiated(e, t)
 
 
-def read(given: Any, what: str, symbol: Callable[[str], Expr] = positive) -> Expr:
+def read(given: Any, what: str, symbol: Callable[[str], Expr] = positive, time: Expr = t) -> Expr:
     """An expression from a typed formula or a SymPy expression."""
     if isinstance(given, sp.Basic):
         # Going through the parser holds it to the same functions, names and limits as typed text.
@@ -180,7 +185,7 @@ def read(given: Any, what: str, symbol: Callable[[str], Expr] = positive) -> Exp
         given = sp.sstr(given.xreplace({sp.E: sp.Symbol("e")}), full_prec=False)
     if isinstance(given, bool) or not isinstance(given, str | int | float):
         raise InputError(f"{what} must be text or a SymPy expression.")
-    return parse(str(given), what, symbol)
+    return parse(str(given), what, symbol, time)
 
 
 def _regular(a: Expr, b: Expr, x: Expr) -> Expr:

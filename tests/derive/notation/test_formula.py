@@ -29,6 +29,7 @@ seeded = settings(max_examples=150, deadline=None, derandomize=True, database=No
         ("gamma*gamma(a) + lambda*beta", positive("gamma") * sp.gamma(a) + positive("lambda_") * positive("beta")),
         ("√t + Φ(ln(t)) + π", sp.sqrt(t) + fn.Phi(sp.log(t)) + sp.pi),
         ("expm1(t) - log1p(t)", sp.exp(t) - 1 - sp.log(1 + t)),
+        ("a√t", a * sp.sqrt(t)),
         ("E*I*N*S", sp.Mul(*map(positive, "EINS"))),
     ],
 )

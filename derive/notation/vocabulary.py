@@ -1,0 +1,63 @@
+"""The functions and constants that a formula may name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from codegen import functions as fn
+from codegen.functions import Expr
+
+
+@dataclass(frozen=True)
+class Function:
+    build: Callable[..., Expr]
+    arguments: int = 1
+    orders: int = 0  # how many of its first arguments are orders, which cannot depend on t
+    may_be_parameter: bool = False  # when no bracket follows its name
+    grows_fast: bool = False  # SymPy works out gamma(n) and exp(n*log(2)) exactly, however long that takes
+    is_exponential: bool = False
+
+
+def _beta(a: Expr, b: Expr) -> Expr:
+    return sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
+
+
+FUNCTIONS = {
+    "exp": Function(sp.exp, grows_fast=True, is_exponential=True),
+    "expm1": Function(lambda w: sp.exp(w) - 1, grows_fast=True, is_exponential=True),
+    "log": Function(sp.log),
+    "ln": Function(sp.log),
+    "log1p": Function(lambda w: sp.log(1 + w)),
+    "sqrt": Function(lambda w: w**sp.S.Half),
+    "sinh": Function(sp.sinh),
+    "cosh": Function(sp.cosh),
+    "tanh": Function(sp.tanh),
+    "sin": Function(sp.sin),
+    "cos": Function(sp.cos),
+    "tan": Function(lambda w: sp.sin(w) / sp.cos(w)),
+    "atan": Function(sp.atan),
+    "arctan": Function(sp.atan),
+    "erf": Function(sp.erf),
+    "erfc": Function(sp.erfc),
+    "Phi": Function(fn.Phi),
+    "gamma": Function(sp.gamma, orders=1, may_be_parameter=True, grows_fast=True),
+    "beta": Function(_beta, arguments=2, orders=2, may_be_parameter=True, grows_fast=True),
+    "uppergamma": Function(fn.uppergamma, arguments=2, orders=1),
+    "lowergamma": Function(fn.lowergamma, arguments=2, orders=1),
+    "expint": Function(fn.expint, arguments=2, orders=1),
+    "incbeta": Function(fn.betainc, arguments=3, orders=2),
+    "betainc": Function(lambda a, b, x: fn.betainc(a, b, x) / _beta(a, b), arguments=3, orders=2, grows_fast=True),
+}
+CONSTANTS = {"e": sp.E, "pi": sp.pi, "π": sp.pi}
+
+
+def function_name(written: str, arguments: int) -> str:
+    """The name in `FUNCTIONS` of one that may be written as a Greek letter."""
+    if written == "Γ":
+        return "gamma" if arguments == 1 else "uppergamma"
+    return "Phi" if written == "Φ" else written
+
+
+def is_function(written: str) -> bool:
+    return function_name(written, 1) in FUNCTIONS
