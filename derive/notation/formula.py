@@ -4,7 +4,7 @@ import difflib
 import keyword
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 import sympy as sp
@@ -26,6 +26,10 @@ MOST_NAME = 40  # characters
 MOST_CALLS = 700_000  # under a second
 # Names that are so plainly parameters that a bracket after one makes a product.
 USUAL_PARAMETER = re.compile(r".[0-9]*(_.*)?|alpha|theta|lambda|lam|sigma|mu|nu|xi|shape|scale")
+HINTS = {",": " Write decimals with a point.", "=": " Give only the right-hand side."}
+
+# A function of the caller's own, given its arguments and keywords. It refuses them with a ValueError.
+Call = Callable[[list[Expr], dict[str, Expr]], Expr]
 
 
 def parameter_name(text: str) -> str:
@@ -38,12 +42,21 @@ def positive(name: str) -> Expr:
     return sp.Symbol(name, positive=True)
 
 
-def parse(text: str, what: str = "the formula", symbol: Callable[[str], Expr] = positive, time: Expr = t) -> Expr:
-    """The expression that a formula in t stands for. `symbol` makes each parameter, and `time` is t, with its sign."""
+def parse(
+    text: str,
+    what: str = "the formula",
+    symbol: Callable[[str], Expr] = positive,
+    time: Expr = t,
+    calls: Mapping[str, Call] | None = None,
+) -> Expr:
+    """The expression that a formula in t stands for.
+
+    `symbol` makes each parameter, and `time` is t, each with its sign. `calls` are further functions, by name.
+    """
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"{what} has {len(text)} characters; the limit is {MOST_CHARACTERS}.")
     source = Source(text, what)
-    expression = within(MOST_CALLS, _Parser(source, scan(source), symbol, time).formula)
+    expression = within(MOST_CALLS, _Parser(source, scan(source), symbol, time, calls or {}).formula)
     if expression is None:
         raise InputError(f"{what} is too intricate to read quickly. Simplify it, or give its constants names.")
     return expression
@@ -52,8 +65,10 @@ def parse(text: str, what: str = "the formula", symbol: Callable[[str], Expr] = 
 class _Parser:
     """Recursive descent. A formula is a sum of products of signed powers of atoms."""
 
-    def __init__(self, source: Source, tokens: list[Token], symbol: Callable[[str], Expr], time: Expr) -> None:
-        self.source, self.symbol = source, symbol
+    def __init__(
+        self, source: Source, tokens: list[Token], symbol: Callable[[str], Expr], time: Expr, calls: Mapping[str, Call]
+    ) -> None:
+        self.source, self.symbol, self.calls = source, symbol, calls
         self.constants = CONSTANTS | {"t": time}
         self.unread = [Token("end", "", len(source.text)), *reversed(tokens)]
         self.depth = 0
@@ -156,6 +171,8 @@ class _Parser:
         name = token.text
         if name in self.constants:
             return self.constants[name]
+        if self.next.text in CLOSERS and name in self.calls:
+            return self.own_call(token)
         if self.next.text in CLOSERS and is_function(name):
             arguments = self.bracketed(self.take(), several=True)
             return self.call(function_name(name, len(arguments)), arguments, token.column)
@@ -182,11 +199,34 @@ class _Parser:
         while several and self.next.text == ",":
             self.take()
             items.append(self.sum())
+        self.close(opener)
+        return items
+
+    def close(self, opener: Token) -> None:
         closer = CLOSERS[opener.text]
         if self.next.text != closer:
             self.refuse_next(f"{closer!r} was expected, to close the bracket at column {opener.column + 1}.")
         self.take()
-        return items
+
+    def own_call(self, name: Token) -> Expr:
+        opener = self.take()
+        arguments: list[Expr] = []
+        keywords: dict[str, Expr] = {}
+        more = self.next.text != CLOSERS[opener.text]
+        while more:
+            if self.next.kind == "name" and self.unread[-2].text == "=":
+                key, _ = self.take(), self.take()
+                keywords[parameter_name(key.text)] = self.sum()
+            else:
+                arguments.append(self.sum())
+            more = self.next.text == ","
+            if more:
+                self.take()
+        self.close(opener)
+        try:
+            return self.calls[name.text](arguments, keywords)
+        except ValueError as fault:
+            self.source.fail(name.column, str(fault))
 
     def call(self, name: str, arguments: list[Expr], column: int) -> Expr:
         function = FUNCTIONS[name]
@@ -207,5 +247,4 @@ class _Parser:
         return e
 
     def refuse_next(self, problem: str) -> None:
-        hint = " Write decimals with a point." if self.next.text == "," else ""
-        self.source.fail(self.next.column, problem + hint)
+        self.source.fail(self.next.column, problem + HINTS.get(self.next.text, ""))

@@ -13,7 +13,7 @@ CLOSERS = {"(": ")", "[": "]", "{": "}"}
 # What a word processor puts in place of each sign.
 SIGNS = dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("·×⋅∙∗•", "*") | dict.fromkeys("÷∕⁄", "/") | {"ˆ": "^"}
 SUPERSCRIPTS = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺")
-HINTS = {"=": " Give only the right-hand side.", "!": " Write n! as gamma(n + 1).", "\\": " LaTeX is not read."}
+HINTS = {"!": " Write n! as gamma(n + 1).", "\\": " LaTeX is not read."}
 
 _GREEK = "Α-Ωα-ω"
 _LATIN = rf"[^\W\d_{_GREEK}]"
@@ -23,7 +23,7 @@ _TOKEN = re.compile(
     | (?P<name>   (?: [{_GREEK}] [0-9]* | {_LATIN} (?: {_LATIN} | [0-9] )* )  # a Greek letter stands alone, as in αt
                   (?: _ [^\W_]+ )* _? )
     | (?P<root>   √ )
-    | (?P<sign>   \*\* | [-+*/^(),\[\]{{}}] )
+    | (?P<sign>   \*\* | [-+*/^=(),\[\]{{}}] )
     | (?P<space>  \s+ )
     """,
     re.VERBOSE,

@@ -64,6 +64,17 @@ def test_an_error_points_at_its_column(text, column, words):
         parse(text)
 
 
+def test_a_caller_may_add_functions():
+    def at(arguments, keywords):
+        if not arguments:
+            raise ValueError("at needs a formula.")
+        return arguments[0].subs({positive(name): value for name, value in keywords.items()})
+
+    assert parse("at*at(a*t + b, a=2, b=c)", calls={"at": at}) == positive("at") * (2 * t + c)
+    with pytest.raises(InputError, match="column 3: at needs a formula"):
+        parse("1+at()", calls={"at": at})
+
+
 def test_length_is_limited():
     with pytest.raises(InputError, match="limit is 2000"):
         parse("t+" * 1000 + "t")
