@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 from mpmath import mp
@@ -14,7 +14,14 @@ from numeric.reference.allowance import spend
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, RunningIntegral
 
 MOST_BITS = 6000
+GUARD_BITS = 64  # taken at the first try, beyond those asked for
+ENDLESS = 1000  # bits: e^w is taken as 0 or infinity once w is this large
+SIZE_ONLY = 40  # bits: once w is this large, only the size of e^w matters
+LARGEST_POWER = 60  # bits: beyond this, mpmath would take a whole power by repeated squaring
+QUICK_BITS = 700  # up to about here, the cost of an operation does not depend on its bits
+
 Tracked = tuple[Mp, float]  # a value, and how many of its last bits are unsound
+Operation = Callable[..., Tracked]
 
 SPECIAL: dict[Any, Callable[..., Mp]] = {
     fn.Phi: special.normal_cdf,
@@ -24,14 +31,22 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     fn.betainc: special.incomplete_beta,
     fn.Exact: lambda value: value,
     sp.erfc: lambda w: 2 * special.normal_cdf(-mp.sqrt(2) * w),
-    sp.sinh: lambda w: mp.sinh(w) if mp.mag(w) < 1000 else mp.sign(w) * mp.inf,
-    sp.cosh: lambda w: mp.cosh(w) if mp.mag(w) < 1000 else mp.inf,
+    sp.sinh: lambda w: mp.sinh(w) if mp.mag(w) < ENDLESS else mp.sign(w) * mp.inf,
+    sp.cosh: lambda w: mp.cosh(w) if mp.mag(w) < ENDLESS else mp.inf,
     sp.gamma: special.gamma,
     sp.Abs: abs,
     sp.Min: min,
     sp.Max: max,
     **{f: getattr(mp, f.__name__) for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan)},
 }
+
+
+class _Step(NamedTuple):
+    """An operation that fills one slot from earlier ones. Slot 0 holds the variable."""
+
+    slot: int
+    operation: Operation
+    sources: list[int]
 
 
 class Precise:
@@ -41,48 +56,46 @@ class Precise:
     """
 
     def __init__(self, expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> None:
-        variable = sp.Dummy() if variable is None else variable
-        self.parameters, self.variable = parameters, variable
-        self.steps: list[tuple[Callable[..., Tracked], list[int], bool]] = []
-        self.slots: dict[Expr, int] = {variable: 0}
+        self.parameters = parameters
+        self.variable = sp.Dummy() if variable is None else variable
+        self.slots: dict[Expr, int] = {self.variable: 0}
+        self.constant_steps: list[_Step] = []
+        self.varying_steps: list[_Step] = []
         self.result = self._compile(sp.S(expression))
-        self.constants: dict[int, list[Any]] = {}
+        self.constants: dict[int, list[Tracked]] = {}  # the slots at each precision, with the constants filled in
 
     def __call__(self, argument: Mp = 0, bits: int = BITS) -> Mp:
-        precision = bits + 64
+        precision = bits + GUARD_BITS
         while precision <= MOST_BITS:
-            with mp.workprec(precision):
-                value, lost = self._run(mp.mpmathify(argument), precision)
+            if precision == mp.prec:  # as it is within an integral, where time matters
+                value, lost = self._run(argument, precision)
+            else:
+                with mp.workprec(precision):
+                    value, lost = self._run(argument, precision)
             if lost <= precision - bits:
                 return value
-            wanted = 3 * precision if lost >= precision - 8 else bits + lost + 32
-            precision = MOST_BITS if precision < MOST_BITS < wanted else 64 * int(wanted / 64 + 1) + 32
+            precision = _more_bits(precision, bits, lost)
         raise ImpreciseError
 
     def _run(self, argument: Mp, precision: int) -> Tracked:
-        spend(len(self.steps) * (1 + (precision / 700) ** 2))
-        known = self.constants.get(precision)
-        values = list(known or [None] * (len(self.steps) + 1))
-        values[0] = (argument, 0)
-        for slot, (operation, sources, varies) in enumerate(self.steps, 1):
-            if varies or not known:
-                try:
-                    value, lost = operation(*[values[source] for source in sources])
-                except (ZeroDivisionError, ValueError, OverflowError):
-                    value, lost = mp.nan, max([values[source][1] for source in sources], default=0)
-                values[slot] = (value if type(value) is mp.mpf else mp.nan, lost)
-        self.constants[precision] = values
-        result: Tracked = values[self.result]
-        return result
+        spend(len(self.slots) * (1 + (precision / QUICK_BITS) ** 2))
+        if precision not in self.constants:
+            self.constants[precision] = _filled([(mp.zero, 0)] * len(self.slots), self.constant_steps)
+        slots = self.constants[precision].copy()
+        slots[0] = (argument if type(argument) is mp.mpf else mp.mpmathify(argument), 0)
+        return _filled(slots, self.varying_steps)[self.result]
 
     def _compile(self, e: Expr) -> int:
         if e not in self.slots:
             operation, args = self._operation(e)
-            self.steps.append((operation, [self._compile(arg) for arg in args], self.variable in e.free_symbols))
-            self.slots[e] = len(self.steps)
+            sources = [self._compile(arg) for arg in args]
+            self.slots[e] = len(self.slots)
+            steps = self.varying_steps if self.variable in e.free_symbols else self.constant_steps
+            steps.append(_Step(self.slots[e], operation, sources))
         return self.slots[e]
 
-    def _operation(self, e: Expr) -> tuple[Callable[..., Tracked], tuple[Expr, ...]]:
+    def _operation(self, e: Expr) -> tuple[Operation, tuple[Expr, ...]]:
+        """How to compute e, and from what."""
         if e.is_Symbol:
             return lambda: (mp.mpmathify(self.parameters[e]), 0), ()
         if e.is_Add and self.variable not in e.free_symbols and _is_arithmetic(e):  # it may be exactly 0
@@ -133,61 +146,88 @@ def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Ex
     return evaluate
 
 
+def _filled(slots: list[Tracked], steps: list[_Step]) -> list[Tracked]:
+    real = mp.mpf
+    for slot, operation, sources in steps:
+        try:
+            result = operation(*[slots[source] for source in sources])
+        except (ZeroDivisionError, ValueError, OverflowError):
+            result = mp.nan, max((slots[source][1] for source in sources), default=0)
+        slots[slot] = result if type(result[0]) is real else (mp.nan, result[1])
+    return slots
+
+
+def _more_bits(precision: int, bits: int, lost: float) -> int:
+    """The precision for the next try. It is rounded up, so that the constants found at it serve again."""
+    nothing_left = lost >= precision - 8
+    wanted = 3 * precision if nothing_left else bits + lost + 32
+    if precision < MOST_BITS < wanted:
+        return MOST_BITS
+    return 64 * int(wanted / 64 + 1) + 32
+
+
 def _is_arithmetic(e: Expr) -> bool:
-    whole_power = e.is_Pow and e.exp.is_Integer and abs(e.exp) < 10
-    return bool(
-        e.is_Rational or e.is_Symbol or ((e.is_Add or e.is_Mul or whole_power) and all(map(_is_arithmetic, e.args)))
-    )
+    if e.is_Add or e.is_Mul or (e.is_Pow and e.exp.is_Integer and abs(e.exp) < 10):
+        return all(map(_is_arithmetic, e.args))
+    return bool(e.is_Rational or e.is_Symbol)
 
 
 def _rational(value: Any) -> Expr:
     sign, mantissa, exponent, _ = mp.mpmathify(value)._mpf_
-    return (-1) ** sign * sp.Integer(mantissa) * sp.Integer(2) ** exponent
+    return (-1) ** sign * sp.Integer(int(mantissa)) * sp.Integer(2) ** exponent
 
 
-def _size(value: Mp) -> float:
+def _size(value: Mp) -> int:
+    """About log2 |value|; 0 for zero, an infinity or nan."""
     _, mantissa, exponent, bits = value._mpf_
-    return max(-1e15, min(1e15, exponent + bits)) if mantissa else 0
+    return int(exponent + bits) if mantissa else 0
 
 
 def _add(*terms: Tracked) -> Tracked:
-    total = mp.fsum(value for value, _ in terms)
-    sizes = [(mp.mag(value), lost) for value, lost in terms if value]
-    if not sizes or not mp.isfinite(total):  # a nan may come of a cancellation, and go with more bits
-        return total, max([lost for value, lost in terms if not mp.isfinite(value)], default=0)
+    total = mp.fsum([value for value, _ in terms]) if len(terms) > 2 else terms[0][0] + terms[1][0]
+    unsound = [_size(value) + int(lost) for value, lost in terms if value]
+    if not unsound or not mp.isfinite(total):  # a nan may come of a cancellation, and go with more bits
+        return total, max((lost for value, lost in terms if not mp.isfinite(value)), default=0)
     if not total:  # stand in for what may be left, all of it unsound
-        return mp.ldexp(1, max(size for size, _ in sizes) - mp.prec), mp.prec
-    size = mp.mag(total)
-    return total, max(0, *(max(-1e9, min(1e9, own - size)) + lost for own, lost in sizes))
+        return mp.ldexp(1, max(_size(value) for value, _ in terms if value) - mp.prec), mp.prec
+    return total, max(0, min(max(unsound) - _size(total), 1000 * MOST_BITS))
 
 
 def _multiply(*factors: Tracked) -> Tracked:
     product, lost = factors[0]
     for value, own in factors[1:]:
-        product, lost = product * value, max(lost, own)
+        product *= value
+        if own > lost:
+            lost = own
     return product, lost
 
 
 def _exp(w: Tracked) -> Tracked:
-    if _size(w[0]) > 1000:
-        return (mp.inf if w[0] > 0 else mp.zero), w[1]
-    return mp.exp(w[0]), max(0, w[1] + min(_size(w[0]), 40))  # past e^(2^40), only its size matters
+    value, lost = w
+    size = _size(value)
+    if size > ENDLESS:
+        return (mp.inf if value > 0 else mp.zero), lost
+    return mp.exp(value), max(0, lost + min(size, SIZE_ONLY))
 
 
 def _log(w: Tracked) -> Tracked:
-    if w[0] == 1:
+    argument, lost = w
+    if argument == 1:  # stand in for what may be left
         return mp.ldexp(1, -mp.prec), mp.prec
-    value = mp.log(w[0])
-    return value, w[1] if type(value) is not mp.mpf or w[1] >= mp.prec else max(0, w[1] - _size(value))
+    value = mp.log(argument)
+    if type(value) is not mp.mpf or lost >= mp.prec:
+        return value, lost
+    return value, max(0, lost - _size(value))
 
 
 def _power(base: Tracked, power: Tracked) -> Tracked:
     if base[1] >= mp.prec and power[0] < 0:  # one over what may be left of a cancellation has no bound
         return mp.nan, base[1]
-    reach = _size(power[0]) + abs(int(_size(base[0]))).bit_length()
-    if _size(power[0]) > 60:
+    power_size = _size(power[0])
+    if power_size > LARGEST_POWER:
         return _exp(_multiply(power, _log(base)))
-    return base[0] ** power[0], max(base[1] + max(0, _size(power[0])), power[1] + min(reach, 40))
+    log_size = power_size + _size(base[0]).bit_length()
+    return base[0] ** power[0], max(base[1] + max(0, power_size), power[1] + min(log_size, SIZE_ONLY))
 
 
 def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
@@ -202,7 +242,7 @@ def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
     return value, spoiled
 
 
-ARITHMETIC: dict[Any, Callable[..., Tracked]] = {
+ARITHMETIC: dict[Any, Operation] = {
     sp.Add: _add,
     sp.Mul: _multiply,
     sp.Pow: _power,

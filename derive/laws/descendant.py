@@ -13,8 +13,9 @@ from derive.laws.integrals import integral
 from derive.laws.parent import Parent, n
 from derive.notation.formula import t
 from derive.notation.parameters import LAM, XI, Parameter, Values, samples
-from numeric.reference.descendant import Factor, TailPower
+from numeric.reference.descendant import TailPower
 from numeric.reference.quadrature import Mp
+from numeric.reference.stretches import Factor
 
 xi = sp.Symbol("xi", positive=True)  # formulas are for xi > 0; xi = 0 is the parent
 lam = LAM.symbol

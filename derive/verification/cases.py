@@ -15,10 +15,15 @@ from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
-from numeric.reference.descendant import ORDERS, Reference, choose_times, reference
+from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SURVIVAL_BITS, discrete_reference
-from numeric.reference.landmarks import landmarks
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
+from numeric.reference.landmarks import choose_times, landmark_times
+from numeric.reference.quadrature import DIGITS, ImpreciseError, Mp, Piece
+
+END_BITS = 3000  # of an end of the support, so that a time can be taken very near it
+NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
+OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 0/0 at the unit itself
+LAST_STEP = 1e15  # beyond it, floats skip whole numbers
 
 
 @dataclass(frozen=True)
@@ -37,73 +42,85 @@ class Case:
 
 
 def breaks_at(parent: Parent, values: Values) -> list[Mp]:
-    low, high, *inner = (Precise(end, None, values)(bits=3000) for end in (parent.low, parent.high, *parent.breaks))
+    low, high, *inner = (Precise(end, None, values)(bits=END_BITS) for end in (parent.low, parent.high, *parent.breaks))
     return sorted({low, high, *(end for end in inner if low < end < high)}) if low < high else []
 
 
 def _hints(parent: Parent, values: Values) -> list[float]:
     """Times near which there is mass: the unit of time, and the peak of each part."""
+    if not parent.parts:
+        return [OFF_ROUND * float(Precise(parent.unit, None, values)())] if parent.unit != 1 else []
     shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
-    if parts := parent.parts:
-        return [shift + time for part in parts for time in _hints(part, values) + _peak(part, values)]
-    return [1.0625 * float(Precise(parent.unit, None, values)())] if parent.unit != 1 else []
+    return [shift + time for part in parent.parts for time in _hints(part, values) + _peak(part, values)]
 
 
 def _peak(part: Parent, values: Values) -> list[float]:
     if part.parts or not (breaks := breaks_at(part, values)):
         return []
-    with mp.workprec(BITS):
-        piece = Piece(breaks[0], breaks[-1])
-        return [
-            float(mp.nstr(piece.time(mp.mpf(y))[0], 6)) for y in landmarks(Precise(part.pdf, t, values), piece)[2:-2:2]
-        ]
+    return landmark_times(Precise(part.pdf, t, values), Piece(breaks[0], breaks[-1]))[2:-2:2]
 
 
-def case_at(d: Descendant, values: Values, orders: Sequence[float] = ORDERS) -> Case | None:
-    """The reference at one set of values, or None if they leave no support."""
+def _closest(d: Descendant) -> float:
+    """How near a break a time may be. An end that the code has to round, or divide by a scale, blurs those near it."""
+
+    def is_float(end: Expr) -> bool:
+        return bool(end.is_Symbol or end.is_infinite or (end.is_Rational and 1024 % end.q == 0))
+
+    exact = d.unit == 1 and not d.parent.parts and all(map(is_float, d.parent.breaks))
+    return NEAR_EXACT_END if exact else NEAR_ROUNDED_END
+
+
+def case_at(
+    d: Descendant,
+    values: Values,
+    orders: Sequence[float] = ORDERS,
+    *,
+    digits: int = DIGITS,
+    times: Sequence[float] | None = None,
+) -> Case | None:
+    """The reference at one set of values, or None if they leave no support.
+
+    Its points run from tail to tail, unless `times` are given for a continuous law. Fewer `digits` are quicker.
+    """
     parent = d.parent
     if parent.discrete:
-        return _discrete_case(d, values, orders)
+        return _discrete_case(d, values, orders, digits)
     if not (own := breaks_at(parent, values)):
         return None
     validity.check_signs(parent, values, own)
     if d.factor_is_typed:
         validity.check_factor(d, values, own)
-    breaks = sorted(
-        {
-            *own,
-            *(Precise(end, None, values)(bits=3000) for end in d.support),
-            *([mp.zero] if own[0] < 0 < own[-1] else []),
-        }
-    )
+    ends = {*own, *(Precise(end, None, values)(bits=END_BITS) for end in d.support)}
+    breaks = sorted(ends | {mp.zero} if own[0] < 0 < own[-1] else ends)
     pdf = Precise(parent.pdf, t, values)
 
     def density(time: Mp) -> Mp:
         value = pdf(time) if own[0] < time < own[-1] else mp.zero
-        if value < 0:
+        if value < mp.zero:
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
         return value
 
-    factor = d.reference_factor(values)
-    # An end that the code has to round, or to divide by a scale, blurs the times very near it.
-    floats = (end.is_Symbol or end.is_infinite or (end.is_Rational and 1024 % end.q == 0) for end in parent.breaks)
-    exact_ends = d.unit == 1 and all(floats) and not parent.parts
+    mass = Precise(parent.total, None, values)()
     try:
-        times = choose_times(density, breaks, _hints(parent, values), 1e-9 if exact_ends else 3e-3)
-        found = reference(density, breaks, times, factor, Precise(parent.total, None, values)(), orders)
+        if times:
+            times = sorted(time for time in set(times) if breaks[0] < time < breaks[-1] and time not in breaks)
+        else:
+            landmarks = choose_times(density, breaks, _hints(parent, values), _closest(d))
+            times = landmarks if times is None else landmarks[1::2]  # the moments need stops near the mass too
+        found = reference(density, breaks, times, d.reference_factor(values), mass, orders, digits)
     except ImpreciseError:
         validity.refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
-    validity.check_total(parent, values, found)
+    validity.check_total(parent, values, found, digits)
     return Case(values, breaks, found) if found.points else None
 
 
-def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:
+def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]:
     """A discrete parent's survival function. Unless it is a continuous law's, ask for 1, 2, ... in turn."""
     if parent.form == "discretized":
-        case_at(Unchanged.of(parent.name, parent.parts[0]), values, ())  # it has to be a distribution
+        case_at(Unchanged.of(parent.name, parent.parts[0]), values, (), digits=digits)  # it has to be a distribution
         formula = Precise(parent.survival, t, values)
         return lambda x: formula(x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
-    parts, step = [_survival(part, values) for part in parent.parts], Precise(parent.formula, t, values)
+    parts, step = [_survival(part, values, digits) for part in parent.parts], Precise(parent.formula, t, values)
     weights = [Precise(e, None, values)(bits=SURVIVAL_BITS) for e in getattr(parent, "weights", ())]
     alive = mp.one
 
@@ -121,16 +138,17 @@ def _survival(parent: Parent, values: Values) -> Callable[[Mp], Mp]:
     return survival
 
 
-def _discrete_case(d: Descendant, values: Values, orders: Sequence[float]) -> Case | None:
+def _discrete_case(d: Descendant, values: Values, orders: Sequence[float], digits: int) -> Case | None:
     far = None
     if d.parent.form == "discretized":
         inner = d.parent.parts[0]
         if not (breaks := breaks_at(inner, values)):
             return None
-        times = choose_times(Precise(inner.pdf, t, values), breaks, _hints(inner, values), 3e-3)
-        far = [math.ceil(time) for time in times[::-2] if time < 1e15 and breaks[-1] == mp.inf]
+        times = choose_times(Precise(inner.pdf, t, values), breaks, _hints(inner, values), NEAR_ROUNDED_END)
+        far = [math.ceil(time) for time in times[::-2] if time < LAST_STEP and breaks[-1] == mp.inf]
     power = d.reference_power(values)
-    found = discrete_reference(_survival(d.parent, values), power, far, orders if d.parent.total == 1 else ())
+    orders = orders if d.parent.total == 1 else ()
+    found = discrete_reference(_survival(d.parent, values, digits), power, far, orders, digits)
     return Case(values, [mp.zero, mp.inf], found) if found.points else None
 
 

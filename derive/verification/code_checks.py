@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from numeric.reference.audit import (
     point_errors,
     quantile_errors,
 )
-from numeric.reference.quadrature import ImpreciseError
+from numeric.reference.quadrature import ImpreciseError, Mp
 
 MOMENT_TOLERANCE = 1e-10
 
@@ -91,15 +91,12 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
     """The means of parent and descendant differ by the integral of u v, which is the pdf times u/u' or v/v'."""
     mean, own = case.reference.parent_moments.get(1.0, mp.inf), module.mean(**values)
     if mp.isfinite(mean) and math.isfinite(own):
-        factor, slope = case.function(d.factor), case.function(d.factor.diff(t))
+        ratio = case.function(d.factor / d.factor.diff(t))
 
         def moved(times: Any) -> Any:
             pdf = module.pdf(times, **values)
             return np.array(
-                [
-                    p * _ratio(factor, slope, x) if p > 0 else 0.0
-                    for x, p in zip(times.tolist(), pdf.tolist(), strict=True)
-                ]
+                [p * _as_float(ratio, x) if p > 0 else 0.0 for x, p in zip(times.tolist(), pdf.tolist(), strict=True)]
             )
 
         area = float_integral(moved, module, values, case.breaks, float(case.breaks[0]), coarse=True)
@@ -110,8 +107,8 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
             )
 
 
-def _ratio(factor: Any, slope: Any, time: float) -> float:
+def _as_float(ratio: Callable[..., Mp], time: float) -> float:
     try:
-        return float(factor(time, 64) / slope(time, 64))
+        return float(ratio(time, 64))
     except ImpreciseError:  # the factor is exactly 0, at an end
         return 0.0

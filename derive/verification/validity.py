@@ -23,6 +23,7 @@ from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
 PLACES = sorted(
     (y for k in range(36) for y in (0.11 + k * (0.2 + k * k / 2000), -0.09 - k * (0.2 + k * k / 2000))), key=abs
 )
+SPARE_DIGITS = 4  # of the reference's, that a total may be off by
 TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
 
 
@@ -84,14 +85,15 @@ def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
             refuse(parent, values, "the hazard's integral from t = 0 is infinite")
 
 
-def check_total(parent: Parent, values: Values, found: Reference) -> None:
-    if abs(found.total - Precise(parent.total, None, values)()) > 1e-24:
-        digits = 6 if abs(found.total - 1) > 1e-4 else 26
-        refuse(parent, values, f"its total probability is {mp.nstr(found.total, digits)}, not 1")
+def check_total(parent: Parent, values: Values, found: Reference, digits: int) -> None:
+    tolerance = 10.0 ** (SPARE_DIGITS - digits)
+    if abs(found.total - Precise(parent.total, None, values)()) > tolerance:
+        shown = 6 if abs(found.total - 1) > 1e-4 else digits - 2
+        refuse(parent, values, f"its total probability is {mp.nstr(found.total, shown)}, not 1")
     if parent.form in ("survival", "cdf", "cumhazard") and found.points:
         time, point = min(found.points.items(), key=lambda item: abs(item[1]["parent_sf"] - 0.5))
         offset = Precise(parent.everywhere("survival"), t, values)(time) - point["parent_sf"]
-        if abs(offset) > 1e-24:
+        if abs(offset) > tolerance:
             refuse(parent, values, f"its survival function starts at {mp.nstr(1 + offset, 8)}, not 1")
 
 

@@ -1,28 +1,20 @@
 """Reference values of a descendant, from the parent's density and the definition of the construction."""
 
-import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from mpmath import mp
 
-from numeric.reference.landmarks import landmarks
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece, gauss_nodes, total
+from numeric.reference.quadrature import BITS, DIGITS, WORKING_BITS, ImpreciseError, Mp, Piece, integrate
+from numeric.reference.stretches import Crossing, Density, Factor, Stretch, stretch
 
+Point = dict[str, Mp]
 ORDERS = (1.0, 2.0, 0.5)
-Weigher = Callable[[Mp], tuple[Mp, Mp, Mp]]
-
-
-@dataclass(frozen=True)
-class Factor:
-    """u (mass moves left) or v (mass moves right), and its derivative. `value` takes a number of bits too."""
-
-    value: Callable[..., Mp]
-    derivative: Callable[[Mp], Mp]
-    leftward: bool = True
-    power: Mp = None  # k, if u is t^k
+# A moment is integrated if its order is this far under the tail's index, and infinite if it is this far over.
+CLEARLY_UNDER, CLEARLY_OVER = 0.2, 0.01
+FAR_OUT = 1e20  # times the last landmark: where a power tail has settled to its index
 
 
 @dataclass(frozen=True)
@@ -32,7 +24,7 @@ class TailPower:
     lam: Mp
     leftward: bool
 
-    def moved(self, point: dict[str, Mp]) -> dict[str, Mp]:
+    def moved(self, point: Point, digits: int) -> Point:
         """The descendant's values from the parent's. The given tail w is the variable of integration, as w e^s."""
         given, other = ("cdf", "sf") if self.leftward else ("sf", "cdf")
         w = point[given]
@@ -41,50 +33,30 @@ class TailPower:
         span = -mp.log(w) if w < 0.5 else -mp.log1p(-point[other])
 
         def integrands(share: Mp) -> tuple[Mp, Mp, Mp]:
-            mass = span * w * mp.exp(s := span * share)
+            s = span * share
+            mass = span * w * mp.exp(s)
             return mass, mass * mp.exp(-self.lam * s), -mass * mp.expm1(-self.lam * s)
 
-        nodes = gauss_nodes(integrands, mp.zero, mp.one, 2)
-        uv = total(nodes, 1)
-        return point | {"pdf": point["pdf"] * self.lam * uv / w, given: w + uv, other: total(nodes, 2)}
+        _, crossed, stayed = integrate(integrands, [mp.zero, mp.one], judged=2, digits=digits)
+        return point | {"pdf": point["pdf"] * self.lam * crossed / w, given: w + crossed, other: stayed}
 
 
 @dataclass(frozen=True)
 class Reference:
     """`points` maps each time to its pdf, sf, cdf, the parent's sf and, where known, mrl. `moments` may hold inf."""
 
-    points: dict[float, dict[str, Mp]]
+    points: dict[float, Point]
     total: Mp
     parent_moments: dict[float, Mp]
     moments: dict[float, Mp] = field(default_factory=dict)
 
 
-def choose_times(
-    density: Callable[[Mp], Mp], breaks: Sequence[Mp], hints: Sequence[float], closest: float
-) -> list[float]:
-    """Times from tail to tail of each piece, no nearer to a break than `closest` times its size."""
-    times = set(hints)
-    with mp.workprec(BITS):
-        for left, right in itertools.pairwise(breaks):
-            piece, inner = Piece(left, right), [hint for hint in hints if left < hint < right]
-            start = float(piece.coordinate(inner[len(inner) // 2])) if inner else 0.0
-            places = landmarks(density, piece, start) or [-20.0, -2.0, 0.0, 2.0]
-            times |= {float(mp.nstr(piece.time(mp.mpf(y))[0], 12 if left or right < mp.inf else 6)) for y in places}
-    return sorted(
-        t
-        for t in times
-        if breaks[0] < t < breaks[-1]
-        and 1e-300 < abs(t) < 1e300
-        and all(abs(t - end) > closest * abs(t) for end in breaks)
-    )
-
-
-def tail_index(density: Callable[[Mp], Mp], t: float) -> float:
+def tail_index(density: Density, t: float) -> float:
     """The m for which the survival function falls like t^-m, as seen from t outward."""
     with mp.workprec(BITS):
-        for near in (mp.mpf(t) ** 2 if abs(t) > 1e20 else abs(t) * 1e20, mp.mpf(t)):
+        last = mp.mpf(t)
+        for near in (last * max(FAR_OUT, abs(last)), last):
             try:
-                near = math.copysign(1, t) * abs(near)
                 heights = density(near), density(near * 2)
             except ImpreciseError:
                 continue
@@ -94,151 +66,109 @@ def tail_index(density: Callable[[Mp], Mp], t: float) -> float:
 
 
 def reference(
-    density: Callable[[Mp], Mp],
+    density: Density,
     breaks: Sequence[Mp],
     times: Sequence[float],
     factor: Factor | TailPower | None,
     mass: Mp = 1,
     wanted: Sequence[float] = ORDERS,
+    digits: int = DIGITS,
 ) -> Reference:
     """Integrate the parent between neighbouring times, and add up the stretches from each side.
 
     A unit of the parent's mass at x is spread over (0, x) with cdf u(t)/u(x), or over (x, inf) with sf v(t)/v(x).
-    `mass` is the share of units that ever fail.
+    `mass` is the share of units that ever fail. `wanted` are the orders of the moments.
     """
-    with mp.workprec(BITS + 64):
+    with mp.workprec(WORKING_BITS):
         if isinstance(factor, TailPower):
-            parent = reference(density, breaks, times, None, mass, wanted)
-            rows = {t: {key: row[key] for key in row.keys() - {"mrl"}} for t, row in parent.points.items()}
-            return replace(parent, points={t: factor.moved(row) for t, row in rows.items()}, moments={})
-        bits = {t: _bits(factor, t) for t in times}
-        index = min(
-            tail_index(density, times[-1]) if mp.isinf(breaks[-1]) and times[-1] > 0 else math.inf,
-            tail_index(density, times[0]) if mp.isinf(breaks[0]) and times[0] < 0 else math.inf,
-        )
-        if not (times := [t for t in times if bits[t]]):
+            parent = reference(density, breaks, times, None, mass, wanted, digits)
+            rows = {t: {key: row[key] for key in row if key != "mrl"} for t, row in parent.points.items()}
+            return replace(parent, points={t: factor.moved(row, digits) for t, row in rows.items()}, moments={})
+
+        index = _heaviest_index(density, breaks, times)
+        times = [t for t in times if factor is None or factor.is_usable(t)]
+        if not times:
             return Reference({}, mass, {})
-        orders = [n for n in wanted if n < index - 0.2 and mass == 1 and (n % 1 == 0 or breaks[0] >= 0)]
+        positive = breaks[0] >= 0
+        orders = [n for n in wanted if n < index - CLEARLY_UNDER and mass == 1 and (n % 1 == 0 or positive)]
         stops = sorted([*breaks, *times])
-        stretches = []
-        for start, stop in itertools.pairwise(stops):
-            piece = Piece(max(b for b in breaks if b <= start), min(b for b in breaks if b >= stop))
-            anchor = start if factor is None or factor.leftward else stop
-            weigh = (
-                _weigher(factor, anchor, bits.get(anchor)) if factor and anchor != 0 and mp.isfinite(anchor) else None
-            )
-            stretches.append(_stretch(density, piece, start, stop, orders, weigh, stops))
-        above = list(itertools.accumulate(reversed([s[: 1 + len(orders)] for s in stretches]), _plus))[::-1]
-        below = list(itertools.accumulate(s[0] for s in stretches))
-        moved = _moved(factor, stops, stretches, bits) if factor else {}
+        crossings = {t: Crossing(factor, t) for t in stops[1:-1] if t} if factor else {}
+        stretches = _stretches(density, breaks, stops, orders, factor, crossings, digits)
+        moved = _moved(stops, stretches, crossings, factor.leftward) if factor else {}
+
         points = {}
         for t in times:
-            place = stops.index(t)
-            sf, cdf = above[place][0] + (1 - mass), below[place - 1]
-            point = {"parent_sf": sf, "pdf": density(t), "sf": sf, "cdf": cdf}
+            before, after = stretches[: stops.index(t)], stretches[stops.index(t) :]
+            sf = mp.fsum(one.mass for one in after) + (1 - mass)
+            point = {"parent_sf": sf, "pdf": density(t), "sf": sf, "cdf": mp.fsum(one.mass for one in before)}
             if factor:
-                uv, rest = moved[t]
-                point["pdf"] = uv * abs(factor.derivative(t)) / factor.value(t)
-                point |= {"sf": rest, "cdf": cdf + uv} if factor.leftward else {"sf": sf + uv, "cdf": rest}
+                point |= _descended(point, t, factor, *moved[t])
             if 1 in orders and point["sf"] and (factor is None or factor.power):
-                excess = above[place][1] - t * sf  # the integral of the parent's sf; u v takes its share from that
-                point["mrl"] = (excess - (excess + t * point["sf"]) / (factor.power + 1) if factor else excess) / point[
-                    "sf"
-                ]
+                excess = mp.fsum(one.moments[orders.index(1)] for one in after) - t * sf  # the integral of the sf
+                if factor:  # u v takes its share from that
+                    excess -= (excess + t * point["sf"]) / (factor.power + 1)
+                point["mrl"] = excess / point["sf"]
             points[t] = point
-        parent_moments = dict(zip(orders, above[0][1:], strict=True))
-        parent_moments |= {n: mp.inf for n in wanted if (n > index + 0.01 or mass != 1) and breaks[0] >= 0}
-        # The mean of (t/x)^n under the cdf (t/x)^k is k/(k + n).
-        share = {n: factor.power / (factor.power + n) if factor and factor.power else 1 for n in parent_moments}
-        moments = {n: value * share[n] for n, value in parent_moments.items()} if not factor or factor.power else {}
-        return Reference(points, above[0][0], parent_moments, moments)
+
+        parent_moments = {n: mp.fsum(one.moments[place] for one in stretches) for place, n in enumerate(orders)}
+        parent_moments |= {n: mp.inf for n in wanted if positive and (n > index + CLEARLY_OVER or mass != 1)}
+        total = mp.fsum(one.mass for one in stretches)
+        return Reference(points, total, parent_moments, _moments(parent_moments, factor))
 
 
-def _plus(a: Sequence[Mp], b: Sequence[Mp]) -> list[Mp]:
-    return [x + y for x, y in zip(a, b, strict=True)]
+def _heaviest_index(density: Density, breaks: Sequence[Mp], times: Sequence[float]) -> float:
+    right = tail_index(density, times[-1]) if times and mp.isinf(breaks[-1]) and times[-1] > 0 else math.inf
+    left = tail_index(density, times[0]) if times and mp.isinf(breaks[0]) and times[0] < 0 else math.inf
+    return min(left, right)
 
 
-def _bits(factor: Factor | None, t: float) -> int | None:
-    """The bits that 1 - u(t)/u(x) needs for x near t, or None if that is too many."""
-    if factor is None:
-        return BITS
-    try:
-        slope = abs(t * factor.derivative(t) / factor.value(t))
-    except (ImpreciseError, ZeroDivisionError):
-        return None
-    if not (mp.isfinite(slope) and slope and -1200 < mp.mag(slope) < 60):
-        return None
-    return BITS + 64 * max(0, -(mp.mag(slope) + 20) // 64 + 1)
-
-
-def _weigher(factor: Factor, anchor: Mp, bits: int | None) -> Weigher:
-    """x -> u(anchor)/u(x), 1 less that, and the same lifted off its zero, so that a relative error can be judged."""
-    bits = bits or BITS
-    value = factor.value(anchor, bits)
-    lift = min(1, abs(anchor * factor.derivative(anchor) / value)) / 1024
-
-    def weigh(x: Mp) -> tuple[Mp, Mp, Mp]:
-        try:
-            ratio = mp.fdiv(value, factor.value(x, bits), prec=bits + 64)
-        except (ImpreciseError, ZeroDivisionError):
-            ratio = mp.zero
-        return ratio, 1 - ratio, 1 - ratio + lift
-
-    return weigh
-
-
-def _stretch(
-    density: Callable[[Mp], Mp],
-    piece: Piece,
-    start: Mp,
-    stop: Mp,
-    orders: Sequence[float],
-    weigh: Weigher | None,
+def _stretches(
+    density: Density,
+    breaks: Sequence[Mp],
     stops: Sequence[Mp],
-) -> list[Mp]:
-    """The parent's mass and moments between two times, then the mass under each of the two weights."""
-
-    def integrands(y: Mp) -> list[Mp]:
-        t, speed = piece.time(y)
-        try:
-            height = density(t) * speed
-        except ImpreciseError:
-            height = mp.zero  # only far beyond the last landmark
-        if not height or not mp.isfinite(height):
-            return [mp.zero] * (len(orders) + 4)
-        shares = weigh(t) if weigh else (0, 0, 0)
-        return [
-            height,
-            height * shares[0],
-            *(height * (mp.sqrt(t) if n == 0.5 else t**n) for n in orders),
-            height * shares[2],
-            height * shares[1],  # the one that is not judged
-        ]
-
-    ends = [
-        -mp.inf if start == piece.left else piece.coordinate(start),
-        mp.inf if stop == piece.right else piece.coordinate(stop),
-    ]
-    inner = [piece.coordinate(t) for t in stops if piece.left < t < piece.right]
-    step = min([mp.one, *(b - a for a, b in itertools.pairwise(inner))]) * 4
-    run = functools.partial(gauss_nodes, integrands, judged=len(orders) + 3, step=step)
-    if not any(map(mp.isfinite, ends)):
-        nodes = run(mp.zero, -mp.inf) + run(mp.zero, mp.inf)
-    else:
-        nodes = run(*(ends if mp.isfinite(ends[0]) else ends[::-1]))
-    mass, near, *moments, _, far = (total(nodes, i) for i in range(len(orders) + 4))
-    return [mass, *moments, near, far]
+    orders: Sequence[float],
+    factor: Factor | None,
+    crossings: dict[Mp, Crossing],
+    digits: int,
+) -> list[Stretch]:
+    found = []
+    for piece in itertools.starmap(Piece, itertools.pairwise(breaks)):
+        inner = [t for t in stops if piece.left < t < piece.right]
+        gaps = [b - a for a, b in itertools.pairwise(map(piece.coordinate, inner))]
+        step = 4 * min([mp.one, *gaps])
+        for start, stop in itertools.pairwise([piece.left, *inner, piece.right]):
+            crossing = crossings.get(start if factor and factor.leftward else stop)
+            found.append(stretch(density, piece, (start, stop), orders, crossing, step, digits))
+    return found
 
 
 def _moved(
-    factor: Factor, stops: Sequence[Mp], stretches: Sequence[Sequence[Mp]], bits: dict[float, int | None]
+    stops: Sequence[Mp], stretches: Sequence[Stretch], crossings: dict[Mp, Crossing], leftward: bool
 ) -> dict[Mp, tuple[Mp, Mp]]:
     """At each time: u v, the mass that has crossed it, and the mass on the far side that has not."""
-    order = slice(None, None, -1 if factor.leftward else 1)
-    ends, result = list(stops[order]), {}
-    uv = rest = mp.zero
-    for (previous, t), (*_, near, far) in zip(itertools.pairwise(ends[:-1]), stretches[order], strict=False):
-        ratio, remainder, _ = _weigher(factor, t, bits.get(t))(previous) if uv else (0, 0, 0)
-        uv, rest = near + ratio * uv, far + rest + remainder * uv
-        result[t] = uv, rest
+    if leftward:
+        stops, stretches = stops[::-1], stretches[::-1]
+    result = {}
+    crossed = stayed = mp.zero
+    for previous, t, own in zip(stops, stops[1:-1], stretches, strict=False):
+        passing, stopping = crossings[t](previous) if crossed and t in crossings else (0, 0)
+        crossed, stayed = own.crossed + passing * crossed, own.stayed + stayed + stopping * crossed
+        result[t] = crossed, stayed
     return result
+
+
+def _descended(parent: Point, t: float, factor: Factor, crossed: Mp, stayed: Mp) -> Point:
+    pdf = crossed * factor.slope(t) / abs(t)
+    if factor.leftward:
+        return {"pdf": pdf, "sf": stayed, "cdf": parent["cdf"] + crossed}
+    return {"pdf": pdf, "sf": parent["sf"] + crossed, "cdf": stayed}
+
+
+def _moments(parent_moments: dict[float, Mp], factor: Factor | None) -> dict[float, Mp]:
+    if factor is None:
+        return dict(parent_moments)
+    if not factor.power:
+        return {}
+    # The mean of (t/x)^n under the cdf (t/x)^k is k/(k + n).
+    k = factor.power
+    return {n: value * k / (k + n) if k + n > 0 else mp.inf for n, value in parent_moments.items()}

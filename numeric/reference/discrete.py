@@ -1,21 +1,23 @@
 """Reference values of a law on 1, 2, ... and of its descendant, by sums in mpmath."""
 
 import functools
-import itertools
 from collections.abc import Callable, Sequence
 
 from mpmath import mp
 
-from numeric.reference.descendant import Reference, tail_index
-from numeric.reference.quadrature import BITS, Mp, gauss_nodes, total
+from numeric.reference.descendant import CLEARLY_UNDER, Point, Reference, tail_index
+from numeric.reference.quadrature import DIGITS, WORKING_BITS, Mp, integrate
 
-SURVIVAL_BITS = 448  # a probability is a difference of two of these, and is used down to 1e-70 of them
+SURVIVAL_BITS = 448  # a probability is a difference of two of these, and is used down to LEAST_HAZARD of them
+LEAST_HAZARD = 1e-70
 TERMS = 1200  # added one by one; past them, any law of ordinary shape is smooth over many steps
-WIDTH, HALF_WINDOW = 2, 26
+SPENT = 1e-130  # a survival under this adds nothing to a sum that is checked
+LEAST_SURVIVAL = 1e-90  # at a point that is checked
+WIDTH, HALF_WINDOW = 2, 26  # in steps: the standard deviation of the window, and the offset of its middle
 LEVELS = (1e-60, 1e-12, 0.01, 0.3, 1.0, 5.0, 30.0, 150.0)  # of the cumulative hazard, at the points to be checked
 
 
-def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, count: int) -> list[Mp]:
+def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int) -> list[Mp]:
     """Sums over j > start of terms that are smooth in j.
 
     A normal cdf shares each term between a short sum and a function with no edge, whose sum equals its integral to
@@ -27,67 +29,107 @@ def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, count: int) 
         window = mp.ncdf((offset - HALF_WINDOW) / WIDTH) if offset < 2 * HALF_WINDOW else 1
         return [term * window * offset for term in terms(mp.fadd(start, offset, exact=True))]
 
-    nodes = [(mp.ncdf(mp.mpf(HALF_WINDOW - m) / WIDTH), terms(mp.mpf(start + m))) for m in range(1, 2 * HALF_WINDOW)]
-    # Under this offset the window is lost beside the first terms.
-    nodes += gauss_nodes(integrands, mp.log(HALF_WINDOW - 11 * WIDTH), mp.inf, count, step=2)
-    return [total(nodes, index) for index in range(count)]
+    first = mp.log(HALF_WINDOW - 11 * WIDTH)  # under this offset the window is lost beside the first terms
+    sums = integrate(integrands, [first, mp.inf], step=2, digits=digits)
+    for offset in range(1, 2 * HALF_WINDOW):
+        share = mp.ncdf(mp.mpf(HALF_WINDOW - offset) / WIDTH)
+        sums = [total + share * term for total, term in zip(sums, terms(mp.mpf(start + offset)), strict=True)]
+    return sums
+
+
+class _Sums:
+    """The law of ceil(U^(1/power) X), or of X if there is no power.
+
+    Of the parent's mass after k, `moved` is what goes to k or earlier, and `kept` is what stays.
+    """
+
+    def __init__(self, survival: Callable[[Mp], Mp], power: Mp | None, digits: int) -> None:
+        self.survival, self.power, self.digits = survival, power, digits
+        self.pmf = functools.cache(self._pmf)
+        self.alive = [mp.one]
+        while len(self.alive) <= TERMS and self.alive[-1] > (SPENT if len(self.alive) > 4 else 0):
+            self.alive.append(survival(mp.mpf(len(self.alive))))
+        self.last = len(self.alive) - 1
+        self.settled = self.alive[-1] <= SPENT
+
+    def _pmf(self, x: Mp) -> Mp:
+        return mp.fsub(self.survival(mp.fsub(x, 1, exact=True)), self.survival(x), prec=WORKING_BITS)
+
+    def _log_ratio(self, k: int) -> Mp:
+        """ln u(k - 1)/u(k)."""
+        return self.power * mp.log1p(-mp.one / k) if self.power and k > 1 else -mp.inf
+
+    def beyond(self, start: int) -> list[Mp]:
+        """`moved` and `kept` at a step past the first terms."""
+        power = self.power
+        if not power:
+            return [mp.zero, self.survival(mp.mpf(start))]
+
+        def terms(x: Mp) -> list[Mp]:
+            log_ratio = -power * mp.log1p((x - start) / start)
+            return [self.pmf(x) * mp.exp(log_ratio), -self.pmf(x) * mp.expm1(log_ratio)]
+
+        return _summed_beyond(terms, start, self.digits)
+
+    def point(self, k: int, mass: Mp, sf: Mp, moved: Mp, kept: Mp) -> Point:
+        pmf = -mp.expm1(self._log_ratio(k)) * (mass + moved)
+        return {"parent_sf": sf, "pmf": pmf, "sf": kept, "cdf": 1 - sf + moved}
+
+    def first_points(self, moved: Mp, kept: Mp) -> dict[int, Point]:
+        """Every one of the first terms, from the last backward."""
+        rows = {}
+        excess = mp.zero
+        for k in range(self.last, 0, -1):
+            mass = self.alive[k - 1] - self.alive[k]
+            rows[k] = self.point(k, mass, self.alive[k], moved, kept)
+            excess += kept
+            if self.settled and kept > LEAST_SURVIVAL:
+                rows[k]["mrl"] = excess / kept
+            log_ratio = self._log_ratio(k)
+            kept -= mp.expm1(log_ratio) * (moved + mass)
+            moved = mp.exp(log_ratio) * (moved + mass)
+        return rows
+
+    def moments(self, rows: dict[int, Point], orders: Sequence[float], far: Sequence[int] | None) -> dict[float, Mp]:
+        first = {n: mp.fsum(row["pmf"] * mp.mpf(k) ** n for k, row in rows.items()) for n in orders}
+        if self.settled:
+            return first
+        if far is None or self.power:
+            return {}
+        index = tail_index(self.pmf, float(max([self.last, *far])))
+        finite = [n for n in orders if n < index - CLEARLY_UNDER]
+        if not finite:
+            return {}
+        rest = _summed_beyond(lambda x: [self.pmf(x) * x**n for n in finite], self.last, self.digits)
+        return {n: first[n] + more for n, more in zip(finite, rest, strict=True)}
 
 
 def discrete_reference(
-    survival: Callable[[Mp], Mp], power: Mp | None, far: Sequence[int] | None, orders: Sequence[float]
+    survival: Callable[[Mp], Mp],
+    power: Mp | None,
+    far: Sequence[int] | None,
+    orders: Sequence[float],
+    digits: int = DIGITS,
 ) -> Reference:
     """The law of ceil(U^(1/power) X), or of X if there is no power, from X's survival function.
 
     `far` are points past the first terms, if `survival` is smooth between whole numbers. If it is None, only points
     that those terms settle are given.
     """
-    with mp.workprec(BITS + 64):
-        alive = [mp.one]
-        while len(alive) <= TERMS and (len(alive) < 5 or alive[-1] > 1e-130) and alive[-1]:
-            alive.append(survival(mp.mpf(len(alive))))
-        last = len(alive) - 1
+    with mp.workprec(WORKING_BITS):
+        sums = _Sums(survival, power, digits)
+        alive, last = sums.alive, sums.last
+        rest_is_known = far is not None and not sums.settled
+        rows = sums.first_points(*(sums.beyond(last) if rest_is_known else (mp.zero, alive[-1])))
 
-        @functools.cache
-        def pmf(x: Mp) -> Mp:
-            return mp.fsub(survival(mp.fsub(x, 1, exact=True)), survival(x), prec=BITS + 64)
-
-        def beyond(start: int) -> list[Mp]:
-            """Of the parent's mass after `start`: what moves to it or earlier, and what stays."""
-            if not power:
-                return [mp.zero, survival(mp.mpf(start))]
-
-            def terms(x: Mp) -> list[Mp]:
-                shrink = -power * mp.log1p((x - start) / start)
-                return [pmf(x) * mp.exp(shrink), -pmf(x) * mp.expm1(shrink)]
-
-            return _summed_beyond(terms, start, 2)
-
-        def point(k: int, mass: Mp, sf: Mp, moved: Mp, kept: Mp) -> dict[str, Mp]:
-            share = -mp.expm1(power * mp.log1p(-mp.one / k)) if power and k > 1 else 1
-            return {"parent_sf": sf, "pmf": share * (mass + moved), "sf": kept, "cdf": 1 - sf + moved}
-
-        settled = alive[-1] <= 1e-130
-        moved, kept = beyond(last) if far is not None and not settled else (mp.zero, alive[-1])
-        rows, excess = {}, mp.zero
-        for k in range(last, 0, -1):
-            mass = alive[k - 1] - alive[k]
-            rows[k], excess = point(k, mass, alive[k], moved, kept), excess + kept
-            if settled and kept > 1e-90:
-                rows[k]["mrl"] = excess / kept
-            shrink = power * mp.log1p(-mp.one / k) if power and k > 1 else -mp.inf
-            moved, kept = mp.exp(shrink) * (moved + mass), kept - mp.expm1(shrink) * (moved + mass)
-        trusted = 0 if far is not None or not power else 1e25 * alive[-1]
+        # Where the rest was not summed, it must not show in the digits that are checked.
+        least = max(LEAST_SURVIVAL, 1e25 * alive[-1] if power and far is None else 0)
         crossings = (next((k for k in rows if alive[k - 1] > mp.exp(-mp.mpf(level))), 1) for level in LEVELS)
-        chosen = {k: rows[k] for k in {1, 2, 3, *crossings} if k in rows and alive[k] >= max(trusted, 1e-90)}
-        chosen |= {k: point(k, pmf(mp.mpf(k)), survival(mp.mpf(k)), *beyond(k)) for k in far or () if k > last}
+        chosen = {k: rows[k] for k in {1, 2, 3, *crossings} if k in rows and alive[k] >= least}
+        for k in far or ():
+            if k > last:
+                chosen[k] = sums.point(k, sums.pmf(mp.mpf(k)), survival(mp.mpf(k)), *sums.beyond(k))
 
-        moments = {n: mp.fsum(row["pmf"] * mp.mpf(k) ** n for k, row in rows.items()) for n in orders}
-        if not settled:
-            index = tail_index(pmf, float(max([last, *(far or ())]))) if far is not None and not power else 0
-            finite = [n for n in orders if n < index - 0.2]
-            rest = _summed_beyond(lambda x: [pmf(x) * x**n for n in finite], last, len(finite)) if finite else []
-            moments = {n: moments[n] + more for n, more in zip(finite, rest, strict=True)}
-        points = {float(k): row for k, row in sorted(chosen.items()) if row["pmf"] > 1e-70 * row["parent_sf"]}
-        return Reference(
-            points, mp.fsum(itertools.chain([rows[last]["sf"]], (row["pmf"] for row in rows.values()))), {}, moments
-        )
+        points = {float(k): row for k, row in sorted(chosen.items()) if row["pmf"] > LEAST_HAZARD * row["parent_sf"]}
+        total = rows[last]["sf"] + mp.fsum(row["pmf"] for row in rows.values())
+        return Reference(points, total, {}, sums.moments(rows, orders, far))

@@ -1,119 +1,200 @@
 """Adaptive Gauss-Legendre quadrature in mpmath, with a relative tolerance.
 
-`mpmath.quad` has an absolute one, and takes one integrand at a time. This gives the nodes themselves, so that many
-integrals share them, and a difference of two integrals is as accurate as the integral of the difference.
+`mpmath.quad` has an absolute one, and takes one integrand at a time. Here many integrands share their nodes, so a
+difference of two integrals is as accurate as the integral of the difference.
 """
 
 import bisect
 import functools
 import heapq
 import itertools
+import math
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from mpmath import mp
-from mpmath.calculus.quadrature import GaussLegendre
+from numpy.polynomial.legendre import leggauss
 
 Mp = Any  # mpmath has no type annotations
-Node = tuple[Mp, Sequence[Mp]]  # a weight, and the integrands' values
-BITS = 160
-RESOLVED = 46  # bits: with the last Legendre coefficients this small, the rule's error is near their square, 1e-29
-NEGLIGIBLE = 112  # bits
+Integrands = Callable[[Mp], Sequence[Mp]]
+
+BITS = 160  # that a value of a formula is good to
+WORKING_BITS = BITS + 64  # so that most formulas have BITS left at the first try
+DIGITS = 28  # that an integral is good to, unless fewer are asked for
+SPARE_BITS = 19  # a panel is dropped only this far under the tolerance, since it is judged from three samples
+SPARE_NODES = 12  # a rule has this many more nodes than digits, which took the fewest values of f in trials
+STEEP = 1.8  # bits a node: about the most that an exponential can vary by and still be resolved
 FINEST = 100  # bits: no panel is narrower, so an integral is at least its peak times this width
-STEEP = 24  # bits: a panel whose ends differ by more is halved without being tried
+JUMP = 30  # bits: an integrand that drops to zero within a panel this narrow has a jump, which halving cannot mend
+MOST_PANELS = 6000
+FARTHEST_STEP = 1e12  # a tail that has not died out by here is taken never to
+NOTHING = -1e300  # the size of zero
+EXACT_BITS = 8000  # enough to add the least distance from an end to the end without rounding
 
 
 class ImpreciseError(ArithmeticError):
     """The value cannot be had at any precision that is worth the time."""
 
 
+def size(value: Mp) -> float:
+    """About log2 |value|, for a finite value."""
+    _, mantissa, exponent, bits = value._mpf_
+    return float(max(NOTHING, min(-NOTHING, exponent + bits))) if mantissa else NOTHING
+
+
+class Rule(NamedTuple):
+    """A Gauss-Legendre rule. The weights are whole multiples of 2^-WORKING_BITS, since integers add up far quicker."""
+
+    nodes: list[Mp]
+    weights: list[int]
+    last_coefficients: list[list[int]]  # the weights that give the last two coefficients of the Legendre series
+
+
+def _legendre(count: int, x: Mp) -> list[Mp]:
+    """P_0(x) to P_count(x)."""
+    values = [mp.one, x]
+    for n in range(1, count):
+        values.append(((2 * n + 1) * x * values[n] - n * values[n - 1]) / (n + 1))
+    return values
+
+
 @functools.cache
-def _rule() -> tuple[list[Mp], list[Mp], list[list[Mp]]]:
-    """mpmath's 24 nodes and weights, and the rows that give the last two Legendre coefficients."""
-    with mp.workprec(BITS + 64):
-        nodes, weights = zip(*sorted(GaussLegendre(mp).calc_nodes(4, BITS + 64)), strict=True)
-        rows = [[w * mp.legendre(n, x) * (n + 0.5) for x, w in zip(nodes, weights, strict=True)] for n in (22, 23)]
-    return list(nodes), list(weights), rows
+def _rule(count: int) -> Rule:
+    """NumPy's nodes, for an even count, polished by Newton's method. Each step doubles their digits."""
+    rule = Rule([], [], [[], []])
+    with mp.workprec(WORKING_BITS):
+        for x in map(mp.mpf, leggauss(count)[0][: count // 2].tolist()):
+            for _ in range(3):
+                polynomials = _legendre(count, x)
+                slope = count * (polynomials[-2] - x * polynomials[-1]) / (1 - x * x)
+                x -= polynomials[-1] / slope
+            weight = mp.ldexp(2 / ((1 - x * x) * slope**2), WORKING_BITS)
+            for sign in (1, -1):
+                rule.nodes.append(sign * x)
+                rule.weights.append(int(weight))
+                for row, n in zip(rule.last_coefficients, (count - 2, count - 1), strict=True):
+                    row.append(int(weight * sign**n * polynomials[n] * (n + 0.5)))
+    return rule
 
 
-def _size(value: Mp) -> float:
-    return float(max(-1e300, min(1e300, mp.mag(value)))) if value else -1e300
+def _weighted_sums(rows: Sequence[Sequence[int]], values: Sequence[Mp]) -> list[Mp]:
+    """The sum of the values under each row of weights, in fixed point."""
+    parts = [value._mpf_ for value in values]
+    unit = max((exponent + bits for _, mantissa, exponent, bits in parts if mantissa), default=0) - WORKING_BITS
+    whole = []
+    for negative, mantissa, exponent, _ in parts:
+        shift = exponent - unit
+        if not mantissa or shift < -EXACT_BITS:
+            whole.append(0)
+        else:
+            scaled = mantissa << shift if shift >= 0 else mantissa >> -shift
+            whole.append(-scaled if negative else scaled)
+    return [mp.ldexp(int(sum(map(operator.mul, row, whole))), unit - WORKING_BITS) for row in rows]
 
 
-def gauss_nodes(f: Callable[[Mp], Sequence[Mp]], start: Mp, stop: Mp, judged: int, step: Mp = 1) -> list[Node]:
-    """Nodes that integrate each of the first `judged` values of f between two ends, of which `stop` may be infinite.
+class _Integration:
+    """The panels that wait, and the sums over those accepted. Every size is a logarithm to base 2."""
 
-    The panel nearest to a peak is taken first, so that the rest can be judged against it. Toward infinity the
-    panels double from `step` until they are negligible.
-    """
-    nodes, weights, rows = _rule()
-    sizes = functools.cache(lambda y: [_size(value) for value in f(y)[:judged]])
-    totals, peaks, order = [-1e300] * judged, [-1e300] * judged, itertools.count()
-    accepted: list[Node] = []
-    waiting: list[tuple[float, int, Mp, Mp]] = []
+    def __init__(self, f: Integrands, judged: int, digits: int) -> None:
+        self.f, self.judged = f, judged
+        bits = digits * math.log2(10)
+        count = digits + digits % 2 + SPARE_NODES
+        self.rule = _rule(count)
+        self.resolved = bits / 2  # the rule's error is near the square of the last Legendre coefficients
+        self.negligible = bits + SPARE_BITS
+        self.steep = STEEP * count  # a panel over which an integrand varies by more is halved without being tried
+        self.sizes = functools.cache(lambda y: [size(value) for value in f(y)[:judged]])
+        self.peaks = [NOTHING] * judged
+        self.totals = [NOTHING] * judged  # sizes that the integrals are known to reach
+        self.areas: list[list[Mp]] = []
+        self.waiting: list[tuple[float, int, Mp, Mp]] = []
+        self.count = 0
 
-    def wait(a: Mp, b: Mp) -> None:
-        tops = list(map(max, sizes(a), sizes(b)))
-        peaks[:] = map(max, peaks, tops)
-        totals[:] = (max(total, peak - FINEST) for total, peak in zip(totals, peaks, strict=True))
-        shortfall = min((peak - top for peak, top in zip(peaks, tops, strict=True) if peak > -1e300), default=0)
-        heapq.heappush(waiting, (shortfall, next(order), a, b))
-
-    def settle() -> None:
-        while waiting:
-            if next(order) > 12_000:
+    def add(self, edges: Sequence[Mp]) -> None:
+        """Integrate over more panels. The one nearest a peak goes first, so that the rest can be judged against it."""
+        for a, b in itertools.pairwise(edges):
+            self._wait(a, b)
+        while self.waiting:
+            if self.count > MOST_PANELS:
                 raise ImpreciseError
-            _, _, a, b = heapq.heappop(waiting)
-            middle, half = (a + b) / 2, abs(b - a) / 2
-            reach = _size(half)
-            samples = list(zip(sizes(a), sizes(middle), sizes(b), totals, strict=True))
-            alive = [
-                (min(s[:3]), max(s[:3]), s[3])
-                for s in samples
-                if max(s[:3]) + reach > s[3] - NEGLIGIBLE and max(s[:3]) > -1e300
-            ]
-            if not alive:
+            _, _, a, b = heapq.heappop(self.waiting)
+            if not self._settle(a, b):
+                self._wait(a, (a + b) / 2)
+                self._wait((a + b) / 2, b)
+
+    def is_gentle(self, a: Mp, b: Mp) -> bool:
+        changes = [abs(one - other) for one, other in zip(self.sizes(a), self.sizes(b), strict=True) if one > NOTHING]
+        return bool(changes) and max(changes) < self.steep
+
+    def has_died_out(self, y: Mp, width: Mp) -> bool:
+        return all(
+            height == NOTHING or height + size(width) < total - self.negligible
+            for height, total in zip(self.sizes(y), self.totals, strict=True)
+        )
+
+    def _wait(self, a: Mp, b: Mp) -> None:
+        tops = list(map(max, self.sizes(a), self.sizes(b)))
+        self.peaks = list(map(max, self.peaks, tops))
+        self.totals = [max(total, peak - FINEST) for total, peak in zip(self.totals, self.peaks, strict=True)]
+        shortfall = min((peak - top for peak, top in zip(self.peaks, tops, strict=True) if peak > NOTHING), default=0)
+        self.count += 1
+        heapq.heappush(self.waiting, (shortfall, self.count, a, b))
+
+    def _settle(self, a: Mp, b: Mp) -> bool:
+        """Drop a panel or accept it; or else give False."""
+        middle, half = (a + b) / 2, abs(b - a) / 2
+        width, counts = size(half), False
+        for *heights, total in zip(self.sizes(a), self.sizes(middle), self.sizes(b), self.totals, strict=True):
+            low, top = min(heights), max(heights)
+            depth = total - top - width  # a panel far under the total may be coarser
+            if top == NOTHING or depth > self.negligible:
                 continue
-            # A panel far under the total may be coarser: its error only has to be small beside the total.
-            if all(
-                top - low < STEEP + max(0, total - top - reach) / 2 or (low == -1e300 and reach < -30)
-                for low, top, total in alive
-            ):
-                values = [f(middle + half * x) for x in nodes]
-                columns = list(zip(*values, strict=True))[:judged]
-                areas = [_size(half * mp.fdot(weights, column)) for column in columns]
-                errors = [max(_size(half * mp.fdot(row, column)) for row in rows) for column in columns]
-                if reach < -FINEST or all(
-                    area == -1e300 or error - area < max(0, total - area) / 2 - RESOLVED or area < total - NEGLIGIBLE
-                    for area, error, total in zip(areas, errors, totals, strict=True)
-                ):
-                    totals[:] = map(max, totals, areas)
-                    accepted.extend((half * weight, value) for weight, value in zip(weights, values, strict=True))
-                    continue
-            wait(a, middle)
-            wait(middle, b)
+            counts = True
+            jumps = low == NOTHING and width < -JUMP
+            if top - low > self.steep + max(0, depth) / 2 and not jumps and width >= -FINEST:
+                return False
+        return self._accept(middle, half) if counts else True
 
-    with mp.workprec(BITS + 64):
-        if mp.isfinite(stop):
-            wait(start, stop)
-            settle()
-            return accepted
-        a, step = mp.mpf(start), step * mp.sign(stop)
-        while abs(step) < 1e9:
-            wait(a, a + step)
-            settle()
-            a, step = a + step, 2 * step
-            if all(
-                size == -1e300 or size + _size(step) < total - NEGLIGIBLE
-                for size, total in zip(sizes(a), totals, strict=True)
-            ):
-                return accepted
-    raise ImpreciseError
+    def _accept(self, middle: Mp, half: Mp) -> bool:
+        columns = zip(*(self.f(middle + half * x) for x in self.rule.nodes), strict=True)
+        sums = [_weighted_sums([self.rule.weights, *self.rule.last_coefficients], column) for column in columns]
+        areas = [half * area for area, *_ in sums]
+        for area, (mean, *last), total in zip(areas, sums, self.totals, strict=False):
+            depth = max(0, total - size(area))
+            roughness = max(map(size, last)) - size(mean)
+            if area and depth < self.negligible and roughness > depth / 2 - self.resolved and size(half) >= -FINEST:
+                return False
+        self.totals = list(map(max, self.totals, map(size, areas)))
+        self.areas.append(areas)
+        return True
 
 
-def total(nodes: Sequence[Node], index: int = 0) -> Mp:
-    return mp.fdot((weight, values[index]) for weight, values in nodes)
+def integrate(
+    f: Integrands, edges: Sequence[Mp], judged: int | None = None, step: Mp = 1, digits: int = DIGITS
+) -> list[Mp]:
+    """The integral of each finite value of f over the panels between these edges, which may run either way.
+
+    The last edge may be infinite: toward it the panels double from `step` until they are negligible. If `judged` is
+    given, only so many of the values decide the panels.
+    """
+    with mp.workprec(WORKING_BITS):
+        count = len(f(edges[0]))
+        integration = _Integration(f, judged or count, digits)
+        integration.add([edge for edge in edges if mp.isfinite(edge)])
+        if mp.isinf(edges[-1]):
+            y, step = mp.mpf(edges[-2]), step * mp.sign(edges[-1])
+            while abs(step) < FARTHEST_STEP and integration.is_gentle(y, y + 2 * step):
+                step *= 2
+            while True:
+                integration.add([y, y + step])
+                y, step = y + step, 2 * step
+                if integration.has_died_out(y, step):
+                    break
+                if abs(step) > FARTHEST_STEP:
+                    raise ImpreciseError
+        return [mp.fsum(areas[index] for areas in integration.areas) for index in range(count)]
 
 
 @dataclass(frozen=True)
@@ -123,32 +204,39 @@ class Piece:
     left: Mp
     right: Mp
 
+    @functools.cached_property
+    def endless(self) -> tuple[bool, bool]:
+        return mp.isinf(self.left), mp.isinf(self.right)
+
     def time(self, y: Mp) -> tuple[Mp, Mp]:
         """t, exactly so far from the nearer end, and dt/dy."""
-        if mp.isinf(self.left) and mp.isinf(self.right):
+        if all(self.endless):
             return mp.sinh(y), mp.cosh(y)
-        if mp.isinf(self.left) or mp.isinf(self.right):
-            from_left = mp.isinf(self.right)
+        if any(self.endless):
+            from_left = self.endless[1]
             gap = speed = mp.exp(y if from_left else -y)
         else:
-            share, from_left = 1 / (1 + mp.exp(abs(y))), y < 0
+            from_left = y < 0
+            share = 1 / (1 + mp.exp(abs(y)))
             gap = (self.right - self.left) * share
             speed = gap * (1 - share)
-        end = self.left if from_left else self.right
-        return mp.fadd(end, gap if from_left else -gap, prec=8000), speed
+        end, offset = (self.left, gap) if from_left else (self.right, -gap)
+        return mp.fadd(end, offset, prec=EXACT_BITS) if end else offset, speed
 
     def coordinate(self, t: Mp) -> Mp:
-        if mp.isinf(self.left) and mp.isinf(self.right):
+        if all(self.endless):
             return mp.asinh(t)
-        rise = mp.log(t - self.left) if mp.isfinite(self.left) else 0
-        return rise - (mp.log(self.right - t) if mp.isfinite(self.right) else 0)
+        rise = 0 if self.endless[0] else mp.log(t - self.left)
+        fall = 0 if self.endless[1] else mp.log(self.right - t)
+        return rise - fall
 
 
 class RunningIntegral:
     """The integral of f between a fixed end and t, each value built on the nearest one found before."""
 
     def __init__(self, f: Callable[[Mp], Mp], end: Mp, rightward: bool) -> None:
-        self.f, self.direction = f, 1 if rightward else -1
+        self.f = f
+        self.direction = 1 if rightward else -1
         self.piece = Piece(end, mp.inf) if rightward else Piece(mp.zero if mp.isinf(end) else -mp.inf, end)
         self.known: list[tuple[Mp, Mp]] = []
 
@@ -161,13 +249,13 @@ class RunningIntegral:
         return (value if mp.isfinite(value) else mp.zero,)
 
     def __call__(self, t: Mp) -> Mp:
-        with mp.workprec(BITS + 64):
+        with mp.workprec(WORKING_BITS):
             y = self.direction * self.piece.coordinate(t)
             if not mp.isfinite(y):
                 return mp.zero if y < 0 else mp.nan
             place = bisect.bisect_right(self.known, y, key=lambda pair: pair[0])
             before, value = self.known[place - 1] if place else (-mp.inf, mp.zero)
             if before != y:
-                value += total(gauss_nodes(self._integrand, y, before, 1))
+                value += integrate(self._integrand, [y, before])[0]
                 self.known.insert(place, (y, value))
             return value

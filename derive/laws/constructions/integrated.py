@@ -11,7 +11,7 @@ from derive.laws.descendant import Descendant, xi
 from derive.laws.parent import Parent, derivative
 from derive.notation.formula import t
 from derive.notation.parameters import XI, Parameter, Values, exact, samples
-from numeric.reference.descendant import Factor
+from numeric.reference.stretches import Factor
 
 
 class IntegratedOverTime(Descendant):
