@@ -2,31 +2,29 @@
 
 import pprint
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
-from codegen.linker import link
-from codegen.printer import Call, body
+from codegen.functions import Expr
+from codegen.linker import IMPORTS, KERNELS, linked
+from codegen.printer import INDENT, WIDTH, Call, function_text
+from codegen.signatures import public_functions
 
-PREAMBLE = '# mypy: disable-error-code="import-untyped, no-any-return"\nfrom __future__ import annotations'
-OF_TIME = {
-    "pdf": "The probability density at t.",
-    "logpdf": "ln pdf(t).",
-    "cdf": "P(T <= t).",
-    "logcdf": "ln cdf(t).",
-    "sf": "The survival function, P(T > t).",
-    "logsf": "ln sf(t).",
-    "hazard": "The failure rate, pdf(t) / sf(t).",
-    "cumhazard": "The cumulative hazard, -ln sf(t).",
-    "mrl": "The mean residual life, E(T - t | T > t); inf where the mean is.",
-}
-OF_WHOLE_TIME = {
-    "pmf": "P(T = t).",
-    "logpmf": "ln pmf(t).",
-    **{name: text for name, text in OF_TIME.items() if "pdf" not in name},
-    "hazard": "The failure rate P(T = t | T >= t).",
-    "alternative_hazard": "The other failure rate, ln(sf(t - 1) / sf(t)), which sums to cumhazard(t).",
-}
+# A scalar is array-like too, so the overloads overlap, as NumPy's own do.
+PREAMBLE = """\
+# mypy: disable-error-code="import-untyped, no-any-return, overload-overlap"
+from __future__ import annotations"""
+
+
+@dataclass(frozen=True)
+class Shortcut:
+    """The plan of the law in logarithms, and what the kernel `Together` has to know of it."""
+
+    plan: Call
+    most_points: int
+    is_always_valid: bool
+    has_smooth_parent: bool
 
 
 def module_text(
@@ -34,78 +32,55 @@ def module_text(
     description: str,
     plan: Call,
     unit: tuple[str, int] | None,
-    baker: dict[str, Any] | None = None,
+    baker: dict[str, Expr] | None = None,
+    shortcut: Shortcut | None = None,
 ) -> str:
     """A standalone module. `plan` builds the law from the parameters other than `unit`; see `Family`."""
     names = list(model["parameters"])
-    keywords = [f"{name}: ArrayLike{' = 1.0' if name == 'scale' else ''}" for name in names]
-    functions: dict[str, str] = {}
-
-    def add(
-        name: str, first: Sequence[str], text: str, call: str, last: Sequence[str] = (), result: str = "Any"
-    ) -> None:
-        signature = [*first, *(["*", *keywords, *last] if keywords or last else [])]
-        header = f"def {name}({', '.join(signature)}) -> {result}:"
-        if len(header) > 120:
-            header = "\n".join([f"def {name}(", *(f"    {one}," for one in signature), f") -> {result}:"])
-        functions[name] = f'{header}\n    """{text}"""\n    return {call}'
-
-    def family(method: str, *arguments: str) -> str:
-        return f"_FAMILY.{method}({', '.join([*arguments, *names])})"
-
-    q, order = ("q_" if "q" in names else "q"), ("order_" if "order" in names else "order")
-    for name, text in (OF_WHOLE_TIME if model["discrete"] else OF_TIME).items():
-        add(name, ["t: ArrayLike"], text, family("at", f'"{name}"', "t"))
-    add("ppf", [f"{q}: ArrayLike"], f"The least t with cdf(t) >= {q}.", family("ppf", q))
-    add("isf", [f"{q}: ArrayLike"], f"The least t with sf(t) <= {q}.", family("isf", q))
-    add(
-        "moment",
-        [f"{order}: ArrayLike"],
-        "The raw moment of a real order; inf where none exists.",
-        family("moment", order),
-    )
-    add("mean", [], "The mean; inf where none exists.", family("moment", "1"))
-    add("var", [], "The variance; inf where none exists.", family("var"))
-    size, rng = "size: int | tuple[int, ...] | None = None", "rng: int | np.random.Generator | None = None"
-    add("rvs", [size], "Random draws. `rng` is a seed or a generator.", family("rvs", "size", "rng"), [rng])
+    inputs = [name for name in names if not unit or name != unit[0]]
+    at_unit = f" at {unit[0]} = 1" if unit else ""
+    public = public_functions(names, model["discrete"], has_letters=bool(baker))
+    private = [function_text("_law", inputs, f"The law{at_unit}, from formulas in which nothing cancels.", plan)]
+    if shortcut:
+        text = f"The same law{at_unit} in plain logarithms, for gradients and for many sets of parameters at once."
+        private.append(function_text("_law_in_logs", inputs, text, shortcut.plan))
     if baker:
-        text = "The same parameters in the letters of Baker (2019)."
-        add("baker_parameters", [], text, family("derived", "_letters"), result="dict[str, Any]")
-    kind = "discrete_scipy_class" if model["discrete"] else "scipy_class"
-    text = "This family as a `scipy.stats.make_distribution` class."
-    functions["as_scipy"] = f'def as_scipy() -> Any:\n    """{text}"""\n    return _{kind}(_FAMILY)'
+        private.append(function_text("_letters", names, "Baker's letters.", baker))
 
-    own = [
-        _function(
-            "_law", [name for name in names if not unit or name != unit[0]], "The law, in kernels that follow.", plan
-        )
-    ]
-    if baker:
-        own.append(_function("_letters", names, "Baker's letters.", baker))
-    exports = textwrap.fill(", ".join(f'"{name}"' for name in sorted(["MODEL", *functions])) + ",", 116)
-    code = "\n\n\n".join(
-        [
-            f"__all__ = [\n{textwrap.indent(exports, '    ')}\n]  # fmt: skip\n\n"
-            f"MODEL: dict[str, Any] = {{\n{_entries(model, '    ')}}}",
-            *functions.values(),
-            *own,
-        ]
-    )
-    last = f"_FAMILY = _{'DiscreteFamily' if model['discrete'] else 'Family'}(MODEL, _law, {unit!r})"
-    imports, kernels = link(f"{code}\n{last}")
     docstring = description.replace("\\", "\\\\").replace('"', '\\"')
-    return f'"""{docstring}\n"""\n\n{PREAMBLE}\n\n{imports}\n\n{code}\n\n\n{kernels}\n\n\n{last}\n'
+    head = [f'"""{docstring}\n"""', PREAMBLE, IMPORTS, _exports(["MODEL", *public]), _record(model)]
+    sections = ["\n\n".join(head), *public.values(), *private, KERNELS, _assembly(model, unit, shortcut)]
+    return linked("\n\n\n".join(sections) + "\n")
 
 
-def _function(name: str, parameters: Sequence[str], text: str, plan: Call | dict[str, Any]) -> str:
-    header = f"def {name}({', '.join(f'{parameter}: _Real' for parameter in parameters)}) -> _Real:"
-    return "\n".join([header, *(f"    {line}".rstrip() for line in [f'"""{text}"""', *body(plan)])])
+def _exports(names: list[str]) -> str:
+    listed = " ".join(f'"{name}",' for name in sorted(names))
+    lines = textwrap.fill(listed, WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
+    return f"__all__ = [\n{lines}\n]  # fmt: skip"
 
 
-def _entries(record: dict[str, Any], indent: str) -> str:
-    def shown(key: str, value: Any) -> str:
-        if key == "parameters" and indent == "    " and value:
-            return f"{{\n{_entries(value, indent * 2)}{indent}}}"
-        return pprint.pformat(value, width=10_000, sort_dicts=False)
+def _record(model: Mapping[str, object]) -> str:
+    """MODEL, with a line for each key and for each parameter."""
 
-    return "".join(f"{indent}{key!r}: {shown(key, value)},\n" for key, value in record.items())
+    def line(key: str, value: object, indent: str) -> str:
+        if indent == INDENT and key == "parameters" and isinstance(value, dict) and value:
+            entries = "".join(line(name, entry, indent + INDENT) for name, entry in value.items())
+            return f"{indent}{key!r}: {{\n{entries}{indent}}},\n"
+        return f"{indent}{key!r}: {pprint.pformat(value, width=10_000, sort_dicts=False)},\n"
+
+    return f"MODEL: dict[str, Any] = {{\n{''.join(line(key, value, INDENT) for key, value in model.items())}}}"
+
+
+def _assembly(model: Mapping[str, object], unit: tuple[str, int] | None, shortcut: Shortcut | None) -> str:
+    """The last lines, which run kernels and so have to follow them."""
+    family = "_DiscreteFamily" if model["discrete"] else "_ContinuousFamily"
+    if not shortcut:
+        return f"_FAMILY = {family}(MODEL, _law, {unit!r})"
+    options = f"most_points={shortcut.most_points}, is_always_valid={shortcut.is_always_valid}"
+    lines = [
+        f"_TOGETHER = _Together(MODEL, _law_in_logs, {unit!r}, {options})",
+        f"_FAMILY = {family}(MODEL, _law, {unit!r}, _TOGETHER)",
+    ]
+    if shortcut.has_smooth_parent:
+        lines.append("_parent_logs = _TOGETHER.parent_logs  # for a likelihood that does its own quadrature")
+    return "\n".join(lines)

@@ -1,25 +1,41 @@
-"""Print a plan, which is a tree of kernel calls over SymPy expressions, as the body of a Python function."""
+"""Print a plan, which is a tree of kernel calls over SymPy expressions, as a Python function of the parameters."""
 
 import itertools
+import textwrap
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from codegen import functions as fn
+from codegen import in_logs
 from codegen.functions import Expr
 
-X = sp.Symbol("_x", positive=True)  # no parameter's name starts with an underscore
+# No parameter's name starts with an underscore. In the code, these take plain names that no parameter has.
+X = sp.Symbol("_x", positive=True)
 ORDER = sp.Symbol("_order", real=True)
+INDENT = "    "
+WIDTH = 120
+EXACT_INTEGERS = 2**53  # from here, Python's integers and floats part ways
 
 
 @dataclass(frozen=True)
 class Formula:
-    """A stable expression in X, which becomes a function of a wide number."""
+    """A stable expression in X, which becomes a function of a wide number. X is t, unless `time` gives t in X."""
 
     name: str
     expression: Expr
+    time: Expr | None = None
+
+
+@dataclass(frozen=True)
+class LogFormula:
+    """Expressions from `in_logs`, which become one function of plain floats."""
+
+    name: str
+    variable: Expr
+    results: tuple[Expr, ...]
 
 
 @dataclass(frozen=True)
@@ -42,37 +58,42 @@ class Call:
     """A call of a kernel. With a `name`, its result is kept in a variable of that name."""
 
     kernel: str
-    arguments: tuple[Any, ...]
+    arguments: tuple[object, ...]
     name: str | None = None
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
-    """Python, in which every function is a kernel's."""
+    """Python, in which every function is a kernel's. `names` has the symbols that go by another name."""
 
     printmethod = "_kernel_code"
+
+    def __init__(self, names: dict[str, str]) -> None:
+        super().__init__()
+        self.names = names
+
+    def _print_Symbol(self, e: Expr) -> str:
+        return self.names.get(e.name) or str(e.name)
 
     def _print_Function(self, e: Expr) -> str:
         if isinstance(e, fn.Exact):
             return f"({self._print(e.args[0])})"
-        if isinstance(e, sp.loggamma):
-            return f"_log_gamma({self._print(e.args[0])})"
-        name = "normal_cdf" if isinstance(e, fn.Phi) else e.func.__name__
+        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma"}.get(e.func, e.func.__name__)
         return f"_{name}({self.stringify(e.args, ', ')})"
 
     def _print_Pow(self, e: Expr, rational: bool = False) -> str:
         return str(super()._print_Pow(e, rational=True))
 
     def _print_Integer(self, e: Expr) -> str:
-        return str(e.p) if abs(e.p) < 2**53 else repr(float(e))
+        return str(e.p) if abs(e.p) < EXACT_INTEGERS else repr(float(e))
 
     def _print_Rational(self, e: Expr) -> str:
-        return f"{e.p}/{e.q}" if max(abs(e.p), e.q) < 2**53 else repr(float(e))
+        return f"{e.p}/{e.q}" if max(abs(e.p), e.q) < EXACT_INTEGERS else repr(float(e))
 
     def _print_Pi(self, e: Expr) -> str:
         return "_PI"
 
     def _print_Exp1(self, e: Expr) -> str:
-        return "_exp(1)"
+        return self._print_Function(sp.exp(1, evaluate=False))
 
     def _print_NaN(self, e: Expr) -> str:
         """A rule met a pole. The check of this code fails, and the next route is tried."""
@@ -87,72 +108,154 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return "-_INFINITY"
 
 
-def _code(e: Expr) -> str:
-    return str(_Printer().doprint(e))
+class _FloatPrinter(_Printer):
+    """The same for plain floats, where NumPy has many of the functions."""
+
+    def _print_Function(self, e: Expr) -> str:
+        if e.func == in_logs.softplus:
+            return f"np.logaddexp(0, {self._print(e.args[0])})"
+        if e.func == in_logs.log_gamma_tail:
+            return f"_log_gamma_tail({self.stringify(e.args[1:], ', ')}, upper={e.args[0] == in_logs.UPPER})"
+        if e.func in (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, in_logs.expm1, in_logs.logaddexp, in_logs.absolute):
+            return f"np.{'arctan' if e.func == sp.atan else e.func.__name__}({self._print_arguments(e)})"
+        return super()._print_Function(e)
+
+    def _print_arguments(self, e: Expr) -> str:
+        return str(self.stringify(e.args, ", "))
 
 
-def _number(e: Expr) -> str:
-    """Code for a plain float: functions give wide numbers."""
-    return f"_real({_code(e)})" if e.atoms(sp.Function) or e.has(sp.E) else _code(e)
+def _fresh(stem: str, taken: Iterable[str]) -> str:
+    """The stem, or the first of stem_2, stem_3, ... that is free."""
+    taken = set(taken)
+    numbered = (f"{stem}_{number}" for number in itertools.count(2))
+    return next(name for name in itertools.chain([stem], numbered) if name not in taken)
+
+
+def _kind(e: Expr) -> str:
+    """A word for an intermediate result."""
+    if e.is_Mul and len(e.args) == 2 and e.args[0] == -1:
+        return f"minus_{_kind(e.args[1])}"
+    if e.is_Pow:
+        return "inverse" if e.exp == -1 else "power"
+    if e.is_Function:
+        return {sp.exp: "exponential", sp.log: "logarithm"}.get(e.func, "term")
+    return "total" if e.is_Add else "product"
 
 
 def _outer_areas(e: Expr) -> list[Expr]:
     return [e] if e.func == fn.area else [found for arg in e.args for found in _outer_areas(arg)]
 
 
-def _area_call(e: Expr) -> Call:
-    """Each integral is solved once for a set of parameters, outside the formula that uses it."""
-    _, rate, side, *far = e.args
-    return Call("area", (Formula("slope", rate), int(side), *(Formula("far_form", one) for one in far)), "integral")
+class _Writer:
+    """Gathers the definitions that a plan's result needs, each once, and each before its first use."""
+
+    def __init__(self, parameters: Sequence[str]) -> None:
+        self.blocks: list[list[str]] = []
+        self.defined: dict[object, str] = {}
+        self.names = {"np": _fresh("np", [*parameters, "np"])}  # a parameter must not hide NumPy
+        self.arguments = [self.names.get(name, name) for name in parameters]
+
+    def free_name(self, stem: str, *others: str) -> str:
+        return _fresh(stem, [*self.arguments, *self.defined.values(), *others])
+
+    def define(self, node: object, stem: str) -> str:
+        self.defined[node] = self.free_name(stem)
+        return self.defined[node]
+
+    def show(self, node: object) -> str:
+        """The code for a node of a plan."""
+        match node:
+            case list() | tuple():
+                return f"[{', '.join(map(self.show, node))}]"
+            case dict():
+                return f"{{{', '.join(f'{key!r}: {self.show(value)}' for key, value in node.items())}}}"
+            case None | str() | int():
+                return repr(node)
+            case Kernel():
+                return f"_{node.name}"
+            case _ if node in self.defined:
+                return self.defined[node]
+            case Formula():
+                return self.formula(node)
+            case LogFormula():
+                return self.log_formula(node)
+            case OfOrder():
+                return self.log_moment(node)
+            case Call():
+                return self.call(node)
+        return self.number(node, self.names)
+
+    def number(self, e: Expr, names: dict[str, str]) -> str:
+        """Code for a plain float: functions give wide numbers."""
+        code = str(_Printer(names).doprint(e))
+        return f"_real({code})" if e.atoms(sp.Function) or e.has(sp.E) else code
+
+    def call(self, node: Call) -> str:
+        code = f"_{node.kernel}({', '.join(map(self.show, node.arguments))})"
+        if not node.name:
+            return code
+        self.blocks.append([f"{self.define(node, node.name)} = {code}"])
+        return self.defined[node]
+
+    def steps(self, results: Sequence[Expr], printer: _Printer) -> tuple[list[str], list[str]]:
+        """A line for each shared intermediate, and the code of each result."""
+        shared, results = sp.cse(results, symbols=sp.numbered_symbols("_shared"), order="canonical")
+        lines = []
+        for symbol, e in shared:
+            printer.names[symbol.name] = self.free_name(_kind(e), *printer.names.values())
+            lines.append(f"{printer.names[symbol.name]} = {printer.doprint(e)}")
+        return lines, [printer.doprint(result) for result in results]
+
+    def function(self, node: object, stem: str, signature: str, lines: Sequence[str]) -> str:
+        self.blocks.append([f"def {self.define(node, stem)}{signature}:", *(INDENT + line for line in lines)])
+        return self.defined[node]
+
+    def formula(self, node: Formula) -> str:
+        variable = "t" if node.time is None else self.free_name("x")
+        # Each integral is solved once for a set of parameters, outside the formula that uses it.
+        areas = {e: sp.Symbol(f"{self.show(self.area(e, node))}({variable})") for e in _outer_areas(node.expression)}
+        printer = _Printer(self.names | {X.name: variable})
+        lines, (result,) = self.steps([node.expression.xreplace(areas)], printer)
+        if node.time is not None:
+            lines.insert(0, f"# t = {printer.doprint(node.time)}")
+        lines.append(f"return {result}" if node.expression.has(X) else f"return _wide({result})")
+        return self.function(node, node.name, f"({variable}: _Wide) -> _Real", lines)
+
+    def area(self, e: Expr, within: Formula) -> Call:
+        _, rate, side, *far = e.args
+        far_forms = (Formula("far_form", one, within.time) for one in far)
+        return Call("area", (Formula("slope", rate, within.time), int(side), *far_forms), "integral")
+
+    def log_formula(self, node: LogFormula) -> str:
+        variable = self.free_name(node.variable.name.lstrip("_"))
+        lines, results = self.steps(node.results, _FloatPrinter(self.names | {node.variable.name: variable}))
+        if len(results) > 1:
+            outputs = [self.free_name(name) for name in ("log_cdf", "log_sf")]
+            lines += [f"{name} = {result}" for name, result in zip(outputs, results, strict=True)]
+            results = outputs
+        return self.function(node, node.name, f"({variable}: _Real) -> _Real", [*lines, f"return {', '.join(results)}"])
+
+    def log_moment(self, node: OfOrder) -> str:
+        order = self.free_name("order")
+        names = self.names | {ORDER.name: order}
+        result = self.number(node.logarithm, names)
+        if node.conditions:
+            test = " and ".join(f"{self.number(condition, names)} > 0" for condition in node.conditions)
+            result += f" if {test} else _INFINITY"
+        return self.function(node, "log_moment", f"({order}: float) -> _Real", [f"return {result}"])
 
 
-def body(plan: Call | dict[str, Expr]) -> list[str]:
-    """The lines of a function of the parameters that returns the plan's result."""
-    lines: list[str] = []
-    names: dict[Any, str] = {}
-
-    def named(node: Any, stem: str) -> str:
-        stem = f"_the_{stem}"
-        taken = set(names.values())
-        names[node] = next(
-            n for n in itertools.chain([stem], (f"{stem}_{i}" for i in itertools.count(2))) if n not in taken
-        )
-        return names[node]
-
-    def define(header: str, statements: list[str]) -> None:
-        lines.extend([*([""] if not lines or lines[-1] else []), header, *(f"    {line}" for line in statements), ""])
-
-    def show(node: Any) -> str:
-        if isinstance(node, list | tuple):
-            return f"[{', '.join(map(show, node))}]"
-        if isinstance(node, dict):
-            return f"{{{', '.join(f'{key!r}: {show(value)}' for key, value in node.items())}}}"
-        if isinstance(node, Kernel):
-            return f"_{node.name}"
-        if node is None or isinstance(node, str | int):
-            return repr(node)
-        if node in names:
-            return names[node]
-        if isinstance(node, Formula):
-            areas = {e: sp.Symbol(f"{show(_area_call(e))}({X})") for e in _outer_areas(node.expression)}
-            shared, (result,) = sp.cse(
-                [node.expression.xreplace(areas)], symbols=sp.numbered_symbols("_w"), order="canonical"
-            )
-            returned = _code(result) if node.expression.has(X) else f"_wide({_code(result)})"
-            statements = [*(f"{symbol} = {_code(value)}" for symbol, value in shared), f"return {returned}"]
-            define(f"def {named(node, node.name)}({X}: _Wide) -> _Real:", statements)
-            return names[node]
-        if isinstance(node, OfOrder):
-            test = " and ".join(f"{_number(condition)} > 0" for condition in node.conditions)
-            statement = f"return {_number(node.logarithm)}" + (f" if {test} else _INFINITY" if test else "")
-            define(f"def {named(node, 'log_moment')}({ORDER}: float) -> _Real:", [statement])
-            return names[node]
-        if not isinstance(node, Call):
-            return _number(node)
-        text = f"_{node.kernel}({', '.join(map(show, node.arguments))})"
-        if node.name and node is not plan:
-            lines.append(f"{named(node, node.name)} = {text}")
-        return names.get(node, text)
-
-    result = show(plan)
-    return [*lines, f"return {result}"]
+def function_text(name: str, parameters: Sequence[str], description: str, plan: Call | dict[str, Expr]) -> str:
+    """A function with the parameters as inputs, the plan's formulas and laws as intermediates, and one output."""
+    writer = _Writer(parameters)
+    output = writer.show(Call(plan.kernel, plan.arguments) if isinstance(plan, Call) else plan)
+    header = f"def {name}({', '.join(f'{argument}: _Real' for argument in writer.arguments)}) -> _Real:"
+    docstring = textwrap.fill(f'"""{description}"""', WIDTH - len(INDENT))
+    lines, follows_function = [docstring], False
+    for block in [*writer.blocks, [f"return {output}"]]:
+        is_function = len(block) > 1
+        if is_function or follows_function:
+            lines.append("")
+        lines += block
+        follows_function = is_function
+    return header + "\n" + textwrap.indent("\n".join(lines), INDENT)

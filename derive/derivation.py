@@ -15,6 +15,7 @@ from codegen.module import module_text
 from derive.laws import names
 from derive.laws.descendant import Descendant
 from derive.laws.plan import plans
+from derive.laws.plan_in_logs import shortcut_of
 from derive.laws.request import descendant_of
 from derive.notation import printing
 from derive.notation.formula import t
@@ -153,9 +154,9 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     if any(check.status == "failed" for check in checks):
         raise VerificationError(d.name, checks)
     tolerance = 1e-10 if d.parent.discrete else 1e-12 if d.computing_forms else 1e-11
-    attempts = []
+    attempts, shortcut = [], shortcut_of(d)
     for plan, rewrites in plans(d):
-        source = module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker or None)
+        source = module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker, shortcut)
         lines, worst = check_module(module_from_source(source), d, cases, tolerance)
         attempts.append((worst, source, lines, rewrites))
         if worst < COMFORTABLE:

@@ -8,7 +8,7 @@ from typing import ClassVar, Protocol, Self
 import sympy as sp
 
 from codegen.functions import Expr
-from codegen.printer import Call, Formula
+from codegen.printer import Call, Formula, LogFormula
 from derive.laws.integrals import integral
 from derive.laws.parent import Parent, n
 from derive.notation.formula import t
@@ -28,6 +28,14 @@ class Planning(Protocol):
     fixed: dict[Expr, Expr]  # the unit of time, which is 1 inside a module
 
     def formula(self, name: str, expression: Expr) -> Formula: ...
+
+
+class PlanningInLogs(Protocol):
+    """What the planner of a law in logarithms lends to a construction."""
+
+    is_smooth: bool  # whether the parent has all t > 0 and no kink, so that one quadrature can cross it
+
+    def formula(self, name: str, *expressions: Expr) -> LogFormula: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,6 +207,10 @@ class Descendant(ABC):
     @abstractmethod
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
         """The call that makes this law from the parent's."""
+
+    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
+        """The same for gradients and many sets at once. Without it they come from differences, and a set at a time."""
+        return None
 
     @property
     def computing_forms(self) -> dict[str, Expr]:

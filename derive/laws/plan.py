@@ -1,6 +1,7 @@
 """What a generated module computes: a descendant as a tree of kernel calls."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy as sp
 
@@ -70,7 +71,8 @@ class Planner:
         time, speed = _time(parent.low, parent.high)
 
         def of_x(name: str, e: Expr) -> Formula:
-            return self.formula(name, e.xreplace({t: time}))
+            found = self.formula(name, e.xreplace({t: time}))
+            return found if time == X else replace(found, time=time.xreplace(self.fixed))
 
         def direct(e: Expr) -> bool:
             """The kernel for an incomplete beta function needs positive orders."""

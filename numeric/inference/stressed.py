@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
-from numeric.kernels.discrete import residual_steps
+from numeric.kernels.discrete_functions import residual_steps
 from numeric.kernels.steps import Steps
 from numeric.model import Law, Model
 from numeric.search import family

@@ -2,29 +2,60 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from numeric.kernels.logs import EPSILON, Array
+from numeric.kernels.logs import EPSILON, Array, Real
 
+MANY = 3000  # from here a table repays its making
+BLOCK = 16_384  # points at a time through a table, so that the temporaries stay in the cache
+DIRECT_BLOCK = 1024  # points at a time without one; each may need a few hundred nodes
+SAMPLE = 8192  # this many of the points show where the rest lie
+TABLE_REACH = 1500  # the logarithm of a ratio of two floats is within this
+TABLE_TOLERANCE = 2e-14  # a fiftieth of the tightest that a module promises
+MOST_CELLS = 1024  # in one unit of the axis
+FITTINGS = 3  # the first shows how many cells a unit needs; a third is for when that was a poor guess
 DEGREE = 6  # each degree costs a pass over the points; fewer need so many cells that they leave the cache
 CELL_NODES = (1 - np.cos(np.linspace(0, np.pi, DEGREE + 3))) / 2
 CELL_SERIES = np.linalg.inv(chebyshev.chebvander(2 * CELL_NODES - 1, DEGREE + 2)).T
 CELL_POWERS = np.array(
     [np.pad(Chebyshev.basis(n, [0, 1]).convert(kind=Polynomial).coef, (0, DEGREE - n)) for n in range(DEGREE + 1)]
 )
+POINTS_A_CELL = 2 * len(CELL_NODES)  # with fewer, fitting the cell costs about as much as it saves
+
+
+def part(values: Real, where: Any) -> Real:
+    """Some entries of an array. A scalar stands for all of them."""
+    return values[where] if isinstance(values, np.ndarray) else values
+
+
+def in_blocks(function: Callable[..., Array], *arrays: Real) -> Array:
+    if len(arrays[0]) <= DIRECT_BLOCK:
+        return function(*arrays)
+    blocks = (slice(start, start + DIRECT_BLOCK) for start in range(0, len(arrays[0]), DIRECT_BLOCK))
+    return np.concatenate([function(*(part(array, block) for array in arrays)) for block in blocks])
 
 
 def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array) -> tuple[Array, Array]:
     """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance."""
-    values = function((starts[:, None] + widths[:, None] * CELL_NODES).ravel()).reshape(len(starts), -1)
+    nodes = starts[:, None] + widths[:, None] * CELL_NODES
+    values = function(nodes.ravel()).reshape(nodes.shape)
     series = (values - values[:, :1]) @ CELL_SERIES
-    tolerance = 2e-14 * np.maximum(1, np.abs(values).min(axis=1)) + EPSILON * np.abs(starts)
+    tolerance = TABLE_TOLERANCE * np.maximum(1, np.abs(values).min(axis=1)) + EPSILON * np.abs(starts)
     powers = series[:, : DEGREE + 1] @ CELL_POWERS
     powers[:, 0] += values[:, 0]
     return powers, np.abs(series[:, DEGREE + 1 :]).sum(axis=1) / tolerance
+
+
+def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:
+    """The power of 2 that would bring the worst error of a unit's cells under the tolerance, if its points repay it."""
+    finer = 1.2 * worst ** (1 / (DEGREE + 1))  # with a fifth to spare
+    affordable = np.minimum(MOST_CELLS, points / POINTS_A_CELL)
+    return np.minimum(cells * 2 ** np.ceil(np.log2(finer)), 2 ** np.floor(np.log2(affordable)))
 
 
 def tabulate(function: Callable[[Array], Array], sample: Array, weight: float) -> Callable[[Array], Array]:
@@ -33,46 +64,72 @@ def tabulate(function: Callable[[Array], Array], sample: Array, weight: float) -
     Each unit of the axis is cut into as many equal cells as its accuracy needs and its points repay. The stand-in gives
     nan wherever it would not be accurate, and overwrites its argument.
     """
-    units = np.floor(sample[np.abs(sample) < 1500])
-    first = units.min(initial=1500) - 1
+    units = np.floor(sample[np.abs(sample) < TABLE_REACH])
+    first = units.min(initial=TABLE_REACH) - 1
     points = np.bincount((units - first).astype(np.intp), minlength=1) * weight
     points = np.append(points, 0)  # so there is an empty unit at each end, for all that lies beyond
     cells, offsets = np.ones(len(points)), np.zeros(len(points))
     blocks = [np.full((1, DEGREE + 1), np.nan)]
-    todo = np.flatnonzero(points >= 2 * len(CELL_NODES))
-    for _ in range(3):
-        if not len(todo):
-            break
-        counts = cells[todo].astype(np.intp)
-        begins, widths = np.cumsum(counts) - counts, np.repeat(1 / counts, counts)
-        starts = np.repeat(first + todo, counts) + (np.arange(counts.sum()) - np.repeat(begins, counts)) * widths
-        powers, error = fit_cells(function, starts, widths)
+    todo = np.flatnonzero(points >= POINTS_A_CELL)
+    wanted = np.ones(len(todo))
+    while len(todo) and len(blocks) <= FITTINGS:
+        cells[todo] = wanted
+        counts = wanted.astype(np.intp)
+        begins = np.cumsum(counts) - counts
+        widths = np.repeat(1 / counts, counts)
+        places = np.arange(counts.sum()) - np.repeat(begins, counts)
+        powers, error = fit_cells(function, np.repeat(first + todo, counts) + places * widths, widths)
         powers[~(error <= 1)] = np.nan
         offsets[todo] = sum(map(len, blocks)) + begins
         blocks.append(powers)
         worst = np.maximum.reduceat(np.where(np.isfinite(error), error, 1e6), begins)
-        wanted = counts * 2 ** np.ceil(np.log2(1.2 * worst ** (1 / (DEGREE + 1))))
-        wanted = np.minimum(wanted, 2 ** np.floor(np.log2(np.minimum(1024, points[todo] / (2 * len(CELL_NODES))))))
+        wanted = cells_wanted(counts, worst, points[todo])
         again = (worst > 1) & (wanted > counts)
-        todo = todo[again]
-        if len(blocks) < 4:
-            cells[todo] = wanted[again]
+        todo, wanted = todo[again], wanted[again]
     columns = np.concatenate(blocks).T[::-1].copy()
 
     def evaluate(y: Array) -> Array:
+        """Horner's rule in each point's own cell. It works in place, since allocation would cost as much."""
         whole = np.floor(y)
         y -= whole
         whole -= first
-        index = whole.astype(np.intp)  # nan and inf become some index, and their position stays nan
-        y *= cells.take(index, mode="clip")
+        unit = whole.astype(np.intp)  # nan and inf become some index, and their position stays nan
+        y *= cells.take(unit, mode="clip")
         np.floor(y, out=whole)
         y -= whole
-        whole += offsets.take(index, mode="clip")
-        index = whole.astype(np.intp)
-        result: Array = columns[0].take(index, mode="clip")
+        whole += offsets.take(unit, mode="clip")
+        cell = whole.astype(np.intp)
+        result: Array = columns[0].take(cell, mode="clip")
         for column in columns[1:]:
             result *= y
-            result += column.take(index, mode="clip", out=whole)
+            result += column.take(cell, mode="clip", out=whole)
         return result
 
     return evaluate
+
+
+def through_table(
+    x: Array,
+    scale: Real,
+    argument: Callable[[Array, Real], Array],
+    smooth: Callable[[Array], Array],
+    finish: Callable[[Array, Real], Array],
+    direct: Callable[[Array, Real], Array],
+) -> Array:
+    """finish(smooth(argument(x))) by a table of `smooth`, and direct(x) wherever the table has no answer."""
+    if len(x) < MANY:
+        return in_blocks(direct, x, scale)
+    stride = len(x) // SAMPLE | 1  # odd, so that rows of an even length do not all give the same columns
+    sample = argument(x[::stride], part(scale, slice(None, None, stride)))
+    table = tabulate(functools.partial(in_blocks, smooth), sample, stride)
+    result, missing = np.empty(len(x)), []
+    for start in range(0, len(x), BLOCK):
+        block = slice(start, start + BLOCK)
+        values = table(argument(x[block], part(scale, block)))
+        missing.append(start + np.flatnonzero(np.isnan(values)))
+        result[block] = finish(values, part(scale, block))
+        if sum(map(len, missing)) > BLOCK or block.stop >= len(x):
+            rest, missing = np.concatenate(missing), []
+            if len(rest):
+                result[rest] = in_blocks(direct, x[rest], part(scale, rest))
+    return result

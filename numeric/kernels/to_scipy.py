@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from numeric.kernels.family import Family
+from numeric.kernels.broadcasting import Family
 
 
 def forgiving(family: Family, function: Callable[..., Any]) -> Callable[..., Any]:

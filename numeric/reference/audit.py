@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
-from numeric.kernels.family import MANY
+from numeric.kernels.table import MANY
 from numeric.reference.descendant import Reference
 from numeric.reference.quadrature import BITS, Mp
 

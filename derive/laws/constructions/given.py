@@ -12,7 +12,7 @@ from codegen.functions import Expr
 from codegen.printer import Call, X
 from derive.laws.combinations import PART_SCALES
 from derive.laws.constructions.integrated import IntegratedOverTime
-from derive.laws.descendant import Planning
+from derive.laws.descendant import Planning, PlanningInLogs
 from derive.laws.parent import Parent, declare, derivative, free_of
 from derive.notation.formula import t
 from derive.notation.printing import text
@@ -62,6 +62,13 @@ class _Given(IntegratedOverTime):
         value = planner.formula(self.by, self.factor.xreplace({t: X}))
         slope = planner.formula("derivative", derivative(self.factor).xreplace({t: X}))
         return Call(self.kernel, (parent, Call("factor", (value, slope))))
+
+    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
+        if not planner.is_smooth:
+            return None
+        value = planner.formula(f"log_{self.by}", self.factor)
+        slope = planner.formula("log_slope", t * derivative(self.factor) / self.factor)
+        return Call("moved_in_logs", (parent, value, slope, self.leftward))
 
 
 class GivenU(_Given):

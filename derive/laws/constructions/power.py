@@ -12,7 +12,7 @@ from codegen.functions import Expr
 from codegen.limits import merged
 from codegen.printer import Call, Kernel
 from derive.laws.constructions.integrated import IntegratedOverTime
-from derive.laws.descendant import Planning, xi
+from derive.laws.descendant import Planning, PlanningInLogs, xi
 from derive.laws.integrals import Integrator
 from derive.laws.parent import Parent, n
 from derive.notation.formula import t
@@ -81,6 +81,9 @@ class Power(IntegratedOverTime):
         kernel, *constants = self._closed_form
         arguments = (Kernel(kernel), *(constant.xreplace(planner.fixed) for constant in constants))
         return Call("power_descendant", (parent, xi, Call("closed_form", arguments, "closed")))
+
+    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
+        return Call("power_in_logs", (parent, xi)) if planner.is_smooth else None
 
     @cached_property
     def _closed_form(self) -> tuple[Expr, ...] | None:

@@ -7,7 +7,7 @@ from mpmath import mp
 
 from codegen.functions import Expr
 from codegen.printer import Call
-from derive.laws.descendant import Descendant, Planning, lam
+from derive.laws.descendant import Descendant, Planning, PlanningInLogs, lam
 from derive.laws.integrals import Integrator
 from derive.laws.parent import Parent
 from derive.notation.formula import t
@@ -34,6 +34,9 @@ class _OfTail(Descendant):
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
         return Call(self.kernel, (parent, lam))
+
+    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
+        return Call("tail_power_in_logs", (parent, lam, self.leftward))
 
     def reference_factor(self, values: Values) -> TailPower:
         return TailPower(mp.mpmathify(values[lam]), self.leftward)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from codegen.functions import Expr
 from codegen.printer import Call
-from derive.laws.descendant import Descendant, Planning
+from derive.laws.descendant import Descendant, Planning, PlanningInLogs
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values
@@ -46,6 +46,9 @@ class Unchanged(Descendant):
         return self.parent.mean_beyond - t * self.survival
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        return parent
+
+    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
         return parent
 
     def reference_factor(self, values: Values) -> None:

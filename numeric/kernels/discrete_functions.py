@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from numeric.kernels.family import Family
+from numeric.kernels.broadcasting import Family
 from numeric.kernels.law import RECIPES
 from numeric.kernels.logs import Array, Real, log_cdf_of
 from numeric.kernels.steps import Steps, discounted, on_distinct
@@ -106,5 +106,6 @@ def step_variance(law: Steps) -> float:
 
 
 class DiscreteFamily(Family):
-    of_time, of_level = staticmethod(at_steps), staticmethod(at_step_levels)  # type: ignore[assignment]
-    moment_of, variance_of = staticmethod(step_moment), staticmethod(step_variance)  # type: ignore[assignment]
+    density = "logpmf"
+    of_time, of_level = staticmethod(at_steps), staticmethod(at_step_levels)
+    moment_of, variance_of = staticmethod(step_moment), staticmethod(step_variance)

@@ -1,0 +1,66 @@
+"""The public functions of a continuous law, by direct work or through a table."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from numeric.kernels.broadcasting import Family, Level
+from numeric.kernels.law import RECIPES, Law, Times, log_base, on_piece
+from numeric.kernels.logs import Array, Real
+from numeric.kernels.moments import raw_moment, variance
+from numeric.kernels.quantile import invert
+from numeric.kernels.table import through_table
+
+LOG_ORDINARY = 700  # e^700 and its inverse are floats with all their digits
+
+
+def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
+    base, power, last_step = RECIPES[name]
+
+    def argument(t: Array, scale: Real) -> Array:
+        y: Array = np.log(t / scale)
+        return y
+
+    def smooth(y: Array) -> Array:
+        return on_piece(law, base)(Times(0.0, math.inf, y)) if law.on_half_line else log_base(law, base, np.exp(y))
+
+    def finish(values: Array, scale: Real) -> Array:
+        result: Array = last_step(values + power * np.log(scale) if power else values)
+        return result
+
+    def direct(t: Array, scale: Real) -> Array:
+        if not law.on_half_line:
+            return finish(log_base(law, base, t / scale), scale)
+        y = argument(t, scale)
+        if y.dot(y) < LOG_ORDINARY**2:  # the quickest way to see that all are ordinary
+            return finish(smooth(y), scale)
+        y = np.where(np.abs(y) < LOG_ORDINARY, y, np.log(t) - np.log(scale))  # t / scale may have left the floats
+        inside = np.isfinite(y)
+        values = log_base(law, base, np.where(inside, np.nan, t / scale))
+        if inside.any():
+            values[inside] = smooth(y[inside])
+        return finish(values, scale)
+
+    return through_table(t, scale, argument, smooth, finish, direct)
+
+
+def at_levels(level: Level, law: Law, q: Array, scale: Real) -> Array:
+    def log_quantile(log_cumhazard: Array) -> Array:
+        y: Array = np.log(invert(law, log_cumhazard))
+        return np.where(y > -LOG_ORDINARY, y, np.nan)
+
+    return through_table(
+        q,
+        scale,
+        argument=lambda q, _: level(q),
+        smooth=log_quantile,
+        finish=lambda y, scale: np.exp(y) * scale,
+        direct=lambda q, scale: invert(law, level(q)) * scale,
+    )
+
+
+class ContinuousFamily(Family):
+    of_time, of_level = staticmethod(at_times), staticmethod(at_levels)
+    moment_of, variance_of = staticmethod(raw_moment), staticmethod(variance)

@@ -1,0 +1,187 @@
+"""A law as plain formulas in logarithms, which take arrays of parameters, or duals to be differentiated by."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from numeric.kernels.dual import differentiable, select, value_of, with_error
+from numeric.kernels.dual_functions import log_complement, log_difference, log_minus_log
+from numeric.kernels.logs import LOG_HALF, Real, log_exprel
+from numeric.kernels.quadrature import log_integral
+
+LogFormula = Callable[[Real], Real]
+LogTails = Callable[[Real], tuple[Real, Real]]
+LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
+STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
+
+
+class LogLaw(NamedTuple):
+    """ln of the density, and of the cdf and the survival function, at y = ln t; or at t itself, if not `of_log_time`.
+
+    A density is `lumpy` if it has a sum, in which quadrature might miss a narrow term.
+    """
+
+    log_density: LogFormula
+    log_tails: LogTails
+    of_log_time: bool = True
+    lumpy: bool = False
+    log_moment: LogFormula | None = None
+    parent: LogLaw | None = None
+
+
+def from_smaller_tail(log_cdf: Real, log_sf: Real) -> tuple[Real, Real]:
+    """Both tails from the smaller, which is the one with all its digits."""
+    early = value_of(log_cdf) < LOG_HALF
+    return select(early, log_cdf, log_complement(log_sf)), select(early, log_complement(log_cdf), log_sf)
+
+
+def smooth_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
+    """A law on all t > 0, with no kink."""
+
+    def log_moment(order: Real) -> Real:
+        origin = 0 * order
+        left = log_integral(lambda y, s: log_density(y - s) - order * s, origin)
+        right = log_integral(lambda y, s: log_density(y + s) + order * s, origin)
+        return np.logaddexp(left, right)
+
+    return LogLaw(log_density, log_tails, log_moment=log_moment)
+
+
+def lumpy_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
+    return LogLaw(log_density, log_tails, lumpy=True)
+
+
+def integrated_tails(log_density: LogFormula) -> LogTails:
+    """The tails of a law that has no formula for them. They add up to 1 unless quadrature has missed something."""
+
+    def log_tails(y: Real) -> tuple[Real, Real]:
+        log_cdf = log_integral(lambda y, s: log_density(y - s), y)
+        log_sf = log_integral(lambda y, s: log_density(y + s), y)
+        missed = np.abs(np.logaddexp(value_of(log_cdf), value_of(log_sf)))
+        return with_error(log_cdf, missed), with_error(log_sf, missed)
+
+    return log_tails
+
+
+def after_moving(tail: Real, moved: Real, log_rest: Callable[[], Real]) -> Real:
+    """ln(tail - moved), all in logarithms. `log_rest` integrates that difference, for where it would cancel."""
+    difference = tail + log_complement(moved - tail)
+    cancels = ~(value_of(moved) - value_of(tail) < LOG_MOST_MOVED)
+    return select(cancels, log_rest(), difference) if cancels.any() else difference
+
+
+def unaccounted(tail: Real, moved: Real, rest: Real) -> Real:
+    """The share of a tail that neither moves nor stays: it is 0 unless quadrature has missed something."""
+    return np.abs(np.logaddexp(value_of(moved), value_of(rest)) - value_of(tail))
+
+
+def power_in_logs(parent: LogLaw, xi: Real) -> LogLaw:
+    """u = t^(1/xi). ln T is the parent's less xi E, for a standard exponential E; so it is smooth down to xi = 0."""
+
+    def log_rest(y: Real) -> Real:
+        return np.log(xi) + log_integral(lambda y, e: parent.log_density(y + xi * e) + np.log(-np.expm1(-e)), y)
+
+    def log_density(y: Real) -> Real:
+        result = log_integral(lambda y, e: parent.log_density(y + xi * e) - e, y)
+        if not parent.lumpy:
+            return result
+        missed = unaccounted(parent.log_tails(y)[1], np.log(xi) + result, log_rest(y))
+        return with_error(result, np.where(value_of(xi) > 0, missed, 0))
+
+    def log_tails(y: Real) -> tuple[Real, Real]:
+        log_cdf, log_sf = parent.log_tails(y)
+        density = log_density(y)
+        moved = np.log(xi) + density  # u v
+        # At xi = 0 the logarithm has no derivative, but the first order in xi is plain.
+        shifted = value_of(xi) > 0
+        cdf = select(shifted, np.logaddexp(log_cdf, moved), log_cdf + xi * np.exp(density - log_cdf))
+        sf = select(shifted, after_moving(log_sf, moved, lambda: log_rest(y)), log_sf - xi * np.exp(density - log_sf))
+        return cdf, sf
+
+    def log_moment(order: Real) -> Real:  # eq. 8
+        return parent.log_moment(order) - np.log(1 + order * xi) if parent.log_moment else order * np.nan
+
+    return LogLaw(log_density, log_tails, log_moment=log_moment, parent=parent)
+
+
+def moved_in_logs(parent: LogLaw, log_factor: LogFormula, log_slope: LogFormula, leftward: bool) -> LogLaw:
+    """By a given u, or v if not `leftward`. `log_slope` is ln |d ln factor / dy|."""
+    toward = 1 if leftward else -1  # the side from which mass arrives
+
+    def log_share(y: Real, s: Real) -> Real:
+        """Of the mass at this distance, the share that crosses y."""
+        return log_factor(y) - log_factor(y + toward * s)
+
+    def log_rest(y: Real) -> Real:
+        return log_integral(lambda y, s: parent.log_density(y + toward * s) + log_complement(log_share(y, s)), y)
+
+    def log_moved(y: Real) -> Real:
+        result = log_integral(lambda y, s: parent.log_density(y + toward * s) + log_share(y, s), y)
+        if not parent.lumpy:
+            return result
+        return with_error(result, unaccounted(parent.log_tails(y)[leftward], result, log_rest(y)))
+
+    def log_tails(y: Real) -> tuple[Real, Real]:
+        gaining, losing = parent.log_tails(y)[::toward]
+        moved = log_moved(y)
+        return (np.logaddexp(gaining, moved), after_moving(losing, moved, lambda: log_rest(y)))[::toward]
+
+    return LogLaw(lambda y: log_slope(y) + log_moved(y), log_tails, parent=parent)
+
+
+def exprel_slope(_: Real, w: Real) -> Real:
+    """The derivative of ln((e^w - 1)/w). Near 0 its two terms cancel, and its series is exact enough."""
+    return np.where(np.abs(w) < 0.01, 1 / 2 + w / 12 - w**3 / 720, -1 / np.expm1(-w) - 1 / w)
+
+
+log_mean_exponential = differentiable(log_exprel, exprel_slope)
+
+
+def tail_power_in_logs(parent: LogLaw, lam: Real, leftward: bool) -> LogLaw:
+    """u = F^lam, or v = S^lam if not `leftward`. L, which is -ln of that tail, becomes E1 + E2/lam at failure."""
+    order = 1 if leftward else -1
+
+    def stages(y: Real) -> tuple[Real, Real, Real]:
+        """L, ln L, and ln of (1 - e^((1 - lam) L))/(lam - 1)."""
+        given, other = from_smaller_tail(*parent.log_tails(y))[::order]
+        log_span = log_minus_log(given, other)
+        return -given, log_span, log_span + log_mean_exponential((lam - 1) * given)
+
+    def log_density(y: Real) -> Real:
+        return parent.log_density(y) + np.log(lam) + stages(y)[2]
+
+    def log_tails(y: Real) -> tuple[Real, Real]:
+        span, log_span, second_stage = stages(y)
+        given = np.logaddexp(0, second_stage) - span
+        # The other tail starts as lam L^2 / 2, so at first it is summed as a series.
+        series, power, coefficient = 0.0, 1.0, 1.0
+        for n in range(STAGE_TERMS):
+            series = series + coefficient * power / math.factorial(n + 2)
+            power, coefficient = power * -span, 1 + lam * coefficient
+        short = value_of(span) * np.maximum(1, value_of(lam)) < 1
+        other = select(short, np.log(lam * series) + 2 * log_span, log_complement(given))
+        return (given, other)[::order]
+
+    return LogLaw(log_density, log_tails, parent.of_log_time, parent=parent)
+
+
+def discretized_in_logs(law: LogLaw) -> LogLaw:
+    """The ceiling of a continuous life. Its density is the probability of each whole t."""
+
+    def log_tails(t: Real) -> tuple[Real, Real]:
+        whole = select(value_of(t) < 1, 1.0, t - value_of(t) % 1)
+        log_cdf, log_sf = from_smaller_tail(*law.log_tails(np.log(whole) if law.of_log_time else whole))
+        return select(value_of(t) < 1, -np.inf, log_cdf), select(value_of(t) < 1, 0.0, log_sf)
+
+    def log_density(t: Real) -> Real:
+        (cdf_before, sf_before), (log_cdf, log_sf) = log_tails(t - 1), log_tails(t)
+        step = select(
+            value_of(log_cdf) < LOG_HALF, log_difference(log_cdf, cdf_before), log_difference(sf_before, log_sf)
+        )
+        return select(value_of(t) % 1 == 0, select(value_of(t) == 1, log_cdf, step), -np.inf)
+
+    return LogLaw(log_density, log_tails, of_log_time=False)
