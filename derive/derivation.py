@@ -11,7 +11,8 @@ from typing import Any
 import sympy as sp
 
 from codegen.functions import Expr, standard
-from codegen.module import module_text
+from codegen.module import Shortcut, module_text
+from codegen.printer import Call
 from derive.laws import names
 from derive.laws.descendant import Descendant
 from derive.laws.plan import plans
@@ -22,6 +23,7 @@ from derive.notation.formula import t
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import MOMENT_TOLERANCE, check_module
 from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
+from derive.verification.gradient_checks import Slopes, check_gradients
 from derive.writeup import report
 from numeric.files import write_atomically
 from numeric.model import module_from_source
@@ -151,21 +153,40 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     names.module_name(d.name)
     cases = cases_of(d, progress)
     checks = check_formulas(d, cases)
-    if any(check.status == "failed" for check in checks):
-        raise VerificationError(d.name, checks)
+    _require_passed(d, checks)
     tolerance = 1e-10 if d.parent.discrete else 1e-12 if d.computing_forms else 1e-11
+
+    def text(plan: Call, shortcut: Shortcut | None) -> str:
+        return module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker, shortcut)
+
     attempts, shortcut = [], shortcut_of(d)
     for plan, rewrites in plans(d):
-        source = module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker, shortcut)
+        source = text(plan, shortcut)
         lines, worst = check_module(module_from_source(source), d, cases, tolerance)
-        attempts.append((worst, source, lines, rewrites))
+        attempts.append((worst, plan, source, lines, rewrites))
         if worst < COMFORTABLE:
             break
-    _, source, lines, rewrites = min(attempts, key=lambda attempt: attempt[0])
+    _, plan, source, lines, rewrites = min(attempts, key=lambda attempt: attempt[0])
     checks += filter(None, [check_rewrites(rewrites, cases), *lines])
-    if any(check.status == "failed" for check in checks):
-        raise VerificationError(d.name, checks)
+    _require_passed(d, checks)
+
+    slopes = Slopes(d, cases[0])
+    lines = check_gradients(module_from_source(source), slopes, cases, tolerance)
+    if shortcut and _has_failure(lines):  # the module can do without its law in logarithms
+        source = text(plan, None)
+        lines = check_gradients(module_from_source(source), slopes, cases, tolerance)
+    checks += lines
+    _require_passed(d, checks)
     return Derivation(tuple(checks), source, d, tuple(map(_tested, cases)))
+
+
+def _has_failure(checks: list[Check]) -> bool:
+    return any(check.status == "failed" for check in checks)
+
+
+def _require_passed(d: Descendant, checks: list[Check]) -> None:
+    if _has_failure(checks):
+        raise VerificationError(d.name, checks)
 
 
 def _tested(case: Case) -> str:
@@ -202,7 +223,8 @@ def _description(d: Descendant, cases: list[Case], tolerance: float) -> str:
     accuracy = (
         f"Checked against high-precision {method} of the parent, from tail to tail, at {len(cases)} sets of "
         f"parameters in their typical ranges: to {tolerance:.0e}, and {MOMENT_TOLERANCE:.0e} for moments and the mean "
-        "residual life. An error is relative, divided by max(1, |ln value|)."
+        "residual life. An error is relative, divided by max(1, |ln value|). The gradient is checked to 1e-08, at "
+        "one set."
     )
     return "\n".join(
         [
