@@ -35,9 +35,17 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.cosh: lambda w: mp.cosh(w) if mp.mag(w) < ENDLESS else mp.inf,
     sp.gamma: special.gamma,
     sp.Abs: abs,
+    sp.sign: mp.sign,
+    fn.Signed: lambda value: value,
+    sp.polygamma: lambda order, w: mp.psi(int(order), w),
+    sp.zeta: mp.zeta,
+    sp.erfinv: mp.erfinv,
     sp.Min: min,
     sp.Max: max,
-    **{f: getattr(mp, f.__name__) for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan)},
+    **{
+        f: getattr(mp, f.__name__)
+        for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan, sp.asinh, sp.atanh)
+    },
 }
 
 

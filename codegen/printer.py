@@ -77,7 +77,7 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Function(self, e: Expr) -> str:
         if isinstance(e, fn.Exact):
             return f"({self._print(e.args[0])})"
-        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma"}.get(e.func, e.func.__name__)
+        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma", sp.Abs: "magnitude"}.get(e.func, e.func.__name__)
         return f"_{name}({self.stringify(e.args, ', ')})"
 
     def _print_Pow(self, e: Expr, rational: bool = False) -> str:

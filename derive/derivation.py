@@ -1,12 +1,11 @@
 """One run: parent, construction, proof, reference, code, and the check of that code."""
 
 import os
-import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -15,26 +14,33 @@ from codegen.module import Shortcut, module_text
 from codegen.printer import Call
 from derive.laws import names
 from derive.laws.descendant import Descendant
+from derive.laws.moments import Condition
 from derive.laws.plan import plans
 from derive.laws.plan_in_logs import shortcut_of
 from derive.laws.request import descendant_of
-from derive.notation import printing
-from derive.notation.formula import t
+from derive.notation.formula import at_time
+from derive.threads import one_at_a_time
 from derive.verification.cases import Case, cases_of
-from derive.verification.code_checks import MOMENT_TOLERANCE, check_module
+from derive.verification.code_checks import check_module
 from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
 from derive.verification.gradient_checks import Slopes, check_gradients
-from derive.writeup import report
+from derive.writeup import header, markdown, results
+from numeric.errors import InputError
 from numeric.files import write_atomically
 from numeric.model import module_from_source
 from numeric.reference.allowance import allowance
 
+# What a module's functions must meet: with a closed kernel, with one that integrates, and with one that sums.
+CLOSED_TOLERANCE, INTEGRATED_TOLERANCE, SUMMED_TOLERANCE = 1e-12, 1e-11, 1e-10
 COMFORTABLE = 0.3  # of the tolerance: code that only just passes here might not pass elsewhere, so try the next route
 
 
 @dataclass(frozen=True, repr=False)
 class Derivation:
-    """A verified descendant: its formulas as SymPy expressions in `symbols`, its checks, and its module."""
+    """A verified descendant: its formulas as SymPy expressions in `symbols`, its checks, and its module.
+
+    A moment or mean residual life that does not exist is `oo`. If that depends on the parameters, it is a `Piecewise`.
+    """
 
     checks: tuple[Check, ...]
     source: str
@@ -46,71 +52,101 @@ class Derivation:
         return self._descendant.name
 
     @property
+    @one_at_a_time
     def symbols(self) -> dict[str, Expr]:
         """t and the parameters, by name."""
-        return {symbol.name: symbol for symbol in (t, *self._descendant.samples(1)[0])}
+        time = standard(self._descendant.time)
+        return {"t": time} | {one.name: one.symbol for one in self._descendant.parameters}
 
     @property
     def module(self) -> ModuleType:
         """The generated module, ready to call."""
         return module_from_source(self.source)
 
+    @one_at_a_time
+    def _formula(self, name: str) -> Expr:
+        return self._in_sympy(getattr(self._descendant, name))
+
+    def _in_sympy(self, e: Expr, finite_where: Condition | None = None) -> Expr:
+        """An expression in SymPy's own functions, and in `symbols`."""
+        e = standard(at_time(e, self.symbols["t"]))
+        if finite_where in (None, sp.true, sp.false):
+            return e
+        return sp.Piecewise((e, finite_where), (sp.oo, True))
+
     @property
     def pdf(self) -> Expr:
         """The density; for a discrete law, the probability of t."""
-        return standard(self._descendant.pdf)
+        return self._formula("pdf")
 
     @property
     def cdf(self) -> Expr:
-        return standard(self._descendant.cdf)
+        return self._formula("cdf")
 
     @property
     def survival(self) -> Expr:
-        return standard(self._descendant.survival)
+        return self._formula("survival")
 
     @property
     def hazard(self) -> Expr:
-        return standard(self._descendant.hazard)
-
-    @property
-    def mrl(self) -> Expr:
-        """The mean residual life, where the mean exists."""
-        return standard(self._descendant.mrl)
+        return self._formula("hazard")
 
     @property
     def u(self) -> Expr:
-        return standard(self._descendant.u)
+        return self._formula("u")
 
     @property
     def v(self) -> Expr:
-        return standard(self._descendant.v)
+        return self._formula("v")
 
+    @property
+    @one_at_a_time
+    def mrl(self) -> Expr:
+        """The mean residual life."""
+        return self._in_sympy(self._descendant.mrl, self._descendant.mrl_condition)
+
+    @one_at_a_time
     def moment(self, order: Expr) -> Expr:
-        """The raw moment of an order, which may be a symbol, where it exists."""
-        return standard(self._descendant.moment(order if isinstance(order, sp.Basic) else sp.Rational(repr(order))))
+        """The raw moment of an order, which may be a symbol."""
+        order = _exact(order)
+        return self._in_sympy(self._descendant.moment(order), self._descendant.moment_condition(order))
 
     @property
     def mean(self) -> Expr:
         return self.moment(1)
 
     @property
+    @one_at_a_time
     def variance(self) -> Expr:
-        return standard(self._descendant.variance)
+        return self._in_sympy(self._descendant.variance, self._descendant.moment_condition(sp.S(2)))
+
+    @one_at_a_time
+    def quantile(self, level: Expr) -> Expr | None:
+        """The time at which the cdf reaches a level, which may be a symbol. It is None if there is no closed form."""
+        level = _exact(level)
+        if (level * (1 - level)).is_negative:
+            raise InputError(f"a quantile's level must be from 0 to 1, not {level}.")
+        general = sp.Dummy(positive=True)
+        found = self._descendant.quantile(general)
+        return None if found is None else self._in_sympy(found).subs(general, level)
 
     @property
+    @one_at_a_time
     def baker(self) -> dict[str, Expr]:
         """Baker's alpha and lambda in terms of the parameters, where they have a meaning."""
         return dict(self._descendant.baker)
 
     @property
+    @one_at_a_time
     def formulas(self) -> dict[str, str]:
         """The main results, as a user would type them."""
-        return {title: printing.text(e) for title, e in report.main_formulas(self._descendant).items()}
+        return results.main_formulas(self._descendant)
 
     @property
+    @one_at_a_time
     def report(self) -> str:
         """The derivation and its verification, in Markdown with LaTeX."""
-        return report.markdown(self._descendant, self.checks, self._tested)
+        return markdown.report(self._descendant, self.checks, self._tested)
 
     def write(self, folder: str | os.PathLike[str] = "generated") -> Path:
         """Write the module and its report, and give the module's path."""
@@ -125,17 +161,22 @@ class Derivation:
         return f"<Derivation {self.name}: {len(self.checks)} checks passed>"
 
 
+def _exact(number: Expr) -> Expr:
+    return number if isinstance(number, sp.Basic) else sp.Rational(str(number))
+
+
+@one_at_a_time
 def derive(
     parent: str | os.PathLike[str] | None = None,
     *,
     by: str | None = None,
     name: str | None = None,
-    u: Any = None,
-    v: Any = None,
-    ranges: Mapping[str, Any] | None = None,
-    typical: Mapping[str, Any] | None = None,
-    support: Any = None,
-    **formula: Any,
+    u: Expr = None,
+    v: Expr = None,
+    ranges: Mapping[str, object] | None = None,
+    typical: Mapping[str, object] | None = None,
+    support: str | Sequence[Expr] | None = None,
+    **formula: Expr,
 ) -> Derivation:
     """Derive a descendant, verify it, and generate its module.
 
@@ -148,97 +189,66 @@ def derive(
     return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, **formula))
 
 
+@one_at_a_time
 @allowance()
 def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, total: None) -> Derivation:
-    names.module_name(d.name)
+    names.module_name(d.name)  # refuse a bad name before the work, not after it
     cases = cases_of(d, progress)
     checks = check_formulas(d, cases)
-    _require_passed(d, checks)
-    tolerance = 1e-10 if d.parent.discrete else 1e-12 if d.computing_forms else 1e-11
+    _stop_at_failure(d, checks)
+    shortcut = shortcut_of(d)
+    best = _best_module(d, cases, shortcut)
+    if rewrites := check_rewrites(best.rewrites, cases):
+        checks.append(rewrites)
+    checks += best.checks
+    _stop_at_failure(d, checks)
 
-    def text(plan: Call, shortcut: Shortcut | None) -> str:
-        return module_text(_record(d), _description(d, cases, tolerance), plan, _unit(d), d.baker, shortcut)
-
-    attempts, shortcut = [], shortcut_of(d)
-    for plan, rewrites in plans(d):
-        source = text(plan, shortcut)
-        lines, worst = check_module(module_from_source(source), d, cases, tolerance)
-        attempts.append((worst, plan, source, lines, rewrites))
-        if worst < COMFORTABLE:
-            break
-    _, plan, source, lines, rewrites = min(attempts, key=lambda attempt: attempt[0])
-    checks += filter(None, [check_rewrites(rewrites, cases), *lines])
-    _require_passed(d, checks)
-
-    slopes = Slopes(d, cases[0])
-    lines = check_gradients(module_from_source(source), slopes, cases, tolerance)
-    if shortcut and _has_failure(lines):  # the module can do without its law in logarithms
-        source = text(plan, None)
-        lines = check_gradients(module_from_source(source), slopes, cases, tolerance)
-    checks += lines
-    _require_passed(d, checks)
-    return Derivation(tuple(checks), source, d, tuple(map(_tested, cases)))
+    source, slopes = best.source, Slopes(d, cases[0])
+    gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
+    if shortcut and _has_failure(gradients):  # the module can do without its law in logarithms
+        source = _source(d, cases, best.plan, None)
+        gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
+    checks += gradients
+    _stop_at_failure(d, checks)
+    return Derivation(tuple(checks), source, d, tuple(map(markdown.where_tested, cases)))
 
 
-def _has_failure(checks: list[Check]) -> bool:
+def _has_failure(checks: Sequence[Check]) -> bool:
     return any(check.status == "failed" for check in checks)
 
 
-def _require_passed(d: Descendant, checks: list[Check]) -> None:
+def _stop_at_failure(d: Descendant, checks: Sequence[Check]) -> None:
     if _has_failure(checks):
         raise VerificationError(d.name, checks)
 
 
-def _tested(case: Case) -> str:
-    times = list(case.reference.points)
-    return f"{case.where()}: {len(times)} times from {times[0]:.3g} to {times[-1]:.3g}"
+class _Attempt(NamedTuple):
+    """A module by one route. `worst` is its largest error, as a share of the tolerance."""
+
+    plan: Call
+    rewrites: list[tuple[Expr, Expr]]
+    source: str
+    checks: list[Check]
+    worst: float
 
 
-def _unit(d: Descendant) -> tuple[str, int] | None:
-    base, power = d.unit.as_base_exp()
-    return None if d.unit == 1 else (base.name, int(power))
+def _best_module(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None) -> _Attempt:
+    attempts = []
+    for plan, rewrites in plans(d):
+        source = _source(d, cases, plan, shortcut)
+        checks, worst = check_module(module_from_source(source), d, cases, _tolerance(d))
+        attempts.append(_Attempt(plan, rewrites, source, checks, worst))
+        if worst < COMFORTABLE:
+            break
+    return min(attempts, key=lambda attempt: attempt.worst)
 
 
-def _record(d: Descendant) -> dict[str, Any]:
-    return {
-        "format": 1,
-        "name": d.name,
-        "parent": d.parent.name,
-        "construction": d.by,
-        "parameters": {one.name: one.record() for one in d.parameters},
-        "increasing": d.parent.increasing,
-        "exchangeable": d.parent.exchangeable,
-        "support": [printing.text(end) for end in d.support],
-        "scale_family": _unit(d) == ("scale", 1),
-        "discrete": d.parent.discrete,
-        "defective": d.parent.total != 1,
-    }
+def _source(d: Descendant, cases: Sequence[Case], plan: Call, shortcut: Shortcut | None) -> str:
+    docstring = header.docstring(d, len(cases), _tolerance(d))
+    return module_text(header.record(d), docstring, plan, header.unit_of(d), d.baker, shortcut)
 
 
-def _description(d: Descendant, cases: list[Case], tolerance: float) -> str:
-    def wrapped(line: str, indent: str = "") -> str:
-        return textwrap.fill(line, 116, initial_indent=indent, subsequent_indent=indent * 2, break_long_words=False)
-
-    method = "sums" if d.parent.discrete else "quadrature"
-    accuracy = (
-        f"Checked against high-precision {method} of the parent, from tail to tail, at {len(cases)} sets of "
-        f"parameters in their typical ranges: to {tolerance:.0e}, and {MOMENT_TOLERANCE:.0e} for moments and the mean "
-        "residual life. An error is relative, divided by max(1, |ln value|). The gradient is checked to 1e-08, at "
-        "one set."
-    )
-    return "\n".join(
-        [
-            f"The {d.name} distribution.\n",
-            wrapped(d.summary),
-            "",
-            *(wrapped(f"{title} = {printing.text(e)}", "    ") for title, e in report.main_formulas(d).items()),
-            "\nParameters are given by keyword, and broadcast against t and each other:\n",
-            *(
-                f"    {one.name} in {one.span}, typically {one.typical[0]:g} to {one.typical[1]:g}"
-                for one in d.parameters
-            ),
-            "",
-            wrapped(accuracy),
-            "\nGenerated by byparts (MIT licence). It needs only NumPy and SciPy.",
-        ]
-    )
+def _tolerance(d: Descendant) -> float:
+    if d.parent.discrete:
+        return SUMMED_TOLERANCE
+    return CLOSED_TOLERANCE if d.computing_forms else INTEGRATED_TOLERANCE

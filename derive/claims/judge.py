@@ -16,10 +16,10 @@ from codegen.precise import at_or_beside
 from derive.claims.statement import Statement, statement
 from derive.derivation import verified
 from derive.laws.descendant import Descendant, xi
-from derive.laws.parent import read
 from derive.laws.request import descendant_of
 from derive.notation import printing
 from derive.notation.budget import within
+from derive.notation.expression import read
 from derive.notation.formula import parameter_name, t
 from derive.notation.parameters import XI, described
 from derive.verification import proof

@@ -10,7 +10,7 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.laws.descendant import Descendant
-from derive.laws.parent import read
+from derive.notation.expression import read
 from derive.notation.formula import parameter_name, t
 from numeric.errors import InputError
 

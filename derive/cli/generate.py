@@ -2,16 +2,13 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 from cyclopts import Parameter
 
 from derive.cli.options import Repeated, Switch
 from derive.cli.terminal import console, print_json, progress
 from numeric.errors import InputError
-
-if TYPE_CHECKING:
-    from derive.derivation import Derivation
 
 HELP = """Derive a lifetime distribution by parts, verify it, and write a fast NumPy module for it.
 
@@ -84,10 +81,14 @@ class Request:
 
 
 def by_name(texts: tuple[str, ...], flag: str) -> dict[str, str]:
-    pairs = [text.partition("=") for text in texts]
-    if not all(sign for _, sign, _ in pairs) or len({name.strip() for name, _, _ in pairs}) < len(pairs):
-        raise InputError(f"give --{flag} as NAME=VALUE, once for each name.")
-    return {name.strip(): value for name, _, value in pairs}
+    """The values of a repeated flag such as `--range p=(0,1)`."""
+    values: dict[str, str] = {}
+    for text in texts:
+        name, sign, value = text.partition("=")
+        if not sign or name.strip() in values:
+            raise InputError(f"give --{flag} as NAME=VALUE, once for each name.")
+        values[name.strip()] = value
+    return values
 
 
 def generate(
@@ -102,38 +103,22 @@ def generate(
         raise InputError("name a parent, as in `derive weibull`. `derive list` shows them, and --help shows the rest.")
     from derive.derivation import verified
     from derive.laws.request import descendant_of
+    from derive.writeup import results, terminal
 
     descendant = descendant_of(parent, **request.keywords())
     with progress(f"Verifying {descendant.name}") as advance:
         derivation = verified(descendant, advance)
     path = derivation.write(out)
-    if json:
-        files = {"module": str(path), "report": str(path.with_suffix(".md"))}
-        checks = [asdict(check) for check in derivation.checks]
-        print_json({"model": derivation.name, **files, "formulas": derivation.formulas, "checks": checks})
-    else:
-        _show(derivation, path)
-
-
-def _show(derivation: "Derivation", path: Path) -> None:
-    from rich.table import Table
-
-    screen = console()
-    screen.print(f"{derivation.name}\n", style="bold")
-    for title, formula in derivation.formulas.items():
-        screen.print(f"  {title} = {formula}", soft_wrap=True)
-    record = derivation.module.MODEL["parameters"]
-    glued = [f". {name} is one name; a product is {name[0]}*t" for name in record if name[1:] == "t"]
-    screen.print(f"\n  Parameters: {', '.join(record) or 'none'}{''.join(glued)}", soft_wrap=True)
-    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
-    for check in derivation.checks:
-        table.add_row(check.status, check.name, check.detail)
-    screen.print("", table, "", sep="\n")
-    values = "".join(f", {name}={sum(entry['typical']) / 2:.2g}" for name, entry in record.items() if name != "scale")
-    folders = path.parent.parts
-    if all(folder.isidentifier() for folder in folders):
-        load = f"from {'.'.join(folders)} import {path.stem}" if folders else f"import {path.stem}"
-    else:
-        load = f"import sys; sys.path.append({str(path.parent)!r}); import {path.stem}"
-    lines = [f"Wrote {path}, and the derivation in {path.with_suffix('.md')}. To use it:", ""]
-    screen.print("\n".join([*lines, f"  {load}", f"  {path.stem}.sf([1, 2]{values})"]), soft_wrap=True)
+    if not json:
+        terminal.show(console(), descendant, derivation.checks, path)
+        return
+    print_json(
+        {
+            "model": derivation.name,
+            "module": str(path),
+            "report": str(path.with_suffix(".md")),
+            "read_as": results.as_read(descendant),
+            "formulas": derivation.formulas,
+            "checks": [asdict(check) for check in derivation.checks],
+        }
+    )

@@ -11,7 +11,8 @@ from typing import Any
 
 from derive.laws import names, stepwise
 from derive.laws.combinations import combine
-from derive.laws.parent import FORMS, Parent, define
+from derive.laws.parent import FORMS, Parent
+from derive.laws.typed import Declarations, define
 from derive.notation.formula import parameter_name
 from numeric.errors import InputError
 
@@ -63,7 +64,7 @@ def from_entry(name: str, entry: Mapping[str, Any], others: Mapping[str, Any]) -
         if kind is not Parent and "support" in entry:
             raise InputError("a discrete parent takes no support: it lives on 1, 2, ...")
         formula, ranges, typical, support = map(entry.get, (forms[0], "range", "typical", "support"))
-        parent = define(name, forms[0], formula, ranges, typical, support, kind)
+        parent = define(name, forms[0], formula, Declarations(ranges or {}, typical or {}), support, kind)
         refuse_strangers([*entry.get("range", ()), *entry.get("typical", ())], [one.name for one in parent.parameters])
     letters = {str(key): str(value) for key, value in entry.get("letters", {}).items()}
     return replace(parent, source=entry.get("source", ""), letters=letters)

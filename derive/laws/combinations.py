@@ -38,7 +38,7 @@ class Combination(Parent):
     written: Parent | None = None
 
     @property
-    def discrete(self) -> bool:  # type: ignore[override]
+    def discrete(self) -> bool:
         return self.form == "discretized" or self.parts[0].discrete
 
     @property

@@ -1,7 +1,7 @@
 """What every construction gives: a descendant. Each construction is a subclass, in `derive.laws.constructions`."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Protocol, Self
 
@@ -9,16 +9,18 @@ import sympy as sp
 
 from codegen.functions import Expr
 from codegen.printer import Call, Formula, LogFormula
-from derive.laws.integrals import integral
-from derive.laws.parent import Parent, n
+from derive.laws import moments
+from derive.laws.integrals import ClosedForm, integral
+from derive.laws.inverse import solved
+from derive.laws.moments import Condition, n
+from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import LAM, XI, Parameter, Values, samples
 from numeric.reference.descendant import TailPower
 from numeric.reference.quadrature import Mp
 from numeric.reference.stretches import Factor
 
-xi = sp.Symbol("xi", positive=True)  # formulas are for xi > 0; xi = 0 is the parent
-lam = LAM.symbol
+xi, lam = XI.symbol, LAM.symbol
 UNEVALUATED = (sp.Integral, sp.Sum, sp.Product)
 
 
@@ -127,8 +129,7 @@ class Descendant(ABC):
 
     def samples(self, count: int = 5) -> list[Values]:
         """Parameter values to check at, keyed by the formulas' symbols."""
-        sets = (self.parent.ordered(values) for values in samples(self.parameters, count))
-        return [{xi if symbol == XI.symbol else symbol: value for symbol, value in values.items()} for values in sets]
+        return [self.parent.ordered(values) for values in samples(self.parameters, count)]
 
     # Its support, and how it behaves at the ends.
 
@@ -155,8 +156,11 @@ class Descendant(ABC):
     @cached_property
     def start_order(self) -> Expr | None:
         """The m for which the cdf is like t^m near 0, logarithms aside."""
-        parent_order = self.parent.order_at(sp.S.Zero) if self.parent.low == 0 else None
-        return None if parent_order is None else self._start_order_from(parent_order)
+        if self.support[0] != 0:
+            return None
+        parent_order = self.parent.order_at(sp.S.Zero) if self.parent.low == 0 else sp.oo
+        order = None if parent_order is None else self._start_order_from(parent_order)
+        return moments.bound(self._general_moment, side=-1) if order is None else order
 
     @cached_property
     def tail_order(self) -> Expr | None:
@@ -166,7 +170,8 @@ class Descendant(ABC):
         if self.support[1] != sp.oo:
             return sp.oo
         parent_order = self.parent.order_at(sp.oo)
-        return None if parent_order is None else self._tail_order_from(parent_order)
+        order = None if parent_order is None else self._tail_order_from(parent_order)
+        return moments.bound(self._general_moment, side=1) if order is None else order
 
     def _start_order_from(self, parent_order: Expr) -> Expr | None:
         return None
@@ -174,32 +179,98 @@ class Descendant(ABC):
     def _tail_order_from(self, parent_order: Expr) -> Expr | None:
         return None
 
-    # Its moments.
+    # Its moments and quantiles. One that does not exist is oo.
+
+    def moment_condition(self, order: Expr) -> Condition | None:
+        """Where E |T|^order is finite: always, never, or as inequalities in the parameters. None if it is not known."""
+        conditions = [self._far_condition(order), self._near_condition(order)]
+        if self.support[0] == -sp.oo:
+            conditions.append(self._exceeds(self.parent.order_at(-sp.oo), order))
+        if any(condition is sp.false for condition in conditions):
+            return sp.false
+        return None if any(condition is None for condition in conditions) else sp.And(*conditions)
+
+    @property
+    def mrl_condition(self) -> Condition | None:
+        """Where the mean residual life is finite."""
+        return self._far_condition(sp.S.One)
+
+    def _far_condition(self, order: Expr) -> Condition | None:
+        if order.is_nonpositive and self.parent.total == 1:
+            return sp.true
+        return self._exceeds(self.tail_order, order)
+
+    def _near_condition(self, order: Expr) -> Condition | None:
+        if order.is_nonnegative or self.parent.discrete or self.support[0].is_positive:
+            return sp.true
+        if self.support[0].is_nonnegative:
+            return self._exceeds(self.start_order, -order)
+        return None if order.is_negative else sp.true  # such a law has moments only of the orders 0, 1, 2, ...
+
+    def _exceeds(self, bound: Expr | None, order: Expr) -> Condition | None:
+        if bound is None:
+            return None
+        # At the bound itself a moment diverges, unless the pdf is divided by a power of a logarithm.
+        if bound != sp.oo and moments.is_divided_by_log(self.parent.pdf) and not (bound - order).is_nonzero:
+            return None
+        return moments.exceeds(bound, order, self.parameters)
 
     def moment(self, order: Expr) -> Expr:
-        """E T^order, where it exists."""
-        return self._moment(order) if self.parent.total == 1 else sp.oo
+        """E T^order, where `moment_condition` holds. A closed form is given only if it is known where that is."""
+        condition = self.moment_condition(order)
+        if condition is sp.false or self.parent.total != 1:
+            return sp.oo
+        if condition is None and (order.is_number or self._far_condition(order) is None):
+            return self._moment_by_definition(order)
+        return self._moment(order)
 
     @property
     def variance(self) -> Expr:
-        if self.parent.total != 1:
+        second = self.moment(sp.S(2))
+        if second == sp.oo:
             return sp.oo
-        return sp.factor_terms(self.moment(sp.S(2)) - self.moment(sp.S.One) ** 2)
+        variance = second - self.moment(sp.S.One) ** 2
+        if variance.has(*UNEVALUATED):
+            return sp.factor_terms(variance)
+        multiplied_out = sp.expand(variance, power_base=False, power_exp=False, log=False)  # a location then drops out
+        return min(sp.factor_terms(variance), sp.factor_terms(multiplied_out), key=sp.count_ops)
 
     @cached_property
     def excess(self) -> Expr:
-        """The integral of the survival function from t on."""
-        return self._excess() if self.parent.total == 1 else sp.oo
+        """The integral of the survival function from t on, where `mrl_condition` holds."""
+        if self.mrl_condition is sp.false:
+            return sp.oo
+        return self._excess_by_definition() if self.mrl_condition is None else self._excess()
 
     @property
     def mrl(self) -> Expr:
-        return self.excess / self.survival
+        return sp.oo if self.excess == sp.oo else self.excess / self.survival
+
+    def quantile(self, level: Expr) -> Expr | None:
+        """The t at which the cdf reaches this level, if the cdf inverts in closed form."""
+        if self.parent.discrete or self.parent.total != 1 or self.cdf.has(*UNEVALUATED):
+            return None
+        return solved(self.cdf, level)
+
+    @cached_property
+    def _general_moment(self) -> ClosedForm | None:
+        """E T^n."""
+        if self.parent.discrete or not self.support[0].is_nonnegative:
+            return None
+        low, high = self.support
+        return replace(self.parent.integrator, low=low, high=high).whole(t**n * self.pdf)
 
     def _moment(self, order: Expr) -> Expr:
-        found = self.parent.integrator.whole(t**n * self.pdf) if self.support == (0, sp.oo) else None
-        return found[0].subs(n, order) if found else integral(t**order * self.pdf, *self.support)
+        value = moments.at_order(self._general_moment, order)
+        return self._moment_by_definition(order) if value is None else value
 
     def _excess(self) -> Expr:
+        return self._excess_by_definition()
+
+    def _moment_by_definition(self, order: Expr) -> Expr:
+        return integral(t**order * self.pdf, *self.support)
+
+    def _excess_by_definition(self) -> Expr:
         return integral(self.survival, t, self.support[1])
 
     # How a module computes it.

@@ -11,7 +11,9 @@ from codegen.printer import ORDER, Call, Formula, OfOrder, X
 from codegen.stable import stable
 from derive.laws.combinations import Combination
 from derive.laws.descendant import Descendant
-from derive.laws.parent import Parent, n
+from derive.laws.kinks import Kinked
+from derive.laws.moments import n
+from derive.laws.parent import Parent
 from derive.laws.stepwise import Stepwise
 from derive.notation.formula import t
 from derive.notation.parameters import exact
@@ -47,6 +49,9 @@ class Planner:
         if isinstance(parent, Stepwise):
             step = self.formula("step", parent.formula.xreplace({t: X}))
             return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
+        if isinstance(parent, Kinked):
+            sides = tuple(self.law(side, "side") for side in parent.sides)
+            return Call("mixture", (sides, (parent.weights[0].xreplace(self.fixed),)), name)
         if not isinstance(parent, Combination):
             low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
             moment = self.moment(parent)
@@ -90,7 +95,7 @@ class Planner:
     def moment(self, parent: Parent) -> OfOrder | None:
         """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
         found = parent.closed_moment
-        if found is None or found[0].is_Add:
+        if found is None:
             return None
         value, *conditions = (e.xreplace({**self.fixed, n: ORDER}) for e in (found[0], *found[1]))
         logs = []

@@ -10,7 +10,8 @@ from derive.laws import catalog, names
 from derive.laws.combinations import combine
 from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
-from derive.laws.parent import FORMS, Parent, define
+from derive.laws.parent import FORMS, Parent
+from derive.laws.typed import Declarations, define
 from numeric.errors import InputError
 
 
@@ -40,7 +41,13 @@ def descendant_of(
     if typed:
         ((form, text),) = typed.items()
         found, implied = (
-            define("custom" if factors or name is None else name, form, text, ranges, typical, support),
+            define(
+                "custom" if factors or name is None else name,
+                form,
+                text,
+                Declarations(ranges or {}, typical or {}),
+                support,
+            ),
             None,
         )
         inherited = []

@@ -16,8 +16,13 @@ FORMS = ("discrete-hazard", "alternative-hazard")
 class Stepwise(Parent):
     """`formula` is P(T = t | T >= t), which stops at 1, or the alternative hazard, ln(S(t - 1)/S(t))."""
 
-    discrete = True
-    unit = sp.S.One
+    @property
+    def discrete(self) -> bool:
+        return True
+
+    @cached_property
+    def unit(self) -> Expr:
+        return sp.S.One
 
     @cached_property
     def survival(self) -> Expr:

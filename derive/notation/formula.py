@@ -42,6 +42,11 @@ def positive(name: str) -> Expr:
     return sp.Symbol(name, positive=True)
 
 
+def at_time(e: Expr, time: Expr) -> Expr:
+    """A formula at another time, which keeps its own sign."""
+    return e.xreplace({signed_t: time, t: time})
+
+
 def parse(
     text: str,
     what: str = "the formula",

@@ -30,6 +30,7 @@ FUNCTIONS = {
     "ln": Function(sp.log),
     "log1p": Function(lambda w: sp.log(1 + w)),
     "sqrt": Function(lambda w: w**sp.S.Half),
+    "abs": Function(sp.Abs, may_be_parameter=True),
     "sinh": Function(sp.sinh),
     "cosh": Function(sp.cosh),
     "tanh": Function(sp.tanh),

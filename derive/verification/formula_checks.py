@@ -82,7 +82,26 @@ def _of_moments(d: Descendant, cases: Sequence[Case]) -> Iterator[Comparison]:
         if not (formula := d.moment(sp.S(order))).has(sp.Integral, sp.oo, sp.zoo, sp.nan):
             for case in cases:
                 if mp.isfinite(right := case.reference.moments.get(float(order), mp.inf)):
-                    yield f"order {order}, {case.where()}", case.function(formula, None)(), right
+                    found, offset = case.function(formula, None)(), _offset(case, float(order))
+                    yield f"order {order}, {case.where()}", found + offset, right + offset
+
+
+def _offset(case: Case, order: float) -> Mp:
+    """A mean may be 0 where a law reaches below zero, so it is measured from well under all of the mass."""
+    return 2 * mp.sqrt(case.reference.moments.get(2.0, 1)) if case.breaks[0] < 0 and order == 1 else 0
+
+
+def _of_quantiles(d: Descendant, cases: Sequence[Case]) -> Iterator[Comparison]:
+    """The closed quantile at the reference's cdf, in the body of the law, where that keeps its digits."""
+    level = sp.Dummy(positive=True)
+    if (formula := d.quantile(level)) is None:
+        return
+    for case in cases:
+        function = case.function(formula, level)
+        body = {time: point["cdf"] for time, point in case.reference.points.items() if 0.01 < point["cdf"] < 0.99}
+        offset = 2 * max(map(abs, body), default=0)  # a quantile may be 0
+        for time, cdf in body.items():
+            yield case.where(time), function(cdf) + offset, time + mp.mpf(offset)
 
 
 def _of_own_pdf(d: Descendant, case: Case) -> dict[str, list[Comparison]]:
@@ -135,6 +154,7 @@ def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
     totals = [(case.where(), case.reference.total, case.function(parent.total, None)()) for case in cases]
     checks += [
         compare("total probability", own.get("total", []) + totals, 24 + bool(own) * 1),
+        compare("quantile", _of_quantiles(d, cases), DIGITS - 3),
         compare("moments", itertools.chain(_of_moments(d, cases), own.get("moments", ()))),
         compare(
             "mean residual life",

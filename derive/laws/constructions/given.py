@@ -13,7 +13,8 @@ from codegen.printer import Call, X
 from derive.laws.combinations import PART_SCALES
 from derive.laws.constructions.integrated import IntegratedOverTime
 from derive.laws.descendant import Planning, PlanningInLogs
-from derive.laws.parent import Parent, declare, derivative, free_of
+from derive.laws.parent import Parent, derivative, free_of
+from derive.laws.typed import Declarations
 from derive.notation.formula import t
 from derive.notation.printing import text
 from numeric.errors import InputError
@@ -27,7 +28,11 @@ class _Given(IntegratedOverTime):
     def of_formula(
         cls, name: str, parent: Parent, formula: object, ranges: Mapping[str, object], typical: Mapping[str, object]
     ) -> Self:
-        own, (factor,) = declare({cls.by: formula}, ranges, typical, parent.parameters)
+        declarations = Declarations(ranges, typical, inherited=parent.parameters)
+        factor = declarations.read(formula, cls.by)
+        own = declarations.parameters_of(factor)
+        if any(one.has(t) for one in factor.atoms(sp.Abs)):
+            raise InputError(f"{cls.by} must be smooth, and an absolute value or the root of a square has a kink.")
         for one in own:
             if one.name in ("size", "rng"):
                 raise InputError(f"{one.name} cannot name a parameter: generated code uses it. Choose another name.")

@@ -14,7 +14,8 @@ from codegen.printer import Call, Kernel
 from derive.laws.constructions.integrated import IntegratedOverTime
 from derive.laws.descendant import Planning, PlanningInLogs, xi
 from derive.laws.integrals import Integrator
-from derive.laws.parent import Parent, n
+from derive.laws.moments import n
+from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import XI, Values, exact
 from numeric.reference.quadrature import BITS, Mp
@@ -47,10 +48,8 @@ class Power(IntegratedOverTime):
             letters["lambda"] = 1 / xi + 1 - (1 if beta == sp.oo else beta)
         return letters
 
-    @cached_property
-    def start_order(self) -> Expr | None:
-        parent_order = self.parent.order_at(sp.S.Zero) if self.parent.low == 0 else sp.oo
-        return None if parent_order is None else sp.Min(parent_order, 1 / xi)
+    def _start_order_from(self, parent_order: Expr) -> Expr | None:
+        return sp.Min(parent_order, 1 / xi)
 
     def _tail_order_from(self, parent_order: Expr) -> Expr | None:
         return parent_order
@@ -70,9 +69,13 @@ class Power(IntegratedOverTime):
     def _moment(self, order: Expr) -> Expr:
         return self._share(order) * self.parent.moment(order)
 
+    @cached_property
+    def _parent_mean_beyond(self) -> Expr:
+        return self.parent.integrator.upper(t * self.of_parent("pdf"))
+
     def _excess(self) -> Expr:
         # E(T; T > t) is the parent's, less the mean of what fell under t, times the share.
-        mean_beyond = self._share(sp.S.One) * (self.parent.mean_beyond - t * merged(self.u * self.v))
+        mean_beyond = self._share(sp.S.One) * (self._parent_mean_beyond - t * merged(self.u * self.v))
         return mean_beyond - t * self.survival
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
@@ -91,7 +94,7 @@ class Power(IntegratedOverTime):
         if (self.parent.low, self.parent.high) != (0, sp.oo):
             return None
         areas = self.parent.integrator.areas(self.parent.pdf)
-        return areas[0].form if areas and len(areas) == 1 else None
+        return areas[0].form if len(areas) == 1 else None
 
     @property
     def computing_forms(self) -> dict[str, Expr]:
@@ -105,16 +108,17 @@ class Power(IntegratedOverTime):
         return precise_power(values)
 
     def own_identities(self) -> dict[str, tuple[Expr, ...]]:
-        parent, spread = self.parent, self._spread_moment
+        spread = self._spread_moment
         pdf, survival = self.of_parent("pdf"), self.of_parent("survival")
         # t^n g integrates to u v times the spread moment, less the parent's mass at that moment.
         antiderivative = (spread * self.u * self.v).diff(t) + spread * pdf - t**n * self.pdf
-        parent_excess = parent.mean_beyond - t * survival
+        parent_excess = self._parent_mean_beyond - t * survival
         printed_excess = (parent_excess / xi - t * self.survival) / (1 / xi + 1)
-        return {
-            "eq8": (spread - t**n / (1 + n * xi), antiderivative),
-            "eq9": (self.excess.diff(t) + self.survival, self.excess - printed_excess),
-        }
+        identities: dict[str, tuple[Expr, ...]] = {"eq8": (spread - t**n / (1 + n * xi), antiderivative)}
+        if self.mrl_condition is not sp.false:
+            excess = self._excess()
+            identities["eq9"] = excess.diff(t) + self.survival, excess - printed_excess
+        return identities
 
 
 def precise_power(values: Values) -> Mp:

@@ -26,11 +26,17 @@ class _Discrete(Descendant):
     def _start_order_from(self, parent_order: Expr) -> Expr | None:
         return None
 
-    def _moment(self, order: Expr) -> Expr:
+    def _moment_by_definition(self, order: Expr) -> Expr:
         return _sum_from(1, t**order * self.pdf)
 
-    def _excess(self) -> Expr:
+    def _excess_by_definition(self) -> Expr:
         return _sum_from(t, self.survival)
+
+    def _moment(self, order: Expr) -> Expr:
+        return self._moment_by_definition(order)
+
+    def _excess(self) -> Expr:
+        return self._excess_by_definition()
 
 
 class DiscreteUnchanged(_Discrete, Unchanged):

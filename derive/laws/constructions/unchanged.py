@@ -8,7 +8,6 @@ from codegen.functions import Expr
 from codegen.printer import Call
 from derive.laws.descendant import Descendant, Planning, PlanningInLogs
 from derive.laws.parent import Parent
-from derive.notation.formula import t
 from derive.notation.parameters import Values
 
 
@@ -43,7 +42,7 @@ class Unchanged(Descendant):
         return self.parent.moment(order)
 
     def _excess(self) -> Expr:
-        return self.parent.mean_beyond - t * self.survival
+        return self.parent.integrator.upper(self.time * self.pdf) - self.time * self.survival
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
         return parent

@@ -24,6 +24,7 @@ def test_a_run_writes_a_module_and_its_report(tmp_path):
     command = [sys.executable, "-m", "derive", "my parent.toml"]
     ran = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=True)
     assert (ran.stderr, "from generated import lambda_mine" in ran.stdout) == ("", True)
+    assert "lambda_mine.sf([1, 2], c=2, α=2, xi=0.5)" in ran.stdout.replace("\\u03b1", "α")
     files = {file.name: file.read_text("utf-8") for file in (tmp_path / "generated").iterdir()}
     assert set(files) == {"lambda_mine.py", "lambda_mine.md"}
     assert "<b>" not in files["lambda_mine.md"]

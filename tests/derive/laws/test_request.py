@@ -9,7 +9,7 @@ from derive import InputError
 from derive.laws import names
 from derive.laws.request import descendant_of
 from derive.notation.formula import t
-from derive.writeup import report
+from derive.writeup.latex import latex
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_closed_forms(parent):
 
 def test_a_report_does_not_wait_on_an_integral_that_is_a_number():
     d = descendant_of(cumhazard="(1 + t)^t - 1", by="none")
-    assert r"\int" in report.latex(d.variance)
+    assert r"\int" in latex(d.variance)
 
 
 def test_a_sympy_expression_is_a_parent():

@@ -1,0 +1,161 @@
+"""Apply the table of forms over a support."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from codegen import functions as fn
+from codegen.functions import Expr
+from codegen.limits import End, infinite, merged
+from derive.laws.integrals.rules import matched
+from derive.laws.integrals.terms import Areas
+from derive.notation.formula import at_time, t
+
+MOST_OPERATIONS = 200  # no longer integrand matches a form, and finding that out is slow
+
+
+class ClosedForm(NamedTuple):
+    """A definite integral. It converges where each of the `conditions` is positive.
+
+    If it is a sum, it may converge elsewhere too, since terms that diverge can cancel.
+    """
+
+    value: Expr
+    conditions: tuple[Expr, ...] = ()
+
+
+def integral(e: Expr, low: Expr, high: Expr) -> Expr:
+    """The integral of a function of t, left unevaluated."""
+    dummy = sp.Dummy("y", real=True)
+    return sp.Integral(e.xreplace({t: dummy}), (dummy, low, high))
+
+
+@dataclass(frozen=True)
+class Integrator:
+    """Integrates over a support. Working in t / `unit` keeps results as they are usually written."""
+
+    low: Expr
+    high: Expr
+    unit: Expr
+    sample: Mapping[Expr, Expr]
+
+    def upper(self, e: Expr) -> Expr:
+        """The integral from t to the end of the support: in closed form if the table has one."""
+        return self._partial(e, upper=True)
+
+    def lower(self, e: Expr) -> Expr:
+        """The integral from the start of the support to t."""
+        return self._partial(e, upper=False)
+
+    def whole(self, e: Expr) -> ClosedForm | None:
+        """The integral over the support."""
+        terms = [self._whole(areas) for areas in self.areas(e)]
+        found = [term for term in terms if term is not None]
+        if not terms or len(found) < len(terms):
+            return None
+        value = sp.Add(*(_tidy(term.value) for term in found))
+        conditions = dict.fromkeys(one for term in found for one in term.conditions if not one.is_positive)
+        return ClosedForm(value, tuple(conditions))
+
+    def areas(self, e: Expr) -> list[Areas]:
+        """The areas of each term of e, in t / `unit`; or none, if the table lacks one."""
+        if e.has(sp.Integral, fn.switch) or sp.count_ops(e) > MOST_OPERATIONS:
+            return []
+        return matched(e.xreplace({t: t * self.unit}) * self.unit) or []
+
+    def from_end(self) -> "tuple[Integrator, Expr, int] | None":
+        """An integrator over the distance from an end that is neither 0 nor infinite; that end; and which way is in."""
+        if self.low == 0 or (self.low, self.high) == (-sp.oo, sp.oo):
+            return None
+        origin, direction = (self.high, -1) if self.low == -sp.oo else (self.low, 1)
+        width = sp.oo if infinite(self.low) or infinite(self.high) else self.high - self.low
+        return Integrator(sp.S.Zero, width, sp.S.One, self.sample), origin, direction
+
+    def _partial(self, e: Expr, upper: bool) -> Expr:
+        closed = self._closed(e, upper)
+        if closed is None:
+            closed = self._closed_from_end(e, upper)
+        if closed is None:
+            return self._unevaluated(e, upper)
+        return closed if self.low.is_nonnegative else fn.Signed(closed)
+
+    def _closed(self, e: Expr, upper: bool) -> Expr | None:
+        sides = [self._side(areas, upper) for areas in self.areas(e)]
+        if not sides or any(side is None for side in sides):
+            return None
+        return sp.Add(*map(_tidy, sides)).xreplace({t: t / self.unit})
+
+    def _closed_from_end(self, e: Expr, upper: bool) -> Expr | None:
+        if e.has(fn.switch) or (moved := self.from_end()) is None:
+            return None
+        integrator, origin, direction = moved
+        closed = integrator._closed(at_time(e, origin + direction * t), upper == (direction > 0))
+        time = t if self.low.is_nonnegative else fn.Signed(t)
+        return None if closed is None else closed.xreplace({t: direction * (time - origin)})
+
+    def _unevaluated(self, e: Expr, upper: bool) -> Expr:
+        taken = {symbol.name for symbol in e.atoms(sp.Symbol)}
+        names = itertools.chain("xwr", (f"x_{i}" for i in itertools.count(1)))
+        name = next(name for name in names if name not in taken)
+        dummy = sp.Symbol(name, positive=True) if self.low.is_nonnegative else sp.Symbol(name, real=True)
+        limits = (dummy, t, self.high) if upper else (dummy, self.low, t)
+        return sp.Integral(e.xreplace({t: dummy}), limits)
+
+    def _reaches(self, areas: Areas, upper: bool) -> bool:
+        """Whether the support has the same end on this side as the form has."""
+        own, end = (self.high, areas.span[1]) if upper else (self.low, areas.span[0])
+        return bool(own == end if infinite(own) or infinite(end) else sp.expand(own / self.unit - end) == 0)
+
+    def _side(self, areas: Areas, upper: bool) -> Expr | None:
+        if areas.antiderivative is None and self._reaches(areas, upper):
+            own = areas.upper if upper else areas.lower
+            return None if own is None or own.has(sp.zoo, sp.nan) else own
+        primitive = _primitive(areas)
+        value = self._at_end(primitive, upper)
+        if value is None:
+            return None
+        return value - primitive if upper else primitive - value
+
+    def _at_end(self, e: Expr, upper: bool) -> Expr | None:
+        end = self.high if upper else self.low
+        if end == 0 or infinite(end):
+            from_below_zero = end == -sp.oo or (upper and end == 0)
+            value = End(t, abs(end), self.sample).limit(at_time(e, -t if from_below_zero else t))
+        else:
+            value = at_time(e, end / self.unit)
+        return None if value is None or infinite(value) or value.has(sp.zoo, sp.nan) else value
+
+    def _whole(self, areas: Areas) -> ClosedForm | None:
+        starts = areas.lower is not None and self._reaches(areas, upper=False)
+        ends = areas.upper is not None and self._reaches(areas, upper=True)
+        if starts and ends:
+            value, conditions = areas.whole, [areas.near, areas.far]
+        elif starts:
+            value, conditions = self._at_end(areas.lower, upper=True), [areas.near]
+        elif ends:
+            value, conditions = self._at_end(areas.upper, upper=False), [areas.far]
+        else:
+            value, conditions = self._between_ends(areas), []
+        return None if value is None else ClosedForm(value, tuple(conditions))
+
+    def _between_ends(self, areas: Areas) -> Expr | None:
+        """A limit would hold only near the sample, so both ends must be ordinary times."""
+        if any(end == 0 or infinite(end) for end in (self.low, self.high)):
+            return None
+        if areas.antiderivative is None and not areas.far.is_positive:
+            return None
+        first, last = (self._at_end(_primitive(areas), upper) for upper in (False, True))
+        return None if first is None or last is None else last - first
+
+
+def _tidy(product: Expr) -> Expr:
+    """A product with one power of each base, and its exponents multiplied out where that shortens them."""
+    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(merged(product)))
+    return sp.Mul(*(base ** min(power, sp.expand_mul(power), key=sp.count_ops) for base, power in factors))
+
+
+def _primitive(areas: Areas) -> Expr:
+    return -sp.S(areas.upper) if areas.antiderivative is None else areas.antiderivative

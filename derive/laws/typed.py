@@ -1,0 +1,99 @@
+"""A parent from what a user wrote: a formula, a support, and the ranges of its parameters."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from codegen.functions import Expr
+from derive.laws.kinks import with_kink
+from derive.laws.parent import Parent
+from derive.notation.expression import read
+from derive.notation.formula import parameter_name, signed_t, t
+from derive.notation.parameters import RESERVED, Parameter, declared
+from numeric.errors import InputError
+
+MOST_PARAMETERS = 24
+TYPICAL_SCALES = (0.01, 10_000.0)
+TYPICAL_LATER_END = (5.0, 20.0)  # above the usual values of a parameter, which the earlier end takes
+INFINITIES = {sign + word: value for word in ("inf", "oo", "∞") for sign, value in (("", sp.oo), ("-", -sp.oo))}
+
+
+class Declarations:
+    """Reads formulas, and gives each parameter in them the range that the user declared for it.
+
+    `inherited` are parameters that the formulas may use, but do not own.
+    """
+
+    def __init__(
+        self, ranges: Mapping[str, object], typical: Mapping[str, object], inherited: Sequence[Parameter] = ()
+    ) -> None:
+        self.ranges = {parameter_name(name): span for name, span in ranges.items()}
+        self.typical = {parameter_name(name): span for name, span in typical.items()}
+        self.inherited = {one.name: one for one in inherited}
+
+    def parameter(self, name: str) -> Parameter:
+        return self.inherited.get(name) or declared(name, self.ranges.get(name), self.typical.get(name))
+
+    def read(self, given: object, what: str, time: Expr = t) -> Expr:
+        return read(given, what, lambda name: self.parameter(name).symbol, time)
+
+    def parameters_of(self, *expressions: Expr) -> tuple[Parameter, ...]:
+        """Those that are not inherited: in the order of their declarations, then of the alphabet, with scale last."""
+        names = {symbol.name for e in expressions for symbol in e.free_symbols - {t}} - set(self.inherited)
+        if len(names) > MOST_PARAMETERS:
+            raise InputError(f"there are {len(names)} parameters; the limit is {MOST_PARAMETERS}.")
+        listed = [*self.typical, *self.ranges, *sorted(names)]
+        return tuple(map(self.parameter, sorted(names, key=lambda name: (name == "scale", listed.index(name)))))
+
+
+def define(
+    name: str,
+    form: str,
+    formula: object,
+    declarations: Declarations,
+    support: object = None,
+    kind: type[Parent] = Parent,
+) -> Parent:
+    """The parent whose `form`, such as its cdf, is this formula."""
+    low, high = _ends(support, declarations)
+    expression = declarations.read(formula, f"the {form} formula", t if low.is_nonnegative else signed_t)
+    if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):
+        raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.")
+    parameters = declarations.parameters_of(expression, low, high)
+    for parameter in parameters:
+        if parameter.name in RESERVED:
+            raise InputError(
+                f"{parameter.name} cannot name a parent's parameter: generated code uses it. Choose another name."
+            )
+    parent = kind(name, form, expression, parameters, low, high)
+    with_roles = tuple(_with_role(one, parent, one.name in declarations.typical) for one in parameters)
+    return with_kink(replace(parent, parameters=with_roles))
+
+
+def _ends(support: object, declarations: Declarations) -> tuple[Expr, Expr]:
+    if not support:
+        return sp.S.Zero, sp.oo
+    ends = support.strip("()[] ").split(",") if isinstance(support, str) else support
+    if not isinstance(ends, list | tuple) or len(ends) != 2:
+        raise InputError('the support must be two ends, such as "0, scale" or "loc, inf".')
+    low = INFINITIES.get(str(ends[0]).strip()) or declarations.read(ends[0], "the support's start")
+    high = INFINITIES.get(str(ends[1]).strip()) or declarations.read(ends[1], "the support's end")
+    if low.has(t) or high.has(t) or low == sp.oo or high == -sp.oo or (high - low).is_extended_nonpositive:
+        raise InputError("the support must run from a lower end to a higher one, and cannot depend on t.")
+    return low, high
+
+
+def _with_role(parameter: Parameter, parent: Parent, has_typical: bool) -> Parameter:
+    """The parameter with the role that the formula gives it, and the typical values for that role."""
+    role, typical = parameter.role, parameter.typical
+    if parameter.symbol == parent.unit:
+        role, typical = "scale", TYPICAL_SCALES
+    elif parameter.symbol in (parent.low, parent.high) or parameter.name == "loc":
+        role = "location"
+        if parameter.symbol == parent.high and parent.low.is_Symbol and parameter.high == math.inf:
+            typical = TYPICAL_LATER_END
+    elif parameter.name == "scale" and parameter.low == 0:
+        role = "scale"
+    return replace(parameter, role=role, typical=parameter.typical if has_typical else typical)
