@@ -30,17 +30,23 @@ class FileOptions:
     failed: Repeated = ()
     "The status codes that mean a failure, as in `1` or `wear,crack`. All others, and blanks, mean still running."
     count: str | None = None
-    "The column with the number of units in each row."
+    "The column with the number of units in each row, or in each lot of a warranty table."
     start: str | None = None
-    "The column where each interval starts."
+    "The column where each interval starts, or of the dates in service."
     end: str | None = None
-    "The column where each interval ends."
+    "The column where each interval ends, or of the dates out of service."
+    as_of: str | None = None
+    "The date when watching ended, for units with no end date, as in 2024-06-30."
+    date_order: str | None = None
+    "The order of day, month and year, where the file does not settle it: dmy, mdy or ymd."
     entry: str | None = None
     "The column of ages at which watching began (left truncation)."
     failures: str | None = None
     "The column of failure times, beside one of suspensions."
     suspensions: str | None = None
     "The column of suspension times."
+    at_risk: str | None = None
+    "The column of a life table with the units at risk at the start of each period."
     sheet: str | None = None
     "The sheet of a workbook, by name or number."
     separator: str | None = None
@@ -87,12 +93,20 @@ class WorkerOptions:
     "The address of a Dask scheduler to run on instead."
 
 
-def read_source(source: str, options: FileOptions, covariates: "Sequence[Covariate]") -> "Reading":
+def read_source(
+    source: str,
+    options: FileOptions,
+    covariates: "Sequence[Covariate]",
+    *,
+    group: str | None = None,
+    modes: str | None = None,
+) -> "Reading":
     """Read a file, standard input, or the bundled data set of this name if no such file exists."""
     from dataclasses import replace
 
     from numeric import datasets
-    from numeric.reading.reader import ROLES, read
+    from numeric.reading.columns.roles import CHOICES
+    from numeric.reading.reader import read
 
     if source.startswith("--"):
         raise InputError(f"there is no option {source}. See --help.")
@@ -104,9 +118,13 @@ def read_source(source: str, options: FileOptions, covariates: "Sequence[Covaria
         )
     reading = read(
         datasets.path(bundled) if credit else source,
-        columns={role: column for role in ROLES if (column := getattr(options, role)) is not None},
+        columns={role: column for role in CHOICES if (column := getattr(options, role)) is not None},
         covariates=[covariate.column for covariate in covariates],
         failed=[code for codes in options.failed for code in codes.split(",")],
+        group=group,
+        modes=modes,
+        as_of=options.as_of,
+        date_order=options.date_order,
         sheet=options.sheet,
         encoding=options.encoding,
         separator=options.separator,
@@ -114,7 +132,7 @@ def read_source(source: str, options: FileOptions, covariates: "Sequence[Covaria
     )
     if credit:
         about = f"bundled data set: {credit.subject}, timed in {credit.unit}; {credit.source}"
-        return replace(reading, source=bundled, notes=(about, *reading.notes[1:]))
+        return replace(reading, source=bundled, notes=(about, *reading.notes[1:]), unit=credit.unit)
     return reading
 
 

@@ -88,6 +88,10 @@ class LifeData:
         lines = None if self.lines is None else self.lines[keep]
         return LifeData(self.lower[keep], self.upper[keep], count[keep], self.entry[keep], covariates, lines)
 
+    def subset(self, rows: Flags) -> "LifeData":
+        """The rows for which `rows` is true, with their covariates and lines."""
+        return self.with_counts(np.where(rows, self.count, 0))
+
     def require(self, holds: Flags, complaint: str, *values: Floats) -> None:
         """Raise InputError at the first row that does not hold, with that row's `values` in the complaint's {}."""
         _require(holds, self.lines, complaint, *values)
@@ -133,7 +137,7 @@ def as_life_data(data: Any) -> LifeData:
 
 def _column(name: str, values: ArrayLike, size: int | None = None) -> Floats:
     if np.ma.is_masked(values):
-        raise InputError(f"{name} has masked values. Remove those rows, or fill them in.")
+        raise InputError(f"{name} has masked values. Fill them in, and mark units still running with `failed`.")
     try:
         if np.asarray(values).dtype.kind in "cmM":
             raise TypeError("dates, durations and complex numbers have no unit")

@@ -1,213 +1,212 @@
-"""Reading life data from files as engineers have them."""
+"""Reading life data from records as engineers keep them."""
 
 import os
-import sys
-from collections import Counter
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from datetime import date
 
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.lifedata.data import Floats, LifeData
-from numeric.reading import cells
-from numeric.reading.cells import FAILED, FOUND_FAILED, OPEN_END, RUNNING, Column
-from numeric.reading.layout import Layout, find_layout
-from numeric.reading.table import Table, read_text
-from numeric.reading.workbook import SIGNATURES, read_workbook
+from numeric.lifedata.data import LifeData
+from numeric.reading import assembly
+from numeric.reading.assembly import Texts
+from numeric.reading.cells.column import OPEN_END, Column, lines_listed, runs_of
+from numeric.reading.cells.dates import ORDERS
+from numeric.reading.columns import signs, unused
+from numeric.reading.columns.header import Body, find_body
+from numeric.reading.columns.roles import CHOICES, Roles, flag_for
+from numeric.reading.columns.rules import Role, Strength
+from numeric.reading.layouts import LAYOUTS
+from numeric.reading.layouts.dates import DATES
+from numeric.reading.layouts.side_by_side import stem_of
+from numeric.reading.records import Layout, Options, Records, Units
+from numeric.reading.sources.file import read_file
+from numeric.reading.sources.frame import Frame, read_frame
+from numeric.reading.sources.table import Table
 
-ROLES = "time", "status", "count", "start", "end", "entry", "failures", "suspensions"
-
-_MOST_BYTES = 500_000_000
-_MEANINGS = {FAILED: "failed", RUNNING: "still running", FOUND_FAILED: "found failed"}
-_LABELS = {"start": "interval start", "end": "interval end", "entry": "age at entry"}
+_MISTYPED_NUMBER = re.compile(r"(?!10+ ?[a-z])[-+<>~.#]?\d|#[A-Z/]+")  # but not a unit such as "1000 h"
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Life data, and how they were read. `notes` are short phrases, and `caveats` say what may be misread."""
+    """Life data, and how they were read. `notes` are short phrases, and `caveats` say what may be misread.
+
+    `unit` is that of the ages, where the records settle it. `groups` and `modes` have a text for each row of `data`,
+    if their columns were asked for. A survivor's mode is "".
+    """
 
     data: LifeData = field(repr=False)
     source: str
     notes: tuple[str, ...]
     caveats: tuple[str, ...] = ()
+    unit: str | None = None
+    groups: Texts | None = field(default=None, repr=False)
+    modes: Texts | None = field(default=None, repr=False)
 
 
 def read(
-    source: str | os.PathLike[str],
+    source: str | os.PathLike[str] | Frame,
     *,
     columns: Mapping[str, str] | None = None,
     covariates: Sequence[str] = (),
+    group: str | None = None,
+    modes: str | None = None,
     failed: Sequence[str] = (),
+    as_of: str | date | None = None,
+    date_order: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
 ) -> Reading:
-    """Read a text file, a workbook, or standard input ("-"). What is not given is worked out, or else asked for.
+    """Read a text file, a workbook, standard input ("-"), or a pandas or Polars frame.
 
-    `columns` names a column, or gives its number, for any of the roles time, status, count, start, end, entry,
-    failures and suspensions. `failed` lists the status codes that mean a failure.
+    What is not given is worked out, or else asked for. `columns` names a column, or gives its number, for any of the
+    roles time, status, count, start, end, entry, failures, suspensions and at_risk. `failed` lists the status codes
+    that mean a failure. `as_of` is when watching ended, for units with no end date, and `date_order` is "dmy", "mdy"
+    or "ymd". `group` names a column of lots or suppliers, and `modes` one of the causes of failure, which can serve as
+    the status.
     """
-    name = "standard input" if source == "-" else os.fspath(source)
-    if unknown := (columns or {}).keys() - set(ROLES):
-        raise InputError(f"there is no role {unknown.pop()!r} for a column. Choose from: {', '.join(ROLES)}.")
+    chosen = {role: str(column) for role, column in (columns or {}).items()}
+    if unknown := chosen.keys() - CHOICES.keys():
+        raise InputError(f"there is no role {unknown.pop()!r} for a column. Choose from: {', '.join(CHOICES)}.")
     if decimal not in (None, ".", ","):
         raise InputError("--decimal takes . or ,")
+    if date_order not in (None, *ORDERS):
+        raise InputError(f"--date-order takes one of: {', '.join(ORDERS)}.")
+    options = Options(
+        chosen, covariates, group, modes, failed, decimal, None if as_of is None else str(as_of), date_order
+    )
+    name = "data frame"
     try:
-        content = _content(source)
-        if len(content) > _MOST_BYTES:
-            raise InputError(f"it is larger than {_MOST_BYTES // 10**6} MB. Save the columns of life data alone.")
-        if content.startswith(SIGNATURES):  # whatever the file is called
-            table = read_workbook(content, sheet)
-        elif sheet is None:
-            table = read_text(content, encoding, separator, decimal)
+        if isinstance(source, str | os.PathLike):
+            name = "standard input" if source == "-" else os.fspath(source)
+            table = read_file(source, sheet, encoding, separator, decimal)
         else:
-            raise InputError("it is a text file, which has no sheets. Leave out --sheet.")
-        layout = find_layout(table, {**(columns or {}), **{f"covariate {column}": column for column in covariates}})
-        numeric = [column for role, column in layout.columns.items() if role != "status"]
-        decimal = decimal or cells.decimal_mark(numeric, table.separator)
-        notes = [table.kind + (", decimal comma" if decimal == "," else ""), *_roles(layout)]
-        data = _life_data(layout, decimal, failed, notes)
-        if content.startswith(SIGNATURES):
-            notes += _blanks(layout)
+            table = read_frame(source)
+        return _read_table(table, name, options)
     except InputError as fault:
         raise InputError(f"{name}: {fault}") from None
-    return Reading(data, name, (*notes, *layout.notes, *_skipped(table), *table.notes), tuple(layout.caveats))
+    except MemoryError:
+        pass  # the error below is raised once the memory has been given back
+    raise InputError(f"{name}: there is not enough memory to read it. Save the columns of life data alone.")
 
 
-def _content(source: str | os.PathLike[str]) -> bytes:
-    try:
-        if source == "-":
-            return sys.stdin.buffer.read(_MOST_BYTES + 1)
-        with Path(source).open("rb") as file:
-            return file.read(_MOST_BYTES + 1)
-    except OSError as fault:
-        raise InputError(f"cannot read it: {fault.strerror}.") from None
+def _read_table(table: Table, name: str, options: Options) -> Reading:
+    body = find_body(table, options.columns_named, all_times=options.columns.get("time") == "all")
+    table.rows.clear()
+    chosen = dict(options.columns)
+    if not body.columns[0].number:  # a list of times
+        chosen["time"] = body.columns[0].name
+    roles = Roles(body.columns, chosen)
+    records = Records(roles, options, table.separator, body.preamble)
+    records.stresses = {each: _reserve(roles, each, "covariate") for each in options.covariates}
+    if options.group is not None:
+        records.group = _reserve(roles, options.group, "groups")
+    if options.modes is not None:
+        records.modes = _reserve(roles, options.modes, "modes")
+
+    layout = next(layout for layout in LAYOUTS if layout.fits(records))
+    units = layout.read(records)
+    _refuse_idle_options(records, layout)
+    _refuse_lost_first_row(roles, body)
+    left_over = [column for column in roles.free if any(column.distinct)]
+    records.caveats += _doubts(records, layout, units, left_over)
+    data = assembly.life_data(records, units)
+    groups = assembly.groups(records, units)
+    modes = assembly.modes(records, units)
+
+    notes = [table.kind + (", decimal comma" if records.decimal == "," else ""), _sources(records)]
+    notes += records.notes + _hidden_errors(table, roles) + body.notes
+    if left_over:
+        notes.append(f"not used: {', '.join(map(str, left_over))}")
+    notes += _skipped_lines(table) + table.notes
+    return Reading(data, name, tuple(notes), (*records.caveats, *table.caveats), layout.unit, groups, modes)
 
 
-def _roles(layout: Layout) -> list[str]:
-    def label(role: str) -> str:
-        counted = "time" in layout.columns and role in ("failures", "suspensions")
-        return f"number of {role}" if counted else _LABELS.get(role, role.split()[0])
-
-    return ["; ".join(f"{label(role)} from {column.name}" for role, column in layout.columns.items())]
-
-
-def _blanks(layout: Layout) -> list[str]:
-    """Calamine gives some cells that are not empty as if they were, and an empty cell can mean an open end."""
-    counts = [f"{count} in {column.name}" for column in layout.columns.values() if (count := column.cells.count(""))]
-    warning = "a formula with no saved value reads as blank, as does an error in xls or ods"
-    return [f"blank cells: {', '.join(counts)} ({warning})"] if counts else []
+def _reserve(roles: Roles, name: str, purpose: str) -> Column:
+    """The column of a covariate or a label. Beside suspensions, a name may stand for one column on each side."""
+    if roles.has(Role.SUSPENSIONS) and len(roles.matching(name)) != 1:
+        twins = [column for column in roles.free if stem_of(column.name) == stem_of(name) != ""]
+        if len(twins) == 2:
+            return roles.reserve(twins[0])
+    return roles.reserve(roles.find(name, purpose))
 
 
-def _skipped(table: Table) -> list[str]:
-    """Every line that was passed over, since a spreadsheet's empty cell may once have been a value."""
-    inside = [line for line in table.blank_lines if table.lines[0] < line < table.lines[-1]]
-    return [
-        f"skipped as {kind}: line{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:8]))}"
-        + (f" and {len(lines) - 8} more" if lines[8:] else "")
-        for kind, lines in (("blank", inside), ("comment", table.comment_lines))
-        if lines
-    ]
-
-
-def _life_data(layout: Layout, decimal: str, failed: Sequence[str], notes: list[str]) -> LifeData:
-    columns = layout.columns
-    lines = np.array(next(iter(columns.values())).lines)
-    if failed and "status" not in columns:
+def _refuse_idle_options(records: Records, layout: Layout) -> None:
+    """An option that changes nothing shows that the file is not read as the user expects."""
+    roles = records.roles
+    if records.options.failed and Role.STATUS not in roles.taken:
         raise InputError("--failed needs a status column, and none was found. Name it with --status.")
-    states = _states(layout, failed, notes) if "status" in columns else None
-    count = columns["count"].numbers(decimal) if "count" in columns else np.ones(lines.size)
-    rows = np.arange(lines.size)
-    if columns.keys() & {"start", "end"}:
-        lower, upper = _intervals(columns, decimal, states)
-    elif columns.keys() & {"failures", "suspensions"}:
-        rows, lower, upper, counted = _side_by_side(columns, decimal, states)
-        count = count[rows] * counted
-    else:
-        lower, upper = _times(columns["time"], decimal, states, notes)
-    entry = np.nan_to_num(columns["entry"].numbers(decimal, blanks={""}))[rows] if "entry" in columns else 0.0
-    stresses = {role.split(" ", 1)[1]: column for role, column in columns.items() if role.startswith("covariate ")}
-    covariates = {name: column.numbers(decimal)[rows] for name, column in stresses.items()}
-    if "count" in columns and (empty := int((count == 0).sum())):
-        notes.append(f"rows with a count of 0: {empty}")
-    return LifeData.from_intervals(lower, upper, count=count, entry=entry, covariates=covariates, lines=lines[rows])
+    if records.options.as_of is not None and layout is not DATES:
+        raise InputError("--as-of needs ages from dates. Name the dates in and out of service with --start and --end.")
+    for role, column in roles.chosen.items():
+        if column is not None and column not in roles.taken.values() and column not in roles.reserved:
+            raise InputError(f"{flag_for(role)} has no meaning beside the other columns in use. Leave it out.")
 
 
-def _states(layout: Layout, failed: Sequence[str], notes: list[str]) -> np.ndarray:
-    column = layout.columns["status"]
-    meanings = cells.states(column, layout.true_means, failed)
-    codes = {cell: cells.shown(cell) or "blank" for cell, _ in Counter(column.cells).most_common(12)}
-    groups = {state: sorted(codes[cell] for cell in codes if meanings[cell] == state) for state in _MEANINGS}
-    notes.append("; ".join(f"{', '.join(group)} = {_MEANINGS[state]}" for state, group in groups.items() if group))
-    return np.array([meanings[cell] for cell in column.cells])
-
-
-def _positive(column: Column, times: Floats) -> None:
-    if (wrong := np.flatnonzero(times <= 0)).size:
-        more = f" ({wrong.size - 1} more like it)" if wrong.size > 1 else ""
-        raise column.complain(
-            wrong[0],
-            f"a time must be positive, not {cells.shown(column.cells[wrong[0]])}. Correct it, or remove the row.{more}",
-        )
-
-
-def _times(column: Column, decimal: str, states: np.ndarray | None, notes: list[str]) -> tuple[Floats, Floats]:
-    times, marked = column.times(decimal)
-    _positive(column, times)
-    if states is None:
-        states = np.where(marked, RUNNING, FAILED)
-        notes.append("a time marked + or > is a unit still running" if marked.any() else "no status: every unit failed")
-    elif (clash := np.flatnonzero(marked & (states != RUNNING))).size:
-        raise column.complain(clash[0], f"{column.cells[clash[0]]!r} marks a survivor, but its status is a failure.")
-    return np.where(states == FOUND_FAILED, 0, times), np.where(states == RUNNING, np.inf, times)
-
-
-def _intervals(columns: Mapping[str, Column], decimal: str, states: np.ndarray | None) -> tuple[Floats, Floats]:
-    if not {"start", "end"} <= columns.keys() or "time" in columns:
-        raise InputError("intervals need both --start and --end, and no --time. For single times, give --time alone.")
-    start, end = (columns[role].numbers(decimal, blanks=OPEN_END) for role in ("start", "end"))
-    if (unknown := np.flatnonzero(np.isnan(start) & np.isnan(end))).size:
-        raise columns["start"].complain(unknown[0], "both ends of the interval are open. Give at least one.")
-    _positive(columns["end"], end)
-    start, end = np.where(np.isnan(start), 0, start), np.where(np.isnan(end), np.inf, end)
-    if states is None:
-        return start, end
-    end = np.where((states == RUNNING) & (start == end), np.inf, end)
-    if (clash := np.flatnonzero((states == RUNNING) != np.isinf(end))).size:
-        raise columns["status"].complain(
-            clash[0],
-            "the status disagrees with the interval, whose end is open only for a unit still running. If the start "
-            "is the age at which watching began, name the two columns with --entry and --time.",
-        )
-    return start, end
-
-
-def _side_by_side(
-    columns: Mapping[str, Column], decimal: str, states: np.ndarray | None
-) -> tuple[np.ndarray, Floats, Floats, Floats]:
-    """Failures beside suspensions: their times, or with a column of times their numbers. Gives each one's row too."""
-    if states is not None:
+def _refuse_lost_first_row(roles: Roles, body: Body) -> None:
+    """A header that is more likely a mistyped time must not be lost."""
+    time = roles.taken.get(Role.TIME)
+    if time is None or body.header_line is None or roles.rules[time].strength is Strength.NAMED:
+        return
+    if _MISTYPED_NUMBER.match(time.name) or time.name.lower() in OPEN_END - {""}:
         raise InputError(
-            "it has both a status and a column of failures or suspensions. Set one aside, as in --status none."
+            f"line {body.header_line}: cannot read {time.name[:60]!r} as a number, nor as a column's name."
         )
-    if "time" in columns and not {"failures", "suspensions"} <= columns.keys():
-        column = columns.get("failures") or columns["suspensions"]
-        raise InputError(
-            f"{column.name} stands alone beside the times. If it is a status, give --status and --failed; "
-            "if it is the number of units that failed, give --count."
-        )
-    pieces = []
-    for role in [role for role in ("failures", "suspensions") if role in columns]:
-        timed = columns.get("time", columns[role])
-        times, marked = timed.times(decimal, blanks=() if "time" in columns else {""})
-        _positive(timed, times)
-        count = np.nan_to_num(columns[role].numbers(decimal, blanks={""})) if "time" in columns else np.ones(times.size)
-        rows = np.flatnonzero(~np.isnan(times))
-        pieces.append((rows, times[rows], np.where(marked | (role == "suspensions"), np.inf, times)[rows], count[rows]))
-    rows, lower, upper, count = (np.concatenate(piece) for piece in zip(*pieces, strict=True))
-    if (bare := np.setdiff1d(np.arange(times.size), rows)).size:
-        raise timed.complain(bare[0], "the row has neither a failure nor a suspension. Fill it in, or remove the row.")
-    return rows, lower, upper, count
+
+
+def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over: Sequence[Column]) -> list[str]:
+    """Raise InputError, or give caveats, where the columns in use or those left over may have been misjudged."""
+    roles = records.roles
+    settled = {*roles.taken, *roles.chosen}
+    unused.refuse_misleading_rows(left_over)
+    caveats = []
+    for role in (Role.COUNT, Role.ENTRY):
+        column = roles.taken.get(role)
+        if column is None or role in roles.chosen or not layout.row_is_one_unit:
+            continue
+        if roles.shows(column, signs.ROW_NUMBERS) and roles.evidence[column].numbers[0] == 1:
+            raise InputError(
+                f"{column} runs 1, 2, 3, …, so it may only number the rows. If it does, give {flag_for(role)} none. "
+                f"If it is the {role}, name it with {flag_for(role)}."
+            )
+        if roles.strength(column, role) <= Strength.HINTED:
+            caveats.append(f"The {role} of each row was taken from {column}. If it is not, give {flag_for(role)} none.")
+    rows = np.concatenate([each.rows for each in units])
+    lower = np.concatenate([each.lower for each in units])
+    upper = np.concatenate([each.upper for each in units])
+    failed = np.isfinite(upper)
+    if layout.row_is_one_unit and not settled & {Role.STATUS, Role.SUSPENSIONS}:
+        caveats += unused.doubt_status(roles, left_over, rows[failed], all_failed=bool(failed.all()))
+    if layout.row_is_one_unit and Role.COUNT not in settled:
+        caveats += unused.doubt_count(roles, left_over)
+    if layout.row_is_one_unit and not settled & {Role.ENTRY, Role.ENTRY_DATE}:
+        caveats += unused.doubt_entry(roles, left_over, rows, np.where(failed, upper, lower))
+    return caveats
+
+
+def _sources(records: Records) -> str:
+    taken = records.roles.taken
+    phrases = [f"{role} from {taken[role]}" for role in Role if role in taken]
+    phrases += [f"covariate from {column}" for column in records.stresses.values()]
+    labels = {"groups": records.group, "modes": records.modes}
+    phrases += [f"{kind} from {column}" for kind, column in labels.items() if column is not None]
+    return "; ".join(phrases)
+
+
+def _hidden_errors(table: Table, roles: Roles) -> list[str]:
+    """An empty cell can mean an open end, and in xls a cell in error comes as an empty one."""
+    if not table.hides_errors:
+        return []
+    counts = [f"{column.cells.count('')} in {column}" for column in roles.taken.values() if "" in column.cells]
+    return [f"blank cells: {', '.join(counts)} (in xls, a cell in error reads as blank)"] if counts else []
+
+
+def _skipped_lines(table: Table) -> list[str]:
+    """Every line that was passed over, since a spreadsheet's empty cell may once have been a value."""
+    blank = [run for run in table.blank_lines if table.lines[0] < run.start < table.lines[-1]]
+    kinds = {"blank": blank, "comment": runs_of(table.comments)}
+    return [f"skipped as {kind}: {lines_listed(runs)}" for kind, runs in kinds.items() if runs]

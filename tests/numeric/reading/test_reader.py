@@ -1,7 +1,5 @@
 import io
-import re
 import sys
-import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +8,7 @@ import pytest
 import numeric
 from numeric import datasets
 from numeric.errors import InputError
-from numeric.reading import table
+from numeric.reading.sources import table
 
 INF = float("inf")
 WORKBOOKS = Path(__file__).with_name("workbooks")
@@ -217,20 +215,7 @@ def test_workbooks(kind):
         numeric.read(file, sheet="Valves")
 
 
-def test_blank_cells_of_a_workbook_are_counted(read):
-    cells = (["start", "end"], ["1", "5"], ["7", ""])
-    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
-    body = "".join(f"<table:table-row>{''.join(map(text.format, row))}</table:table-row>" for row in cells)
-    edited = io.BytesIO()
-    with zipfile.ZipFile(WORKBOOKS / "pumps.ods") as old, zipfile.ZipFile(edited, "w") as new:
-        for name in old.namelist():
-            new.writestr(name, re.sub("<table:table-row>.*</table:table-row>", body, old.read(name).decode()))
-    reading = read(edited.getvalue())
-    assert rows(reading) == [(1, 5, 1), (7, INF, 1)]
-    assert any(note.startswith("blank cells: 1 in column 'end'") for note in reading.notes)
-
-
-@pytest.mark.parametrize(("sheet", "message"), [("Errors", "line 3.*#ERROR"), ("Dates", "line 2.*date")])
+@pytest.mark.parametrize(("sheet", "message"), [("Errors", "line 3.*#DIV.0! in cell A3"), ("Dates", "line 2.*date")])
 def test_workbook_cells_that_are_not_ages(sheet, message):
     with pytest.raises(InputError, match=message):
         numeric.read(WORKBOOKS / "pumps.xlsx", sheet=sheet)

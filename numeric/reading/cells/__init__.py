@@ -1,0 +1,1 @@
+"""The values in cells: numbers, dates, periods and status codes."""

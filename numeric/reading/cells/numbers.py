@@ -1,0 +1,138 @@
+"""Cells as numbers, in either convention for the decimal mark."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from numeric.lifedata.data import Flags, Floats
+from numeric.reading.cells.column import Cell, Column, quoted, shown
+
+_VOTERS = 2000  # cells of a column that are asked which decimal mark they use
+_KEEP_THE_UNIT = "Leaving the unit out would bias the fit."
+
+
+def _grammar(decimal: str, group: str) -> re.Pattern[str]:
+    thousands = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+"
+    lakhs = rf"[1-9]\d?(?:{group}\d\d)+{group}\d{{3}}"
+    return re.compile(rf"[-+]?(?:(?:\d+|{thousands}|{lakhs})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?")
+
+
+_GRAMMARS = {".": _grammar(r"\.", ","), ",": _grammar(",", r"\.")}
+_PLAIN = re.compile(r"[-+.\deE\n]*")
+_POINT_BEFORE_THREE_DIGITS = re.compile(r"^[1-9]\d{0,2}\.\d{3}\b", re.MULTILINE)
+_WHOLE_HUNDREDS = re.compile(r"^[1-9]\d\d\+?$", re.MULTILINE)
+_TYPOGRAPHY = str.maketrans({"−": "-", "’": "'", "\u200b": None, "\u200e": None, "\u200f": None})
+
+
+def is_number(cell: Cell) -> bool:
+    """Whether the cell is a number in either convention, perhaps marked as a survivor."""
+    return not isinstance(cell, str) or bool(_marks_that_fit(cell))
+
+
+def rough_number(cell: Cell) -> float:
+    """The number in whichever convention fits, or nan. It is evidence about a column, and never data."""
+    for decimal in _GRAMMARS:
+        if parsed := _parse(cell, decimal, ()):
+            return parsed[0]
+    return math.nan
+
+
+def numbers(column: Column, decimal: str, *, blanks: Collection[str] = ()) -> Floats:
+    """The numbers, with nan for each cell among `blanks`."""
+    values, marked = marked_numbers(column, decimal, blanks=blanks)
+    column.refuse(marked, "{} marks a survivor, which has no meaning in this column.")
+    return values
+
+
+def marked_numbers(column: Column, decimal: str, *, blanks: Collection[str] = ()) -> tuple[Floats, Flags]:
+    """The numbers, and which of them are marked as survivors."""
+    plain = _plain_numbers(column, decimal)
+    if plain is not None:
+        return plain, np.zeros(plain.size, dtype=bool)
+    parsed = {cell: _parse(cell, decimal, blanks) for cell in set(column.cells)}
+    if None in parsed.values():
+        wrong = np.array([parsed[cell] is None for cell in column.cells])
+        column.refuse(wrong, _why_unreadable(shown(column.cells[int(wrong.argmax())]), decimal))
+    pairs = np.array([parsed[cell] for cell in column.cells], dtype=float).reshape(-1, 2)
+    return pairs[:, 0], pairs[:, 1] == 1
+
+
+def _plain_numbers(column: Column, decimal: str) -> Floats | None:
+    """The usual case, at the speed of NumPy."""
+    text = "\n".join(cell for cell in column.cells if isinstance(cell, str))
+    if not _PLAIN.fullmatch(text) or (decimal == "," and "." in text):
+        return None
+    try:
+        values = np.array(column.cells, dtype=float)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _unmarked(cell: str) -> tuple[str, bool]:
+    """The text of a number, and whether it was written as a survivor: 120+ or >120."""
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_TYPOGRAPHY).strip()
+    text = text.removeprefix("'")  # a spreadsheet's mark for a number kept as text
+    bare = text.removesuffix("+").removeprefix(">")
+    return bare.strip(), bare != text
+
+
+def _marks_that_fit(cell: str) -> list[str]:
+    text, _ = _unmarked(cell)
+    return [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(text)]
+
+
+def _parse(cell: Cell, decimal: str, blanks: Collection[str]) -> tuple[float, bool] | None:
+    if not isinstance(cell, str):
+        return cell, False
+    if cell.lower() in blanks:
+        return math.nan, False
+    text, marked = _unmarked(cell)
+    if not _GRAMMARS[decimal].fullmatch(text):
+        return None
+    value = float(re.sub(rf"[^-+\deE{decimal}]", "", text).replace(",", "."))
+    return (value, marked) if math.isfinite(value) else None
+
+
+def _why_unreadable(text: str, decimal: str) -> str:
+    if not text:
+        return f"the value is missing. Fill it in: a unit still running needs its age so far. {_KEEP_THE_UNIT}"
+    if re.search(r"\d[-/:.]\w+[-/:.]\d|\d:\d\d", text):
+        return (
+            "{} is a date or a clock time. Give each age as a plain number, such as hours in service, "
+            "or name the dates in and out of service with --start and --end."
+        )
+    mark = f" with the decimal mark {decimal!r}" if is_number(text) else ""
+    return f"cannot read {{}} as a number{mark}. Correct it."
+
+
+def decimal_mark(columns: Iterable[Column], separator: str | None) -> str:
+    """The decimal mark that these columns use. Where 1,234 could be either, refuse to guess."""
+    votes = {".": 0, ",": 0}
+    doubtful: list[tuple[Column, str]] = []
+    for column in columns:
+        texts = [cell for cell in column.cells if isinstance(cell, str)]
+        joined = "\n".join(texts)
+        if "," not in joined and not _POINT_BEFORE_THREE_DIGITS.search(joined):
+            if re.search(r"\d\.|\.\d", joined):
+                votes["."] += _VOTERS
+            continue
+        # Beside whole numbers in the hundreds, or between semicolons, 1.234 may well be over a thousand.
+        point_may_group = separator == ";" or _WHOLE_HUNDREDS.search(joined)
+        for cell in [cell for cell in texts if "," in cell or "." in cell][:_VOTERS]:
+            marks = _marks_that_fit(cell)
+            if len(marks) == 1:
+                votes[marks[0]] += 1
+            elif marks and ("," in cell or point_may_group):
+                doubtful.append((column, cell))
+    if doubtful and not any(votes.values()):
+        column, cell = doubtful[0]
+        raise column.complain_of(
+            cell,
+            f"{quoted(cell)} could have a decimal mark or a thousands mark. Say which mark is the decimal one: "
+            "--decimal . or --decimal ,",
+        )
+    return max(votes, key=lambda mark: votes[mark])

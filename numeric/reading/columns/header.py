@@ -1,0 +1,217 @@
+"""Finding the header of a table, and cutting the rows under it into columns."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+from numeric.errors import InputError
+from numeric.reading.cells.column import Cell, Column, folded, lines_listed, shown
+from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.numbers import is_number
+from numeric.reading.cells.periods import is_period
+from numeric.reading.cells.statuses import legend_in
+from numeric.reading.columns import vocabulary
+from numeric.reading.columns.rules import Role, Strength, rule_for_name
+from numeric.reading.columns.signs import key_of
+from numeric.reading.sources.table import Table, check_size
+
+_SEARCHED = 100  # rows in which to look for the header
+_WIDEST = 1000  # cells of each that are looked at
+_AGES = {Role.TIME, Role.START, Role.END, Role.FAILURES, Role.SUSPENSIONS}
+_DATES = {Role.START_DATE, Role.END_DATE, Role.FAILURE_DATE}
+_UNITS = {
+    "",
+    "-",
+    "d",
+    *f"{vocabulary.UNITS_OF_TIME} {vocabulary.SHORT_UNITS_OF_TIME} {vocabulary.UNITS_OF_STRESS} pcs".split(),
+} - {"f"}
+_POINTS = {Strength.NAMED: 2, Strength.WORDED: 1, Strength.HINTED: 1, Strength.SIDE: 1, Strength.FALLBACK: 0}
+_POINTS_IF_ASKED_FOR = 4
+_SHORTEST_LIST_ROW = 4
+_ROWS_OF_DATA = 2  # of one shape, which are not the lines of a title
+
+
+@dataclass(frozen=True)
+class Body:
+    """The columns of a table. `preamble` has the text of the lines above the header, and of the comments."""
+
+    columns: list[Column]
+    header_line: int | None
+    preamble: list[str]
+    notes: list[str] = field(default_factory=list)
+
+
+def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> Body:
+    """`asked_for` has the columns that the user named, and `all_times` says that every cell is a time."""
+    if not table.rows:
+        raise InputError("it is empty.")
+    at = None if table.header is not None else _header_row(table.rows[:_SEARCHED], asked_for)
+    header = table.header or []
+    units: list[str] = []
+    notes = []
+    first = 0
+    if at is not None:
+        header, first = [shown(cell) for cell in table.rows[at]], at + 1
+        if at:
+            notes.append(f"{lines_listed([range(table.lines[0], table.lines[at - 1] + 1)])} above the header, skipped")
+        if first < len(table.rows) and _is_units(table.rows[first], header):
+            units = [shown(cell) for cell in table.rows[first]]
+            notes.append(f"line {table.lines[first]} gives units, skipped")
+            first += 1
+    rows, lines = table.rows[first:], table.lines[first:]
+    if not rows:
+        raise InputError("it has no rows of numbers or dates.")
+    preamble = [" ".join(shown(cell) for cell in row if cell != "") for row in table.rows[: at or 0]]
+    preamble += list(table.comments.values())[:_SEARCHED]
+    if all_times or (not asked_for and table.header is None and _is_list(header, rows)):
+        if at is not None:
+            notes.append(f"line {table.lines[at]} taken as a title")
+        return Body([_as_one_column(rows, lines)], None, preamble, notes)
+    if at:
+        _refuse_data_above(table, at, rows[0])
+    if table.separator and header:
+        header = _fitted_to_rows(header, rows, lines)
+    columns = _columns(header, units, rows, lines, table.column_numbers)
+    return Body(columns, None if at is None else table.lines[at], preamble, notes)
+
+
+def _is_value(cell: Cell) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int | None:
+    """The row with the most known names; failing that, the last row of text above the values."""
+    rows = [row[:_WIDEST] for row in rows]
+    wanted = {key_of(name) for name in asked_for if not name.isdigit()}
+    best, most_points = None, 0
+    watched = [0]  # the columns in which a number shows that the data have begun
+    rows_of_dates = 0
+    for i, row in enumerate(rows):
+        if _heads_a_warranty_table(row):
+            return i
+        rows_of_dates += best is not None and any(map(is_date, row))
+        if any(is_number(row[j]) for j in watched if j < len(row)) or rows_of_dates >= _ROWS_OF_DATA:
+            break
+        if any(map(_is_value, row)) or (best == i - 1 and _is_units(row, rows[i - 1])):
+            continue
+        points, timed = _score([shown(cell) for cell in row], wanted)
+        leader = rows[best or 0]
+        is_fuller = len(row) > len(leader) or row.count("") < leader.count("")
+        is_repeat = best is not None and row == leader and i > best + 1
+        if timed and (points >= most_points or is_fuller) and not is_repeat:
+            best, most_points, watched = i, points, timed
+    if best is not None and not _is_title(rows, best):
+        return best
+    below = 0 if best is None else best + 1
+    numbers = next((i for i in range(below, len(rows)) if _is_data(rows, i)), len(rows))
+    return numbers - 1 if numbers else None
+
+
+def _is_data(rows: Sequence[list[Cell]], i: int) -> bool:
+    """Whether a row has a number or two dates. One date may be that of a report, unless the next row has one too."""
+    if any(map(is_number, rows[i])):
+        return True
+    return any(map(is_date, rows[i])) and all(any(map(is_date, row)) for row in rows[i + 1 : i + 3])
+
+
+def _is_title(rows: Sequence[list[Cell]], i: int) -> bool:
+    """Whether a row is one cell, such as "Life test", over a wider row of names."""
+    if _width(rows[i]) > 1 or i + 1 == len(rows):
+        return False
+    return _width(rows[i + 1]) > 1 and not any(map(_is_value, rows[i + 1]))
+
+
+def _width(row: Sequence[Cell]) -> int:
+    return len(row) - row.count("")
+
+
+def _score(names: Sequence[str], wanted: Collection[str]) -> tuple[int, list[int]]:
+    """How much a row looks like a header, and which of its cells name an age or a date."""
+    points = 0
+    timed = []
+    for i, name in enumerate(names):
+        rule = rule_for_name(name)
+        if key_of(name) in wanted:
+            points += _POINTS_IF_ASKED_FOR
+            timed.append(i)
+        elif rule.role is not Role.OTHER:
+            points += _POINTS[rule.strength]
+            if rule.role in _AGES | _DATES and rule.strength > Strength.FALLBACK:
+                timed.append(i)
+    return points, timed
+
+
+def _heads_a_warranty_table(row: Sequence[Cell]) -> bool:
+    """Whether a row names the size of the lots and then two periods, which may be numbers or dates."""
+    for i, cell in enumerate(row[:-2]):
+        if is_period(row[i + 1]) and is_period(row[i + 2]) and not _is_value(cell):
+            return rule_for_name(shown(cell)).role in (Role.LOT_SIZE, Role.COUNT)
+    return False
+
+
+def _is_units(row: Sequence[Cell], header: Sequence[Cell]) -> bool:
+    """Whether a row holds only units and legends, and the names of a header that is merged over two rows."""
+
+    def is_unit(i: int, cell: Cell) -> bool:
+        if not isinstance(cell, str):
+            return False
+        plain = folded(cell).removeprefix("°") in _UNITS or re.fullmatch(r"[(\[](\D.*|\d ?[=/].*)[)\]]", cell)
+        return bool(plain or ("=" in cell and legend_in(cell)) or (i < len(header) and cell == header[i]))
+
+    return all(is_unit(i, cell) for i, cell in enumerate(row))
+
+
+def _is_list(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bool:
+    """Whether this is a list of times written across the page: one row, or long rows and a short last one."""
+    if _width(header) > 1:
+        return False
+    widths = [_width(row) for row in rows]
+    one_row = len(rows) == 1 and widths[0] > 1
+    wrapped = len(rows) > 1 and min(widths[:-1]) >= _SHORTEST_LIST_ROW and widths[-1] != widths[0]
+    return (one_row or wrapped) and 2 * sum(map(is_number, rows[0])) > widths[0]
+
+
+def _as_one_column(rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> Column:
+    cells = [cell for row in rows for cell in row if cell != ""]
+    cell_lines = [line for row, line in zip(rows, lines, strict=True) for _ in range(_width(row))]
+    return Column("the list", 0, cells, cell_lines)
+
+
+def _refuse_data_above(table: Table, at: int, first_row: Sequence[Cell]) -> None:
+    """A remark among rows with no header must not pass for a header, with the rows above it lost as a title."""
+    shape = [_is_value(cell) for cell in first_row]
+    alike = [row for row in table.rows[:at] if [_is_value(cell) for cell in row] == shape]
+    if any(shape) and len(alike) >= _ROWS_OF_DATA and _width(table.rows[at]) < _width(first_row):
+        raise InputError(
+            f"line {table.lines[at]} has text among rows of data. Put a header above the first row, and move this "
+            "remark to a column of its own."
+        )
+
+
+def _fitted_to_rows(header: list[str], rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> list[str]:
+    """The header of a text file, unless a row has more cells than it."""
+    if all(len(row) == len(header) + 1 and row[0] == str(i) for i, row in enumerate(rows, 1)):
+        return ["", *header]  # R writes no name over its column of row names
+    for row, line in zip(rows, lines, strict=True):
+        if len(row) > len(header) and any(row[len(header) :]):
+            raise InputError(
+                f"line {line} has {len(row)} cells, and the header has {len(header)}. "
+                "Put quotation marks around any cell that holds the separator, or give --separator."
+            )
+    return header
+
+
+def _columns(
+    header: list[str], units: list[str], rows: list[list[Cell]], lines: list[int], numbers: Sequence[int] | None
+) -> list[Column]:
+    width = max(len(header), max(map(len, rows)))
+    check_size(cells=width * len(rows))
+    for row in rows:
+        if len(row) < width:
+            row.extend([""] * (width - len(row)))
+    columns = []
+    for i in range(width):
+        name = header[i] if i < len(header) else ""
+        unit = units[i] if i < len(units) and units[i] != name else ""
+        columns.append(Column(name, numbers[i] if numbers else i + 1, [row[i] for row in rows], lines, unit))
+    return columns

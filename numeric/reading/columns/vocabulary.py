@@ -1,0 +1,91 @@
+"""The words that engineers put over their columns. In a term, * stands for any letters and _ for a space or none."""
+
+UNITS_OF_TIME = "hr hrs hour hours sec secs seconds mins minutes day days weeks months years cycles km miles mileage"
+SHORT_UNITS_OF_TIME = "h s min"  # which stand for other things too
+MORE_UNITS_OF_TIME = (
+    "wks yrs mos kcycles kilomet* kms odometer revolutions revs operations actuations landings reversals "
+    "*stunden std tage tagen wochen monate jahre *zyklen lastwechsel *spiele schaltungen laufleistung "
+    "heures jours semaines horas días dias semanas meses ciclos ore giorni cicli uren dagen timmar godzin* "
+    "часы часов дней пробег цикл* 小时 天数 里程 循环 日数 サイクル"
+)
+PERIODS = "week month year quarter period interval cycle mile minute wk mo mis woche monat mois mes semaine semana"
+TIME = "time times life lives lifetime lifetimes duration ttf tbf runtime zeit temps tiempo tempo"
+MORE_TIME = (
+    "tsn tso csn uptime exit tenure *dauer laufzeit betriebszeit durée duración duração durata vida czas tijd "
+    "levensduur livslängd время 时间 時間 시간"
+)
+LIFE = (
+    "time_to_fail* time_to_event time_to_death time_in_service surv*_time survival follow_up futime life_span "
+    "hours_to_fail* cycles_to_fail* days_to_fail* age_at_fail* age_at_removal lebensdauer standzeit ausfallzeit "
+    "durée_de_vie наработка 寿命 수명"
+)
+AGE = "age alter edad idade età возраст 年龄 年齢"
+# What makes a duration something other than the unit's life.
+OTHER_DURATION = (
+    "repair* down downtime outage lead response dwell soak ramp setup labor labour maintenance warranty rated design "
+    "nominal expected predicted target planned remaining per mean avg average median mtbf mttf mttr delay shelf "
+    "storage cure curing cycle_time time_of_day reparatur* stillstand* garantie* réparation reparación reparo"
+)
+
+FAILED = (
+    "fail* death deaths dead died event events return* claim* broke* ausf* ausgefallen panne* défaill* fallo* falla* "
+    "falha* avería* guast* awari* отказ* 故障 失效 고장"
+)
+SUSPENDED = (
+    "suspen* cens censored censoring right_censored running surviv*rs survived run_outs withdraw* lost "
+    "zensiert* durchläufer censur* 删失 打ち切り"
+)
+
+COUNT = "count counts quantity qty anzahl stückzahl menge stück cantidad quantidade qtd qtde quantité qté aantal 数量"
+NUMBER_OF = "no nr num number n nb nbr total of de nombre numero many how in"
+THINGS = (
+    "unit units item items part parts piece pieces pcs sample samples specimens devices components systems vehicles "
+    "machines motors pumps valves bearings engines drives modules meters patients subjects cases observations obs "
+    "state group teile einheiten geräte pièces unités unidades piezas peças pezzi"
+)
+# Things that one unit has many of.
+TALLIED = (
+    "repair* error* restart* reset* retry sector* cell* blood pin* start* stop* power visit* service* particle* "
+    "word* core* cylinder* layer* overhaul* alarm* trip* previous prior"
+)
+AT_RISK = "at_risk risk_set n_risk entering exposed under_risk in_service_at_start bestand à_risque en_riesgo em_risco"
+SHIPPED = (
+    "shipped ship shipments sold sales produced production built delivered installed volume population lot_size "
+    "batch_size size fleet_size geliefert* verkauft* produziert* vendus livrés expédiés vendid* enviad* 出荷 出货 销量"
+)
+
+IDENTIFIER = "id uid serial* s_n sn vin barcode asset tag *nummer matricule série 序列号 编号 番号 номер"
+LABEL = (
+    "no nr number num index row unit item sample specimen unnamed obs code part model lot batch group site plant line "
+    "station position order ticket rank sex gender charge lote probe prüfling"
+)
+STRESS = (
+    "temp temps_c temperatur* température celsius kelvin humid* rh *feuchte volt* kv *spannung tension tensão current "
+    "amps stress* strain load last charge_kn carga force pressure druck pression presión torque speed rpm amplitude "
+    "vibration power dose cost* price* kosten diameter thickness length width mass height altitude latitude "
+    "longitude percent* pct rate probability температура напряжение 温度 电压 電圧 应力 応力"
+)
+UNITS_OF_STRESS = (
+    "c f k v kv mv vdc vac a ma w kw n kn nm pa kpa mpa gpa psi ksi bar % rh %rh hz khz rpm g kg lb lbs lbf mm cm "
+    "um μm db ohm $ € usd eur"
+)
+STRENGTH = "strength breakdown rupture fracture burst festigkeit bruch*"
+
+DATE = "date dates dated dt *datum fecha timestamp дата 日期 日付 年月日"
+IN_SERVICE = (
+    "install* in_service into_service commission* start* begin* from fitted deploy* activat* regist* in on "
+    "einbau* eingebaut inbetrieb* anfang* von mise_en_service début pose puesta instal* inicio início inizio "
+    "entrada alta montage ввод* установк* начал* 安装 投运 启用 开始 設置 開始 稼働"
+)
+SOLD = "sale* sold ship* deliver* purchas* liefer* verkauf* kauf* vente livraison venta venda 出荷 出货 销售"
+MADE = "manufactur* mfg built build produc* made herstell* produktion* fabrica* 製造 生产"
+OUT_OF_SERVICE = (
+    "out_of_service end ended remov* out off stop* replac* retir* decommission* scrap* exit until to pull* "
+    "ausbau* ausgebaut ende enddatum bis fin dépose retrait retiro retirada baja fim fine salida saída "
+    "снят* окончан* 拆除 结束 終了 撤去 交換"
+)
+LAST_SEEN = (
+    "last_seen last_observ* last_contact last_follow* last_inspect* last_check* last_known last_ok last_good "
+    "censor* suspen* as_of cut_off stichtag"
+)
+CLERICAL = "birth* born dob export* print* updat* modif* warranty expir* due planned next invoice* calibrat*"

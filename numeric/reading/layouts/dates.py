@@ -1,0 +1,187 @@
+"""The dates on which each unit went into service and came out of it. The ages are in days."""
+
+from datetime import date
+
+import numpy as np
+
+from numeric.errors import InputError
+from numeric.lifedata.data import Flags, Floats
+from numeric.reading.cells import dates
+from numeric.reading.cells.column import OPEN_END, Cell, Column, either, quoted, shown
+from numeric.reading.cells.numbers import rough_number
+from numeric.reading.cells.statuses import State, code, state_named
+from numeric.reading.columns import signs, vocabulary
+from numeric.reading.columns.roles import Roles
+from numeric.reading.columns.rules import Role, Strength
+from numeric.reading.records import Layout, Records, Units, is_blank
+
+_ENDS = Role.FAILURE_DATE, Role.END_DATE, Role.RUNNING_DATE  # of a unit's dates, the first of these ends its life
+_NEVER = date(2099, 1, 1).toordinal()  # databases write 2099-12-31 or 9999-12-31 for "no end yet"
+_UNKNOWN = date(1900, 1, 31).toordinal()  # and a date at their epoch for "none"
+_NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00000000", "0", "active", "ongoing"}
+_ROWS_COMPARED = 500
+_SAME_AGE = 0.1  # the relative gap up to which a column of times agrees with the dates, since it may be rounded
+_FOUND = signs.worded("found discover* detect*")
+
+
+def _fits(records: Records) -> bool:
+    roles = records.roles
+    if roles.was_given(Role.START_DATE, *_ENDS):
+        return True
+    if roles.was_given(Role.TIME, Role.START, Role.END, Role.FAILURES, Role.SUSPENSIONS):
+        return False
+    if not roles.candidates(Role.START_DATE):
+        return False
+    if records.options.as_of is not None:
+        return True
+    if not any(roles.has(role) for role in _ENDS) or (roles.has(Role.START) and roles.has(Role.END)):
+        return False
+    return not roles.has(Role.TIME, Strength.HINTED) or _dates_outweigh_time(records)
+
+
+def _dates_outweigh_time(records: Records) -> bool:
+    """With both dates and a column of times, the times are read if they are plainly the lives. Otherwise ask."""
+    roles = records.roles
+    time = roles.candidates(Role.TIME)[0]
+    start = roles.candidates(Role.START_DATE)[0]
+    end = next(roles.candidates(role)[0] for role in _ENDS if roles.has(role))
+    remedy = f"give --start {start.number} --end {end.number}"
+    complete = not is_blank(time).any()
+    if complete and _agrees(time, start, end):
+        return False
+    is_age = roles.shows(time, signs.worded(vocabulary.AGE) & ~signs.worded(vocabulary.LIFE))
+    if not complete or is_age or len(time.distinct) == 1 or roles.strength(time, Role.TIME) < Strength.WORDED:
+        raise InputError(
+            f"the ages could be in {time}, or run from {start} to {end}. For the first, give --time {time.number}. "
+            f"For the days between the dates, {remedy}."
+        )
+    records.notes.append(f"the dates give other ages than {time}; for those, {remedy}")
+    return False
+
+
+def _agrees(time: Column, start: Column, end: Column) -> bool:
+    """Whether the times are the spans between the dates, in some unit and some order of day and month."""
+    rows = np.flatnonzero(~is_blank(end))[:_ROWS_COMPARED]
+    times = np.array([rough_number(cell) for cell in time.select(rows).cells])
+    for order in dates.ORDERS[:2]:
+        first, last = (
+            np.array([_day(cell, order) or np.nan for cell in each.select(rows).cells]) for each in (start, end)
+        )
+        spans = last - first
+        if rows.size and times.sum() > 0 and spans.sum() > 0:
+            days_a_unit = spans.sum() / times.sum()
+            if np.allclose(times * days_a_unit, spans, rtol=_SAME_AGE, atol=_SAME_AGE * spans.mean()):
+                return True
+    return False
+
+
+def _read(records: Records) -> list[Units]:
+    roles = records.roles
+    columns = _take_dates(roles)
+    status = records.take_status()
+    roles.take(Role.COUNT)
+    roles.take(Role.ENTRY)
+    dated = [column for column in roles.columns if roles.holds_dates(column)]
+    order = records.options.date_order or dates.settle_order(dated)
+    if order:
+        records.notes.append(f"dates are in the order {order}")
+    days = {role: _days(column, order) for role, column in columns.items()}
+    start = days[Role.START_DATE]
+    columns[Role.START_DATE].refuse(np.isnan(start), "{} is no date in service. Fill it in, since the age needs it.")
+
+    end = np.full(start.size, np.nan)
+    for role in [role for role in _ENDS if role in days]:
+        # A date with no time of day may be the day of a start that has one.
+        early = (days[role] < start) & (days[role] != np.floor(start))
+        columns[role].refuse(early, f"{{}} comes before the unit's date in {columns[Role.START_DATE]}. Correct one.")
+        end = np.where(np.isnan(end), days[role], end)
+    states = _states(records, status, days, has_end=~np.isnan(end))
+    end = _closed_at_as_of(records, columns, days, end, order)
+
+    age = np.maximum(end - start, 0)
+    failed = states != State.RUNNING
+    lower = np.where(states == State.FOUND_FAILED, 0, age)
+    upper = np.where(failed, age, np.inf)
+    if {Role.FAILURE_DATE, Role.RUNNING_DATE} <= days.keys() and roles.shows(columns[Role.FAILURE_DATE], _FOUND):
+        lower = np.where(failed, np.clip(np.nan_to_num(days[Role.RUNNING_DATE] - start), 0, age), lower)
+        records.notes.append("a unit failed between its last sight and the date when it was found failed")
+    if at_once := int((upper == 0).sum()):
+        upper[upper == 0] = 1
+        records.notes.append(f"rows that failed on their first day, taken as failed by day 1: {at_once}")
+    entry = np.maximum(np.nan_to_num(days[Role.ENTRY_DATE] - start), 0) if Role.ENTRY_DATE in days else None
+    rows = np.flatnonzero(failed | (age > 0))
+    if unwatched := age.size - rows.size:
+        records.notes.append(f"rows with no time in service yet, which say nothing of life: {unwatched}")
+    records.notes.append("ages are in days")
+    return [Units(rows, lower[rows], upper[rows], entry=None if entry is None else entry[rows])]
+
+
+def _take_dates(roles: Roles) -> dict[Role, Column]:
+    if roles.was_given(Role.TIME, Role.START, Role.END):
+        raise InputError("ages from dates need dates under both --start and --end, and no --time.")
+    roles.require(Role.START_DATE)
+    taken = {role: column for role in (Role.START_DATE, Role.ENTRY_DATE, *_ENDS) if (column := roles.take(role))}
+    unexplained = [column for column in roles.free if roles.holds_dates(column)]
+    if unexplained and not taken.keys() & set(_ENDS):
+        raise InputError(f"the date out of service could be {either(unexplained)}. Name it with --end.")
+    return taken
+
+
+def _day(cell: Cell, order: str | None) -> float | None:
+    """The day in a cell; nan if it stands for no date, and None if it cannot be read."""
+    text = shown(cell).lower()
+    if text in OPEN_END or text in _NO_DATE or state_named(code(cell)) is State.RUNNING:
+        return np.nan
+    written = dates.written_date(cell)
+    day = dates.serial_day(cell) if written is None else written.day(order or "ymd")
+    return day if day is None or _UNKNOWN < day < _NEVER else np.nan
+
+
+def _days(column: Column, order: str | None) -> Floats:
+    days = {cell: _day(cell, order) for cell in dict.fromkeys(column.cells)}
+    for cell, day in days.items():
+        if day is None:
+            raise column.complain_of(cell, f"cannot read {quoted(cell)} as a date. Write it as in 2023-12-31.")
+    return np.array([days[cell] for cell in column.cells], dtype=float)
+
+
+def _states(records: Records, status: Column | None, days: dict[Role, Floats], has_end: Flags) -> Floats:
+    """The status decides. With none, a unit failed if it has a date of failure, or else a date out of service."""
+    columns = records.roles.taken
+    if status is not None:
+        stated = np.flatnonzero(has_end | ~is_blank(status))  # a unit with no end date needs no status
+        states = np.full(has_end.size, float(State.RUNNING))
+        states[stated] = records.states(status.select(stated))
+        status.refuse((states != State.RUNNING) & ~has_end, "{} is a failure, but the row has no date for it.")
+        return states
+    deciding = next((role for role in (Role.FAILURE_DATE, Role.END_DATE) if role in days), None)
+    if deciding is None:
+        raise InputError("no column says which units failed. Name their dates with --end, or a status with --status.")
+    records.notes.append(f"no status: a unit with a date in {columns[deciding]} failed")
+    return np.where(np.isnan(days[deciding]), float(State.RUNNING), float(State.FAILED))
+
+
+def _closed_at_as_of(
+    records: Records, columns: dict[Role, Column], days: dict[Role, Floats], end: Floats, order: str | None
+) -> Floats:
+    """The ends, with the day when watching ended for each unit that has none."""
+    is_open = np.isnan(end)
+    if records.options.as_of is None:
+        latest = dates.iso(max(np.nanmax(np.append(each, 0)) for each in days.values()))
+        columns[Role.START_DATE].refuse(
+            is_open,
+            "the unit has no end date, so it was still running. Say when watching ended with --as-of YYYY-MM-DD, "
+            f"which is no earlier than the file's last date, {latest}.",
+        )
+        return end
+    as_of = dates.day_given(records.options.as_of, order)
+    for role, column in columns.items():
+        column.refuse(
+            np.floor(days[role]) > as_of,
+            f"{{}} is after --as-of {dates.iso(as_of)}. Give the date up to which every failure was recorded.",
+        )
+    records.notes.append(f"rows with no end date, still running on {dates.iso(as_of)}: {int(is_open.sum())}")
+    return np.where(is_open, as_of, end)
+
+
+DATES = Layout(_fits, _read, unit="days")

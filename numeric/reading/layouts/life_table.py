@@ -1,0 +1,132 @@
+"""A life table: for each period, the units at risk at its start and the failures within it.
+
+The others who leave were still running at the period's end.
+"""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from numeric.lifedata.data import Floats
+from numeric.reading.cells.column import Column, Indices, shown
+from numeric.reading.cells.numbers import rough_number
+from numeric.reading.columns.roles import Roles
+from numeric.reading.columns.rules import Role
+from numeric.reading.columns.unused import is_summary
+from numeric.reading.layouts.intervals import bounds, has_intervals, take_intervals
+from numeric.reading.records import Layout, Records, Units
+
+_RANGE = re.compile(r"[(\[]?\s*(\d[\d.,]*)\s*(?:-|–|to|,\s|;)\s*<?\s*(\d[\d.,]*)\s*[)\]]?")
+
+
+def _fits(records: Records) -> bool:
+    return records.roles.has(Role.AT_RISK) and not _accounts_for_exact_times(records.roles)
+
+
+def _accounts_for_exact_times(roles: Roles) -> bool:
+    """Whether this is a Kaplan-Meier worksheet, with each unit's failure or suspension at a time of its own."""
+    if roles.was_given(Role.AT_RISK) or not roles.has(Role.TIME) or has_intervals(roles):
+        return False
+    if roles.has(Role.STATUS) and not roles.has(Role.FAILURES) and not roles.has(Role.SUSPENSIONS):
+        return True
+    times = roles.evidence[roles.candidates(Role.TIME)[0]].numbers
+    return bool(roles.candidates(Role.SUSPENSIONS)) and not _is_even(times) and _all_leave(roles)
+
+
+def _all_leave(roles: Roles) -> bool:
+    leavers = [column for side in (Role.FAILURES, Role.SUSPENSIONS) for column in roles.candidates(side)[:1]]
+    total = np.nansum([rough_number(cell) for column in leavers for cell in column.cells])
+    return bool(total == rough_number(roles.candidates(Role.AT_RISK)[0].cells[0]))
+
+
+def _is_even(times: Floats) -> bool:
+    steps = np.diff(times)
+    return bool(np.allclose(steps, steps[:1]))
+
+
+def _read(records: Records) -> list[Units]:
+    roles = records.roles
+    at_risk_column, failures_column = roles.require(Role.AT_RISK), roles.require(Role.FAILURES)
+    suspensions_column = roles.take(Role.SUSPENSIONS)
+    rows, start, end = _periods(records)
+    at_risk_column = at_risk_column.select(rows)
+    at_risk = records.numbers(at_risk_column)
+    failures = records.tally(failures_column.select(rows))
+    at_risk_column.refuse(at_risk != np.floor(at_risk), "the units at risk must be a whole number, not {}.")
+    at_risk_column.refuse(failures > at_risk, "more units fail in this period than the {} at risk.")
+    leavers = at_risk - failures - np.append(at_risk[1:], 0)
+    at_risk_column.refuse(
+        np.append(False, leavers[:-1] < 0),
+        "{} units are at risk, more than were left from the period before. A life table follows one set of units "
+        "from new: list units that join later with their ages at entry.",
+    )
+    if suspensions_column is not None:
+        stated = records.tally(suspensions_column.select(rows))
+        suspensions_column.select(rows).refuse(
+            np.append(stated[:-1] != leavers[:-1], False),
+            "{} suspensions and the failures do not account for the fall in the units at risk. Correct one of them.",
+        )
+    records.notes.append(
+        f"a life table, from the period ({start[0]:g}, {end[0]:g}]: units that leave were running at the period's end"
+    )
+    last_seen = np.where(np.isinf(end), start, end)
+    return [Units(rows, start, end, failures), Units(rows, last_seen, np.full(rows.size, np.inf), leavers)]
+
+
+def _periods(records: Records) -> tuple[Indices, Floats, Floats]:
+    """The rows that are periods, in order, with the start and end of each."""
+    roles = records.roles
+    if has_intervals(roles):
+        take_intervals(roles)
+        start, end = bounds(records)
+        return _in_order(roles.taken[Role.START], records.rows, start, end)
+    column = _period_column(roles)
+    rows = np.flatnonzero([not is_summary(cell) for cell in column.cells])
+    column = column.select(rows)
+    ranges = [_RANGE.fullmatch(shown(cell)) for cell in column.cells]
+    if all(ranges):
+        start, end = (records.numbers(replace(column, cells=[each[i] for each in ranges if each])) for i in (1, 2))
+        return _in_order(column, rows, start, end)
+    times = records.numbers(column)
+    order = np.argsort(times, kind="stable")
+    rows, times, column = rows[order], times[order], column.select(order)
+    column.refuse(np.append(False, np.diff(times) == 0), "the period {} comes twice. Give one life table to a file.")
+    if times[0] == 0 or Role.START in roles.taken:
+        return rows, times, _ends_from_starts(column, times)
+    if times.size > 2 and _is_even(times) and not np.isclose(times[0], times[1] - times[0]):
+        raise column.complain(0, "it is not clear when this first period starts. Give columns `start` and `end`.")
+    if not _is_even(np.append(0, times)):
+        records.caveats.append(
+            f"Each time in {column} was read as the end of a period, with its failures somewhere within it. If they "
+            "failed at those very times, give the suspensions in a column too, with --at-risk none."
+        )
+    return rows, np.append(0, times[:-1]), times
+
+
+def _period_column(roles: Roles) -> Column:
+    for role in (Role.START, Role.END):
+        if roles.has(role) and not roles.has(Role.TIME):
+            return roles.require(role)
+    ranged = [column for column in roles.free if column.values and _RANGE.fullmatch(shown(column.values[0]))]
+    if len(ranged) == 1 and not roles.was_given(Role.TIME):
+        return roles.give(Role.TIME, ranged[0])
+    return roles.require(Role.TIME)
+
+
+def _ends_from_starts(column: Column, starts: Floats) -> Floats:
+    if starts.size < 2 or not _is_even(starts) or starts[0] != 0:
+        raise column.complain(-1, "it is not clear when this last period ends. Give columns `start` and `end`.")
+    return starts + float(starts[1])
+
+
+def _in_order(column: Column, rows: Indices, start: Floats, end: Floats) -> tuple[Indices, Floats, Floats]:
+    order = np.argsort(start, kind="stable")
+    start, end = start[order], end[order]
+    column.select(order).refuse(
+        start != np.append(0, end[:-1]), "the period {} does not start where the one before ends, or at 0."
+    )
+    return rows[order], start, end
+
+
+LIFE_TABLE = Layout(_fits, _read, row_is_one_unit=False)

@@ -1,0 +1,1 @@
+"""Text files, workbooks and data frames to a table of cells."""

@@ -1,0 +1,126 @@
+"""From the bytes of a text file to rows of cells."""
+
+import codecs
+import csv
+import re
+
+from numeric.errors import InputError
+from numeric.reading.cells.column import runs_of
+from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.numbers import is_number
+from numeric.reading.sources.separators import SEPARATORS, find_separator, separator_named
+from numeric.reading.sources.table import Table, check_size
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "UTF-32"),
+    (codecs.BOM_UTF32_BE, "UTF-32"),
+    (codecs.BOM_UTF16_LE, "UTF-16"),
+    (codecs.BOM_UTF16_BE, "UTF-16"),
+)
+_HEAD = 2000  # bytes from which UTF-16 with no mark is recognised
+_CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19]")
+_PASTED_LIST = re.compile(r"(\s*)(?:\[|c?\()([-+\d\s.,eE]+)[\])]\s*")  # from Python or R
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?\W*', re.IGNORECASE)
+_COMMENT = re.compile(r"(?!#{3,}$)\s*#(#|\s+[^\d\s,;|]|\s+\d\s*=|\s*$)")  # "#3,120", "#N/A" and "####" are data
+_COUNT_HEADING = re.compile(r"# (of )?(units|items|parts|failed|failures|at risk|in state)\s*[,;\t|]\S", re.IGNORECASE)
+_NO_SEPARATOR = "\x1f"
+
+
+def read_text(content: bytes, encoding: str | None, separator: str | None, decimal: str | None) -> Table:
+    """Split a text file into cells. What is None is worked out from the file."""
+    encoding = encoding or _wide_encoding(content)
+    if encoding is None:  # a line's end is one byte, so it can be counted before anything is decoded
+        check_size(rows=max(content.count(b"\n"), content.count(b"\r")))
+    text, encoding = _decoded(content, encoding)
+    lines = _lines(text)
+    del text
+    if hint := _EXCEL_HINT.fullmatch(lines[0]):
+        separator, lines[0] = separator or hint[1], ""
+    comments = _take_comments(lines)
+    separator = find_separator(lines, decimal) if separator is None else separator_named(separator)
+    kind = f"{encoding} text"
+    if separator:
+        name = next((name for name, mark in SEPARATORS.items() if mark == separator), repr(separator))
+        kind += f", {name}-separated"
+    table = Table(kind, separator, comments=comments)
+    _split(lines, table)
+    return table
+
+
+def _wide_encoding(content: bytes) -> str | None:
+    for mark, name in _BYTE_ORDER_MARKS:
+        if content.startswith(mark):
+            return name
+    head = content[:_HEAD]
+    if head.count(0) > len(head) / 4:  # in UTF-16 every other byte of ASCII is 0
+        return "UTF-16-LE" if head[1::2].count(0) > head[::2].count(0) else "UTF-16-BE"
+    return None
+
+
+def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
+    # Digits are the same in every legacy code page, so a wrong guess can only garble a name.
+    for name in [encoding] if encoding else ["UTF-8", "Windows-1252", "Latin-1"]:
+        try:
+            text = content.decode(name).replace("\ufeff", "").rstrip("\x1a\x00")
+        except LookupError:
+            raise InputError(f"there is no encoding {name!r}.") from None
+        except UnicodeError:
+            continue
+        if _CONTROL_CHARACTERS.search(text):
+            break
+        return text, name
+    raise InputError(f"it is neither {encoding or 'plain'} text nor a workbook. Save it as CSV, or give --encoding.")
+
+
+def _lines(text: str) -> list[str]:
+    check_size(rows=max(text.count("\n"), text.count("\r")))
+    if pasted := _PASTED_LIST.fullmatch(text):
+        text = pasted[1] + pasted[2]
+    return text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n").split("\n")
+
+
+def _take_comments(lines: list[str]) -> dict[int, str]:
+    """Blank the lines that are comments, and give them by number."""
+    comments = {}
+    for number, line in enumerate(lines, 1):
+        if "#" in line and _COMMENT.match(line) and not _COUNT_HEADING.match(line):
+            comments[number] = line
+            lines[number - 1] = ""
+    return comments
+
+
+def _split(lines: list[str], table: Table) -> None:
+    separator = table.separator or _NO_SEPARATOR
+    if separator == " ":
+        lines = [" ".join(line.split()) if '"' not in line else line.replace("\t", " ").strip() for line in lines]
+    check_size(cells=sum(line.count(separator) + 1 for line in lines if line.strip(separator)))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    blank_lines = []
+    start = 1
+    try:
+        for row in reader:
+            if reader.line_num > start:
+                _check_quotes(lines[start - 1 : reader.line_num], start, table.separator)
+            cells = [cell.strip() for cell in row]
+            if any(cells):
+                table.rows.append(list(cells))
+                table.lines.append(start)
+            elif start not in table.comments:
+                blank_lines.append(start)
+            start = reader.line_num + 1
+    except csv.Error as fault:
+        raise InputError(f"line {start}: a quotation mark is not closed, or a cell is too long ({fault}).") from None
+    table.blank_lines = runs_of(blank_lines)
+
+
+def _check_quotes(lines: list[str], start: int, separator: str | None) -> None:
+    """A note may run over several lines, but a stray quotation mark must not swallow rows of data."""
+    if separator is None:
+        swallowed = any(map(is_number, lines[1:]))
+    else:
+        first_row = lines[0].partition('"')[0].split(separator)
+        places = [0, *(i for i, cell in enumerate(first_row) if is_number(cell) or is_date(cell))]
+        rows = [line.split(separator) for line in lines[1:] if separator in line]
+        swallowed = any(is_number(row[i]) or is_date(row[i]) for row in rows for i in places if i < len(row))
+    if swallowed or "".join(lines).count('"') % 2:
+        raise InputError(f"line {start}: a quotation mark opens here and is not closed on this row.")

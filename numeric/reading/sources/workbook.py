@@ -1,0 +1,144 @@
+"""One sheet of an xlsx, ods or xls workbook as a table."""
+
+import io
+import zlib
+from bisect import bisect_left
+from collections import Counter
+from itertools import pairwise
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile, ZipFile, is_zipfile
+
+from numeric.errors import InputError
+from numeric.reading.cells.column import lines_listed, listed, quoted, runs_of
+from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.numbers import is_number
+from numeric.reading.sources.ods import ods_tabs
+from numeric.reading.sources.sheet import Sheet, Tab, cell_name
+from numeric.reading.sources.table import Table, check_size
+from numeric.reading.sources.xlsx import xlsx_tabs
+
+# What reading a damaged, encrypted or incomplete workbook raises.
+_DAMAGE = BadZipFile, zlib.error, EOFError, ParseError, LookupError, ValueError, RuntimeError, OSError
+_PREVIEW = 300  # rows from which a sheet is judged
+_ROWS_OF_DATA = 3  # which tell a sheet of data from a title page with a number on it
+_FAR_COLUMNS = 3  # a lone cell beyond so many empty columns is a stray
+_FAR_LINES = 100  # and so is one below so many empty rows
+
+
+def read_workbook(content: bytes, wanted: str | None) -> Table:
+    """The sheet of this name or number, or else the first visible one that has some rows of data."""
+    try:
+        tabs = _tabs(content)
+        if not tabs:
+            raise InputError("the workbook has no sheets.")
+        tab = _first_with_data(tabs) if wanted is None else _named(tabs, wanted)
+        sheet = tab.read(None)
+    except InputError:
+        raise
+    except _DAMAGE as fault:
+        raise InputError(f"it cannot be read as an xlsx, xls or ods workbook ({fault}). Save it again.") from None
+    table = Table(f"workbook, sheet {tab.name!r}", hides_errors=sheet.hides_errors)
+    _drop_strays(sheet, table)
+    if _fill_merges(sheet):
+        table.notes.append("a merged cell holds for each of its rows")
+    _lay_out(sheet, table)
+    if hidden := [line for line in sheet.hidden_lines if line in sheet.rows]:
+        table.caveats.append(
+            f"The sheet has hidden rows, which were read like the others: {lines_listed(runs_of(hidden))}. "
+            "Unhide them to check that they belong to the data."
+        )
+    if wanted is None and (others := [repr(other.name) for other in tabs if other is not tab]):
+        table.notes.append(f"other sheets, not read (choose with --sheet): {', '.join(others)}")
+    return table
+
+
+def _tabs(content: bytes) -> list[Tab]:
+    if content.startswith(b"PK") and is_zipfile(io.BytesIO(content)):
+        archive = ZipFile(io.BytesIO(content))
+        for tabs_of_format in (xlsx_tabs, ods_tabs):
+            if (tabs := tabs_of_format(archive)) is not None:
+                return tabs
+    from numeric.reading.sources.xls import xls_tabs
+
+    return xls_tabs(content)
+
+
+def _named(tabs: list[Tab], wanted: str) -> Tab:
+    by_name = {str(i): tab for i, tab in enumerate(tabs, 1)} | {tab.name.casefold(): tab for tab in tabs}
+    if wanted.casefold() not in by_name:
+        raise InputError(f"there is no sheet {wanted!r}. The sheets are: {', '.join(repr(tab.name) for tab in tabs)}.")
+    return by_name[wanted.casefold()]
+
+
+def _first_with_data(tabs: list[Tab]) -> Tab:
+    """A sheet that cannot be read is an error only if it is reached, since it might have been the one."""
+    visible = [tab for tab in tabs if tab.visible] or tabs
+    rows_of_data = {}
+    for tab in visible:
+        rows = [list(row.values()) for row in tab.read(_PREVIEW).rows.values()]
+        rows_of_data[tab] = sum(any(map(is_number, row)) for row in rows)
+        if any(sum(map(is_date, row)) > 1 for row in rows):  # dates in and out of service
+            rows_of_data[tab] = sum(any(map(is_number, row)) or any(map(is_date, row)) for row in rows)
+        if rows_of_data[tab] >= _ROWS_OF_DATA:
+            return tab
+    return max(visible, key=lambda tab: rows_of_data[tab])
+
+
+def _drop_strays(sheet: Sheet, table: Table) -> None:
+    """Take out each lone cell that lies far to the right of the table, or far below it."""
+    filled = Counter(column for row in sheet.rows.values() for column in row)
+    table_columns = [column for column, cells in filled.items() if cells > 1]
+    if not table_columns:
+        return
+    widest = max(table_columns)
+    for column in sorted(filled):  # a header alone, over an empty column, widens the table
+        if widest < column <= widest + _FAR_COLUMNS:
+            widest = column
+    strays = []
+    if max(filled) > widest:
+        strays = [(line, column) for line, row in sheet.rows.items() for column in row if column > widest]
+    names = [cell_name(line, column) for line, column in strays]
+    for line, column in strays:
+        del sheet.rows[line][column]
+        if not sheet.rows[line]:
+            del sheet.rows[line]
+    lines = sorted(sheet.rows)
+    while len(lines) > _ROWS_OF_DATA and lines[-1] - lines[-2] > _FAR_LINES and len(sheet.rows[lines[-1]]) == 1:
+        line = lines.pop()
+        ((column, cell),) = sheet.rows.pop(line).items()
+        names.append(cell_name(line, column))
+        if is_number(cell) and column in table_columns:
+            table.caveats.append(f"Cell {names[-1]} holds {quoted(cell)}, far below the table, and was not read.")
+    if names:
+        table.notes.append(f"cells far from the table, skipped: {listed(names)}")
+
+
+def _fill_merges(sheet: Sheet) -> bool:
+    """Give a merged value to each of its rows that holds anything, and say whether there was such a row.
+
+    A value spreads across its columns too. Text does not, or a title would look like a header.
+    """
+    lines = sorted(sheet.rows)
+    filled = 0
+    for merge in sheet.merges:
+        value = sheet.rows.get(merge.lines.start, {}).get(merge.columns.start)
+        if value is None:
+            continue
+        covered = lines[bisect_left(lines, merge.lines.start) : bisect_left(lines, merge.lines.stop)]
+        alone = len(sheet.rows[merge.lines.start]) == 1 and merge.lines.start == lines[0]
+        columns = merge.columns if (is_number(value) or is_date(value)) and not alone else merge.columns[:1]
+        filled += len(covered) * len(columns) - 1
+        check_size(cells=sheet.size + filled)
+        for line in covered:
+            sheet.rows[line].update(dict.fromkeys(columns, value))
+    return filled > 0
+
+
+def _lay_out(sheet: Sheet, table: Table) -> None:
+    """Move the cells into the table, without the columns that are empty throughout."""
+    columns = sorted({column for row in sheet.rows.values() for column in row})
+    check_size(cells=len(columns) * len(sheet.rows))
+    table.column_numbers = columns
+    table.lines = sorted(sheet.rows)
+    table.rows = [[sheet.rows[line].get(column, "") for column in columns] for line in table.lines]
+    table.blank_lines = [range(above + 1, below) for above, below in pairwise(table.lines) if below > above + 1]
