@@ -26,18 +26,18 @@ def _head(name: str, **assumptions: bool) -> Expr:
 
 # Each is NumPy's function of that name, or else a kernel in `dual_functions`.
 expm1, logaddexp, absolute = _head("expm1"), _head("logaddexp"), _head("absolute", is_positive=True)
-log_difference, log_minus_log, log_gamma_function, switch = map(
-    _head, ("log_difference", "log_minus_log", "log_gamma_function", "switch")
+log_difference, log_minus_log, switch = map(_head, ("log_difference", "log_minus_log", "switch"))
+log_gamma_function, log_gamma_tails, log_beta_tails = map(
+    _head, ("log_gamma_function", "log_gamma_tails", "log_beta_tails")
 )
-log_complement, log_failed, log_normal_cdf, log_gamma_tail, log_beta_tail = (
-    _head(name, is_negative=True)
-    for name in ("log_complement", "log_failed", "log_normal_cdf", "log_gamma_tail", "log_beta_tail")
+log_complement, log_failed, log_normal_cdf = (
+    _head(name, is_negative=True) for name in ("log_complement", "log_failed", "log_normal_cdf")
 )
 softplus = _head("softplus", is_positive=True)  # ln(1 + e^w), which is printed as a logaddexp
-UPPER, LOWER = sp.S.One, sp.S.Zero  # the first argument of log_gamma_tail
+one_tail = _head("one_tail", is_negative=True)  # (a pair of tails, 0 or 1), which is printed as an index
 OWN = (
     *(expm1, logaddexp, absolute, softplus, log_difference, log_minus_log, log_gamma_function, switch),
-    *(log_complement, log_failed, log_normal_cdf, log_gamma_tail, log_beta_tail),
+    *(log_complement, log_failed, log_normal_cdf, log_gamma_tails, log_beta_tails, one_tail),
 )
 PROBABILITIES = (fn.Phi, fn.gamma_p, fn.gamma_q, fn.beta_i)
 
@@ -49,11 +49,8 @@ def _known_complement(log_p: Expr) -> Expr | None:
         return -sp.exp(arguments[0])
     if log_p.func == log_normal_cdf:
         return log_normal_cdf(-arguments[0])
-    if log_p.func == log_gamma_tail:
-        return log_gamma_tail(1 - arguments[0], *arguments[1:])
-    if log_p.func == log_beta_tail:
-        a, b, log_x, log_rest = arguments
-        return log_beta_tail(b, a, log_rest, log_x)
+    if log_p.func == one_tail:
+        return one_tail(arguments[0], 1 - arguments[1])
     if (-log_p).func == softplus:
         return -softplus(-(-log_p).args[0])
     return None
@@ -180,9 +177,9 @@ class InLogs:
         if e.func == sp.gamma and self.sign(first) == 1:
             return log_gamma_function(self.value(first))
         if e.func in (fn.gamma_p, fn.gamma_q):
-            return log_gamma_tail(UPPER if e.func == fn.gamma_q else LOWER, self.value(first), self.size(rest[0]))
+            return one_tail(log_gamma_tails(self.value(first), self.size(rest[0])), int(e.func == fn.gamma_q))
         if e.func == fn.beta_i:
-            return log_beta_tail(self.value(first), self.value(rest[0]), self.size(rest[1]), self.size(rest[2]))
+            return one_tail(log_beta_tails(self.value(first), self.value(rest[0]), *map(self.size, rest[1:])), 0)
         if e.func == fn.switch:
             return switch(self.value(first), self.value(rest[0]), self.size(rest[1]), self.size(rest[2]))
         for log_p in (e, -e):

@@ -1,6 +1,7 @@
 """Print a plan, which is a tree of kernel calls over SymPy expressions, as a Python function of the parameters."""
 
 import itertools
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -114,14 +115,11 @@ class _FloatPrinter(_Printer):
     def _print_Function(self, e: Expr) -> str:
         if e.func == in_logs.softplus:
             return f"np.logaddexp(0, {self._print(e.args[0])})"
-        if e.func == in_logs.log_gamma_tail:
-            return f"_log_gamma_tail({self.stringify(e.args[1:], ', ')}, upper={e.args[0] == in_logs.UPPER})"
+        if e.func == in_logs.one_tail:
+            return f"{self._print(e.args[0])}[{e.args[1]}]"
         if e.func in (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, in_logs.expm1, in_logs.logaddexp, in_logs.absolute):
-            return f"np.{'arctan' if e.func == sp.atan else e.func.__name__}({self._print_arguments(e)})"
+            return f"np.{'arctan' if e.func == sp.atan else e.func.__name__}({self.stringify(e.args, ', ')})"
         return super()._print_Function(e)
-
-    def _print_arguments(self, e: Expr) -> str:
-        return str(self.stringify(e.args, ", "))
 
 
 def _fresh(stem: str, taken: Iterable[str]) -> str:
@@ -138,8 +136,23 @@ def _kind(e: Expr) -> str:
     if e.is_Pow:
         return "inverse" if e.exp == -1 else "power"
     if e.is_Function:
-        return {sp.exp: "exponential", sp.log: "logarithm"}.get(e.func, "term")
+        pairs = dict.fromkeys([in_logs.log_gamma_tails, in_logs.log_beta_tails], "tails")
+        return {sp.exp: "exponential", sp.log: "logarithm", **pairs}.get(e.func, "term")
     return "total" if e.is_Add else "product"
+
+
+def _wrapped(statement: str) -> list[str]:
+    """An assignment or a return within a formula, broken before signs and after commas if it is too long."""
+    room = WIDTH - 2 * len(INDENT)
+    start = re.match(r"return |\w+ = ", statement)
+    if len(statement) <= room or not start:
+        return [statement]
+    lines = [""]
+    for piece in re.split(r" (?=[-+] )|(?<=,) ", statement[start.end() :]):
+        if lines[-1] and len(f"{INDENT}{lines[-1]} {piece}") > room:
+            lines.append("")
+        lines[-1] = f"{lines[-1]} {piece}".lstrip()
+    return [f"{start.group()}(", *(INDENT + line for line in lines), ")"]
 
 
 def _outer_areas(e: Expr) -> list[Expr]:
@@ -207,7 +220,8 @@ class _Writer:
         return lines, [printer.doprint(result) for result in results]
 
     def function(self, node: object, stem: str, signature: str, lines: Sequence[str]) -> str:
-        self.blocks.append([f"def {self.define(node, stem)}{signature}:", *(INDENT + line for line in lines)])
+        body = [INDENT + piece for line in lines for piece in _wrapped(line)]
+        self.blocks.append([f"def {self.define(node, stem)}{signature}:", *body])
         return self.defined[node]
 
     def formula(self, node: Formula) -> str:

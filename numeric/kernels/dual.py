@@ -49,12 +49,16 @@ def add_scaled(totals: ByName, factor: Real, terms: ByName) -> None:
 
 
 def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: Sequence[Real]) -> Dual:
-    values = [value_of(argument) for argument in arguments]
+    values, operands, bare, bounded = [], [], False, True
+    for one, rule in zip(arguments, rules, strict=True):
+        values.append(value_of(one))
+        if isinstance(one, Dual):
+            operands.append((one, rule))
+            bare = bare or one.partials is None
+            bounded = bounded and one.error is not None
     value = function(*values)
-    operands = [(one, rule) for one, rule in zip(arguments, rules, strict=True) if isinstance(one, Dual)]
-    if any(one.partials is None for one, _ in operands):
+    if bare:
         return Dual(value)
-    bounded = all(one.error is not None for one, _ in operands)
     partials: ByName = {}
     gross: ByName = {}
     error = np.where(np.isinf(value), 0, EPSILON * np.abs(value)) if bounded else None
@@ -64,8 +68,9 @@ def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: 
         slope = rule(value, *values)
         add_scaled(partials, slope, one.partials or {})
         if bounded:
-            error = error + np.abs(slope) * one.error
-            add_scaled(gross, np.abs(slope), one.gross)
+            gain = abs(slope)
+            error = error + gain * one.error
+            add_scaled(gross, gain, one.gross)
     return Dual(value, partials, error, gross)
 
 

@@ -99,11 +99,12 @@ log_gamma_fraction = differentiable(
 )
 
 
-def log_gamma_tail(a: Real, log_z: Real, upper: bool) -> Real:
-    """ln Q(a, z) or ln P(a, z), the regularized incomplete gamma functions."""
+def log_gamma_tails(a: Real, log_z: Real) -> tuple[Real, Real]:
+    """ln P(a, z) and ln Q(a, z), the regularized incomplete gamma functions."""
     z = np.exp(log_z)
     direct = a * log_z - z - log_gamma_function(a) - log_gamma_fraction(a, log_z)
-    return select((value_of(z) >= value_of(a) + 1) == upper, direct, log_complement(direct))
+    early, other = value_of(z) < value_of(a) + 1, log_complement(direct)
+    return select(early, direct, other), select(early, other, direct)
 
 
 def beta_fraction(a: Real, b: Real, log_x: Real) -> Real:
@@ -131,10 +132,11 @@ log_beta_fraction = differentiable(
 )
 
 
-def log_beta_tail(a: Real, b: Real, log_x: Real, log_rest: Real) -> Real:
-    """ln I(x; a, b), the regularized incomplete beta function, given also ln(1 - x)."""
+def log_beta_tails(a: Real, b: Real, log_x: Real, log_rest: Real) -> tuple[Real, Real]:
+    """ln I and ln(1 - I), for the regularized incomplete beta function I(x; a, b), given also ln(1 - x)."""
     early = np.exp(value_of(log_x)) < value_of((a + 1) / (a + b + 2))
     fraction = log_beta_fraction(select(early, a, b), select(early, b, a), select(early, log_x, log_rest))
     log_beta = log_gamma_function(a) + log_gamma_function(b) - log_gamma_function(a + b)
     direct = a * log_x + b * log_rest - log_beta - fraction
-    return select(early, direct, log_complement(direct))
+    other = log_complement(direct)
+    return select(early, direct, other), select(early, other, direct)

@@ -11,7 +11,7 @@ import numpy as np
 from numeric.kernels.dual import differentiable, select, value_of, with_error
 from numeric.kernels.dual_functions import log_complement, log_difference, log_minus_log
 from numeric.kernels.logs import LOG_HALF, Real, log_exprel
-from numeric.kernels.quadrature import log_integral
+from numeric.kernels.quadrature import QUADRATURE_TOLERANCE, log_integral
 
 LogFormula = Callable[[Real], Real]
 LogTails = Callable[[Real], tuple[Real, Real]]
@@ -48,7 +48,19 @@ def smooth_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
         right = log_integral(lambda y, s: log_density(y + s) + order * s, origin)
         return np.logaddexp(left, right)
 
-    return LogLaw(log_density, log_tails, log_moment=log_moment)
+    def sound_tails(y: Real) -> tuple[Real, Real]:
+        """Where the formula for the smaller tail cancels, the integral of the density stands in."""
+        found = log_tails(y)
+        if getattr(y, "error", None) is None:
+            return found
+        smaller = select(found[0].value < LOG_HALF, *found)
+        cancels = ~(smaller.error < QUADRATURE_TOLERANCE * np.maximum(1, -smaller.value)) & np.isfinite(y.value)
+        if not cancels.any():
+            return found
+        log_cdf, log_sf = integrated_tails(log_density)(y)
+        return select(cancels, log_cdf, found[0]), select(cancels, log_sf, found[1])
+
+    return LogLaw(log_density, sound_tails, log_moment=log_moment)
 
 
 def lumpy_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:

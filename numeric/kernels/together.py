@@ -17,8 +17,8 @@ from numeric.kernels.log_laws import LogLaw, from_smaller_tail
 from numeric.kernels.logs import Array, Real
 from numeric.kernels.quadrature import QUADRATURE_TOLERANCE
 
-POINTS_TOGETHER = 256  # at a time, so that the values at their nodes stay in the cache
-FEWEST_SETS = 4
+POINTS_TOGETHER = 1024  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
+FEWEST_SETS = 4  # fewer are done one by one
 TOGETHER_TOLERANCE = 5e-13  # half of the tightest that a module promises
 MOMENTS_TOLERANCE = 2e-11  # and a fifth of what it promises for moments
 NEWTON_STEPS = 40  # a quantile that needs more is left to the solver for one set
