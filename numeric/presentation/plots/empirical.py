@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from numeric.errors import InputError, NoAnswerError
 from numeric.lifedata.data import Floats, LifeData, as_life_data
-from numeric.lifedata.nonparametric import SurvivalCurve, survival_curve
+from numeric.lifedata.nonparametric import SurvivalCurve, has_intervals, survival_curve
+from numeric.lifedata.risk import RiskSet, risk_set, unwatched
 
 # The height on each paper of a given ln S. Its own law is then the line shape·(ln t - ln scale).
 PAPERS: dict[str, Callable[[Floats], Floats]] = {
@@ -16,6 +17,8 @@ PAPERS: dict[str, Callable[[Floats], Floats]] = {
     "inverse-weibull": lambda log_survival: -np.log(-np.log(-np.expm1(log_survival))),
 }
 _MOST_TIED = 1000  # units at one time that get a rank each; more than that share them
+_NEGLIGIBLE = 1e-9  # a fall in Turnbull's curve that is under this is the search's rounding
+_MOST_SPANS = 25  # of the observed hazard: more would be too narrow to see
 
 
 @dataclass(frozen=True)
@@ -27,14 +30,14 @@ class RankRegression:
     correlation: float
 
 
-def rank_regression(data: Any, paper: str = "weibull", *, horizontal: bool = False) -> RankRegression:
+def rank_regression(data: object, paper: str = "weibull", *, horizontal: bool = False) -> RankRegression:
     """Least squares on "weibull" or "inverse-weibull" paper (Lai 2014, 1.3.4), by vertical or horizontal distance."""
-    data = as_life_data(data)
+    lives = as_life_data(data)
     if paper not in PAPERS:
         raise InputError(f"there is no paper {paper!r}. Choose from: {', '.join(PAPERS)}.")
-    if data.entry.min() > 0:
+    if lives.entry.min() > 0:
         raise NoAnswerError("rank regression needs units watched from new, and all of these entered late.")
-    return line_through(*positions(data), paper, horizontal)
+    return line_through(*positions(lives), paper, horizontal)
 
 
 def line_through(
@@ -47,73 +50,83 @@ def line_through(
     x, y = np.average(points, axis=1, weights=weights)
     shape = yy / xy if horizontal else xy / xx
     with np.errstate(over="ignore"):
-        return RankRegression(float(shape), float(np.exp(x - y / shape)), float(xy / np.sqrt(xx * yy)))
+        scale = np.exp(x - y / shape)
+    return RankRegression(float(shape), float(scale), float(xy / np.sqrt(xx * yy)))
 
 
 def positions(data: LifeData, *, discrete: bool = False) -> tuple[Floats, Floats, Floats]:
     """Times, the share failed by each, and how many units each stands for.
 
-    These are Benard's median ranks, with Johnson's adjustment for units still running. Intervals and late entry have
-    no ranks, so there the shares come from the survival curve.
+    Intervals and late entry have no ranks, so there the shares come from the survival curve.
     """
-    if discrete or data.entry.any() or not (data.exact | data.running).all():
-        curve = survival_curve(data)
-        sudden = (curve.start == curve.end) & (not discrete)
-        survival = np.where(sudden, (curve.before + curve.survival) / 2, curve.survival)
-        shown = (survival > 1e-9) & (curve.before - curve.survival > 1e-9)
-        return curve.end[shown], 1 - survival[shown], data.units * (curve.before - curve.survival)[shown]
-    times, failed, at_risk = _risk_sets(data)
-    after = np.cumprod(1 - failed / (at_risk + 1))
+    if not (discrete or data.entry.any() or has_intervals(data)):
+        return _median_ranks(risk_set(data), data.units)
+    curve = survival_curve(data)
+    fall = curve.before - curve.survival
+    survival = curve.survival
+    if not discrete:  # an exact failure is drawn halfway down its step
+        survival = np.where(curve.start == curve.end, survival + fall / 2, survival)
+    shown = (survival > _NEGLIGIBLE) & (fall > _NEGLIGIBLE)
+    return curve.end[shown], 1 - survival[shown], data.units * fall[shown]
+
+
+def _median_ranks(risk: RiskSet, units: int) -> tuple[Floats, Floats, Floats]:
+    """Benard's median ranks, with Johnson's adjustment for units still running."""
+    after = np.cumprod(1 - risk.failed / (risk.at_risk + 1))
     before = np.append(1.0, after)[:-1]
-    copies = np.minimum(failed, _MOST_TIED).astype(int)
-    row = np.repeat(np.arange(times.size), copies)
-    place, weights = np.arange(row.size) - (np.cumsum(copies) - copies)[row], (failed / copies)[row]
-    within = (place + 0.5) * weights + 0.5
-    ranks = (data.units + 1) * (1 - before[row] * (1 - within / (at_risk[row] + 1)))
-    return times[row], (ranks - 0.3) / (data.units + 0.4), weights
+    points = np.minimum(risk.failed, _MOST_TIED).astype(int)  # at each time
+    row = np.repeat(np.arange(risk.times.size), points)
+    first_point = np.cumsum(points) - points
+    place_in_tie = np.arange(row.size) - first_point[row]
+    weights = (risk.failed / points)[row]
+    rank_in_tie = (place_in_tie + 0.5) * weights + 0.5
+    surviving = before[row] * (1 - rank_in_tie / (risk.at_risk[row] + 1))
+    ranks = (units + 1) * (1 - surviving)
+    return risk.times[row], (ranks - 0.3) / (units + 0.4), weights
 
 
 def cumulative_hazard(data: LifeData, *, discrete: bool = False) -> tuple[Floats, Floats]:
     """Nelson's sum of reciprocal reverse ranks (Lai 2014, 1.3.5), or -ln of the survival curve where there are none."""
     from scipy.special import digamma
 
-    if discrete or not (data.exact | data.running).all():
+    if discrete or has_intervals(data):
         times, failed, _ = positions(data, discrete=discrete)
         return times, -np.log1p(-failed)
-    times, failed, at_risk = _risk_sets(data)
-    return times, np.cumsum(digamma(at_risk + 1) - digamma(at_risk + 1 - failed))
+    risk = risk_set(data)
+    reciprocal_ranks = digamma(risk.at_risk + 1) - digamma(risk.at_risk + 1 - risk.failed)  # summed over each tie
+    return risk.times, np.cumsum(reciprocal_ranks)
 
 
 def time_on_test(curve: SurvivalCurve, start: float) -> Floats:
     """The area under the survival curve from `start` to each of its falls."""
     previous = np.append(start, curve.end)[:-1]
     level = np.maximum(curve.start - previous, 0) * curve.before
-    return np.cumsum(level + (curve.end - curve.start) * (curve.before + curve.survival) / 2)
+    falling = (curve.end - curve.start) * (curve.before + curve.survival) / 2
+    return np.cumsum(level + falling)
 
 
 def observed_hazard(data: LifeData, curve: SurvivalCurve) -> tuple[Floats, Floats]:
     """The edges of spans with about equal numbers of failures, and the failures per time on test in each."""
-    start, spans = float(data.entry.min()), int(np.clip(round(data.failures**0.5), 1, 25))
-    counts = np.bincount(np.searchsorted(curve.end, data.upper[~data.running]), data.count[~data.running])
-    reached = np.cumsum(counts)[: curve.end.size]
-    last = np.searchsorted(reached, np.linspace(0, reached[-1], spans + 1)[1:]).clip(max=reached.size - 1)
-    last = np.unique(last)
-    lost, exposure = -np.diff(curve.survival[last], prepend=1), np.diff(time_on_test(curve, start)[last], prepend=0)
+    start = float(data.entry.min())
+    last = _last_falls(data, curve)
     edges = np.append(start, curve.end[last])
+    lost = -np.diff(curve.survival[last], prepend=1)
+    exposure = np.diff(time_on_test(curve, start)[last], prepend=0)
     quiet = max(data.times.max() - edges[-1], 0)  # the time after the last failure counts too
     edges[-1] += quiet
     exposure[-1] += quiet * curve.survival[-1]
+    for gap_start, gap_end in unwatched(data):
+        overlap = np.minimum(edges[1:], gap_end) - np.maximum(edges[:-1], gap_start)
+        exposure -= np.maximum(overlap, 0) * curve.sf(gap_start)
     with np.errstate(all="ignore"):
         return edges, lost / exposure
 
 
-def _risk_sets(data: LifeData) -> tuple[Floats, Floats, Floats]:
-    """Each time of failure, how many failed then, and how many were being watched just before."""
-    times, index = np.unique(data.upper[data.exact], return_inverse=True)
-
-    def passed(ages: Floats) -> Floats:
-        cells = np.searchsorted(times, ages, side="right")
-        return np.cumsum(np.bincount(cells, data.count, times.size + 1), dtype=float)[:-1]
-
-    failed = np.bincount(index, data.count[data.exact], times.size).astype(float)
-    return times, failed, passed(data.entry) - passed(data.lower)
+def _last_falls(data: LifeData, curve: SurvivalCurve) -> NDArray[np.intp]:
+    """The fall of the curve at which each span ends."""
+    spans = int(np.clip(round(data.failures**0.5), 1, _MOST_SPANS))
+    failed = ~data.running
+    counts = np.bincount(np.searchsorted(curve.end, data.upper[failed]), data.count[failed])
+    reached = np.cumsum(counts)[: curve.end.size]
+    quotas = np.linspace(0, reached[-1], spans + 1)[1:]
+    return np.unique(np.searchsorted(reached, quotas).clip(max=reached.size - 1))
