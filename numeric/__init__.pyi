@@ -21,6 +21,7 @@ from .inference.intervals import profile_interval as profile_interval
 from .inference.intervals import profile_loglik as profile_loglik
 from .inference.moments import lambda_exponential_moments as lambda_exponential_moments
 from .inference.summary import summarise as summarise
+from .inference.support import judge_flaws as judge_flaws
 from .lifedata.data import LifeData as LifeData
 from .lifedata.nonparametric import survival_curve as survival_curve
 from .presentation.plots.drawing import plot as plot

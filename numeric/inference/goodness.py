@@ -1,11 +1,16 @@
 """How far a fit lies from the data, in a way that is valid under censoring and truncation."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from numeric.inference.fitting import Fit
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
+from numeric.lifedata.risk import unwatched
 from numeric.search.likelihood import at_baseline
+
+_LEAST, _MOST = 1e-300, 1e300  # a residual stays positive and finite, so that each row keeps its kind
 
 
 def ks_distance(fit: Fit) -> float:
@@ -16,23 +21,48 @@ def ks_distance(fit: Fit) -> float:
     """
     data = residuals(fit) if fit.covariates else fit.data
     curve = survival_curve(data)
-    just_before = curve.start - (fit.model.discrete and not fit.covariates) * (curve.start == curve.end)
-    times = np.concatenate([[data.entry.min()], just_before, curve.end, [data.lower.max()]])
-    logs = -times if fit.covariates else fit.law.logsf(times)
-    seen = np.concatenate([curve.before, curve.survival, curve.sf([data.lower.max()])])
-    known = np.append(np.ones(seen.size - 1, dtype=bool), not (curve.end > data.lower.max()).any())
-    return float(np.abs(np.exp(logs[1:] - (logs[0] if times[0] else 0)) - seen)[known].max(initial=0.0))
+    just_before = curve.start
+    if fit.model.discrete and not fit.covariates:
+        just_before = np.where(curve.start == curve.end, curve.start - 1, curve.start)
+    times = np.concatenate([just_before, curve.end])
+    seen = np.concatenate([curve.before, curve.survival])
+    oldest = data.lower.max()
+    if not (curve.end > oldest).any():  # the curve is known to stay level up to the oldest unit
+        times, seen = np.append(times, oldest), np.append(seen, curve.sf(oldest))
+
+    def hazard_by(ages: Floats) -> Floats:
+        return ages if fit.covariates else np.where(ages > 0, -fit.law.logsf(ages), 0.0)
+
+    # The curve stays level where no unit was watched, so the model's hazard there is left out too.
+    hazard = hazard_by(times) - hazard_by(data.entry.min(keepdims=True))
+    gaps = unwatched(data)
+    if gaps.size:
+        missed = np.cumsum(hazard_by(gaps[:, 1]) - hazard_by(gaps[:, 0]))
+        hazard -= np.append(0.0, missed)[np.searchsorted(gaps[:, 1], times, side="right")]
+    return float(np.abs(np.exp(-hazard) - seen).max(initial=0.0))
 
 
 def residuals(fit: Fit) -> LifeData:
     """Each time as the cumulative hazard at its own stress. If the model is right, these are unit exponential."""
-    data, design, model = fit.data, fit.problem.likelihood.design, fit.peak.problem.model
-    life, hazard = design.effects(design.matrix(data.covariates, data.count.size), fit.peak.values)
+    data, point = fit.data, fit.point
+    stresses = fit.design.matrix(data.covariates, data.count.size)
 
     def cumulative(times: Floats) -> Floats:
-        scaled, parameters = at_baseline(model, fit.peak.values, times, life)
-        hazards = np.clip(-np.exp(hazard) * model.module.logsf(scaled, **parameters), 1e-300, 1e300)
-        return np.where((times == 0) | np.isinf(times), times, hazards)
+        hazards = times.copy()
+        inside = (times > 0) & np.isfinite(times)
+        if inside.any():
+            life, hazard = fit.design.effects(stresses[inside], point.values)
+            scaled, parameters = at_baseline(point.model, point.values, times[inside], life)
+            baseline = -point.model.module.logsf(scaled, **parameters)
+            hazards[inside] = np.clip(np.exp(hazard) * baseline, _LEAST, _MOST)
+        return hazards
 
-    lower = data.lower - data.exact * model.discrete
-    return LifeData(cumulative(lower), cumulative(data.upper), data.count, cumulative(data.entry))
+    seen = as_intervals(data) if fit.model.discrete else data
+    upper = cumulative(seen.upper)
+    lower = np.where(seen.exact, upper, cumulative(np.where(seen.exact, 0.0, seen.lower)))
+    return LifeData(lower, upper, data.count, cumulative(data.entry))
+
+
+def as_intervals(cycles: LifeData) -> LifeData:
+    """Whole-number lives as a continuous law sees them: a failure in cycle k is one between k - 1 and k."""
+    return replace(cycles, lower=np.where(cycles.exact, cycles.lower - 1, cycles.lower))

@@ -1,39 +1,27 @@
 """Everything that is reported about a fit, worked out once, as plain data."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
-from typing import Any
-
-import numpy as np
 
 from numeric.errors import InputError
+from numeric.inference.adequacy import Adequacy
 from numeric.inference.bootstrapping import Bootstrap
+from numeric.inference.estimates import UNKNOWN, Estimate, Estimator
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import (
-    NO_INTERVAL,
     GainTest,
-    Interval,
     gain_test,
     hessian_interval,
-    life_interval,
     normal_quantile,
-    profile_interval,
 )
 from numeric.inference.moments import lambda_exponential_moments
-from numeric.model import Law
+from numeric.inference.support import Flaws, Support, assess
 from numeric.search import family
 
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value and its interval. `method` is "profile", "hessian" or "bootstrap", or None if there is no interval."""
-
-    value: float
-    interval: Interval = NO_INTERVAL
-    method: str | None = None
+Document = dict[str, object]  # nested dictionaries, for JSON
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,23 +38,39 @@ class Summary:
     baker: Mapping[str, float]
     moments: Mapping[str, float] | None
     bootstrap: Bootstrap | None
+    support: Support
 
-    def document(self) -> dict[str, Any]:
+    @property
+    def adequacy(self) -> Adequacy:
+        return self.support.adequacy
+
+    @property
+    def flaws(self) -> Flaws | None:
+        return self.support.flaws
+
+    @property
+    def mean_is_unknown(self) -> bool:
+        return math.isnan(self.life["mean"].value)
+
+    def document(self) -> Document:
         """The summary as nested dictionaries, for JSON."""
-        fit, free = self.fit, self.fit.problem.axes
-        document: dict[str, Any] = {
+        fit = self.fit
+        document: Document = {
             "model": fit.model.name,
             "units": fit.data.units,
             "failures": fit.data.failures,
             "status": fit.status,
+            "limit_law": fit.limit_law,
+            "spike": fit.spike and asdict(fit.spike),
+            "equal_parts": fit.equal_parts,
             "loglik": fit.loglik,
             "estimates": fit.estimates,
             "standard_errors": fit.standard_errors,
             "fixed": fit.fixed,
             "level": self.level,
-            "intervals": {name: self.parameters[name].interval for name in free},
-            "interval_methods": {name: self.parameters[name].method for name in free},
-            "hessian_intervals": {name: hessian_interval(fit, name, self.level) for name in free},
+            "intervals": {name: self.parameters[name].interval for name in fit.free},
+            "interval_methods": {name: self.parameters[name].method for name in fit.free},
+            "hessian_intervals": {name: hessian_interval(fit, name, self.level) for name in fit.free},
             "baker": self.baker,
             "supports_gain": fit.supports_gain,
             "gain": fit.gain_in_mean if fit.supports_gain else None,
@@ -77,29 +81,37 @@ class Summary:
             "aicc": fit.aicc,
             "bic": fit.bic,
             "ks_distance": self.distance,
+            "adequacy": self.adequacy.document(),
             "rivals": [asdict(rival) for rival in fit.rivals],
             "warnings": fit.warnings,
         }
+        if self.flaws:
+            document["flaws"] = self.flaws.document()
         if self.moments:
             document["moment_estimates"] = self.moments
         if fit.covariates:
-            covariates = [{**asdict(each), "coefficient": each.coefficient} for each in fit.covariates]
-            document |= {"covariates": covariates, "central_levels": fit.central_levels, "use": fit.use}
-        if resampled := self.bootstrap:
-            gain = fit.gain is not None
-            document["bootstrap"] = {
-                "bias": resampled.bias() if gain else None,
-                "interval": resampled.interval("xi", self.level) if gain else None,
-                "p_value": resampled.p_value,
-                "bias_error": resampled.bias_error() if gain else None,
-                "corrected": resampled.corrected() if gain else None,
-                "intervals": {name: resampled.interval(name, self.level) for name in free},
-                "goodness_p_value": resampled.goodness_p_value,
-                "resamples": len(resampled.parametric),
-                "seed": resampled.seed,
-                "statuses": resampled.statuses,
-            }
+            document["covariates"] = [{**asdict(each), "coefficient": each.coefficient} for each in fit.covariates]
+            document["central_levels"] = fit.central_levels
+            document["use"] = fit.use
+        if self.bootstrap:
+            document["bootstrap"] = _bootstrap_document(self.bootstrap, self.level)
         return document
+
+
+def _bootstrap_document(resampled: Bootstrap, level: float) -> Document:
+    has_gain = resampled.fit.gain is not None
+    return {
+        "bias": resampled.bias() if has_gain else None,
+        "interval": resampled.interval("xi", level) if has_gain else None,
+        "p_value": resampled.p_value,
+        "bias_error": resampled.bias_error() if has_gain else None,
+        "corrected": resampled.corrected() if has_gain else None,
+        "intervals": {name: resampled.interval(name, level) for name in resampled.fit.free},
+        "goodness_p_value": resampled.goodness_p_value,
+        "resamples": len(resampled.parametric),
+        "seed": resampled.seed,
+        "statuses": resampled.statuses,
+    }
 
 
 def summarise(
@@ -109,54 +121,29 @@ def summarise(
     times: Sequence[float] = (),
     profiled: Sequence[str] = (),
     bootstrap: Bootstrap | None = None,
+    flaws: Flaws | None = None,
 ) -> Summary:
-    """Work out the intervals and tests. xi and the `profiled` parameters get profile-likelihood intervals."""
+    """Work out the intervals and tests. xi and the `profiled` parameters get profile-likelihood intervals.
+
+    `flaws` is what `judge_flaws` gives for this fit. Without it, nothing is said of whether the data show flaws.
+    """
     check_request(level, times)
-    profiles = {name: profile_interval(fit, name, level) for name in [*profiled, *["xi"] * (fit.gain is not None)]}
-    parameters = {
-        name: _estimate(value, profiles[name], "profile")
-        if name in profiles
-        else _estimate(value, NO_INTERVAL if name in fit.fixed else hessian_interval(fit, name, level), "hessian")
-        for name, value in fit.estimates.items()
-    }
-
-    def life(quantity: Callable[[Law], float], *, smooth: bool = True) -> Estimate:
-        with suppress(*family.FAILURES):
-            if not fit.determines(quantity):
-                return Estimate(math.nan)
-            found = _estimate(
-                float(quantity(fit.law)), life_interval(fit, quantity, level) if smooth else NO_INTERVAL, "hessian"
-            )
-            if bootstrap and not found.method and math.isfinite(found.value):
-                return _estimate(found.value, bootstrap.interval_of(quantity, level), "bootstrap")
-            return found
-        return Estimate(math.nan)
-
-    def reliability(time: float) -> Estimate:
-        hazard = life(lambda law: -law.logsf(time))  # an interval on ln(-ln R) stays between 0 and 1
-        return Estimate(
-            math.exp(-hazard.value), (math.exp(-hazard.interval[1]), math.exp(-hazard.interval[0])), hazard.method
-        )
-
-    lives = {"mean": life(lambda law: law.mean()), "b10": life(lambda law: law.ppf(0.1), smooth=not fit.model.discrete)}
-    if fit.use and fit.law.model is fit.model and fit.model.scale_family and "scale" in fit.estimates:
-        lives["scale"] = life(lambda law: law.parameters["scale"])
-    if fit.status == "flat":  # beyond the data, equally good fits disagree without limit
-        beyond = {"mean": 2 * fit.data.failures < fit.data.units, "b10": lives["b10"].value > fit.data.times.max()}
-        lives |= {name: Estimate(math.nan) for name, is_beyond in beyond.items() if is_beyond}
-    gain_holds = fit.supports_gain and not (fit.use and fit.problem.likelihood.design.on_hazard)
-    if gain_holds and fit.gain_in_mean and math.isfinite(lives["mean"].value):
-        sound = Estimate(lives["mean"].value * (1 + fit.gain_in_mean))  # its uncertainty is mostly that of xi
-        lives = {"mean": lives["mean"], "mean_without_flaws": sound} | lives
-    baker, moments = {}, None
-    if hasattr(fit.model.module, "baker_parameters") and fit.status != "limit":
-        baker = dict(fit.model.module.baker_parameters(**family.own(fit.model, fit.estimates)))
-    if fit.model.name == "lambda-exponential" and not fit.covariates:
-        with suppress(InputError):  # it is for complete data only
-            moments = lambda_exponential_moments(fit.data)
-    reliabilities = {time: reliability(time) for time in times}
+    if flaws and not any(each.fit.data is fit.data for each in flaws.models):
+        raise InputError("this verdict on flaws is for another fit. Give judge_flaws the fit that is summarised.")
+    support = assess(fit, flaws)
+    estimator = Estimator(fit, level, bootstrap)
     return Summary(
-        fit, level, parameters, lives, reliabilities, gain_test(fit), ks_distance(fit), baker, moments, bootstrap
+        fit=fit,
+        level=level,
+        parameters=estimator.parameters(profiled),
+        life=_lives(estimator, support),
+        reliability={time: estimator.reliability(time) for time in times},
+        test=gain_test(fit),
+        distance=ks_distance(fit),
+        baker=_baker_parameters(fit),
+        moments=_moment_estimates(fit),
+        bootstrap=bootstrap,
+        support=support,
     )
 
 
@@ -164,9 +151,36 @@ def check_request(level: float, times: Sequence[float]) -> None:
     """Raise InputError for a level or a time that makes no sense, before any long work is done."""
     normal_quantile(level)
     for time in times:
-        if not 0 < time < math.inf:
-            raise InputError(f"reliability needs a positive, finite time, not {time:g}.")
+        if not 0 <= time < math.inf:
+            raise InputError(f"reliability needs a time that is finite and not negative, not {time:g}.")
 
 
-def _estimate(value: float, interval: Interval, method: str) -> Estimate:
-    return Estimate(value) if np.isnan(interval).any() else Estimate(value, interval, method)
+def _lives(estimator: Estimator, support: Support) -> dict[str, Estimate]:
+    fit = estimator.fit
+    mean = estimator.of_law(lambda law: law.mean())
+    b10 = estimator.of_law(lambda law: law.ppf(0.1), smooth=not fit.model.discrete)
+    if fit.status == "flat":  # beyond the data, equally good fits disagree without limit
+        mean = UNKNOWN if support.ends_early else mean
+        b10 = UNKNOWN if b10.value > fit.data.times.max() else b10
+
+    lives = {"mean": mean}
+    gain_holds = fit.supports_gain and not (fit.use and fit.design.on_hazard)
+    if gain_holds and fit.gain_in_mean and math.isfinite(mean.value):
+        lives["mean_without_flaws"] = Estimate(mean.value * (1 + fit.gain_in_mean))  # most of its doubt is xi's
+    lives["b10"] = b10
+    if fit.use and fit.law.model is fit.model and fit.model.scale_family and "scale" in fit.estimates:
+        lives["scale"] = estimator.of_law(lambda law: law.parameters["scale"])
+    return lives
+
+
+def _baker_parameters(fit: Fit) -> dict[str, float]:
+    if fit.status == "limit" or not hasattr(fit.model.module, "baker_parameters"):
+        return {}
+    return dict(fit.model.module.baker_parameters(**family.own(fit.model, fit.estimates)))
+
+
+def _moment_estimates(fit: Fit) -> dict[str, float] | None:
+    if fit.model.name == "lambda-exponential" and not fit.covariates:
+        with suppress(InputError):  # it is for complete data only
+            return lambda_exponential_moments(fit.data)
+    return None

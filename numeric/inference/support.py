@@ -1,0 +1,167 @@
+"""What the data support. The terminal, the JSON, the page and `compare` all take it from here.
+
+Any misfit of one parent looks like flaws to a test of xi = 0 against that parent alone. So flaws count as shown only
+if some descendant fits, and beats every plain law.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from numeric.errors import InputError
+from numeric.inference.adequacy import Adequacy, check_adequacy
+from numeric.inference.candidates import Candidate, Field, Loader
+from numeric.inference.fitting import Fit
+from numeric.inference.goodness import residuals
+from numeric.inference.intervals import Interval
+from numeric.lifedata.data import LifeData
+from numeric.lifedata.nonparametric import share_seen_to_fail, survival_curve
+
+FlawsVerdict = Literal["shown", "not-shown", "defective-share", "no-model-fits"]
+GainClaim = Literal["shown", "conditional", "none"]
+
+TIED = 2.0  # in AICc: the data can hardly tell two models apart that lie this close
+CLOSE = 4.0  # in AICc: a model this far behind the best still has over an eighth of its weight
+
+_CLEAR_RISE = 2.0  # in log-likelihood: about the 5% point for one more parameter, asked even of a model with none
+_FIRM_REJECTION = 0.01  # where no gain is at stake, it takes this p-value to say that nothing fits
+_NEARLY_ALL = 0.9  # of the defective share must have failed within the ages watched, or the rest may yet follow
+_LAST_STRETCH = 0.25  # of the ages watched: a survival curve has levelled off if, over this much of them,
+_TRICKLE = 0.02  # it makes under this share of its fall
+
+
+@dataclass(frozen=True, eq=False)
+class Flaws:
+    """What several models say together about flawed units. `models` are in order of AICc.
+
+    `verdict` is "shown" (a descendant fits, and beats every plain law), "not-shown" (a plain law does about as well),
+    "defective-share" (a share of the units fail and the rest do not) or "no-model-fits". `leader` is the model that
+    it rests on, and `unfitted` gives the reason for each candidate that has no fit.
+    """
+
+    verdict: FlawsVerdict
+    leader: Candidate
+    models: tuple[Candidate, ...]
+    unfitted: Mapping[str, str]
+
+    @property
+    def best_descendant(self) -> Candidate | None:
+        return next((each for each in self.models if each.is_descendant), None)
+
+    @property
+    def best_flawless(self) -> Candidate | None:
+        return next((each for each in self.models if not each.is_descendant), None)
+
+    @property
+    def plausible(self) -> list[Candidate]:
+        """The models that fit about as well as the best, and that the data do not reject."""
+        return [each for each in _close(self.models) if not each.adequacy.rejected]
+
+    @property
+    def gain_range(self) -> Interval | None:
+        """The least and greatest gain among the plausible descendants, if flaws are shown and each has a gain."""
+        gains = [each.gain for each in self.plausible if each.is_descendant]
+        known = [gain for gain in gains if gain is not None]
+        if self.verdict != "shown" or known != gains:
+            return None
+        return min(known), max(known)
+
+    def document(self) -> dict[str, object]:
+        return {
+            "verdict": self.verdict,
+            "gain_range": self.gain_range,
+            "leader": self.leader.name,
+            "models": [each.document() for each in self.models],
+            "unfitted": self.unfitted,
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Support:
+    """What the data support of one fit.
+
+    Its `gain` is "shown", "conditional" (it holds only if sound units follow this parent), or "none". `share_seen` is
+    the share of units that fail within the ages watched.
+    """
+
+    adequacy: Adequacy
+    flaws: Flaws | None
+    gain: GainClaim
+    share_seen: float
+
+    @property
+    def ends_early(self) -> bool:
+        """Whether most units outlive the ages watched, so that the mean life lies beyond the data."""
+        return self.share_seen < 0.5
+
+
+def assess(fit: Fit, flaws: Flaws | None) -> Support:
+    """Without a verdict on `flaws`, a gain is at best conditional."""
+    claim: GainClaim = "conditional"
+    if not fit.supports_gain or (flaws and flaws.verdict in ("defective-share", "no-model-fits")):
+        claim = "none"
+    elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
+        claim = "shown"
+    return Support(check_adequacy(fit), flaws, claim, share_seen_to_fail(fit.data))
+
+
+def judge_flaws(fit: Fit, load: Loader) -> Flaws:
+    """Whether the data of a `lambda-` model's fit show flawed units. `load` is `derive.load`, for the other models."""
+    if fit.gain is None:
+        raise InputError(f"judging flaws takes the fit of a lambda- model with xi free, and {fit.model.name} has none.")
+    field = Field(fit, load)
+    flaws = _decide(field)
+    if flaws.verdict != "not-shown":  # one more plain law could not change that verdict
+        field.add_bridge()
+        flaws = _decide(field)
+    return flaws
+
+
+def beats(one: Fit, other: Fit) -> bool:
+    """Whether the data clearly prefer one fit to the other."""
+    return other.aicc - one.aicc > TIED and one.loglik - other.loglik > _CLEAR_RISE
+
+
+def _decide(field: Field) -> Flaws:
+    models = tuple(sorted(field.candidates, key=lambda each: (each.fit.aicc, each.fit.bic)))
+    return Flaws(*_verdict(models), models, dict(field.unfitted))
+
+
+def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
+    best, close = models[0], _close(models)
+    flawless = [each for each in models if not each.is_descendant]
+    if not flawless:  # there is nothing to beat
+        return "not-shown", best
+    lasting = [each for each in flawless if not each.fit.model.defective]
+    if best.fit.model.defective and all(beats(best.fit, each.fit) for each in lasting) and _failures_have_ended(best):
+        return "defective-share", best
+
+    winners = [one for one in close if one.is_descendant and all(beats(one.fit, each.fit) for each in flawless)]
+    for winner in winners:
+        if winner.adequacy.degrees_of_freedom and not winner.adequacy.rejected:
+            return "shown", winner
+    if winners:
+        nothing_fits = all(each.adequacy.rejected for each in close)
+    else:
+        nothing_fits = all(each.adequacy.p_value < _FIRM_REJECTION for each in close)
+    return ("no-model-fits", best) if nothing_fits else ("not-shown", flawless[0])
+
+
+def _close(models: Sequence[Candidate]) -> list[Candidate]:
+    return [each for each in models if each.fit.aicc <= models[0].fit.aicc + CLOSE]
+
+
+def _failures_have_ended(defective: Candidate) -> bool:
+    """By the defective law where it fits, and otherwise by the data alone."""
+    fit = defective.fit
+    if defective.adequacy.rejected:
+        return _levels_off(fit.data)
+    failed_by_the_end = -math.expm1(-residuals(fit).lower.max())
+    return bool(failed_by_the_end >= _NEARLY_ALL * fit.law.cdf(math.inf))
+
+
+def _levels_off(data: LifeData) -> bool:
+    last = data.times.max()
+    late, end = survival_curve(data).sf([(1 - _LAST_STRETCH) * last, last])
+    return bool(end > 0 and late - end < _TRICKLE * (1 - end))
