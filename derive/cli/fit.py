@@ -2,28 +2,17 @@
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from cyclopts import Parameter
-
-from derive.cli.ageing import BurnInOptions, show_section
-from derive.cli.lifedata import (
-    FileOptions,
-    Source,
-    StressOptions,
-    WorkerOptions,
-    assignments,
-    printable,
-    read_source,
-    show_reading,
-)
-from derive.cli.options import Repeated, Switch, Whole
+from derive.cli.arguments import assignments
+from derive.cli.groups import BurnInOptions, StressOptions, WorkerOptions
+from derive.cli.lifedata import FileOptions, Source, read_source
+from derive.cli.options import Numbers, Repeated, Switch, Whole
 from derive.cli.terminal import ARGUMENTS, console, print_json, progress
 from numeric.errors import InputError, NoAnswerError
 
 if TYPE_CHECKING:
-    from numeric.inference.summary import Summary
-    from numeric.reading.reader import Reading
+    from numeric.presentation.account import Account
 
 
 def fit(
@@ -32,7 +21,7 @@ def fit(
     *,
     model: str = "lambda-weibull",
     fix: Repeated = (),
-    at: Annotated[tuple[float, ...], Parameter(negative=(), show_default=False)] = (),
+    at: Numbers = (),
     use: Repeated = (),
     level: float = 0.95,
     profile: Repeated = (),
@@ -46,7 +35,7 @@ def fit(
     reading: FileOptions = FileOptions(),  # noqa: B008
     workers: WorkerOptions = WorkerOptions(),  # noqa: B008
 ) -> int:
-    """Fit failure data, and estimate how much longer the parts would last without the flawed ones.
+    """Fit failure data, and say whether they show flawed units, and how much longer the rest would last.
 
     ```
     derive fit electrical
@@ -83,86 +72,55 @@ def fit(
     """
     import numeric
     from derive import models
-    from numeric.ageing.summary import advise_on_fit
+    from numeric.ageing.fitted import advise_on_fit
     from numeric.inference.summary import check_request
-    from numeric.presentation import fit_wording as wording
-    from numeric.presentation.ageing_wording import on_fit
+    from numeric.presentation import terminal
+    from numeric.presentation.account import Account
+    from numeric.presentation.formats import printable
 
     check_request(level, at)
-    goals = burn_in.goals()
     if report is not None and report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"the report is a web page, so end its name with .html. It is {str(report)!r}.")
     if workers.scheduler and bootstrap is None:
         raise InputError("--scheduler runs the refits of a bootstrap. Give --bootstrap too.")
-    fixed, use_level, covariates = assignments(fix, "--fix"), assignments(use, "--use"), stress.covariates()
+    goals, covariates = burn_in.goals(), stress.covariates()
+    fixed, use_level = assignments(fix, "--fix"), assignments(use, "--use")
     read = read_source(file, reading, covariates)
+
     try:
         with progress(f"Fitting {printable(model)}"):
             result = numeric.fit(models.load(model), read, fixed=fixed, covariates=covariates, use=use_level)
     except NoAnswerError:
         if not json:
-            show_reading(read)  # a misread status column is one cause
+            terminal.show_reading(console(), read)  # a misread status column is one cause
         raise
-    resampled = None
+    flaws = resampled = None
+    if result.gain is not None:
+        with progress("Asking other models"):
+            flaws = numeric.judge_flaws(result, models.load)
     if bootstrap is not None:
         with progress("Bootstrap") as advance:
             resampled = numeric.bootstrap(
                 result, bootstrap, seed=seed, jobs=workers.jobs, scheduler=workers.scheduler, progress=advance
             )
-    with progress("Intervals"):
-        summary = numeric.summarise(result, level=level, times=at, profiled=profile, bootstrap=resampled)
-    with progress("Burn-in"):
-        advice, unit = advise_on_fit(summary, goals), unit or unit_of(read)
-    if report is not None:
-        from numeric.files import write_atomically
-        from numeric.presentation.report.page import page
+    with progress("Intervals and burn-in"):
+        summary = numeric.summarise(result, level=level, times=at, profiled=profile, bootstrap=resampled, flaws=flaws)
+        account = Account(summary, advise_on_fit(summary, goals), read, unit or read.unit)
 
-        with progress("Report"):
-            command = shlex.join(["derive", *ARGUMENTS.get()])
-            write_atomically({report: page(summary, advice, read, unit, command)})
-    parts = on_fit(summary, advice, unit)
-    sentences = [sentence for part in ("hazard", "burn_in", "goals", "caveats") for sentence in parts[part]]
-    if json:
-        words = {"findings": wording.findings(summary), "caveats": wording.caveats(summary)}
-        ageing = {"ageing": advice.document() | {"findings": sentences}}
-        print_json(summary.document() | words | ageing | {"source": read.source, "reading": read.notes})
-        return 0
-    _show(summary)
-    show_reading(read)
-    show_section("Ageing and burn-in", sentences)
     if report is not None:
-        print(f"\nWrote {printable(str(report))}")
+        with progress("Report"):
+            _write_page(account, report)
+    if json:
+        print_json(account.document())
+        return 0
+    terminal.show_fit(console(), account)
+    if report is not None:
+        terminal.show_lines(console(), ["", f"Wrote {report}"])
     return 0
 
 
-def unit_of(read: "Reading") -> str | None:
-    """The unit of time of a bundled data set."""
-    from numeric.datasets import CREDITS
+def _write_page(account: "Account", path: Path) -> None:
+    from numeric.files import write_atomically
+    from numeric.presentation.report.page import page
 
-    return CREDITS[read.source].unit if read.source in CREDITS and not Path(read.source).is_file() else None
-
-
-def _show(summary: "Summary") -> None:
-    from rich import box
-    from rich.table import Table
-
-    from numeric.presentation import fit_wording as wording
-
-    out = console()
-    for sentence in wording.findings(summary):
-        out.print(printable(sentence), style="bold", soft_wrap=not out.is_terminal)
-    out.print()
-    for caveat in wording.caveats(summary):
-        out.print(f"- {printable(caveat)}", soft_wrap=not out.is_terminal)
-    table = Table(f"{printable(summary.fit.model.name)} ({summary.fit.status})", box=box.SIMPLE_HEAD, pad_edge=False)
-    for heading in ("estimate", "standard error", f"{100 * summary.level:.6g}% interval"):
-        table.add_column(heading, justify="right", overflow="fold")
-    table.add_column("from")
-    for row in wording.parameter_rows(summary):
-        table.add_row(*map(printable, row))
-    out.print(table)
-    lines = wording.details(summary)
-    width = max(len(label) for label, _ in lines)
-    for label, text in lines:
-        out.print(printable(f"{label:{width}}  {text}"), soft_wrap=True)
-    out.print()
+    write_atomically({path: page(account, shlex.join(["derive", *ARGUMENTS.get()]))})

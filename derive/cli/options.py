@@ -8,6 +8,7 @@ from typing import Annotated
 from cyclopts import Parameter, Token
 
 Repeated = Annotated[tuple[str, ...], Parameter(negative=(), show_default=False)]
+Numbers = Annotated[tuple[float, ...], Parameter(negative=(), show_default=False)]
 Switch = Annotated[bool, Parameter(negative=(), show_default=False)]
 
 

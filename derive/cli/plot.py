@@ -1,20 +1,16 @@
 """`derive plot MODEL NAME=VALUES ... --out FILE`."""
 
-import itertools
-import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from cyclopts import Parameter
 
-from derive.cli.ageing import single_values, value_lists
-from derive.cli.fit import unit_of
-from derive.cli.lifedata import FileOptions, StressOptions, assignments, printable, read_source, refuse_data
+from derive.cli.arguments import assignments, refuse_data, single_values, value_lists
+from derive.cli.groups import StressOptions
+from derive.cli.lifedata import FileOptions, read_source
 from derive.cli.options import Repeated
-from derive.cli.terminal import progress
+from derive.cli.terminal import console, progress
 from numeric.errors import InputError
-
-_MOST_CURVES = 14
 
 
 def plot(
@@ -68,7 +64,9 @@ def plot(
     from derive import models
     from numeric.files import write_atomically
     from numeric.presentation.plots.canvas import format_of, render
+    from numeric.presentation.plots.curves import every_combination
     from numeric.presentation.plots.drawing import check_kind
+    from numeric.presentation.terminal import show_lines
 
     refuse_data([model or "", *parameters], "Give it to --data, as in: derive plot weibull --data {} --out plot.png")
     if out is None:
@@ -79,26 +77,24 @@ def plot(
     covariates = stress.covariates()
     if (covariates or use) and (model is None or data is None):
         raise InputError("stresses need both a model and --data.")
-    subject: Any
+    if data is None and reading != FileOptions():
+        raise InputError("the options for reading a file need --data. For the time axis, use --from and --to.")
+
+    subject: object
     caveats: tuple[str, ...] = ()
     with progress("Drawing"):
-        if data is not None:
-            fixed, read = single_values(parameters), read_source(data, reading, covariates)
-            subject, unit, caveats = read.data, unit or unit_of(read), read.caveats
-            if model is not None:
-                levels = assignments(use, "--use")
-                subject = numeric.fit(models.load(model), subject, fixed=fixed, covariates=covariates, use=levels)
-        elif reading != FileOptions():
-            raise InputError("the options for reading a file need --data. For the time axis, use --from and --to.")
-        else:
+        if data is None:
             lists = value_lists(parameters)
-            if (count := math.prod(map(len, lists.values()))) > _MOST_CURVES:
-                raise InputError(f"these lists make {count} curves, and one plot holds {_MOST_CURVES}. Give fewer.")
-            module, rows = models.load(str(model)), itertools.product(*lists.values())
-            subject = [numeric.law(module, **dict(zip(lists, row, strict=True))) for row in rows]
-        view: dict[str, Any] = {"start": since, "end": to, "log_time": log_time, "unit": unit}
-        write_atomically({out: render(lambda ax: numeric.plot(subject, kind, ax=ax, **view), form)})
-    for caveat in caveats:
-        print(printable(caveat))
-    print(f"Wrote {printable(str(out))}")
+            subject = every_combination(models.load(str(model)), lists)
+        else:
+            fixed, levels = single_values(parameters), assignments(use, "--use")
+            read = read_source(data, reading, covariates)
+            subject, unit, caveats = read.data, unit or read.unit, read.caveats
+            if model is not None:
+                subject = numeric.fit(models.load(model), read.data, fixed=fixed, covariates=covariates, use=levels)
+        picture = render(
+            lambda ax: numeric.plot(subject, kind, ax=ax, start=since, end=to, log_time=log_time, unit=unit), form
+        )
+        write_atomically({out: picture})
+    show_lines(console(), [*caveats, f"Wrote {out}"])
     return 0

@@ -54,6 +54,14 @@ class BurnIn:
             return 0.0
         return self.after / self.before - 1 if self.before else math.inf * self.after
 
+    @property
+    def short(self) -> "BurnIn":
+        """The one to run in practice: the local best, or none if a short one does harm, or else this one."""
+        return self.local or (NO_BURN_IN if self.break_even > 0 else self)
+
+
+NO_BURN_IN = BurnIn("no-help", time=0.0, lost=0.0)
+
 
 def burn_in(law: Law) -> BurnIn:
     """The burn-in that leaves the greatest mean residual life."""
@@ -114,7 +122,7 @@ def burn_in_for_hazard(law: Law, target: float) -> BurnIn:
 
     start, end = max(spans, key=time_spent)
     after = float(law.hazard(start + step))
-    return BurnIn("helps" if start else "no-help", start, before, after, _lost(law, start), until=end + step)
+    return BurnIn("helps" if start else "no-help", start, before, after, share_lost(law, start), until=end + step)
 
 
 def check_costs(per_time: float, in_burn_in: float, in_field: float) -> None:
@@ -138,7 +146,7 @@ def _ages(law: Law, mission: float = 0.0) -> Axis:
     return axis_over(0.0, high - law.model.discrete, law, shift=mission).affordable(law)
 
 
-def _lost(law: Law, time: float) -> float:
+def share_lost(law: Law, time: float) -> float:
     return 0.0 - math.expm1(law.logsf(time) - law.logsf(0.0))
 
 
@@ -165,7 +173,7 @@ def _least(law: Law, axis: Axis, loss: Function, criterion: Callable[[float], fl
         raise NoAnswerError(f"{law.model.name} gives no value for a new unit at these parameters.")
 
     def ending_at(time: float, value: float) -> BurnIn:
-        return BurnIn("helps" if time else "no-help", time, criterion(start), criterion(value), _lost(law, time))
+        return BurnIn("helps" if time else "no-help", time, criterion(start), criterion(value), share_lost(law, time))
 
     if start == -math.inf or (start == math.inf and law.sf(axis.high) == 0 and not np.isfinite(loss(axis.times)).any()):
         return ending_at(0.0, start)  # failure is impossible, or certain whatever is done

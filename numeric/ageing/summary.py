@@ -1,29 +1,31 @@
-"""Everything that is reported about ageing and burn-in, worked out once, as plain data."""
+"""Everything that is reported about a law's ageing and burn-in, worked out once, as plain data."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
-from numeric.ageing import burn_in as burning
 from numeric.ageing import intensity, shapes
 from numeric.ageing.axis import support
-from numeric.ageing.burn_in import BurnIn
+from numeric.ageing.burn_in import (
+    NO_BURN_IN,
+    BurnIn,
+    burn_in,
+    burn_in_for_cost,
+    burn_in_for_hazard,
+    burn_in_for_mission,
+    check_costs,
+)
 from numeric.ageing.laws import mean_life, positive
-from numeric.ageing.levelled import levelled
 from numeric.errors import InputError
-from numeric.inference.intervals import Interval
+from numeric.inference.summary import Document
 from numeric.model import Law
 from numeric.search import family
 
-if TYPE_CHECKING:
-    from numeric.inference.bootstrapping import Bootstrap
-    from numeric.inference.summary import Summary
+Search = Callable[[Law], BurnIn]
 
-_Search = Callable[[Law], BurnIn]
-_NONE = BurnIn("no-help", 0.0, lost=0.0)
 _COSTS = "per_time", "in_burn_in", "in_field"
+_KEYS = {"mrl": "burn_in", "mission": "burn_in_for_mission", "hazard": "burn_in_for_hazard", "cost": "burn_in_for_cost"}
 
 
 @dataclass(frozen=True)
@@ -37,22 +39,30 @@ class Goals:
 
     def __post_init__(self) -> None:
         shapes.check_factor(self.factor)
-        for name, value in (("the mission time", self.mission), ("the target hazard", self.target_hazard)):
-            if value is not None:
-                positive(name, value)
+        if self.mission is not None:
+            positive("the mission time", self.mission)
+        if self.target_hazard is not None:
+            positive("the target hazard", self.target_hazard)
         if self.costs is not None:
             if set(self.costs) != set(_COSTS):
                 raise InputError(f"the costs must be these three: {', '.join(_COSTS)}.")
-            burning.check_costs(**self.costs)
+            check_costs(**self.costs)
+
+    def searches(self) -> dict[str, Search]:
+        """How to find the burn-in for each goal: "mrl", and any of "mission", "hazard" and "cost"."""
+        searches: dict[str, Search] = {"mrl": _longest_life}
+        if self.mission is not None:
+            searches["mission"] = partial(burn_in_for_mission, mission=self.mission)
+        if self.target_hazard is not None:
+            searches["hazard"] = partial(burn_in_for_hazard, target=self.target_hazard)
+        if costs := self.costs:
+            searches["cost"] = lambda law: burn_in_for_cost(law, **costs, mission=self.mission)
+        return searches
 
 
 @dataclass(frozen=True)
 class Advice:
-    """The hazard's shape and the burn-in for each goal: "mrl", and any of "mission", "hazard" and "cost".
-
-    `gain` is the proportional gain in mean life from removing the flaws. The fields after it are for a fitted law:
-    the first failure and last time in the data, and for each goal the bootstrap intervals of its burn-in.
-    """
+    """The hazard's shape, and the burn-in for each goal. `gain` is that in mean life from removing the flaws."""
 
     law: Law
     goals: Goals
@@ -60,32 +70,51 @@ class Advice:
     useful_period: tuple[float, float] | None
     burn_ins: Mapping[str, BurnIn]
     gain: float | None
-    onset: float = 0.0
-    horizon: float = math.inf
-    intervals: Mapping[str, Mapping[str, Interval]] = field(default_factory=dict)
 
-    def document(self) -> dict[str, Any]:
-        goals, period = self.goals, self.useful_period
-        document: dict[str, Any] = {
+    @property
+    def every_burn_in(self) -> list[BurnIn]:
+        """Those of the goals, and their short alternatives."""
+        return [each for found in self.burn_ins.values() for each in (found, found.local) if each]
+
+    def document(self) -> Document:
+        period = self.useful_period
+        return {
             "hazard_shape": self.hazard.name,
             "turning_points": self.hazard.turning_points,
             "turns": _turns(self.hazard),
-            "useful_period": period and {"factor": goals.factor, "start": period[0], "end": period[1]},
+            "useful_period": period and {"factor": self.goals.factor, "start": period[0], "end": period[1]},
             "gain_without_flaws": self.gain,
-            **({"data_end": self.horizon} if math.isfinite(self.horizon) else {}),
+            **{_KEYS[goal]: self.goal_document(goal) for goal in self.burn_ins},
         }
-        entries: dict[str, tuple[str, str, dict[str, Any]]] = {
-            "mrl": ("burn_in", "mrl", {}),
-            "mission": ("burn_in_for_mission", "reliability", {"mission": goals.mission}),
-            "hazard": ("burn_in_for_hazard", "hazard", {"target": goals.target_hazard}),
-            "cost": ("burn_in_for_cost", "cost", {"mission": goals.mission, "costs": goals.costs}),
+
+    def goal_document(self, goal: str) -> Document:
+        goals = self.goals
+        given: dict[str, Document] = {
+            "mrl": {},
+            "mission": {"mission": goals.mission},
+            "hazard": {"target": goals.target_hazard},
+            "cost": {"mission": goals.mission, "costs": goals.costs},
         }
-        for goal, found in self.burn_ins.items():
-            key, criterion, given = entries[goal]
-            document[key] = _burn_in(found, criterion) | given
-            if goal in self.intervals:
-                document[key]["intervals"] = self.intervals[goal]
-        return document
+        criterion = "reliability" if goal == "mission" else goal
+        return _burn_in_document(self.burn_ins[goal], criterion) | given[goal]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A law at one time."""
+
+    time: float
+    hazard: float
+    mrl: float
+    intensity: float
+
+
+@dataclass(frozen=True)
+class RelativeAgeing:
+    """Another law, and the shape of the ratio of the first one's hazard to its own."""
+
+    other: Law
+    ratio: shapes.Shape
 
 
 @dataclass(frozen=True)
@@ -98,10 +127,12 @@ class Ageing:
     peakedness: float
     trend: intensity.QuasiTrend | None
     critical_values: intensity.CriticalValues | None
+    versus: RelativeAgeing | None
+    snapshots: Sequence[Snapshot]
 
-    def document(self) -> dict[str, Any]:
+    def document(self) -> Document:
         law = self.advice.law
-        return {
+        document: Document = {
             "model": law.model.name,
             "parameters": law.parameters,
             "mean": mean_life(law),
@@ -114,105 +145,70 @@ class Ageing:
             "quasi_trend": self.trend and self.trend.verdict,
             "critical_values": self.critical_values and asdict(self.critical_values),
         }
+        if self.versus:
+            document["versus"] = {
+                "model": self.versus.other.model.name,
+                "parameters": self.versus.other.parameters,
+                "ratio_shape": self.versus.ratio.name,
+                "turning_points": self.versus.ratio.turning_points,
+            }
+        if self.snapshots:
+            document["at"] = [asdict(snapshot) for snapshot in self.snapshots]
+        return document
 
 
 def advise(law: Law, goals: Goals) -> Advice:
-    burn_ins = {goal: find(law) for goal, find in _searches(goals).items()}
-    hazard, period = shapes.hazard_shape(law), shapes.useful_period(law, goals.factor)
-    return Advice(law, goals, hazard, period, burn_ins, family.gain_in_mean(law))
+    burn_ins = {goal: find(law) for goal, find in goals.searches().items()}
+    period = shapes.useful_period(law, goals.factor)
+    return Advice(law, goals, shapes.hazard_shape(law), period, burn_ins, family.gain_in_mean(law))
 
 
-def describe(law: Law, goals: Goals, parameter: str | None = None) -> Ageing:
-    """`parameter` is the one along which to find the critical values."""
-    advice, average = advise(law, goals), intensity.average_intensity(law)
-    trend = values = None
+def describe(
+    law: Law, goals: Goals, *, vary: str | None = None, versus: Law | None = None, times: Sequence[float] = ()
+) -> Ageing:
+    """`vary` is the parameter along which to find the critical values, and `versus` a law to compare with."""
+    snapshots = [_snapshot(law, time) for time in times]
+    advice = advise(law, goals)
+    average = intensity.average_intensity(law)
+    trend = critical = None
     if advice.hazard.name == "unimodal" and not math.isnan(average):
-        trend = intensity.quasi_trend(law, parameter)
-        values = trend.critical_values
-    elif parameter is not None:
-        values = intensity.critical_values(law, parameter)
-    return Ageing(advice, shapes.mrl_shape(law), average, intensity.peakedness(law), trend, values)
-
-
-def advise_on_fit(summary: "Summary", goals: Goals) -> Advice:
-    """The advice at the use level. Where the data cannot fix the mean life, it leaves out what rests on that."""
-    fit = summary.fit
-    try:
-        data = levelled(fit)
-        advice = replace(advise(fit.law, goals), onset=float(data.upper.min()), horizon=float(data.times.max()))
-    except ArithmeticError:  # a fit far along a limit is still worth reporting
-        return Advice(fit.law, Goals(), shapes.Shape("unknown"), None, {"mrl": BurnIn("unknown")}, None)
-    if fit.gain is not None and not fit.supports_gain:
-        advice = replace(advice, gain=None)
-    elif fit.gain is not None and fit.law.model is fit.peak.problem.model:  # a limit's law knows no gain of its own
-        advice = replace(advice, gain=fit.gain_in_mean)
-    if mean_is_unknown(summary):
-        on_the_mean = ["mrl"] + ["cost"] * (goals.mission is None and goals.costs is not None)
-        burn_ins = {**advice.burn_ins, **dict.fromkeys(on_the_mean, BurnIn("unknown"))}
-        seen = shapes.hazard_shape(fit.law, until=advice.horizon)
-        advice = replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
-    if not summary.bootstrap:
-        return advice
-    intervals = {
-        goal: _intervals(summary.bootstrap, summary.level, find, advice.burn_ins[goal])
-        for goal, find in _searches(goals).items()
-        if advice.burn_ins[goal].outcome not in ("unknown", "infinite")
-    }
-    return replace(
-        advice, intervals={goal: ends for goal, ends in intervals.items() if not math.isnan(ends["time"][0])}
+        trend = intensity.quasi_trend(law, vary)
+        critical = trend.critical_values
+    elif vary is not None:
+        critical = intensity.critical_values(law, vary)
+    relative = RelativeAgeing(versus, shapes.relative_ageing(law, versus)) if versus else None
+    return Ageing(
+        advice, shapes.mrl_shape(law), average, intensity.peakedness(law), trend, critical, relative, snapshots
     )
 
 
-def mean_is_unknown(summary: "Summary") -> bool:
-    return math.isnan(summary.life["mean"].value)
-
-
-def _searches(goals: Goals) -> dict[str, _Search]:
-    searches: dict[str, _Search] = {"mrl": _longest_life}
-    if goals.mission is not None:
-        searches["mission"] = partial(burning.burn_in_for_mission, mission=goals.mission)
-    if goals.target_hazard is not None:
-        searches["hazard"] = partial(burning.burn_in_for_hazard, target=goals.target_hazard)
-    if costs := goals.costs:
-        searches["cost"] = lambda law: burning.burn_in_for_cost(law, **costs, mission=goals.mission)
-    return searches
-
-
-def _intervals(resampled: "Bootstrap", level: float, find: _Search, own: BurnIn) -> dict[str, Interval]:
-    """Percentiles over the refits, of the short burn-in where the fit's `own` answer has one."""
-    draws: dict[int, BurnIn] = {}
-
-    def measure(name: str, unbounded: float, law: Law) -> float:
-        if id(law) not in draws:
-            try:
-                draws[id(law)] = find(law)
-            except family.FAILURES:
-                draws[id(law)] = BurnIn("unknown")
-        found = draws[id(law)]
-        if own.local:
-            found = found.local or (_NONE if found.break_even > 0 else found)
-        return unbounded if math.isnan(found.time) else getattr(found, name)  # no finite optimum ranks above all
-
-    unbounded = {"time": math.inf, "lost": 1.0} | ({"gain": math.inf} if find is _longest_life else {})
-    return {name: resampled.interval_of(partial(measure, name, top), level) for name, top in unbounded.items()}
+def _snapshot(law: Law, time: float) -> Snapshot:
+    if positive("the time of --at", time) % 1 and law.model.discrete:
+        raise InputError("a discrete model needs whole numbers for --at.")
+    return Snapshot(time, float(law.hazard(time)), float(law.mrl(time)), float(intensity.ageing_intensity(law, time)))
 
 
 def _longest_life(law: Law) -> BurnIn:
-    return burning.burn_in(law) if support(law)[1] > 0 else _NONE
+    return burn_in(law) if support(law)[1] > 0 else NO_BURN_IN
 
 
-def _turns(shape: shapes.Shape) -> list[dict[str, Any]]:
+def _turns(shape: shapes.Shape) -> list[Document]:
     return [asdict(turn) | {"remote": turn.remote} for turn in shape.turns]
 
 
-def _burn_in(found: BurnIn, criterion: str) -> dict[str, Any]:
-    return {
+def _burn_in_document(found: BurnIn, criterion: str) -> Document:
+    document: Document = {
         "outcome": found.outcome,
         "time": found.time,
         criterion: found.after,
         f"{criterion}_without": found.before,
         "gain": found.gain,
         "lost": found.lost,
-        **({"until": found.until} if criterion == "hazard" else {"break_even": found.break_even}),
-        **({"local": _burn_in(found.local, criterion)} if found.local else {}),
     }
+    if criterion == "hazard":
+        document["until"] = found.until
+    else:
+        document["break_even"] = found.break_even
+    if found.local:
+        document["local"] = _burn_in_document(found.local, criterion)
+    return document

@@ -203,7 +203,7 @@ def _parameter_directions(fit: Fit, edges: Floats) -> Floats:
         except family.FAILURES:  # it lies at the end of what the model allows, so it is taken as known
             continue
         known = np.isfinite(up + down + hazards)
-        change = np.interp(edges, hazards[known], (down - up)[known]) if known.any() else np.zeros(edges.size)
+        change = np.interp(edges, np.append(0.0, hazards[known]), np.append(0.0, (down - up)[known]))
         columns.append(np.diff(change) / np.diff(edges))
     return np.reshape(columns, (len(columns), edges.size - 1)).T
 

@@ -46,6 +46,11 @@ class Flaws:
     unfitted: Mapping[str, str]
 
     @property
+    def allows_gain(self) -> bool:
+        """Whether a descendant may describe the data at all."""
+        return self.verdict in ("shown", "not-shown")
+
+    @property
     def best_descendant(self) -> Candidate | None:
         return next((each for each in self.models if each.is_descendant), None)
 
@@ -99,7 +104,7 @@ class Support:
 def assess(fit: Fit, flaws: Flaws | None) -> Support:
     """Without a verdict on `flaws`, a gain is at best conditional."""
     claim: GainClaim = "conditional"
-    if not fit.supports_gain or (flaws and flaws.verdict in ("defective-share", "no-model-fits")):
+    if not fit.supports_gain or (flaws and not flaws.allows_gain):
         claim = "none"
     elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
         claim = "shown"

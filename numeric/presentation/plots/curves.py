@@ -1,5 +1,6 @@
 """The curves of one law or several, over a span of time that shows them well."""
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -11,12 +12,12 @@ from matplotlib.ticker import MaxNLocator
 from numeric.ageing.axis import axis_of, support
 from numeric.ageing.burn_in import burn_in
 from numeric.ageing.intensity import ageing_intensity
+from numeric.ageing.laws import law as law_of
 from numeric.ageing.laws import log_density, mean_life
 from numeric.errors import InputError, NoAnswerError
 from numeric.lifedata.data import Floats
 from numeric.model import Law
-from numeric.presentation.ageing_wording import figure, share
-from numeric.presentation.fit_wording import percent
+from numeric.presentation.formats import figure, percent, share
 from numeric.presentation.plots.canvas import INK, finish, literal, stroke
 
 CURVES: dict[str, tuple[str, Callable[[Law, Floats], Floats]]] = {
@@ -27,6 +28,7 @@ CURVES: dict[str, tuple[str, Callable[[Law, Floats], Floats]]] = {
     "mrl": ("mean residual life", lambda law, t: law.mrl(t)),
     "intensity": ("ageing intensity", ageing_intensity),
 }
+_MOST_CURVES = 14  # twice the number of colours, which dashes then tell apart
 SKEWED = 40  # where the last time is this many medians, a linear axis would crush the early ones
 
 
@@ -78,6 +80,14 @@ class Span:
         if self.log:
             ax.set_xscale("log")
         ax.set_xlim(self.start, self.end)
+
+
+def every_combination(model: object, lists: Mapping[str, Sequence[float]]) -> list[Law]:
+    """A law for each way of choosing one value from each parameter's list."""
+    count = math.prod(map(len, lists.values()))
+    if count > _MOST_CURVES:
+        raise InputError(f"these lists make {count} curves, and one plot holds {_MOST_CURVES}. Give fewer.")
+    return [law_of(model, **dict(zip(lists, row, strict=True))) for row in itertools.product(*lists.values())]
 
 
 def labelled(laws: Sequence[Law]) -> tuple[str, dict[str, Law]]:

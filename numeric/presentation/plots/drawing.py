@@ -9,13 +9,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from numeric.ageing.levelled import levelled
-from numeric.ageing.summary import mean_is_unknown
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference.fitting import Fit
 from numeric.inference.summary import Summary, summarise
 from numeric.lifedata.data import as_life_data
 from numeric.model import Law
-from numeric.presentation.fit_wording import values
+from numeric.presentation.formats import values
 from numeric.presentation.plots import curves, evidence
 from numeric.presentation.plots.canvas import literal
 from numeric.presentation.plots.curves import CURVES, View
@@ -95,7 +94,7 @@ def evidence_of(fit: Fit) -> Evidence:
 @np.errstate(all="ignore")
 def draw_evidence(ax: Axes, kind: str, found: Evidence, view: View, summary: Any) -> None:
     """`summary` is the fit's, and only the profile and the mean residual life need it."""
-    if kind == "mrl" and mean_is_unknown(summary):
+    if kind == "mrl" and summary.mean_is_unknown:
         raise NoAnswerError("there is no mean residual life to draw: the data end too early to fix it.")
     if kind == "profile":
         profile(ax, summary)

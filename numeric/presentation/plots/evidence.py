@@ -12,8 +12,7 @@ from numeric.errors import NoAnswerError
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import SurvivalCurve, survival_curve
 from numeric.model import Law
-from numeric.presentation.ageing_wording import figure
-from numeric.presentation.fit_wording import number
+from numeric.presentation.formats import figure, number
 from numeric.presentation.plots import curves, empirical
 from numeric.presentation.plots.canvas import FAINT, INK, dots, finish, literal, stroke, thinned
 from numeric.presentation.plots.curves import Span, View

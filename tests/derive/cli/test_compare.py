@@ -54,3 +54,24 @@ def test_models_that_share_a_limit_count_as_one(capsys):
     assert "is a limit" in limit
     assert set(tie.partition(" reach the same likelihood")[0].split(", ")) == {"lambda-weibull", "lambda-lognormal"}
     assert compare(capsys, "electrical", "--model", "weibull", "lambda-weibull")["caveats"] == []
+
+
+def test_the_verdict_and_the_adequacy_are_those_of_a_fit(capsys):
+    found = compare(capsys, "generators", "--model", "weibull", "lambda-weibull")
+    assert main(["fit", "generators", "--json"]) == 0
+    alone = json.loads(capsys.readouterr().out)
+    assert found["flaws"] == alone["flaws"]
+    assert found["models"][1]["adequacy"] == alone["adequacy"]
+    assert alone["findings"][0] in found["notes"][1]
+    assert "the data reject weibull" in compare(capsys, "aarset", "--model", "weibull")["notes"][1]
+
+
+@pytest.mark.slow
+def test_a_module_given_by_its_path_reaches_a_worker_in_another_folder(capsys, model, tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    (tmp_path / "mine.py").write_text(model("weibull").__source__, encoding="utf-8")
+    options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(**options) as cluster:
+        monkeypatch.chdir(tmp_path)
+        found = compare(capsys, "generators", "--model", "mine.py", "--scheduler", cluster.scheduler_address)
+    assert (found["models"][0]["model"], found["failed"]) == ("weibull", [])

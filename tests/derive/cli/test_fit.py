@@ -33,7 +33,9 @@ def document(run):
 def test_plain_words_come_first(run):
     status, out, err = run("electrical", "--at", 1000)
     assert (status, err) == (0, "")
-    assert "137% longer (95% interval: " in out.splitlines()[0]
+    verdict, gain = out.splitlines()[:2]
+    assert verdict.startswith("The data do not show flawed units: plain gompertz fits about as well")
+    assert gain.startswith("If sound units were weibull") and "137% longer (95% interval: " in gain
     for part in (
         "assumes that sound units follow the weibull",
         "α 0.0001714",
@@ -60,11 +62,15 @@ def test_what_has_no_meaning_is_null(document):
     assert set(found["standard_errors"].values()) == {None}
 
 
-def test_mostly_running(run):
+def test_a_defective_share_claims_no_gain(run):
     status, out, _ = run("integrated_circuits")
     assert status == 0
-    assert out.startswith("The data cannot support an estimate of the gain.\n99% of the units are still running")
+    assert out.startswith("A share of the units fail and the rest do not, as far as the data go: about 0.67%")
     assert "% longer" not in out
+
+
+def test_every_unit_survives_time_zero(document):
+    assert document("electrical", "--model", "weibull", "--at", 0)["reliability"][0]["value"] == 1
 
 
 def test_stress_test(document):
@@ -92,7 +98,7 @@ def test_no_estimate_exits_1(run, tmp_path):
         (["electrical", "--model", "wiebull"], "weibull"),
         (["electrical", "--fix", "shape"], "NAME=NUMBER"),
         (["electrical", "--level", "95"], "between 0 and 1"),
-        (["electrical", "--at", "0"], "positive"),
+        (["electrical", "--at=-1"], "not negative"),
         (["electrical", "--bootstrap", "0"], "at least 2"),
         (["electrical", "--profile", "beta"], "not a free parameter"),
         (["insulating_fluid", "--arrhenius", "voltage_kv"], "unit of the temperature"),
@@ -137,9 +143,12 @@ def test_ctrl_c_is_clean(model):
     assert (process.returncode, out, err) == (130, b"", b"error: interrupted\n")
 
 
-def test_a_plain_misfit_is_flagged_without_a_bootstrap(document):
-    flagged = [any("poorly" in note for note in document(name)["caveats"]) for name in ("aarset", "generators")]
-    assert flagged == [True, False]
+def test_a_rejected_model_is_said_to_be_so_above_its_figures(run, document):
+    first, second = run("aarset", "--model", "weibull")[1].splitlines()[:2]
+    assert first.startswith("The data reject weibull") and "mean life" in second
+    found = document("generators", "--model", "weibull")
+    assert found["adequacy"]["p_value"] > 0.05 and "reject" not in found["findings"][0]
+    assert "flaws" not in found
 
 
 def test_a_small_samples_test_is_qualified(document, tmp_path):
@@ -161,7 +170,7 @@ def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys
 
 def test_a_gain_that_only_just_excludes_zero_says_so(document):
     found = document("electrical")
-    assert "a 95.1% interval would reach down to 0%" in found["findings"][2]
+    assert "a 95.1% interval would reach down to 0%" in found["findings"][-1]
     assert "with no gain at all" in found["caveats"][0]
     assert found["intervals"]["xi"][0] > document("electrical", "--level", 0.951)["intervals"]["xi"][0] == 0
     assert len(document("electrical", "--level", 0.8)["findings"]) == 2

@@ -6,8 +6,9 @@ from scipy import stats
 
 import numeric
 from numeric import LifeData, datasets
-from numeric.ageing.summary import Goals, advise_on_fit
-from numeric.presentation.ageing_wording import on_fit
+from numeric.ageing.fitted import advise_on_fit
+from numeric.ageing.summary import Goals
+from numeric.presentation.advice_wording import advice_words
 
 
 def test_the_bootstrap_interval_is_that_of_the_refits_own_burn_ins(model):
@@ -23,13 +24,13 @@ def test_the_bootstrap_interval_is_that_of_the_refits_own_burn_ins(model):
     found = advice.document()
     assert found["burn_in_for_hazard"]["intervals"]["time"] == pytest.approx(resampled.interval_of(time_to_target, 0.8))
     assert found["burn_in"]["intervals"]["time"] == (math.inf, math.inf)
-    assert "The 80% bootstrap interval for the burn-in is" in on_fit(summary, advice)["goals"][1]
+    assert "The 80% bootstrap interval for the burn-in is" in advice_words(summary, advice).goals[1]
 
 
 def test_advice_outside_the_data_is_flagged(model):
     data = LifeData.from_intervals([0, 10, 20, 40], [10, 20, 40, math.inf], count=[30, 8, 9, 53])
     summary = numeric.summarise(numeric.fit(model("weibull"), data))
-    caveats = " ".join(on_fit(summary, advise_on_fit(summary, Goals(target_hazard=0.05)))["caveats"])
+    caveats = " ".join(advice_words(summary, advise_on_fit(summary, Goals(target_hazard=0.05))).caveats)
     assert "data end at age 40." in caveats
     assert "first failure was seen at age 10." in caveats
 

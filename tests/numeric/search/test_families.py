@@ -9,7 +9,7 @@ from scipy import optimize, stats
 import numeric
 from numeric import Covariate, LifeData, datasets
 from numeric.errors import InputError, NoAnswerError
-from numeric.presentation import fit_wording as wording
+from numeric.presentation.findings import findings
 
 weibull = stats.weibull_min
 
@@ -137,7 +137,7 @@ def test_the_gain_of_a_discrete_descendant_is_not_xi(model):
     mean = parent @ [(1 - (np.arange(life) / life) ** (1 / xi)).sum() for life in lives]
     assert abs(xi - 1.5) < 3 * fit.standard_errors["xi"]
     assert fit.gain_in_mean == pytest.approx(parent @ lives / mean - 1)
-    assert f"about {100 * fit.gain_in_mean:.0f}% longer" in wording.findings(numeric.summarise(fit))[0]
+    assert f"about {100 * fit.gain_in_mean:.0f}% longer" in findings(numeric.summarise(fit))[0]
 
 
 def test_a_fraction_of_a_cycle_is_named_with_its_line(model, tmp_path):

@@ -1,14 +1,22 @@
 import base64
+import io
 import math
 import re
 from html.parser import HTMLParser
 from importlib.metadata import version
 
 import pytest
+from rich.console import Console
 
 import numeric
 from derive.cli import main
 from numeric import datasets
+from numeric.ageing.fitted import advise_on_fit
+from numeric.ageing.summary import Goals
+from numeric.presentation.account import Account
+from numeric.presentation.report.page import page as page_of
+from numeric.presentation.section import Picture, Section, Table
+from numeric.presentation.terminal import show_fit
 
 pytestmark = pytest.mark.filterwarnings("error")
 MARKUP = "<script>x</script><b>&lt{{7*7}}"
@@ -47,11 +55,14 @@ def report(tmp_path):
 def test_an_ordinary_fit_has_every_part_and_needs_no_network(report):
     page = report("electrical", "--mission", 1000)
     parts = [
+        "The data do not show flawed units",
         "137% longer (95% interval: ",
         "The best burn-in lasts 210 cycles",
+        "The models that fit disagree about this burn-in",
         "For a mission of 1,000 cycles",
         "Caveats",
         "Estimates",
+        "The models that were asked",
         "lambda-weibull weibull log-likelihood -519.66 -521.58",
         "60 failed at a known time",
         f"byparts {version('byparts')} with derive fit electrical --mission 1000 --report",
@@ -74,10 +85,10 @@ def test_an_ordinary_fit_has_every_part_and_needs_no_network(report):
         ("integrated_circuits", "flat", "shape not determined - - scale not determined - - xi not determined"),
     ],
 )
-def test_an_unusual_fit_is_announced_first_and_has_no_false_precision(report, name, notice, row):
+def test_an_unusual_fit_is_announced_at_the_top_and_has_no_false_precision(report, name, notice, row):
     page = report(name)
-    assert next(each["class"] for tag, each in page.elements if tag == "section") == "status"
-    assert notice in page.text.partition("Read this first.")[2].partition(".")[0]
+    assert [each["class"] for tag, each in page.elements if tag == "section"] == ["finding", "status"]
+    assert notice in page.source.partition('class="status"')[2].partition(".")[0]
     assert row in page.text
     assert ("Mean residual life" in page.plots) == (notice != "flat")
 
@@ -126,3 +137,16 @@ def test_a_doubt_about_the_file_comes_first(report, tmp_path):
     page = report(file, "--model", "weibull")
     assert "Read this first. Every unit was counted as failed" in page.text
     assert page.text.count("column 'site' ('<b>', 'B')") == 1
+
+
+def test_a_further_answer_is_shown_in_every_form(model):
+    summary = numeric.summarise(numeric.fit(model("weibull"), datasets.load("generators")))
+    picture = Picture("Spares", "A line.", lambda ax: ax.plot([0, 1]))
+    answer = Section("Spares", [MARKUP], Table(["lot", "need"], [["<A>", "7"]]), picture=picture, document={"need": 7})
+    account = Account(summary, advise_on_fit(summary, Goals()), answers=[answer])
+    out = Console(file=io.StringIO(), markup=False)
+    show_fit(out, account)
+    assert re.search(r"<A> +7", out.file.getvalue())
+    assert account.document()["need"] == 7
+    source = page_of(account)
+    assert "&lt;A&gt;" in source and "Plot: Spares" in source and "<script" not in source

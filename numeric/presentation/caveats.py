@@ -1,0 +1,147 @@
+"""What a reader must know before trusting the findings about a fit."""
+
+import math
+
+import numpy as np
+
+from numeric.inference.adequacy import SIGNIFICANCE
+from numeric.inference.fitting import Fit, Rival, Spike
+from numeric.inference.summary import Summary
+from numeric.lifedata.data import LifeData
+from numeric.presentation.formats import listed, number, p_value, values
+
+EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data cannot tell how the parts share it."
+
+_RIVALS_NAMED = 2
+_FEW_FAILURES = 60  # with 36, the likelihood-ratio test at 5% rejects about 1 sound sample in 10
+_BEYOND_DOUBT = 0.001  # a p-value so small that even a test that is too ready leaves no doubt
+_MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
+_ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
+
+
+def caveats(summary: Summary) -> list[str]:
+    """The most pressing first."""
+    fit = summary.fit
+    return [
+        *status_notes(fit),
+        *fit.warnings,
+        *_rival_notes(fit),
+        *_adequacy_notes(summary),
+        *_gain_notes(summary),
+        *_reach_notes(summary),
+        *_stress_notes(fit),
+    ]
+
+
+def status_notes(fit: Fit) -> list[str]:
+    """What it means that the fit is not an ordinary maximum. It is empty if the fit is one."""
+    notes = [spike_note(fit.spike)] if fit.spike else []
+    if fit.equal_parts:
+        notes.append(EQUAL_PARTS)
+    elif fit.status == "boundary":
+        meaning = ", that is, with no flawed units" if fit.gain == 0 else ""
+        notes.append(
+            f"The best fit lies on a boundary ({values(fit.on_boundary)}){meaning}. "
+            "The other standard errors take that value as known."
+        )
+    elif fit.status == "flat":
+        notes.append(
+            "The likelihood is flat: very different parameters fit equally well, "
+            "so the values shown are one choice among many."
+        )
+    elif fit.status == "limit":
+        notes.append(_limit_note(fit))
+    elif any(math.isnan(fit.standard_errors[name]) for name in fit.free):
+        notes.append(
+            "The likelihood is too rough or too level at its maximum to give standard errors. Use the bootstrap."
+        )
+    return notes
+
+
+def spike_note(spike: Spike) -> str:
+    return (
+        f"The likelihood is higher ({spike.loglik:.2f}) at a spike, where one part closes in on about "
+        f"{number(spike.units, 2)} units near time {number(spike.time)}. That describes a chance cluster and not a "
+        "law, so it was set aside for the best proper maximum."
+    )
+
+
+def _limit_note(fit: Fit) -> str:
+    runs = [
+        f"{name} runs to {_ENDS.get(end) or number(end)}" for name, end in fit.runaways.items() if not math.isnan(end)
+    ]
+    sentences = [f"The best fit is a limit, in which {listed(runs)}." if runs else "The best fit is a limit."]
+    if fit.limit_law == "power-law":
+        life = number(fit.point.values["scale"])
+        sentences.append(f"The model becomes a power law: every sound unit lasts exactly {life}, which is seldom real.")
+    elif fit.limit_law:
+        sentences.append(f"The model becomes the {fit.limit_law} law, so fit that instead.")
+    return " ".join([*sentences, "Standard errors have no meaning there."])
+
+
+def _rival_notes(fit: Fit) -> list[str]:
+    def note(rival: Rival) -> str:
+        no_gain = ", with no gain at all," if fit.gain and rival.estimates["xi"] == 0 else ""
+        return (
+            f"A different answer{no_gain} fits nearly as well: {values(rival.estimates)}. "
+            f"This rival maximum is only {number(fit.loglik - rival.loglik, 2)} lower in log-likelihood."
+        )
+
+    return [] if fit.status == "flat" else [note(rival) for rival in fit.rivals[:_RIVALS_NAMED]]
+
+
+def _adequacy_notes(summary: Summary) -> list[str]:
+    adequacy = summary.adequacy
+    if not adequacy.degrees_of_freedom:
+        return ["The data have too few failures, or distinct times, to check that the model fits."]
+    if adequacy.rejected and not summary.fit.model.discrete and _looks_rounded(summary.fit.data):
+        return [
+            "Many failures share a time. If the times were rounded, give them as intervals: rounding is misfit too."
+        ]
+    if not adequacy.rejected and summary.bootstrap and (p := summary.bootstrap.goodness_p_value) < SIGNIFICANCE:
+        return [f"By the bootstrap, the model lies too far from the observed survival curve ({p_value(p)})."]
+    return []
+
+
+def _looks_rounded(data: LifeData) -> bool:
+    distinct = np.unique(data.upper[data.exact]).size
+    return bool(data.count[data.exact].sum() > _MANY_TIES * distinct)
+
+
+def _gain_notes(summary: Summary) -> list[str]:
+    fit, test = summary.fit, summary.test
+    if summary.support.gain == "none":
+        return []
+    notes = []
+    is_marginal = test is not None and _BEYOND_DOUBT < test.p_value < 1 - summary.level
+    if is_marginal and fit.data.failures < _FEW_FAILURES and not summary.bootstrap:
+        notes.append("With so few failures the likelihood-ratio test rejects xi = 0 too readily. Use the bootstrap.")
+    notes.append(
+        f"The gain assumes that sound units follow the {fit.model.parent} law, and that flaws alone cause the "
+        "extra early failures. Read it as an upper bound on what better quality control could achieve."
+    )
+    return notes
+
+
+def _reach_notes(summary: Summary) -> list[str]:
+    notes = []
+    if summary.fit.status != "flat" and any(math.isnan(each.value) for each in summary.life.values()):
+        notes.append("The data do not settle the lives that are left blank, nor any advice that rests on them.")
+    if summary.support.ends_early and 0 < summary.life["mean"].value < math.inf:
+        notes.append("Most units outlive the ages watched, so the mean life rests on the model beyond the data.")
+    return notes
+
+
+def _stress_notes(fit: Fit) -> list[str]:
+    if not fit.covariates:
+        return []
+    centre = f"the centre of the test ({values(fit.central_levels)})"
+    if not fit.use:
+        return [f"All figures hold at {centre}. Name a use level to carry them to service."]
+    notes = [f"Life and reliability hold at the use level ({values(fit.use)}), and the parameters at {centre}."]
+    tested = fit.data.covariates
+    if any(not tested[name].min() <= level <= tested[name].max() for name, level in fit.use.items()):
+        notes.append("The use level lies outside the levels tested, so it rests on the stress relation holding there.")
+    if fit.gain is not None and fit.design.on_hazard:
+        notes.append("Under proportional hazards the gain changes with the stress: xi is the gain at the centre only.")
+    return notes

@@ -1,0 +1,113 @@
+"""What `derive compare` says of a ranking."""
+
+import math
+
+from numeric.inference.ranking import Entry, Ranking
+from numeric.inference.summary import Document
+from numeric.inference.support import TIED
+from numeric.presentation.caveats import EQUAL_PARTS, spike_note
+from numeric.presentation.fit_tables import STATUSES
+from numeric.presentation.formats import p_value
+from numeric.presentation.section import Table
+from numeric.presentation.verdict_wording import ADEQUACY_KEY, adequacy_cell, gain_cell, score, verdict
+from numeric.reading.reader import Reading
+
+_SAME = 1e-3  # in log-likelihood: the last digit shown
+
+
+def document(ranking: Ranking, reading: Reading) -> Document:
+    return ranking.document() | {
+        "notes": [*findings(ranking), *notes(ranking)],
+        "caveats": caveats(ranking, reading),
+        "units": reading.data.units,
+        "failures": reading.data.failures,
+        "source": reading.source,
+        "reading": reading.notes,
+    }
+
+
+def findings(ranking: Ranking) -> list[str]:
+    """Which model ranks first, whether the data reject it, and the verdict on flaws."""
+    best, *close = ranking.leaders
+    if best.aicc == math.inf:
+        sentences = ["There are too few units for AICc, so the models are in order of BIC."]
+    elif close:
+        others = ", ".join(entry.model for entry in close)
+        sentences = [
+            f"{best.model} ranks first, but the data can hardly tell it from {others} (within {TIED:g} of AICc)."
+        ]
+    else:
+        sentences = [f"{best.model} ranks first."]
+    if best.adequacy.rejected:
+        sentences.append(f"Yet the data reject {best.model}: it fits poorly ({p_value(best.adequacy.p_value)}).")
+    if ranking.flaws:
+        sentences.append(" ".join(["By the models that `derive fit` asks about flaws:", *verdict(ranking.flaws)]))
+    return sentences
+
+
+def caveats(ranking: Ranking, reading: Reading) -> list[str]:
+    """Doubts about the file, and what it means that models at or near the top have no ordinary best fit."""
+    sentences = list(reading.caveats)
+    limits = [entry for entry in ranking.leaders if entry.status == "limit"]
+    if limits:
+        sentences.append(
+            f"The best fit of {', '.join(entry.model for entry in limits)} is a limit, in which a parameter runs to 0 "
+            "or infinity. Such a law is seldom real, and AICc is only a rough guide to it. "
+            "`derive fit --model` describes it."
+        )
+    tied = [entry.model for entry in limits if abs(entry.loglik - limits[0].loglik) < _SAME]
+    if len(tied) > 1:
+        sentences.append(
+            f"{', '.join(tied)} reach the same likelihood, as models do that become the same law in the limit. "
+            "Count them as one answer, not as several that agree."
+        )
+    return sentences
+
+
+def notes(ranking: Ranking) -> list[str]:
+    sentences = []
+    if len({entry.discrete for entry in ranking.entries}) > 1:
+        sentences.append(
+            "Discrete and continuous likelihoods compare only where the density changes little in one cycle."
+        )
+    for entry in ranking.entries:
+        sentences += [f"{entry.model}: {note}" for note in _own_notes(entry)]
+    return sentences
+
+
+def _own_notes(entry: Entry) -> list[str]:
+    sentences = list(entry.warnings)
+    if entry.limit_law:
+        sentences.append(f"At its limit it becomes the {entry.limit_law} model.")
+    if entry.spike:
+        sentences.append(spike_note(entry.spike))
+    if entry.equal_parts:
+        sentences.append(EQUAL_PARTS)
+    return sentences
+
+
+def table(ranking: Ranking) -> Table:
+    rows = [
+        (
+            entry.model,
+            score(entry.aicc),
+            score(ranking.behind(entry)),
+            score(entry.bic),
+            f"{entry.loglik:.3f}",
+            str(entry.parameters),
+            adequacy_cell(entry.adequacy),
+            gain_cell(entry.gain),
+            entry.status,
+        )
+        for entry in ranking.entries
+    ]
+    return Table(("model", "AICc", "behind", "BIC", "loglik", "k", "p", "gain", "status"), rows, words=["status"])
+
+
+def footnotes(ranking: Ranking) -> list[str]:
+    """What goes under the table: the notes, the models that have no row, and the key."""
+    failures = [f"{failure.model} could not be fitted: {failure.error}" for failure in ranking.failures]
+    statuses = dict.fromkeys(entry.status for entry in ranking.entries)
+    meanings = "; ".join(f"{status}: {STATUSES[status]}" for status in statuses)
+    key = f"A lower AICc is better, and k counts the parameters. {ADEQUACY_KEY} Status {meanings}."
+    return [*notes(ranking), *failures, key]

@@ -1,0 +1,106 @@
+"""The verdict on flaws in plain words, and the table of the models that it rests on."""
+
+import math
+
+from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
+from numeric.inference.candidates import Candidate
+from numeric.inference.support import TIED, Flaws, beats
+from numeric.presentation.formats import listed, number, p_figure, p_value, percent, share
+from numeric.presentation.section import Section, Table
+
+ADEQUACY_KEY = f"The data reject a model whose p is under {SIGNIFICANCE:g}."
+
+
+def verdict(flaws: Flaws, gain: str | None = None) -> list[str]:
+    """What the data show. Where that is flaws, `gain` may word how much longer mean life would be without them."""
+    if flaws.verdict == "shown":
+        return _shown(flaws, gain)
+    if flaws.verdict == "not-shown":
+        return [_not_shown(flaws)]
+    if flaws.verdict == "defective-share":
+        return _defective_share(flaws.leader)
+    evidence = p_value(flaws.leader.adequacy.p_value)
+    return [
+        "No model that was tried fits these data, so no gain is claimed.",
+        f"The data reject even the best, {flaws.leader.name} ({evidence}). They may mix lots, or modes of failure.",
+    ]
+
+
+def _shown(flaws: Flaws, gain: str | None) -> list[str]:
+    leader, rival = flaws.leader, flaws.best_flawless
+    assert rival is not None  # the leader has beaten it
+    opening = "The data do show flawed units"
+    evidence = f"{leader.name} fits, and beats the best plain law, {rival.name}, by {_lead(leader, rival)}."
+    if flaws.gain_range is None or leader.gain is None:
+        return [f"{opening}, but not how much longer mean life would be without them.", f"The model {evidence}"]
+    gain = gain or f"about {percent(leader.gain)} longer, by {leader.name}"
+    parents = [each.fit.model.parent for each in flaws.plausible if each.is_descendant]
+    if len(parents) == 1:
+        spread = f"Of the parents tried, only {parents[0]} fits this well."
+    else:
+        ends = " to ".join(dict.fromkeys(map(percent, flaws.gain_range)))
+        spread = f"Over the parents that fit about as well ({listed(parents)}), the gain is {ends}."
+    return [f"{opening}. Without them, mean life would be {gain}.", spread, f"The model {evidence}"]
+
+
+def _not_shown(flaws: Flaws) -> str:
+    opening = "The data do not show flawed units"
+    plain, descendant = flaws.best_flawless, flaws.best_descendant
+    if plain is None:
+        return f"{opening}: no plain law could be fitted to compare with."
+    if descendant is None or descendant.fit.aicc - plain.fit.aicc > TIED:
+        return f"{opening}: plain {plain.name} fits better than any model with flaws."
+    if not beats(descendant.fit, plain.fit):
+        return f"{opening}: plain {plain.name} fits about as well as any model with flaws."
+    why = "the data reject it" if descendant.adequacy.rejected else "the data are too few to check it"
+    return f"{opening}: {descendant.name} beats plain {plain.name}, but {why}."
+
+
+def _defective_share(leader: Candidate) -> list[str]:
+    failing = share(float(leader.fit.law.cdf(math.inf)))
+    sentences = [
+        f"A share of the units fail and the rest do not, as far as the data go: about {failing}, by {leader.name}.",
+        f"xi does not describe that, so no gain is claimed. Fit the model {leader.name} instead.",
+    ]
+    if leader.adequacy.rejected:
+        evidence = p_value(leader.adequacy.p_value)
+        sentences.append(f"It fits best, though the data reject its law for the lives of that share ({evidence}).")
+    return sentences
+
+
+def _lead(ahead: Candidate, behind: Candidate) -> str:
+    return f"{number(behind.fit.aicc - ahead.fit.aicc, 2)} in AICc"
+
+
+def section(flaws: Flaws) -> Section:
+    """Every model that was asked."""
+    best = flaws.models[0].fit.aicc
+    rows = [
+        (
+            each.name,
+            score(each.fit.aicc),
+            score(each.fit.aicc - best),
+            adequacy_cell(each.adequacy),
+            gain_cell(each.gain),
+        )
+        for each in flaws.models
+    ]
+    rule = (
+        "Flaws count as shown if a lambda- model fits, and clearly beats every plain law: "
+        f"by over {TIED:g} in AICc, for which lower is better."
+    )
+    notes = [f"{name} could not be fitted: {reason}" for name, reason in flaws.unfitted.items()]
+    table = Table(("model", "AICc", "behind", "p", "gain"), rows, minor=["AICc"])
+    return Section("The models that were asked", [rule], table, [ADEQUACY_KEY, *notes])
+
+
+def score(value: float) -> str:
+    return f"{value:.2f}" if math.isfinite(value) else "-"
+
+
+def adequacy_cell(adequacy: Adequacy) -> str:
+    return p_figure(adequacy.p_value) if adequacy.degrees_of_freedom else "-"
+
+
+def gain_cell(gain: float | None) -> str:
+    return "" if gain is None else percent(gain)

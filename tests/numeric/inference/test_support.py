@@ -1,0 +1,123 @@
+"""The verdict on flaws, on samples whose truth is known. Lives are drawn with NumPy, and not by the modules."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import numeric
+from numeric import Covariate, LifeData
+from numeric.ageing.fitted import advise_on_fit
+from numeric.ageing.summary import Goals
+from numeric.errors import InputError
+from numeric.presentation.account import Account
+
+
+def evenly(law, size):
+    return law.ppf((np.arange(size) + 0.5) / size)
+
+
+def flawed(size, seed=0, xi=1.5):
+    """Sound Weibull lives of shape 4, each cut short by a factor U^xi (Baker, section 2)."""
+    rng = np.random.default_rng(seed)
+    return 1000 * rng.weibull(4, size) * rng.random(size) ** xi
+
+
+@pytest.fixture
+def told(model):
+    def told(data, name="lambda-weibull", **options):
+        fit = numeric.fit(model(name), data, **options)
+        summary = numeric.summarise(fit, flaws=numeric.judge_flaws(fit, model))
+        return Account(summary, advise_on_fit(summary, Goals())).document()
+
+    return told
+
+
+def test_flaws_are_shown_with_the_range_of_the_gain(told):
+    found = told(flawed(400))
+    low, high = found["flaws"]["gain_range"]
+    assert found["flaws"]["verdict"] == "shown"
+    assert 1.25 < low <= found["gain"] <= high < 1.75
+    assert found["findings"][0].startswith("The data do show flawed units. Without them, mean life would be about")
+    assert f"{100 * low:.0f}% to {100 * high:.0f}%" in found["findings"][1]
+    assert not found["ageing"]["burn_in"]["disputed"]
+
+
+@pytest.mark.parametrize(
+    ("law", "plain"),
+    [
+        (stats.lognorm(0.6), "lognormal"),
+        (stats.gompertz(0.05), "gompertz"),
+        (stats.gengamma(3, 4), "generalized-gamma"),
+    ],
+)
+def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
+    found = told(evenly(law, 1500 if plain == "generalized-gamma" else 300))
+    assert (found["flaws"]["verdict"], found["flaws"]["gain_range"]) == ("not-shown", None)
+    assert found["findings"][0].startswith(f"The data do not show flawed units: plain {plain} fits")
+    assert any(line.startswith("If sound units were weibull") for line in found["findings"])
+    assert found["supports_gain"] and found["gain"] == found["estimates"]["xi"]
+
+
+@pytest.mark.parametrize("law", [stats.weibull_min(1.5), stats.lognorm(0.8)])
+def test_a_defective_share_is_named_whatever_the_law_of_its_lives(told, law):
+    lives = evenly(law, 400)
+    found = told(LifeData.from_times([*lives, 30], [1] * 400 + [0], count=[1] * 400 + [1600]))
+    assert found["flaws"]["verdict"] == "defective-share"
+    assert "about 20%" in found["findings"][0]
+    assert "longer" not in " ".join(found["findings"])
+
+
+def test_no_gain_is_claimed_where_nothing_fits(told):
+    lives = np.concatenate([evenly(stats.lognorm(0.2, scale=scale), 100) for scale in (100, 1000)])
+    found = told(LifeData.from_times(lives, lives < lives.max()))
+    assert found["flaws"]["verdict"] == "no-model-fits"
+    assert "would" not in " ".join(found["findings"] + found["caveats"])
+    assert not any("flaw" in line for line in found["ageing"]["findings"])
+
+
+def test_a_fixed_parameter_does_not_sway_the_verdict(told):
+    free, held = told(flawed(400)), told(flawed(400), fixed={"shape": 1})
+    assert held["flaws"]["gain_range"] == pytest.approx(free["flaws"]["gain_range"])
+    assert "by lambda-" in held["findings"][0]
+    assert any(line.startswith("The data reject lambda-weibull") for line in held["findings"])
+
+
+def test_the_candidates_share_the_stresses(told):
+    volts = np.repeat([1.0, 2.0], 200)
+    data = LifeData.from_times(flawed(400) / volts**5, covariates={"volts": volts})
+    found = told(data, covariates=[Covariate("volts", "inverse-power")])
+    assert found["flaws"]["verdict"] == "shown"
+    assert found["flaws"]["gain_range"] == pytest.approx((1.5, 1.5), abs=0.3)
+
+
+def test_a_discrete_model_is_compared_with_probabilities(model):
+    cycles = np.ceil(evenly(stats.weibull_min(2, scale=4), 200))
+    flaws = numeric.judge_flaws(numeric.fit(model("lambda-geometric"), cycles), model)
+    assert (flaws.verdict, flaws.leader.name) == ("not-shown", "weibull")
+    assert flaws.leader.fit.loglik == pytest.approx(numeric.fit(model("discrete-weibull"), cycles).loglik)
+    assert "geometric" in [each.name for each in flaws.models]
+
+
+def test_python_claims_no_flaws_without_a_verdict(model, tmp_path):
+    fit = numeric.fit(model("lambda-weibull"), flawed(100))
+    numeric.write_report(numeric.summarise(fit), tmp_path / "fit.html")
+    page = (tmp_path / "fit.html").read_text("utf-8")
+    assert "was not judged" in page and "do show" not in page and "Removing the flaws" not in page
+    other = numeric.fit(model("lambda-weibull"), flawed(20))
+    with pytest.raises(InputError, match="another fit"):
+        numeric.summarise(fit, flaws=numeric.judge_flaws(other, model))
+    with pytest.raises(InputError, match="xi free"):
+        numeric.judge_flaws(numeric.fit(model("weibull"), flawed(20)), model)
+
+
+def test_remarks_on_the_length_of_the_test_go_by_who_was_at_risk(model):
+    def ends_early(entry):
+        lives = entry + np.random.default_rng(0).exponential(size=entry.size)
+        data = LifeData.from_times(np.minimum(lives, entry + 0.05), lives < entry + 0.05, entry=entry)
+        summary = numeric.summarise(numeric.fit(model("weibull"), data))
+        return "outlive the ages watched" in str(
+            Account(summary, advise_on_fit(summary, Goals())).document()["caveats"]
+        )
+
+    assert ends_early(np.zeros(2000))
+    assert not ends_early(np.linspace(0, 2, 2000))
