@@ -6,6 +6,7 @@ from derive.laws.descendant import Descendant
 from derive.notation.printing import text
 from derive.verification.code_checks import MOMENT_TOLERANCE
 from derive.writeup.results import main_formulas
+from numeric.kernels.differences import GRADIENT_TOLERANCE
 
 FORMAT = 1
 WIDTH = 116  # with its quotes, a docstring's line then fits in 120 columns
@@ -43,7 +44,8 @@ def docstring(d: Descendant, sets_checked: int, tolerance: float) -> str:
     accuracy = (
         f"Checked against high-precision {method} of the parent, from tail to tail, at {sets_checked} sets of "
         f"parameters in their typical ranges: to {tolerance:.0e}, and {MOMENT_TOLERANCE:.0e} for moments and the mean "
-        "residual life. An error is relative, divided by max(1, |ln value|)."
+        "residual life. An error is relative, divided by max(1, |ln value|). "
+        f"The gradient is checked to {GRADIENT_TOLERANCE:.0e}, at one set."
     )
     paragraphs = [
         f"The {d.name} distribution.",
