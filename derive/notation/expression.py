@@ -6,6 +6,7 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.notation.formula import parameter_name, parse, positive, t
+from derive.notation.printing import with_typed_names
 from numeric.errors import InputError
 
 
@@ -29,7 +30,7 @@ def _typed(e: Expr) -> str:
     e = e.replace(sp.betainc, lambda a, b, low, high: sp.beta(a, b) * _regularized(a, b, low, high))
     e = e.replace(sp.betainc_regularized, _regularized)
     e = e.replace(sp.Abs, sp.Function("abs"))
-    return str(sp.sstr(e.xreplace({sp.E: sp.Symbol("e")}), full_prec=False))
+    return str(sp.sstr(with_typed_names(e).xreplace({sp.E: sp.Symbol("e")}), full_prec=False))
 
 
 def _regularized(a: Expr, b: Expr, low: Expr, high: Expr) -> Expr:

@@ -178,8 +178,8 @@ class _Parser:
             return self.constants[name]
         if self.next.text in CLOSERS and name in self.calls:
             return self.own_call(token)
-        if self.next.text in CLOSERS and is_function(name):
-            arguments = self.bracketed(self.take(), several=True)
+        if self.next.text in CLOSERS and is_function(name) and not self.is_product(name):
+            arguments = self.arguments()
             return self.call(function_name(name, len(arguments)), arguments, token.column)
         if name in FUNCTIONS and not FUNCTIONS[name].may_be_parameter:
             self.source.fail(token.column, f"{name} is a function: write {name}(...).")
@@ -189,10 +189,24 @@ class _Parser:
             self.source.fail(token.column, f"a name may have at most {MOST_NAME} characters.")
         return self.symbol(parameter_name(name))
 
+    def is_product(self, name: str) -> bool:
+        """Whether this is like euler (1 + t), where only euler() is the constant."""
+        takes_none = name in FUNCTIONS and FUNCTIONS[name].takes(0)
+        return takes_none and not self.opens_empty_brackets()
+
+    def opens_empty_brackets(self) -> bool:
+        return self.unread[-2].text == CLOSERS[self.next.text]
+
+    def arguments(self) -> list[Expr]:
+        if not self.opens_empty_brackets():
+            return self.bracketed(self.take(), several=True)
+        self.close(self.take())
+        return []
+
     def refuse_unknown_function(self, token: Token) -> None:
         """a(1 + t) is a product, but f(t) and sinc(1 + t) look like calls."""
         name = token.text
-        near = difflib.get_close_matches(name.lower(), FUNCTIONS, n=1, cutoff=0.7)
+        near = difflib.get_close_matches(name.lower(), sorted(FUNCTIONS.keys() - {name}), n=1, cutoff=0.7)
         is_of_t = [one.text for one in reversed(self.unread[-3:])] == ["(", "t", ")"]
         stands_apart = self.source.has_space_before(self.next) and not near
         if is_of_t or not (USUAL_PARAMETER.fullmatch(name) or stands_apart):
@@ -235,16 +249,19 @@ class _Parser:
 
     def call(self, name: str, arguments: list[Expr], column: int) -> Expr:
         function = FUNCTIONS[name]
-        if len(arguments) != function.arguments:
-            wanted = "1 argument" if function.arguments == 1 else f"{function.arguments} arguments"
-            self.source.fail(column, f"{name} takes {wanted}, not {len(arguments)}.")
+        if not function.takes(len(arguments)):
+            self.source.fail(column, f"{name} takes {function.signature}, not {len(arguments)}.")
         if any(order.has(t) for order in arguments[: function.orders]):
             self.source.fail(column, f"t cannot be in the order of {name}.")
         if function.grows_fast and not sizes.arguments_fit(arguments):
             self.source.fail(column, f"a constant in {name} may be at most {sizes.MOST_POWER} in size.")
         if function.is_exponential:
             arguments = [sizes.guarded_exponent(arguments[0])]
-        return self.sound(function.build(*arguments), column)
+        try:
+            result = function.build(*arguments)
+        except ValueError as fault:
+            self.source.fail(column, str(fault))
+        return self.sound(result, column)
 
     def sound(self, e: Expr, column: int) -> Expr:
         if fault := sizes.fault_in(e):

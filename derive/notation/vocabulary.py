@@ -13,14 +13,29 @@ from codegen.functions import Expr
 class Function:
     build: Callable[..., Expr]
     arguments: int = 1
+    optional: int = 0  # how many more it may take
     orders: int = 0  # how many of its first arguments are orders, which cannot depend on t
     may_be_parameter: bool = False  # when no bracket follows its name
     grows_fast: bool = False  # SymPy works out gamma(n) and exp(n*log(2)) exactly, however long that takes
     is_exponential: bool = False
 
+    def takes(self, count: int) -> bool:
+        return self.arguments <= count <= self.arguments + self.optional
+
+    @property
+    def signature(self) -> str:
+        counts = " or ".join(map(str, range(self.arguments, self.arguments + self.optional + 1)))
+        return "1 argument" if counts == "1" else f"{counts} arguments"
+
 
 def _beta(a: Expr, b: Expr) -> Expr:
     return sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b)
+
+
+def _lambert(z: Expr, branch: Expr = sp.S.Zero) -> Expr:
+    if branch not in (0, -1):
+        raise ValueError("lambertw is real on two branches: write lambertw(z) or lambertw(z, -1).")
+    return sp.LambertW(z, branch) if branch else sp.LambertW(z)
 
 
 FUNCTIONS = {
@@ -42,8 +57,14 @@ FUNCTIONS = {
     "erf": Function(sp.erf),
     "erfc": Function(sp.erfc),
     "Phi": Function(fn.Phi),
-    "gamma": Function(sp.gamma, orders=1, may_be_parameter=True, grows_fast=True),
-    "beta": Function(_beta, arguments=2, orders=2, may_be_parameter=True, grows_fast=True),
+    "gamma": Function(sp.gamma, may_be_parameter=True, grows_fast=True),
+    "beta": Function(_beta, arguments=2, may_be_parameter=True, grows_fast=True),
+    "factorial": Function(lambda n: sp.gamma(n + 1), may_be_parameter=True, grows_fast=True),
+    "binomial": Function(sp.binomial, arguments=2, may_be_parameter=True, grows_fast=True),
+    "digamma": Function(sp.digamma, may_be_parameter=True, grows_fast=True),
+    "euler": Function(lambda: sp.EulerGamma, arguments=0, may_be_parameter=True),
+    "besseli": Function(sp.besseli, arguments=2, orders=1, may_be_parameter=True, grows_fast=True),
+    "lambertw": Function(_lambert, optional=1, may_be_parameter=True),
     "uppergamma": Function(fn.uppergamma, arguments=2, orders=1),
     "lowergamma": Function(fn.lowergamma, arguments=2, orders=1),
     "expint": Function(fn.expint, arguments=2, orders=1),
