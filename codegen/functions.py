@@ -10,6 +10,8 @@ from typing import Any
 import mpmath
 import sympy as sp
 
+from numeric.reference import special
+
 Expr = Any  # SymPy has no usable type annotations
 Function: Any = sp.Function
 
@@ -68,6 +70,51 @@ class betainc(Function):  # type: ignore[misc]
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         a, b, x = map(printer._print, self.args)
         return rf"B{'^{' + exp + '}' if exp else ''}\left({x}; {a}, {b}\right)"
+
+
+class prentice_cdf(Function):  # type: ignore[misc]
+    """The cdf at w of ln(q^2 G)/q, where G is a gamma variate of order 1/q^2 (Prentice 1974). At q = 0 it is Phi."""
+
+    is_real = is_positive = True
+
+    @classmethod
+    def eval(cls, q: Expr, w: Expr) -> Expr:
+        return Phi(w) if q.is_zero or w.is_infinite else None
+
+    def fdiff(self, argindex: int = 2) -> Expr:
+        return prentice_pdf(*self.args) if argindex == 2 else super().fdiff(argindex)
+
+    def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
+        return special.prentice_cdf, self.args
+
+    _imp_ = staticmethod(special.prentice_cdf)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        q, w = map(printer._print, self.args)
+        return rf"\Phi_{{{q}}}{'^{' + exp + '}' if exp else ''}\left({w}\right)"
+
+
+class prentice_pdf(Function):  # type: ignore[misc]
+    """Its derivative in w."""
+
+    is_real = is_positive = True
+
+    @classmethod
+    def eval(cls, q: Expr, w: Expr) -> Expr:
+        return Phi(w, evaluate=False).fdiff() if q.is_zero or w.is_infinite else None
+
+    def fdiff(self, argindex: int = 2) -> Expr:
+        q, w = self.args
+        return self * (1 - sp.exp(q * w)) / q if argindex == 2 else super().fdiff(argindex)
+
+    def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
+        return special.prentice_pdf, self.args
+
+    _imp_ = staticmethod(special.prentice_pdf)
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        q, w = map(printer._print, self.args)
+        return rf"\varphi_{{{q}}}{'^{' + exp + '}' if exp else ''}\left({w}\right)"
 
 
 class Exact(Function):  # type: ignore[misc]
@@ -139,7 +186,7 @@ class switch(Function):  # type: ignore[misc]
 
 
 def standard(expression: Expr) -> Expr:
-    """The same expression in SymPy's own functions. Only Phi remains, for which SymPy has none."""
+    """The same expression in SymPy's own functions. Phi and Prentice's remain, for which SymPy has none."""
     own = {
         uppergamma: sp.uppergamma,
         lowergamma: sp.lowergamma,

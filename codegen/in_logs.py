@@ -33,13 +33,15 @@ log_gamma_function, log_gamma_tails, log_beta_tails = map(
 log_complement, log_failed, log_normal_cdf = (
     _head(name, is_negative=True) for name in ("log_complement", "log_failed", "log_normal_cdf")
 )
+log_prentice_pdf, log_prentice_tails = map(_head, ("log_prentice_pdf", "log_prentice_tails"))
 softplus = _head("softplus", is_positive=True)  # ln(1 + e^w), which is printed as a logaddexp
 one_tail = _head("one_tail", is_negative=True)  # (a pair of tails, 0 or 1), which is printed as an index
 OWN = (
     *(expm1, logaddexp, absolute, softplus, log_difference, log_minus_log, log_gamma_function, switch),
     *(log_complement, log_failed, log_normal_cdf, log_gamma_tails, log_beta_tails, one_tail),
+    *(log_prentice_pdf, log_prentice_tails),
 )
-PROBABILITIES = (fn.Phi, fn.gamma_p, fn.gamma_q, fn.beta_i)
+PROBABILITIES = (fn.Phi, fn.gamma_p, fn.gamma_q, fn.beta_i, fn.prentice_cdf, fn.prentice_pdf)
 
 
 def _known_complement(log_p: Expr) -> Expr | None:
@@ -174,6 +176,10 @@ class InLogs:
             return self.complement(first)
         if e.func == fn.Phi:
             return log_normal_cdf(self.value(first))
+        if e.func == fn.prentice_cdf:
+            return one_tail(log_prentice_tails(*map(self.value, e.args)), 0)
+        if e.func == fn.prentice_pdf:
+            return log_prentice_pdf(*map(self.value, e.args))
         if e.func == sp.gamma and self.sign(first) == 1:
             return log_gamma_function(self.value(first))
         if e.func in (fn.gamma_p, fn.gamma_q):

@@ -25,6 +25,8 @@ Operation = Callable[..., Tracked]
 
 SPECIAL: dict[Any, Callable[..., Mp]] = {
     fn.Phi: special.normal_cdf,
+    fn.prentice_cdf: special.prentice_cdf,
+    fn.prentice_pdf: special.prentice_pdf,
     fn.uppergamma: special.upper_gamma,
     fn.lowergamma: special.lower_gamma,
     fn.expint: lambda order, z: z ** (order - 1) * special.upper_gamma(1 - order, z),

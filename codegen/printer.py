@@ -136,7 +136,7 @@ def _kind(e: Expr) -> str:
     if e.is_Pow:
         return "inverse" if e.exp == -1 else "power"
     if e.is_Function:
-        pairs = dict.fromkeys([in_logs.log_gamma_tails, in_logs.log_beta_tails], "tails")
+        pairs = dict.fromkeys([in_logs.log_gamma_tails, in_logs.log_beta_tails, in_logs.log_prentice_tails], "tails")
         return {sp.exp: "exponential", sp.log: "logarithm", **pairs}.get(e.func, "term")
     return "total" if e.is_Add else "product"
 

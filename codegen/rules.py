@@ -16,6 +16,7 @@ from codegen.functions import (
     log1p,
     log_near_one,
     lowergamma,
+    prentice_cdf,
     uppergamma,
 )
 
@@ -56,6 +57,7 @@ DIFFERENCES = (
     Rule("power", w**a, w0**a * expm1(a * log_near_one(w / w0, d / w0))),
     Rule("normal cdf near 1", Phi(w), -Phi(-w), at=sp.oo),
     Rule("normal cdf near 1/2", Phi(w), sp.erf(w / sp.sqrt(2)) / 2, at=sp.S.Zero),
+    Rule("Prentice's cdf near 1", prentice_cdf(a, w), -prentice_cdf(-a, -w), at=sp.oo),
     Rule("erf near 1", sp.erf(w), -2 * Phi(-sp.sqrt(2) * w), at=sp.oo),
     Rule("erf near -1", sp.erf(w), 2 * Phi(sp.sqrt(2) * w), at=-sp.oo),
     Rule("lower gamma near 1", gamma_p(a, w), -gamma_q(a, w), at=sp.oo),

@@ -57,6 +57,8 @@ FUNCTIONS = {
     "erf": Function(sp.erf),
     "erfc": Function(sp.erfc),
     "Phi": Function(fn.Phi),
+    "prentice_cdf": Function(fn.prentice_cdf, arguments=2, orders=1, may_be_parameter=True),
+    "prentice_pdf": Function(fn.prentice_pdf, arguments=2, orders=1, may_be_parameter=True),
     "gamma": Function(sp.gamma, may_be_parameter=True, grows_fast=True),
     "beta": Function(_beta, arguments=2, may_be_parameter=True, grows_fast=True),
     "factorial": Function(lambda n: sp.gamma(n + 1), may_be_parameter=True, grows_fast=True),

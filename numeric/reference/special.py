@@ -7,6 +7,9 @@ from mpmath import mp
 
 from numeric.reference.quadrature import ImpreciseError, Mp
 
+ENDLESS_EXPONENT = 700  # exp(-e^x) is taken as 0 beyond this x
+LEAST_PRENTICE_Q = 0.005  # a series for the incomplete gamma function needs some 30/q terms
+
 
 def _continued_fraction(first: Mp, term: Callable[[int], tuple[Mp, Mp]]) -> Mp:
     """first + a1/(b1 + a2/(b2 + ...)), by Lentz's method."""
@@ -76,6 +79,36 @@ def lower_gamma(a: Mp, z: Mp) -> Mp:
 
 def normal_cdf(w: Mp) -> Mp:
     return mp.ncdf(w) if mp.mag(w) < 100 else mp.one if w > 0 else mp.zero
+
+
+def prentice_pdf(q: Mp, w: Mp) -> Mp:
+    """The density of ln(q^2 G)/q, where G is a gamma variate of order 1/q^2."""
+    if not q:
+        return mp.npdf(w)
+    if q * w > ENDLESS_EXPONENT or mp.isinf(w):
+        return mp.zero
+    with mp.extraprec(20 + 2 * max(0, -mp.mag(q))):  # the logarithms of these factors cancel, by the order's size
+        order = 1 / mp.mpf(q) ** 2
+        return abs(q) * order**order * mp.exp(order * (q * w - mp.exp(q * w))) / gamma(order)
+
+
+def prentice_cdf(q: Mp, w: Mp) -> Mp:
+    if not q or mp.isinf(w):
+        return normal_cdf(w)
+    if abs(q) < LEAST_PRENTICE_Q:
+        return _near_normal_cdf(q, w)
+    with mp.extraprec(20 + 2 * max(0, -mp.mag(q))):
+        order = 1 / mp.mpf(q) ** 2
+        tail = lower_gamma if q > 0 else upper_gamma
+        return tail(order, order * mp.exp(q * w)) / gamma(order)
+
+
+def _near_normal_cdf(q: Mp, w: Mp) -> Mp:
+    """By quadrature of the smaller tail, in steps over which the density falls by about e."""
+    if w > 0:
+        return 1 - _near_normal_cdf(-q, -w)
+    height, step = prentice_pdf(q, w), 1 / (1 + abs(mp.expm1(q * w) / q))
+    return height and height * step * mp.quad(lambda s: prentice_pdf(q, w - step * s) / height, [0, 1, 10, 100, mp.inf])
 
 
 def _beta(a: Mp, b: Mp) -> Mp:
