@@ -34,8 +34,8 @@ def compare(
     file
         A text file or workbook, `-` for standard input, or the name of a bundled data set.
     model
-        Names or module paths. By default: exponential, weibull, gamma, lognormal, their descendants and
-        generalized-gamma, with defective-weibull when most units outlive the ages watched.
+        Names or module paths. By default: exponential, weibull, gamma, lognormal, their descendants,
+        generalized-gamma and prentice, with defective-weibull when most units outlive the ages watched.
     json
         Print one JSON document instead.
     """

@@ -17,7 +17,7 @@ from numeric.model import Model
 from numeric.search.covariates import Covariate, Design
 
 _PARENTS = "exponential", "weibull", "gamma", "lognormal"
-_USUAL_MODELS = (*_PARENTS, *(f"lambda-{parent}" for parent in _PARENTS), "generalized-gamma")
+_USUAL_MODELS = (*_PARENTS, *(f"lambda-{parent}" for parent in _PARENTS), "generalized-gamma", "prentice")
 
 
 @dataclass(frozen=True)

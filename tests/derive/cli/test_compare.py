@@ -38,7 +38,7 @@ def test_exit_status_when_nothing_fits(capsys, tmp_path):
 @pytest.mark.slow
 def test_default_models(capsys):
     logliks = {row["model"]: row["loglik"] for row in compare(capsys, "electrical")["models"]}
-    assert len(logliks) == 9
+    assert len(logliks) == 10
     assert all(
         logliks[f"lambda-{name}"] >= logliks[name] - 1e-9 for name in ("exponential", "weibull", "gamma", "lognormal")
     )
