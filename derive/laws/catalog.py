@@ -13,6 +13,7 @@ from derive.laws import names, stepwise
 from derive.laws.combinations import combine
 from derive.laws.parent import FORMS, Parent
 from derive.laws.typed import Declarations, define
+from derive.notation.expression import spelled_as_in
 from derive.notation.formula import parameter_name
 from numeric.errors import InputError
 
@@ -63,9 +64,10 @@ def from_entry(name: str, entry: Mapping[str, Any], others: Mapping[str, Any]) -
         kind = stepwise.Stepwise if forms[0] in stepwise.FORMS else Parent
         if kind is not Parent and "support" in entry:
             raise InputError("a discrete parent takes no support: it lives on 1, 2, ...")
-        formula, ranges, typical, support = map(entry.get, (forms[0], "range", "typical", "support"))
-        parent = define(name, forms[0], formula, Declarations(ranges or {}, typical or {}), support, kind)
-        refuse_strangers([*entry.get("range", ()), *entry.get("typical", ())], [one.name for one in parent.parameters])
+        formula, support = entry[forms[0]], entry.get("support")
+        ranges, typical = (spelled_as_in([formula], entry.get(key)) for key in ("range", "typical"))
+        parent = define(name, forms[0], formula, Declarations(ranges, typical), support, kind)
+        refuse_strangers([*ranges, *typical], [one.name for one in parent.parameters])
     letters = {str(key): str(value) for key, value in entry.get("letters", {}).items()}
     return replace(parent, source=entry.get("source", ""), letters=letters)
 

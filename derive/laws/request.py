@@ -12,6 +12,7 @@ from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent
 from derive.laws.typed import Declarations, define
+from derive.notation.expression import spelled_as_in
 from numeric.errors import InputError
 
 
@@ -38,6 +39,7 @@ def descendant_of(
     if len(factors) + (by is not None) > 1:
         raise InputError("give only one of --by, --u and --v.")
     name = None if name is None else names.checked(name)
+    ranges, typical = (spelled_as_in([*typed.values(), u, v], spans) for spans in (ranges, typical))
     if typed:
         ((form, text),) = typed.items()
         found, implied = (

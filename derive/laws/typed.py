@@ -9,7 +9,7 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.laws.kinks import with_kink
 from derive.laws.parent import Parent
-from derive.notation.expression import read
+from derive.notation.expression import latex_names, read
 from derive.notation.formula import parameter_name, signed_t, t
 from derive.notation.parameters import RESERVED, Parameter, declared
 from numeric.errors import InputError
@@ -17,7 +17,8 @@ from numeric.errors import InputError
 MOST_PARAMETERS = 24
 TYPICAL_SCALES = (0.01, 10_000.0)
 TYPICAL_LATER_END = (5.0, 20.0)  # above the usual values of a parameter, which the earlier end takes
-INFINITIES = {sign + word: value for word in ("inf", "oo", "∞") for sign, value in (("", sp.oo), ("-", -sp.oo))}
+INFINITY_WORDS = ("inf", "oo", "∞", r"\infty")
+INFINITIES = {sign + word: value for word in INFINITY_WORDS for sign, value in (("", sp.oo), ("-", -sp.oo))}
 
 
 class Declarations:
@@ -32,12 +33,18 @@ class Declarations:
         self.ranges = {parameter_name(name): span for name, span in ranges.items()}
         self.typical = {parameter_name(name): span for name, span in typical.items()}
         self.inherited = {one.name: one for one in inherited}
+        self.spellings: set[str] = set()  # names that may be spelled another way, once LaTeX has been met
 
     def parameter(self, name: str) -> Parameter:
         return self.inherited.get(name) or declared(name, self.ranges.get(name), self.typical.get(name))
 
     def read(self, given: object, what: str, time: Expr = t) -> Expr:
-        return read(given, what, lambda name: self.parameter(name).symbol, time)
+        self.note_spellings(given)
+        return read(given, what, lambda name: self.parameter(name).symbol, time, self.spellings)
+
+    def note_spellings(self, formula: object) -> None:
+        if names := latex_names(formula, known={*self.inherited, *self.spellings}):
+            self.spellings |= {*self.inherited, *names} - {"t"}
 
     def parameters_of(self, *expressions: Expr) -> tuple[Parameter, ...]:
         """Those that are not inherited: in the order of their declarations, then of the alphabet, with scale last."""
@@ -57,6 +64,7 @@ def define(
     kind: type[Parent] = Parent,
 ) -> Parent:
     """The parent whose `form`, such as its cdf, is this formula."""
+    declarations.note_spellings(formula)
     low, high = _ends(support, declarations)
     expression = declarations.read(formula, f"the {form} formula", t if low.is_nonnegative else signed_t)
     if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):

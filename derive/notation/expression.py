@@ -1,18 +1,41 @@
 """A formula as a program may give it: as text, a number, or a SymPy expression."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterable, Mapping
+from itertools import pairwise
 
 import sympy as sp
 
 from codegen.functions import Expr
-from derive.notation.formula import parameter_name, parse, positive, t
+from derive.notation.formula import parameter_name, parse, positive, t, tokens_of
+from derive.notation.greek import respelled
+from derive.notation.latex import is_latex
 from derive.notation.printing import with_typed_names
+from derive.notation.tokens import Source
 from numeric.errors import InputError
 
 
-def read(given: object, what: str, symbol: Callable[[str], Expr] = positive, time: Expr = t) -> Expr:
+def read(
+    given: object, what: str, symbol: Callable[[str], Expr] = positive, time: Expr = t, known: Collection[str] = ()
+) -> Expr:
     """Going through the parser holds a SymPy expression to the same functions, names and limits as typed text."""
-    return parse(as_text(given, what), what, symbol, time)
+    return parse(as_text(given, what), what, symbol, time, known=known)
+
+
+def latex_names(*formulas: object, known: Collection[str] = ()) -> set[str]:
+    """The names in those formulas that are LaTeX. Text beside them may spell these out, as `alpha` for α."""
+    names = set()
+    for formula in formulas:
+        if isinstance(formula, str) and is_latex(formula):
+            tokens = tokens_of(Source(formula, "the formula"), known)
+            called = {token for token, following in pairwise(tokens) if following.text == "("}
+            names |= {respelled(token.text, known) for token in set(tokens) - called if token.kind == "name"}
+    return names
+
+
+def spelled_as_in(formulas: Iterable[object], by_name: Mapping[str, object] | None) -> dict[str, object]:
+    """Ranges or the like, under the names that these formulas give their parameters."""
+    names = latex_names(*formulas)
+    return {respelled(parameter_name(name), names) if names else name: one for name, one in (by_name or {}).items()}
 
 
 def as_text(given: object, what: str) -> str:

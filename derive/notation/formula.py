@@ -4,14 +4,14 @@ import difflib
 import keyword
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
 
 import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
-from derive.notation import sizes
+from derive.notation import greek, latex, sizes
 from derive.notation.budget import within
 from derive.notation.tokens import CLOSERS, Source, Token, scan
 from derive.notation.vocabulary import CONSTANTS, FUNCTIONS, function_name, is_function
@@ -21,7 +21,6 @@ t = sp.Symbol("t", positive=True)
 signed_t = fn.Signed(t)  # the time in the formulas of a law that may reach below zero
 
 MOST_CHARACTERS = 2000
-MOST_NESTING = 30
 MOST_NAME = 40  # characters
 MOST_CALLS = 700_000  # under a second
 # Names that are so plainly parameters that a bracket after one makes a product.
@@ -35,6 +34,9 @@ Call = Callable[[list[Expr], dict[str, Expr]], Expr]
 def parameter_name(text: str) -> str:
     """A name as it appears in code."""
     name = unicodedata.normalize("NFKC", text.strip())
+    if latex.is_latex(name):
+        tokens = tokens_of(Source(name, "the name"))
+        name = tokens[0].text if len(tokens) == 1 else name
     return f"{name}_" if keyword.iskeyword(name) else name
 
 
@@ -53,18 +55,30 @@ def parse(
     symbol: Callable[[str], Expr] = positive,
     time: Expr = t,
     calls: Mapping[str, Call] | None = None,
+    known: Collection[str] = (),
 ) -> Expr:
     """The expression that a formula in t stands for.
 
     `symbol` makes each parameter, and `time` is t, each with its sign. `calls` are further functions, by name.
+    `known` are names that are already parameters, and may be spelled another way here, as α may be `alpha`.
     """
-    if len(text) > MOST_CHARACTERS:
-        raise InputError(f"{what} has {len(text)} characters; the limit is {MOST_CHARACTERS}.")
+
+    def known_symbol(name: str) -> Expr:
+        return symbol(greek.respelled(name, known))
+
     source = Source(text, what)
-    expression = within(MOST_CALLS, _Parser(source, scan(source), symbol, time, calls or {}).formula)
+    parser = _Parser(source, tokens_of(source, known, calls or ()), known_symbol, time, calls or {})
+    expression = within(MOST_CALLS, parser.formula)
     if expression is None:
         raise InputError(f"{what} is too intricate to read quickly. Simplify it, or give its constants names.")
     return expression
+
+
+def tokens_of(source: Source, known: Collection[str] = (), calls: Collection[str] = ()) -> list[Token]:
+    """The tokens of a formula, in plain text or in LaTeX."""
+    if len(source.text) > MOST_CHARACTERS:
+        raise InputError(f"{source.what} has {len(source.text)} characters; the limit is {MOST_CHARACTERS}.")
+    return latex.translate(source, known, calls) if latex.is_latex(source.text) else scan(source)
 
 
 class _Parser:
@@ -124,8 +138,8 @@ class _Parser:
             if self.take().text == "-":
                 negative = not negative
         self.depth += 1
-        if self.depth > MOST_NESTING:
-            self.refuse_next(f"this is nested more than {MOST_NESTING} deep.")
+        if self.depth > sizes.MOST_NESTING:
+            self.refuse_next(f"this is nested more than {sizes.MOST_NESTING} deep.")
         result = self.atom()
         if self.next.text == "^":
             result = self.power_of(result)

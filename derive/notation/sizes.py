@@ -8,6 +8,7 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.functions import Expr
 
+MOST_NESTING = 30
 MOST_DIGITS = 60  # in a typed number
 MOST_DECADES = 300  # a constant lies between 1e-300 and 1e300
 MOST_POWER = 1000  # the size of a constant exponent

@@ -13,7 +13,7 @@ CLOSERS = {"(": ")", "[": "]", "{": "}"}
 # What a word processor puts in place of each sign.
 SIGNS = dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("·×⋅∙∗•", "*") | dict.fromkeys("÷∕⁄", "/") | {"ˆ": "^"}
 SUPERSCRIPTS = frozenset("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺")
-HINTS = {"!": " Write n! as factorial(n).", "\\": " LaTeX is not read."}
+HINTS = {"!": " Write n! as factorial(n)."}
 
 _GREEK = "Α-Ωα-ω"
 _LATIN = rf"[^\W\d_{_GREEK}]"

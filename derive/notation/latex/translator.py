@@ -1,0 +1,222 @@
+"""The names in LaTeX: which is the time, which are parameters, and which are functions."""
+
+import re
+from collections.abc import Collection
+from dataclasses import replace
+
+from derive.notation.latex import phrases
+from derive.notation.latex import vocabulary as tex
+from derive.notation.latex.grammar import Grammar
+from derive.notation.latex.lexer import Piece, Pieces
+from derive.notation.latex.phrases import Level, Phrase
+from derive.notation.tokens import Source, Token
+from derive.notation.vocabulary import FUNCTIONS
+
+TIMES = ("t", "x")
+DERIVATIVE = re.compile(r"[^^]*\^[\s{]*(\\left)?\(")  # a name whose first superscript opens with a round bracket
+
+
+def is_latex(text: str) -> bool:
+    return "\\" in text
+
+
+def translate(source: Source, known: Collection[str], calls: Collection[str]) -> list[Token]:
+    """The tokens of a formula in LaTeX. `known` are names that are already parameters, and `calls` are functions."""
+    translator = _Translator(Pieces(source, {*known, *calls}), known, calls)
+    stated_time = translator.left_hand_side()
+    tokens = translator.formula().tokens
+    translator.refuse_double_use()
+    times = {token.text: token for token in tokens if token.kind == "name" and token.text in TIMES}
+    if stated_time == "x" and "t" in times:
+        source.fail(times["t"].column, "t cannot be a parameter. Give it another letter.")
+    if "t" in times or "x" in known or stated_time == "t":
+        return list(tokens)
+    return [token._replace(text="t") if token.text == "x" else token for token in tokens]
+
+
+class _Translator(Grammar):
+    def __init__(self, pieces: Pieces, known: Collection[str], calls: Collection[str]) -> None:
+        super().__init__(pieces)
+        self.known, self.calls = known, calls
+        self.parameters: set[str] = set()
+        self.could_be_products: list[Piece] = []  # letters that were read as functions of one argument
+
+    def left_hand_side(self) -> str | None:
+        r"""Pass over an opening such as F(x; \alpha) =, and give the letter that it has for the time."""
+        pieces = self.pieces
+        opener = next((place for place, piece in enumerate(pieces.all) if piece.text == "("), 0)
+        is_one_name = opener > 0 and all(piece.text not in ("+", "-", "*", "/", "=") for piece in pieces.all[:opener])
+        time, end = pieces.at(opener + 1).text, pieces.after(opener)
+        is_of_time = time in TIMES and pieces.at(opener + 2).text in (")", ";", ",", "|", r"\mid")
+        if not (is_one_name and is_of_time and pieces.at(end).text == "="):
+            return None
+        pieces.place = end + 1
+        return time
+
+    def refuse_double_use(self) -> None:
+        for piece in self.could_be_products:
+            if piece.text in self.parameters:
+                problem = f"this is ambiguous: {piece.text} is a parameter elsewhere, and looks like a function here."
+                self.pieces.refuse(rf"{problem} For a product, write \cdot.", piece)
+
+    def named(self) -> Phrase:
+        piece = self.pieces.take()
+        shape = self.shape_of_call(piece)
+        if shape and piece.text in self.calls:
+            return self.function(piece)
+        if piece.text in tex.OPERATORS:
+            return self.operator(piece)
+        if shape and piece.kind == "word" and piece.text not in self.known and piece.text != "inf":
+            return self.function(piece)
+        if shape in tex.LETTER_FUNCTIONS and (shape.separators or piece.text not in self.known):
+            return self.letter_function(piece, shape)
+        return self.parameter(piece)
+
+    def shape_of_call(self, name: Piece) -> tex.Shape | None:
+        """How the name that was just taken would be called, if a bracket follows it and its scripts."""
+        pieces, place = self.pieces, self.pieces.place
+        scripts = ""
+        while pieces.at(place).text in ("_", "^"):
+            scripts += pieces.at(place).text
+            place = pieces.after(place + 1)
+        if self.is_bracket_in_braces(place):
+            place += 1
+        if pieces.at(place).text not in tex.BRACKETS:
+            return None
+        return tex.Shape(name.text, "_" in scripts, pieces.separators(place))
+
+    def is_bracket_in_braces(self, place: int) -> bool:
+        """As in the {(x)} that programs write after a function's name."""
+        pieces = self.pieces
+        opens_twice = pieces.at(place).text == "{" and pieces.at(place + 1).text in tex.BRACKETS
+        return opens_twice and pieces.after(place + 1) + 1 == pieces.after(place)
+
+    # Parameters.
+
+    def parameter(self, piece: Piece) -> Phrase:
+        exponent = self.exponent()  # it may come before the subscript
+        name = piece.text + (f"_{self.label()}" if self.pieces.takes("_") else "")
+        if exponent is None and name not in self.known:
+            self.refuse_unknown_function(piece, name)
+        return phrases.power(self.lone_name(piece._replace(text=name)), exponent)
+
+    def lone_name(self, piece: Piece) -> Phrase:
+        self.parameters.add(piece.text)
+        return super().lone_name(piece)
+
+    def label(self) -> str:
+        """The subscript of a name."""
+        start, end = self.pieces.place, self.pieces.after(self.pieces.place)
+        is_group = self.pieces.next.text == "{" and self.pieces.at(end - 1).text == "}"
+        inner = self.pieces.all[start + 1 : end - 1] if is_group else [self.pieces.next]
+        label = "".join(piece.text for piece in inner)
+        if not label.isalnum() or any(piece.kind == "mark" for piece in inner):
+            self.pieces.refuse("a subscript may have only letters and digits.")
+        if label.isdigit() and len(label) > 1 and not is_group:
+            self.pieces.refuse("LaTeX takes only one character here. Put all that is meant in { }.")
+        self.pieces.place = end
+        return label
+
+    def refuse_unknown_function(self, piece: Piece, name: str) -> None:
+        """a(1 + t) is a product, but g(t) is not."""
+        opener, first, second = (self.pieces.at(self.pieces.place + step).text for step in range(3))
+        if opener not in tex.BRACKETS:
+            return
+        advice = r"For a product, write \cdot before the bracket."
+        if name in tex.DOUBTFUL_FUNCTIONS:
+            meaning = tex.DOUBTFUL_FUNCTIONS[name]
+            self.pieces.refuse(f"this is ambiguous: {name} could be {meaning}, to be written out. {advice}", piece)
+        if (first in TIMES and second == tex.BRACKETS[opener]) or self.pieces.separators(self.pieces.place):
+            self.pieces.refuse(f"{name} is not a known function: write out what it stands for. {advice}", piece)
+
+    # Functions.
+
+    def function(self, piece: Piece) -> Phrase:
+        """One that is named by a word."""
+        _, exponent = self.scripts(piece, takes_subscript=False)
+        return phrases.power(phrases.call(piece.text, piece.column, self.arguments()), exponent)
+
+    def letter_function(self, piece: Piece, shape: tex.Shape) -> Phrase:
+        subscript, exponent = self.scripts(piece, takes_subscript=True)
+        written = self.arguments() if subscript is None else [subscript, *self.arguments()]
+        function, order = tex.LETTER_FUNCTIONS[shape]
+        if not shape.separators and not shape.subscript:
+            self.could_be_products.append(piece)
+        return phrases.power(phrases.call(function, piece.column, [written[place] for place in order]), exponent)
+
+    def scripts(self, piece: Piece, takes_subscript: bool) -> tuple[Phrase | None, Phrase | None]:
+        """The subscript and the power of a function's name, in either order."""
+        exponent = self.exponent()
+        subscript = self.argument() if takes_subscript and self.pieces.takes("_") else None
+        exponent = exponent or self.exponent()
+        if exponent and exponent.text == "-1" and piece.text not in tex.INVERSES:
+            self.pieces.refuse(
+                r"this is ambiguous: it could be an inverse function. For a reciprocal, use \frac.", piece
+            )
+        if exponent and DERIVATIVE.match(self.pieces.source.text, piece.column):
+            self.pieces.refuse("this is ambiguous: it could be a derivative. Put a power after the argument.", piece)
+        return subscript, exponent
+
+    def arguments(self) -> list[Phrase]:
+        if self.is_bracket_in_braces(self.pieces.place):
+            with self.inside("}"):
+                return self.arguments()
+        if self.pieces.next.text not in tex.BRACKETS:
+            self.pieces.refuse_stranger("a bracket was expected.")
+        with self.inside(tex.BRACKETS[self.pieces.next.text]):
+            arguments = [self.sum()]
+            while self.pieces.takes(",") or self.pieces.takes(";"):
+                arguments.append(self.sum())
+            return arguments
+
+    def operator(self, piece: Piece) -> Phrase:
+        r"""A function such as \ln, whose argument needs no brackets."""
+        base, exponent = self.scripts(piece, takes_subscript=piece.text == "log")
+        function = piece.text
+        if exponent and exponent.text == "-1":
+            function, exponent = tex.INVERSES[function], None
+        arguments, may_be_raised = self.operand()
+        result = phrases.call(function, piece.column, arguments)
+        if base is not None:
+            result = phrases.fraction(result, phrases.call("log", piece.column, [base]))
+        return phrases.power(result if may_be_raised else replace(result, level=Level.POWER), exponent)
+
+    def operand(self) -> tuple[list[Phrase], bool]:
+        r"""An operator's argument, and whether a power after it is surely the function's.
+
+        Papers print \exp(-t/\beta)^\alpha for the exponential of a power as well as for a power of the exponential.
+        """
+        if self.is_bracket_in_braces(self.pieces.place):
+            return self.arguments(), True
+        if self.pieces.next.text in tex.BRACKETS:
+            arguments = self.arguments()
+            return arguments, len(arguments[0].tokens) == 1
+        if self.pieces.next.text == "{":
+            return [self.enclosed("}")], False
+        argument = self.factor()
+        function_follows = self.pieces.next.text in FUNCTIONS
+        if self.pieces.next.text == "/" or (self.factor_follows() and not function_follows):
+            self.pieces.refuse("this is ambiguous: is it part of the function's argument? Add brackets.")
+        return [argument], False
+
+    def series(self, start: Piece) -> Phrase:
+        r"""\sum_{i,j=0}^{n}, and the product that follows it."""
+        if "sum" not in self.calls:
+            self.pieces.refuse("a series can be in a claim, but not in this formula.", start)
+        last = self.exponent()
+        if not (self.pieces.takes("_") and self.pieces.next.text == "{"):
+            self.pieces.refuse(r"give the limits of the series, as in \sum_{j=0}^{\infty}.")
+        with self.inside("}"):
+            indices = [self.argument()]
+            while self.pieces.takes(","):
+                indices.append(self.argument())
+            if not self.pieces.takes("="):
+                self.pieces.refuse("= was expected, and the first value of the index.")
+            first = self.sum()
+        last = last or self.exponent()
+        if last is None:
+            self.pieces.refuse("^ was expected, and the last value of the index.")
+        total = self.product()
+        for index in reversed(indices):
+            total = phrases.call("sum", start.column, [total, index, first, last])
+        return total

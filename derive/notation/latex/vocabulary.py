@@ -1,0 +1,84 @@
+"""What the commands and letters of LaTeX mean in a formula."""
+
+from typing import NamedTuple
+
+from derive.notation import greek
+
+# What only changes the look of a formula.
+SIZES = {rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")}
+SPACES = {r"\,", r"\;", r"\:", r"\!", "\\ ", r"\quad", r"\qquad", "~", "&", "\\\\"}
+STYLES = {r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\limits", r"\nolimits", r"\nonumber", r"\notag"}
+DISPLAY_MARKS = {"$", r"\[", r"\]", r"\(", r"\)"}
+LAYOUT = SIZES | SPACES | STYLES | DISPLAY_MARKS | {r"\left", r"\right", r"\middle"}
+
+SYNONYMS = {
+    r"\cdot": "*",
+    r"\times": "*",
+    r"\ast": "*",
+    r"\div": "/",
+    r"\dfrac": r"\frac",
+    r"\tfrac": r"\frac",
+    r"\cfrac": r"\frac",
+    r"\dbinom": r"\binom",
+    r"\tbinom": r"\binom",
+    r"\lbrace": r"\{",
+    r"\rbrace": r"\}",
+    r"\lbrack": "[",
+    r"\rbrack": "]",
+    r"\vert": "|",
+    "∞": r"\infty",
+}
+BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
+BARS = {"|": "|", r"\lvert": r"\rvert"}
+
+_VARIANTS = {f"var{name}": greek.LETTERS[name] for name in ("epsilon", "theta", "kappa", "rho", "sigma", "phi")}
+LETTERS = {"\\" + name: letter for name, letter in (greek.LETTERS | _VARIANTS | {"ell": "l"}).items()}
+
+# Functions whose argument needs no brackets, as in \ln x.
+OPERATORS = {"exp", "ln", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
+INVERSES = {"tan": "arctan"}
+WORDS = {"\\" + word: word for word in (*OPERATORS, "erf", "erfc", "min", "max")} | {r"\infty": "inf"}
+
+# LaTeX sets a bare word as a product of its letters, which its writer is unlikely to have meant.
+USUAL_WORDS = {*greek.LETTERS, "lam", "loc", "rate", "mean", "inf"}
+LONGEST_PRODUCT = 4  # letters with no space between them, as in abcx
+
+
+class Shape(NamedTuple):
+    """How a function that is named by a letter is written: I_x(a, b) has a subscript, and the separator ","."""
+
+    letter: str
+    subscript: bool
+    separators: str
+
+
+# The function of each shape, and the order in which it takes what was written, a subscript being the first.
+LETTER_FUNCTIONS = {
+    Shape("Γ", False, ""): ("gamma", (0,)),
+    Shape("Γ", False, ","): ("uppergamma", (0, 1)),
+    Shape("γ", False, ","): ("lowergamma", (0, 1)),
+    Shape("Φ", False, ""): ("Phi", (0,)),
+    Shape("ψ", False, ""): ("digamma", (0,)),
+    Shape("Ψ", False, ""): ("digamma", (0,)),
+    Shape("β", False, ","): ("beta", (0, 1)),
+    Shape("B", False, ","): ("beta", (0, 1)),
+    Shape("B", True, ","): ("incbeta", (1, 2, 0)),
+    Shape("B", False, ";,"): ("incbeta", (1, 2, 0)),
+    Shape("B", False, ",;"): ("incbeta", (0, 1, 2)),
+    Shape("I", True, ","): ("betainc", (1, 2, 0)),
+    Shape("I", False, ";,"): ("betainc", (1, 2, 0)),
+    Shape("I", True, ""): ("besseli", (0, 1)),
+    Shape("E", True, ""): ("expint", (0, 1)),
+    Shape("W", False, ""): ("lambertw", (0,)),
+    Shape("W", True, ""): ("lambertw", (1, 0)),
+}
+# Before a bracket, each of these is as often a function that formulas do not have as it is a parameter.
+DOUBTFUL_FUNCTIONS = {"φ": "the normal density", "ζ": "Riemann's function"}
+
+_ONLY_THE_FORMULA = "Give only the formula. Limits on time go in --support, and those on parameters in --range."
+_ACCENT = r"Write out what it stands for, such as (1 - \alpha), or give it a letter of its own."
+HINTS = (
+    dict.fromkeys((",", "<", ">", r"\le", r"\leq", r"\ge", r"\geq", r"\in", r"\begin"), _ONLY_THE_FORMULA)
+    | dict.fromkeys((r"\bar", r"\overline", r"\hat", r"\tilde", "'"), _ACCENT)
+    | {"=": "Give only the right-hand side.", r"\int": "Give the function under the integral as --pdf or --hazard."}
+)

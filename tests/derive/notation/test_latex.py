@@ -1,0 +1,179 @@
+"""LaTeX is read as the plain formula beside it, or refused."""
+
+import pytest
+import sympy as sp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from codegen.functions import standard
+from derive.laws.request import descendant_of
+from derive.notation.formula import parse, t
+from numeric.errors import InputError
+
+READ_AS = {
+    r"1 - e^{-\left(\frac{t}{\beta}\right)^{\alpha}}": "1 - exp(-(t/β)^α)",
+    r"1-\exp\left\{-\lambda x^{\gamma}e^{\beta x}\right\}": "1 - exp(-λ*t^γ*exp(β*t))",
+    r"\left[1-\left(1+\frac{\theta x}{\theta+1}\right)e^{-\theta x}\right]^\alpha": "(1-(1+θ*t/(θ+1))*exp(-θ*t))^α",
+    r"abc\lambda^c x^{c-1}\exp[-(\lambda x)^c]": "a*b*c*λ^c*t^(c-1)*exp(-(λ*t)^c)",
+    r"$F(x;\alpha,\lambda) = (1-e^{-\lambda x})^{\alpha}.$": "(1-exp(-λ*t))^α",
+    r"\bar{F}(t) = \mathrm{e}^{-\alpha t x}": "exp(-α*t*x)",
+    r"\frac{\beta^\alpha}{\Gamma(\alpha)}x^{\alpha-1}{\rm e}^{-\beta x}": "β^α/gamma(α)*t^(α-1)*exp(-β*t)",
+    r"\frac{\gamma(k, x/\theta)}{\Gamma(k)}": "lowergamma(k, t/θ)/gamma(k)",
+    r"\Gamma\left(a,\,\gamma(1+t)\right)": "uppergamma(a, γ*(1+t))",
+    r"\frac{x^{a-1}(1-x)^{b-1}}{B(a,b)}": "t^(a-1)*(1-t)^(b-1)/beta(a,b)",
+    r"I_{1-e^{-\lambda x}}(a,b)": "betainc(a, b, 1-exp(-λ*t))",
+    r"B(\sqrt x; a, b) + B(a, b; x) + B_x(a, b) + B(1+x)": "incbeta(a,b,sqrt(t)) + 2*incbeta(a,b,t) + B*(1+t)",
+    r"\Phi\left(\frac{\ln x-\mu}{\sigma}\right)": "Phi((log(t)-μ)/σ)",
+    r"\frac1{x\sigma\sqrt{2\pi}}e^{-\frac{\ln^2 x}{2\sigma^2}}": "exp(-log(t)^2/(2*σ^2))/(t*σ*sqrt(2*pi))",
+    r"\frac12+\frac{1}{2}\operatorname{erf}\bigl(\sqrt[3]{t}\bigr)": "1/2 + erf(t^(1/3))/2",
+    r"(x_{m}/x)^{\alpha_1}+\sigma^2_{12}+\sigma_{12}^3 + t_0x_{\min}": "(x_m/t)^α_1 + σ_12^2 + σ_12^3 + t_0*x_min",
+    r"\frac{2}{\pi}\tan^{-1}(\lambda t)": "2/pi*atan(λ*t)",
+    r"\log_{10}(1+t) \cdot \log_2 t": "log(1+t)/log(10)*log(t)/log(2)",
+    r"\ln\alpha \ln t^2 \times 2^{k}": "log(α)*log(t^2)*2^k",
+    r"\log{\left(1 + t \right)}^{2} + \ln(t)^3": "log(1+t)^2 + log(t)^3",
+    r"{\left( {1 + {t \over \theta }} \right)}^{ - a}": "(1+t/θ)^(-a)",
+    r"e^{-|x-\mu|/b}\left|a-1\right|": "exp(-abs(t-μ)/b)*abs(a-1)",
+    r"\left(t/\mathrm{scale}\right)^{\text{shape}}": "(t/scale)^shape",
+    r"exp(-\lambda t^2x_1)": "exp(-λ*t^2*x_1)",
+    r"\Gamma^2(k/2)2^{k}\,e^(-t)": "gamma(k/2)^2*2^k*exp(-t)",
+    r"\begin{equation} 1 & - \left[ αt \right. \\ \left. − \ell \right] \label{a} \end{equation}": "1 - (α*t - l)",
+    r"\binom{a}{2}\frac{\psi(a)}{k!}I_0(t) + W_{-1}(-t/9) + W(t) + E_1(t)": (
+        "binomial(a,2)*digamma(a)/factorial(k)*besseli(0,t) + lambertw(-t/9, -1) + lambertw(t) + expint(1,t)"
+    ),
+    r"W_0(\alpha t)": "lambertw(α*t)",
+    r"\exp{-\varepsilon t}\,\exp{(t)}": "exp(-ε*t)*exp(t)",
+}
+
+REFUSED = {
+    r"t^2/2\sigma^2": "a/bc",
+    r"\ln \lambda t": "part of the function's argument",
+    r"\ln t/\sigma": "part of the function's argument",
+    r"1-\exp\left(-\frac{t}{\beta}\right)^\alpha": "ambiguous",
+    r"\log(1+t)^\alpha": "ambiguous",
+    r"{e^{-\lambda t}}^\beta": "ambiguous",
+    r"e^{-{\lambda t}^\beta}": "ambiguous",
+    r"\alpha{1+t}": "braces are not printed",
+    r"1-{\alpha+t}": "braces are not printed",
+    r"\alpha t^23": "only one character",
+    r"\alpha t^0.5": "only one character",
+    r"e^-\lambda t": "only one character",
+    r"\alpha_12 t": "only one character",
+    r"\alpha^b^c": "to how much",
+    r"2\frac{1}{2}t": "a sum or a product",
+    r"1e-3\,t": "e is a factor",
+    r"1\,000t": "ambiguous",
+    r"\frac{t}{a1}": "before a subscript",
+    r"\frac{t}{scale}": r"\\mathrm\{scale\}",
+    r"\alpha t + mu": r"\\mu",
+    r"\alpha texp(-t)": "side by side",
+    r"\Phi^{-1}(t)": "inverse function",
+    r"\Gamma^{(1)}(a) t": "derivative",
+    r"\alpha g(x)": "not a known function",
+    r"\alpha g(x;\theta)": "not a known function",
+    r"\phi\left(\frac{t}{\sigma}\right)": "normal density",
+    r"\Phi(1+t) + \Phi": "a parameter elsewhere",
+    r"\phi t + \varphi": "both be φ",
+    r"1-\bar\alpha e^{-t}": "Write out what it stands for",
+    r"1-e^{-\lambda x}, \quad x>\theta": "--support",
+    r"\left(1+t\right]": r"\) was expected",
+    r"\sum_{j=0}^\infty t^j": "in a claim",
+    r"\input{a}": "is not read",
+    r"\mathrm{__import__}(t)": "side by side",
+    r"F(x) = \lambda x t": "t cannot be a parameter",
+    r"\alpha_{i+1} t": "only letters and digits",
+    r"10^{10^{10}} \alpha": "at most 1000",
+    r"\frac{t}{0}": "divides by zero",
+    r"\sqrt" * 300 + " t": "nested more than",
+    "{" * 900 + r"\alpha" + "}" * 900: "nested more than",
+    r"\alpha+" * 400 + "t": "the limit is 2000",
+}
+
+
+@pytest.mark.parametrize(("latex", "plain"), READ_AS.items())
+def test_it_reads_as_the_plain_formula(latex, plain):
+    assert parse(latex) == parse(plain)
+
+
+@pytest.mark.parametrize(("latex", "cause"), REFUSED.items(), ids=lambda text: text[:30])
+def test_what_is_ambiguous_or_too_large_is_refused(latex, cause):
+    with pytest.raises(InputError, match=cause):
+        parse(latex)
+
+
+def test_an_error_points_into_the_latex():
+    with pytest.raises(InputError, match="column 14"):
+        parse(r"\frac{\alpha \wedge t}{2}")
+
+
+def test_without_a_backslash_nothing_is_latex():
+    assert {symbol.name for symbol in parse("ab*x^2").free_symbols} == {"ab", "x"}
+
+
+def test_known_parameters_keep_their_names():
+    known = ["lambda_", "scale", "x", "alpha1", "xi"]
+    assert parse(r"\lambda scale\, x \alpha_1 \xi", known=known) == parse("lambda*scale*x*alpha1*xi")
+
+
+def test_a_series_takes_the_product_after_it():
+    series = sp.Function("series")
+    calls = {"sum": lambda arguments, keywords: series(*arguments)}
+    latex = r"a\sum\limits_{i,j=0}^{\infty} (-1)^i t^j + 1"
+    assert parse(latex, calls=calls) == parse("a*sum(sum((-1)^i*t^j, j, 0, inf), i, 0, inf) + 1", calls=calls)
+
+
+@pytest.mark.parametrize(("theta", "end"), [("theta", "inf"), (r"\theta", r"\infty"), ("θ", "∞")])
+def test_ranges_and_the_support_may_spell_a_letter_out(theta, end):
+    given = {"survival": r"(\theta/x)^\alpha", "support": f"{theta}, {end}", "ranges": {theta: "(1, 5)"}}
+    parent = descendant_of(by="none", **given).parent
+    assert {one.name: one.span for one in parent.parameters} == {"θ": "(1, 5)", "α": "(0, inf)"}
+    assert parent.low.name == "θ"
+
+
+def test_a_spelled_letter_is_not_taken_for_the_function_of_that_name():
+    survival = r"\Gamma(\gamma, t)/\Gamma(\gamma)"
+    parent = descendant_of(survival=survival, by="none", ranges={"gamma": "(1, 5)"}).parent
+    assert [(one.name, one.span) for one in parent.parameters] == [("γ", "(1, 5)")]
+
+
+ALPHA, BETA_1, K = sp.symbols("α β_1 k", positive=True)
+POINT = {t: 0.7310585, ALPHA: 1.3247179, BETA_1: 0.5772156, K: 2.2360679}
+
+
+def _grown(parts):
+    pairs = st.tuples(parts, parts)
+    return st.one_of(
+        pairs.map(sum),
+        pairs.map(lambda pair: pair[0] * pair[1]),
+        pairs.map(lambda pair: pair[0] / pair[1]),
+        parts.map(lambda e: sp.exp(-e)),
+        parts.map(lambda e: sp.log(1 + e)),
+        parts.map(lambda e: 1 - sp.erf(e) / 2),
+        st.tuples(parts, st.sampled_from([ALPHA, -K, sp.S.Half, 2, 1 / BETA_1])).map(lambda pair: pair[0] ** pair[1]),
+    )
+
+
+POSITIVE_FORMULAS = st.recursive(st.sampled_from([t, ALPHA, BETA_1, K, sp.S(2), sp.gamma(K)]), _grown, max_leaves=6)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(POSITIVE_FORMULAS, st.sampled_from([None, "dot", "times"]), st.booleans())
+def test_what_sympy_prints_reads_back_to_the_same_value(e, mul_symbol, ln_notation):
+    names = {ALPHA: r"\alpha", BETA_1: r"\beta_{1}"}
+    latex = r"\," + sp.latex(e, symbol_names=names, mul_symbol=mul_symbol, ln_notation=ln_notation)
+    assert float(standard(parse(latex)).xreplace(POINT)) == pytest.approx(float(e.xreplace(POINT)), rel=1e-12)
+
+
+COMMANDS = r"\frac \sqrt \left \right \exp \ln \log \Gamma \gamma \alpha \{ \} \over \sum \mathrm \cdot \infty \\ 12 .5"
+FRAGMENTS = [*COMMANDS.split(), *"{}{}()()[]^_|!,;=+-/01txeBIWE$%&'²é\\"]
+
+
+@settings(max_examples=600, deadline=None, derandomize=True)
+@given(st.lists(st.sampled_from(FRAGMENTS), max_size=14), st.sampled_from(["", " "]))
+def test_any_text_gives_a_real_formula_or_a_clear_error(fragments, space):
+    try:
+        e = parse(r"\," + space.join(fragments))
+    except InputError as error:
+        assert "column" in str(error)
+    else:
+        assert all(symbol.name.isidentifier() for symbol in e.free_symbols)
+        assert not e.has(sp.I, sp.zoo, sp.nan)
