@@ -1,64 +1,201 @@
-"""Measure the coverage of each interval for xi, and the size of each test of xi = 0: python benchmarks/coverage.py
+"""Measure how often each conclusion from data is right, by simulation: python benchmarks/coverage.py
 
-Samples are complete, from lambda-weibull. Its log is a location-scale family whose form depends only on xi·shape,
-so each row stands for every law with that product.
+It prints the tables of docs/flaws.md and docs/fitting.md, and exits 1 if a target is missed. Each sample has a seed of
+its own, so a run with --save can be stopped and taken up again.
 """
 
 import argparse
+import json
 import math
-from functools import partial
+import sys
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from timing import print_table  # isort: split
 
 import numpy as np
+from scenarios import FLAWED, FLAWLESS, WATCHES, Truth
 
 import derive
 import numeric
+from numeric.errors import NoAnswerError
+from numeric.inference.adequacy import SIGNIFICANCE, check_adequacy
+from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.intervals import gain_test, hessian_interval
 from numeric.inference.parallel import run_all
+from numeric.lifedata.data import LifeData
 
-SIZES = 36, 60, 200
-LAWS = {"shape": 2.5, "xi": 1.4}, {"shape": 1.0, "xi": 0.0}
+SIZES = 36, 100, 400
+RESAMPLES = 79  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers
+ROUND = 20  # samples of every cell between savings
 
+TRUTHS = FLAWLESS | FLAWED
+WEIBULL, LOGNORMAL, ELECTRICAL = "Weibull, shape 3", "lognormal, sigma 0.6", "λ-Weibull, shape 2.5, xi 1.4"
+TRUE_MODELS = {WEIBULL: "weibull", LOGNORMAL: "lognormal", ELECTRICAL: "lambda-weibull"}
 
-def trial(law: dict[str, float], size: int, bootstrapped: int, resamples: int, number: int) -> dict[str, bool]:
-    """For one sample: whether each interval holds the true xi, or whether each test rejects a true xi = 0."""
-    module = derive.load("lambda-weibull")
-    fit = numeric.fit(module, module.rvs(size, rng=np.random.default_rng([size, number]), **law))
-    outcome = {"boundary": fit.status == "boundary", "limit": fit.status == "limit"}
-    resample = partial(numeric.bootstrap, fit, resamples, seed=number, jobs=1)
-    if law["xi"] == 0:
-        test = gain_test(fit)
-        outcome["likelihood ratio"] = test is not None and test.p_value <= 0.05
-        if 2 * number < bootstrapped:
-            outcome["bootstrap"] = (resample(kinds=["null"]).p_value or 1) <= 0.05
-        return outcome
-    intervals = {"profile": numeric.profile_interval(fit), "log-normal": hessian_interval(fit, "xi")}
-    if number < bootstrapped:
-        intervals["bootstrap"] = resample(kinds=["parametric", "nonparametric"]).interval()
-    return outcome | {name: low <= law["xi"] <= high for name, (low, high) in intervals.items()}  # none is a miss
+load = cache(derive.load)
 
 
-def share(outcomes: list[dict[str, bool]], key: str) -> str:
-    hits = [outcome[key] for outcome in outcomes if key in outcome]
-    p = sum(hits) / len(hits)
-    return f"{key} {100 * p:.1f} ± {100 * math.sqrt(p * (1 - p) / len(hits)):.1f}"
+def flaws_shown(data: LifeData, law: str) -> bool:
+    return numeric.judge_flaws(_descendant(data), load).verdict == "shown"
 
 
-def main() -> None:
+def true_model_rejected(data: LifeData, law: str) -> bool:
+    return check_adequacy(numeric.fit(load(TRUE_MODELS[law]), data)).rejected
+
+
+def weibull_rejected(data: LifeData, law: str) -> bool:
+    return check_adequacy(numeric.fit(load("weibull"), data)).rejected
+
+
+def profile_holds(data: LifeData, law: str) -> bool:
+    return _holds(numeric.profile_interval(_descendant(data)), TRUTHS[law])
+
+
+def hessian_holds(data: LifeData, law: str) -> bool:
+    return _holds(hessian_interval(_descendant(data), "xi"), TRUTHS[law])
+
+
+def bootstrap_holds(data: LifeData, law: str) -> bool:
+    return _holds(_bootstrap(data, "parametric", "nonparametric").interval(), TRUTHS[law])
+
+
+def ratio_rejects(data: LifeData, law: str) -> bool:
+    test = gain_test(_descendant(data))
+    return test is not None and test.p_value <= SIGNIFICANCE
+
+
+def bootstrap_rejects(data: LifeData, law: str) -> bool:
+    p_value = _bootstrap(data, "null").p_value
+    return p_value is not None and p_value <= SIGNIFICANCE
+
+
+def _descendant(data: LifeData) -> numeric.Fit:
+    return numeric.fit(load("lambda-weibull"), data)
+
+
+def _bootstrap(data: LifeData, *kinds: str) -> Bootstrap:
+    return numeric.bootstrap(_descendant(data), RESAMPLES, seed=zlib.crc32(data.lower.tobytes()), kinds=kinds, jobs=1)
+
+
+def _holds(interval: tuple[float, float], truth: Truth) -> bool:
+    return interval[0] <= truth.xi <= interval[1]  # to have no interval is a miss
+
+
+@dataclass(frozen=True)
+class Study:
+    """How often something happens, in a cell for each law, way of watching and size. `target` is in percent."""
+
+    title: str
+    happens: Callable[[LifeData, str], bool]
+    laws: Sequence[str]
+    watches: Sequence[str] = ("complete", "censored")
+    target: tuple[float, float] = (0, 100)
+    target_sizes: Sequence[int] = SIZES
+    effort: int = 1  # times the usual number of samples, where they are cheap and the target is narrow
+
+
+STUDIES = {
+    "false": Study("`shown`, of flawless lives", flaws_shown, list(FLAWLESS), target=(0, 6)),
+    "power": Study("`shown`, of flawed lives", flaws_shown, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
+    "stopped": Study("`shown`, in a test of fixed length", flaws_shown, [WEIBULL, *list(FLAWED)[:2]], ["stopped"]),
+    "size": Study(
+        "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=5
+    ),
+    "lambda-size": Study(
+        "A true descendant rejected", true_model_rejected, [ELECTRICAL], list(WATCHES), (2, 8), effort=2
+    ),
+    "misfit": Study("A wrong Weibull rejected", weibull_rejected, [LOGNORMAL], list(WATCHES)),
+    "profile": Study("Profile interval holds xi", profile_holds, [ELECTRICAL], target=(92, 100), effort=3),
+    "hessian": Study("Log-normal interval holds xi", hessian_holds, [ELECTRICAL]),
+    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL]),
+    "ratio-test": Study("Likelihood ratio rejects a true xi = 0", ratio_rejects, [WEIBULL], effort=2),
+    "bootstrap-test": Study("Bootstrap rejects a true xi = 0", bootstrap_rejects, [WEIBULL]),
+}
+
+
+class Sample(NamedTuple):
+    study: str
+    law: str
+    watch: str
+    size: int
+    number: int
+
+
+Outcomes = dict[Sample, bool]
+
+
+def outcome(sample: Sample) -> bool:
+    """Studies of the same law, watch and size see the same data. With no estimate, nothing is said to happen."""
+    rng = np.random.default_rng([zlib.crc32(f"{sample.law}, {sample.watch}".encode()), sample.size, sample.number])
+    data = WATCHES[sample.watch](TRUTHS[sample.law], sample.size, rng)
+    try:
+        return bool(STUDIES[sample.study].happens(data, sample.law))
+    except NoAnswerError:
+        return False
+
+
+def samples_of(name: str, first: int, last: int) -> list[Sample]:
+    study = STUDIES[name]
+    numbers = range(first * study.effort, last * study.effort)
+    cells = [(law, watch, size) for law in study.laws for watch in study.watches for size in SIZES]
+    return [Sample(name, *cell, number) for cell in cells for number in numbers]
+
+
+def simulate(names: Sequence[str], samples: int, saved: Path | None, jobs: int | None) -> Outcomes:
+    outcomes: Outcomes = {}
+    if saved and saved.exists():
+        rows = [json.loads(line) for line in saved.read_text("utf-8").splitlines()]
+        outcomes = {Sample(*sample): happened for sample, happened in rows}
+    for first in range(0, samples, ROUND):
+        for name in names:
+            wanted = [each for each in samples_of(name, first, min(first + ROUND, samples)) if each not in outcomes]
+            found = dict(zip(wanted, run_all(outcome, wanted, jobs=jobs), strict=True))
+            outcomes |= found
+            if saved:
+                with saved.open("a", encoding="utf-8") as file:
+                    file.writelines(json.dumps(row) + "\n" for row in found.items())
+    return outcomes
+
+
+def rows_of(name: str, outcomes: Outcomes, samples: int) -> Iterator[list[str]]:
+    study = STUDIES[name]
+    count = samples * study.effort
+
+    def figure(law: str, watch: str, size: int) -> str:
+        percent = 100 * sum(outcomes[Sample(name, law, watch, size, number)] for number in range(count)) / count
+        missed = size in study.target_sizes and not study.target[0] <= percent <= study.target[1]
+        return f"{percent:.1f}{' MISSED' if missed else ''}"
+
+    for law in study.laws:
+        yield [law, *(" / ".join(figure(law, watch, size) for size in SIZES) for watch in study.watches)]
+
+
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--samples", type=int, default=200, help="for each interval; four times as many for a test")
-    parser.add_argument("--bootstrapped", type=int, default=40, help="of those; half as many for a test")
-    parser.add_argument("--resamples", type=int, default=39, help="of each kind, in each bootstrap")
+    parser.add_argument("--only", nargs="+", choices=STUDIES, default=list(STUDIES), help="the studies to run")
+    parser.add_argument(
+        "--samples", type=int, default=200, help="in each cell; the cheap studies take several times this"
+    )
+    parser.add_argument("--save", type=Path, help="keep each outcome in this file, and use those already there")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    derive.load("lambda-weibull")  # once, before the workers each want it
-    print("Percent of samples, ± one standard error: 95% intervals that cover, or 5% tests that reject where xi is 0")
-    for law in LAWS:
-        for size in SIZES:
-            task = partial(trial, law, size, options.bootstrapped, options.resamples)
-            outcomes = run_all(task, range(options.samples * (1 if law["xi"] else 4)), jobs=options.jobs)
-            shares = "; ".join(share(outcomes, key) for key in outcomes[0])
-            print(f"shape {law['shape']}, xi {law['xi']}, n {size}: {shares}", flush=True)
+    outcomes = simulate(options.only, options.samples, options.save, options.jobs)
+
+    print(f"Percent of samples, for n = {' / '.join(map(str, SIZES))}\n")
+    met = True
+    for name in options.only:
+        study = STUDIES[name]
+        count = options.samples * study.effort
+        error = 100 * math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / count)
+        print(f"{count} samples a cell, so 5% or 95% has a standard error of {error:.1f}")
+        met &= print_table([study.title, *study.watches], rows_of(name, outcomes, options.samples))
+    return 0 if met else 1
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,6 +1,6 @@
 """The models that are asked whether data show flaws: some descendants, and the flawless laws that they must beat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -17,10 +17,13 @@ DESCENDANTS = "lambda-weibull", "lambda-gamma", "lambda-lognormal"
 PLAIN_LAWS = "weibull", "gamma", "lognormal", "log-logistic", "gompertz"
 DEFECTIVE_LAW = "defective-weibull"  # asked only if some units are still running
 
-# Lives that lie between the lognormal and the Weibull, as normal ones do, fit neither, and a descendant would win by
-# filling the gap. This law fills it with no flaws. Past the Weibull, where c < 1, it would imitate flaws instead.
-BRIDGING_LAW = "generalized-gamma"
-_BRIDGE_PARAMETER, _BRIDGE_START = "c", 1.0
+# Lives that lie between two plain laws fit neither, and a descendant would win by filling the gap. These laws fill the
+# gaps with no flaws. Each has a test of its estimates, since beyond its two plain laws it would imitate flaws instead.
+BRIDGING_LAWS: dict[str, Callable[[Mapping[str, float]], bool]] = {
+    "generalized-gamma": lambda found: found["c"] >= 1,  # from the lognormal to the Weibull, at c = 1
+    "burr-xii": lambda found: found["c"] >= 1,  # from the Weibull to the log-logistic, at c = 1
+    "gamma-gompertz": lambda found: found["s"] * found["a"] <= 1,  # a rising hazard: near Gompertz, normal or logistic
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,13 +83,14 @@ class Field:
             if name not in (model.name, model.parent):
                 self._add(name, load(name), {})
 
-    def add_bridge(self) -> None:
-        """Add the bridging law, if its fit lies on the flawless side."""
-        if self._asked.model.parent == BRIDGING_LAW:
-            return
-        bridge = self._fit(BRIDGING_LAW, self._load(BRIDGING_LAW), {})
-        if bridge and bridge.estimates[_BRIDGE_PARAMETER] >= _BRIDGE_START:
-            self.candidates.append(Candidate(BRIDGING_LAW, bridge))
+    def add_bridges(self) -> None:
+        """Add each bridging law whose fit lies on the flawless side. At a limit it is only a plain law again."""
+        for name, is_flawless in BRIDGING_LAWS.items():
+            if name == self._asked.model.parent:
+                continue
+            bridge = self._fit(name, self._load(name), {})
+            if bridge and bridge.status != "limit" and is_flawless(bridge.estimates):
+                self.candidates.append(Candidate(name, bridge))
 
     def _add(self, name: str, model: object, fixed: dict[str, float]) -> None:
         if found := self._fit(name, model, fixed):

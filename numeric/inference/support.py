@@ -117,8 +117,8 @@ def judge_flaws(fit: Fit, load: Loader) -> Flaws:
         raise InputError(f"judging flaws takes the fit of a lambda- model with xi free, and {fit.model.name} has none.")
     field = Field(fit, load)
     flaws = _decide(field)
-    if flaws.verdict != "not-shown":  # one more plain law could not change that verdict
-        field.add_bridge()
+    if flaws.verdict != "not-shown":  # more plain laws could not change that verdict
+        field.add_bridges()
         flaws = _decide(field)
     return flaws
 
