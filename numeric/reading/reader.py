@@ -119,11 +119,13 @@ def _read_table(table: Table, name: str, options: Options) -> Reading:
     modes = assembly.modes(records, units)
 
     notes = [table.kind + (", decimal comma" if records.decimal == "," else ""), _sources(records)]
-    notes += records.notes + _hidden_errors(table, roles) + body.notes
+    notes += list(dict.fromkeys(records.notes)) + _hidden_errors(table, roles) + body.notes
     if left_over:
         notes.append(f"not used: {', '.join(map(str, left_over))}")
     notes += _skipped_lines(table) + table.notes
-    return Reading(data, name, tuple(notes), (*records.caveats, *table.caveats), layout.unit, groups, modes)
+    return Reading(
+        data, name, tuple(notes), (*dict.fromkeys(records.caveats), *table.caveats), layout.unit, groups, modes
+    )
 
 
 def _reserve(roles: Roles, name: str, purpose: str) -> Column:
@@ -179,13 +181,20 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     lower = np.concatenate([each.lower for each in units])
     upper = np.concatenate([each.upper for each in units])
     failed = np.isfinite(upper)
-    if layout.row_is_one_unit and not settled & {Role.STATUS, Role.SUSPENSIONS}:
+    if failed.all():
+        caveats += unused.doubt_remarks(records.preamble)
+    if not layout.row_is_one_unit:
+        return caveats
+    if Role.STATUS in roles.taken:
+        caveats += unused.doubt_meanings(roles, left_over, rows, failed) if not records.options.failed else []
+    elif not settled & {Role.STATUS, Role.SUSPENSIONS}:
         caveats += unused.doubt_status(roles, left_over, rows[failed], all_failed=bool(failed.all()))
-    if layout.row_is_one_unit and Role.COUNT not in settled:
-        caveats += unused.doubt_count(roles, left_over)
-    if layout.row_is_one_unit and not settled & {Role.ENTRY, Role.ENTRY_DATE}:
-        caveats += unused.doubt_entry(roles, left_over, rows, np.where(failed, upper, lower))
-    return caveats
+    counts, entries = [], []
+    if Role.COUNT not in settled:
+        counts = unused.doubt_count(roles, left_over, rows, failed)
+    if not settled & {Role.ENTRY, Role.ENTRY_DATE}:
+        entries = unused.doubt_entry(roles, left_over, rows, np.where(failed, upper, lower))
+    return caveats + unused.caveats_on(counts, entries) + unused.doubt_repeats(roles, left_over)
 
 
 def _sources(records: Records) -> str:

@@ -1,5 +1,6 @@
 """What a layout is: what it is given to read, and what it gives back."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,15 +12,22 @@ from numeric.errors import InputError
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import numbers, statuses
 from numeric.reading.cells.column import NO_VALUE, Cell, Column, Indices, shown
+from numeric.reading.cells.dates import is_date
 from numeric.reading.cells.statuses import State
+from numeric.reading.columns import signs
 from numeric.reading.columns.roles import DATE_ROLES, Roles
 from numeric.reading.columns.rules import Role
 from numeric.reading.columns.signs import key_of
 
 _TRUE_MEANS = dict.fromkeys(["status", "event", "failed", "observed"], State.FAILED)
-_TRUE_MEANS |= dict.fromkeys(["censored", "suspended"], State.RUNNING)
+_TRUE_MEANS |= dict.fromkeys(["death", "dead", "died", "deceased"], State.FAILED)
+_TRUE_MEANS |= dict.fromkeys(["censored", "suspended", "alive", "survived"], State.RUNNING)
 _MEANINGS = {State.FAILED: "failed", State.RUNNING: "still running", State.FOUND_FAILED: "found failed"}
+_COUNTS = Role.COUNT, Role.LOT_SIZE, Role.AT_RISK
 _CODES_NOTED = 12
+_LEGEND_ROWS = 8  # at the top of another column, where a legend may stand
+_LEGEND = re.compile(r"(\w+: )?\w ?[=:] ?[^\W\d]")
+_SPELLED_CODE = re.compile(r"\b([012]|zero|one)\b")
 
 
 @dataclass(frozen=True)
@@ -75,7 +83,8 @@ class Records:
     def decimal(self) -> str:
         """The decimal mark of the columns in use, so a layout takes all its columns before it reads a number."""
         taken = [column for role, column in self.roles.taken.items() if role not in {Role.STATUS, *DATE_ROLES}]
-        return self.options.decimal or numbers.decimal_mark([*taken, *self.stresses.values()], self.separator)
+        counts = [column for role, column in self.roles.taken.items() if role in _COUNTS]
+        return self.options.decimal or numbers.decimal_mark([*taken, *self.stresses.values()], counts, self.separator)
 
     def numbers(self, column: Column, *, blanks: frozenset[str] = frozenset()) -> Floats:
         return numbers.numbers(column, self.decimal, blanks=blanks)
@@ -108,6 +117,8 @@ class Records:
 
     def states(self, column: Column) -> NDArray[np.int8]:
         """The State in each row of a column of statuses."""
+        if self.roles.shows(self.roles.taken[Role.STATUS], signs.DATES) and not self.options.failed:
+            return self._states_by_date(column)
         if self.options.failed:
             meanings = statuses.meanings_given(column, self.options.failed)
         elif self.modes is not None and column.number == self.modes.number:
@@ -117,14 +128,24 @@ class Records:
         self.notes.append(_meanings_noted(meanings))
         return np.array([meanings[cell] for cell in column.cells], dtype=np.int8)
 
+    def _states_by_date(self, column: Column) -> NDArray[np.int8]:
+        """A column of the dates of failure serves as a status."""
+        if self.roles.rules[self.roles.taken[Role.STATUS]].role not in (Role.FAILURE_DATE, Role.END_DATE):
+            raise InputError(f"{column} holds dates, and its name does not say that they are dates of failure.")
+        blank = is_blank(column)
+        column.refuse(~blank & ~np.array([is_date(cell) for cell in column.cells]), "{} is neither a date nor blank.")
+        self.notes.append("a date = failed; blank = still running")
+        return np.where(blank, State.RUNNING, State.FAILED).astype(np.int8)
+
     def _legend(self, column: Column) -> dict[str, str]:
-        """The column's own legend, or else one above the table that explains its codes."""
+        """The column's own legend, or else one above, below or beside the table that explains its codes."""
         codes = {statuses.code(cell) for cell in column.distinct}
         legend = statuses.legend_in(f"{column.name} {column.unit}")
         if legend.keys() & codes:
             return legend
         legend = {}
-        for line in self.preamble:
+        beside = [text for other in self.roles.free for text in (other.name, *other.distinct[:_LEGEND_ROWS])]
+        for line in [*self.preamble, *(text for text in beside if isinstance(text, str) and _LEGEND.match(text))]:
             found = statuses.legend_in(line)
             about_it = bool(column.name) and key_of(column.name) in key_of(line)
             if found.keys() & codes and (about_it or any(map(statuses.names_a_state, found.values()))):
@@ -152,7 +173,11 @@ def _true_means(column: Column) -> State | None:
     remark = f"{column.name} {column.unit}".replace("[", "(").partition("(")[2]
     words = ["".join(filter(str.isalpha, word)) for word in remark.replace("/", " ").split()]
     named = {statuses.state_named(statuses.code(word)) for word in words}
-    return None if state is not None and state.opposite in named else state
+    if state is None or state.opposite in named:
+        return None
+    # A legend that could not be read, such as "(0 failed)", may say the opposite of the name.
+    unread = _SPELLED_CODE.search(remark) and named - {None} and not statuses.legend_in(remark)
+    return None if unread else state
 
 
 def _meanings_noted(meanings: Mapping[Cell, State]) -> str:

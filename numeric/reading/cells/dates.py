@@ -13,6 +13,9 @@ ORDERS = "dmy", "mdy", "ymd"
 
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 _SERIALS = 18_264, 73_051  # a spreadsheet's numbers for 1950 and 2100
+_UNIX_EPOCH = date(1970, 1, 1).toordinal()
+_UNIX_SECONDS = 1.0e9, 2.2e9  # from 2001 to 2039
+_SECONDS_A_DAY = 86_400
 _FIRST_SHORT_YEAR = 69  # POSIX: 69 is 1969, and 68 is 2068
 _MINUTES_A_DAY = 24 * 60
 _MONTH_NAMES = (
@@ -125,9 +128,23 @@ def is_date(cell: Cell) -> bool:
 
 
 def serial_day(cell: Cell) -> float | None:
-    """The day for which a spreadsheet's serial number stands, if it is from 1950 to 2099."""
+    """The day for which a spreadsheet's serial number stands, if it is from 1950 to 2099, or else a Unix time."""
     number = rough_number(cell)
-    return _SPREADSHEET_EPOCH + number if _SERIALS[0] <= number < _SERIALS[1] else None
+    return _SPREADSHEET_EPOCH + number if _SERIALS[0] <= number < _SERIALS[1] else unix_day(number)
+
+
+def unix_day(number: float) -> float | None:
+    """The day for which a recent Unix time stands, in seconds or milliseconds."""
+    for seconds in (number, number / 1000):
+        if _UNIX_SECONDS[0] <= seconds < _UNIX_SECONDS[1]:
+            return _UNIX_EPOCH + seconds / _SECONDS_A_DAY
+    return None
+
+
+def time_of_day(cell: Cell) -> float | None:
+    """The share of a day in a cell such as 08:30."""
+    time = _CLOCK.fullmatch(f" {folded(shown(cell))}")
+    return _time_of_day(time) if time else None
 
 
 def settle_order(columns: Sequence[Column]) -> str | None:

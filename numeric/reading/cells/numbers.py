@@ -109,8 +109,8 @@ def _why_unreadable(text: str, decimal: str) -> str:
     return f"cannot read {{}} as a number{mark}. Correct it."
 
 
-def decimal_mark(columns: Iterable[Column], separator: str | None) -> str:
-    """The decimal mark that these columns use. Where 1,234 could be either, refuse to guess."""
+def decimal_mark(columns: Iterable[Column], counts: Collection[Column], separator: str | None) -> str:
+    """The decimal mark that these columns use. Where 1,234 could be either, as no count could, refuse to guess."""
     votes = {".": 0, ",": 0}
     doubtful: list[tuple[Column, str]] = []
     for column in columns:
@@ -124,6 +124,8 @@ def decimal_mark(columns: Iterable[Column], separator: str | None) -> str:
         point_may_group = separator == ";" or _WHOLE_HUNDREDS.search(joined)
         for cell in [cell for cell in texts if "," in cell or "." in cell][:_VOTERS]:
             marks = _marks_that_fit(cell)
+            if column in counts and len(marks) > 1 and not cell.endswith("000"):
+                marks = ["." if "," in cell else ","]
             if len(marks) == 1:
                 votes[marks[0]] += 1
             elif marks and ("," in cell or point_may_group):

@@ -7,6 +7,7 @@ from datetime import date
 
 from numeric.reading.cells.column import Cell, folded, shown
 from numeric.reading.cells.dates import ORDERS, full_year, month_named, written_date
+from numeric.reading.cells.numbers import is_number
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
@@ -40,6 +41,12 @@ class Period:
 
 def is_period(cell: Cell) -> bool:
     return any(_period(cell, order) for order in ORDERS)
+
+
+def is_month(cell: Cell) -> bool:
+    """Whether a cell names a month or a quarter, as "Jan" and "2023-01" do."""
+    period = None if is_number(cell) else _period(cell, "ymd")
+    return period is not None and period.scale in (4, 12)
 
 
 def readings_as_periods(cells: Sequence[Cell]) -> list[list[Period]]:

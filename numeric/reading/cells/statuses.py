@@ -19,14 +19,15 @@ class State(IntEnum):
 
 
 _WORDS = {
-    State.FAILED: "f fail fails failed failure failures event dead death died broken broke exact uncensored observed "
-    "notcensored ausfall ausgefallen defekt panne enpanne défaillant défaillance fallo falla fallado falha falhou "
-    "guasto awaria отказ 故障 失效 고장",
+    State.FAILED: "f fail fails failed failure failures event dead death died deceased broken broke exact uncensored "
+    "observed notcensored ausfall ausgefallen defekt panne enpanne défaillant défaillance fallo falla fallado falha "
+    "falhou guasto awaria отказ 故障 失效 고장",
     State.RUNNING: "s c r + * rc susp suspended suspension cens censor censored right rightcensored running "
-    "stillrunning run runout survived survivor surviving alive working ok inservice removed withdrawn unfailed "
-    "notfailed nofailure noevent operating operational functioning stillinservice stillworking inoperation "
-    "zensiert intakt läuft inbetrieb durchläufer censuré suspendu enservice censurado suspendido suspensión "
-    "suspenso suspensão enservicio funcionando emoperação censurato funzionante работает 删失 运行中 打ち切り 稼働中",
+    "stillrunning run runout survived survivor surviving alive living active ongoing working ok inservice removed "
+    "withdrawn unfailed notfailed nofailure noevent operating operational functioning stillinservice stillworking "
+    "inoperation zensiert intakt läuft inbetrieb durchläufer censuré suspendu enservice censurado suspendido "
+    "suspensión suspenso suspensão enservicio funcionando emoperação censurato funzionante работает 删失 运行中 "
+    "打ち切り 稼働中",
     State.FOUND_FAILED: "l lc left leftcensored",
 }
 _STATES = {word: state for state, words in _WORDS.items() for word in folded(words).split()}
@@ -41,6 +42,10 @@ _NO_FAULT = re.compile(
     r"|no(t|ne)?(fail|fault|defect)|(scheduled|planned|preventa?t?ive|routine)|still(in|on|ok|work|run)|endof(test|study)"
     r"|test(end|stop|complete)|keinausfall|planmassig|preventi"
 )
+_SURVIVORS = re.compile(
+    r"\b(still (running|working|ok|in)|survived|survivors|unfailed|(did|had) not fail|(were|was) (suspended|censored)"
+    r"|suspensions|remaining|the rest|the others)\b"
+)
 _MOST_CODES = 7  # more distinct words than this are remarks, not codes
 _BLANK = "blank"  # how --failed names an empty cell
 
@@ -50,6 +55,10 @@ _PHRASE = r"[^\W\d_]+(?:[ -][^\W\d_]+)*?"
 _CODE_FIRST = re.compile(rf"(?P<code>{_CODE}){_LINK}(?P<phrase>{_PHRASE})(?=\s*(?:[^\w\s-]|$|{_CODE}{_LINK}))")
 _CODE_LAST = re.compile(rf"(?P<phrase>{_PHRASE}){_LINK}(?P<code>{_CODE})")
 _DIGIT_THEN_WORD = re.compile(rf"(?P<code>(?<![\w.])[012]) (?P<phrase>{_PHRASE})(?=\s*(?:[,;/)\]]|$|\d))")
+_TWO_CODES = r"(?P<code>\d) ?/ ?(?P<code2>\d)"
+_TWO_PHRASES = r"(?P<phrase>[^\W\d_]+) ?/ ?(?P<phrase2>[^\W\d_]+(?: [^\W\d_]+)?)"
+_IN_STEP = re.compile(rf"{_TWO_CODES}{_LINK}{_TWO_PHRASES}")  # 0/1 = failed/suspended
+_IN_STEP_REVERSED = re.compile(rf"{_TWO_PHRASES}{_LINK}{_TWO_CODES}")
 
 
 def code(cell: Cell) -> str:
@@ -63,6 +72,11 @@ def state_named(word: str) -> State | None:
     """The state that a code names, if it could hardly mean anything else."""
     if word in _EVERYDAY_WORDS or (word.isascii() and len(word) < _SHORTEST_TELLING_WORD):
         return None
+    return _STATES.get(word)
+
+
+def state_coded(word: str) -> State | None:
+    """The state that a code stands for in a column of statuses."""
     return _STATES.get(word)
 
 
@@ -101,7 +115,14 @@ def legend_in(text: str) -> dict[str, str]:
     spaced = {pair["code"]: pair["phrase"] for pair in _DIGIT_THEN_WORD.finditer(text)}
     if len(spaced) > 1:
         legends.append(spaced)
+    if paired := _IN_STEP.search(text) or _IN_STEP_REVERSED.search(text):
+        legends = [{paired["code"]: paired["phrase"], paired["code2"]: paired["phrase2"]}]
     return max(legends, key=lambda legend: (sum(map(names_a_state, legend.values())), len(legend)))
+
+
+def tells_of_survivors(remark: str) -> bool:
+    """Whether a remark such as "12 more were still running" may count units that the table leaves out."""
+    return _SURVIVORS.search(folded(remark)) is not None and not legend_in(remark)
 
 
 def names_a_state(phrase: str) -> bool:
@@ -110,7 +131,7 @@ def names_a_state(phrase: str) -> bool:
 
 def _state_of(phrase: str) -> State | None:
     """The state in a legend's phrase, such as "failed" or "unit still running". None if it is at all unclear."""
-    if len(phrase) > 1 and code(phrase) in _STATES:
+    if code(phrase) in _STATES and (len(phrase) > 1 or phrase in "fs"):
         return _STATES[code(phrase)]
     words = [word for word in phrase.split() if word not in ("unit", "units", "item", "part", "status", "still", "has")]
     return _STATES.get(code("".join(words))) if words and len(words[0]) > 1 else None
@@ -149,6 +170,12 @@ def meanings(column: Column, true_means: State | None, legend: Mapping[str, str]
                 "the status is missing. Fill it in. If a blank means still running, name the codes of failure "
                 "with --failed. If it means failed, give --failed blank.",
             )
+    if (
+        set(states.values()) == {State.RUNNING}
+        and len(set(codes.values())) > 1
+        and {"removed", "r"} & {*codes.values()}
+    ):
+        raise InputError(f"{column} holds {listed(codes)}, and none plainly means a failure. Say which with --failed.")
     return states
 
 

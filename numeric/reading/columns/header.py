@@ -3,13 +3,14 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from numeric.errors import InputError
 from numeric.reading.cells.column import Cell, Column, folded, lines_listed, shown
 from numeric.reading.cells.dates import is_date
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.cells.periods import is_period
-from numeric.reading.cells.statuses import legend_in
+from numeric.reading.cells.statuses import code, legend_in, state_coded, tells_of_survivors
 from numeric.reading.columns import vocabulary
 from numeric.reading.columns.rules import Role, Strength, rule_for_name
 from numeric.reading.columns.signs import key_of
@@ -28,6 +29,8 @@ _UNITS = {
 _POINTS = {Strength.NAMED: 2, Strength.WORDED: 1, Strength.HINTED: 1, Strength.SIDE: 1, Strength.FALLBACK: 0}
 _POINTS_IF_ASKED_FOR = 4
 _SHORTEST_LIST_ROW = 4
+_FOOTNOTE = re.compile(r"(notes?|source|legend|key|remarks?|quelle|hinweis|fuente)\s*:", re.IGNORECASE)
+_SENTENCE = re.compile(r"\W*[^\W\d]+\W+[^\W\d]+\W+\w+")  # it starts with two words, as no mistyped time does
 _ROWS_OF_DATA = 2  # of one shape, which are not the lines of a title
 
 
@@ -52,16 +55,25 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
     first = 0
     if at is not None:
         header, first = [shown(cell) for cell in table.rows[at]], at + 1
+        header = _with_row_above(table.rows[at - 1] if at else [], header)
         if at:
             notes.append(f"{lines_listed([range(table.lines[0], table.lines[at - 1] + 1)])} above the header, skipped")
         if first < len(table.rows) and _is_units(table.rows[first], header):
             units = [shown(cell) for cell in table.rows[first]]
             notes.append(f"line {table.lines[first]} gives units, skipped")
             first += 1
-    rows, lines = table.rows[first:], table.lines[first:]
+    last = len(table.rows)
+    while _width(header) > 1 and last > first + 1 and _is_footnote(table, last - 1, first):
+        last -= 1
+    if last < len(table.rows):
+        notes.append(
+            f"{lines_listed([range(table.lines[last], table.lines[-1] + 1)])} of text under the table, skipped"
+        )
+    rows, lines = table.rows[first:last], table.lines[first:last]
     if not rows:
         raise InputError("it has no rows of numbers or dates.")
-    preamble = [" ".join(shown(cell) for cell in row if cell != "") for row in table.rows[: at or 0]]
+    around = table.rows[: at or 0] + table.rows[last:]
+    preamble = [" ".join(shown(cell) for cell in row if cell != "") for row in around]
     preamble += list(table.comments.values())[:_SEARCHED]
     if all_times or (not asked_for and table.header is None and _is_list(header, rows)):
         if at is not None:
@@ -73,6 +85,41 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
         header = _fitted_to_rows(header, rows, lines)
     columns = _columns(header, units, rows, lines, table.column_numbers)
     return Body(columns, None if at is None else table.lines[at], preamble, notes)
+
+
+def _with_row_above(above: Sequence[Cell], header: list[str]) -> list[str]:
+    """A header in two rows as one: the periods under "Returns", or "Hours" under both "Failures" and "Suspensions"."""
+    if _heads_a_warranty_table(joined := _under(above, header)):
+        return [shown(cell) for cell in joined]
+    names = [name for name in header if name]
+    if _width(above) < 2 or len(set(names)) == len(names) or any(map(_is_value, above)):
+        return header
+    heading = ""
+    names = []
+    for upper, name in zip_longest(above[: len(header)], header, fillvalue=""):
+        heading = shown(upper) or heading
+        names.append(f"{heading} {name}".strip() if name else "")
+    return names
+
+
+def _under(above: Sequence[Cell], row: Sequence[Cell]) -> list[Cell]:
+    """A row whose first cells, if blank, are filled from the row above."""
+    blanks = next((i for i, cell in enumerate(row) if cell != ""), 0)
+    if blanks > len(above) or any(map(_is_value, above)):
+        return list(row)
+    return [*above[:blanks], *row[blanks:]]
+
+
+def _is_footnote(table: Table, at: int, first_row: int) -> bool:
+    """Whether a row is a remark, such as "Source: lab 4" or a legend, and could not stand for any units."""
+    row = table.rows[at]
+    text = " ".join(map(shown, row))
+    if any(map(_is_value, row)) or any(state_coded(code(cell)) is not None for cell in row) or tells_of_survivors(text):
+        return False
+    if _FOOTNOTE.match(text) or ("=" in text and legend_in(text)):
+        return True
+    set_apart = table.lines[at] > table.lines[at - 1] + 1 or _is_value(table.rows[first_row][0])
+    return set_apart and _width(row) == 1 and _SENTENCE.match(text) is not None
 
 
 def _is_value(cell: Cell) -> bool:
@@ -87,7 +134,7 @@ def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int |
     watched = [0]  # the columns in which a number shows that the data have begun
     rows_of_dates = 0
     for i, row in enumerate(rows):
-        if _heads_a_warranty_table(row):
+        if _heads_a_warranty_table(_under(rows[i - 1] if i else [], row)):
             return i
         rows_of_dates += best is not None and any(map(is_date, row))
         if any(is_number(row[j]) for j in watched if j < len(row)) or rows_of_dates >= _ROWS_OF_DATA:

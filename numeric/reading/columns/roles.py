@@ -1,6 +1,7 @@
 """Giving out the columns by role: the user's choice, or else the one column that the evidence singles out."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from numeric.errors import InputError
 from numeric.reading.cells.column import Column, either
@@ -87,7 +88,7 @@ class Roles:
         return sign.shows(self.evidence[column])
 
     def holds_dates(self, column: Column) -> bool:
-        return self.rules[column].role in DATE_ROLES and not self.shows(column, signs.YEARS)
+        return self.rules[column].role in DATE_ROLES and not self.shows(column, signs.YEARS | signs.MONTHS)
 
     @property
     def free(self) -> list[Column]:
@@ -156,6 +157,8 @@ class Roles:
 
 def _which_one(role: Role, found: Sequence[Column]) -> str:
     found = sorted(found, key=lambda column: column.number)
+    if len({column.name for column in found}) < len(found):
+        found = [replace(column, name="") for column in found]  # which shows their numbers
     message = f"the {role} could be {either(found)}. Give its name or number to {flag_for(role)}."
     if role is Role.TIME:
         message += " For intervals give --start and --end, and if every cell is a time, --time all."

@@ -48,6 +48,7 @@ class Role(StrEnum):
     IDENTIFIER = "identifier"
     STRESS = "stress"
     YES_OR_NO = "yes or no"
+    RUNNING_TOTAL = "running total"
     POSSIBLE_COUNT = "possible count"
     OTHER = "other"
 
@@ -82,14 +83,23 @@ _TIMELY = ~_RATE & worded(
 _TIMED_IN_BRACKETS = (
     ~_RATE & unit_worded(f"{_ALL_UNITS_OF_TIME} {say.PERIODS} d yr") & ~(measured_in("min") & worded(say.STRESS))
 )
+_OF_AGES = _TIMELY | worded(say.PERIODS)
+_IDENTIFYING = worded(say.IDENTIFIER) & ~_TIMED_IN_BRACKETS & ~worded("life")
 _CALLED_A_DATE = worded(say.DATE) & ~worded("to_date")
 _DATED = (
     DATES
     | (_CALLED_A_DATE & (EMPTY | signs.SERIAL_DATES))
     | (worded_only("installed commissioned removed replaced in_service out_of_service on") & signs.SERIAL_DATES)
+    | (worded("time at ts unix epoch") & ~worded("cycles") & signs.UNIX_TIMES)
+)
+_OF_THE_CALENDAR = worded("year yr *jahr année año ano install*") | (
+    signs.SEVERAL & worded_only(f"{say.IN_SERVICE} {say.OUT_OF_SERVICE} {say.MADE} {say.SOLD} {say.DATE} failed died")
 )
 _MEASURED = NUMBERS | EMPTY
 _COUNTING = f"{say.COUNT} {say.NUMBER_OF} {say.THINGS}"
+_ONE_UNITS_OWN = f"{say.TALLIED} {say.UNITS_OF_TIME} {say.MORE_UNITS_OF_TIME} {say.LIFE}"
+_NUMBERING = worded("no nr num number") & ~worded(f"{say.LABEL} {say.THINGS}") | named("no nr num number")
+_MAY_COUNT = WHOLE_NUMBERS & named(f"{say.MAY_COUNT} number num")
 _CUMULATIVE = worded("cum cumul* kumul* acumul*")
 _FLAG = signs.ZEROS_AND_ONES | ~NUMBERS
 _START = "start from lower left begin last_inspected last_inspection"
@@ -100,10 +110,11 @@ RULES = (
     Rule(Role.STATUS, NAMED, signs.LEGEND, "Code (0 = failed): 0|1"),
     Rule(Role.DATE, SIDE, _DATED & worded(say.CLERICAL), "Warranty end date: 2025-01-31"),
     Rule(Role.RUNNING_DATE, NAMED, _DATED & worded(say.LAST_SEEN), "Last seen: 31.12.2023"),
+    Rule(Role.FAILURE_DATE, WORDED, _DATED & worded("return* claim*"), "Returned: 2023-12-31"),
     Rule(Role.FAILURE_DATE, NAMED, _DATED & worded(say.FAILED) & ~worded("or event* status"), "Failed on: 31-Dec-23"),
     Rule(Role.START_DATE, NAMED, _DATED & worded("in_service into_service") & ~worded("last"), "In service: 20231231"),
     Rule(Role.END_DATE, NAMED, _DATED & worded(f"{say.OUT_OF_SERVICE} event*"), "Removal date: 45291|45300"),
-    Rule(Role.END_DATE, HINTED, _DATED & worded("repair* reparatur*") & ~worded("last"), "Repaired on: 2023-12-31"),
+    Rule(Role.END_DATE, HINTED, _DATED & worded("repair* reparatur* status") & ~worded("last"), "Repaired: 2023-12-31"),
     Rule(
         Role.ENTRY_DATE,
         NAMED,
@@ -122,12 +133,14 @@ RULES = (
         "Einbaudatum: 31.12.2023 08:30",
     ),
     Rule(Role.DATE, SIDE, _DATED, "Logged: 2023-12-31"),
-    Rule(Role.DATE, SIDE, signs.YEARS & worded("year yr *jahr année año ano install*"), "Install year: 1998|2015"),
+    Rule(Role.DATE, SIDE, signs.YEARS & _OF_THE_CALENDAR, "Install year: 1998|2015"),
+    Rule(Role.DATE, SIDE, signs.MONTHS, "Ship month: Jan|Feb"),
     Rule(Role.RETURNS, NAMED, signs.NAMES_A_PERIOD & (WHOLE_NUMBERS | EMPTY), "Feb-23: 2|1|"),
     # What is never the time, whatever other words its name has.
-    Rule(Role.IDENTIFIER, NAMED, worded(say.IDENTIFIER) & ~_TIMED_IN_BRACKETS & ~signs.STATUS_WORDS, "S/N: 1001|1007"),
+    Rule(Role.IDENTIFIER, NAMED, _IDENTIFYING & ~signs.STATUS_WORDS, "S/N: 1001|1007"),
     Rule(Role.TIME, SIDE, NUMBERS & worded(say.STRENGTH) & ~_TIMELY, "Breakdown voltage (kV): 31|35"),
     Rule(Role.STRESS, NAMED, NUMBERS & measured_in(say.UNITS_OF_STRESS) & ~_TIMELY, "T (°C): 80|100"),
+    Rule(Role.STRESS, NAMED, NUMBERS & named("kv mv kn mpa kpa psi ksi hz deg_c t_c t_k t_deg_c"), "T_C: 80|100"),
     Rule(
         Role.STRESS,
         WORDED,
@@ -136,7 +149,9 @@ RULES = (
     ),
     # Numbers of units.
     Rule(Role.AT_RISK, NAMED, _MEASURED & worded(say.AT_RISK) & ~_TIMELY & ~_FLAG, "Units at risk: 390|235"),
-    Rule(Role.OTHER, SIDE, NUMBERS & _CUMULATIVE & ~_TIMELY, "Cumulative failures: 9|16"),
+    Rule(Role.RUNNING_TOTAL, HINTED, WHOLE_NUMBERS & _CUMULATIVE & ~_TIMELY, "Cumulative failures: 9|16"),
+    Rule(Role.OTHER, SIDE, NUMBERS & _CUMULATIVE & ~_TIMELY, "Cumulative hazard: 0.1|0.3"),
+    Rule(Role.OTHER, SIDE, worded_only("survival surv reliability hazard") & signs.SHARES, "Survival: 0.91|0.82"),
     Rule(Role.TIME, WORDED, NUMBERS & named("n nf") & _TIMED_IN_BRACKETS, "N (cycles): 52000|81000"),
     Rule(Role.COUNT, NAMED, named("n") & signs.THOUSANDS, "N: 52000|81000", also=Role.TIME),
     Rule(Role.COUNT, NAMED, named(f"{say.COUNT} n frequency freq number_in_state 台数 個数 количество"), "Qty: 1|25"),
@@ -160,7 +175,11 @@ RULES = (
         "Units: 1|493",
     ),
     Rule(
-        Role.LOT_SIZE, NAMED, WHOLE_NUMBERS & worded(say.SHIPPED) & worded(say.COUNT), "Qty sold: 220", also=Role.COUNT
+        Role.LOT_SIZE,
+        NAMED,
+        WHOLE_NUMBERS & worded(f"{say.SHIPPED} in_service") & worded(say.COUNT),
+        "Qty sold: 220",
+        also=Role.COUNT,
     ),
     Rule(
         Role.LOT_SIZE,
@@ -204,7 +223,14 @@ RULES = (
     ),
     Rule(Role.STATUS, WORDED, worded("status censored censoring") & _FLAG & ~EMPTY, "Unit status: F|S"),
     Rule(Role.STATUS, HINTED, signs.STATUS_WORDS, "Zustand: failed|suspended"),
+    Rule(Role.STATUS, HINTED, named("death dead died deceased alive survived") & signs.YES_AND_NO, "Died: 1|0"),
     Rule(Role.YES_OR_NO, HINTED, signs.YES_AND_NO & ~(NUMBERS & _TIMELY), "Returned: 1|0"),
+    Rule(
+        Role.POSSIBLE_COUNT,
+        WORDED,
+        WHOLE_NUMBERS & worded("no_of num_of number_of how_many units_with units_at") & ~worded(_ONE_UNITS_OWN),
+        "Number of bulbs: 1|12",
+    ),
     # Ages.
     Rule(
         Role.ENTRY,
@@ -215,11 +241,11 @@ RULES = (
     Rule(Role.ENTRY, WORDED, NUMBERS & _TIMELY & worded("entry entered truncat*"), "Hours at entry: 0|50"),
     Rule(Role.START, NAMED, named(f"{_START} lower_bound time_from time_lower time_left l von desde"), "From: 0|20"),
     Rule(Role.END, NAMED, named(f"{_END} to upper_bound time_to time_upper time_right r bis hasta"), "To: 20|"),
-    Rule(Role.START, WORDED, _MEASURED & worded(_START) & (_TIMELY | worded(say.PERIODS)), "Start time: 0|20"),
+    Rule(Role.START, WORDED, _MEASURED & worded(_START) & _OF_AGES, "Start time: 0|20", also=Role.TIME),
     Rule(
         Role.END,
         WORDED,
-        _MEASURED & worded(_END) & ~worded("right_censored") & (_TIMELY | worded(say.PERIODS)),
+        _MEASURED & worded(_END) & ~worded("right_censored") & _OF_AGES,
         "State End Time: 20|45",
         also=Role.TIME,
     ),
@@ -229,6 +255,7 @@ RULES = (
         _MEASURED & _TIMELY & worded(say.SUSPENDED) & ~worded("running or"),
         "Suspension time: 340|400",
     ),
+    Rule(Role.TIME, SIDE, NUMBERS & _TIMELY & worded("initial prior previous at_install*"), "Initial hours: 0|50"),
     Rule(Role.TIME, SIDE, NUMBERS & _TIMELY & worded(say.OTHER_DURATION), "Repair time: 2|3.5"),
     Rule(
         Role.TIME,
@@ -238,16 +265,14 @@ RULES = (
         ties_with=FALLBACK,
     ),
     Rule(Role.TIME, NAMED, NUMBERS & named(say.AGE) & _TIMED_IN_BRACKETS, "Age (days): 270", ties_with=WORDED),
+    Rule(Role.TIME, NAMED, NUMBERS & named("t") & signs.LEVELS, "T: 80|80|100|100", ties_with=FALLBACK),
+    Rule(Role.TIME, NAMED, NUMBERS & named(say.TIME) & signs.LEVELS, "Duration: 1000|1000", ties_with=WORDED),
     Rule(Role.TIME, NAMED, NUMBERS & named(f"{say.AGE} t"), "T: 80|100", ties_with=HINTED),
     Rule(
         Role.TIME, NAMED, NUMBERS & worded(say.LIFE) & worded(say.FAILED), "Hours to failure: 120", also=Role.FAILURES
     ),
-    Rule(
-        Role.TIME,
-        NAMED,
-        NUMBERS & (named(f"{say.TIME} {say.UNITS_OF_TIME}") | worded(say.LIFE)),
-        "Hours: 120",
-    ),
+    Rule(Role.TIME, NAMED, NUMBERS & (named(say.TIME) | worded(say.LIFE)), "Lifetime: 120"),
+    Rule(Role.TIME, NAMED, NUMBERS & named(say.UNITS_OF_TIME), "Hours: 120", ties_with=WORDED),
     Rule(Role.TIME, WORDED, _MEASURED & _TIMELY & worded(say.FAILED), "Failure time: 120", also=Role.FAILURES),
     Rule(
         Role.TIME,
@@ -273,13 +298,15 @@ RULES = (
     # Weaker signs.
     Rule(Role.STATUS, WORDED, worded("status censored censoring") & NUMBERS, "Status code: 1|2"),
     Rule(Role.COUNT, HINTED, WHOLE_NUMBERS & worded(say.COUNT) & ~worded(say.TALLIED), "Widget count: 1|12"),
+    Rule(Role.POSSIBLE_COUNT, WORDED, _MAY_COUNT & signs.REPEATS & signs.SOME_FEW, "Weight: 1|1|12"),
+    Rule(Role.POSSIBLE_COUNT, HINTED, _MAY_COUNT & ~named("number num"), "Weight: 70|81"),
+    Rule(Role.POSSIBLE_COUNT, HINTED, WHOLE_NUMBERS & _NUMBERING & ~worded(say.TALLIED), "No.: 3|2|40"),
     Rule(
-        Role.POSSIBLE_COUNT,
-        HINTED,
-        WHOLE_NUMBERS & signs.REPEATS & named("number num nombre amount weight weights wt w multiplicity total"),
-        "Number: 1|1|12",
+        Role.IDENTIFIER,
+        WORDED,
+        worded(f"{say.LABEL} no nr num number") & ~worded("of de") & ~_TIMED_IN_BRACKETS,
+        "Lot: 7|8",
     ),
-    Rule(Role.IDENTIFIER, WORDED, worded(say.LABEL) & ~worded("of de") & ~(signs.REPEATS & named("no nr")), "Lot: 7|8"),
     Rule(Role.TIME, FALLBACK, NUMBERS, "x: 1.5|20"),
     Rule(
         Role.TIME,

@@ -11,17 +11,23 @@ import numpy as np
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import statuses
 from numeric.reading.cells.column import Column, folded
-from numeric.reading.cells.dates import is_date, serial_day
+from numeric.reading.cells.dates import is_date, serial_day, unix_day
 from numeric.reading.cells.numbers import rough_number
-from numeric.reading.cells.periods import is_period
+from numeric.reading.cells.periods import is_month, is_period
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _FIRST_IDEOGRAPH = 0x2E80  # Chinese, Japanese and Korean put no spaces around a word
 _DATES_TRIED = 40  # of a column's distinct values
+FEW_UNITS = 3  # some row of a column of counts has no more
 _MOST_CODES = 8
 _FEWEST_ROW_NUMBERS = 4  # 1, 2, 3 may well be data
 _YEARS = 1900, 2100
+_RECENT_SERIALS = 36_526, 51_136  # a spreadsheet's numbers for 2000 and 2040
+_YOUNGEST_ADULT = 15
 _OLDEST_PERSON = 110
+_ROWS_TO_A_LEVEL = 2  # on average, in a column of set levels
+_SMALLEST_SERIAL = 1000
+_SPREAD_OF_SERIALS = 1.25  # the largest over the smallest; lives spread further
 
 
 def words_of(name: str) -> list[str]:
@@ -139,6 +145,18 @@ def _repeats(evidence: Evidence) -> bool:
     return len(set(cells)) < len(cells)
 
 
+def _holds_levels(evidence: Evidence) -> bool:
+    levels = len(evidence.column.distinct)
+    return levels <= _MOST_CODES and _ROWS_TO_A_LEVEL * levels <= len(evidence.column.cells)
+
+
+def _looks_like_serials(evidence: Evidence) -> bool:
+    values = evidence.numbers
+    if values.size < _FEWEST_ROW_NUMBERS or _repeats(evidence):
+        return False
+    return bool(values.min() >= _SMALLEST_SERIAL and values.max() < _SPREAD_OF_SERIALS * values.min())
+
+
 def _explains_its_codes(evidence: Evidence) -> bool:
     telling = any(map(statuses.names_a_state, evidence.legend.values()))
     return telling and len(evidence.column.distinct) <= _MOST_CODES
@@ -153,14 +171,24 @@ EMPTY = Sign(lambda evidence: not evidence.column.values)
 NUMBERS = Sign(lambda evidence: evidence.numbers.size > 0)
 WHOLE_NUMBERS = _all_numbers(lambda values: (values >= 0) & (values == np.floor(values)))
 ZEROS_AND_ONES = _all_numbers(lambda values: (values == 0) | (values == 1))
+SHARES = _all_numbers(lambda values: (values >= 0) & (values <= 1)) & ~ZEROS_AND_ONES
 YEARS = WHOLE_NUMBERS & _all_numbers(lambda values: (values >= _YEARS[0]) & (values <= _YEARS[1]))
 HUMAN_AGES = _all_numbers(lambda values: values <= _OLDEST_PERSON)
+ADULT_AGES = HUMAN_AGES & _all_numbers(lambda values: values >= _YOUNGEST_ADULT)
+RECENT_SERIAL_DATES = _all_numbers(lambda values: (values >= _RECENT_SERIALS[0]) & (values <= _RECENT_SERIALS[1]))
+UNIX_TIMES = _all_numbers(lambda values: np.array([unix_day(value) is not None for value in values]))
+LEVELS = Sign(_holds_levels)
+SERIAL_NUMBERS = WHOLE_NUMBERS & Sign(_looks_like_serials)
+SEVERAL = Sign(lambda evidence: len(evidence.column.values) > 1)
+SOME_FEW = _all_numbers(lambda values: values.min() <= FEW_UNITS)
 THOUSANDS = _all_numbers(lambda values: np.median(values) >= 1000)
 ROW_NUMBERS = Sign(_numbers_the_rows)
+REVERSE_RANKS = _all_numbers(lambda values: np.diff(values) == -1)
 REPEATS = Sign(_repeats)
 DATES = Sign(lambda evidence: evidence.holds_dates)
 SERIAL_DATES = Sign(_holds_serials)
 LEGEND = Sign(_explains_its_codes)
 STATUS_WORDS = Sign(lambda evidence: statuses.is_worded(evidence.codes))
 YES_AND_NO = Sign(lambda evidence: statuses.is_two_valued(evidence.codes))
+MONTHS = Sign(lambda evidence: bool(evidence.column.values) and all(map(is_month, evidence.column.values)))
 NAMES_A_PERIOD = Sign(lambda evidence: is_period(evidence.column.name))

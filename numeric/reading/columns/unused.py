@@ -4,14 +4,15 @@ A strong doubt is a refusal, and a slight one a caveat. Naming the role, or `non
 """
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.lifedata.data import Floats
+from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import statuses
-from numeric.reading.cells.column import Cell, Column, Indices, either, listed, quoted
+from numeric.reading.cells.column import NO_VALUE, Cell, Column, Indices, either, listed, quoted, shown
 from numeric.reading.cells.numbers import is_number, rough_number
 from numeric.reading.cells.statuses import State, code
 from numeric.reading.columns import signs, vocabulary
@@ -22,9 +23,16 @@ from numeric.reading.columns.signs import Evidence, worded
 _SUMMARIES = re.compile(
     r"(grand|sub)?totals?|sum|mean|average|avg|median|std?dev|summe|gesamt|mittelwert|moyenne|totale|итого|合计|合計"
 )
+_LONGEST_REMARK = 100
 _FOOT = 8  # rows at the end of a table, in which to look for a total
 _FEW = 8  # distinct values, up to which a column could be a status whatever its name
 _ROWS_TRIED = 2000  # in which an entry time would have to come before the time
+_MANY_SURVIVORS = 4  # times the most failures in any row
+_MAY_COUNT = Role.COUNT, Role.POSSIBLE_COUNT, Role.LOT_SIZE, Role.FAILURES, Role.SUSPENSIONS, Role.RETURNS, Role.AT_RISK
+_MAY_BE_AGES = signs.NUMBERS & ~signs.ROW_NUMBERS & ~signs.ZEROS_AND_ONES
+_AT_FIRST = worded(f"{vocabulary.AT_FIRST} lower left last_inspect*")
+_OF_USE = worded("trunc* from t0 use usage service")
+_PERSONS_AGE = worded(vocabulary.AGE) & signs.ADULT_AGES
 _OF_FAILURES = worded("fail* ausfall* ausgefallen panne* défaillance* fallo falla falha* guasto")
 _OF_OUTCOMES = _OF_FAILURES | worded(
     "reason* result* outcome* mode* cause* disposition* condition* remov* replac* fault* defect* motiv* motif* "
@@ -71,8 +79,10 @@ def refuse_misleading_rows(unused: Sequence[Column]) -> None:
 
 def doubt_status(roles: Roles, unused: Sequence[Column], failed_rows: Indices, *, all_failed: bool) -> list[str]:
     """With no status, might a column say that some of the units counted as failed were still running?"""
+    strict = all_failed or Role.END_DATE in roles.taken  # units are taken out of service for other reasons too
     for column in unused:
-        if all_failed and roles.rules[column].role is Role.YES_OR_NO:
+        divides_failures = len(column.select(failed_rows).distinct) > 1
+        if roles.rules[column].role is Role.YES_OR_NO and (all_failed or (strict and divides_failures)):
             raise InputError(
                 f"{column} may say which units failed, and tools disagree on how. If it does, give "
                 f"--status {column.number} and, with --failed, the code of a failure among {listed(column.distinct)}. "
@@ -80,16 +90,17 @@ def doubt_status(roles: Roles, unused: Sequence[Column], failed_rows: Indices, *
             )
     doubted = []
     for column in unused:
-        if roles.rules[column].role is Role.STRESS:
+        rule = roles.rules[column]
+        if rule.role is Role.STRESS or (rule.role, rule.strength) == (Role.IDENTIFIER, Strength.NAMED):
             continue
         among_failed = column.select(failed_rows)
         hint = _hint_of_survivors(among_failed)
-        if hint is not None and all_failed:
+        if hint is not None and strict:
             what = quoted(hint) if hint != "" else "this blank"
             complaint = f"{what} suggests that not every unit failed. If a column says which did, {_STATUS_REMEDY}"
             raise among_failed.complain_of(hint, complaint)
         divides_failures = roles.rules[column].role is Role.YES_OR_NO and len(among_failed.distinct) > 1
-        if hint is not None or divides_failures or (all_failed and _could_be_status(among_failed)):
+        if hint is not None or divides_failures or (strict and _could_be_status(among_failed)):
             doubted.append(among_failed)
     if not doubted:
         return []
@@ -125,56 +136,136 @@ def _could_be_status(column: Column) -> bool:
     of_outcomes = _OF_OUTCOMES.shows(Evidence(column))
     if all(is_number(cell) for cell in cells if cell != ""):
         small_codes = 1 < len(words) <= 3 and all(len(word.lstrip("-")) <= 1 for word in words)
-        return small_codes or ("" in words and of_outcomes)
+        return small_codes or (of_outcomes and ("" in words or 1 < len(words) <= _FEW))
     few = len(cells) <= _FEW and len(cells) < len(column.cells)
     return len(words) > 1 and (few or of_outcomes) and not signs.DATES.shows(Evidence(column))
 
 
-def doubt_count(roles: Roles, unused: Sequence[Column]) -> list[str]:
-    """With no count, might a column say how many units each row stands for?"""
+def doubt_meanings(roles: Roles, unused: Sequence[Column], rows: Indices, failed: Flags) -> list[str]:
+    """With a status, does another column say "failed" of its survivors, or "running" of its failures?"""
+    for column in unused:
+        cells = column.select(rows[:_ROWS_TRIED]).cells
+        states = {cell: statuses.state_named(code(cell)) for cell in set(cells)}
+        if roles.rules[column].role is Role.STATUS and roles.shows(column, signs.STATUS_WORDS):
+            states = {cell: statuses.state_coded(code(cell)) for cell in states}
+        worded_rows = [row for row, cell in enumerate(cells) if states[cell] is not None]
+        clashes = [row for row in worded_rows if (states[cells[row]] is State.RUNNING) == failed[row]]
+        if not clashes:
+            continue
+        status = roles.taken[Role.STATUS]
+        clash = f"{quoted(cells[clashes[0]])} disagrees with the status in {status}"
+        if len(clashes) == len(worded_rows) > 1 and Role.STATUS not in roles.chosen:
+            remedy = "Name the right column with --status, and its codes of failure with --failed."
+            raise column.complain(int(rows[clashes[0]]), f"{clash}. {remedy}")
+        return [f"On line {column.lines[rows[clashes[0]]]} of {column}, {clash}, which was followed."]
+    return []
+
+
+def doubt_count(roles: Roles, unused: Sequence[Column], rows: Indices, failed: Flags) -> list[Column]:
+    """With no count, the columns that might say how many units each row stands for."""
     doubted = []
     for column in unused:
-        role = roles.rules[column].role
+        rule = roles.rules[column]
         if not roles.shows(column, signs.WHOLE_NUMBERS & ~signs.ZEROS_AND_ONES & ~signs.ROW_NUMBERS):
             continue
-        if role in (Role.POSSIBLE_COUNT, Role.COUNT):
+        if rule.role is Role.RUNNING_TOTAL:
+            raise InputError(
+                f"{column} may be a running total of units. If it is, give each row's own number in a column "
+                "'count'. If each row is one unit, give --count none."
+            )
+        if not (rule.role in _MAY_COUNT or _is_unexplained(roles, column)):
+            continue
+        values = np.array([rough_number(cell) for cell in column.select(rows[:_ROWS_TRIED]).cells])
+        is_named = rule.role is Role.COUNT or (rule.role is Role.POSSIBLE_COUNT and rule.strength > Strength.HINTED)
+        if is_named or _weighs_survivors(values, failed[:_ROWS_TRIED]):
             raise InputError(
                 f"{column} may be the number of units in each row. If it is, give --count {column.number}. "
                 "If each row is one unit, give --count none."
             )
-        if _is_unexplained(roles, column) or role in (Role.LOT_SIZE, Role.FAILURES, Role.SUSPENSIONS, Role.RETURNS):
+        if not np.array_equal(np.sort(values), np.arange(1, values.size + 1)):  # units numbered, and then sorted
             doubted.append(column)
-    if not doubted:
-        return []
-    return [
-        f"Each row was counted as one unit. If {either(doubted)} is the number of units in the row, name it with "
-        "--count. If not, --count none says so."
-    ]
+    return doubted
 
 
-def doubt_entry(roles: Roles, unused: Sequence[Column], rows: Indices, times: Floats) -> list[str]:
-    """With no entry, might a column give the age at which each unit was first watched?"""
+def _weighs_survivors(values: Floats, failed: Flags) -> bool:
+    """Whether these are small for the failures, and many for a few survivors, as in a test that was stopped."""
+    if not failed.any() or not 0 < (~failed).sum() <= _FEW or values[failed].min() > signs.FEW_UNITS:
+        return False
+    return bool(values[~failed].max() >= _MANY_SURVIVORS * values[failed].max())
+
+
+def doubt_entry(roles: Roles, unused: Sequence[Column], rows: Indices, times: Floats) -> list[Column]:
+    """With no entry, the columns that might give the age at which each unit was first watched."""
     doubted = []
     for column in unused:
-        role = roles.rules[column].role
-        if role not in (Role.TIME, Role.START) or not roles.shows(column, signs.NUMBERS & ~signs.ROW_NUMBERS):
+        rule = roles.rules[column]
+        if rule.role not in (Role.TIME, Role.START) or not roles.shows(column, _MAY_BE_AGES):
             continue
         ages = np.array([rough_number(cell or "0") for cell in column.select(rows[:_ROWS_TRIED]).cells])
-        if not ages.any() or not np.all((ages >= 0) & (ages < times[:_ROWS_TRIED])):
+        before = (ages >= 0) & (ages < times[:_ROWS_TRIED])
+        is_age = rule.strength > Strength.FALLBACK or roles.shows(column, _OF_USE)
+        is_named = is_age and roles.shows(column, _AT_FIRST & ~_PERSONS_AGE)
+        if not ages.any() or not before.all():
+            if is_named:
+                doubted.append(column)
             continue
-        if role is Role.START and len(column.name) > 1 and not roles.candidates(Role.END):
+        if is_named and not roles.candidates(Role.END):
             raise InputError(
                 f"{column} may be the age at which watching began. If it is, give --entry {column.number}. If each "
-                "unit failed between two ages, give --start and --end. If it is neither, give --entry none."
+                "unit failed between two ages, give --start and --end. If the life is the difference of two readings, "
+                "put that in a column. Otherwise give --entry none."
             )
-        if roles.rules[column].strength is not Strength.SIDE or roles.shows(column, worded(vocabulary.AGE)):
+        if rule.strength is not Strength.SIDE or roles.shows(column, worded(vocabulary.AGE)):
             doubted.append(column)
-    if not doubted:
-        return []
+    return doubted
+
+
+def caveats_on(counts: Sequence[Column], entries: Sequence[Column]) -> list[str]:
+    """A caveat for the columns that might be a count, for those that might be an entry, and for those in both."""
+    both = [column for column in counts if column in entries]
+    counts = [column for column in counts if column not in both]
+    entries = [column for column in entries if column not in both]
+    caveats = []
+    if both:
+        caveats.append(
+            f"Each row was taken as one unit, watched from new. If {either(both)} is the number of units in the row, "
+            "name it with --count, and if it is the age at which watching began, with --entry. Otherwise "
+            "--count none --entry none says so."
+        )
+    if counts:
+        caveats.append(
+            f"Each row was counted as one unit. If {either(counts)} is the number of units in the row, name it with "
+            "--count. If not, --count none says so."
+        )
+    if entries:
+        caveats.append(
+            f"Each unit was taken as watched from new. If {either(entries)} is the age at which watching began, name "
+            "it with --entry. If not, --entry none says so."
+        )
+    return caveats
+
+
+def doubt_remarks(remarks: Sequence[str]) -> list[str]:
+    """Where every unit failed, a title or a comment may tell of the others."""
     return [
-        f"Each unit was taken as watched from new. If {either(doubted)} is the age at which watching began, name it "
-        "with --entry. If not, --entry none says so."
-    ]
+        f"The file says {remark.lstrip('# ')[:_LONGEST_REMARK]!r}, and its table has only failures. The results are "
+        "wrong unless every unit still running has a row, as in 1000+."
+        for remark in remarks
+        if statuses.tells_of_survivors(remark)
+    ][:1]
+
+
+def doubt_repeats(roles: Roles, unused: Sequence[Column]) -> list[str]:
+    """A serial number that comes twice may be one machine, repaired, whose times are not separate lives."""
+    for column in unused:
+        if roles.shows(column, worded("serial* s_n sn vin seriennummer")):
+            rows = Counter(cell for cell in column.cells if shown(cell).lower() not in NO_VALUE)
+            if repeated := [cell for cell, number in rows.items() if number > 1]:
+                return [
+                    f"{listed(repeated)} comes more than once in {column}. Each row was taken as a life of its own, "
+                    "which is wrong for a repeated record, or for a unit that was repaired and kept its age."
+                ]
+    return []
 
 
 def _is_unexplained(roles: Roles, column: Column) -> bool:

@@ -11,7 +11,7 @@ MORE_UNITS_OF_TIME = (
 PERIODS = "week month year quarter period interval cycle mile minute wk mo mis woche monat mois mes semaine semana"
 TIME = "time times life lives lifetime lifetimes duration ttf tbf runtime zeit temps tiempo tempo"
 MORE_TIME = (
-    "tsn tso csn uptime exit tenure *dauer laufzeit betriebszeit durée duración duração durata vida czas tijd "
+    "tsn tso csn uptime downtime exit tenure *dauer laufzeit betriebszeit durée duración duração durata vida czas tijd "
     "levensduur livslängd время 时间 時間 시간"
 )
 LIFE = (
@@ -32,7 +32,7 @@ FAILED = (
     "falha* avería* guast* awari* отказ* 故障 失效 고장"
 )
 SUSPENDED = (
-    "suspen* cens censored censoring right_censored running surviv*rs survived run_outs withdraw* lost "
+    "suspen* cens censor censored censoring right_censored running survivor* survived run_outs withdraw* lost "
     "zensiert* durchläufer censur* 删失 打ち切り"
 )
 
@@ -43,10 +43,14 @@ THINGS = (
     "machines motors pumps valves bearings engines drives modules meters patients subjects cases observations obs "
     "state group teile einheiten geräte pièces unités unidades piezas peças pezzi"
 )
+# What may head a number of units, or something else.
+MAY_COUNT = "amount weight weights wt w multiplicity total occurrences replicates group_size sample_size"
+# What may mark the age at which watching began.
+AT_FIRST = "initial prior previous install* purchase* acqui* enrol* baseline first_seen trunc* from t0 start begin"
 # Things that one unit has many of.
 TALLIED = (
     "repair* error* restart* reset* retry sector* cell* blood pin* start* stop* power visit* service* particle* "
-    "word* core* cylinder* layer* overhaul* alarm* trip* previous prior"
+    "word* core* cylinder* layer* overhaul* alarm* trip* previous prior node* tumo* child* teeth turns poles"
 )
 AT_RISK = "at_risk risk_set n_risk entering exposed under_risk in_service_at_start bestand à_risque en_riesgo em_risco"
 SHIPPED = (
@@ -56,8 +60,8 @@ SHIPPED = (
 
 IDENTIFIER = "id uid serial* s_n sn vin barcode asset tag *nummer matricule série 序列号 编号 番号 номер"
 LABEL = (
-    "no nr number num index row unit item sample specimen unnamed obs code part model lot batch group site plant line "
-    "station position order ticket rank sex gender charge lote probe prüfling"
+    "index row unit item sample specimen unnamed obs code part model lot batch group site plant line "
+    "station position order ticket rank sex gender patient subject equipment charge lote probe prüfling"
 )
 STRESS = (
     "temp temps_c temperatur* température celsius kelvin humid* rh *feuchte volt* kv *spannung tension tensão current "
@@ -69,12 +73,13 @@ UNITS_OF_STRESS = (
     "c f k v kv mv vdc vac a ma w kw n kn nm pa kpa mpa gpa psi ksi bar % rh %rh hz khz rpm g kg lb lbs lbf mm cm "
     "um μm db ohm $ € usd eur"
 )
-STRENGTH = "strength breakdown rupture fracture burst festigkeit bruch*"
+STRENGTH = "strength breaking breakdown rupture fracture burst festigkeit bruch*"
 
 DATE = "date dates dated dt *datum fecha timestamp дата 日期 日付 年月日"
 IN_SERVICE = (
     "install* in_service into_service commission* start* begin* from fitted deploy* activat* regist* in on "
     "einbau* eingebaut inbetrieb* anfang* von mise_en_service début pose puesta instal* inicio início inizio "
+    "diagnos* enrol* random* surgery implant* transplant* admi* "
     "entrada alta montage ввод* установк* начал* 安装 投运 启用 开始 設置 開始 稼働"
 )
 SOLD = "sale* sold ship* deliver* purchas* liefer* verkauf* kauf* vente livraison venta venda 出荷 出货 销售"

@@ -16,11 +16,16 @@ from numeric.reading.columns.rules import Role, Strength
 from numeric.reading.records import Layout, Records, Units, is_blank
 
 _ENDS = Role.FAILURE_DATE, Role.END_DATE, Role.RUNNING_DATE  # of a unit's dates, the first of these ends its life
-_NEVER = date(2099, 1, 1).toordinal()  # databases write 2099-12-31 or 9999-12-31 for "no end yet"
-_UNKNOWN = date(1900, 1, 31).toordinal()  # and a date at their epoch for "none"
-_NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00000000", "0", "active", "ongoing"}
+# What databases write for "no date": their first day, or the first or last day of a far year.
+_EPOCHS = {date(*day).toordinal() for day in ((1, 1, 1), (1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1))}
+_FAR_YEAR = 2099
+_UNIX_EPOCH = date(1970, 1, 1).toordinal()
+_DECADE = 3652
+_FEWEST_TOGETHER = 3  # units that come out on the last date, and so look like survivors
+_NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00000000", "0"}
 _ROWS_COMPARED = 500
 _SAME_AGE = 0.1  # the relative gap up to which a column of times agrees with the dates, since it may be rounded
+_CLOCK_TIME = signs.worded("time *zeit heure hora") & ~signs.worded(vocabulary.OTHER_DURATION)
 _FOUND = signs.worded("found discover* detect*")
 
 
@@ -85,9 +90,11 @@ def _read(records: Records) -> list[Units]:
     order = records.options.date_order or dates.settle_order(dated)
     if order:
         records.notes.append(f"dates are in the order {order}")
-    days = {role: _days(column, order) for role, column in columns.items()}
+    days = {role: _days(column, order) + _times_of_day(records, column) for role, column in columns.items()}
     start = days[Role.START_DATE]
     columns[Role.START_DATE].refuse(np.isnan(start), "{} is no date in service. Fill it in, since the age needs it.")
+    if np.any(start > _UNIX_EPOCH + _DECADE) and not np.any((start != _UNIX_EPOCH) & (start < _UNIX_EPOCH + _DECADE)):
+        columns[Role.START_DATE].refuse(start == _UNIX_EPOCH, "{} is what computers write for no date. Correct it.")
 
     end = np.full(start.size, np.nan)
     for role in [role for role in _ENDS if role in days]:
@@ -96,7 +103,16 @@ def _read(records: Records) -> list[Units]:
         columns[role].refuse(early, f"{{}} comes before the unit's date in {columns[Role.START_DATE]}. Correct one.")
         end = np.where(np.isnan(end), days[role], end)
     states = _states(records, status, days, has_end=~np.isnan(end))
+    if status is None and Role.END_DATE in days and Role.FAILURE_DATE not in days:
+        states[_out_together(records, days[Role.END_DATE], order)] = State.RUNNING
     end = _closed_at_as_of(records, columns, days, end, order)
+
+    latest = int(end.argmax())
+    if end[latest] > date.today().toordinal() + 1:
+        line = columns[Role.START_DATE].lines[latest]
+        records.caveats.append(
+            f"The unit on line {line} was taken as watched until {dates.iso(end[latest])}, a date to come."
+        )
 
     age = np.maximum(end - start, 0)
     failed = states != State.RUNNING
@@ -134,7 +150,12 @@ def _day(cell: Cell, order: str | None) -> float | None:
         return np.nan
     written = dates.written_date(cell)
     day = dates.serial_day(cell) if written is None else written.day(order or "ymd")
-    return day if day is None or _UNKNOWN < day < _NEVER else np.nan
+    return np.nan if day is not None and _stands_for_none(day) else day
+
+
+def _stands_for_none(day: float) -> bool:
+    when = date.fromordinal(min(max(int(day), 1), date.max.toordinal()))
+    return int(day) in _EPOCHS or (when.year >= _FAR_YEAR and (when.month, when.day) in ((1, 1), (12, 31)))
 
 
 def _days(column: Column, order: str | None) -> Floats:
@@ -143,6 +164,36 @@ def _days(column: Column, order: str | None) -> Floats:
         if day is None:
             raise column.complain_of(cell, f"cannot read {quoted(cell)} as a date. Write it as in 2023-12-31.")
     return np.array([days[cell] for cell in column.cells], dtype=float)
+
+
+def _times_of_day(records: Records, dated: Column) -> Floats | float:
+    """The times of day, where they stand in a column of their own just after the dates."""
+    after = next((column for column in records.roles.free if column.number == dated.number + 1), None)
+    if after is None or not after.values or not records.roles.shows(after, _CLOCK_TIME):
+        return 0.0
+    clocks = {cell: dates.time_of_day(cell) for cell in set(after.cells)}
+    if any(clocks[cell] is None for cell in after.values):
+        return 0.0
+    records.roles.reserve(after)
+    records.notes.append(f"times of day from {after}")
+    return np.array([clocks[cell] or 0.0 for cell in after.cells])
+
+
+def _out_together(records: Records, removed: Floats, order: str | None) -> Flags:
+    """The units whose date out of service is only the day when watching ended, which --as-of must confirm."""
+    days, units = np.unique(removed[~np.isnan(removed)], return_counts=True)
+    if not days.size or units[-1] < max(_FEWEST_TOGETHER, 2 * units[:-1].max(initial=0)):
+        return np.zeros(removed.size, dtype=bool)
+    as_of = records.options.as_of
+    if Role.STATUS in records.roles.chosen or (as_of and dates.day_given(as_of, order) > days[-1]):
+        return np.zeros(removed.size, dtype=bool)
+    if as_of is None:
+        raise InputError(
+            f"{units[-1]} units end on the last date in {records.roles.taken[Role.END_DATE]}. If they were still "
+            f"running then, give --as-of {dates.iso(days[-1])}. If they failed, give --status none."
+        )
+    records.notes.append(f"rows that end on the day of --as-of, taken as still running: {units[-1]}")
+    return np.equal(removed, days[-1])
 
 
 def _states(records: Records, status: Column | None, days: dict[Role, Floats], has_end: Flags) -> Floats:

@@ -11,13 +11,14 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Column, Indices, shown
 from numeric.reading.cells.numbers import rough_number
+from numeric.reading.columns import signs
 from numeric.reading.columns.roles import Roles
 from numeric.reading.columns.rules import Role
 from numeric.reading.columns.unused import is_summary
 from numeric.reading.layouts.intervals import bounds, has_intervals, take_intervals
 from numeric.reading.records import Layout, Records, Units
 
-_RANGE = re.compile(r"[(\[]?\s*(\d[\d.,]*)\s*(?:-|–|to|,\s|;)\s*<?\s*(\d[\d.,]*)\s*[)\]]?")
+_RANGE = re.compile(r"[(\[]?\s*(?P<start>\d[\d.,]*)\s*(?:\+|(?:-|–|to|,\s|;)\s*<?\s*(?P<end>\d[\d.,]*))\s*[)\]]?")
 
 
 def _fits(records: Records) -> bool:
@@ -29,6 +30,8 @@ def _accounts_for_exact_times(roles: Roles) -> bool:
     if roles.was_given(Role.AT_RISK) or not roles.has(Role.TIME) or has_intervals(roles):
         return False
     if roles.has(Role.STATUS) and not roles.has(Role.FAILURES) and not roles.has(Role.SUSPENSIONS):
+        return True
+    if roles.shows(roles.candidates(Role.AT_RISK)[0], signs.REVERSE_RANKS) and not roles.candidates(Role.FAILURES):
         return True
     times = roles.evidence[roles.candidates(Role.TIME)[0]].numbers
     return bool(roles.candidates(Role.SUSPENSIONS)) and not _is_even(times) and _all_leave(roles)
@@ -47,9 +50,36 @@ def _is_even(times: Floats) -> bool:
 
 def _read(records: Records) -> list[Units]:
     roles = records.roles
-    at_risk_column, failures_column = roles.require(Role.AT_RISK), roles.require(Role.FAILURES)
-    suspensions_column = roles.take(Role.SUSPENSIONS)
-    rows, start, end = _periods(records)
+    roles.require(Role.AT_RISK)
+    roles.require(Role.FAILURES)
+    roles.take(Role.SUSPENSIONS)
+    column = None
+    if has_intervals(roles):
+        take_intervals(roles)
+    else:
+        column = _period_column(roles)
+    return [units for rows in _tables(records) for units in _read_one(records, column, rows)]
+
+
+def _tables(records: Records) -> list[Indices]:
+    """The rows of each table: there is one for each group and each level of stress."""
+    keys = [column for column in (records.group, *records.stresses.values()) if column is not None]
+    tables: dict[tuple[str, ...], list[int]] = {}
+    for row in records.rows:
+        if not any(is_summary(column.cells[row]) for column in records.roles.columns):
+            tables.setdefault(tuple(shown(key.cells[row]).casefold() for key in keys), []).append(row)
+    records.roles.reserved.update(column for column in records.roles.free if any(map(is_summary, column.distinct)))
+    return [np.array(rows) for rows in tables.values()]
+
+
+def _read_one(records: Records, periods: Column | None, rows: Indices) -> list[Units]:
+    taken = records.roles.taken
+    at_risk_column, failures_column = taken[Role.AT_RISK], taken[Role.FAILURES]
+    suspensions_column = taken.get(Role.SUSPENSIONS)
+    if periods is None:
+        rows, start, end = _in_order(taken[Role.START].select(rows), rows, *bounds(records, rows))
+    else:
+        rows, start, end = _periods(records, periods.select(rows), rows)
     at_risk_column = at_risk_column.select(rows)
     at_risk = records.numbers(at_risk_column)
     failures = records.tally(failures_column.select(rows))
@@ -74,25 +104,22 @@ def _read(records: Records) -> list[Units]:
     return [Units(rows, start, end, failures), Units(rows, last_seen, np.full(rows.size, np.inf), leavers)]
 
 
-def _periods(records: Records) -> tuple[Indices, Floats, Floats]:
-    """The rows that are periods, in order, with the start and end of each."""
-    roles = records.roles
-    if has_intervals(roles):
-        take_intervals(roles)
-        start, end = bounds(records)
-        return _in_order(roles.taken[Role.START], records.rows, start, end)
-    column = _period_column(roles)
-    rows = np.flatnonzero([not is_summary(cell) for cell in column.cells])
-    column = column.select(rows)
+def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, Floats, Floats]:
+    """The rows in order, with the start and end of each one's period."""
     ranges = [_RANGE.fullmatch(shown(cell)) for cell in column.cells]
-    if all(ranges):
-        start, end = (records.numbers(replace(column, cells=[each[i] for each in ranges if each])) for i in (1, 2))
-        return _in_order(column, rows, start, end)
+    if any(each and each["end"] for each in ranges):
+        column.refuse(np.array([each is None for each in ranges]), "cannot read {} as a period, such as 0-100.")
+        start, end = (replace(column, cells=[each[side] or "" for each in ranges if each]) for side in ("start", "end"))
+        ends = np.nan_to_num(records.numbers(end, blanks=frozenset({""})), nan=np.inf)
+        return _in_order(column, rows, records.numbers(start), ends)
     times = records.numbers(column)
     order = np.argsort(times, kind="stable")
     rows, times, column = rows[order], times[order], column.select(order)
-    column.refuse(np.append(False, np.diff(times) == 0), "the period {} comes twice. Give one life table to a file.")
-    if times[0] == 0 or Role.START in roles.taken:
+    column.refuse(
+        np.append(False, np.diff(times) == 0),
+        "the period {} comes twice. For several life tables, name the column that tells them apart with --group.",
+    )
+    if times[0] == 0 or Role.START in records.roles.taken:
         return rows, times, _ends_from_starts(column, times)
     if times.size > 2 and _is_even(times) and not np.isclose(times[0], times[1] - times[0]):
         raise column.complain(0, "it is not clear when this first period starts. Give columns `start` and `end`.")

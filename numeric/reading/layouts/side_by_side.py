@@ -7,13 +7,14 @@ import numpy as np
 from numeric.errors import InputError
 from numeric.reading.cells.column import NO_VALUE, Column, either
 from numeric.reading.columns import signs, vocabulary
-from numeric.reading.columns.roles import Roles
+from numeric.reading.columns.roles import DATE_ROLES, Roles
 from numeric.reading.columns.rules import Role, Strength
 from numeric.reading.columns.signs import words_of
 from numeric.reading.records import Layout, Records, Units, is_blank, refuse_status
 
 _OF_FAILURES = signs.worded(f"{vocabulary.FAILED} f")
 _OF_SUSPENSIONS = signs.worded(f"{vocabulary.SUSPENDED} s rc")
+_COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number_of no_of")
 _SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|\d|at|of|for")
 _SMALL_COUNT = 10  # a column of tallies has a number this small, and a column of whole times seldom does
 
@@ -50,9 +51,14 @@ def _refuse_if_tallies(roles: Roles, sides: list[Column]) -> None:
     """Small whole numbers beside what could be a time or a date may be numbers of units."""
     if roles.was_given(Role.FAILURES, Role.SUSPENSIONS) or Role.TIME in roles.chosen:
         return
-    timed = roles.candidates(Role.TIME) + [column for column in roles.free if roles.holds_dates(column)]
+    timed = roles.candidates(Role.TIME) + [column for column in roles.free if roles.rules[column].role in DATE_ROLES]
     named_times = any(roles.strength(column, Role.TIME) >= Strength.HINTED for column in timed)
     whole = all(roles.shows(column, signs.WHOLE_NUMBERS) for column in sides)
+    if whole and (roles.has(Role.LOT_SIZE) or roles.shows(sides[0], _COUNTING)):
+        raise InputError(
+            f"{sides[0]} seems to hold numbers of units, and no column gives their ages. Name the ages with --time, "
+            "or lay the returns out with a column for each period. If it holds times, give --time none."
+        )
     if named_times or (timed and whole and min(roles.evidence[side].numbers.min() for side in sides) <= _SMALL_COUNT):
         raise InputError(
             f"{sides[0]} could hold times, or numbers of units at the times in {either(timed)}. For times, give "

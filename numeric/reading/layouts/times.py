@@ -12,6 +12,8 @@ from numeric.reading.records import Layout, Records, Units
 
 _FEWEST_SUMMED = 4  # 1, 2, 3 and 6 may well be four lives
 _CALENDAR = signs.worded_only("week month year quarter period")
+_OF_BOTH = signs.worded("suspen* censor*") & signs.worded("or")
+_AN_AGE = signs.worded(vocabulary.AGE) & ~signs.worded(vocabulary.LIFE)
 
 
 def _read(records: Records) -> list[Units]:
@@ -23,6 +25,11 @@ def _read(records: Records) -> list[Units]:
     if status is None:
         states = np.where(marked, State.RUNNING, State.FAILED)
         marks = "a time marked + or > is a unit still running"
+        if not marked.any() and Role.STATUS not in records.roles.chosen and records.roles.shows(column, _OF_BOTH):
+            raise InputError(
+                f"{column} is named as if some units did not fail, and no column says which. Mark those, as in 120+. "
+                "If every unit failed, give --status none."
+            )
         records.notes.append(marks if marked.any() else "no status: every unit failed")
     else:
         states = records.states(status)
@@ -40,18 +47,27 @@ def _read(records: Records) -> list[Units]:
 def _take_time(records: Records) -> Column:
     roles = records.roles
     if not roles.candidates(Role.TIME):
-        return roles.give(Role.TIME, _only_column(roles))
+        column = _only_column(roles)
+        if roles.rules[column].role is Role.STRESS:
+            records.caveats.append(f"The times were taken from the only column, {column.name!r}, which names a stress.")
+        return roles.give(Role.TIME, column)
     if roles.was_given(Role.TIME):
         return roles.require(Role.TIME)
     column = roles.require(Role.TIME)
     if roles.strength(column, Role.TIME) <= Strength.HINTED:
         _refuse_if_it_may_be_a_label(roles, column)
+    dates = [other for other in roles.free if roles.holds_dates(other)]
+    if len(dates) > 1 and roles.shows(column, _AN_AGE & signs.ADULT_AGES):
+        raise InputError(
+            f"the ages could be in {column}, or between the dates in {either(dates)}. For the first, give "
+            f"--time {column.number}. For the days between two dates, name them with --start and --end."
+        )
     rivals = [
         other
         for other in roles.candidates(Role.TIME)
         if roles.strength(other, Role.TIME) >= Strength.HINTED and not roles.shows(other, _CALENDAR)
     ]
-    if roles.shows(column, signs.worded(vocabulary.AGE) & ~signs.worded(vocabulary.LIFE)):
+    if roles.shows(column, _AN_AGE):
         rivals = roles.candidates(Role.TIME)
     if rivals:
         records.caveats.append(f"The times were taken from {column}. If they are in {either(rivals)}, give --time.")
@@ -63,7 +79,9 @@ def _refuse_if_it_may_be_a_label(roles: Roles, column: Column) -> None:
     others = [other for other in roles.free if other.values]
     dated = any(roles.rules[other].role is Role.DATE or roles.holds_dates(other) for other in others)
     unnamed = roles.strength(column, Role.TIME) is Strength.FALLBACK
-    numbered = unnamed and bool(others or roles.taken.keys() - {Role.TIME}) and roles.shows(column, signs.ROW_NUMBERS)
+    in_company = bool(others or roles.taken.keys() - {Role.TIME})
+    serials = bool(column.name) and roles.shows(column, signs.SERIAL_NUMBERS)
+    numbered = unnamed and in_company and (serials or roles.shows(column, signs.ROW_NUMBERS))
     counted = roles.candidates(Role.COUNT)
     if (numbered and not counted) or (dated and roles.shows(column, signs.WHOLE_NUMBERS)):
         raise InputError(
@@ -82,13 +100,13 @@ def _only_column(roles: Roles) -> Column:
             raise column.complain(0, "one date gives no age. Add the other date of each unit, or give the ages.")
         if not roles.shows(column, signs.worded(vocabulary.IDENTIFIER) | signs.ROW_NUMBERS):
             return column
-    if not any(roles.shows(column, signs.NUMBERS | signs.DATES) for column in filled):
+    if not any(roles.shows(column, signs.NUMBERS | signs.DATES | signs.MONTHS) for column in filled):
         raise InputError("no column holds numbers. Check the separator, or name the column of times with --time.")
     kinds = {column: role for role, column in roles.taken.items()}
     seen = [f"{column} ({kinds.get(column, roles.rules[column].role)})" for column in filled[:12]]
     raise InputError(
         f"no column is plainly the time. It has {', '.join(seen)}. Name the time with --time, or the dates in and "
-        "out of service with --start and --end."
+        "out of service with --start and --end. A date needs its day, as in 2023-12-31."
     )
 
 

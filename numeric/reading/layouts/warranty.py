@@ -12,6 +12,7 @@ from numeric.errors import InputError
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import periods
 from numeric.reading.cells.column import Cell, Column, Indices, either, folded
+from numeric.reading.cells.numbers import rough_number
 from numeric.reading.cells.periods import Period
 from numeric.reading.columns import signs
 from numeric.reading.columns.roles import Roles
@@ -28,7 +29,9 @@ def _fits(records: Records) -> bool:
     roles = records.roles
     if roles.was_given(Role.TIME, Role.START, Role.END, Role.START_DATE) or len(roles.candidates(Role.RETURNS)) < 2:
         return False
-    return roles.has(Role.LOT_SIZE) or roles.was_given(Role.COUNT) or not roles.has(Role.TIME, Strength.NAMED)
+    if not roles.has(Role.TIME, Strength.WORDED):
+        return True
+    return (roles.has(Role.LOT_SIZE) or roles.was_given(Role.COUNT)) and not roles.has(Role.STATUS)
 
 
 def _read(records: Records) -> list[Units]:
@@ -38,6 +41,8 @@ def _read(records: Records) -> list[Units]:
     _refuse_gaps(roles, columns)
     labels = [column for column in roles.columns if column.number < columns[0].number and column is not sizes_column]
     rows = np.array([row for row in records.rows if not any(is_summary(label.cells[row]) for label in labels)])
+    if _ends_in_totals([sizes_column, *columns], rows):
+        rows = rows[:-1]
     if rows.size < records.rows.size:
         records.notes.append("the row of totals is skipped")
     if not rows.size:
@@ -51,6 +56,7 @@ def _read(records: Records) -> list[Units]:
     for i, column in enumerate(columns):
         returns[filled[:, i], i] = records.tally(column.select(np.flatnonzero(filled[:, i])))
     first, last = _periods_in_field(records, [label.select(rows) for label in labels], columns, returns, filled)
+    _doubt_blanks(records, columns, returns, filled, first, last)
     _doubt_running_totals(records, returns, first, last)
     running = sizes - returns.sum(axis=1)
     sizes_column.refuse(running < 0, "the lot has more returns than its {} units. Give each period's own returns.")
@@ -71,6 +77,15 @@ def _read(records: Records) -> list[Units]:
         Units(rows[lots], ages - 1, ages, returns[lots, places]),
         Units(rows[watched], last_ages, np.full(watched.size, np.inf), running[watched]),
     ]
+
+
+def _ends_in_totals(columns: Sequence[Column], rows: Indices) -> bool:
+    """Whether the last of these rows holds the sum of the others in each period, and their size or none."""
+    values = np.array([[rough_number(cell) for cell in column.select(rows).cells] for column in columns])
+    if rows.size < 3:
+        return False
+    is_sum = np.nansum(values[:, :-1], axis=1) == np.nan_to_num(values[:, -1])
+    return bool(is_sum[1:].all() and (is_sum[0] or np.isnan(values[0, -1])))
 
 
 def _take_sizes(roles: Roles) -> Column:
@@ -162,6 +177,8 @@ def _first_by_label(label: Column, own: Indices, returns: Floats, filled: Flags)
     lag = int(lags.min()) if lags.size else 1
     if lag > 1 and (padded or lags.size < 2 or np.any(lags != lag)):
         lag = 1
+    if lag > 1 and own.min() + lag > 0:
+        raise InputError(f"it is not clear how soon after its own period a lot can have returns. {_SAY_WHICH}")
     if padded and lag == 1 and np.all(own >= 0):
         raise InputError(f"it is not clear whether a lot can have returns in its own period. {_SAY_WHICH}")
     label.refuse(own + lag < 0, "the table starts after the first period of the lot {}, whose early returns it lacks.")
@@ -197,6 +214,33 @@ def _last_by_age(columns: Sequence[Column], heads: Sequence[Period], returns: Fl
 def _zeros_lead(returns: Floats, filled: Flags) -> bool:
     """Whether a full table has nothing but zeros under its diagonal, where blanks were meant."""
     return len(returns) > 1 and bool(filled.all()) and not np.tril(returns, -1).any()
+
+
+def _doubt_blanks(
+    records: Records, columns: Sequence[Column], returns: Floats, filled: Flags, first: Indices, last: Indices
+) -> None:
+    """A blank while a lot was in the field counts as no returns, unless it may mean that nobody was counting."""
+    places = np.arange(len(columns))
+    in_field = (first[:, None] <= places) & (places <= last[:, None])
+    blank = in_field & ~filled
+    if not blank.any():
+        return
+    if not filled[:, -1].any():
+        raise InputError(
+            f"{columns[-1]} is blank throughout. If that period is still to come, delete its column, and if it had "
+            "no returns, put 0."
+        )
+    ages = places - first[:, None]
+    beyond = in_field & (ages > ages[filled & in_field].max(initial=0))
+    as_if_expired = beyond.any(axis=1).sum() > 1 and np.array_equal(beyond, blank)
+    if as_if_expired or (filled & in_field & (returns == 0)).any():
+        lot, place = np.argwhere(blank)[0]
+        raise columns[place].complain(
+            int(lot),
+            "it is not clear what this blank means. Put 0 if there were no returns. If returns were no longer "
+            "counted, as when a warranty has run out, give each lot's returns by age, in columns 1, 2, 3, ….",
+        )
+    records.caveats.append(f"Blank cells of lots that were in the field were read as no returns: {blank.sum()}.")
 
 
 def _doubt_running_totals(records: Records, returns: Floats, first: Indices, last: Indices) -> None:
