@@ -9,19 +9,21 @@ from functools import partial
 
 import numpy as np
 
-from numeric.errors import InputError, NoAnswerError
-from numeric.inference.fitting import Fit, solve
+from numeric.errors import InputError
+from numeric.inference.fitting import Fit, Point, fit_together
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile
 from numeric.inference.parallel import Progress, run_all
 from numeric.inference.resampling import Scheme
-from numeric.lifedata.data import Floats
+from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
-from numeric.search.likelihood import Likelihood, Values
-from numeric.search.problem import TIE, Problem
+from numeric.search.likelihood import Values
+from numeric.search.problem import TIE
 
 _KINDS = "parametric", "nonparametric", "null"
-_BATCH = 20  # resamples in one task
+_MOST_IN_BATCH = 100  # resamples that step together; more would save little, and show progress less often
+_UNITS_IN_BATCH = 20_000
+_FEWEST_BATCHES = 4  # of each kind, so that every worker has some
 
 
 @dataclass(frozen=True)
@@ -96,8 +98,7 @@ class Bootstrap:
         }
 
     def _in_range(self, name: str, value: float) -> float:
-        parameter = self.fit.model.parameters.get(name)
-        return float(np.clip(value, parameter.low, parameter.high)) if parameter else value
+        return float(np.clip(value, *self.fit.range_of(name)))
 
 
 def bootstrap(
@@ -116,16 +117,16 @@ def bootstrap(
     if seed is not None and seed < 0:
         raise InputError(f"the seed must not be negative. It is {seed}.")
     seed = secrets.randbelow(10**9) if seed is None else seed
-    sources = {"parametric": (fit.peak.problem.model, fit.peak.values), "nonparametric": None}
-    if fit.gain is not None and fit.survey.parent:
-        sources["null"] = fit.model, fit.survey.parent.values
+    sources = {"parametric": fit.point, "nonparametric": None}
+    if fit.gain is not None and fit.parent_point:
+        sources["null"] = fit.parent_point
     if unknown := set(kinds) - set(_KINDS):
         raise InputError(f"there is no bootstrap {unknown.pop()!r}. Choose from: {', '.join(_KINDS)}.")
     sources = {kind: source for kind, source in sources.items() if kind in kinds}
-    job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.problem.likelihood.design), sources, seed)
+    job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.design), sources, seed)
     for source in filter(None, sources.values()):
-        job.scheme.check(*source)
-    size = max(1, min(_BATCH, resamples // 8))
+        job.scheme.check(source.model, source.values)
+    size = max(min(_MOST_IN_BATCH, _UNITS_IN_BATCH // fit.data.units, resamples // _FEWEST_BATCHES), 1)
     tasks = [
         (kind, range(first, min(first + size, resamples))) for kind in sources for first in range(0, resamples, size)
     ]
@@ -142,26 +143,34 @@ class _Job:
     fixed: Values
     use: Mapping[str, float] | None
     scheme: Scheme
-    sources: Mapping[str, tuple[Model, Values] | None]
+    sources: Mapping[str, Point | None]
     seed: int
 
 
 def _refit_batch(job: _Job, task: tuple[str, range]) -> list[Refit]:
     kind, numbers = task
-    return [_refit(job, kind, np.random.default_rng([job.seed, _KINDS.index(kind), number])) for number in numbers]
+    samples = [_drawn(job, kind, number) for number in numbers]
+    fits = fit_together(job.model, samples, job.scheme.design, job.fixed, job.use)
+    return [_record(fit, with_distance=kind == "parametric") for fit in fits]
 
 
-def _refit(job: _Job, kind: str, rng: np.random.Generator) -> Refit:
+@np.errstate(all="ignore")
+def _drawn(job: _Job, kind: str, number: int) -> LifeData:
+    """Each resample has a stream of random numbers of its own, so it is the same in any batch."""
+    rng = np.random.default_rng([job.seed, _KINDS.index(kind), number])
     source = job.sources[kind]
-    with np.errstate(all="ignore"):
-        data = job.scheme.simulate(*source, rng) if source else job.scheme.resample(rng)
+    return job.scheme.simulate(source.model, source.values, rng) if source else job.scheme.resample(rng)
+
+
+def _record(fit: Fit | None, with_distance: bool) -> Refit:
+    if fit is None:
+        return Refit("no estimate")
     try:
-        fit = solve(Problem(job.model, Likelihood.of(data, job.scheme.design, job.model.discrete), job.fixed), job.use)
         law = fit.law
-    except (NoAnswerError, InputError):
+    except InputError:  # its life at the use level overflows
         return Refit("no estimate")
     rise = math.nan if fit.parent_loglik is None else fit.loglik - fit.parent_loglik
-    return Refit(fit.status, fit.estimates, law, rise, ks_distance(fit) if kind == "parametric" else math.nan)
+    return Refit(fit.status, fit.estimates, law, rise, ks_distance(fit) if with_distance else math.nan)
 
 
 def _draws(refits: Sequence[Refit], name: str) -> Floats:

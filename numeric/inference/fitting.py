@@ -2,24 +2,34 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference.stressed import law_at
 from numeric.lifedata.data import Floats, LifeData, as_life_data
+from numeric.lifedata.nonparametric import share_seen_to_fail
 from numeric.model import Law, Model
 from numeric.search import family
-from numeric.search.collapse import is_degenerate
+from numeric.search.ascent import by_height
 from numeric.search.covariates import Covariate, Design
+from numeric.search.degeneracy import Spike
 from numeric.search.likelihood import Likelihood, Values
-from numeric.search.newton import error_axes
-from numeric.search.problem import RIVAL, TIE, TOUCHING, Peak, Problem
-from numeric.search.search import Survey, climb_from, fit_limit, survey
-from numeric.search.verdict import Status, Verdict, check_estimable, decide
+from numeric.search.lockstep import Task, run, together
+from numeric.search.loglik import Rule
+from numeric.search.problem import RIVAL, Problem
+from numeric.search.profile import Profile
+from numeric.search.result import Result, Status, maximise, rivals_of
+
+__all__ = ["Fit", "Point", "Rival", "Spike", "fit", "fit_together", "refit"]
+
+_FEW_FAILED = 0.1  # with a smaller share of the units, the data may end before any sound unit wears out
+_ABSURD_GAIN = 100.0
+_SAME_ON_RIDGE = 0.05  # a quantity that changes by less along a level ridge is determined
+_DELTA_STEP = 1e-4  # in standard errors, for the delta method's differences
 
 
 @dataclass(frozen=True)
@@ -36,15 +46,6 @@ class Point:
 
     model: Model
     values: Values
-
-
-@dataclass(frozen=True)
-class Spike:
-    """A higher likelihood that was set aside, since a part of the model closes in on a few `units` near `time`."""
-
-    time: float
-    units: float
-    loglik: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,63 +67,76 @@ class Fit:
     covariates: tuple[Covariate, ...]
     use: Mapping[str, float] | None
     warnings: tuple[str, ...]
-    problem: Problem = field(repr=False)
-    survey: Survey = field(repr=False)
-    peak: Peak = field(repr=False)
-    twin: Peak | None = field(repr=False)
-    spike: Spike | None = None
-    equal_parts: bool = False
+    search: Result = field(repr=False)
 
     @property
     def free(self) -> tuple[str, ...]:
         """The names of the parameters and coefficients that were estimated."""
-        return tuple(self.problem.axes)
+        return tuple(self.search.problem.transforms)
 
     @property
     def design(self) -> Design:
-        return self.problem.likelihood.design
+        return self.search.problem.likelihood.design
 
     @property
     def point(self) -> Point:
         """What `loglik` is the likelihood of. At a limit its model may be the limit's own."""
-        return Point(self.peak.problem.model, self.peak.values)
+        return Point(self.search.maximum.problem.model, self.search.maximum.values)
 
     @property
     def parent_point(self) -> Point | None:
-        return Point(self.model, self.survey.parent.values) if self.survey.parent else None
+        parent = self.search.maxima.parent
+        return Point(self.model, parent.values) if parent else None
+
+    @property
+    def maxima(self) -> list[Point]:
+        """The end of every climb that is not degenerate, the highest first. A descendant's two ends are among them."""
+        found = by_height(self.search.maxima.all)
+        return [Point(each.problem.model, each.values) for each in found if not each.is_degenerate]
 
     @property
     def on_boundary(self) -> dict[str, float]:
         """The free parameters that lie at a closed end of their range."""
-        return {name: value for name, value in self.peak.problem.fixed.items() if name not in self.fixed}
+        return dict(self.search.on_boundary)
 
     @property
     def runaways(self) -> dict[str, float]:
         """At a limit, where each parameter runs to, or nan if it has no meaning there."""
-        return {name: self.estimates[name] for name in self.free if self.estimates[name] != self.peak.values.get(name)}
+        return {name: self.estimates[name] for name in self.free if name in self.search.runaways}
 
     @property
     def limit_law(self) -> str | None:
         """The name of the law that the model becomes at its limit, if that is a known one."""
-        return "power-law" if self.peak is self.survey.limit else None
+        return self.search.limit_law
+
+    @property
+    def spike(self) -> Spike | None:
+        """A higher likelihood that was set aside for this one."""
+        return self.search.spike
+
+    @property
+    def equal_parts(self) -> bool:
+        """Whether the like parts of a combination fit as well when they are all the same, so that one would do."""
+        return self.search.equal_parts
 
     @cached_property
     def law(self) -> Law:
         """The fitted law, ready to evaluate: `fit.law.sf(t)`. At a limit its model may be the limit's own."""
-        return self.law_of(self.peak)
+        return self.law_of(self.point)
 
     @cached_property
     def parent_law(self) -> Law | None:
         """The best fit with no flaws, for a descendant."""
-        return self.law_of(self.survey.parent) if self.survey.parent else None
+        return self.law_of(self.parent_point) if self.parent_point else None
 
     @property
     def parent_loglik(self) -> float | None:
-        return self.survey.parent.loglik if self.survey.parent else None
+        parent = self.search.maxima.parent
+        return parent.loglik if parent else None
 
     @property
     def central_levels(self) -> dict[str, float]:
-        return self.problem.likelihood.design.central_levels
+        return self.design.central_levels
 
     @property
     def gain(self) -> float | None:
@@ -138,11 +152,13 @@ class Fit:
     @cached_property
     def supports_gain(self) -> bool:
         """Whether the data say anything about the gain."""
-        if self.gain is None or self.status == "flat" or _wear_out_unseen(self.survey, self.peak):
+        if self.gain is None or self.status == "flat" or _wear_out_unseen(self.search):
             return False
-        if (not self.peak.summit.is_clear or self.data.entry.any()) and _any_gain_fits(self):
+        if (not self.search.maximum.is_clear or self.data.entry.any()) and _any_gain_fits(self):
             return False
-        if 10 * self.data.failures >= self.data.units or self.fixed or self.covariates or not self.gain:
+        if self.fixed or self.covariates or not self.gain or self.data.failures >= _FEW_FAILED * self.data.units:
+            return True
+        if share_seen_to_fail(self.data) >= _FEW_FAILED:
             return True
         # A parent with no shape lets the early failures settle xi, though no sound unit would have failed yet.
         sound = {**self.law.parameters, "xi": 0.0}
@@ -151,28 +167,18 @@ class Fit:
     @cached_property
     def standard_errors(self) -> dict[str, float]:
         """From the Hessian. On a boundary, those of the other parameters take the boundary as known."""
-        names = [name for name in self.estimates if name in self.peak.problem.axes]
-        errors = self.error_of(lambda peak: [peak.values[name] for name in names])
+        names = [name for name in self.search.maximum.free if name in self.estimates]
+        errors = self.error_of(lambda point: [point.values[name] for name in names])
         return dict.fromkeys(self.estimates, math.nan) | dict(zip(names, map(float, errors), strict=True))
 
     @cached_property
     def rivals(self) -> list[Rival]:
         """Other proper local maxima within 2 of the log-likelihood, the highest first."""
-        rivals, seen = [], [self.peak.loglik]
-        for peak in sorted(self.survey.summits(), key=lambda peak: -peak.loglik):
-            distinct = all(abs(peak.loglik - loglik) > 1e3 * TIE for loglik in seen)
-            if distinct and 0 < self.loglik - peak.loglik < RIVAL and not is_degenerate(peak):
-                verdict = decide(
-                    self.problem,
-                    replace(self.survey, peaks=[peak], limit=self.survey.limit if peak is self.survey.limit else None),
-                )
-                rivals.append(Rival(_estimates(self.problem, verdict), peak.loglik))
-                seen.append(peak.loglik)
-        return rivals
+        return [Rival(each.estimates, each.maximum.loglik) for each in run(rivals_of(self.search))]
 
     @property
     def free_parameters(self) -> int:
-        return len(self.problem.axes)
+        return len(self.free)
 
     @property
     def aicc(self) -> float:
@@ -184,48 +190,59 @@ class Fit:
     def bic(self) -> float:
         return self.free_parameters * math.log(self.data.units) - 2 * self.loglik
 
-    def law_of(self, peak: Peak, levels: Mapping[str, float] | None = None) -> Law:
-        """The law of a peak at some levels of the covariates: by default the use level, or else the central ones."""
-        design, levels = self.problem.likelihood.design, levels or self.use
-        life, hazard = design.effects(design.row(levels), peak.values) if levels else ([0.0], [0.0])
-        return law_at(peak.problem.model, peak.values, float(life[0]), float(hazard[0]))
+    def range_of(self, name: str) -> tuple[float, float]:
+        """The least and greatest value that a parameter can have. An end of the support cannot pass an observation."""
+        parameter = self.search.problem.ranges.get(name) or self.model.parameters.get(name)
+        if parameter is None:
+            return -math.inf, math.inf
+        return self.search.problem.as_observed(parameter.low), self.search.problem.as_observed(parameter.high)
+
+    def law_of(self, point: Point, levels: Mapping[str, float] | None = None) -> Law:
+        """The law of a point at some levels of the covariates: by default the use level, or else the central ones."""
+        levels = levels or self.use
+        if not levels:
+            return law_at(point.model, point.values, 0.0, 0.0)
+        life, hazard = self.design.effects(self.design.row(levels), point.values)
+        return law_at(point.model, point.values, life.item(), hazard.item())
 
     def law_at(self, levels: Mapping[str, float]) -> Law:
         """The fitted law at other levels of the covariates."""
-        return self.law_of(self.peak, levels)
+        return self.law_of(self.point, levels)
 
     def determines(self, quantity: Callable[[Law], float]) -> bool:
         """Whether a function of the law stays put along a level ridge, and so is more than where the search stopped."""
-        return self.twin is None or math.isclose(quantity(self.law), quantity(self.law_of(self.twin)), rel_tol=0.05)
+        if self.search.twin is None:
+            return True
+        twin = self.law_of(Point(self.model, self.search.twin))
+        return math.isclose(quantity(self.law), quantity(twin), rel_tol=_SAME_ON_RIDGE)
 
-    def error_of(self, quantity: Callable[[Peak], Any]) -> Floats:
+    @np.errstate(all="ignore")
+    def error_of(self, quantity: Callable[[Point], ArrayLike]) -> Floats:
         """The standard error of a function of the parameters, by the delta method."""
-        peak, axes = self.peak, self._error_axes
-        with np.errstate(all="ignore"):
-            unknown = np.full(np.shape(quantity(peak)), np.nan)
-            if axes is None:
-                return unknown
-
-            def moved(step: Floats) -> Floats:
-                return np.array(quantity(replace(peak, values=peak.problem.values(peak.summit.point + step))))
-
-            try:
-                changes = [(moved(1e-4 * axis) - moved(-1e-4 * axis)) / 2e-4 for axis in axes.T]
-            except family.FAILURES:
-                return unknown
-            return np.asarray(np.hypot.reduce(changes, axis=0, initial=0.0)) if changes else unknown
+        unknown = np.full(np.shape(quantity(self.point)), np.nan)
+        try:
+            moved = np.array([quantity(point) for point in self._neighbours])
+        except family.FAILURES:
+            return unknown
+        if not len(moved):
+            return unknown
+        changes = (moved[::2] - moved[1::2]) / (2 * _DELTA_STEP)
+        return np.asarray(np.hypot.reduce(changes, axis=0, initial=0.0))
 
     @cached_property
-    def _error_axes(self) -> Floats | None:
-        if self.status in ("limit", "flat") or (self.peak.summit.curvature < 1e-5).any():
-            return None
-        with np.errstate(all="ignore"):
-            return error_axes(self.peak.problem, self.peak.summit)
+    def _neighbours(self) -> list[Point]:
+        """A pair of points on each axis of the Hessian, or none if the estimate is no smooth maximum."""
+        maximum = self.search.maximum
+        axes = None if self.status in ("limit", "flat") else maximum.error_axes
+        if axes is None:
+            return []
+        steps = np.array([side * _DELTA_STEP * axis for axis in axes for side in (1, -1)])
+        return [Point(self.model, values) for values in maximum.moved(steps)]
 
 
 def fit(
-    model: Any,
-    data: Any,
+    model: object,
+    data: object,
     *,
     fixed: Mapping[str, float] | None = None,
     covariates: Sequence[Covariate] = (),
@@ -246,73 +263,65 @@ def fit(
     if use:
         design.row(use)
     held = {name: float(value) for name, value in (fixed or {}).items()}
-    found = solve(Problem(model, Likelihood.of(data, design, model.discrete), held), use)
-    return replace(found, warnings=(*caveats, *found.warnings))
-
-
-def solve(problem: Problem, use: Mapping[str, float] | None) -> Fit:
-    """The fit of a problem whose input has been checked."""
-    check_estimable(problem)
-    with np.errstate(all="ignore"):
-        found = survey(problem)
-        verdict = decide(problem, found)
-    unseen = verdict.status == "interior" and _wear_out_unseen(found, verdict.peak)
-    return Fit(
-        model=problem.model,
-        data=problem.likelihood.data,
-        status="flat" if unseen else verdict.status,
-        loglik=verdict.loglik,
-        estimates=_estimates(problem, verdict),
-        fixed=problem.fixed,
-        covariates=problem.likelihood.design.covariates,
-        use=dict(use) if use else None,
-        warnings=verdict.warnings,
-        problem=problem,
-        survey=found,
-        peak=verdict.peak,
-        twin=verdict.twin,
-    )
+    problem = Problem(model, Likelihood.of(data, design, model.discrete), held)
+    return _fit_of(run(maximise(problem)), use, caveats)
 
 
 def refit(fit: Fit, samples: Sequence[LifeData]) -> list[Fit | None]:
     """The same model, fitted to other samples of the same units. None stands for a sample with no estimate."""
-    refits: list[Fit | None] = []
-    for sample in samples:
-        likelihood = Likelihood.of(sample, fit.design, fit.model.discrete)
+    return fit_together(fit.model, samples, fit.design, fit.fixed, fit.use)
+
+
+def fit_together(
+    model: Model, samples: Sequence[LifeData], design: Design, fixed: Values, use: Mapping[str, float] | None
+) -> list[Fit | None]:
+    """The searches of all the samples step together. A descendant's maxima are confirmed by a finer quadrature."""
+    referee = Rule.FINER if family.gain_parameter(model) else Rule.VERIFIED
+
+    def attempt(sample: LifeData) -> Task[Fit | None]:
+        problem = Problem(model, Likelihood.of(sample, design, model.discrete), fixed, referee)
         try:
-            refits.append(solve(Problem(fit.model, likelihood, fit.fixed), fit.use))
+            return _fit_of((yield from maximise(problem)), use)
         except NoAnswerError:
-            refits.append(None)
-    return refits
+            return None
+
+    return run(together([attempt(sample) for sample in samples]))
 
 
-def _estimates(problem: Problem, verdict: Verdict) -> dict[str, float]:
-    names = [*problem.model.parameters, *(each.coefficient for each in problem.likelihood.design.covariates)]
-    values: Values = {**problem.fixed, **verdict.peak.values, **verdict.runaways}
-    marks = problem.likelihood.landmarks
-    touched = {marks.first * (1 - TOUCHING): marks.first, marks.last * (1 + TOUCHING): marks.last}
-    return {name: float(touched.get(values[name], values[name])) for name in names}
+def _fit_of(result: Result, use: Mapping[str, float] | None, caveats: Sequence[str] = ()) -> Fit:
+    problem = result.problem
+    is_flat = result.status == "interior" and _wear_out_unseen(result)
+    return Fit(
+        model=problem.model,
+        data=problem.likelihood.data,
+        status="flat" if is_flat else result.status,
+        loglik=result.maximum.loglik,
+        estimates=result.estimates,
+        fixed=problem.fixed,
+        covariates=problem.likelihood.design.covariates,
+        use=dict(use) if use else None,
+        warnings=(*caveats, *result.warnings),
+        search=result,
+    )
 
 
-def _wear_out_unseen(found: Survey, peak: Peak) -> bool:
+def _wear_out_unseen(result: Result) -> bool:
     """Whether the data end so early that flaws and a parent with a falling hazard cannot be told apart.
 
     Most units are then still running, and "no flaws" and "nothing but flaws" explain the failures about equally well.
     """
-    data = peak.problem.likelihood.data
-    if found.parent is None or 2 * data.failures >= data.units or not family.gain_parameter(found.parent.problem.model):
+    likelihood, parent, limit = result.problem.likelihood, result.maxima.parent, result.maxima.limit
+    if parent is None or 2 * likelihood.failures >= likelihood.units or not family.gain_parameter(parent.problem.model):
         return False
-    ends = [end.loglik for end in (found.parent, found.limit) if end]
-    return min(ends) > peak.loglik - RIVAL and (found.limit is not None or 10 * data.failures < data.units)
+    if min(end.loglik for end in (parent, limit) if end) <= result.maximum.loglik - RIVAL:
+        return False
+    return share_seen_to_fail(likelihood.data) < (0.5 if limit else _FEW_FAILED)
 
 
 def _any_gain_fits(fit: Fit) -> bool:
     """Whether an absurdly large gain fits about as well, as it does when all units enter late."""
-    far = fit.problem.holding({"xi": max(100.0, 10 * fit.estimates["xi"])})
-    starts = [peak.values for peak in (fit.peak, fit.survey.parent) if peak and peak is not fit.survey.limit]
-    with np.errstate(all="ignore"):
-        peaks = [*climb_from(far, starts, fit.loglik), fit_limit(far, fit.peak)]
-    return any(peak and peak.loglik > fit.loglik - RIVAL for peak in peaks)
+    gain, floor = family.gain_name(fit.model), fit.loglik - RIVAL
+    return Profile(fit.search, gain, floor)(max(_ABSURD_GAIN, 10 * fit.estimates[gain])) > floor
 
 
 def _check(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:

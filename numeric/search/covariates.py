@@ -120,12 +120,15 @@ class Design:
                 raise InputError(f"the use level of {covariate.column!r} must be finite and above {covariate.floor:g}.")
         return self.matrix({name: np.array([level], dtype=float) for name, level in levels.items()}, 1)
 
-    def effects(self, matrix: Floats, values: Mapping[str, float]) -> tuple[Floats, Floats]:
-        """For each row, the logs of the factors on its life and on its hazard."""
-        life, hazard = np.zeros((2, len(matrix)))
+    def effects(self, matrix: Floats, values: Mapping[str, float | Floats]) -> tuple[Floats, Floats]:
+        """For each row, the logs of the factors on its life and on its hazard. Arrays of coefficients broadcast."""
+        life = hazard = np.zeros(matrix.shape[:-1])
         for i, covariate in enumerate(self.covariates):
-            target = hazard if covariate.on_hazard else life
-            target += values[covariate.coefficient] * matrix[:, i]
+            effect = values[covariate.coefficient] * matrix[..., i]
+            if covariate.on_hazard:
+                hazard = hazard + effect
+            else:
+                life = life + effect
         return life, hazard
 
 

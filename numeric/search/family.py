@@ -2,8 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 
 import numpy as np
 
@@ -13,13 +12,19 @@ from numeric.search.likelihood import Values
 
 FAILURES = ValueError, ArithmeticError  # how a module declines a set of parameters
 
-_ONE_DEVIATION = 0.1587, 0.5, 0.8413
+_ASSUMED_RANGE = 5.0  # a shape with no typical range is tried up to this factor either side of its one value
 _LAM_OF_PARENT = 1e10  # both constructions with `lam` tend to the parent as it grows, the difference as 1/lam
 
 
 def gain_parameter(model: Model) -> str | None:
     """The name of the gain, if the model is a power descendant."""
-    return model.named("construction")[0] if model.construction == "power" else None
+    return gain_name(model) if model.construction == "power" else None
+
+
+@cache
+def gain_name(model: Model) -> str:
+    """The same, of a model that is known to be one."""
+    return model.named("construction")[0]
 
 
 def gain_in_mean(law: Law) -> float | None:
@@ -38,19 +43,25 @@ def parent_values(model: Model) -> dict[str, float]:
     return {} if value is None else {model.named("construction")[0]: value}
 
 
-def typical(parameter: Parameter, position: float) -> float:
-    """The value at a position from 0 to 1 across the parameter's typical range."""
+def typical(parameter: Parameter, position: Floats) -> Floats:
+    """The values at positions from 0 to 1 across the parameter's typical range."""
     low, high = parameter.typical
-    if low == high and parameter.high == math.inf and low > 0:  # no range was given
-        low, high = low / 5, high * 5
+    none_was_given = low == high and low > 0 and parameter.high == math.inf
+    if none_was_given:
+        low, high = low / _ASSUMED_RANGE, high * _ASSUMED_RANGE
     if low > 0 and parameter.role != "weight":
-        return float(low * (high / low) ** position)
-    return low + (high - low) * (0.02 + 0.96 * position)
+        return np.asarray(low * (high / low) ** position)
+    return low + (high - low) * inset(position)
+
+
+def inset(position: Floats) -> Floats:
+    """Positions from 0 to 1, kept a little off both ends, which a range may not include."""
+    return 0.02 + 0.96 * position
 
 
 def central_values(model: Model) -> dict[str, float]:
     """An ordinary set of parameters, with times near 1."""
-    values = {name: typical(parameter, 0.5) for name, parameter in model.parameters.items()}
+    values = {name: float(typical(parameter, np.array(0.5))) for name, parameter in model.parameters.items()}
     values |= dict.fromkeys(model.named("scale"), 1.0)
     values |= {name: 0.4 * (i + 1) for i, name in enumerate(model.named("location"))}
     weights = model.named("weight")
@@ -89,16 +100,26 @@ def has_finite_end(model: Model) -> bool:
     return list(model.module.MODEL["support"]) != ["0", "inf"]
 
 
+def is_smooth(model: Model) -> bool:
+    """Whether the law is continuous, with no end, shift or join at a positive time."""
+    return not (model.discrete or model.named("location") or has_finite_end(model))
+
+
+def has_parts(model: Model) -> bool:
+    """Whether it combines several laws, as a mixture or a series system does."""
+    return len(model.named("scale")) > 1
+
+
 def stretched(model: Model, values: Values, factor: float) -> dict[str, float]:
     """The parameters of the law whose times are `factor` times as long."""
     powers = dict.fromkeys(model.named("scale", "location"), 1.0)
-    if not _units_are_declared(model):
+    if not units_are_declared(model):
         powers = _powers_of_time(model, own(model, values))
     return {name: value * factor ** powers.get(name, 0.0) for name, value in values.items()}
 
 
 @cache
-def _units_are_declared(model: Model) -> bool:
+def units_are_declared(model: Model) -> bool:
     """Whether the scales and locations are the only parameters that carry a unit of time."""
     if model.scale_family or model.discrete:
         return True
@@ -122,86 +143,3 @@ def _powers_of_time(model: Model, values: dict[str, float]) -> dict[str, float]:
     changes = np.column_stack([change(name) for name in names])
     powers = np.linalg.lstsq(changes, -times * model.module.pdf(times, **values), rcond=1e-7)[0]
     return {name: round(float(power), 5) for name, power in zip(names, powers, strict=True)}
-
-
-def log_centre_and_spread(model: Model, values: Values) -> tuple[float, float]:
-    """The median and about the standard deviation of ln T under the parent."""
-    parent, scales = own(model, values) | parent_values(model), model.named("scale")
-    alone = model.scale_family and not model.discrete and len(scales) == 1 and not model.named("location")
-    unit = parent[scales[0]] if alone else 1.0
-    low, middle, high = np.log(
-        quantiles(model, _ONE_DEVIATION, parent | {name: parent[name] / unit for name in scales})
-    )
-    return float(middle) + math.log(unit), float(high - low) / 2
-
-
-def quantiles(model: Model, shares: tuple[float, ...], values: Values) -> Floats:
-    """Remembered, since a search asks again and again for those of one shape."""
-    return _quantiles(model, shares, tuple(values.items()))
-
-
-@lru_cache(maxsize=64)
-def _quantiles(model: Model, shares: tuple[float, ...], values: tuple[tuple[str, float], ...]) -> Floats:
-    return np.asarray(model.module.ppf(np.array(shares), **dict(values)))
-
-
-@dataclass(frozen=True)
-class Sharpener:
-    """A parameter that can shrink the parent to a single life, as the Weibull's shape does."""
-
-    name: str
-    log_values: Floats  # in order of falling spread
-    log_spreads: Floats
-    scale_limit: float  # where the scale goes, as a multiple of that single life: 0, 1 or inf
-
-    @property
-    def limit(self) -> float:
-        return math.inf if self.log_values[-1] > self.log_values[0] else 0.0
-
-    @property
-    def is_slow(self) -> bool:
-        """Whether the spread falls more slowly than any power of it, as with the Gompertz's."""
-        return bool(np.ptp(self.log_values) > 60)
-
-    def spread(self, value: float) -> float:
-        """About the standard deviation of the parent's ln T at this value, if any other shapes are ordinary."""
-        side = 1 if self.limit else -1
-        return math.exp(_extrapolate(side * math.log(value), side * self.log_values, self.log_spreads))
-
-    def narrowed(self, value: float, factor: float) -> float:
-        """The value that makes the parent about `factor` times narrower than at `value`."""
-        return math.exp(_extrapolate(math.log(factor / self.spread(value)), -self.log_spreads, self.log_values))
-
-
-@cache
-def sharpener(model: Model) -> Sharpener | None:
-    """The parameter that narrows the parent fastest, if any narrows it without end."""
-    if model.discrete or model.named("weight", "location") or model.construction in ("u", "v"):
-        return None
-    names = [name for name in model.named("shape") if model.parameters[name].low == 0]
-    ladders = [ladder for name in names for side in (1, -1) if (ladder := _ladder(model, name, side))]
-    return min(ladders, key=lambda ladder: (ladder.log_values.size, ladder.log_spreads[-1]), default=None)
-
-
-def _ladder(model: Model, name: str, side: int) -> Sharpener | None:
-    values = central_values(model)
-    rungs: list[tuple[float, float, float]] = []
-    with suppress(*FAILURES):
-        for push in (0, 1, 2, 4, 8, 12, 25, 50, 100, 200):
-            value = values[name] * math.exp(side * push)
-            centre, spread = log_centre_and_spread(model, values | {name: value})
-            if not 0 < spread < (0.95 * math.exp(rungs[-1][1]) if rungs else math.inf):
-                break
-            rungs.append((math.log(value), math.log(spread), centre))
-            if rungs[-1][1] < rungs[0][1] - 6:
-                break
-    if not rungs or rungs[-1][1] > rungs[0][1] - 4:
-        return None
-    log_values, log_spreads, centres = np.array(rungs).T
-    scale_limit = 1.0 if abs(centres[-1]) < 0.05 else 0.0 if centres[-1] > 0 else math.inf
-    return Sharpener(name, log_values, log_spreads, scale_limit)
-
-
-def _extrapolate(x: float, xs: Floats, ys: Floats) -> float:
-    i = min(max(int(xs.searchsorted(x)), 1), xs.size - 1)
-    return float(ys[i - 1] + (x - xs[i - 1]) * (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1]))

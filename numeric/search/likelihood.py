@@ -1,10 +1,10 @@
-"""The log-likelihood of censored, truncated and stressed life data."""
+"""Life data arranged for a likelihood: rows by the way they enter it, sketches of large samples, and landmarks."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -13,93 +13,100 @@ from numeric.model import Model
 from numeric.search.covariates import Design
 
 Values = Mapping[str, float]  # the model's parameters, and the covariates' coefficients
+Columns = Mapping[str, Floats]  # the same for many sets at once
+Kind = Literal["exact", "survived", "failed by", "between"]
 
-_SKETCH_ROWS = 160  # of each kind; the search explores on these, and finishes on all the rows
-_NARROW = 1e-6  # below this share of its tail, an interval's probability is better found from the density
+_ROUGH_RUNS = 160  # of each kind of row: enough to show where the maxima are
+_FINE_RUNS = 10_000  # the mean of so short a run stands for its rows to about 1e-8 a unit
+_FEW_LEVELS = 12  # a covariate with no more is taken for a designed test, whose levels a sketch keeps apart
+_LANDMARK_SHARES = np.linspace(0, 1, 21)
+_NO_SPREAD = 1e-14  # log times that differ by less are equal but for rounding
 
 
 @dataclass(frozen=True)
 class Term:
-    """The rows that enter the likelihood in one way. An entry time is a survival with a negative weight."""
+    """The rows that enter the likelihood in one way. An entry time is a survival with a negative weight.
 
-    kind: Literal["exact", "survived", "failed by", "between"]
-    times: Floats  # one row, or for "between" the two ends
+    Rows lie along the last axis of `times` and `weight`. Stacked samples add an axis before it.
+    """
+
+    kind: Kind
+    times: Floats  # its first axis holds one time, or for "between" the two ends
     weight: Floats
     stress: Floats  # these rows of the design matrix
+
+    def of_samples(self, samples: np.ndarray | slice) -> "Term":
+        return Term(self.kind, self.times[:, samples], self.weight[samples], self.stress[samples])
+
+    def of_rows(self, rows: slice) -> "Term":
+        return Term(self.kind, self.times[..., rows], self.weight[..., rows], self.stress[..., rows, :])
+
+
+@dataclass(frozen=True)
+class Landmarks:
+    """Rough features of the data, from which searches start. With covariates they hold at the central levels."""
+
+    quantiles: Floats  # of the failure times, evenly from the first to the last
+    share: float  # of all units, about how many fail by the median failure
+    spread: float  # the standard deviation of the failures' log times
+    first: float  # the support must start before this
+    last: float  # and end after this
+    coefficients: Values  # of the covariates: by least squares for those on life, and 0 for those on the hazard
+
+    @property
+    def median(self) -> float:
+        return float(self.quantiles[self.quantiles.size // 2])
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """Data arranged for evaluating many times. Calling it gives -inf wherever the model gives no finite value."""
+    """Data arranged for evaluating many times."""
 
-    data: LifeData
+    data: LifeData = field(repr=False)
     design: Design
     terms: tuple[Term, ...]
+    discrete: bool
 
     @staticmethod
     def of(data: LifeData, design: Design, discrete: bool) -> "Likelihood":
         stress = design.matrix(data.covariates, data.count.size)
-        lower, upper, exact = data.lower, data.upper, data.exact
+        lower, upper, exact, running = data.lower, data.upper, data.exact, data.running
         if discrete and design.on_hazard:  # S^ψ has no mass function in terms of the baseline's
             lower, exact = lower - exact, np.zeros_like(exact)
-        within = ~exact & ~data.running
+        within = ~(exact | running)
+        terms: list[Term] = []
 
-        def term(kind: Any, rows: Flags, *times: Floats, sign: int = 1) -> Term:
-            return _merged(Term(kind, np.array([t[rows] for t in times]), sign * data.count[rows], stress[rows]))
+        def add(kind: Kind, rows: Flags, *times: Floats, sign: int = 1) -> None:
+            if rows.any():
+                chosen = np.array([column[rows] for column in times])
+                terms.append(_merged(Term(kind, chosen, sign * data.count[rows], stress[rows])))
 
-        terms = [
-            term(kind, rows, *times)
-            for kind, rows, times in (
-                ("exact", exact, [upper]),
-                ("survived", data.running, [lower]),
-                ("failed by", within & (lower == 0), [upper]),
-                ("between", within & (lower > 0), [lower, upper]),
-            )
-            if rows.any()
-        ]
-        if data.entry.any():
-            terms.append(term("survived", data.entry > 0, data.entry, sign=-1))
-        return Likelihood(data, design, tuple(terms))
-
-    def __call__(self, model: Model, values: Values) -> float:
-        total = size = 0.0
-        try:
-            for term in self.terms:
-                part = float((self.logs(model, values, term) * term.weight).sum())
-                total, size = total + part, size + abs(part)
-        except (ValueError, ArithmeticError):
-            return -math.inf
-        # Under truncation two huge sums can cancel, and leave rounding error that looks like a good fit.
-        return total if size < 1e5 * (abs(total) + self.failures) else -math.inf
-
-    def logs(self, model: Model, values: Values, term: Term) -> Floats:
-        """The log of each row's density or probability."""
-        module, times = model.module, term.times
-        density = module.logpmf if model.discrete else module.logpdf
-        if not self.design.covariates:
-            parameters: Mapping[str, Any] = values
-            jacobian: Any = 0.0
-        else:
-            life, hazard = self.design.effects(term.stress, values)
-            times, parameters = at_baseline(model, values, times, life)
-            jacobian = 0.0 if model.discrete else life
-            if self.design.on_hazard:
-                return _proportional(term.kind, module, times, parameters, hazard, jacobian)
-        logs: Floats
-        if term.kind == "exact":
-            logs = density(times[0], **parameters) - jacobian
-        elif term.kind == "between":
-            logs = _between(model, times, parameters)
-        else:
-            logs = (module.logsf if term.kind == "survived" else module.logcdf)(times[0], **parameters)
-        return logs
+        add("exact", exact, upper)
+        add("survived", running, lower)
+        if within.any():
+            add("failed by", within & (lower == 0), upper)
+            add("between", within & (lower > 0), lower, upper)
+        add("survived", data.entry > 0, data.entry, sign=-1)
+        return Likelihood(data, design, tuple(terms), discrete)
 
     @cached_property
-    def sketch(self) -> "Likelihood":
-        """A likelihood of nearly the same shape from a few hundred rows, or this one if it is that small."""
-        if all(term.weight.size <= 2 * _SKETCH_ROWS for term in self.terms):
-            return self
-        return replace(self, terms=tuple(map(_thinned, self.terms)))
+    def rough_terms(self) -> tuple[Term, ...]:
+        """A few hundred rows whose likelihood has nearly the same shape."""
+        runs = _ROUGH_RUNS * (1 + 2 * len(self.design.covariates))
+        return tuple(self._sketch(term, runs) for term in self.terms)
+
+    @cached_property
+    def fine_terms(self) -> tuple[Term, ...]:
+        """Rows whose likelihood has the same maximum, to a small share of a standard error."""
+        return tuple(self._sketch(term, _FINE_RUNS) if self._can_average(term) else term for term in self.terms)
+
+    @cached_property
+    def is_sketched(self) -> bool:
+        return any(rough is not term for rough, term in zip(self.rough_terms, self.terms, strict=True))
+
+    @cached_property
+    def kinds(self) -> tuple[Kind, ...]:
+        return tuple(term.kind for term in self.terms)
 
     @cached_property
     def failures(self) -> int:
@@ -110,98 +117,97 @@ class Likelihood:
         return self.data.units
 
     @cached_property
-    def landmarks(self) -> "Landmarks":
-        data = self.data
-        failed = ~data.running
-        logs = np.log(np.where(data.exact, data.upper, data.lower / 2 + data.upper / 2)[failed])
-        order = np.argsort(logs)
-        logs, weight = logs[order], data.count[failed][order]
-        ranks = (np.cumsum(weight) - weight / 2) / self.failures
-        quantiles = np.exp(np.interp(np.linspace(0, 1, 21), ranks, logs))
-        spread = math.sqrt(weight @ (logs - weight @ logs / self.failures) ** 2 / self.failures)
-        at_risk = data.count[failed | (data.lower >= quantiles[10])].sum()
+    def landmarks(self) -> Landmarks:
+        data, failed = self.data, ~self.data.running
+        coefficients = self._least_squares()
+        seen = np.log(np.where(failed, data.lower / 2 + data.upper / 2, data.lower))
+        if coefficients:
+            seen -= self.design.effects(self.design.matrix(data.covariates, seen.size), coefficients)[0]
+        order = np.argsort(seen[failed])
+        logs, weight = seen[failed][order], data.count[failed][order]
+        ranks = (weight.cumsum() - weight / 2) / self.failures
+        quantiles = np.interp(_LANDMARK_SHARES, ranks, logs)
+        mean = weight @ logs / self.failures
+        spread = math.sqrt(weight @ (logs - mean) ** 2 / self.failures)
+        at_risk = data.count @ (failed | (seen >= quantiles[quantiles.size // 2]))
+        first = float(data.upper.min())
         return Landmarks(
-            quantiles,
+            np.exp(quantiles),
             share=float(self.failures / 2 / at_risk),
-            spread=spread if spread > 1e-14 else 1.0,
-            first=float(data.upper.min()),
-            last=float(data.lower.max() or data.upper.min()),
+            spread=spread if spread > _NO_SPREAD else 1.0,
+            first=first,
+            last=float(data.lower.max()) or first,
+            coefficients=coefficients,
         )
 
+    def _least_squares(self) -> dict[str, float]:
+        design, data = self.design, self.data
+        coefficients = {covariate.coefficient: 0.0 for covariate in design.covariates}
+        on_life = [i for i, covariate in enumerate(design.covariates) if not covariate.on_hazard]
+        if on_life:
+            spread, root = np.array(design.spread)[on_life], np.sqrt(data.count)
+            standard = design.matrix(data.covariates, root.size)[:, on_life] / spread
+            matrix = np.column_stack([standard, np.ones(root.size)])
+            solution = np.linalg.lstsq(matrix * root[:, None], np.log(data.times) * root)[0]
+            for i, slope in zip(on_life, solution[:-1] / spread, strict=True):
+                coefficients[design.covariates[i].coefficient] = float(slope)
+        return coefficients
 
-@dataclass(frozen=True)
-class Landmarks:
-    """Rough features of the data, from which searches start."""
+    def _can_average(self, term: Term) -> bool:
+        """Whether a row is one real number, so that the mean of a run of rows is a row too."""
+        return not (self.discrete or self.design.covariates or term.kind == "between")
 
-    quantiles: Floats  # of the failure times, evenly from the first to the last
-    share: float  # of all units, about how many fail by the median failure
-    spread: float  # the standard deviation of the failures' log times
-    first: float  # the support must start before this
-    last: float  # and end after this
+    def _sketch(self, term: Term, runs: int) -> Term:
+        """One row for each run of neighbours, with the run's weight. Runs are short in the tails."""
+        size = term.weight.size
+        if size <= 2 * runs:
+            return term
+        marks = np.sin(np.linspace(0, np.pi / 2, runs, endpoint=False)) ** 2 * size
+        first = np.unique(np.concatenate([marks.astype(int), [1, size - 1]]))
+        weight = np.add.reduceat(term.weight, first)
+        if self._can_average(term):
+            starts = term.times[0, first]
+            ratios = term.times[0] / np.repeat(starts, np.diff(first, append=size))
+            means = starts * np.exp(np.add.reduceat(term.weight * np.log(ratios), first) / weight)
+            return Term(term.kind, means[None], weight, term.stress[first])
+        halfway = np.abs(weight).cumsum() - np.abs(weight) / 2
+        middle = np.searchsorted(np.abs(term.weight).cumsum(), halfway)
+        return Term(term.kind, term.times[:, middle], weight, term.stress[middle])
 
-    @property
-    def median(self) -> float:
-        return float(self.quantiles[self.quantiles.size // 2])
+
+def stacked(samples: Sequence[Sequence[Term]]) -> list[Term]:
+    """The terms of samples that have the same kinds of rows. A shorter one repeats its last row, with no weight."""
+    if len(samples) == 1:
+        return [Term(term.kind, term.times[:, None], term.weight[None], term.stress[None]) for term in samples[0]]
+    stacks = []
+    for terms in zip(*samples, strict=True):
+        sizes = np.array([term.weight.size for term in terms])[:, None]
+        places = np.arange(sizes.max())
+        rows = sizes.cumsum(axis=0) - sizes + np.minimum(places, sizes - 1)
+        times = np.concatenate([term.times for term in terms], axis=1)[:, rows]
+        weight = np.concatenate([term.weight for term in terms])[rows] * (places < sizes)
+        stress = np.concatenate([term.stress for term in terms])[rows]
+        stacks.append(Term(terms[0].kind, times, weight, stress))
+    return stacks
 
 
-def at_baseline(model: Model, values: Values, times: Floats, life: Floats) -> tuple[Floats, dict[str, Any]]:
+def at_baseline(
+    model: Model, values: Mapping[str, float | Floats], times: Floats, life: Floats
+) -> tuple[Floats, dict[str, float | Floats]]:
     """The times and parameters at which to call the module, for rows whose life is exp(`life`) times the baseline's."""
-    parameters: dict[str, Any] = {name: values[name] for name in model.parameters}
+    parameters = {name: values[name] for name in model.parameters}
     if not model.discrete:
         return times * np.exp(-life), parameters
     return times, parameters | {name: values[name] * np.exp(life) for name in model.named("scale")}
 
 
-def _between(model: Model, times: Floats, parameters: Mapping[str, Any]) -> Floats:
-    """ln P(start < T ≤ end), from whichever tail does not cancel."""
-    start, end = model.module.logsf(times, **parameters)
-    larger, gap = start, end - start
-    if (end > -1e-200).any():  # so far left that ln S rounds to 0
-        before, after = model.module.logcdf(times, **parameters)
-        larger, gap = np.where(end > -0.5, after, larger), np.where(end > -0.5, before - after, gap)
-    logs: Floats = larger + np.log(-np.expm1(gap))
-    narrow = times[1] - times[0] < _NARROW * times[0]
-    if not model.discrete and narrow.any():
-        midpoint = model.module.logpdf(times.mean(axis=0), **parameters) + np.log(times[1] - times[0])
-        logs = np.where(narrow & (gap > -1e3 * _NARROW), midpoint, logs)
-    return logs
-
-
-def _proportional(
-    kind: str, module: Any, times: Floats, parameters: Mapping[str, Any], hazard: Floats, jacobian: Any
-) -> Floats:
-    """The same logs when survival is the baseline's to the power exp(`hazard`)."""
-    baseline = module.logsf(times, **parameters)
-    survival = np.exp(hazard) * baseline
-    logs: Floats = survival[0]
-    if kind == "exact":
-        logs = logs + hazard + np.log(module.hazard(times[0], **parameters)) - jacobian
-    elif kind == "failed by":
-        logs = np.log(-np.expm1(logs))
-    elif kind == "between":
-        logs = logs + np.log(-np.expm1(survival[1] - logs))
-    return logs
-
-
 def _merged(term: Term) -> Term:
     """The rows in order of stress and time, with equal rows made one."""
-    few_levels = [column for column in term.stress.T if np.unique(column).size <= 12]
-    order = np.lexsort([*term.stress.T, *term.times[::-1], *few_levels])
+    few_levels = [column for column in term.stress.T if np.unique(column).size <= _FEW_LEVELS]
+    keys = [*term.stress.T, *term.times[::-1], *few_levels]
+    order = np.lexsort(keys) if len(keys) > 1 else np.argsort(keys[0])
     times, stress = term.times[:, order], term.stress[order]
-    changes = (times[:, 1:] != times[:, :-1]).any(axis=0) | (stress[1:] != stress[:-1]).any(axis=1)
-    first = np.flatnonzero(np.concatenate([[True], changes]))
+    is_new = np.ones(order.size, dtype=bool)
+    is_new[1:] = (times[:, 1:] != times[:, :-1]).any(axis=0) | (stress[1:] != stress[:-1]).any(axis=1)
+    first = np.flatnonzero(is_new)
     return Term(term.kind, times[:, first], np.add.reduceat(term.weight[order], first), stress[first])
-
-
-def _thinned(term: Term) -> Term:
-    """One row from the middle of each run of neighbours, with the run's weight. Runs are short in the tails."""
-    size = term.weight.size
-    if size <= 2 * _SKETCH_ROWS:
-        return term
-    runs = _SKETCH_ROWS * (1 + 2 * term.stress.shape[1])
-    marks = np.sin(np.linspace(0, np.pi / 2, runs)) ** 2 * size
-    first = np.unique(np.concatenate([marks[:-1].astype(int), [1, size - 1]]))
-    weight = np.add.reduceat(term.weight, first)
-    total = np.cumsum(np.abs(term.weight))
-    middle = np.searchsorted(total, np.cumsum(np.abs(weight)) - np.abs(weight) / 2)
-    return Term(term.kind, term.times[:, middle], weight, term.stress[middle])

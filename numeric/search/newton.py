@@ -1,153 +1,214 @@
-"""Newton's method without derivatives.
+"""Newton's method within a trust region, for many starts that step together.
 
-SciPy's optimisers take differences along the coordinates, with steps of one size. A likelihood with a sharp ridge
-is a million times more curved one way than another, so here the differences follow the last Hessian's axes and
-widths. That also gives the standard errors, and needs a fraction of the evaluations.
+SciPy's optimisers take one start at a time, and the cost of a likelihood lies in the call, not in the number of
+parameter sets. So each step here is one call, on a small stencil around every chain. A likelihood with a sharp ridge is
+a million times more curved one way than another, so the stencil follows the last Hessian's axes and widths.
 """
 
-import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import cache
+from itertools import combinations
 
 import numpy as np
 
-from numeric.lifedata.data import Floats
+from numeric.lifedata.data import Flags, Floats
 
-Objective = Callable[[Floats], float]
+# Points with the axes (stencil, chains, coordinates), and which chains they are, to values (stencil, chains).
+Objective = Callable[[Floats, np.ndarray], Floats]
+
+LEVEL = 0.02  # with less curvature, a coordinate is uncertain by 7: a positive parameter by a factor of a thousand
 
 _STEP = 1e-3  # of a standard error: truncation then moves an estimate by about 1e-7 of one
-_LEAST_CURVATURE = 0.05  # added when sizing differences, which keeps them short where the surface is flat
+_WIDEST_STEP = 5e-3  # in coordinates, where the surface is level
+_ORDINARY_SIZE = 1e3  # a larger log-likelihood has more rounding error, and needs wider steps
+_TOO_WIDE = 100.0  # second differences this many times those intended do not describe the point
 _LONGEST_MOVE = 16.0
-_PACE = 12  # steps over which a climb's pace is judged
+_SHORT_MOVE = 0.3  # a last move that is no longer can be taken on trust
+_SADDLE = -1e-3  # a curvature below this is no rounding error
+_EXPONENTIAL = 1.15  # on -exp(-x) a step gains 1.26 times its promise; above this ratio, longer steps will pay
+_MOST_BOOST = 4.0
+_MOST_SETBACKS = 4
 
 
-@dataclass(frozen=True)
-class Summit:
-    """Where a climb ended. The columns of `axes` are about one standard error long, where `curvature` is not small."""
+@dataclass
+class Chains:
+    """Where each chain is, and the quadratic that describes the surface there."""
 
+    index: np.ndarray
     point: Floats
-    value: float
-    axes: Floats
-    curvature: Floats
-    converged: bool
-    trail: Sequence[tuple[Floats, float]] = ()  # the points and values passed on the way
+    value: Floats
+    directions: Floats  # the Hessian's unit axes, as columns
+    slope: Floats  # along each of them
+    curvature: Floats  # the same, positive at a maximum
+    steps: Floats  # of the stencil, along each
+    radius: Floats  # the longest move that is trusted along any one
+    pace: Floats  # the gain of the last step taken, or that which the next promises
+    is_smooth: Flags  # whether the quadratic can be believed
+    converged: Flags
+    boost: Floats
+    setbacks: Floats
 
-    @property
-    def is_clear(self) -> bool:
-        """Whether it is a maximum that leaves no parameter uncertain by a factor of a thousand."""
-        return self.converged and not (self.curvature < 0.02).any()
+    @staticmethod
+    def at(points: Floats, directions: Floats, curvature: Floats, radius: Floats) -> "Chains":
+        """Chains that have yet to be evaluated, with a guess at the shape of the surface."""
+        count = len(points)
+        return Chains(
+            index=np.arange(count),
+            point=points,
+            value=np.full(count, -np.inf),
+            directions=directions,
+            slope=np.zeros_like(points),
+            curvature=curvature,
+            steps=_steps_for(curvature, np.full(count, _STEP**2)),
+            radius=radius,
+            pace=np.zeros(count),
+            is_smooth=np.zeros(count, dtype=bool),
+            converged=np.zeros(count, dtype=bool),
+            boost=np.ones(count),
+            setbacks=np.zeros(count),
+        )
+
+    def select(self, rows: np.ndarray) -> "Chains":
+        return Chains(*(getattr(self, name)[rows] for name in _FIELDS))
+
+    def store(self, others: "Chains") -> None:
+        for name in _FIELDS:
+            getattr(self, name)[others.index] = getattr(others, name)
 
 
-def climb(
-    objective: Objective,
-    point: Floats,
-    axes: Floats,
-    *,
-    tolerance: float = 1e-9,
-    steps: int = 120,
-    enough: Callable[[Floats, float], bool] | None = None,
-    to_beat: float = -math.inf,
-) -> Summit:
-    """Climb until the next step promises less than `tolerance`, or until `enough(point, value)`.
+_FIELDS = [each.name for each in fields(Chains)]
 
-    It gives up once it creeps so slowly that all the steps left would not bring it to `to_beat`.
+
+def maximise(
+    objective: Objective, chains: Chains, *, tolerance: float, steps: int, noise: float, exact: bool
+) -> Chains:
+    """Climb until the next step promises less than `tolerance`, and take that step on trust.
+
+    A step may lose up to `noise` and still count as a gain. With `exact`, mixed differences are central too, and the
+    curvature is good enough for standard errors.
     """
-    value, radius, curvature = objective(point), 1.0, np.zeros(point.size)
-    if not point.size or value == -math.inf:
-        return Summit(point, value, axes, curvature, converged=value > -math.inf)
-    tolerance = max(tolerance, 1e-14 * abs(value))
-    setbacks = 0
-    trail: list[tuple[Floats, float]] = []
+    ended: list[Chains] = []
+    move = np.zeros_like(chains.point)
+    promised = np.zeros(len(move))
     for left in range(steps, 0, -1):
-        if len(trail) >= _PACE and value + left * (value - trail[-_PACE][1]) / _PACE < to_beat:
+        _try(objective, chains, move, promised, noise, exact)
+        move, promised = _newton_move(chains)
+        stopped = _stop(chains, move, promised, tolerance)
+        if left == 1 or stopped.all():
             break
-        trail.append((point, value))
-        local = _quadratic(objective, point, value, axes, symmetric=False)
-        if local is not None:
-            directions, slope, curvature, trusted = local
-            axes = directions / np.sqrt(np.abs(curvature) + _LEAST_CURVATURE)
-            move = slope / np.maximum(np.abs(curvature), 1e-300)
-            rising = curvature < -1e-3  # a saddle: leave it even where the slope is nil
-            if rising.any():
-                move[rising] = np.copysign(np.maximum(abs(move), 0.5 / np.sqrt(abs(curvature) + 1)), slope)[rising]
-            move = np.minimum(np.maximum(move, -radius), radius)
-            promised = float(move @ (slope - curvature * move / 2))
-            if promised < tolerance and trusted:
-                last = point + directions @ move
-                if (reached := objective(last)) > value:
-                    point, value = last, reached
-                return Summit(point, value, axes, curvature, True, trail)
-            length, reached = _line_search(objective, point, value, directions @ move, promised)
-            if length:
-                point, value = point + length * (directions @ move), reached
-                radius = min(max(2 * length * float(np.abs(move).max()), radius / 4), _LONGEST_MOVE)
-                if enough and enough(point, value):
-                    break
-                continue
-            if trusted and promised < 1e3 * tolerance:  # what is left is rounding error
-                return Summit(point, value, axes, curvature, True, trail)
-        # A wall, a kink, or differences that were too wide.
-        setbacks += 1
-        if setbacks > 4:
-            break
-        axes, radius = axes / (30 if local is None else 4), radius / 4
-    return Summit(point, value, axes, curvature, False, trail)
+        move = _boosted(chains, move)
+        if stopped.any():
+            going = np.flatnonzero(~stopped)
+            ended.append(chains)
+            chains, move, promised = chains.select(going), move[going], promised[going]
+    for later in [*ended[1:], chains] if ended else []:
+        ended[0].store(later)
+    return ended[0] if ended else chains
 
 
-def error_axes(objective: Objective, summit: Summit) -> Floats | None:
-    """A matrix A whose A·Aᵀ is the inverse of minus the Hessian, or None if this is no smooth maximum."""
-    if not summit.point.size:
-        return summit.axes
-    local = _quadratic(objective, summit.point, summit.value, summit.axes, symmetric=True)
-    if local is None:
-        return None
-    directions, slope, curvature, trusted = local
-    if not trusted or curvature.min() <= 0 or (slope**2 / curvature).sum() > 1e-3:
-        return None
-    return directions / np.sqrt(curvature)
+def _try(objective: Objective, chains: Chains, move: Floats, promised: Floats, noise: float, exact: bool) -> None:
+    """Evaluate a stencil at the end of each move. Go there if it is higher, and else trust the quadratic less far."""
+    pattern, differences = _stencil(move.shape[1], exact)
+    trial = chains.point + np.vecdot(chains.directions, move[:, None])
+    offsets = pattern @ (chains.directions * chains.steps[:, None, :]).transpose(0, 2, 1)
+    values = objective(trial + offsets.transpose(1, 0, 2), chains.index)
+    gain = values[0] - chains.value
+    length = np.abs(move).max(axis=1)
+    accepted = (gain > -noise) | (length == 0)
+
+    radius = np.where(gain > promised / 4, np.maximum(2 * length, chains.radius / 2), length / 2)
+    radius = np.where(accepted, np.minimum(radius, _LONGEST_MOVE), length / 4)
+    chains.radius = np.where(length > 0, radius, chains.radius)
+    is_exponential = (gain > _EXPONENTIAL * promised) & (length > _SHORT_MOVE)
+    chains.boost = np.where(is_exponential, np.minimum(2 * chains.boost, _MOST_BOOST), 1.0)
+    if not accepted.any():
+        return
+
+    rows: np.ndarray | slice = slice(None) if accepted.all() else np.flatnonzero(accepted)
+    chains.point[rows], chains.value[rows] = trial[rows], values[0, rows]
+    chains.pace[rows] = np.where(length > 0, gain, 0.0)[rows]
+    _fit_quadratic(chains, rows, (values[:, rows] - values[0, rows]).T @ differences)
 
 
-def _quadratic(
-    objective: Objective, point: Floats, value: float, axes: Floats, *, symmetric: bool
-) -> tuple[Floats, Floats, Floats, bool] | None:
-    """The Hessian's unit axes, the slope and curvature along each, and whether the differences were short enough."""
-    size = point.size
-    step = _STEP * max(1.0, abs(value) / 1e3) ** 0.25  # a larger sum has more rounding error, and is more quadratic
-    offsets = step * axes.T
-    up = [objective(ahead) - value for ahead in point + offsets]
-    down = [objective(behind) - value for behind in point - offsets]
-    if not math.isfinite(sum(up) + sum(down)):
-        return None
-    bend = np.empty((size, size))
-    for i in range(size):
-        bend[i, i] = -up[i] - down[i]
-        for j in range(i):
-            mixed = up[i] + up[j] + value - objective(point + offsets[i] + offsets[j])
-            if symmetric:
-                mixed = (mixed + down[i] + down[j] + value - objective(point - offsets[i] - offsets[j])) / 2
-            bend[i, j] = bend[j, i] = mixed
-    inverse = axes / (step * (axes * axes).sum(axis=0))  # of the offsets, whose rows are orthogonal
-    hessian = inverse @ bend @ inverse.T
-    if not np.isfinite(hessian).all():
-        return None
-    curvature, directions = np.linalg.eigh(hessian)
-    slope = (inverse @ np.subtract(up, down)) @ directions / 2
-    return directions, slope, curvature, bool(np.abs(bend).max() < 100 * step**2)
+def _fit_quadratic(chains: Chains, rows: np.ndarray | slice, differences: Floats) -> None:
+    """Take the slope and curvature from the first and second differences on the stencil."""
+    size, steps, directions = chains.point.shape[1], chains.steps[rows], chains.directions[rows]
+    gradient = differences[:, :size] / steps
+    hessian = differences[:, size:].reshape(-1, size, size) / (steps[:, :, None] * steps[:, None, :])
+    at_wall = ~np.isfinite(hessian.sum(axis=(1, 2)))
+    if at_wall.any():
+        gradient[at_wall], hessian[at_wall] = 0.0, 0.0
+    curvature, turn = np.linalg.eigh(hessian)
+    intended = _STEP**2 * np.maximum(np.abs(chains.value[rows]) / _ORDINARY_SIZE, 1)
+    next_steps = _steps_for(curvature, intended)
+    if at_wall.any():
+        next_steps[at_wall] = steps[at_wall] / 30
+    chains.is_smooth[rows] = np.abs(differences[:, size:]).max(axis=1) < _TOO_WIDE * intended
+    chains.directions[rows] = directions @ turn
+    chains.slope[rows] = (gradient[:, None] @ turn)[:, 0]
+    chains.curvature[rows], chains.steps[rows] = curvature, next_steps
 
 
-def _line_search(
-    objective: Objective, point: Floats, value: float, move: Floats, promised: float
-) -> tuple[float, float]:
-    """A multiple of the move that gains, and the value there. The multiple is 0 if none does."""
-    length, reached = 1.0, objective(point + move)
-    if reached - value > max(1.15 * promised, 0.5):  # far from the top, where a log-likelihood falls exponentially
-        while 2 * length * np.abs(move).max() <= _LONGEST_MOVE:
-            if (further := objective(point + 2 * length * move)) <= reached:
-                break
-            length, reached = 2 * length, further
-    while reached <= value:
-        length *= 0.3
-        if length < 1e-4:
-            return 0.0, value
-        reached = objective(point + length * move)
-    return length, reached
+def _steps_for(curvature: Floats, difference: Floats) -> Floats:
+    """The steps whose second differences are as large as intended."""
+    return np.asarray(np.fmin(np.sqrt(difference[:, None] / np.abs(curvature)), _WIDEST_STEP))
+
+
+def _newton_move(chains: Chains) -> tuple[Floats, Floats]:
+    """The move along each axis, and the gain that the quadratic promises for it."""
+    slope, curvature, radius = chains.slope, chains.curvature, chains.radius[:, None]
+    length = np.abs(slope) / np.maximum(np.abs(curvature), 1e-300)
+    at_saddle = curvature < _SADDLE
+    if at_saddle.any():  # leave it, even where the slope is nil
+        length = np.maximum(length, at_saddle * 0.5 / np.sqrt(np.abs(curvature) + 1))
+    move = np.copysign(np.minimum(length, radius), slope)
+    return move, np.vecdot(move, slope - curvature * move / 2)
+
+
+def _boosted(chains: Chains, move: Floats) -> Floats:
+    """Lengthen the part of the move that gains most, where the last step showed a wall or a limit."""
+    if not (chains.boost > 1).any():
+        return move
+    gains = move * chains.slope
+    boost = np.where(gains == gains.max(axis=1, keepdims=True), chains.boost[:, None], 1.0)
+    return np.asarray(np.copysign(np.minimum(np.abs(move) * boost, chains.radius[:, None]), move))
+
+
+def _stop(chains: Chains, move: Floats, promised: Floats, tolerance: float) -> Flags:
+    """Finish the chains that have nothing left to gain, and say which they are."""
+    chains.pace = np.maximum(chains.pace, promised)
+    enough = np.maximum(1e-14 * np.abs(chains.value), tolerance)
+    is_spent = ~(promised > enough)
+    if not is_spent.any():
+        return is_spent
+    is_short = np.abs(move) < np.minimum(chains.radius, _SHORT_MOVE)[:, None]
+    is_settled = is_short.all(axis=1) | (promised < np.maximum(enough * 1e-3, 1e-9))
+    # A radius that has shrunk hides what a kink, or a narrow curved ridge, still has to give.
+    hidden = np.vecdot(np.abs(chains.slope), np.fmin(np.abs(chains.slope / chains.curvature), _SHORT_MOVE))
+    stopped = is_spent & is_settled & chains.is_smooth
+    chains.converged = stopped & (hidden < 1e3 * enough)
+    chains.setbacks += is_spent & ~chains.is_smooth
+
+    last = move * (chains.converged[:, None] & is_short & (chains.curvature > LEVEL))
+    chains.point += np.vecdot(chains.directions, last[:, None])
+    chains.value += np.vecdot(last, chains.slope - chains.curvature * last / 2)
+    return np.asarray(stopped | (chains.setbacks > _MOST_SETBACKS) | (chains.value == -np.inf))
+
+
+@cache
+def _stencil(size: int, exact: bool) -> tuple[Floats, Floats]:
+    """Offsets in steps, and the matrix from the rises there to the first differences and minus the second ones."""
+    unit = np.eye(size)
+    sides = (1, -1) if exact else (1,)
+    corners = [(i, j, side) for i, j in combinations(range(size), 2) for side in sides]
+    offsets = np.array([np.zeros(size), *unit, *-unit, *(side * (unit[i] + unit[j]) for i, j, side in corners)])
+    first, second = np.zeros((len(offsets), size)), np.zeros((len(offsets), size, size))
+    along = {1: 1 + np.arange(size), -1: 1 + size + np.arange(size)}
+    for side, rows in along.items():
+        first[rows] = side * unit / 2
+        second[rows, np.arange(size), np.arange(size)] = -1
+    for row, (i, j, side) in enumerate(corners, start=1 + 2 * size):
+        for at, weight in ((row, -1), (along[side][i], 1), (along[side][j], 1)):
+            second[at, i, j] = second[at, j, i] = weight / len(sides)
+    return offsets, np.concatenate([first, second.reshape(len(offsets), -1)], axis=1)

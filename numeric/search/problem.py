@@ -1,7 +1,7 @@
 """A likelihood to maximise, in coordinates that have no bounds and no unit of time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,41 +9,50 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
-from numeric.search import family, limit_law
-from numeric.search.likelihood import Likelihood, Values
-from numeric.search.newton import Summit, climb
+from numeric.search import family, quantiles
+from numeric.search.likelihood import Columns, Likelihood, Values
+from numeric.search.loglik import Rule, Samples, logliks
 
 TIE = 1e-6  # log-likelihoods this close count as equal
 RIVAL = 2.0  # and these are close: it is about the drop that bounds a 95% interval
 TOUCHING = 1e-13  # an end of the support stops this share short of an observation, so that rounding keeps it inside
 
+_JUST_INSIDE = 1e-4  # where a start from another problem is put, if it lies below this one's range
+_FULL_PRECISION = 1e-290, 1e290  # a parameter outside is about to underflow or overflow
+_SETS_AT_ONCE = 600  # more would not fit in the processor's cache
+
 # Each maps the whole line onto a range, and back. A closed end of the range lies at coordinate 0, where the
 # likelihood is then smooth and level, so that a maximum on a boundary is found like any other.
-_MAPS: dict[str, tuple[Callable[[float], float], Callable[[float], float]]] = {
+_MAPS: dict[str, tuple[Callable[[Floats], Floats], Callable[[float], float]]] = {
     "any": (lambda u: u, lambda v: v),
-    "(0, inf)": (math.exp, math.log),
-    "[0, inf)": (lambda u: math.sinh(u) ** 2, lambda v: math.asinh(math.sqrt(v))),
-    "(0, 1)": (lambda u: 1 / (1 + math.exp(-u)), lambda v: math.log(v / (1 - v))),
-    "(0, 1]": (lambda u: math.cosh(u) ** -2, lambda v: math.acosh(v**-0.5)),
-    "[0, 1]": (lambda u: math.sin(u) ** 2, lambda v: math.asin(math.sqrt(v))),
+    "(0, inf)": (np.exp, math.log),
+    "[0, inf)": (lambda u: np.sinh(u) ** 2, lambda v: math.asinh(math.sqrt(v))),
+    "(0, 1)": (lambda u: 1 / (1 + np.exp(-u)), lambda v: math.log(v / (1 - v))),
+    "(0, 1]": (lambda u: np.cosh(u) ** -2, lambda v: math.acosh(v**-0.5)),
+    "[0, 1]": (lambda u: np.sin(u) ** 2, lambda v: math.asin(math.sqrt(v))),
 }
 
 
 @dataclass(frozen=True)
-class Axis:
-    """A parameter is `origin` + `unit`·v, with v in the range `span`."""
+class Transform:
+    """A parameter is `origin` + `unit`·v, where v is a function of its coordinate with the range `span`."""
 
     span: str
     origin: float = 0.0
     unit: float = 1.0
 
+    @property
+    def is_increasing(self) -> bool:
+        """Whether the parameter grows with a positive coordinate."""
+        return (self.unit > 0) != (self.span == "(0, 1]")
+
     def value(self, coordinate: float) -> float:
-        return self.origin + self.unit * _MAPS[self.span][0](coordinate)
+        return float(self.origin + self.unit * _MAPS[self.span][0](np.array(coordinate, dtype=float)))
 
     def coordinate(self, value: float) -> float:
         v = (value - self.origin) / self.unit
-        if self.span != "any":  # a start from another problem may lie outside this one's range
-            v = min(v if v > 0 else 1e-4, 1e300 if "inf" in self.span else 1 - 1e-12)
+        if self.span != "any":
+            v = min(v if v > 0 else _JUST_INSIDE, 1e300 if "inf" in self.span else 1 - 1e-12)
         return _MAPS[self.span][1](v)
 
     def end(self, side: float) -> float:
@@ -52,188 +61,202 @@ class Axis:
             return math.copysign(math.inf, self.unit * side)
         return self.origin + self.unit if self.span == "(0, 1)" and side > 0 else self.origin
 
+    def edge(self, side: float) -> float:
+        """The coordinate at which the range stops on this side."""
+        if side < 0:
+            return 0.0 if "[" in self.span or "]" in self.span else -math.inf
+        return math.pi / 2 if self.span == "[0, 1]" else math.inf
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A model, the likelihood of some data, and the parameters held fixed."""
+    """A model, the likelihood of some data, and the parameters held fixed. `referee` confirms each maximum."""
 
     model: Model
     likelihood: Likelihood
     fixed: Values = field(default_factory=dict)
+    referee: Rule = Rule.VERIFIED
 
     @cached_property
-    def axes(self) -> dict[str, Axis]:
+    def names(self) -> tuple[str, ...]:
+        """All the parameters and coefficients."""
+        return (*self.model.parameters, *(each.coefficient for each in self.likelihood.design.covariates))
+
+    @cached_property
+    def transforms(self) -> dict[str, Transform]:
         """The coordinate of each free parameter and coefficient."""
         design = self.likelihood.design
-        axes = {name: self._axis(each) for name, each in self.model.parameters.items() if name not in self.fixed}
+        transforms = {name: self._transform(parameter) for name, parameter in self.ranges.items()}
         for covariate, spread in zip(design.covariates, design.spread, strict=True):
             if covariate.coefficient not in self.fixed:
-                axes[covariate.coefficient] = Axis("any", unit=1 / spread)
-        return axes
-
-    def values(self, point: Floats) -> dict[str, float]:
-        values = dict(self.fixed)
-        for (name, axis), coordinate in zip(self.axes.items(), point.tolist(), strict=True):
-            values[name] = axis.value(coordinate)
-        if self._anchored:
-            values[self._anchored] /= self._anchor(values)
-        return values
-
-    def point(self, values: Values) -> Floats:
-        values = {**values, **self.fixed}
-        if self._anchored:
-            values[self._anchored] *= self._anchor(values)
-        return np.array([axis.coordinate(values[name]) for name, axis in self.axes.items()])
-
-    def __call__(self, point: Floats) -> float:
-        try:
-            return self.likelihood(self.model, self.values(point))
-        except family.FAILURES:
-            return -math.inf
-
-    def loglik(self, values: Values) -> float:
-        return self.likelihood(self.model, {**values, **self.fixed})
-
-    def holding(self, values: Values) -> "Problem":
-        return replace(self, fixed={**self.fixed, **values})
-
-    @property
-    def sketch(self) -> "Problem":
-        return self if self.likelihood.sketch is self.likelihood else replace(self, likelihood=self.likelihood.sketch)
-
-    def climb(
-        self,
-        start: Values,
-        axes: Floats | None = None,
-        *,
-        tolerance: float = 1e-9,
-        steps: int = 120,
-        enough: Callable[[Floats, float], bool] | None = None,
-        to_beat: float = -math.inf,
-    ) -> "Peak":
-        """The local maximum above `start`. Axes from a climb nearby save a step."""
-        if axes is None:
-            width = 1 / math.sqrt(self.likelihood.failures)
-            shapes = self.model.named("shape", "weight", "construction")
-            sharp = min(self.likelihood.landmarks.spread, 1.0)
-            axes = np.diag([width * (1.0 if name in shapes else sharp) for name in self.axes])
-        try:
-            point = self.point(start)
-            summit = climb(self, point, axes, tolerance=tolerance, steps=steps, enough=enough, to_beat=to_beat)
-            return Peak(self, self.values(summit.point), summit)
-        except family.FAILURES:
-            nowhere = np.zeros(len(self.axes))
-            return Peak(self, {**start, **self.fixed}, Summit(nowhere, -math.inf, axes, nowhere, converged=False))
-
-    def crawl(self, peak: "Peak") -> "Peak":
-        """Go on from a climb that stalled at a kink or a jump, by a method that needs no smoothness."""
-        from scipy.optimize import minimize
-
-        if not self.axes or peak.loglik == -math.inf:
-            return peak
-        point, value = peak.summit.point, peak.loglik
-        for size in (0.3, 0.03, 0.003, 0.03, 0.003):  # a simplex can collapse against a kink, so start it again
-            simplex = point + size * np.vstack([np.zeros(point.size), np.eye(point.size)])
-            options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": 150 * point.size}
-            found = minimize(lambda x: -self(x), point, method="Nelder-Mead", options=options)
-            point, gain, value = found.x, -found.fun - value, -float(found.fun)
-            if gain < TIE / 10 and size < 0.3:
-                break
-        return Peak(self, self.values(point), replace(peak.summit, point=point, value=value))
+                transforms[covariate.coefficient] = Transform("any", unit=1 / spread)
+        return transforms
 
     @cached_property
     def ends(self) -> dict[str, str]:
         """The free parameters that are the start or the end of the support."""
         at_parent = self.fixed.get(family.gain_parameter(self.model) or "") == 0
-        return {
-            name: side for name, side in family.support_ends(self.model, at_parent).items() if name not in self.fixed
-        }
+        ends = family.support_ends(self.model, at_parent)
+        return {name: side for name, side in ends.items() if name not in self.fixed}
 
-    def narrowed(self, parameter: Parameter) -> Parameter:
-        """The parameter with the range that the data leave it: an end of the support cannot pass an observation."""
-        marks, side = self.likelihood.landmarks, self.ends.get(parameter.name)
-        if side is None or not all(covariate.on_hazard for covariate in self.likelihood.design.covariates):
-            return parameter
-        if side == "start":
-            return replace(parameter, high=marks.first * (1 - TOUCHING), closed=(parameter.closed[0], True))
-        return replace(parameter, low=marks.last * (1 + TOUCHING), closed=(True, parameter.closed[1]))
+    @cached_property
+    def ranges(self) -> dict[str, Parameter]:
+        """The free parameters, in the ranges that the data leave: an end of the support cannot pass an observation."""
+        ranges = {name: parameter for name, parameter in self.model.parameters.items() if name not in self.fixed}
+        if self.ends and all(covariate.on_hazard for covariate in self.likelihood.design.covariates):
+            marks = self.likelihood.landmarks
+            for name, side in self.ends.items():
+                low_closed, high_closed = ranges[name].closed
+                if side == "start":
+                    ranges[name] = replace(ranges[name], high=marks.first * (1 - TOUCHING), closed=(low_closed, True))
+                else:
+                    ranges[name] = replace(ranges[name], low=marks.last * (1 + TOUCHING), closed=(True, high_closed))
+        return ranges
 
-    def _axis(self, parameter: Parameter) -> Axis:
-        marks, parameter = self.likelihood.landmarks, self.narrowed(parameter)
+    @cached_property
+    def shape_count(self) -> int:
+        """How many free parameters the data's median does not settle."""
+        return len(self.ranges) - any(name in self.ranges for name in self.model.named("scale"))
+
+    @cached_property
+    def way_to_power_law(self) -> quantiles.Concentration | None:
+        """The free parameter that takes a power descendant to its limit, if the fixed ones let it get there."""
+        model, gain = self.model, family.gain_parameter(self.model)
+        if gain is None or self.fixed.get(gain) == 0:
+            return None
+        concentration = quantiles.concentration(model)
+        if concentration is None or concentration.name in self.fixed:
+            return None
+        held = self.fixed.keys() & (model.parameters.keys() - {gain})
+        if held and not model.scale_family:
+            return None
+        return None if "scale" in held and concentration.scale_limit != 1 else concentration
+
+    def coordinates(self, values: Values) -> Floats:
+        """Of the free parameters, with no scale anchored."""
+        return np.array([transform.coordinate(values[name]) for name, transform in self.transforms.items()])
+
+    def between(self, start: Values, end: Values, share: float) -> dict[str, float]:
+        """The values that lie this share of the way along the straight line in the coordinates."""
+        point = (1 - share) * self.coordinates(start) + share * self.coordinates(end)
+        moved = {name: each.value(at) for (name, each), at in zip(self.transforms.items(), point, strict=True)}
+        return {**self.fixed, **moved}
+
+    def as_observed(self, value: float) -> float:
+        """The value, or the observation itself if it is an end of the support that stopped just short of one."""
+        marks = self.likelihood.landmarks
+        touched = {marks.first * (1 - TOUCHING): marks.first, marks.last * (1 + TOUCHING): marks.last}
+        return float(touched.get(value, value))
+
+    def holding(self, values: Values) -> "Problem":
+        return replace(self, fixed={**self.fixed, **values})
+
+    def anchored_scale(self, wanted: bool) -> str | None:
+        """The scale, if its coordinate is to be a quantile instead. That straightens a ridge that is bent in logs."""
+        model = self.model
+        if not wanted or not model.scale_family or model.discrete or model.defective:
+            return None
+        concentration = quantiles.concentration(model)
+        if len(model.named("shape")) < 2 and not (concentration and concentration.is_slow):
+            return None
+        return next((name for name in model.named("scale") if name in self.ranges and name not in self.ends), None)
+
+    def anchor(self, columns: Columns, samples: Samples, shares: Floats) -> Floats:
+        """The factor from the coordinate's value to the anchored scale, which stands at 1 in the columns."""
+        return np.asarray(np.exp(-quantiles.log_quantiles(self.model, columns, shares)))
+
+    def _transform(self, parameter: Parameter) -> Transform:
+        marks = self.likelihood.landmarks
         low, high, (low_closed, high_closed) = parameter.low, parameter.high, parameter.closed
         unit = marks.median if parameter.is_time else marks.spread if parameter.role == "construction" else 1.0
         if math.isinf(low) and math.isinf(high):
-            return Axis("any", unit=unit)
+            return Transform("any", unit=unit)
         if math.isinf(high):
-            return Axis("[0, inf)" if low_closed else "(0, inf)", low, unit)
+            return Transform("[0, inf)" if low_closed else "(0, inf)", low, unit)
         if math.isinf(low):
-            return Axis("[0, inf)" if high_closed else "(0, inf)", high, -unit)
+            return Transform("[0, inf)" if high_closed else "(0, inf)", high, -unit)
         if low_closed and not high_closed:
-            return Axis("(0, 1]", high, low - high)
-        return Axis("[0, 1]" if low_closed else "(0, 1]" if high_closed else "(0, 1)", low, high - low)
-
-    @cached_property
-    def _anchored(self) -> str | None:
-        """The scale, if its coordinate is a quantile instead. That straightens a ridge that is bent even in logs."""
-        model = self.model
-        if not model.scale_family or model.discrete or model.defective:
-            return None
-        sharpener = family.sharpener(model)
-        if len(model.named("shape")) < 2 and not (sharpener and sharpener.is_slow):
-            return None
-        return next((name for name in model.named("scale") if name not in self.fixed and name not in self.ends), None)
-
-    def _anchor(self, values: Values) -> float:
-        shapes = family.own(self.model, values) | {str(self._anchored): 1.0}
-        if gain := family.gain_parameter(self.model):
-            shapes[gain] = 0.0
-        return float(family.quantiles(self.model, (self.likelihood.landmarks.share,), shapes)[0])
+            return Transform("(0, 1]", high, low - high)
+        return Transform("[0, 1]" if low_closed else "(0, 1]" if high_closed else "(0, 1)", low, high - low)
 
 
-class LimitProblem(Problem):
-    """The likelihood of the limit law, whose scale is measured from the longest life seen."""
+class Batch:
+    """Chains whose problems differ only in their data and fixed values, evaluated together.
 
-    @staticmethod
-    def of(problem: Problem) -> "LimitProblem":
-        kept = {name: value for name, value in problem.fixed.items() if name not in problem.model.named("shape")}
-        return LimitProblem(Model.of(limit_law), problem.likelihood, kept)
+    Each chain keeps its start's values for the parameters that are not `free`.
+    """
 
-    def values(self, point: Floats) -> dict[str, float]:
-        values = super().values(point)
-        if "scale" in self.axes:
-            values["scale"] *= self._longest(values)
-        return values
+    def __init__(
+        self, problems: Sequence[Problem], starts: Sequence[Values], free: Sequence[str], rule: Rule, anchored: bool
+    ) -> None:
+        self.problems, self.free, self.rule = problems, free, rule
+        self.first = first = problems[0]
+        distinct = {problem: place for place, problem in enumerate(dict.fromkeys(problems))}
+        self.owners = np.array([distinct[problem] for problem in problems])
+        self.samples = Samples.of([problem.likelihood for problem in distinct], rule)
 
-    def point(self, values: Values) -> Floats:
-        return super().point({**values, "scale": values["scale"] / self._longest({**values, **self.fixed})})
+        self.starts = [{**start, **problem.fixed} for start, problem in zip(starts, problems, strict=True)]
+        self.table = np.array([[start[name] for name in first.names] for start in self.starts], dtype=float)
+        self.places = [first.names.index(name) for name in free]
+        self.maps = [_MAPS[first.transforms[name].span][0] for name in free]
+        transforms = [[problem.transforms[name] for name in free] for problem in distinct]
+        self.origins = np.array([[each.origin for each in row] for row in transforms])[self.owners]
+        self.units = np.array([[each.unit for each in row] for row in transforms])[self.owners]
+        scale = first.anchored_scale(anchored)
+        self.scale = scale if scale in free else None
+        if self.scale:
+            self.shares = np.array([[problem.likelihood.landmarks.share] for problem in problems])
 
-    def narrowed(self, parameter: Parameter) -> Parameter:
-        return parameter
+    def points(self) -> Floats:
+        """The coordinates of the starts."""
+        starts = self.starts
+        if self.scale:
+            columns = dict(zip(self.first.names, self.table.T[:, None, :, None], strict=True))
+            anchors = self._anchors(columns, np.arange(len(starts)))[0, :, 0]
+            scales = (columns[self.scale][0, :, 0] / anchors).tolist()
+            starts = [{**start, self.scale: scale} for start, scale in zip(starts, scales, strict=True)]
+        points = [
+            [problem.transforms[name].coordinate(start[name]) for name in self.free]
+            for problem, start in zip(self.problems, starts, strict=True)
+        ]
+        return np.array(points, dtype=float)
 
-    def _axis(self, parameter: Parameter) -> Axis:
-        return (
-            Axis("[0, inf)", 1.0, min(self.likelihood.landmarks.spread, 1)) if parameter.is_time else Axis("(0, inf)")
-        )
+    def values(self, points: Floats) -> list[dict[str, float]]:
+        """The parameters of each chain at its point."""
+        columns = self._columns(points[None], np.arange(len(points)))
+        rows = np.concatenate(list(columns.values()), axis=2)[0].tolist()
+        return [dict(zip(columns, row, strict=True)) for row in rows]
 
-    def _longest(self, values: Values) -> float:
-        design = self.likelihood.design
-        if not design.covariates:
-            return (
-                self.likelihood.landmarks.last if self.likelihood.data.lower.any() else self.likelihood.landmarks.first
-            )
-        lives = (term.times[0] * np.exp(-design.effects(term.stress, values)[0]) for term in self.likelihood.terms)
-        kinds = (term.kind for term in self.likelihood.terms)
-        return max(float(life.max()) for life, kind in zip(lives, kinds, strict=True) if kind != "failed by")
+    def logliks(self, points: Floats, chains: np.ndarray) -> Floats:
+        """For points with the axes (sets, chains, coordinates)."""
+        at_once = max(_SETS_AT_ONCE // len(points) // max(self.rule.value, 1), 1)
+        if len(chains) > 2 * at_once:
+            parts = [slice(start, start + at_once) for start in range(0, len(chains), at_once)]
+            return np.concatenate([self.logliks(points[:, part], chains[part]) for part in parts], axis=1)
+        samples = self.samples.select(self.owners[chains])
+        return logliks(self.first.model, samples, self._columns(points, chains), self.rule)
 
+    def _columns(self, points: Floats, chains: np.ndarray) -> dict[str, Floats]:
+        table = np.empty((self.table.shape[1], *points.shape[:2]))
+        table[:] = self.table[chains].T[:, None]
+        origins, units = self.origins[chains], self.units[chains]
+        for i, (place, function) in enumerate(zip(self.places, self.maps, strict=True)):
+            table[place] = origins[:, i] + units[:, i] * function(points[..., i])
+        columns = dict(zip(self.first.names, table[..., None], strict=True))
+        if self.scale:
+            columns[self.scale] *= self._anchors(columns, chains)
+        sizes = np.abs(table)
+        if sizes.max() > _FULL_PRECISION[1] or sizes.min() < _FULL_PRECISION[0]:
+            self._refuse_extremes(table)
+        return columns
 
-@dataclass(frozen=True)
-class Peak:
-    """The end of a climb, in the model's own parameters."""
+    def _refuse_extremes(self, table: Floats) -> None:
+        for place, function in zip(self.places, self.maps, strict=True):
+            if function is np.exp:
+                sizes = np.abs(table[place])
+                table[place][(sizes < _FULL_PRECISION[0]) | (sizes > _FULL_PRECISION[1])] = np.nan
 
-    problem: Problem
-    values: Values
-    summit: Summit
-
-    @property
-    def loglik(self) -> float:
-        return self.summit.value
+    def _anchors(self, columns: Columns, chains: np.ndarray) -> Floats:
+        scale = str(self.scale)
+        at_one = {**columns, scale: np.ones_like(columns[scale])}
+        return self.first.anchor(at_one, self.samples.select(self.owners[chains]), self.shares[chains])

@@ -1,108 +1,130 @@
 """Starting values from the model's typical ranges and the data's quantiles. They are the same on every run."""
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import family
+from numeric.model import Parameter
+from numeric.search import family, quantiles
 from numeric.search.likelihood import Values
 from numeric.search.problem import Problem
 
-
-def starts(problem: Problem, count: int) -> list[Values]:
-    """Up to `count` sets of values spread over the model's range, the most likely first."""
-    base = _regression(problem)
-    candidates = [_placed(problem, row) for row in _spread_evenly(count, len(problem.model.parameters) + 1)]
-    scored = [(problem.loglik(base | values), base | values) for values in candidates if values]
-    if not any(loglik > -math.inf for loglik, _ in scored) and count < 200:
-        return starts(problem, 8 * count)
-    return [values for loglik, values in sorted(scored, key=lambda pair: -pair[0]) if loglik > -math.inf]
+_CHANCE_OF_LONGEST = 0.01  # no start makes the longest life rarer: the likelihood falls off a cliff on that side
+_MOST_GAIN = 1.2  # in spreads: the flaws alone would then spread the lives more than the data do
+_LEAST_LEFT = 0.2  # of the data's spread, for the parent, whatever the flaws take up
 
 
-def matched(problem: Problem, narrowing: float = 1.0) -> Values | None:
-    """For a parent with a sharpener, values that give the data's centre and spread, or a spread so much narrower."""
-    model, base = problem.model, _regression(problem)
-    sharpener = family.sharpener(model)
-    if sharpener is None or sharpener.name in problem.fixed:
-        return None
-    with suppress(*family.FAILURES):
-        factor = narrowing * math.exp(sharpener.log_spreads[0]) / problem.likelihood.landmarks.spread
-        values = family.central_values(model)
-        values[sharpener.name] = sharpener.narrowed(values[sharpener.name], factor)
-        return base | _centred(problem, values | dict(problem.fixed))
-    return None
-
-
-def _spread_evenly(count: int, size: int) -> Floats:
-    """Roberts's additive sequence in the unit cube, from its centre."""
-    root = 2.0
-    for _ in range(30):
-        root = (1 + root) ** (1 / (size + 1))
-    return np.asarray((0.5 + np.outer(np.arange(count), root ** -np.arange(1.0, size + 1))) % 1, dtype=float)
-
-
-def _placed(problem: Problem, positions: Floats) -> dict[str, float] | None:
-    """The values at one point of the unit cube, in the data's unit of time."""
+def matched(problem: Problem, narrowings: Sequence[float] = (1.0,)) -> list[Values]:
+    """Ordinary values that put the parent among the data, and make it so many times narrower than they are."""
     model, marks = problem.model, problem.likelihood.landmarks
-    times, weights = model.named("scale", "location"), model.named("weight")
-    values = {}
-    for (name, parameter), position in zip(model.parameters.items(), positions.tolist(), strict=False):
-        among_data = float(np.interp(position, np.linspace(0, 1, marks.quantiles.size), marks.quantiles))
-        side = problem.ends.get(name)
-        if side:
-            values[name] = (
-                marks.first * (0.02 + 0.96 * position) if side == "start" else marks.last * 1.02 / position**0.5
-            )
-        elif parameter.is_time:  # under heavy censoring, a late part lies well beyond the failures
-            values[name] = among_data / (2 * marks.share) ** (position**2 * (parameter.role == "scale"))
-        elif parameter.role == "weight" and model.defective:
-            values[name] = 0.99 * min(2 * marks.share, 1.0) ** position
-        elif parameter.role == "weight":
-            values[name] = (0.05 + 0.9 * position) / len(weights) ** 0.5 * min(2 * marks.share, 1.0) ** positions[-1]
-        else:
-            values[name] = family.typical(parameter, position)
-    values = family.in_order(model, values) | dict(problem.fixed)
+    concentration = quantiles.concentration(model)
+    if concentration is None or concentration.name in problem.fixed:
+        return []
+    ordinary = {**family.central_values(model), **marks.coefficients, **problem.fixed}
+    values = [concentration.for_spread(marks.spread / narrowing) for narrowing in narrowings]
+    return _centred(problem, [{**ordinary, concentration.name: value} for value in values])
+
+
+def spread_out(problem: Problem, count: int) -> list[Values]:
+    """About `count` sets of values that cover the model's range."""
+    model, marks = problem.model, problem.likelihood.landmarks
+    *positions, spare = _evenly_in_cube(count, len(model.parameters) + 1)
+    columns = [_placed(problem, each, at, spare) for each, at in zip(model.parameters.values(), positions, strict=True)]
+    rows = (dict(zip(model.parameters, row, strict=True)) for row in np.transpose(columns).tolist())
+    sets: list[Values] = [{**family.in_order(model, row), **marks.coefficients, **problem.fixed} for row in rows]
+
+    times = model.named("scale", "location")
+    if len(times) > 1:
+        return sets
+    if not model.discrete:
+        sets = [{**values, **dict.fromkeys(times, 1.0), **problem.fixed} for values in sets]
+    elif not times:
+        return [_with_small_chance(problem, values, at) for values, at in zip(sets, spare.tolist(), strict=True)]
+    return _centred(problem, [*sets[1::2], *_as_wide_as_data(problem, sets[::2])])
+
+
+def with_gain(problem: Problem, values: Values, xi: float) -> Values:
+    """Another xi, with the parent lengthened to keep the mean of ln T."""
+    gain = family.gain_name(problem.model)
     with suppress(*family.FAILURES):
-        if model.discrete and not times:  # a chance for each cycle must be small when lives are long
-            shapes = [name for name in model.named("shape") if name not in problem.fixed]
-            name = shapes[int(positions[-1] * 997) % len(shapes)] if shapes else ""
-            return values | ({name: values[name] * marks.median ** (-4 * positions[-1] ** 2)} if name else {})
-        if len(times) > 1:
-            return values
-        values = _centred(problem, values if model.discrete else values | dict.fromkeys(times, 1.0))
-        if not model.discrete and not model.scale_family:
-            return values
-        for _ in range(4):  # a support that ends must reach past the data
-            if problem.loglik(values | _no_effects(problem)) > -math.inf:
-                break
-            values = family.stretched(model, values, 1.6) | dict(problem.fixed)
+        values = family.stretched(problem.model, values, math.exp(xi - values[gain]))
+    return {**values, gain: xi}
+
+
+@cache
+def _evenly_in_cube(count: int, size: int) -> Floats:
+    """Roberts's additive sequence, from the centre, with a row for each dimension."""
+    root = 2.0
+    for _ in range(30):  # of x^(size + 1) = x + 1
+        root = (1 + root) ** (1 / (size + 1))
+    return np.asarray((0.5 + np.outer(root ** -np.arange(1.0, size + 1), np.arange(count))) % 1)
+
+
+def _placed(problem: Problem, parameter: Parameter, position: Floats, spare: Floats) -> Floats:
+    """A parameter's values at positions from 0 to 1, in the data's unit of time."""
+    model, marks = problem.model, problem.likelihood.landmarks
+    share_failed = min(2 * marks.share, 1.0)
+    side = problem.ends.get(parameter.name)
+    if side == "start":
+        return marks.first * family.inset(position)
+    if side == "end":
+        return np.asarray(marks.last / np.sqrt(family.inset(position)))
+    if parameter.is_time:
+        among_data = np.interp(position, np.linspace(0, 1, marks.quantiles.size), marks.quantiles)
+        if parameter.role == "location":
+            return np.asarray(among_data)
+        return np.asarray(among_data / share_failed ** (position**2))  # a late part may lie well beyond the failures
+    if parameter.role == "weight" and model.defective:
+        return np.asarray(0.99 * share_failed**position)
+    if parameter.role == "weight":
+        return np.asarray((0.05 + 0.9 * position) / math.sqrt(len(model.named("weight"))) * share_failed**spare)
+    if parameter.name == family.gain_parameter(model):
+        return _MOST_GAIN * marks.spread * family.inset(position)
+    return family.typical(parameter, position)
+
+
+def _with_small_chance(problem: Problem, values: Values, position: float) -> Values:
+    """With no scale, long lives need a small chance of failure in each cycle. The shapes take turns to be that."""
+    shapes = [name for name in problem.model.named("shape") if name not in problem.fixed]
+    if not shapes:
         return values
-    return None
+    name = shapes[int(1000 * position) % len(shapes)]
+    return {**values, name: values[name] * problem.likelihood.landmarks.median ** (-4 * position**2)}
 
 
-def _centred(problem: Problem, values: Values) -> dict[str, float]:
-    """The values, stretched so that the right share of units has failed by the median failure."""
-    marks = problem.likelihood.landmarks
-    quantile = float(problem.model.module.ppf(marks.share, **family.own(problem.model, values)))
-    if not 0 < quantile < math.inf:
-        raise ValueError("no quantile to match")
-    return family.stretched(problem.model, values, marks.median / quantile) | dict(problem.fixed)
+def _as_wide_as_data(problem: Problem, sets: Sequence[Values]) -> Sequence[Values]:
+    """The sets, with the parent narrowed or widened to about the spread that the flaws leave to it."""
+    concentration, gain = quantiles.concentration(problem.model), family.gain_parameter(problem.model)
+    if concentration is None or concentration.name in problem.fixed or not sets:
+        return sets
+    wanted = problem.likelihood.landmarks.spread
+    resized = []
+    for values, spread in zip(sets, quantiles.centres_and_spreads(problem.model, sets)[1].tolist(), strict=True):
+        if spread > 0:
+            by_flaws = values[gain] / wanted if gain else 0.0
+            factor = wanted * math.sqrt(max(1 - by_flaws**2, _LEAST_LEFT**2)) / spread
+            resized.append({**values, concentration.name: concentration.scaled(values[concentration.name], factor)})
+    return resized
 
 
-def _no_effects(problem: Problem) -> dict[str, float]:
-    return {covariate.coefficient: 0.0 for covariate in problem.likelihood.design.covariates}
-
-
-def _regression(problem: Problem) -> dict[str, float]:
-    """Coefficients on life from least squares of ln t, and 0 for those on the hazard."""
-    design, data = problem.likelihood.design, problem.likelihood.data
-    coefficients = _no_effects(problem)
-    on_life = [i for i, covariate in enumerate(design.covariates) if not covariate.on_hazard]
-    if on_life:
-        spread, root = np.array(design.spread)[on_life], np.sqrt(data.count)
-        matrix = np.column_stack([design.matrix(data.covariates, root.size)[:, on_life] / spread, np.ones(root.size)])
-        slopes = np.linalg.lstsq(matrix * root[:, None], np.log(data.times) * root)[0][:-1] / spread
-        coefficients |= {design.covariates[i].coefficient: float(s) for i, s in zip(on_life, slopes, strict=True)}
-    return coefficients
+def _centred(problem: Problem, sets: Sequence[Values]) -> list[Values]:
+    """The sets, stretched so that the right share of units has failed by the median failure."""
+    model, likelihood = problem.model, problem.likelihood
+    if not sets:
+        return []
+    marks, gain = likelihood.landmarks, family.gain_parameter(model)
+    longest = marks.quantiles[-1] if likelihood.design.covariates else marks.last
+    shares = np.array([marks.share, 1 - _CHANCE_OF_LONGEST / likelihood.units])
+    logs = quantiles.log_quantiles(model, quantiles.as_columns(sets, list(model.parameters)), shares)
+    centred: list[Values] = []
+    for values, (at_median, at_longest) in zip(sets, logs.tolist(), strict=True):
+        shortened = -math.log(marks.share) * min(values[gain], _MOST_GAIN * marks.spread) if gain else 0.0
+        shift = np.fmax(math.log(marks.median) - at_median + shortened, math.log(longest) - at_longest)
+        if math.isfinite(shift):
+            with suppress(*family.FAILURES):
+                centred.append({**family.stretched(model, values, math.exp(shift)), **problem.fixed})
+    return centred

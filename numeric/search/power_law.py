@@ -25,6 +25,8 @@ MODEL = {
     "defective": False,
 }
 
+TAKES_MANY_SETS = True
+
 _quiet = np.errstate(all="ignore")
 
 
@@ -36,7 +38,7 @@ def logcdf(t: ArrayLike, *, xi: float, scale: float = 1.0) -> Any:
 @_quiet
 def logpdf(t: ArrayLike, *, xi: float, scale: float = 1.0) -> Any:
     x = np.divide(t, scale)
-    power = (1 / xi - 1) * np.log(x) if xi != 1 else 0 * x
+    power = np.where(np.equal(xi, 1), 0 * x, (1 / xi - 1) * np.log(x))
     return np.where((x < 0) | (x > 1), -np.inf, power - np.log(xi) - np.log(scale))[()]
 
 

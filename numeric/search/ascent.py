@@ -1,0 +1,175 @@
+"""From starts to local maxima: climb in rounds, drop what repeats or cannot win, and have the result confirmed."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from numeric.lifedata.data import Floats
+from numeric.search import family, loglik, quantiles
+from numeric.search.likelihood import Values
+from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
+from numeric.search.loglik import Rule
+from numeric.search.problem import RIVAL, TIE, Batch, Problem
+
+EXPLORING = Method(Rule.ROUGH, tolerance=3e-3, steps=7)
+FINISHING = Method(Rule.FINE, steps=7)
+HOPELESS = 12.0  # a rough maximum that is this far below the best will not catch up
+LAST_GAP = 0.7  # in xi/units: a parent narrower than the gap between the longest lives makes no further hump
+
+_ROUNDS = {Rule.ROUGH: 5, Rule.FINE: 16, Rule.VERIFIED: 12}
+_ROUNDS_FOR_RIVALS = 3  # a climb that is still going after these goes on only if it might win
+_SAME_PLACE = 0.1  # in squared standard errors
+_LEAST_CURVATURE = 2e-3  # so that points far apart on level ground are not taken to be the same
+_SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
+_AGREEMENT = 5e-4, 1e-7  # with the referee, and more for each unit: an error so small costs the maximum under TIE
+_RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
+_SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
+_MOST_POLISHED = 4
+_MOST_DEGENERATE = 3  # of the rough maxima: these are finished only to be named
+
+
+def local_maxima(problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf) -> Task[list[Maximum]]:
+    """The distinct maxima above these starts. A climb that cannot come near `to_beat`, or the best so far, stops."""
+    is_sketched = problem.likelihood.is_sketched
+    rough = yield from ascend(problem, starts, EXPLORING, -math.inf if is_sketched else to_beat)
+    floor = highest_proper(rough) - rough_margin(problem)
+    contenders = [each for each in by_height(rough) if each.loglik > floor]
+    surplus = [each for each in contenders if each.is_degenerate][_MOST_DEGENERATE:]
+    return (yield from finished(problem, [each for each in contenders if each not in surplus], to_beat))
+
+
+def finished(problem: Problem, starts: Sequence[Values | Maximum], to_beat: float = -math.inf) -> Task[list[Maximum]]:
+    """The maxima above starts that are near them already."""
+    was_anchored = any(isinstance(start, Maximum) and start.method.anchored for start in starts)
+    maxima = yield from ascend(problem, starts, replace(FINISHING, anchored=was_anchored), to_beat)
+    if family.is_smooth(problem.model):
+        return maxima
+    at_kinks = [each for each in by_height(maxima) if not each.converged and not each.is_degenerate][:_MOST_POLISHED]
+    return [polished(each) if each in at_kinks else each for each in maxima]
+
+
+def ascend(
+    problem: Problem, starts: Sequence[Values | Maximum], method: Method, to_beat: float = -math.inf
+) -> Task[list[Maximum]]:
+    """Climb until each chain has converged, stalled, joined another or lost hope."""
+    ended: list[Maximum] = []
+    going: list[Maximum] = []
+    rounds = _ROUNDS[method.rule]
+    for done in range(1, rounds + 1):
+        reached = yield from climb(problem, starts, method)
+        is_stalled = {each: _has_stalled(start, each) for start, each in zip(starts, reached, strict=True)}
+        going = []
+        for each in by_height(reached):
+            if each.loglik == -math.inf or _joins(each, [*ended, *going]) or _nears_power_law(each):
+                continue
+            is_collapsing = family.has_parts(problem.model) and each.is_degenerate and done > 1
+            (ended if each.converged or is_stalled[each] or is_collapsing else going).append(each)
+        if going:
+            wanted = max(to_beat, highest_proper([*ended, *going])) - (RIVAL if done < _ROUNDS_FOR_RIVALS else 0)
+            steps_left = (_ROUNDS[Rule.FINE] - done) * method.steps
+            ended += [each for each in going if each.loglik + steps_left * each.pace < wanted]
+            going = [each for each in going if each not in ended]
+        if not going:
+            break
+        # Only a bent ridge takes so many steps, and only there does anchoring repay its cost.
+        starts, method = going, replace(method, anchored=problem.anchored_scale(wanted=True) is not None)
+    return [*ended, *going]
+
+
+def confirmed(maximum: Maximum) -> Task[Maximum]:
+    """The maximum with the referee's log-likelihood. If that is not the quick rule's, the verified functions climb."""
+    if maximum.correction is not None:
+        return maximum
+    problem = maximum.problem
+    (value,) = yield from evaluate(problem, [maximum.values], problem.referee)
+    if abs(value - maximum.loglik) < _AGREEMENT[0] + _AGREEMENT[1] * problem.likelihood.units:
+        return replace(maximum, loglik=value, correction=value - maximum.loglik)
+
+    way_back = [problem.between(maximum.values, maximum.start, share) for share in _RETREATS]
+    heights = yield from evaluate(problem, way_back, Rule.VERIFIED)
+    start = way_back[int(np.argmax(heights))]
+    found = yield from ascend(
+        problem, [start], replace(FINISHING, rule=Rule.VERIFIED, anchored=maximum.method.anchored)
+    )
+    if not found:
+        return replace(maximum, loglik=-math.inf, correction=0.0)
+    (value,) = yield from evaluate(problem, [found[0].values], Rule.VERIFIED)
+    return replace(found[0], loglik=value, correction=0.0)
+
+
+def polished(maximum: Maximum) -> Maximum:
+    """Go on from a climb that stalled at a kink or a jump, by a method that needs no smoothness."""
+    from scipy.optimize import minimize
+
+    method, chain = maximum.method, np.zeros(1, dtype=int)
+    if not maximum.free or maximum.loglik == -math.inf:
+        return maximum
+    batch = Batch([maximum.problem], [maximum.values], maximum.free, method.rule, method.anchored)
+
+    def cost(point: Floats) -> float:
+        return -float(batch.logliks(point[None, None], chain)[0, 0])
+
+    point, height = maximum.point, maximum.loglik
+    for size in _SIMPLEX_SIZES:
+        simplex = point + size * np.vstack([np.zeros(point.size), np.eye(point.size)])
+        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": 150 * point.size}
+        found = minimize(cost, point, method="Nelder-Mead", options=options)
+        gain = -found.fun - height
+        point, height = found.x, -float(found.fun)
+        if gain < TIE / 10 and size < _SIMPLEX_SIZES[0]:
+            break
+    return replace(maximum, values=batch.values(point[None])[0], loglik=height, point=point)
+
+
+def by_height(maxima: Iterable[Maximum]) -> list[Maximum]:
+    return sorted(maxima, key=lambda each: -each.loglik)
+
+
+def highest_proper(maxima: Iterable[Maximum]) -> float:
+    return next((each.loglik for each in by_height(maxima) if not each.is_degenerate), -math.inf)
+
+
+def rough_margin(problem: Problem) -> float:
+    """How far below the best a rough maximum may lie, and yet be the best."""
+    return HOPELESS + _SKETCH_ERROR * problem.likelihood.failures * problem.likelihood.is_sketched
+
+
+def slack(maximum: Maximum) -> float:
+    """By how much another climb by the same rule may fall short, and still be as high."""
+    return max(TIE, loglik.noise(maximum.problem.model, maximum.method.rule))
+
+
+def _has_stalled(start: Values | Maximum, reached: Maximum) -> bool:
+    if not isinstance(start, Maximum) or start.method != reached.method:
+        return False
+    return reached.loglik - start.loglik < max(TIE / 10, reached.method.tolerance)
+
+
+def _joins(climbing: Maximum, higher: Sequence[Maximum]) -> bool:
+    """Whether a climb is so near another that it will end where that does."""
+    noise = loglik.noise(climbing.problem.model, climbing.method.rule)
+    for other in higher:
+        gap = other.loglik - climbing.loglik
+        if not -max(noise, TIE / 10) < gap < _SAME_PLACE:
+            continue
+        if climbing.converged and other.converged and gap < TIE / 10:  # the same, or its mirror image
+            return True
+        if other.method == climbing.method:
+            along_axes = (climbing.point - other.point) @ other.directions
+            if along_axes**2 @ np.maximum(np.abs(other.curvature), _LEAST_CURVATURE) < _SAME_PLACE:
+                return True
+    return False
+
+
+def _nears_power_law(climbing: Maximum) -> bool:
+    """Whether a descendant's parent is so narrow that the climb can only end at that limit, which has its own fit."""
+    problem, values = climbing.problem, climbing.values
+    concentration = None if climbing.is_clear else problem.way_to_power_law
+    if concentration is None:
+        return False
+    gap = LAST_GAP * values[family.gain_name(problem.model)] / problem.likelihood.units
+    if concentration.spread(values[concentration.name]) > gap:
+        return False
+    return bool(quantiles.centres_and_spreads(problem.model, [values])[1][0] < gap)  # other shapes may widen it again

@@ -1,0 +1,150 @@
+"""The log density, survival and cdf of a model at many sets of parameters: verified, or by a quick rule.
+
+Parameters are arrays with the axes (sets, chains, 1), and times broadcast against them along the last two.
+"""
+
+import math
+from contextlib import suppress
+from functools import partial
+from typing import Literal, Protocol
+
+import numpy as np
+
+from numeric.kernels.logs import log1mexp, log_exprel
+from numeric.lifedata.data import Floats
+from numeric.model import Model
+from numeric.search import family, smoothing
+from numeric.search.likelihood import Columns, at_baseline
+
+Function = Literal["logpdf", "logsf", "logcdf"]
+
+_MOST_ROWS_TOGETHER = 400  # with more, a call for each set adds little, and keeps its arrays small
+
+
+class Curves(Protocol):
+    def __call__(self, function: Function, times: Floats, life: Floats | None) -> Floats:
+        """A function at these times, for rows whose life is exp(`life`) times the baseline's."""
+
+
+def has_hook(model: Model) -> bool:
+    """Whether the module offers its parent's formulas for many sets at once. The first release's do not."""
+    return getattr(model.module, "_parent_logs", None) is not None
+
+
+def has_quick_rule(model: Model) -> bool:
+    if model.construction == "power":
+        return family.is_smooth(model)
+    return has_hook(model) and model.construction in ("none", "cdf-power", "survival-power")
+
+
+def parent_logs(model: Model, function: Function, columns: Columns, y: Floats) -> Floats:
+    """A function of the parent at y = ln t. Its "logpdf" is the density of y."""
+    if has_hook(model):
+        return np.asarray(model.module._parent_logs(function, y, columns))
+    parameters = {name: columns[name] for name in model.parameters}
+    parameters |= {name: np.array(value) for name, value in family.parent_values(model).items()}
+    logs = _set_by_set(model, function, np.exp(y), parameters)
+    return logs + y if function == "logpdf" else logs
+
+
+def verified(model: Model, columns: Columns, function: Function, times: Floats, life: Floats | None) -> Floats:
+    """By the module's public functions. A set that it declines gives nan."""
+    parameters = {name: columns[name] for name in model.parameters}
+    if life is not None:
+        times, moved = at_baseline(model, columns, times, life)
+        parameters = {name: np.asarray(value) for name, value in moved.items()}
+    if function != "logpdf":
+        return _set_by_set(model, function, times, parameters)
+    if model.discrete:
+        return _set_by_set(model, "logpmf", times, parameters)
+    logs = _set_by_set(model, function, times, parameters)
+    return logs if life is None else logs - life
+
+
+class QuickCurves:
+    """From the parent's formulas in y = ln t. A subclass gives `of_log_time`."""
+
+    def __init__(self, model: Model, columns: Columns) -> None:
+        self.model, self.columns = model, columns
+
+    def __call__(self, function: Function, times: Floats, life: Floats | None) -> Floats:
+        y = np.log(times)
+        logs = self.of_log_time(function, y if life is None else y - life)
+        return logs - y if function == "logpdf" else logs
+
+    def parent(self, function: Function, y: Floats) -> Floats:
+        return parent_logs(self.model, function, self.columns, y)
+
+    def of_log_time(self, function: Function, y: Floats) -> Floats:
+        return self.parent(function, y)
+
+
+class NearParent(QuickCurves):
+    """A power descendant whose xi is far below the parent's spread."""
+
+    def of_log_time(self, function: Function, y: Floats) -> Floats:
+        xi = self.columns[family.gain_name(self.model)]
+        return smoothing.near_parent(partial(self.parent, function), xi, y)
+
+
+class Tabulated(QuickCurves):
+    """Any other power descendant. Each chain's grid is adapted to its first set."""
+
+    def __init__(self, model: Model, columns: Columns, span: smoothing.Span, panels: int, finest: float) -> None:
+        super().__init__(model, columns)
+        self.xi, self.origin = columns[family.gain_name(model)], span.high
+        first = {name: column[0] for name, column in columns.items()}
+        density = partial(parent_logs, model, "logpdf", first)
+        self.edges = smoothing.adapted_grid(density, self.xi[0], span, panels, finest)
+        self.tables: dict[Function, smoothing.Table] = {}
+
+    def of_log_time(self, function: Function, y: Floats) -> Floats:
+        if function not in self.tables:
+            self.tables[function] = smoothing.Table(partial(self.parent, function), self.xi, self.edges, self.origin)
+        return self.tables[function](y)
+
+
+class TwoStages(QuickCurves):
+    """v = S^lam, under which the parent's -ln S at failure becomes E1 + E2/lam; or u = F^lam, its mirror image."""
+
+    def of_log_time(self, function: Function, y: Floats) -> Floats:
+        tail: Function = "logsf" if self.model.construction == "survival-power" else "logcdf"
+        lam = self.columns[self.model.named("construction")[0]]
+        depth = -self.parent(tail, y)
+        second_stage = np.log(depth) + log_exprel((1 - lam) * depth)
+        if function == "logpdf":
+            return np.asarray(self.parent(function, y) + np.log(lam) + second_stage)
+        logs = np.minimum(np.logaddexp(0, second_stage) - depth, 0)
+        return np.asarray(logs if function == tail else log1mexp(logs))
+
+
+def _set_by_set(model: Model, function: str, times: Floats, parameters: Columns) -> Floats:
+    evaluate = getattr(model.module, function)
+    shape = np.broadcast(times, *parameters.values()).shape
+    if math.prod(shape[:-1]) > 1:
+        if _takes_many_sets(model) and shape[-1] <= _MOST_ROWS_TOGETHER:
+            with suppress(*family.FAILURES):  # one set that it declines spoils the call
+                return np.asarray(evaluate(times, **parameters))
+        times = np.broadcast_to(times, shape)
+        parameters = {
+            name: np.broadcast_to(column, (*shape[:-1], _rows(column))) for name, column in parameters.items()
+        }
+        sets = [(times[at], {name: column[at] for name, column in parameters.items()}) for at in np.ndindex(shape[:-1])]
+    else:
+        sets = [(times.ravel(), {name: column.ravel() for name, column in parameters.items()})]
+    logs = np.full((len(sets), shape[-1]), np.nan)
+    for row, (own_times, columns) in zip(logs, sets, strict=True):
+        values = {name: column.item() if column.size == 1 else column for name, column in columns.items()}
+        with suppress(*family.FAILURES):
+            row[:] = evaluate(own_times, **values)
+    return logs.reshape(shape)
+
+
+def _takes_many_sets(model: Model) -> bool:
+    """Modules learnt that together with gradients. The limit laws say so themselves."""
+    return hasattr(model.module, "gradient") or hasattr(model.module, "TAKES_MANY_SETS")
+
+
+def _rows(column: Floats) -> int:
+    """1, but for the scale of a discrete law under stress, which has a value for each row."""
+    return column.shape[-1] if column.ndim else 1

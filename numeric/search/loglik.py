@@ -1,0 +1,185 @@
+"""The log-likelihood of censored, truncated and stressed rows, at many sets of parameters in one call."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import partial
+
+import numpy as np
+
+from numeric.lifedata.data import Floats
+from numeric.model import Model
+from numeric.search import curves, family
+from numeric.search.covariates import Design
+from numeric.search.curves import Curves
+from numeric.search.likelihood import Columns, Likelihood, Term, stacked
+from numeric.search.smoothing import Span
+
+_PANELS_FOR_ONE_FAILURE = 11  # a rough grid has this many, times failures^(1/4), which keeps its total error level
+_FEWEST_PANELS = 24
+_ROUGH_ERROR = 0.01  # in the log-likelihood; it falls as the fourth power of the panels' width
+_NEAR_PARENT = 0.03  # xi, in spreads, below which four Laguerre nodes are good to 1e-8
+_NARROW = 1e-6  # an interval narrower than this share of its time is better found from the density
+_LOST_TO_ROUNDING = 1e5  # under truncation two sums cancel; beyond this ratio what is left may look like a good fit
+_BLOCK = 2**16  # numbers in an array, so that a large sample's temporaries stay in the cache
+
+
+class Rule(Enum):
+    """How a log-likelihood is worked out. The value is how many times finer than the roughest its grid is."""
+
+    ROUGH = 1  # for exploring: a sketch of the rows, and an error of about 0.01
+    FINE = 4  # for the last steps to a maximum
+    FINER = 8  # its difference from FINE estimates the error of that
+    VERIFIED = 0  # every row, by the module's own functions
+
+
+@dataclass(frozen=True)
+class Samples:
+    """The rows of one sample for each chain, or of one for all, with what the quick rule needs to know of them."""
+
+    terms: Sequence[Term]
+    design: Design
+    failures: Floats
+    spread: Floats
+    most_failures: float
+
+    @staticmethod
+    def of(likelihoods: Sequence[Likelihood], rule: Rule) -> "Samples":
+        failures = np.array([each.failures for each in likelihoods], dtype=float)
+        spread = np.array([each.landmarks.spread for each in likelihoods])
+        terms = stacked([_terms(each, rule) for each in likelihoods])
+        return Samples(terms, likelihoods[0].design, failures, spread, failures.max())
+
+    def select(self, chains: np.ndarray | slice) -> "Samples":
+        if self.failures.size == 1:
+            return self
+        terms = [term.of_samples(chains) for term in self.terms]
+        return Samples(terms, self.design, self.failures[chains], self.spread[chains], self.most_failures)
+
+    def baseline_times(self, term: Term, columns: Columns) -> Floats:
+        """The term's times at the central stress, with the axes (ends, sets, chains, rows)."""
+        if not self.design.covariates:
+            return term.times[:, None]
+        life, _ = self.design.effects(term.stress, columns)
+        return np.asarray(term.times[:, None] * np.exp(-life))
+
+
+def logliks(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Floats:
+    """The log-likelihoods, with the axes (sets, chains), and -inf wherever the model gives no finite value."""
+    if rule is Rule.VERIFIED or not curves.has_quick_rule(model):
+        return _total(partial(curves.verified, model, columns), samples, columns, model.discrete, block=None)
+    sets, chains, _ = next(iter(columns.values())).shape
+    if model.construction == "power":
+        near = _is_near_parent(model, samples, columns)
+        if near.any() and not near.all():
+            totals = np.empty((sets, chains))
+            for group in (near, ~near):
+                chosen = {name: column[:, group] for name, column in columns.items()}
+                totals[:, group] = logliks(model, samples.select(group), chosen, rule)
+            return totals
+    quick = quick_curves(model, samples, columns, rule)
+    return _total(quick, samples, columns, discrete=False, block=max(_BLOCK // (sets * chains), 1024))
+
+
+def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Curves:
+    """The quick rule that suits these sets, good over the span of the samples."""
+    if model.construction == "none":
+        return curves.QuickCurves(model, columns)
+    if model.construction != "power":
+        return curves.TwoStages(model, columns)
+    if not columns[family.gain_name(model)].any():
+        return curves.QuickCurves(model, columns)
+    if _is_near_parent(model, samples, columns).all():
+        return curves.NearParent(model, columns)
+    panels = rule.value * max(round(_PANELS_FOR_ONE_FAILURE * samples.most_failures**0.25), _FEWEST_PANELS)
+    gap = min(3 / samples.most_failures, 0.1)  # between the longest lives, in spreads
+    return curves.Tabulated(model, columns, _span(samples, columns), panels, gap)
+
+
+def noise(model: Model, rule: Rule) -> float:
+    """About how much a log-likelihood changes merely because its grid was adapted anew."""
+    if rule is Rule.VERIFIED or model.construction != "power" or not curves.has_quick_rule(model):
+        return 0.0
+    return _ROUGH_ERROR / float(rule.value) ** 4
+
+
+def _terms(likelihood: Likelihood, rule: Rule) -> Sequence[Term]:
+    if rule is Rule.VERIFIED:
+        return likelihood.terms
+    return likelihood.rough_terms if rule is Rule.ROUGH else likelihood.fine_terms
+
+
+def _is_near_parent(model: Model, samples: Samples, columns: Columns) -> np.ndarray:
+    return np.asarray(columns[family.gain_name(model)][0, :, 0] < _NEAR_PARENT * samples.spread)
+
+
+def _span(samples: Samples, columns: Columns) -> Span:
+    first = {name: column[:1] for name, column in columns.items()}
+    chains = next(iter(first.values())).shape[1]
+    low, high = np.full(chains, np.inf), np.zeros(chains)
+    for term in samples.terms:
+        times = samples.baseline_times(term, first)[:, 0]
+        low, high = np.fmin(low, times[0].min(axis=-1)), np.fmax(high, times[-1].max(axis=-1))
+    ends = np.log(np.minimum(np.maximum([low, high], 1e-308), 1e308))
+    return Span(ends[0, :, None], ends[1, :, None], samples.spread[:, None])
+
+
+def _total(law: Curves, samples: Samples, columns: Columns, discrete: bool, block: int | None) -> Floats:
+    parts = []
+    for term in samples.terms:
+        rows = term.weight.shape[-1]
+        blocks = [term]
+        if block and rows > block:
+            blocks = [term.of_rows(slice(start, start + block)) for start in range(0, rows, block)]
+        for each in blocks:
+            parts.append(np.vecdot(_logs(law, each, samples.design, columns, discrete), each.weight))
+    if len(parts) == 1:
+        return np.where(np.isfinite(parts[0]), parts[0], -np.inf)
+    total, size = sum(parts), sum(map(np.abs, parts))
+    return np.where(size < _LOST_TO_ROUNDING * (np.abs(total) + samples.failures), total, -np.inf)
+
+
+def _logs(law: Curves, term: Term, design: Design, columns: Columns, discrete: bool) -> Floats:
+    """The log of each row's density or probability."""
+    life = None
+    if design.covariates:
+        life, hazard = design.effects(term.stress, columns)
+        if design.on_hazard:
+            return _proportional(law, term, life, hazard)
+    if term.kind == "exact":
+        return law("logpdf", term.times[0], life)
+    if term.kind == "between":
+        return _between(law, term, life, discrete)
+    return law("logsf" if term.kind == "survived" else "logcdf", term.times[0], life)
+
+
+def _between(law: Curves, term: Term, life: Floats | None, discrete: bool) -> Floats:
+    """ln P(start < T ≤ end), from whichever tail does not cancel."""
+    start, end = term.times
+    larger, at_end = law("logsf", start, life), law("logsf", end, life)
+    gap = at_end - larger
+    early = at_end > np.log(0.5)
+    if early.any():
+        after = law("logcdf", end, life)
+        larger, gap = np.where(early, after, larger), np.where(early, law("logcdf", start, life) - after, gap)
+    logs: Floats = larger + np.log(-np.expm1(gap))
+    narrow = end - start < _NARROW * start
+    if not discrete and narrow.any():
+        by_density = law("logpdf", (start + end) / 2, life) + np.log(end - start)
+        logs = np.where(narrow & (gap > -1e3 * _NARROW), by_density, logs)
+    return logs
+
+
+def _proportional(law: Curves, term: Term, life: Floats, hazard: Floats) -> Floats:
+    """The same logs when survival is the baseline's to the power exp(`hazard`)."""
+    ratio, baseline = np.exp(hazard), law("logsf", term.times[0], life)
+    survival = ratio * baseline
+    if term.kind == "exact":
+        log_hazard = law("logpdf", term.times[0], life) - baseline
+        is_accurate = baseline > -_LOST_TO_ROUNDING  # further out, that difference has too few digits
+        return np.where(is_accurate, survival + hazard + log_hazard, -np.inf)
+    if term.kind == "failed by":
+        return np.asarray(np.log(-np.expm1(survival)))
+    if term.kind == "between":
+        return np.asarray(survival + np.log(-np.expm1(ratio * law("logsf", term.times[1], life) - survival)))
+    return survival

@@ -1,0 +1,125 @@
+"""Finding every maximum that could be the highest.
+
+A power descendant's maxima lie along one ridge. Both of its ends are fitted directly, and each hump between them is
+climbed. Other models are climbed from starts across their range.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from numeric.search import ascent, curves, family, parts, ridge, starts
+from numeric.search.likelihood import Values
+from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
+from numeric.search.loglik import Rule
+from numeric.search.power_limit import limit_of
+from numeric.search.problem import TIE, Problem
+
+_DIRECTLY = Method(Rule.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
+_SURE_CURVATURE = 0.1  # a maximum that is more level than this may not be the only one
+_TRIED, _CLIMBED = 16, 3  # starts for each free shape
+_CLIMBED_WITH_PARTS = 8  # a mixture has many maxima, and the likeliest starts lead to its spikes
+_MOST_TRIED = 1600  # where none gives the data any chance, more are tried, up to this many
+_NARROWINGS = 1, 3, 9, 27  # of the parent, where a fixed xi may account for any share of the spread
+_LAM_NEAR_PARENT = 30.0
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """What the search found. For a descendant, `parent` is the best with no flaws, and `limit` the best power law."""
+
+    others: Sequence[Maximum]
+    parent: Maximum | None = None
+    limit: Maximum | None = None
+    ridge: Sequence[Values] = ()
+    slopes: Sequence[Maximum] = ()  # fits of the parent or the limit from which the likelihood rises: no maxima
+
+    @property
+    def all(self) -> list[Maximum]:
+        return [each for each in (*self.others, self.parent, self.limit) if each and each.loglik > -math.inf]
+
+    @property
+    def local(self) -> list[Maximum]:
+        """Those that are known to be local maxima, the highest first."""
+        return ascent.by_height(each for each in self.all if each.converged and each not in self.slopes)
+
+    def replacing(self, old: Maximum, new: Maximum) -> "Maxima":
+        others, slopes = ([new if each is old else each for each in group] for group in (self.others, self.slopes))
+        parent, limit = (new if each is old else each for each in (self.parent, self.limit))
+        return Maxima(others, parent, limit, self.ridge, slopes)
+
+
+def find_maxima(problem: Problem) -> Task[Maxima]:
+    """Search the whole range of the free parameters."""
+    at_parent = family.parent_values(problem.model)
+    if at_parent.keys() <= problem.fixed.keys():
+        maxima = yield from _from_many_starts(problem)
+        limit = yield from limit_of(problem, max(maxima, key=lambda each: each.loglik, default=None))
+        return Maxima(maxima, limit=limit)
+
+    parents = yield from _from_many_starts(problem.holding(at_parent))
+    proper = [each for each in parents if not each.is_degenerate]
+    parent = max(proper, key=lambda each: each.loglik + TIE * each.converged, default=None)
+    lesser = [each for each in parents if each is not parent]
+    limit = yield from limit_of(problem, parent)
+    if parent is None or family.gain_parameter(problem.model) is None:
+        near_parent = [{**parent.values, **dict.fromkeys(at_parent, _LAM_NEAR_PARENT)}] if parent else []
+        maxima = yield from _from_many_starts(problem, near_parent)
+        return Maxima([*maxima, *lesser], parent, limit, slopes=parents)
+
+    traced = yield from ridge.trace(problem, parent, limit)
+    to_beat = max(each.loglik for each in (parent, limit) if each)
+    if parent.problem.shape_count > 1:  # the ridge was traced in one shape only
+        screened = yield from _screened(problem, effort=0.5)
+        maxima = yield from ascent.local_maxima(problem, [*traced.humps, *screened], to_beat)
+    elif problem.likelihood.is_sketched:
+        maxima = yield from ascent.local_maxima(problem, traced.humps, to_beat)
+    else:
+        maxima = yield from ascent.finished(problem, traced.humps, to_beat)
+    slopes = list(lesser)
+    if traced.rises_from_parent:
+        slopes.append(parent)
+    if limit and not traced.rises_to_limit:
+        slopes.append(limit)
+    return Maxima([*maxima, *lesser], parent, limit, [each.values for each in traced.points], slopes)
+
+
+def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[list[Maximum]]:
+    gain = family.gain_parameter(problem.model)
+    is_flawed = gain is not None and problem.fixed.get(gain) != 0
+    matched = starts.matched(problem, _NARROWINGS if is_flawed else (1.0,))
+    if problem.shape_count == 1 and not is_flawed and matched:
+        first: Sequence[Values | Maximum] = matched
+        if problem.likelihood.is_sketched:
+            first = yield from climb(problem, matched, ascent.EXPLORING)
+        (found,) = yield from climb(problem, first, _DIRECTLY)
+        if found.converged and found.curvature.min() > _SURE_CURVATURE:
+            return [found]
+    screened = yield from _screened(problem)
+    maxima = yield from ascent.local_maxima(problem, [*matched, *extra, *screened])
+    if problem.model.exchangeable and all(each.is_degenerate for each in maxima):
+        maxima += yield from parts.as_one(problem, screened)
+    return maxima
+
+
+def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
+    """The starts worth a climb, out of many."""
+    model = problem.model
+    size = problem.shape_count * (2 if model.named("weight", "location") or model.exchangeable else 1)
+    per_shape = _CLIMBED_WITH_PARTS if family.has_parts(model) and curves.has_hook(model) else _CLIMBED
+    tried, climbed = max(_TRIED * size, 1), max(math.ceil(effort * per_shape * size), 1)
+    while True:
+        sets = starts.spread_out(problem, tried)
+        heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))
+        if (heights > -math.inf).any() or tried > _MOST_TRIED / 8:
+            break
+        tried *= 8
+    ranked = [sets[i] for i in np.argsort(-heights) if heights[i] > -math.inf]
+
+    # The likeliest starts are often alike, so half of the climbs begin further down the list.
+    leading = (climbed + 1) // 2
+    middling = ranked[leading : len(ranked) * 2 // 3]
+    places = np.linspace(0, len(middling) - 1, min(climbed - leading, len(middling)))
+    return [*ranked[:leading], *(middling[round(place)] for place in places)]

@@ -1,0 +1,69 @@
+"""Fitting the power law, which is the far end of a power descendant's ridge."""
+
+import math
+
+import numpy as np
+
+from numeric.lifedata.data import Floats
+from numeric.model import Model, Parameter
+from numeric.search import ascent, power_law
+from numeric.search.likelihood import Columns
+from numeric.search.lockstep import Maximum, Method, Task, climb
+from numeric.search.loglik import Rule, Samples
+from numeric.search.problem import Batch, Problem, Transform
+
+POWER_LAW = Model.of(power_law)
+
+_START_BEYOND = 0.5  # the coordinate of the first scale: about a quarter of a spread past the longest life
+_KINK_LOSS = 0.05  # for each failure: the most that a climb which stalled at a kink is taken to have left
+
+
+class _PowerLawProblem(Problem):
+    """Its scale is a multiple, from 1 upwards, of the longest life that is known to have been reached."""
+
+    def anchored_scale(self, wanted: bool) -> str | None:
+        return "scale" if "scale" in self.ranges else None
+
+    def anchor(self, columns: Columns, samples: Samples, shares: Floats) -> Floats:
+        reached = [term for term in samples.terms if term.kind != "failed by"] or samples.terms
+        lives = [samples.baseline_times(term, columns)[0].max(axis=-1, keepdims=True) for term in reached]
+        return np.asarray(np.max(np.broadcast_arrays(*lives), axis=0) + np.zeros_like(columns["scale"]))
+
+    def _transform(self, parameter: Parameter) -> Transform:
+        if parameter.is_time:
+            return Transform("[0, inf)", 1.0, min(self.likelihood.landmarks.spread, 1.0))
+        return Transform("(0, inf)")
+
+
+def limit_of(problem: Problem, near: Maximum | None = None) -> Task[Maximum | None]:
+    """The best power law, if the problem is that of a descendant that can reach it."""
+    if problem.way_to_power_law is None:
+        return None
+    return (yield from fit_power_law(problem, near))
+
+
+def fit_power_law(problem: Problem, near: Maximum | None) -> Task[Maximum | None]:
+    """The best power law for the problem's data. `near` is a fit of its model, which gives the first coefficients."""
+    likelihood = problem.likelihood
+    kept = {name: value for name, value in problem.fixed.items() if name not in problem.model.named("shape")}
+    limit = _PowerLawProblem(POWER_LAW, likelihood, kept, problem.referee)
+    marks, covariates = likelihood.landmarks, likelihood.design.covariates
+
+    if likelihood.kinds == ("exact",) and not covariates:
+        exact, scale = likelihood.terms[0], kept.get("scale", marks.last)
+        xi = float(exact.weight @ np.log(scale / exact.times[0])) / likelihood.units
+        (best,) = yield from climb(limit, [{"scale": scale, "xi": xi}], Method(steps=0))
+        return best if best.loglik > -math.inf else None
+
+    # With covariates only all the rows show which life is the longest.
+    method = Method(Rule.VERIFIED if covariates else Rule.FINE, steps=40)
+    start = {**marks.coefficients, **(near.values if near else {}), "xi": marks.spread, "scale": 1.0, **kept}
+    if "scale" not in kept:
+        batch = Batch([limit], [start], ["scale"], method.rule, anchored=True)
+        (start,) = batch.values(np.array([[_START_BEYOND]]))
+    (best,) = yield from climb(limit, [start], method)
+    if best.loglik == -math.inf:
+        return None
+    has_kinks = bool(covariates) or "between" in likelihood.kinds or "failed by" in likelihood.kinds
+    might_win = near is None or best.loglik > near.loglik - ascent.HOPELESS - _KINK_LOSS * likelihood.failures
+    return ascent.polished(best) if might_win and (has_kinks or not best.converged) else best

@@ -1,0 +1,81 @@
+"""The profile log-likelihood: the greatest with one parameter held."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from numeric.search import ascent, family, parts, starts
+from numeric.search.likelihood import Values
+from numeric.search.lockstep import Maximum, Task, evaluate, run
+from numeric.search.loglik import Rule
+from numeric.search.maxima import find_maxima
+from numeric.search.power_limit import limit_of
+from numeric.search.problem import Problem
+from numeric.search.result import Result
+
+_RIDGE_STARTS = 2  # with xi held there is at most a hump on each side of the one that the last climb found
+
+
+class Profile:
+    """Each maximum found is a start for its neighbours. A height that is well below `floor` is only rough."""
+
+    def __init__(self, result: Result, name: str, floor: float = -math.inf) -> None:
+        self.result, self.name, self.floor = result, name, floor
+        self._solved = [result.maximum.values] if self._is_own(result.maximum) else []
+        self._heights: dict[float, float] = {}
+
+    def __call__(self, value: float) -> float:
+        if value not in self._heights:
+            self._heights[value] = run(self._height(value))
+        return self._heights[value]
+
+    def values_above_floor(self) -> list[float]:
+        """The parameter at each proper maximum that is high enough; or, with none, a value on the way to one."""
+        result, maxima = self.result, self.result.maxima
+        ends = [each for each in (maxima.parent, maxima.limit) if each]
+        values = []
+        for each in [result.maximum, *maxima.local, *ends]:
+            has_name = self._is_own(each) or each is maxima.limit or self.name not in result.problem.model.parameters
+            if each.loglik > self.floor and has_name and self.name in each.values and not each.is_degenerate:
+                values.append(run(parts.in_order(each)).values[self.name])
+        last_resort = result.settled or (
+            maxima.ridge[-1] if maxima.ridge else family.central_values(result.problem.model)
+        )
+        return values or [last_resort[self.name]]
+
+    def _is_own(self, maximum: Maximum) -> bool:
+        return maximum.problem.model is self.result.problem.model
+
+    def _height(self, value: float) -> Task[float]:
+        name, maxima = self.name, self.result.maxima
+        problem = self.result.problem.holding({name: value})
+        is_gain = name == family.gain_parameter(problem.model)
+        if is_gain and value == 0 and maxima.parent:
+            return maxima.parent.loglik
+        nearest = sorted(self._solved, key=lambda values: abs(values[name] - value))[:1]
+        if is_gain:
+            on_ridge = yield from self._likeliest_on_ridge(problem, value)
+            found = yield from ascent.local_maxima(problem, [*nearest, *on_ridge], self.floor)
+            limit = yield from limit_of(problem, next(iter(ascent.by_height(found)), None))
+        else:
+            afresh = yield from find_maxima(problem)
+            found = yield from ascent.local_maxima(problem, nearest)
+            found, limit = [*found, *(each for each in afresh.all if each is not afresh.limit)], afresh.limit
+
+        best = next((each for each in ascent.by_height(found) if not each.is_degenerate), None)
+        if best:
+            self._solved.append(best.values)
+        heights = [-math.inf]
+        for each in ascent.by_height(each for each in (best, limit) if each):
+            if each.loglik > max(heights):
+                is_worth_it = each.loglik > self.floor - ascent.HOPELESS
+                heights.append((yield from ascent.confirmed(each)).loglik if is_worth_it else each.loglik)
+        return max(heights)
+
+    def _likeliest_on_ridge(self, problem: Problem, xi: float) -> Task[Sequence[Values]]:
+        maxima = self.result.maxima
+        known = [*maxima.ridge, *(each.values for each in maxima.all if self._is_own(each))]
+        sets = [*known, *(starts.with_gain(problem, values, xi) for values in known)]
+        heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))
+        return [sets[i] for i in np.argsort(-heights)[:_RIDGE_STARTS]]

@@ -1,0 +1,168 @@
+"""Where a parent lies and how wide it is, and the parameter that narrows it without end."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from numeric.lifedata.data import Floats
+from numeric.model import Model
+from numeric.search import curves, family
+from numeric.search.likelihood import Columns, Values
+
+_ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
+_FURTHEST_LOG = 740.0  # of a float
+_MOST_STEPS = 80  # bisection alone would need about 60
+_CLOSE = 1e-7  # in ln H; the Newton step that follows leaves about its square
+_PUSHES = 0, 1, 2, 4, 8, 12, 25, 50, 100, 200  # in the log of a parameter, from its ordinary value
+_SLOW_PUSH = 60
+_RUNGS_IN_A_PUSH = 8
+
+
+def log_quantiles(model: Model, columns: Columns, shares: Floats) -> Floats:
+    """The logs of the parent's quantiles, or nan. Each column's last axis has length 1, and `shares` lie along it."""
+    shape = np.broadcast(shares, *columns.values()).shape
+    if not curves.has_hook(model):
+        return _by_module(model, columns, np.broadcast_to(shares, shape))
+    # Newton's method on ln H, which is nearly straight in ln t, within a bracket that bisection falls back on.
+    target, scales = np.log(-np.log1p(-shares)), model.named("scale")
+    y = np.zeros(shape) + (np.log(columns[scales[0]]) if scales else 0.0)
+    low, high = np.full(shape, -_FURTHEST_LOG), np.full(shape, _FURTHEST_LOG)
+    last_step = high - low
+    for _ in range(_MOST_STEPS):
+        log_sf = curves.parent_logs(model, "logsf", columns, y)
+        log_cumhazard = np.log(-log_sf)
+        excess = log_cumhazard - target
+        step = excess * np.exp(log_sf + log_cumhazard - curves.parent_logs(model, "logpdf", columns, y))
+        is_close = np.abs(excess) < _CLOSE
+        if is_close.all():
+            break
+        low, high = np.where(excess < 0, y, low), np.where(excess < 0, high, y)
+        if (is_close | (high - low < _CLOSE * (1 + np.abs(y)) * _CLOSE)).all():
+            break
+        is_sound = is_close | ((y - step > low) & (y - step < high) & (np.abs(step) < 0.9 * last_step))
+        following = np.where(is_sound, y - step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2))
+        y, last_step = following, np.where(is_sound, np.abs(step), high - low)
+    return np.where(is_close, y - step, np.nan)
+
+
+def as_columns(sets: Sequence[Values], names: Sequence[str]) -> dict[str, Floats]:
+    table = np.array([[values[name] for values in sets] for name in names], dtype=float)
+    return dict(zip(names, table[:, :, None], strict=True))
+
+
+def centres_and_spreads(model: Model, sets: Sequence[Values]) -> tuple[Floats, Floats]:
+    """The median and about the standard deviation of ln T under the parent, for each set."""
+    columns = as_columns(sets, list(model.parameters))
+    ladder = _dense_ladder(model)
+    if ladder is not None:
+        logs = np.log(columns[model.named("shape")[0]][:, 0])
+        if ladder[0, 0] <= logs.min() and logs.max() <= ladder[0, -1]:
+            centres = np.interp(logs, ladder[0], ladder[1]) + np.log(columns[model.named("scale")[0]][:, 0])
+            return centres, np.exp(np.interp(logs, ladder[0], ladder[2]))
+    return _solved_centres_and_spreads(model, columns)
+
+
+@dataclass(frozen=True)
+class Concentration:
+    """A parameter that can shrink the parent to a single life, as the Weibull's shape does."""
+
+    name: str
+    log_values: Floats  # in order of falling spread
+    log_spreads: Floats  # of the parent there, if any other shapes are ordinary
+    scale_limit: float  # where the scale goes, as a multiple of that single life: 0, 1 or inf
+
+    @property
+    def limit(self) -> float:
+        return math.inf if self.log_values[-1] > self.log_values[0] else 0.0
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether the spread falls more slowly than any power of it, as with the Gompertz's."""
+        return bool(abs(self.log_values[-1] - self.log_values[0]) > _SLOW_PUSH)
+
+    def for_spread(self, spread: float) -> float:
+        return math.exp(_along_line(-math.log(spread), -self.log_spreads, self.log_values))
+
+    def spread(self, value: float) -> float:
+        side = 1 if self.limit else -1
+        return math.exp(_along_line(side * math.log(value), side * self.log_values, self.log_spreads))
+
+    def scaled(self, value: float, factor: float) -> float:
+        """The value that makes the parent about `factor` times as wide as it is at `value`."""
+        return self.for_spread(factor * self.spread(value))
+
+
+@cache
+def concentration(model: Model) -> Concentration | None:
+    """The parameter that narrows the parent fastest, if any narrows it without end."""
+    if model.discrete or model.named("weight", "location") or model.construction in ("u", "v"):
+        return None
+    names = [name for name in model.named("shape") if model.parameters[name].low == 0]
+    found = [each for name in names for side in (1, -1) if (each := _pushed(model, name, side))]
+    return min(found, key=lambda each: (each.log_values.size, each.log_spreads[-1]), default=None)
+
+
+def _pushed(model: Model, name: str, side: int) -> Concentration | None:
+    """Push a parameter ever further to one side, for as long as that narrows the parent."""
+    values = family.central_values(model)
+    log_values: list[float] = []
+    log_spreads: list[float] = []
+    centre = 0.0
+    for push in _PUSHES:
+        pushed = {**values, name: values[name] * math.exp(side * push)}
+        centres, spreads = _solved_centres_and_spreads(model, as_columns([pushed], list(values)))
+        must_beat = 0.95 * math.exp(log_spreads[-1]) if log_spreads else math.inf
+        if not 0 < spreads[0] < must_beat:
+            break
+        centre = centres[0]
+        log_values.append(math.log(pushed[name]))
+        log_spreads.append(math.log(spreads[0]))
+        if log_spreads[-1] < log_spreads[0] - 6:  # 400 times narrower: the trend is plain
+            break
+    if not log_spreads or log_spreads[-1] > log_spreads[0] - 4:
+        return None
+    scale_limit = 1.0 if abs(centre) < 0.05 else 0.0 if centre > 0 else math.inf
+    return Concentration(name, np.array(log_values), np.array(log_spreads), scale_limit)
+
+
+@cache
+def _dense_ladder(model: Model) -> Floats | None:
+    """For a parent with a scale and one shape: rows of the shape's log, the centre and the log of the spread."""
+    found = concentration(model)
+    has_one_shape = model.scale_family and len(model.named("shape")) == len(model.named("scale")) == 1
+    if found is None or not has_one_shape:
+        return None
+    wider = found.log_values[0] + (found.log_values[0] - found.log_values[1]) * np.array([3.0, 2.0, 1.0])
+    coarse = np.sort(np.concatenate([wider, found.log_values]))
+    logs = np.interp(np.arange(0, coarse.size - 1, 1 / _RUNGS_IN_A_PUSH), np.arange(coarse.size), coarse)
+    values = family.central_values(model)
+    sets = [{**values, found.name: value} for value in np.exp(logs)]
+    centres, spreads = _solved_centres_and_spreads(model, as_columns(sets, list(values)))
+    ladder = np.array([logs, centres, np.log(spreads)])
+    return ladder if np.isfinite(ladder).all() else None
+
+
+def _solved_centres_and_spreads(model: Model, columns: Columns) -> tuple[Floats, Floats]:
+    low, middle, high = log_quantiles(model, columns, _ONE_DEVIATION).T
+    return middle, (high - low) / 2
+
+
+def _by_module(model: Model, columns: Columns, shares: Floats) -> Floats:
+    sets = {name: np.broadcast_to(columns[name], (*shares.shape[:-1], 1)) for name in model.parameters}
+    logs = np.full(shares.shape, np.nan)
+    for at in np.ndindex(shares.shape[:-1]):
+        values = {name: column[at].item() for name, column in sets.items()} | family.parent_values(model)
+        with suppress(*family.FAILURES):
+            logs[at] = np.log(model.module.ppf(shares[at], **values))
+    return np.where(np.isfinite(logs), logs, np.nan)
+
+
+def _along_line(x: float, xs: Floats, ys: Floats) -> float:
+    """Linear interpolation that goes on past both ends, as far as an exponential of it can."""
+    i = min(max(int(xs.searchsorted(x)), 1), xs.size - 1)
+    y = ys[i - 1] + (x - xs[i - 1]) * (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1])
+    return float(min(max(y, -600.0), 600.0))

@@ -1,0 +1,217 @@
+"""Which of the maxima found is the estimate, and where it lies."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from numeric.errors import NoAnswerError
+from numeric.search import ascent, degeneracy, family, known_limits, parts
+from numeric.search.degeneracy import Spike
+from numeric.search.likelihood import Values
+from numeric.search.lockstep import Maximum, Task, evaluate
+from numeric.search.maxima import Maxima, find_maxima
+from numeric.search.power_limit import POWER_LAW
+from numeric.search.problem import RIVAL, TIE, Problem
+from numeric.search.runaways import NOTICEABLE, Trend, trend_at
+
+Status = Literal["interior", "boundary", "limit", "flat"]
+
+_NEAR_END = 1e-3  # of a parameter's unit: from this near a closed end of its range, it is tried on that end
+_DISTINCT = 1e3 * TIE  # maxima that are nearer in height are taken to be one
+
+_STILL_RISING = "The likelihood was still rising where the search had to stop, so the limit's is somewhat higher."
+_KINK = "The likelihood has a kink or a jump at its maximum, so the search may have missed a higher point."
+_UNBOUNDED = (
+    "The likelihood grows without bound where the model collapses onto a single observation. "
+    "The estimate is the best proper local maximum."
+)
+
+
+@dataclass(frozen=True)
+class Result:
+    """A maximum, and what kind it is. At a limit its model may be the limit's own.
+
+    `runaways` gives the estimates that differ from its values: 0, inf, or nan for no meaning. Where the likelihood is
+    level, `twin` is another point of the problem's model that fits as well.
+    """
+
+    problem: Problem = field(repr=False)
+    maxima: Maxima = field(repr=False)
+    maximum: Maximum
+    status: Status
+    on_boundary: Mapping[str, float] = field(default_factory=dict)
+    runaways: Mapping[str, float] = field(default_factory=dict)
+    settled: Values = field(default_factory=dict)  # the model's last values, where the maximum is the limit's own
+    limit_law: str | None = None
+    twin: Values | None = None
+    spike: Spike | None = None
+    equal_parts: bool = False
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def estimates(self) -> dict[str, float]:
+        values = {**self.problem.fixed, **self.maximum.values, **self.settled, **self.runaways}
+        return {name: self.problem.as_observed(values[name]) for name in self.problem.names}
+
+
+def maximise(problem: Problem) -> Task[Result]:
+    """The highest proper maximum of the likelihood. Raises NoAnswerError if there is none."""
+    _check_estimable(problem)
+    maxima = yield from _with_leaders_confirmed((yield from find_maxima(problem)))
+    if not maxima.all:
+        raise NoAnswerError(
+            f"no estimate exists: at every value tried, {problem.model.name} gives these data no chance at all. "
+            "Check any fixed parameters, or choose another model."
+        )
+    ranked = _ranked(maxima)
+    best = next((each for each in ranked if not each.is_degenerate), None)
+    has_exact_times = problem.likelihood.data.exact.any()
+    all_are_certain = ranked[0].loglik > -TIE and bool(problem.transforms) and not has_exact_times
+    if best is None or all_are_certain:
+        raise NoAnswerError(
+            f"no estimate exists: the likelihood of {problem.model.name} has no proper maximum on these data. It keeps "
+            "rising as the model collapses onto single observations. "
+            f"Fix {' or '.join(problem.ends) or 'a parameter'}, or choose a simpler model."
+        )
+    result = yield from _classified(problem, maxima, best)
+    set_aside = ranked[: ranked.index(best)]
+    if not set_aside and not degeneracy.can_collapse(problem):
+        return result
+    spike = yield from _spike_among(set_aside)
+    return replace(result, spike=spike, warnings=(_UNBOUNDED, *result.warnings))
+
+
+def rivals_of(result: Result) -> Task[list[Result]]:
+    """The other proper local maxima that are nearly as high, the highest first."""
+    top = result.maximum.loglik
+    rivals, seen = [], [top]
+    for each in result.maxima.local:
+        is_distinct = all(abs(each.loglik - height) > _DISTINCT for height in seen)
+        if is_distinct and 0 < top - each.loglik < RIVAL and not each.is_degenerate:
+            seen.append(each.loglik)
+            rival = yield from _classified(result.problem, result.maxima, (yield from ascent.confirmed(each)))
+            if _DISTINCT < top - rival.maximum.loglik < RIVAL:
+                rivals.append(rival)
+    return rivals
+
+
+def _check_estimable(problem: Problem) -> None:
+    """Raise NoAnswerError where the data alone show that the likelihood has no maximum."""
+    data, model = problem.likelihood.data, problem.model
+    if not problem.likelihood.failures:
+        raise NoAnswerError("no unit has failed, so no estimate exists: the longer the life, the better it fits.")
+    if problem.fixed or problem.likelihood.design.covariates:
+        return
+    if not (data.lower > data.entry).any():
+        raise NoAnswerError(
+            "every unit had failed when first seen, so no estimate exists: any shorter life fits better."
+        )
+    if data.lower.max() > data.upper.min() or len(model.parameters.keys() - {family.gain_parameter(model)}) < 2:
+        return
+    inspected_once = np.ptp(data.times) == 0 and not data.lower[~data.running].any()  # a flat likelihood
+    if not inspected_once:
+        raise NoAnswerError(
+            f"no estimate exists: one single life of {data.upper.min():.6g} agrees with every unit, so the likelihood "
+            f"of {model.name} keeps rising as its spread shrinks to nothing. It takes two different failure times, "
+            "or a unit that outlives a failure. With less, fix the shape or fit the exponential."
+        )
+
+
+def _ranked(maxima: Maxima) -> list[Maximum]:
+    """The highest first. The parent, and then the limit, wins a tie."""
+    bonus = {maxima.parent: TIE, maxima.limit: 0.999 * TIE}
+    return sorted(maxima.all, key=lambda each: -each.loglik - bonus.get(each, 0.0))
+
+
+def _with_leaders_confirmed(maxima: Maxima) -> Task[Maxima]:
+    """The same, with the referee's word on the parent and on all that could be the highest proper maximum."""
+    while True:
+        best = ascent.highest_proper(maxima.all)
+        leaders = [each for each in maxima.all if each.loglik > best - ascent.slack(each) and not each.is_degenerate]
+        doubted = next((each for each in [*leaders, maxima.parent] if each and each.correction is None), None)
+        if doubted is None:
+            return maxima
+        maxima = maxima.replacing(doubted, (yield from ascent.confirmed(doubted)))
+
+
+def _spike_among(set_aside: list[Maximum]) -> Task[Spike | None]:
+    """The highest that is a maximum at all, or else the highest point on the way up to an unbounded one."""
+    for each in sorted(set_aside, key=lambda each: not each.converged):
+        (loglik,) = yield from evaluate(each.problem, [each.values], each.problem.referee)
+        if loglik > -math.inf and (spike := degeneracy.spike_of(each.problem, each.values, loglik)):
+            return spike
+    return None
+
+
+def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Task[Result]:
+    """Tell an ordinary maximum from one on a boundary, at a limit, or on level ground."""
+    if maximum.problem.model is POWER_LAW:
+        runaways = _at_power_law(problem, maximum)
+        return Result(problem, maxima, maximum, "limit", runaways=runaways, limit_law=POWER_LAW.name)
+    maximum = yield from _onto_boundaries((yield from parts.in_order(maximum)))
+    held = {name: value for name, value in maximum.problem.fixed.items() if name not in problem.fixed}
+    on_boundary = {name: value for name, value in held.items() if value in _ends_of_range(problem, name)}
+    result = Result(problem, maxima, maximum, "boundary" if held else "interior", on_boundary)
+    if held != on_boundary:  # the parent, which this construction gives back only in the limit
+        result = replace(result, status="limit", runaways=dict.fromkeys(held.keys() - on_boundary, math.inf))
+        result = replace(result, limit_law=problem.model.parent)
+    if maximum.is_clear:
+        return result
+
+    if twin := (yield from parts.made_equal(maximum)):
+        return replace(result, status="flat", twin=twin, equal_parts=True)
+    trend = yield from trend_at(maximum)
+    if trend is None:
+        return result if maximum.converged else replace(result, warnings=(_KINK,))
+    if trend.status == "flat":
+        return replace(result, status=result.status if held else "flat", twin=trend.twin)
+    return (yield from _at_limit(result, trend))
+
+
+def _ends_of_range(problem: Problem, name: str) -> tuple[float, float]:
+    return problem.ranges[name].low, problem.ranges[name].high
+
+
+def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
+    """Move each parameter that lies near a closed end of its range onto it, if that costs nothing."""
+    problem = maximum.problem
+    for name, parameter in problem.ranges.items():
+        reach = _NEAR_END * abs(problem.transforms[name].unit)
+        for end in _ends_of_range(problem, name):
+            if parameter.allows(end) and abs(maximum.values[name] - end) < reach:
+                for found in (yield from ascent.finished(maximum.problem.holding({name: end}), [maximum.values])):
+                    on_it = yield from ascent.confirmed(found)
+                    maximum = on_it if on_it.loglik > maximum.loglik - TIE else maximum
+    return maximum
+
+
+def _at_power_law(problem: Problem, limit: Maximum) -> dict[str, float]:
+    """Where a descendant's own parameters go."""
+    model, concentration = problem.model, problem.way_to_power_law
+    assert concentration is not None  # or that limit would not have been fitted
+    runaways = {name: math.nan for name in model.named("shape", "scale") if name not in problem.fixed}
+    if model.scale_family and len(model.named("shape")) == 1 and "scale" in runaways:
+        runaways["scale"] = concentration.scale_limit * limit.values["scale"]
+        if concentration.scale_limit == 1:  # it is the power law's own
+            del runaways["scale"]
+    return runaways | {concentration.name: concentration.limit}
+
+
+def _at_limit(result: Result, trend: Trend) -> Task[Result]:
+    """The log-likelihood is the highest that the model reached, or that of the limit's own fit if that is higher."""
+    maximum = max(result.maximum, (yield from ascent.confirmed(trend.furthest)), key=lambda each: each.loglik)
+    name = known_limits.name_of_limit(maximum, trend.earlier, trend.ends)
+    runaways = {**result.runaways, **trend.ends}
+    result = replace(result, maximum=maximum, status="limit", runaways=runaways, limit_law=name, twin=trend.twin)
+    fitted = (yield from known_limits.fit_limit(name, maximum)) if name else None
+    if fitted is None:
+        return replace(result, warnings=(_STILL_RISING,) if trend.still_rising else ())
+    if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better than that law, so it only passes near it
+        return replace(result, limit_law=None)
+    if fitted.loglik < maximum.loglik:
+        return result
+    settled = family.own(result.problem.model, maximum.values)
+    return replace(result, maximum=fitted, settled=settled, twin=None)

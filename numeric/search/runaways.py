@@ -1,0 +1,129 @@
+"""Telling an ordinary maximum that is poorly determined from level ground, and from a rise that never ends."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from numeric.search import ascent, family
+from numeric.search.likelihood import Values
+from numeric.search.lockstep import Maximum, Method, Task, climb
+from numeric.search.problem import TIE, Batch, Problem
+
+NOTICEABLE = 100 * TIE  # a change in log-likelihood that rounding does not explain, even at extreme values
+
+# All of these are distances in a parameter's coordinate, which for a positive one is its logarithm.
+_WIDE = 0.5  # a standard error above this makes a parameter a suspect
+_UNUSUAL = 3.0  # and so does lying this far from its ordinary value
+_LEAST_RUN = 2.0  # a parameter that is nearer than this to its ordinary value has not run away
+_EXTREME = 12.0  # beyond this, rounding error can pass for a maximum
+_DRIFT = 0.1  # another parameter runs away too if it moves this much along with the first
+_FIRST_STEP = 0.25
+_STRIDE = 1 / 8  # of the way from the ordinary value: how much further to look, where that is more than 1
+
+_LEVEL_CURVATURE = 0.05  # added to each, which gives level ground a finite width
+_SCALES_LAST = 10.0  # a scale mostly follows some shape, so its distance counts this many times less
+_OFF_THE_RIDGE = 1.0  # after this much loss there is no need to go further back
+
+
+@dataclass(frozen=True)
+class Trend:
+    """The likelihood is "flat" along a line, or rises to a "limit", at which `ends` gives where parameters run to.
+
+    `earlier` lies well back along that line, and `twin` is the furthest point on it that fits as well.
+    """
+
+    status: Literal["flat", "limit"]
+    furthest: Maximum
+    earlier: Values
+    twin: Values | None
+    ends: Mapping[str, float] = field(default_factory=dict)
+    still_rising: bool = False
+
+
+def trend_at(maximum: Maximum) -> Task[Trend | None]:
+    """How the likelihood goes on from a maximum that is not clear. With None it is an ordinary one after all."""
+    problem = maximum.problem
+    outwards = dict(zip(problem.transforms, problem.coordinates(maximum.values) - _ordinary(problem), strict=True))
+    for name in _suspects(maximum, outwards):
+        if trend := (yield from _follow(maximum, name, float(outwards[name]))):
+            return trend
+    return None
+
+
+def _ordinary(problem: Problem) -> list[float]:
+    central = family.central_values(problem.model)
+    shapes = problem.model.named("shape", "construction")
+    return [each.coordinate(central[name]) if name in shapes else 0.0 for name, each in problem.transforms.items()]
+
+
+def _suspects(maximum: Maximum, outwards: Mapping[str, float]) -> list[str]:
+    """The parameters that may be running away: the furthest from ordinary values first, and scales last."""
+    errors = np.sqrt(maximum.directions**2 @ (1 / (np.abs(maximum.curvature) + _LEVEL_CURVATURE)))
+    scales = maximum.problem.model.named("scale")
+    distances = {}
+    for name, error in zip(maximum.free, errors, strict=True):
+        if error > _WIDE or abs(outwards[name]) > _UNUSUAL:
+            distances[name] = abs(outwards[name]) / (_SCALES_LAST if name in scales else 1)
+    return sorted(distances, key=lambda name: -distances[name])
+
+
+def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
+    """Profile one parameter onwards, and back to its ordinary value, to see whether it matters or ever stops."""
+    problem, height, slack = maximum.problem, maximum.height, ascent.slack(maximum)
+    side, distance = math.copysign(1, outward), abs(outward)
+
+    stride = side * max(1.0, _STRIDE * distance)
+    beyond = (yield from _profile(maximum, name, [0.3 * stride, stride]))[-1]
+    if maximum.converged and beyond.loglik > -math.inf:
+        is_extreme = distance > _EXTREME and name not in problem.model.named("scale", "location")
+        if height - beyond.loglik > (NOTICEABLE if is_extreme else slack) and (beyond.converged or not is_extreme):
+            return None
+
+    reach, offsets = max(distance, 1.0), [_FIRST_STEP, 1.0]
+    while offsets[-1] < reach:
+        offsets.append(min(2 * offsets[-1], reach))
+    back = yield from _profile(maximum, name, [-side * offset for offset in offsets])
+    twin = next((each.values for each in reversed(back) if each.loglik > height - NOTICEABLE), None)
+    if back[-1].loglik > height - slack:
+        return Trend("flat", maximum, back[-1].values, twin) if beyond.loglik > height - slack else None
+    if distance < _LEAST_RUN:
+        return None
+
+    on_ridge = [each.values for each in back if each.loglik > height - _OFF_THE_RIDGE]
+    just_before = on_ridge[:2][-1] if on_ridge else maximum.start
+    drifts = problem.coordinates(maximum.values) - problem.coordinates(just_before)
+    ends = {name: problem.transforms[name].end(side)}
+    for (other, transform), drift in zip(problem.transforms.items(), drifts.tolist(), strict=True):
+        if other != name and abs(drift) > _DRIFT:
+            ends[other] = transform.end(drift)
+    last_gain = beyond.loglik - height if beyond.loglik > -math.inf else height - back[0].loglik
+    furthest = beyond if beyond.loglik > height + slack else maximum
+    earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
+    return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)
+
+
+def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list[Maximum]]:
+    """The maxima with a parameter held at each offset from its coordinate in turn, until one is far lower."""
+    problem, transform = maximum.problem, maximum.problem.transforms[name]
+    method = Method(maximum.method.rule, tolerance=TIE / 10, steps=20, anchored=True)
+    free = [other for other in problem.transforms if other != name]
+    origin = transform.coordinate(maximum.values[name])
+
+    def batch(values: Values, count: int) -> Batch:
+        return Batch([problem] * count, [values] * count, free, method.rule, method.anchored)
+
+    path: list[Maximum] = []
+    last, point, pace = 0.0, batch(maximum.values, 1).points()[0], np.zeros(len(free))
+    for offset in offsets:
+        held = {**maximum.values, name: transform.value(origin + offset)}
+        guesses = batch(held, 2).values(np.array([point + pace * (offset - last), point]))
+        found = yield from climb(problem, guesses if pace.any() else guesses[:1], method, held=[name])
+        best = max(found, key=lambda each: each.loglik)
+        path.append(replace(best, start=maximum.values))
+        if best.loglik < maximum.height - _OFF_THE_RIDGE:
+            break
+        last, point, pace = offset, best.point, (best.point - point) / (offset - last)
+    return path
