@@ -9,6 +9,7 @@ import json
 import math
 import sys
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -37,11 +38,13 @@ TRUTHS = FLAWLESS | FLAWED
 WEIBULL, LOGNORMAL, ELECTRICAL = "Weibull, shape 3", "lognormal, sigma 0.6", "λ-Weibull, shape 2.5, xi 1.4"
 TRUE_MODELS = {WEIBULL: "weibull", LOGNORMAL: "lognormal", ELECTRICAL: "lambda-weibull"}
 
+Outcome = bool | str  # whether the thing happened, or the verdict on flaws
+
 load = cache(derive.load)
 
 
-def flaws_shown(data: LifeData, law: str) -> bool:
-    return numeric.judge_flaws(_descendant(data), load).verdict == "shown"
+def verdict(data: LifeData, law: str) -> str:
+    return numeric.judge_flaws(_descendant(data), load).verdict
 
 
 def true_model_rejected(data: LifeData, law: str) -> bool:
@@ -83,7 +86,7 @@ def _bootstrap(data: LifeData, *kinds: str) -> Bootstrap:
 
 
 def _holds(interval: tuple[float, float], truth: Truth) -> bool:
-    return interval[0] <= truth.xi <= interval[1]  # to have no interval is a miss
+    return bool(interval[0] <= truth.xi <= interval[1])  # to have no interval is a miss
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,7 @@ class Study:
     """How often something happens, in a cell for each law, way of watching and size. `target` is in percent."""
 
     title: str
-    happens: Callable[[LifeData, str], bool]
+    trial: Callable[[LifeData, str], Outcome]
     laws: Sequence[str]
     watches: Sequence[str] = ("complete", "censored")
     target: tuple[float, float] = (0, 100)
@@ -100,9 +103,9 @@ class Study:
 
 
 STUDIES = {
-    "false": Study("`shown`, of flawless lives", flaws_shown, list(FLAWLESS), target=(0, 6)),
-    "power": Study("`shown`, of flawed lives", flaws_shown, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
-    "stopped": Study("`shown`, in a test of fixed length", flaws_shown, [WEIBULL, *list(FLAWED)[:2]], ["stopped"]),
+    "false": Study("`shown`, of flawless lives", verdict, list(FLAWLESS), target=(0, 6)),
+    "power": Study("`shown`, of flawed lives", verdict, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
+    "stopped": Study("`shown`, in a test of fixed length", verdict, [WEIBULL, *list(FLAWED)[:2]], ["stopped"]),
     "size": Study(
         "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=5
     ),
@@ -126,15 +129,15 @@ class Sample(NamedTuple):
     number: int
 
 
-Outcomes = dict[Sample, bool]
+Outcomes = dict[Sample, Outcome]
 
 
-def outcome(sample: Sample) -> bool:
+def outcome(sample: Sample) -> Outcome:
     """Studies of the same law, watch and size see the same data. With no estimate, nothing is said to happen."""
     rng = np.random.default_rng([zlib.crc32(f"{sample.law}, {sample.watch}".encode()), sample.size, sample.number])
     data = WATCHES[sample.watch](TRUTHS[sample.law], sample.size, rng)
     try:
-        return bool(STUDIES[sample.study].happens(data, sample.law))
+        return STUDIES[sample.study].trial(data, sample.law)
     except NoAnswerError:
         return False
 
@@ -167,7 +170,8 @@ def rows_of(name: str, outcomes: Outcomes, samples: int) -> Iterator[list[str]]:
     count = samples * study.effort
 
     def figure(law: str, watch: str, size: int) -> str:
-        percent = 100 * sum(outcomes[Sample(name, law, watch, size, number)] for number in range(count)) / count
+        found = [outcomes[Sample(name, law, watch, size, number)] for number in range(count)]
+        percent = 100 * (found.count(True) + found.count("shown")) / count
         missed = size in study.target_sizes and not study.target[0] <= percent <= study.target[1]
         return f"{percent:.1f}{' MISSED' if missed else ''}"
 
@@ -194,6 +198,9 @@ def main() -> int:
         error = 100 * math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / count)
         print(f"{count} samples a cell, so 5% or 95% has a standard error of {error:.1f}")
         met &= print_table([study.title, *study.watches], rows_of(name, outcomes, options.samples))
+        if study.trial is verdict:
+            tally = Counter(outcomes[sample] for sample in samples_of(name, 0, options.samples))
+            print(", ".join(f"{kind} {100 * times / tally.total():.1f}" for kind, times in tally.most_common()), "\n")
     return 0 if met else 1
 
 

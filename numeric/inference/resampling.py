@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from numeric.errors import InputError, NoAnswerError
+from numeric.inference import visits
 from numeric.inference.stressed import time_at
 from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
@@ -57,12 +58,26 @@ class Scheme:
             return replace(
                 units, lower=np.where(failed, units.entry, units.times), upper=np.where(failed, units.times, np.inf)
             )
+        if visits.are_irregular(units):
+            lower, upper = visits.irregular_intervals(units, self._hazard_within(model, values), lives, rng)
+            return replace(units, lower=lower, upper=upper)
         lower, upper = _inspected(units, lives, rng)
         end = np.minimum(_ends_of_watch(units, lives, rng), np.where(np.isinf(upper), lower, np.inf))
         end = np.where(np.isinf(lives) & np.isinf(end), units.times.max(), end)
         running = (lives > end) | np.isinf(upper)
         lower = np.where(running, end, np.maximum(lower, units.entry))
         return replace(units, lower=lower, upper=np.where(running, np.inf, np.minimum(upper, end)))
+
+    def _hazard_within(self, model: Model, values: Values) -> Floats:
+        """The cumulative hazard over each real unit's interval."""
+        units = self.units
+        life, hazard = self.design.effects(self.design.matrix(units.covariates, units.count.size), values)
+
+        def log_survival(ages: Floats) -> Floats:
+            scaled, parameters = at_baseline(model, values, ages, life)
+            return np.asarray(np.exp(hazard) * model.module.logsf(scaled, **parameters))
+
+        return np.where(units.running, np.inf, log_survival(units.lower) - log_survival(units.times))
 
     def _lives(self, model: Model, values: Values, rng: np.random.Generator) -> Floats:
         units, size = self.units, self.units.count.size
@@ -127,10 +142,8 @@ def _inspected(units: LifeData, lives: Floats, rng: np.random.Generator) -> tupl
     # A unit that was never seen to fail after its first inspection is watched as one that was, chosen at random.
     donors = np.flatnonzero(~early & ~units.running)
     like = np.where(early | units.running, rng.choice(donors, lives.size), np.arange(lives.size))
-    grid = np.unique(np.concatenate([[0.0], units.lower[found & ~early], units.upper[found]]))
-    spans = np.searchsorted(grid, units.upper[found]) - np.searchsorted(grid, units.lower[found], side="right")
-    if not spans.any():  # one timetable for all
-        grid = np.unique(np.concatenate([grid, [units.times.max(), np.inf]]))
+    if visits.share_a_timetable(units):
+        grid = np.unique(np.concatenate([visits.timetable(units), [units.times.max(), np.inf]]))
         cell = np.searchsorted(grid, lives)
         lower, upper = grid[cell - 1], grid[cell]
     else:  # each unit has its own, which goes on at the pace of the interval that was seen

@@ -88,7 +88,7 @@ def _interval(summary: Summary) -> str:
 
 def _near_jump(summary: Summary) -> list[str]:
     """If the likelihood has two humps, the interval can end far from 0 and jump there at a slightly higher level."""
-    if summary.test is None or not summary.parameters["xi"].interval[0] > 0:
+    if summary.test is None or summary.adequacy.rejected or not summary.parameters["xi"].interval[0] > 0:
         return []
     left_out = 2 * summary.test.p_value  # by the interval that just reaches 0
     if left_out <= (1 - summary.level) / 2:

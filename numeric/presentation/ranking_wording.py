@@ -87,6 +87,7 @@ def _own_notes(entry: Entry) -> list[str]:
 
 
 def table(ranking: Ranking) -> Table:
+    allows_gain = ranking.flaws is not None and ranking.flaws.allows_gain
     rows = [
         (
             entry.model,
@@ -96,7 +97,7 @@ def table(ranking: Ranking) -> Table:
             f"{entry.loglik:.3f}",
             str(entry.parameters),
             adequacy_cell(entry.adequacy),
-            gain_cell(entry.gain),
+            gain_cell(entry.gain if allows_gain else None),
             entry.status,
         )
         for entry in ranking.entries

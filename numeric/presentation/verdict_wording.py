@@ -50,6 +50,8 @@ def _not_shown(flaws: Flaws) -> str:
         return f"{opening}: no plain law could be fitted to compare with."
     if descendant is None or descendant.fit.aicc - plain.fit.aicc > TIED:
         return f"{opening}: plain {plain.name} fits better than any model with flaws."
+    if descendant.fit.aicc >= plain.fit.aicc:
+        return f"{opening}: plain {plain.name} fits at least as well as any model with flaws."
     if not beats(descendant.fit, plain.fit):
         return f"{opening}: plain {plain.name} fits about as well as any model with flaws."
     why = "the data reject it" if descendant.adequacy.rejected else "the data are too few to check it"
@@ -75,22 +77,21 @@ def _lead(ahead: Candidate, behind: Candidate) -> str:
 def section(flaws: Flaws) -> Section:
     """Every model that was asked."""
     best = flaws.models[0].fit.aicc
+    headings = ["model", "AICc", "behind", "p"]
     rows = [
-        (
-            each.name,
-            score(each.fit.aicc),
-            score(each.fit.aicc - best),
-            adequacy_cell(each.adequacy),
-            gain_cell(each.gain),
-        )
+        [each.name, score(each.fit.aicc), score(each.fit.aicc - best), adequacy_cell(each.adequacy)]
         for each in flaws.models
     ]
+    if flaws.allows_gain:
+        headings.append("gain")
+        for row, each in zip(rows, flaws.models, strict=True):
+            row.append(gain_cell(each.gain))
     rule = (
         "Flaws count as shown if a lambda- model fits, and clearly beats every plain law: "
         f"by over {TIED:g} in AICc, for which lower is better."
     )
     notes = [f"{name} could not be fitted: {reason}" for name, reason in flaws.unfitted.items()]
-    table = Table(("model", "AICc", "behind", "p", "gain"), rows, minor=["AICc"])
+    table = Table(headings, rows, minor=["AICc"])
     return Section("The models that were asked", [rule], table, [ADEQUACY_KEY, *notes])
 
 
