@@ -81,6 +81,10 @@ class InLogs:
             raise NoLogFormError
         return self.size(self.spelled(e))
 
+    def plain(self, e: Expr) -> Expr:
+        """A formula itself, in the functions that have kernels here."""
+        return self.value(self.spelled(e))
+
     def spelled(self, e: Expr) -> Expr:
         def spell(node: Expr) -> Expr:
             w = node.args[0]

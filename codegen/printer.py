@@ -3,8 +3,8 @@
 import itertools
 import re
 import textwrap
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
@@ -40,6 +40,13 @@ class LogFormula:
 
 
 @dataclass(frozen=True)
+class PlainNumber:
+    """An expression from `in_logs` in the parameters alone."""
+
+    expression: Expr
+
+
+@dataclass(frozen=True)
 class OfOrder:
     """The logarithm of a moment, as a function of ORDER. It is infinite unless each condition is positive."""
 
@@ -61,6 +68,7 @@ class Call:
     kernel: str
     arguments: tuple[object, ...]
     name: str | None = None
+    keywords: Mapping[str, object] = field(default_factory=dict, hash=False)
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -192,6 +200,8 @@ class _Writer:
                 return self.formula(node)
             case LogFormula():
                 return self.log_formula(node)
+            case PlainNumber():
+                return str(_FloatPrinter(self.names).doprint(node.expression))
             case OfOrder():
                 return self.log_moment(node)
             case Call():
@@ -204,7 +214,9 @@ class _Writer:
         return f"_real({code})" if e.atoms(sp.Function) or e.has(sp.E) else code
 
     def call(self, node: Call) -> str:
-        code = f"_{node.kernel}({', '.join(map(self.show, node.arguments))})"
+        arguments = [self.show(argument) for argument in node.arguments]
+        arguments += [f"{keyword}={self.show(value)}" for keyword, value in node.keywords.items()]
+        code = f"_{node.kernel}({', '.join(arguments)})"
         if not node.name:
             return code
         self.blocks.append([f"{self.define(node, node.name)} = {code}"])
@@ -262,7 +274,7 @@ class _Writer:
 def function_text(name: str, parameters: Sequence[str], description: str, plan: Call | dict[str, Expr]) -> str:
     """A function with the parameters as inputs, the plan's formulas and laws as intermediates, and one output."""
     writer = _Writer(parameters)
-    output = writer.show(Call(plan.kernel, plan.arguments) if isinstance(plan, Call) else plan)
+    output = writer.show(replace(plan, name=None) if isinstance(plan, Call) else plan)
     header = f"def {name}({', '.join(f'{argument}: _Real' for argument in writer.arguments)}) -> _Real:"
     docstring = textwrap.fill(f'"""{description}"""', WIDTH - len(INDENT))
     lines, follows_function = [docstring], False

@@ -39,6 +39,9 @@ class PlanningInLogs(Protocol):
 
     def formula(self, name: str, *expressions: Expr) -> LogFormula: ...
 
+    def on_interval(self) -> tuple[Call, dict[str, object]] | None:
+        """The parent in a coordinate that stretches its support over the line, and its ends; None if it has a kink."""
+
 
 @dataclass(frozen=True, eq=False)
 class Descendant(ABC):

@@ -1,18 +1,54 @@
 """The plan of a descendant in plain logarithms, from which a module takes gradients and serves many sets at once."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.in_logs import InLogs, NoLogFormError
 from codegen.module import Shortcut
-from codegen.printer import Call, LogFormula
+from codegen.printer import Call, LogFormula, PlainNumber
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 
-LOG_TIME, TIME = sp.Symbol("_y", real=True), sp.Symbol("_t", real=True)
+Y, TIME = sp.Symbol("_y", real=True), sp.Symbol("_t", real=True)
+RISEN, REMAINING = 1 / (1 + sp.exp(-Y)), 1 / (1 + sp.exp(Y))  # the shares of a finite support before t, and after it
 # A point costs a few microseconds with the others. A set alone costs about 60 by a closed kernel, and else some 3,000.
 MOST_POINTS_IF_CLOSED, MOST_POINTS = 12, 300
+
+
+@dataclass(frozen=True)
+class _Interval:
+    """A support in the coordinate of the kernel `power_on_interval`: y = ln(t - low), less ln(high - t) if finite."""
+
+    time: Expr
+    low: Expr
+    high: Expr
+
+    @property
+    def speed(self) -> Expr:
+        return sp.exp(Y) if self.high == sp.oo else (self.high - self.low) * RISEN * REMAINING
+
+    def in_y(self, e: Expr) -> Expr:
+        """A factor that vanishes at an end, such as high - t, comes out as a product, so that it does not cancel."""
+        factored = e.replace(self.is_polynomial, sp.factor)
+        return sp.expand_power_base(self.substituted(factored))
+
+    def is_polynomial(self, e: Expr) -> bool:
+        return bool(e.is_Add and e.has(self.time) and e.is_polynomial(self.time))
+
+    def substituted(self, e: Expr) -> Expr:
+        if not e.has(self.time):
+            return e
+        is_linear = e == self.time or (self.is_polynomial(e) and sp.degree(e, self.time) == 1)
+        if not is_linear:
+            return e.func(*map(self.substituted, e.args))
+        at_low = sp.factor(e.xreplace({self.time: self.low}))
+        if self.high == sp.oo:
+            return at_low + e.diff(self.time) * sp.exp(Y)
+        return at_low * REMAINING + sp.factor(e.xreplace({self.time: self.high})) * RISEN
 
 
 class _Planner:
@@ -22,37 +58,60 @@ class _Planner:
         self.parent = parent
         has_kink = parent.pdf.has(fn.switch) or parent.survival.has(fn.switch)
         self.is_smooth = (parent.low, parent.high) == (0, sp.oo) and not has_kink
-        self.variable = LOG_TIME if self.is_smooth else TIME
-        self.change = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
-        self.change[parent.time] = sp.exp(LOG_TIME) if self.is_smooth else TIME
-        self.logs = InLogs(self.variable, {one.symbol: (one.low, one.high) for one in descendant.parameters})
+        self.variable = Y if self.is_smooth else TIME
+        self.unit = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
+        self.change = self.unit | {parent.time: sp.exp(Y) if self.is_smooth else TIME}
+        self.ranges = {one.symbol: (one.low, one.high) for one in descendant.parameters}
+        self.logs = InLogs(self.variable, self.ranges)
 
     def formula(self, name: str, *expressions: Expr) -> LogFormula:
-        results = tuple(self.logs.logarithm(e.xreplace(self.change)) for e in expressions)
-        return LogFormula(name, self.variable, results)
+        return self.formula_in(self.variable, name, *(e.xreplace(self.change) for e in expressions))
 
-    def within_support(self, e: Expr, before: int, after: int) -> Expr:
-        parent = self.parent
-        inside = e.xreplace({parent.time: TIME})
-        if inside.func == fn.switch and inside.args[:2] == (TIME, parent.low):
-            inside = inside.args[3]
-        return fn.switch(TIME, parent.low, sp.S(before), fn.switch(TIME, parent.high, inside, sp.S(after)))
+    def formula_in(self, variable: Expr, name: str, *expressions: Expr) -> LogFormula:
+        logs = InLogs(variable, self.ranges)
+        return LogFormula(name, variable, tuple(map(logs.logarithm, expressions)))
+
+    def within_support(self, e: Expr) -> Expr:
+        """A formula without its branches for times outside the support."""
+        time, low, high = self.parent.time, self.parent.low, self.parent.high
+        e = e.replace(lambda node: node.func == fn.switch and node.args[:2] == (time, low), lambda node: node.args[3])
+        return e.replace(
+            lambda node: node.func == fn.switch and node.args[:2] == (time, high), lambda node: node.args[2]
+        )
+
+    def everywhere(self, e: Expr, before: int, after: int) -> Expr:
+        inside = self.within_support(e).xreplace({self.parent.time: TIME})
+        return fn.switch(TIME, self.parent.low, sp.S(before), fn.switch(TIME, self.parent.high, inside, sp.S(after)))
 
     def law(self) -> Call:
         parent = self.parent
-        if not self.is_smooth:
-            density = self.formula("log_density", self.within_support(parent.pdf, 0, 0))
-            cdf, survival = self.within_support(self.cdf(), 0, 1), self.within_support(parent.survival, 1, 0)
-            return Call("LogLaw", (density, self.formula("log_tails", cdf, survival), False), "parent")
-        density = self.formula("log_density", parent.pdf * parent.time)
+        if self.is_smooth:
+            return self.smooth_law(parent.time.xreplace(self.change), lambda e: e.xreplace(self.change))
+        density = self.formula("log_density", self.everywhere(parent.pdf, 0, 0))
+        tails = self.formula("log_tails", self.everywhere(self.cdf(), 0, 1), self.everywhere(parent.survival, 1, 0))
+        return Call("LogLaw", (density, tails), "parent", keywords={"of_log_time": False})
+
+    def smooth_law(self, speed: Expr, in_y: Callable[[Expr], Expr]) -> Call:
+        """The parent in a coordinate y that covers the whole line. `speed` is dt/dy."""
+        parent = self.parent
+        density = self.formula_in(Y, "log_density", in_y(parent.pdf) * speed)
         tails: LogFormula | Call
         try:
-            tails = self.formula("log_tails", self.cdf(), parent.survival)
+            tails = self.formula_in(Y, "log_tails", in_y(self.cdf()), in_y(parent.survival))
         except NoLogFormError:
             if parent.total != 1:
                 raise
             tails = Call("integrated_tails", (density,))
         return Call("lumpy_law" if self.is_lumpy() else "smooth_law", (density, tails), "parent")
+
+    def on_interval(self) -> tuple[Call, dict[str, object]] | None:
+        parent = self.parent
+        if self.within_support(parent.pdf).has(fn.switch):
+            return None
+        interval = _Interval(parent.time, parent.low.xreplace(self.unit), parent.high.xreplace(self.unit))
+        law = self.smooth_law(interval.speed, lambda e: interval.in_y(self.within_support(e).xreplace(self.unit)))
+        ends = {"low": interval.low, "high": interval.high}
+        return law, {name: PlainNumber(self.logs.plain(end)) for name, end in ends.items() if end != sp.oo}
 
     def cdf(self) -> Expr:
         """Where the survival function is a weighted mean of terms, the mean of their complements does not cancel."""

@@ -203,7 +203,7 @@ class Family:
         def work(law: Any, ones: Array, scale: Real) -> Real:
             return self.variance_of(law) * ones * scale * scale
 
-        return self.apply(work, "var", np.ones(()), parameters)
+        return self.apply(work, "variance", np.ones(()), parameters)
 
     def derived(self, function: Callable[..., dict[str, Any]], *parameters: ArrayLike) -> dict[str, Any]:
         with np.errstate(all="ignore"):

@@ -8,14 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.kernels.dual import differentiable, select, value_of, with_error
+from numeric.kernels.dual import Dual, differentiable, select, value_of, with_error
 from numeric.kernels.dual_functions import log_complement, log_difference, log_minus_log
 from numeric.kernels.logs import LOG_HALF, Real, log_exprel
-from numeric.kernels.quadrature import QUADRATURE_TOLERANCE, log_integral
+from numeric.kernels.quadrature import (
+    QUADRATURE_TOLERANCE,
+    LogFormula,
+    LogIntegrand,
+    log_integral,
+    log_integral_over_line,
+)
 
-LogFormula = Callable[[Real], Real]
 LogTails = Callable[[Real], tuple[Real, Real]]
 LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
+SERIES_WITHIN = 0.01  # of 0, where the first term that `exprel_slope` omits is 3e-15
 STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
 
 
@@ -43,22 +49,19 @@ def smooth_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
     """A law on all t > 0, with no kink."""
 
     def log_moment(order: Real) -> Real:
-        origin = 0 * order
-        left = log_integral(lambda y, s: log_density(y - s) - order * s, origin)
-        right = log_integral(lambda y, s: log_density(y + s) + order * s, origin)
-        return np.logaddexp(left, right)
+        return log_integral_over_line(lambda y: log_density(y) + order * y, 0 * order)
 
     def sound_tails(y: Real) -> tuple[Real, Real]:
         """Where the formula for the smaller tail cancels, the integral of the density stands in."""
-        found = log_tails(y)
-        if getattr(y, "error", None) is None:
-            return found
-        smaller = select(found[0].value < LOG_HALF, *found)
+        log_cdf, log_sf = log_tails(y)
+        if not isinstance(y, Dual) or y.error is None:
+            return log_cdf, log_sf
+        smaller = select(log_cdf.value < LOG_HALF, log_cdf, log_sf)
         cancels = ~(smaller.error < QUADRATURE_TOLERANCE * np.maximum(1, -smaller.value)) & np.isfinite(y.value)
         if not cancels.any():
-            return found
-        log_cdf, log_sf = integrated_tails(log_density)(y)
-        return select(cancels, log_cdf, found[0]), select(cancels, log_sf, found[1])
+            return log_cdf, log_sf
+        area_before, area_after = integrated_tails(log_density)(y)
+        return select(cancels, area_before, log_cdf), select(cancels, area_after, log_sf)
 
     return LogLaw(log_density, sound_tails, log_moment=log_moment)
 
@@ -120,13 +123,12 @@ def power_in_logs(parent: LogLaw, xi: Real) -> LogLaw:
     return LogLaw(log_density, log_tails, log_moment=log_moment, parent=parent)
 
 
-def moved_in_logs(parent: LogLaw, log_factor: LogFormula, log_slope: LogFormula, leftward: bool) -> LogLaw:
-    """By a given u, or v if not `leftward`. `log_slope` is ln |d ln factor / dy|."""
-    toward = 1 if leftward else -1  # the side from which mass arrives
+def crossing(parent: LogLaw, log_share: LogIntegrand, leftward: bool) -> tuple[LogFormula, LogTails]:
+    """ln u v, which is the mass that crosses y, and the tails that it leaves.
 
-    def log_share(y: Real, s: Real) -> Real:
-        """Of the mass at this distance, the share that crosses y."""
-        return log_factor(y) - log_factor(y + toward * s)
+    `log_share(y, s)` is ln of the share that crosses y, of the mass at the distance s.
+    """
+    toward = 1 if leftward else -1  # the side from which mass arrives
 
     def log_rest(y: Real) -> Real:
         return log_integral(lambda y, s: parent.log_density(y + toward * s) + log_complement(log_share(y, s)), y)
@@ -135,19 +137,77 @@ def moved_in_logs(parent: LogLaw, log_factor: LogFormula, log_slope: LogFormula,
         result = log_integral(lambda y, s: parent.log_density(y + toward * s) + log_share(y, s), y)
         if not parent.lumpy:
             return result
-        return with_error(result, unaccounted(parent.log_tails(y)[leftward], result, log_rest(y)))
+        log_cdf, log_sf = parent.log_tails(y)
+        return with_error(result, unaccounted(log_sf if leftward else log_cdf, result, log_rest(y)))
 
     def log_tails(y: Real) -> tuple[Real, Real]:
-        gaining, losing = parent.log_tails(y)[::toward]
+        log_cdf, log_sf = parent.log_tails(y)
         moved = log_moved(y)
-        return (np.logaddexp(gaining, moved), after_moving(losing, moved, lambda: log_rest(y)))[::toward]
+        if leftward:
+            return np.logaddexp(log_cdf, moved), after_moving(log_sf, moved, lambda: log_rest(y))
+        return after_moving(log_cdf, moved, lambda: log_rest(y)), np.logaddexp(log_sf, moved)
 
+    return log_moved, log_tails
+
+
+def moved_in_logs(parent: LogLaw, log_factor: LogFormula, log_slope: LogFormula, leftward: bool) -> LogLaw:
+    """By a given u, or v if not `leftward`. `log_slope` is ln |d ln factor / dy|."""
+
+    def log_share(y: Real, s: Real) -> Real:
+        return log_factor(y) - log_factor(y + s if leftward else y - s)
+
+    log_moved, log_tails = crossing(parent, log_share, leftward)
     return LogLaw(lambda y: log_slope(y) + log_moved(y), log_tails, parent=parent)
+
+
+def power_on_interval(parent: LogLaw, xi: Real, low: Real, high: Real | None = None) -> LogLaw:
+    """u = t^(1/xi), for a parent of y = ln(t - low) - ln(high - t), or of y = ln(t - low) if there is no `high`.
+
+    In y the ends stand still as the parameters move, so the integrals can be differentiated under their signs.
+    """
+
+    def coordinate(t: Real) -> Real:
+        return np.log(t - low) if high is None else np.log(t - low) - np.log(high - t)
+
+    def log_rise(y: Real) -> Real:
+        """ln(t - low)."""
+        return y if high is None else np.log(high - low) - np.logaddexp(0, -y)
+
+    def log_share(y: Real, s: Real) -> Real:
+        log_gap = log_rise(y + s) + log_complement(-s)  # between the times at y and y + s, with no subtraction
+        if high is not None:
+            log_gap = log_gap - np.logaddexp(0, y)
+        return -np.logaddexp(0, log_gap - np.log(low + np.exp(log_rise(y)))) / xi
+
+    moved_within, tails_within = crossing(parent, log_share, leftward=True)
+
+    def moved_before(t: Real) -> Real:
+        """ln u v at a time before the parent's start, where v is constant."""
+        log_low = np.log(low)
+        at_low = log_integral_over_line(
+            lambda y: parent.log_density(y) - np.logaddexp(0, log_rise(y) - log_low) / xi, 0 * t
+        )
+        return at_low + (np.log(t) - log_low) / xi
+
+    def log_density(t: Real) -> Real:
+        moved, early = moved_within(coordinate(t)), value_of(t) < value_of(low)
+        if np.any(early):
+            moved = select(early, moved_before(t), moved)
+        return moved - np.log(xi * t)
+
+    def log_tails(t: Real) -> tuple[Real, Real]:
+        (log_cdf, log_sf), early = tails_within(coordinate(t)), value_of(t) < value_of(low)
+        if not np.any(early):
+            return log_cdf, log_sf
+        moved = moved_before(t)
+        return select(early, moved, log_cdf), select(early, log_complement(moved), log_sf)
+
+    return LogLaw(log_density, log_tails, of_log_time=False)
 
 
 def exprel_slope(_: Real, w: Real) -> Real:
     """The derivative of ln((e^w - 1)/w). Near 0 its two terms cancel, and its series is exact enough."""
-    return np.where(np.abs(w) < 0.01, 1 / 2 + w / 12 - w**3 / 720, -1 / np.expm1(-w) - 1 / w)
+    return np.where(np.abs(w) < SERIES_WITHIN, 1 / 2 + w / 12 - w**3 / 720, -1 / np.expm1(-w) - 1 / w)
 
 
 log_mean_exponential = differentiable(log_exprel, exprel_slope)
@@ -155,11 +215,11 @@ log_mean_exponential = differentiable(log_exprel, exprel_slope)
 
 def tail_power_in_logs(parent: LogLaw, lam: Real, leftward: bool) -> LogLaw:
     """u = F^lam, or v = S^lam if not `leftward`. L, which is -ln of that tail, becomes E1 + E2/lam at failure."""
-    order = 1 if leftward else -1
 
     def stages(y: Real) -> tuple[Real, Real, Real]:
         """L, ln L, and ln of (1 - e^((1 - lam) L))/(lam - 1)."""
-        given, other = from_smaller_tail(*parent.log_tails(y))[::order]
+        log_cdf, log_sf = from_smaller_tail(*parent.log_tails(y))
+        given, other = (log_cdf, log_sf) if leftward else (log_sf, log_cdf)
         log_span = log_minus_log(given, other)
         return -given, log_span, log_span + log_mean_exponential((lam - 1) * given)
 
@@ -176,7 +236,7 @@ def tail_power_in_logs(parent: LogLaw, lam: Real, leftward: bool) -> LogLaw:
             power, coefficient = power * -span, 1 + lam * coefficient
         short = value_of(span) * np.maximum(1, value_of(lam)) < 1
         other = select(short, np.log(lam * series) + 2 * log_span, log_complement(given))
-        return (given, other)[::order]
+        return (given, other) if leftward else (other, given)
 
     return LogLaw(log_density, log_tails, parent.of_log_time, parent=parent)
 

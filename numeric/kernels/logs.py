@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 Real = Any  # a float or an array of floats; NumPy's own types cannot follow arithmetic on either one
 PI, INFINITY = np.pi, np.inf
 EPSILON = 2.0**-52

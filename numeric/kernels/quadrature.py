@@ -11,18 +11,23 @@ from numpy.polynomial import legendre
 from numeric.kernels.dual import Dual, value_of
 from numeric.kernels.logs import Array, Real
 
+LogFormula = Callable[[Real], Real]
 LogIntegrand = Callable[[Real, Real], Real]  # (y, s) -> its logarithm. The leading axes of s run over nodes.
 LogHeight = Callable[[Array], Array]
 
 # Lobatto's 32 nodes on [0, 1]. They include the ends, so that nothing can hide between two panels.
 LOBATTO_NODES = (1 + np.concatenate([[-1], legendre.Legendre.basis(31).deriv().roots(), [1]])) / 2
-# From values at the nodes to their mean, and to two pairs of Legendre coefficients whose fall shows the error.
-LOBATTO_ROWS = np.linalg.inv(legendre.legvander(2 * LOBATTO_NODES - 1, 31))[[0, 22, 23, 30, 31]]
+TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * LOBATTO_NODES - 1, 31))
+LOBATTO_WEIGHTS = TO_LEGENDRE[0]
+# From values at the nodes to their area, their first moment, and two pairs of coefficients whose fall shows the error.
+LOBATTO_ROWS = np.array([LOBATTO_WEIGHTS, LOBATTO_WEIGHTS * LOBATTO_NODES, *TO_LEGENDRE[[22, 23, 30, 31]]])
 SCAN = 4.0 ** np.arange(-12, 8)  # where an integrand is first looked at: it must fall off somewhere in between
 FINER_SCAN = 4.0 ** (np.arange(1, 9) / 8)
 CUT_OFF = 33.0  # an integrand that is e^33 under its peak adds 5e-15
 QUADRATURE_TOLERANCE = 1e-13
 MOST_HALVINGS = 30  # a point that needs more is left to the integrator for one set
+FEW_POINTS = 256  # with no more, Python costs as much as the arithmetic, so all may as well wait for the hardest
+MOST_STRAGGLERS = 0.2  # of more points: so small a share is quicker to begin again alone than for the rest to wait
 
 
 class Stretches(NamedTuple):
@@ -30,12 +35,13 @@ class Stretches(NamedTuple):
 
     start: Array
     width: Array
+    centre: Array  # of the integrand's mass
     log_area: Array
     log_error: Array
 
 
-def along_first_axis(values: Real, like: Real) -> Array:
-    return np.asarray(values).reshape(-1, *[1] * np.ndim(like))
+def along_first_axis(values: Array, like: Array) -> Array:
+    return values.reshape(-1, *[1] * np.ndim(like))
 
 
 def extent(log_height: LogHeight) -> tuple[Array, Array]:
@@ -43,11 +49,11 @@ def extent(log_height: LogHeight) -> tuple[Array, Array]:
     nodes = along_first_axis(SCAN, log_height(np.ones(())))
     shares = np.fmax(log_height(nodes) + np.log(nodes), -np.inf)
     floor = shares.max(axis=0) - CUT_OFF
-    last = SCAN[len(SCAN) - 1 - (shares > floor)[::-1].argmax(axis=0)]
-    finer = last * along_first_axis(FINER_SCAN, last)
-    alive = log_height(finer[:-1]) + np.log(finer[:-1]) > floor
+    last_alive = np.where(shares >= floor, nodes, 0).max(axis=0)
+    finer = last_alive * along_first_axis(FINER_SCAN, last_alive)
+    alive = log_height(finer[:-1]) + np.log(finer[:-1]) >= floor
     end = np.where(alive, finer[1:], finer[0]).max(axis=0)
-    return SCAN[shares.argmax(axis=0)], np.where(last < SCAN[-1], end, np.nan)
+    return SCAN[shares.argmax(axis=0)], np.where(last_alive < SCAN[-1], end, np.nan)
 
 
 def nodes_within(start: Array, width: Array) -> Array:
@@ -56,14 +62,15 @@ def nodes_within(start: Array, width: Array) -> Array:
 
 def integrated(log_height: LogHeight, start: Array, width: Array) -> Stretches:
     heights = log_height(nodes_within(start, width))
-    top = np.maximum(heights.max(axis=0), -1e300)  # a panel may be empty
+    top = np.maximum(heights.max(axis=0), np.finfo(float).min)  # a panel may be empty
     heights -= top
     np.exp(heights, out=heights)
-    rows = np.abs(LOBATTO_ROWS @ heights.reshape(len(LOBATTO_NODES), -1)).reshape(-1, *start.shape) * width
-    earlier, last = rows[1] + rows[2], rows[3] + rows[4]
+    sums = LOBATTO_ROWS @ heights.reshape(len(LOBATTO_NODES), -1)
+    area, moment, *coefficients = np.abs(sums).reshape(-1, *start.shape) * width
+    earlier, last = sum(coefficients[:2]), sum(coefficients[2:])
     # The rule is exact to degree 61. If the coefficients fall at all, trust them to go on for half of the way there.
     error = last * np.fmin(last / earlier, 1) ** 2
-    return Stretches(start, width, top + np.log(rows[0]), top + np.log(error))
+    return Stretches(start, width, start + width * moment / area, top + np.log(area), top + np.log(error))
 
 
 def summed(panels: Stretches) -> tuple[Array, Array]:
@@ -73,48 +80,54 @@ def summed(panels: Stretches) -> tuple[Array, Array]:
     return top + np.log(area), np.exp(panels.log_error - top).sum(axis=0) / area
 
 
-def subdivided(log_height: LogHeight, peak: Array, end: Array) -> Stretches:
-    """Every point halves its own worst panel, in step with the others, until all of them are done."""
+def subdivided(log_height: LogHeight, may_straggle: bool) -> Stretches:
+    """Every point halves its own worst panel, in step with the others, until they are done."""
+    peak, end = extent(log_height)
     middle = np.minimum(4 * peak, end / 2)
     panels = integrated(log_height, np.array([0 * end, middle]), np.array([middle, end - middle]))
     points = np.indices(end.shape, sparse=True)
+    stragglers = MOST_STRAGGLERS * end.size if may_straggle and end.size > FEW_POINTS else 0
     for _ in range(MOST_HALVINGS):
         log_area, error = summed(panels)
         # Far in a tail the integrand is no more exact than its large logarithm.
-        if not (error > QUADRATURE_TOLERANCE * np.maximum(1, np.abs(log_area))).any():
+        unfinished = error > QUADRATURE_TOLERANCE * np.maximum(1, np.abs(log_area))
+        if unfinished.sum() <= stragglers:
             break
         worst = (panels.log_error.argmax(axis=0), *points)
         start, half = panels.start[worst], panels.width[worst] / 2
         halves = integrated(log_height, np.array([start, start + half]), np.array([half, half]))
-        for old, new in zip(panels, halves, strict=True):
-            old[worst] = new[0]
+        for column, (first_half, _) in zip(panels, halves, strict=True):
+            column[worst] = first_half
         panels = Stretches(*(np.concatenate([old, new[1:]]) for old, new in zip(panels, halves, strict=True)))
     return panels
 
 
 def log_integral(log_integrand: LogIntegrand, y: Real) -> Real:
     """ln of the integral over s > 0. Its derivatives are the means of the logarithm's, under the integrand."""
-    bare = Dual(y.value) if isinstance(y, Dual) else y
-
-    def log_height(s: Array) -> Real:
-        return value_of(log_integrand(bare, s))
-
-    panels = subdivided(log_height, *extent(log_height))
-    value, error = summed(panels)
     if not isinstance(y, Dual):
-        return value
+        return summed(subdivided(lambda s: log_integrand(y, s), may_straggle=False))[0]
+    bare = Dual(y.value)
+    panels = subdivided(lambda s: value_of(log_integrand(bare, s)), may_straggle=y.error is not None)
+    value, error = summed(panels)
     if y.partials is None:
         return Dual(value)
     # The rounding error of a mean is that of a typical term.
-    middles = panels.start + panels.width / 2
     heaviest = (panels.log_area.argmax(axis=0), *np.indices(value.shape, sparse=True))
-    typical = log_integrand(y, middles[heaviest])
+    typical = log_integrand(y, panels.centre[heaviest])
     partials = {}
     if typical.partials:
         at_nodes = log_integrand(Dual(y.value, y.partials), nodes_within(panels.start, panels.width))
-        weights = np.exp(at_nodes.value - value) * panels.width * along_first_axis(LOBATTO_ROWS[0], panels.start)
+        weights = np.exp(at_nodes.value - value) * panels.width * along_first_axis(LOBATTO_WEIGHTS, panels.start)
+        weights /= weights.sum(axis=(0, 1))
         for name, partial in at_nodes.partials.items():
-            partials[name] = np.where(weights == 0, 0, weights * partial).sum(axis=(0, 1)) / weights.sum(axis=(0, 1))
+            partials[name] = np.where(weights == 0, 0, weights * partial).sum(axis=(0, 1))
     if typical.error is None:
         return Dual(value, partials)
     return Dual(value, partials, typical.error + error, typical.gross)
+
+
+def log_integral_over_line(log_integrand: LogFormula, origin: Real) -> Real:
+    """The same over all y, for an integrand whose mass is not far from the origin."""
+    left = log_integral(lambda y, s: log_integrand(y - s), origin)
+    right = log_integral(lambda y, s: log_integrand(y + s), origin)
+    return np.logaddexp(left, right)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
 from typing import Any
@@ -14,14 +15,17 @@ from numeric.kernels.dual import Dual, exact_input, value_of
 from numeric.kernels.dual_functions import log_failed, log_minus_log
 from numeric.kernels.law import RECIPES
 from numeric.kernels.log_laws import LogLaw, from_smaller_tail
-from numeric.kernels.logs import Array, Real
-from numeric.kernels.quadrature import QUADRATURE_TOLERANCE
+from numeric.kernels.logs import Array, Indices, Real
+from numeric.kernels.quadrature import FEW_POINTS, QUADRATURE_TOLERANCE
 
 POINTS_TOGETHER = 1024  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
+MOST_LEFT = 0.7  # of a round's points. With more left, they are not stragglers, and another round would not help.
 FEWEST_SETS = 4  # fewer are done one by one
 TOGETHER_TOLERANCE = 5e-13  # half of the tightest that a module promises
 MOMENTS_TOLERANCE = 2e-11  # and a fifth of what it promises for moments
 NEWTON_STEPS = 40  # a quantile that needs more is left to the solver for one set
+LAST_STEP = 1e-8  # Newton's method squares the error, so after such a step only rounding is left
+FIRST_REACH = 4.0  # of a step in ln t; from there it may double
 
 
 def trusted(number: Dual, tolerance: Real) -> Array:
@@ -36,6 +40,28 @@ def log_cumhazard_from(log_cdf: Real, log_sf: Real) -> Real:
 def level_tolerance(log_cumhazard: Array) -> Real:
     """For ln H. Where H is large, its relative error is that of ln sf, which is allowed no more."""
     return TOGETHER_TOLERANCE * np.maximum(1, -log_cumhazard)
+
+
+def safeguarded(y: Array, step: Array, low: Array, high: Array) -> Array:
+    """Newton's next point if it is near and within the bracket; or else the bracket's middle, or a stride outward."""
+    reach = FIRST_REACH + np.abs(y)
+    guess = y + np.clip(step, -reach, reach)
+    outward = np.where(np.isinf(low), y - reach, y + reach)
+    fallback = np.where(np.isinf(high - low), outward, (low + high) / 2)
+    return np.where((guess > low) & (guess < high), guess, fallback)
+
+
+def in_rounds(work: Callable[[Indices], Array], shape: tuple[int, ...]) -> Array:
+    """Fill an array whose last axis runs over points. The stragglers of quadrature go round again by themselves."""
+    result, todo = np.full(shape, np.nan), np.arange(shape[-1])
+    while len(todo):
+        for points in np.array_split(todo, math.ceil(len(todo) / POINTS_TOGETHER)):
+            result[..., points] = work(points)
+        left = np.flatnonzero(np.isnan(result).reshape(-1, shape[-1]).any(axis=0))
+        if len(todo) <= FEW_POINTS or len(left) > MOST_LEFT * len(todo):
+            break
+        todo = left
+    return result
 
 
 class Together(Shortcut):
@@ -92,7 +118,7 @@ class Together(Shortcut):
         return result
 
     def quantile(self, level: Array, columns: Columns) -> Array:
-        """Newton's method for ln H(y) = level, which halves its bracket, or doubles its reach, when a step is poor."""
+        """Newton's method for ln H(y) = level."""
         result, todo = np.full(len(level), np.nan), np.flatnonzero(np.isfinite(level))
         y, low, high = (np.full(len(todo), start) for start in (0.0, -np.inf, np.inf))
         for _ in range(NEWTON_STEPS):
@@ -103,60 +129,62 @@ class Together(Shortcut):
             found = log_minus_log(log_sf, log_cdf)
             miss = found.value - level[todo]
             step = -miss * np.exp(found.value + log_sf.value - law.log_density(Dual(y)).value)
-            done = (np.abs(miss) < 1e-8) & (np.abs(step) < 1e-8)  # the step that is left squares the error
+            done = (np.abs(miss) < LAST_STEP) & (np.abs(step) < LAST_STEP)
             sound = done & (found.error < level_tolerance(level[todo]))
             result[todo] = np.where(sound, np.exp(y + step) * value_of(scale), np.nan)
             # A point so far out that it has no value lies beyond the answer, as seen from y = 0.
             over = np.where(np.isnan(miss), y > 0, miss > 0)
             low, high = np.where(over, low, y), np.where(over, y, high)
-            reach = 4 + np.abs(y)
-            guess = y + np.clip(step, -reach, reach)
-            safe = np.where(np.isinf(high - low), y + np.where(over, -reach, reach), (low + high) / 2)
-            y = np.where((guess > low) & (guess < high), guess, safe)
+            y = safeguarded(y, step, low, high)
             todo, y, low, high = todo[~done], y[~done], low[~done], high[~done]
         return result
 
-    def moment(self, order: Array, columns: Columns, central: bool = False) -> Array:
+    def raw_moment(self, order: Array, columns: Columns) -> Real:
         law, scale = self.law(columns)
-        if not law.log_moment:
-            return np.full(len(order), np.nan)
-        own = exact_input(order)
-        result = np.exp(law.log_moment(own) + own * np.log(scale))
-        if central:
-            result = result - np.exp(2 * law.log_moment(own / 2) + own * np.log(scale))
-        return trusted(result, MOMENTS_TOLERANCE * result.value)
+        power = exact_input(order)
+        return np.exp(law.log_moment(power) + power * np.log(scale)) if law.log_moment else power * np.nan
+
+    def moment(self, order: Array, columns: Columns) -> Array:
+        found = self.raw_moment(order, columns)
+        return trusted(found, MOMENTS_TOLERANCE * found.value)
+
+    def variance(self, ones: Array, columns: Columns) -> Array:
+        mean = self.raw_moment(ones, columns)
+        found = self.raw_moment(2 * ones, columns) - mean * mean
+        return trusted(found, MOMENTS_TOLERANCE * found.value)
 
     def values(self, task: str, x: Array, columns: Columns) -> Array:
-        result, task = np.full(len(x), np.nan), task.replace("pmf", "pdf")
-        for start in range(0, len(x), POINTS_TOGETHER):
-            block = slice(start, start + POINTS_TOGETHER)
-            own = at_points(columns, block)
-            if task == "quantile":
-                result[block] = self.quantile(x[block], own)
-            elif task == "moment":
-                result[block] = self.moment(x[block], own)
-            elif task == "var":
-                result[block] = self.moment(2 * x[block], own, central=True)
-            elif task in RECIPES and task != "mrl":
-                result[block] = self.at_times(task, x[block], own)
-        return result
+        task = task.replace("pmf", "pdf")
+        work: Callable[[Array, Columns], Array]
+        if task in RECIPES and task != "mrl":
+            work = functools.partial(self.at_times, task)
+        elif task in ("quantile", "moment", "variance"):
+            work = getattr(self, task)
+        else:
+            return super().values(task, x, columns)
+        return in_rounds(lambda points: work(x[points], at_points(columns, points)), x.shape)
+
+    def partials(self, function: str, t: Array, columns: Columns, sizes: Columns) -> Array:
+        """A row for each parameter."""
+        is_density = function not in ("logsf", "logcdf")
+        found = self.logarithm("pdf" if is_density else "cumhazard", t, columns, differentiated=True)
+        # Each term of a derivative is as uncertain, relatively, as the logarithms that it is made of.
+        doubt = QUADRATURE_TOLERANCE + found.error / (np.maximum(1, np.abs(found.value)) if is_density else 1)
+        if not is_density:
+            found = -np.exp(found) if function == "logsf" else log_failed(found)
+        rows = []
+        for name, size in sizes.items():
+            partial, gross = found.partials.get(name, 0.0), found.gross.get(name, 0.0)
+            allowed = SAFETY * allowed_error(partial, found.value, size, is_density)
+            sound = (doubt * gross < allowed) & np.isfinite(partial + found.value)
+            rows.append(np.where(sound, partial, np.nan))
+        return np.array(rows)
 
     def gradient(self, function: str, t: Array, columns: Columns, sizes: Columns) -> Columns:
-        result = super().gradient(function, t, columns, sizes)
-        is_density = function not in ("logsf", "logcdf")
-        for start in range(0, len(t), POINTS_TOGETHER):
-            block = slice(start, start + POINTS_TOGETHER)
-            found = self.logarithm("pdf" if is_density else "cumhazard", t[block], at_points(columns, block), True)
-            # Each term of a derivative is as uncertain, relatively, as the logarithms that it is made of.
-            doubt = QUADRATURE_TOLERANCE + found.error / (np.maximum(1, np.abs(found.value)) if is_density else 1)
-            if not is_density:
-                found = -np.exp(found) if function == "logsf" else log_failed(found)
-            for name, size in at_points(sizes, block).items():
-                partial, gross = found.partials.get(name, 0.0), found.gross.get(name, 0.0)
-                allowed = SAFETY * allowed_error(partial, found.value, size, is_density)
-                sound = (doubt * gross < allowed) & np.isfinite(partial + found.value)
-                result[name][block] = np.where(sound, partial, np.nan)
-        return result
+        def work(points: Indices) -> Array:
+            return self.partials(function, t[points], at_points(columns, points), at_points(sizes, points))
+
+        return dict(zip(sizes, in_rounds(work, (len(sizes), len(t))), strict=True)) if sizes else {}
 
     def parent_logs(self, function: str, y: Array, parameters: Columns) -> Real:
         """The parent's "logpdf" (of y = ln t), "logsf" or "logcdf", unchecked and with no bound on the error."""

@@ -86,7 +86,12 @@ class Power(IntegratedOverTime):
         return Call("power_descendant", (parent, xi, Call("closed_form", arguments, "closed")))
 
     def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        return Call("power_in_logs", (parent, xi)) if planner.is_smooth else None
+        if planner.is_smooth:
+            return Call("power_in_logs", (parent, xi))
+        if found := planner.on_interval():
+            stretched, ends = found
+            return Call("power_on_interval", (stretched, xi), keywords=ends)
+        return None
 
     @cached_property
     def _closed_form(self) -> tuple[Expr, ...] | None:
