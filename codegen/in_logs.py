@@ -207,6 +207,8 @@ class InLogs:
             return self._value_of_sum(e)
         if e.is_Pow and not e.exp.is_Integer and e.has(self.variable):
             return sp.exp(self.size(e))
+        if e.is_Mul and e.has(self.variable) and self.sign(e) and sum(map(_may_leave_the_floats, e.args)) > 1:
+            return self.sign(e) * sp.exp(self.size(e))  # one factor might overflow as another underflows
         if e.is_Mul or e.is_Pow or e.func in (sp.exp, sp.sin, sp.cos, sp.atan):
             return e.func(*map(self.value, e.args))
         if e.func == sp.log:

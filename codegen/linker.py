@@ -51,6 +51,7 @@ def linked(own_part: str) -> str:
     files = _library()
     mentioned = {node.id for node in ast.walk(ast.parse(own_part)) if isinstance(node, ast.Name)}
     chosen = _reached(mentioned, [definition for file in files.values() for definition in file.definitions])
+    _refuse_clashes(chosen)
     used = mentioned.union(*(definition.uses for definition in chosen))
     imports = {one for file in files.values() for one in file.imports} | {_Import(True, "typing", "overload")}
     sections = [
@@ -79,6 +80,15 @@ def _reached(names: set[str], definitions: Sequence[_Definition]) -> list[_Defin
         if more == names:
             return chosen
         names = more
+
+
+def _refuse_clashes(definitions: Sequence[_Definition]) -> None:
+    """A module has one namespace, where a second file's definition would silently replace the first's."""
+    homes: dict[str, str] = {}
+    for definition in definitions:
+        for name in definition.names:
+            if homes.setdefault(name, definition.file) != definition.file:
+                raise NameError(f"the kernel {name[1:]} is defined in both {homes[name]}.py and {definition.file}.py")
 
 
 def _section(description: str, definitions: Sequence[_Definition]) -> str:

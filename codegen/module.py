@@ -23,7 +23,7 @@ class Shortcut:
 
     plan: Call
     most_points: int
-    is_always_valid: bool
+    has_positive_pdf: bool
     has_smooth_parent: bool
 
 
@@ -40,16 +40,17 @@ def module_text(
     inputs = [name for name in names if not unit or name != unit[0]]
     at_unit = f" at {unit[0]} = 1" if unit else ""
     public = public_functions(names, model["discrete"], has_letters=bool(baker))
-    private = [function_text("_law", inputs, f"The law{at_unit}, from formulas in which nothing cancels.", plan)]
+    kind = "_Steps" if model["discrete"] else "_Law"
+    laws = [function_text("_law", inputs, kind, f"The law{at_unit}, from formulas in which nothing cancels.", plan)]
     if shortcut:
-        text = f"The same law{at_unit} in plain logarithms, for gradients and for many sets of parameters at once."
-        private.append(function_text("_law_in_logs", inputs, text, shortcut.plan))
+        text = "The same law in logarithms, for gradients and for many sets of parameters at once."
+        laws.append(function_text("_law_in_logs", inputs, "_LogLaw", text, shortcut.plan))
     if baker:
-        private.append(function_text("_letters", names, "Baker's letters.", baker))
+        laws.append(function_text("_letters", names, "dict[str, _Real]", "Baker's letters.", baker))
 
     docstring = description.replace("\\", "\\\\").replace('"', '\\"')
     head = [f'"""{docstring}\n"""', PREAMBLE, IMPORTS, _exports(["MODEL", *public]), _record(model)]
-    sections = ["\n\n".join(head), *public.values(), *private, KERNELS, _assembly(model, unit, shortcut)]
+    sections = ["\n\n".join(head), *laws, *public.values(), KERNELS, _assembly(model, unit, shortcut)]
     return linked("\n\n\n".join(sections) + "\n")
 
 
@@ -76,7 +77,7 @@ def _assembly(model: Mapping[str, object], unit: tuple[str, int] | None, shortcu
     family = "_DiscreteFamily" if model["discrete"] else "_ContinuousFamily"
     if not shortcut:
         return f"_FAMILY = {family}(MODEL, _law, {unit!r})"
-    options = f"most_points={shortcut.most_points}, is_always_valid={shortcut.is_always_valid}"
+    options = f"most_points={shortcut.most_points}, has_positive_pdf={shortcut.has_positive_pdf}"
     lines = [
         f"_TOGETHER = _Together(MODEL, _law_in_logs, {unit!r}, {options})",
         f"_FAMILY = {family}(MODEL, _law, {unit!r}, _TOGETHER)",

@@ -19,6 +19,12 @@ ORDER = sp.Symbol("_order", real=True)
 INDENT = "    "
 WIDTH = 120
 EXACT_INTEGERS = 2**53  # from here, Python's integers and floats part ways
+WORDS = {  # for an intermediate result that is the value of one of these functions
+    sp.exp: "exponential",
+    sp.log: "logarithm",
+    in_logs.log_gamma_tails: "tails",
+    in_logs.log_beta_tails: "tails",
+}
 
 
 @dataclass(frozen=True)
@@ -63,12 +69,13 @@ class Kernel:
 
 @dataclass(frozen=True)
 class Call:
-    """A call of a kernel. With a `name`, its result is kept in a variable of that name."""
+    """A call of a kernel. With a `name`, its result is kept in a variable of that name. A `note` stands over it."""
 
     kernel: str
     arguments: tuple[object, ...]
     name: str | None = None
     keywords: Mapping[str, object] = field(default_factory=dict, hash=False)
+    note: str = ""
 
 
 class _Printer(StrPrinter):  # type: ignore[misc]
@@ -139,28 +146,45 @@ def _fresh(stem: str, taken: Iterable[str]) -> str:
 
 def _kind(e: Expr) -> str:
     """A word for an intermediate result."""
-    if e.is_Mul and len(e.args) == 2 and e.args[0] == -1:
+    if _is_negation(e):
         return f"minus_{_kind(e.args[1])}"
     if e.is_Pow:
         return "inverse" if e.exp == -1 else "power"
     if e.is_Function:
-        pairs = dict.fromkeys([in_logs.log_gamma_tails, in_logs.log_beta_tails, in_logs.log_prentice_tails], "tails")
-        return {sp.exp: "exponential", sp.log: "logarithm", **pairs}.get(e.func, "term")
+        return WORDS.get(e.func, e.func.__name__.lower())
     return "total" if e.is_Add else "product"
 
 
+def _is_negation(e: Expr) -> bool:
+    return bool(e.is_Mul and len(e.args) == 2 and e.args[0] == -1)
+
+
+def _pieces(code: str, room: int, depth: int = 0) -> list[str]:
+    """Cut before signs and after commas, within no more brackets than it takes for each piece to fit."""
+    if len(code) <= room or depth > code.count("("):
+        return [code]
+    gaps = [gap.start() for gap in re.finditer(r" (?=[-+] )|(?<=,) ", code)]
+    cuts = [gap for gap in gaps if code.count("(", 0, gap) - code.count(")", 0, gap) <= depth]
+    parts = (code[start + 1 : end] for start, end in itertools.pairwise([-1, *cuts, len(code)]))
+    return [piece for part in parts for piece in _pieces(part, room, depth + 1)]
+
+
 def _wrapped(statement: str) -> list[str]:
-    """An assignment or a return within a formula, broken before signs and after commas if it is too long."""
+    """An assignment or a return within a formula, over several lines if it is too long for one."""
     room = WIDTH - 2 * len(INDENT)
     start = re.match(r"return |\w+ = ", statement)
     if len(statement) <= room or not start:
         return [statement]
     lines = [""]
-    for piece in re.split(r" (?=[-+] )|(?<=,) ", statement[start.end() :]):
+    for piece in _pieces(statement[start.end() :], room - len(INDENT)):
         if lines[-1] and len(f"{INDENT}{lines[-1]} {piece}") > room:
             lines.append("")
         lines[-1] = f"{lines[-1]} {piece}".lstrip()
     return [f"{start.group()}(", *(INDENT + line for line in lines), ")"]
+
+
+def _comment(note: str) -> list[str]:
+    return textwrap.wrap(note, WIDTH - len(INDENT), initial_indent="# ", subsequent_indent="# ")
 
 
 def _outer_areas(e: Expr) -> list[Expr]:
@@ -219,17 +243,22 @@ class _Writer:
         code = f"_{node.kernel}({', '.join(arguments)})"
         if not node.name:
             return code
-        self.blocks.append([f"{self.define(node, node.name)} = {code}"])
+        self.blocks.append([*_comment(node.note), f"{self.define(node, node.name)} = {code}"])
         return self.defined[node]
 
     def steps(self, results: Sequence[Expr], printer: _Printer) -> tuple[list[str], list[str]]:
         """A line for each shared intermediate, and the code of each result."""
         shared, results = sp.cse(results, symbols=sp.numbered_symbols("_shared"), order="canonical")
         lines = []
-        for symbol, e in shared:
+        unnamed: dict[Expr, Expr] = {}  # -x is as short as any name for it
+        for symbol, definition in shared:
+            e = definition.xreplace(unnamed)
+            if _is_negation(e) and e.args[1].is_Symbol:
+                unnamed[symbol] = e
+                continue
             printer.names[symbol.name] = self.free_name(_kind(e), *printer.names.values())
             lines.append(f"{printer.names[symbol.name]} = {printer.doprint(e)}")
-        return lines, [printer.doprint(result) for result in results]
+        return lines, [printer.doprint(result.xreplace(unnamed)) for result in results]
 
     def function(self, node: object, stem: str, signature: str, lines: Sequence[str]) -> str:
         body = [INDENT + piece for line in lines for piece in _wrapped(line)]
@@ -245,7 +274,7 @@ class _Writer:
         if node.time is not None:
             lines.insert(0, f"# t = {printer.doprint(node.time)}")
         lines.append(f"return {result}" if node.expression.has(X) else f"return _wide({result})")
-        return self.function(node, node.name, f"({variable}: _Wide) -> _Real", lines)
+        return self.function(node, node.name, f"({variable}: _Wide) -> _Wide", lines)
 
     def area(self, e: Expr, within: Formula) -> Call:
         _, rate, side, *far = e.args
@@ -255,11 +284,13 @@ class _Writer:
     def log_formula(self, node: LogFormula) -> str:
         variable = self.free_name(node.variable.name.lstrip("_"))
         lines, results = self.steps(node.results, _FloatPrinter(self.names | {node.variable.name: variable}))
+        kind = "_Real"
         if len(results) > 1:
             outputs = [self.free_name(name) for name in ("log_cdf", "log_sf")]
             lines += [f"{name} = {result}" for name, result in zip(outputs, results, strict=True)]
-            results = outputs
-        return self.function(node, node.name, f"({variable}: _Real) -> _Real", [*lines, f"return {', '.join(results)}"])
+            results, kind = outputs, "tuple[_Real, _Real]"
+        lines.append(f"return {', '.join(results)}")
+        return self.function(node, node.name, f"({variable}: _Real) -> {kind}", lines)
 
     def log_moment(self, node: OfOrder) -> str:
         order = self.free_name("order")
@@ -268,18 +299,26 @@ class _Writer:
         if node.conditions:
             test = " and ".join(f"{self.number(condition, names)} > 0" for condition in node.conditions)
             result += f" if {test} else _INFINITY"
-        return self.function(node, "log_moment", f"({order}: float) -> _Real", [f"return {result}"])
+        return self.function(node, "log_moment", f"({order}: float) -> float", [f"return {result}"])
 
 
-def function_text(name: str, parameters: Sequence[str], description: str, plan: Call | dict[str, Expr]) -> str:
-    """A function with the parameters as inputs, the plan's formulas and laws as intermediates, and one output."""
+def function_text(
+    name: str, parameters: Sequence[str], kind: str, description: str, plan: Call | dict[str, Expr]
+) -> str:
+    """A function with the parameters as inputs, the plan's formulas and laws as intermediates, and one output.
+
+    `kind` is the type of that output.
+    """
     writer = _Writer(parameters)
-    output = writer.show(replace(plan, name=None) if isinstance(plan, Call) else plan)
-    header = f"def {name}({', '.join(f'{argument}: _Real' for argument in writer.arguments)}) -> _Real:"
+    if isinstance(plan, Call):
+        output = [*_comment(plan.note), f"return {writer.show(replace(plan, name=None))}"]
+    else:
+        output = [f"return {writer.show(plan)}"]
+    header = f"def {name}({', '.join(f'{argument}: _Real' for argument in writer.arguments)}) -> {kind}:"
     docstring = textwrap.fill(f'"""{description}"""', WIDTH - len(INDENT))
     lines, follows_function = [docstring], False
-    for block in [*writer.blocks, [f"return {output}"]]:
-        is_function = len(block) > 1
+    for block in [*writer.blocks, output]:
+        is_function = block[0].startswith("def ")
         if is_function or follows_function:
             lines.append("")
         lines += block

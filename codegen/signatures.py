@@ -23,8 +23,6 @@ OF_WHOLE_TIME = {
     "hazard": "The failure rate P(T = t | T >= t).",
     "alternative_hazard": "The other failure rate, ln(sf(t - 1) / sf(t)), which sums to cumhazard(t).",
 }
-SIZE = "int | tuple[int, ...]"
-RNG = "rng: int | np.random.Generator | None = None"
 
 
 @dataclass(frozen=True)
@@ -82,16 +80,14 @@ class _Functions:
 
     def draws(self) -> None:
         def signature(size: str, number: str, result: str) -> _Signature:
-            return _Signature([f"size: {size}"], number, result, [RNG])
+            return _Signature([f"size: {size}"], number, result, ["rng: _Seed = None"])
 
         overloads = [
             signature("None = None", "_Scalar", "float"),
-            signature(f"{SIZE} | None = None", "ArrayLike", "_Array"),
+            signature("_Size = None", "ArrayLike", "_Array"),
         ]
         text = "Random draws. `rng` is a seed or a generator."
-        self.define(
-            "rvs", text, ["rvs", "size", "rng"], signature(f"{SIZE} | None = None", "ArrayLike", "Any"), overloads
-        )
+        self.define("rvs", text, ["rvs", "size", "rng"], signature("_Size = None", "ArrayLike", "Any"), overloads)
 
 
 def public_functions(parameters: Sequence[str], discrete: bool, has_letters: bool) -> dict[str, str]:
@@ -118,5 +114,5 @@ def public_functions(parameters: Sequence[str], discrete: bool, has_letters: boo
     kernel = "_discrete_scipy_class" if discrete else "_scipy_class"
     text = "This family as a `scipy.stats.make_distribution` class."
     return functions.texts | {
-        "as_scipy": f'def as_scipy() -> Any:\n{INDENT}"""{text}"""\n{INDENT}return {kernel}(_FAMILY)'
+        "as_scipy": f'def as_scipy() -> type:\n{INDENT}"""{text}"""\n{INDENT}return {kernel}(_FAMILY)'
     }

@@ -54,12 +54,10 @@ class Planner:
             return Call("mixture", (sides, (parent.weights[0].xreplace(self.fixed),)), name)
         if not isinstance(parent, Combination):
             low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
-            moment = self.moment(parent)
-            arguments = (
-                self.logs(parent),
-                *((low, high, moment) if moment else (low, high) if (low, high) != (0, sp.oo) else ()),
-            )
-            return Call("on_support", arguments, name)
+            keywords = {"low": low, "high": high} if (low, high) != (0, sp.oo) else {}
+            if moment := self.moment(parent):
+                keywords["moment"] = moment
+            return Call("on_support", (self.logs(parent),), name, keywords)
         parts, own = tuple(self.law(part, "part") for part in parent.parts), tuple(parent.symbols)
         match parent.form:
             case "mixture" | "series" if parent.discrete:

@@ -61,6 +61,7 @@ class _Planner:
         self.variable = Y if self.is_smooth else TIME
         self.unit = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
         self.change = self.unit | {parent.time: sp.exp(Y) if self.is_smooth else TIME}
+        self.interval = _Interval(parent.time, parent.low.xreplace(self.unit), parent.high.xreplace(self.unit))
         self.ranges = {one.symbol: (one.low, one.high) for one in descendant.parameters}
         self.logs = InLogs(self.variable, self.ranges)
 
@@ -94,24 +95,23 @@ class _Planner:
     def smooth_law(self, speed: Expr, in_y: Callable[[Expr], Expr]) -> Call:
         """The parent in a coordinate y that covers the whole line. `speed` is dt/dy."""
         parent = self.parent
-        density = self.formula_in(Y, "log_density", in_y(parent.pdf) * speed)
-        tails: LogFormula | Call
+        formulas = [self.formula_in(Y, "log_density", in_y(parent.pdf) * speed)]
         try:
-            tails = self.formula_in(Y, "log_tails", in_y(self.cdf()), in_y(parent.survival))
+            formulas.append(self.formula_in(Y, "log_tails", in_y(self.cdf()), in_y(parent.survival)))
         except NoLogFormError:
             if parent.total != 1:
                 raise
-            tails = Call("integrated_tails", (density,))
-        return Call("lumpy_law" if self.is_lumpy() else "smooth_law", (density, tails), "parent")
+        return Call("smooth_law", tuple(formulas), "parent", keywords={"lumpy": True} if self.is_lumpy() else {})
 
     def on_interval(self) -> tuple[Call, dict[str, object]] | None:
-        parent = self.parent
-        if self.within_support(parent.pdf).has(fn.switch):
+        if self.within_support(self.parent.pdf).has(fn.switch):
             return None
-        interval = _Interval(parent.time, parent.low.xreplace(self.unit), parent.high.xreplace(self.unit))
-        law = self.smooth_law(interval.speed, lambda e: interval.in_y(self.within_support(e).xreplace(self.unit)))
-        ends = {"low": interval.low, "high": interval.high}
+        law = self.smooth_law(self.interval.speed, self.stretched)
+        ends = {"low": self.interval.low, "high": self.interval.high}
         return law, {name: PlainNumber(self.logs.plain(end)) for name, end in ends.items() if end != sp.oo}
+
+    def stretched(self, e: Expr) -> Expr:
+        return self.interval.in_y(self.within_support(e).xreplace(self.unit))
 
     def cdf(self) -> Expr:
         """Where the survival function is a weighted mean of terms, the mean of their complements does not cancel."""
@@ -125,21 +125,21 @@ class _Planner:
 
     def is_lumpy(self) -> bool:
         """Whether the density has a sum of terms with peaks of their own, or some units never fail."""
-        time = self.parent.time
-
-        def has_peaks(total: Expr) -> bool:
-            return sum(term.has(time) for term in total.args) > 1
-
-        factors = sp.Mul.make_args(self.parent.pdf)
-        sums = (factor for factor in factors if factor.is_Add)
-        return bool(self.parent.parts) or any(map(has_peaks, sums))
-
-    def is_always_valid(self) -> bool:
-        """A smooth formula for a tail makes a distribution if its density is positive for all parameters."""
         parent = self.parent
-        if not self.is_smooth or parent.form == "pdf":
+
+        def has_peaks(factor: Expr) -> bool:
+            return factor.is_Add and sum(term.has(parent.time) for term in factor.args) > 1
+
+        factors = sp.Mul.make_args(self.within_support(parent.pdf))
+        return len(parent.parts) > 1 or parent.total != 1 or any(map(has_peaks, factors))
+
+    def has_positive_pdf(self) -> bool:
+        """For all parameters within their ranges, as far as the form of the pdf shows."""
+        pdf = self.parent.pdf
+        if self.parent.low == -sp.oo:
             return False
-        return self.logs.sign(self.logs.spelled(parent.pdf.xreplace(self.change))) == 1
+        in_y = pdf.xreplace(self.change) if self.is_smooth else self.stretched(pdf)
+        return self.logs.sign(self.logs.spelled(in_y)) == 1
 
 
 def shortcut_of(descendant: Descendant) -> Shortcut | None:
@@ -151,10 +151,10 @@ def shortcut_of(descendant: Descendant) -> Shortcut | None:
     try:
         law = planner.law()
         plan = descendant.call_in_logs(Call("discretized_in_logs", (law,)) if parent.discrete else law, planner)
-        is_always_valid = planner.is_always_valid()
+        has_positive_pdf = planner.has_positive_pdf()
     except NoLogFormError:
         return None
     if plan is None:
         return None
     most_points = MOST_POINTS_IF_CLOSED if descendant.computing_forms else MOST_POINTS
-    return Shortcut(plan, most_points, is_always_valid, has_smooth_parent=planner.is_smooth and not parent.discrete)
+    return Shortcut(plan, most_points, has_positive_pdf, has_smooth_parent=planner.is_smooth and not parent.discrete)

@@ -3,6 +3,7 @@
 import textwrap
 
 from derive.laws.descendant import Descendant
+from derive.laws.parent import FORMS
 from derive.notation.printing import text
 from derive.verification.code_checks import MOMENT_TOLERANCE
 from derive.writeup.results import main_formulas
@@ -36,7 +37,11 @@ def record(d: Descendant) -> dict[str, object]:
 
 
 def docstring(d: Descendant, sets_checked: int, tolerance: float) -> str:
-    formulas = [_wrapped(f"{title} = {formula}", INDENT) for title, formula in main_formulas(d).items()]
+    is_descendant = d.survival != d.parent.survival
+    given = (
+        {f"the parent's {d.parent.form}": text(d.parent.formula)} if is_descendant and d.parent.form in FORMS else {}
+    )
+    formulas = [_wrapped(f"{title} = {formula}", INDENT) for title, formula in (given | main_formulas(d)).items()]
     parameters = [
         f"{INDENT}{one.name} in {one.span}, typically {one.typical[0]:g} to {one.typical[1]:g}" for one in d.parameters
     ]

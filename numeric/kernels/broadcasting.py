@@ -16,6 +16,8 @@ from numeric.kernels.logs import Array, Real
 from numeric.kernels.table import part
 
 Scalar = float | np.floating[Any] | np.integer[Any]  # for the overloads of the public functions
+Size = int | tuple[int, ...] | None
+Seed = int | np.random.Generator | None
 Columns = dict[str, Real]  # each parameter by name: a float, or an array with an entry for each point
 Unit = tuple[str, int]  # a parameter that only stretches time, and 1 if it is a scale or -1 if it is a rate
 Level = Callable[[Array], Array]  # a probability -> ln H there
@@ -60,7 +62,9 @@ def at_points(columns: Columns, where: Any) -> Columns:
 class Shortcut:
     """A way to serve many sets of parameters at once. It gives nan wherever it cannot; this one never can."""
 
-    is_always_valid = False  # whether all parameters within their ranges are known to make a distribution
+    def vouches_for(self, columns: Columns) -> bool:
+        """Whether every set is known to make a distribution."""
+        return False
 
     def repays(self, points: int, columns: Columns) -> bool:
         return False
@@ -142,7 +146,7 @@ class Family:
 
     def validate(self, columns: Columns) -> None:
         """Parameters that make no distribution are found when their law is built."""
-        if not self.shortcut.is_always_valid:
+        if not self.shortcut.vouches_for(columns):
             for _ in self.laws(columns):
                 pass
 
@@ -183,7 +187,7 @@ class Family:
     def isf(self, q: ArrayLike, *parameters: ArrayLike) -> Any:
         return self.quantile(lambda q: np.log(-np.log(q)), q, parameters)
 
-    def rvs(self, size: int | tuple[int, ...] | None, rng: Any, *parameters: ArrayLike) -> Any:
+    def rvs(self, size: Size, rng: Seed, *parameters: ArrayLike) -> Any:
         shape = np.broadcast_shapes(*map(np.shape, self.checked(parameters).values()))
         draws = np.asarray(np.random.default_rng(rng).standard_exponential(shape if size is None else size))
         if np.broadcast_shapes(shape, draws.shape) != draws.shape:

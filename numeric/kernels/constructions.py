@@ -20,8 +20,8 @@ Closed = Callable[[Real, float], Logs | None]  # (ln t, 1/xi) -> (ln H, ln h)
 Factor = Callable[[Times], tuple[Real, Real, Wide]]  # times -> ln u, ln |t u'/u|, and the slope of that in ln t
 
 
-def closed_form(form: Callable[..., Logs | None], *constants: float) -> Closed:
-    return lambda y, k: form(y, k, *constants)
+def closed_form(form: Callable[..., Logs | None], **constants: float) -> Closed:
+    return functools.partial(form, **constants)
 
 
 def factor(formula: Formula, derivative: Formula) -> Factor:

@@ -48,6 +48,11 @@ def add_scaled(totals: ByName, factor: Real, terms: ByName) -> None:
         totals[name] = totals[name] + factor * term if name in totals else factor * term
 
 
+def rounding_of(value: Real) -> Real:
+    """A float that has underflowed has lost more than its last digit. An infinite logarithm is exact."""
+    return np.where(np.isinf(value), 0, EPSILON * (np.abs(value) + np.finfo(float).tiny))
+
+
 def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: Sequence[Real]) -> Dual:
     values, operands, bare, bounded = [], [], False, True
     for one, rule in zip(arguments, rules, strict=True):
@@ -61,7 +66,7 @@ def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: 
         return Dual(value)
     partials: ByName = {}
     gross: ByName = {}
-    error = np.where(np.isinf(value), 0, EPSILON * np.abs(value)) if bounded else None
+    error = rounding_of(value) if bounded else None
     for one, rule in operands:
         if not (one.partials or bounded):
             continue

@@ -21,6 +21,8 @@ from numeric.kernels.quadrature import (
 
 LogTails = Callable[[Real], tuple[Real, Real]]
 LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
+TAIL_DEPTHS = (40.0, 600.0, 1e9)  # of y: a light tail vanishes before it overflows, and a heavy one far later
+MOST_MISSING = 1e-12  # of the total probability
 SERIES_WITHIN = 0.01  # of 0, where the first term that `exprel_slope` omits is 3e-15
 STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
 
@@ -36,6 +38,7 @@ class LogLaw(NamedTuple):
     of_log_time: bool = True
     lumpy: bool = False
     log_moment: LogFormula | None = None
+    has_unit_total: Callable[[], bool] = lambda: False
     parent: LogLaw | None = None
 
 
@@ -45,14 +48,20 @@ def from_smaller_tail(log_cdf: Real, log_sf: Real) -> tuple[Real, Real]:
     return select(early, log_cdf, log_complement(log_sf)), select(early, log_complement(log_cdf), log_sf)
 
 
-def smooth_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
-    """A law on all t > 0, with no kink."""
+def integrated_tails(log_density: LogFormula, y: Real) -> tuple[Real, Real]:
+    """They add up to 1 unless quadrature has missed something."""
+    log_cdf = log_integral(lambda y, s: log_density(y - s), y)
+    log_sf = log_integral(lambda y, s: log_density(y + s), y)
+    missed = np.abs(np.logaddexp(value_of(log_cdf), value_of(log_sf)))
+    return with_error(log_cdf, missed), with_error(log_sf, missed)
 
-    def log_moment(order: Real) -> Real:
-        return log_integral_over_line(lambda y: log_density(y) + order * y, 0 * order)
+
+def smooth_law(log_density: LogFormula, log_tails: LogTails | None = None, lumpy: bool = False) -> LogLaw:
+    """A law on the whole line of y, with no kink. Where a tail has no formula, or that cancels, it is integrated."""
 
     def sound_tails(y: Real) -> tuple[Real, Real]:
-        """Where the formula for the smaller tail cancels, the integral of the density stands in."""
+        if log_tails is None:
+            return integrated_tails(log_density, y)
         log_cdf, log_sf = log_tails(y)
         if not isinstance(y, Dual) or y.error is None:
             return log_cdf, log_sf
@@ -60,26 +69,22 @@ def smooth_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
         cancels = ~(smaller.error < QUADRATURE_TOLERANCE * np.maximum(1, -smaller.value)) & np.isfinite(y.value)
         if not cancels.any():
             return log_cdf, log_sf
-        area_before, area_after = integrated_tails(log_density)(y)
+        area_before, area_after = integrated_tails(log_density, y)
         return select(cancels, area_before, log_cdf), select(cancels, area_after, log_sf)
 
-    return LogLaw(log_density, sound_tails, log_moment=log_moment)
+    def log_moment(order: Real) -> Real:
+        return log_integral_over_line(lambda y: log_density(y) + order * y, 0 * order)
 
+    def has_unit_total() -> bool:
+        origin = np.zeros(())
+        missing = np.abs(np.logaddexp(*sound_tails(origin)))
+        if log_tails:
+            missing += np.exp(np.fmin.reduce([log_tails(origin - far)[0] for far in TAIL_DEPTHS]))
+            missing += np.exp(np.fmin.reduce([log_tails(origin + far)[1] for far in TAIL_DEPTHS]))
+        return bool(np.all(missing < MOST_MISSING))
 
-def lumpy_law(log_density: LogFormula, log_tails: LogTails) -> LogLaw:
-    return LogLaw(log_density, log_tails, lumpy=True)
-
-
-def integrated_tails(log_density: LogFormula) -> LogTails:
-    """The tails of a law that has no formula for them. They add up to 1 unless quadrature has missed something."""
-
-    def log_tails(y: Real) -> tuple[Real, Real]:
-        log_cdf = log_integral(lambda y, s: log_density(y - s), y)
-        log_sf = log_integral(lambda y, s: log_density(y + s), y)
-        missed = np.abs(np.logaddexp(value_of(log_cdf), value_of(log_sf)))
-        return with_error(log_cdf, missed), with_error(log_sf, missed)
-
-    return log_tails
+    moments = None if lumpy else log_moment
+    return LogLaw(log_density, sound_tails, lumpy=lumpy, log_moment=moments, has_unit_total=has_unit_total)
 
 
 def after_moving(tail: Real, moved: Real, log_rest: Callable[[], Real]) -> Real:
@@ -202,7 +207,7 @@ def power_on_interval(parent: LogLaw, xi: Real, low: Real, high: Real | None = N
         moved = moved_before(t)
         return select(early, moved, log_cdf), select(early, log_complement(moved), log_sf)
 
-    return LogLaw(log_density, log_tails, of_log_time=False)
+    return LogLaw(log_density, log_tails, of_log_time=False, parent=parent)
 
 
 def exprel_slope(_: Real, w: Real) -> Real:
@@ -256,4 +261,4 @@ def discretized_in_logs(law: LogLaw) -> LogLaw:
         )
         return select(value_of(t) % 1 == 0, select(value_of(t) == 1, log_cdf, step), -np.inf)
 
-    return LogLaw(log_density, log_tails, of_log_time=False)
+    return LogLaw(log_density, log_tails, of_log_time=False, parent=law)

@@ -73,12 +73,16 @@ class Together(Shortcut):
         build: Callable[..., LogLaw],
         unit: Unit | None,
         most_points: int,
-        is_always_valid: bool,
+        has_positive_pdf: bool,
     ) -> None:
-        self.build, self.most_points, self.is_always_valid = build, most_points, is_always_valid
+        self.build, self.most_points, self.has_positive_pdf = build, most_points, has_positive_pdf
         self.unit, self.unit_power = unit or ("", 1)
         self.arguments = [name for name in model["parameters"] if name != self.unit]
         self.is_discrete = model["discrete"]
+
+    def vouches_for(self, columns: Columns) -> bool:
+        """A formula whose pdf cannot be negative makes a distribution wherever its total is 1."""
+        return self.has_positive_pdf and self.parent(columns).has_unit_total()
 
     def repays(self, points: int, columns: Columns) -> bool:
         counts = (len(np.unique(column)) for name, column in columns.items() if name != self.unit)
@@ -186,10 +190,14 @@ class Together(Shortcut):
 
         return dict(zip(sizes, in_rounds(work, (len(sizes), len(t))), strict=True)) if sizes else {}
 
+    def parent(self, parameters: Columns) -> LogLaw:
+        """At unit scale, in plain floats. The construction's own parameters may be left out."""
+        law = self.build(*(np.asarray(parameters.get(name, np.nan)) for name in self.arguments))
+        return law.parent or law
+
     def parent_logs(self, function: str, y: Array, parameters: Columns) -> Real:
         """The parent's "logpdf" (of y = ln t), "logsf" or "logcdf", unchecked and with no bound on the error."""
         if self.unit:
             y = y - self.unit_power * np.log(parameters[self.unit])
-        law = self.build(*(parameters.get(name, np.nan) for name in self.arguments))
-        law = law.parent or law
+        law = self.parent(parameters)
         return law.log_density(y) if function == "logpdf" else law.log_tails(y)[function == "logsf"]

@@ -73,7 +73,7 @@ class _Given(IntegratedOverTime):
             return None
         value = planner.formula(f"log_{self.by}", self.factor)
         slope = planner.formula("log_slope", t * derivative(self.factor) / self.factor)
-        return Call("moved_in_logs", (parent, value, slope, self.leftward))
+        return Call("moved_in_logs", (parent, value, slope), keywords={"leftward": self.leftward})
 
 
 class GivenU(_Given):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import sympy as sp
 from mpmath import mp
@@ -21,6 +21,7 @@ from derive.notation.parameters import XI, Values, exact
 from numeric.reference.quadrature import BITS, Mp
 
 GUARD_BITS = 64  # 1/xi is an exponent, so its rounding error is multiplied by ln t
+RECIPE = "pdf = u v / (t xi) and sf = parent's sf - u v, for u = t^(1/xi) and v the tail integral of parent's pdf / u."
 
 
 class Power(IntegratedOverTime):
@@ -80,10 +81,12 @@ class Power(IntegratedOverTime):
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
         if self._closed_form is None:
-            return Call("power_descendant", (parent, xi))
+            return Call("power_descendant", (parent, xi), note=RECIPE)
         kernel, *constants = self._closed_form
-        arguments = (Kernel(kernel), *(constant.xreplace(planner.fixed) for constant in constants))
-        return Call("power_descendant", (parent, xi, Call("closed_form", arguments, "closed")))
+        form = _CLOSED_FORMS[kernel]
+        keywords = {name: one.xreplace(planner.fixed) for name, one in zip(form.constants, constants, strict=True)}
+        closed = Call("closed_form", (Kernel(kernel),), "closed", keywords, form.note)
+        return Call("power_descendant", (parent, xi, closed), note=RECIPE)
 
     def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
         if planner.is_smooth:
@@ -106,7 +109,7 @@ class Power(IntegratedOverTime):
         if self._closed_form is None:
             return {}
         kernel, *constants = self._closed_form
-        parent_sf, moved = _CLOSED_FORMS[kernel](t / self.parent.unit, *constants)
+        parent_sf, moved = _CLOSED_FORMS[kernel].formulas(t / self.parent.unit, *constants)
         return {"pdf": moved / (xi * t), "sf": parent_sf - moved}
 
     def reference_power(self, values: Values) -> Mp:
@@ -143,5 +146,21 @@ def _normal_form(x: Expr, centre: Expr, spread: Expr) -> tuple[Expr, Expr]:
     return fn.Phi(-w), sp.exp(shift * (w + shift / 2)) * fn.Phi(-w - shift)
 
 
-# For each closed kernel: the parent's survival function and the mass u v that has moved, as the kernel has them.
-_CLOSED_FORMS: dict[str, Callable[..., tuple[Expr, Expr]]] = {"gamma_form": _gamma_form, "normal_form": _normal_form}
+class _ClosedForm(NamedTuple):
+    """`formulas` gives the parent's survival function and the mass u v that has moved, as the kernel has them."""
+
+    formulas: Callable[..., tuple[Expr, Expr]]
+    constants: tuple[str, ...]
+    note: str
+
+
+_CLOSED_FORMS = {
+    "gamma_form": _ClosedForm(
+        _gamma_form,
+        ("c", "power", "log_rate"),
+        "The parent's rate * t^power is gamma of shape c, so v is an upper incomplete gamma function.",
+    ),
+    "normal_form": _ClosedForm(
+        _normal_form, ("centre", "spread"), "The parent's (ln t - centre) / spread is normal, so v is a normal tail."
+    ),
+}

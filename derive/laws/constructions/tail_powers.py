@@ -36,7 +36,7 @@ class _OfTail(Descendant):
         return Call(self.kernel, (parent, lam))
 
     def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        return Call("tail_power_in_logs", (parent, lam, self.leftward))
+        return Call("tail_power_in_logs", (parent, lam), keywords={"leftward": self.leftward})
 
     def reference_factor(self, values: Values) -> TailPower:
         return TailPower(mp.mpmathify(values[lam]), self.leftward)

@@ -115,3 +115,23 @@ def test_as_scipy(lw):
 
 def test_bakers_letters(lw):
     assert lw.baker_parameters(shape=2, scale=4, xi=0.5) == {"alpha": 0.25, "lambda": 1}
+
+
+def test_scipys_class_takes_no_times(lw):
+    assert lw.as_scipy()(**VALUES).cdf([]).shape == (0,)
+
+
+@pytest.mark.parametrize("name", ["x", "method", "tol"])
+def test_a_name_that_scipy_keeps_is_refused(lw, name):
+    record = lw.MODEL | {"parameters": {name: lw.MODEL["parameters"]["shape"]}}
+    with pytest.raises(ValueError, match=f"name {name} .* Rename"):
+        lw._scipy_class(lw._ContinuousFamily(record, lw._law, None))
+
+
+def test_the_mode_of_a_discrete_law(model):
+    shape, scale = np.array([1.5, 0.7, 3.0, 2.0]), np.array([100.0, 100.0, 2.0, 1e5])
+    survival = np.exp(-((np.arange(200_000)[:, None] / scale) ** shape))
+    right = 1 + (survival[:-1] - survival[1:]).argmax(axis=0)
+    law = model("discrete-weibull").as_scipy()
+    assert law(shape=shape, scale=scale).mode().tolist() == right.tolist()
+    assert law(shape=1.5, scale=100.0).mode() == 49
