@@ -1,6 +1,6 @@
 """Time Baker's five descendants beside SciPy's plain Weibull: python benchmarks/evaluation.py
 
-Every call has new parameters. It exits 1 if a target is missed.
+A second table times arrays of parameters. Every call has new parameters. It exits 1 if a target is missed.
 """
 
 import sys
@@ -17,6 +17,8 @@ from scipy import stats
 import derive
 
 PARENTS = ("exponential", "weibull", "gamma", "lognormal", "generalized-gamma")
+MANY_SETS = {"weibull": 100, "log-logistic": 500}  # each parent's target
+SETS, SPREAD = 2000, 0.3  # how many, and the standard deviation of the logarithm of each parameter
 Measure = Callable[[ModuleType], float]
 
 
@@ -78,5 +80,33 @@ def rows() -> Iterator[list[str]]:
         yield [title, f"{target:g}", *(judged(measure(module), target) for module in modules)]
 
 
+def many_sets(module: ModuleType) -> float:
+    """Each point has its own shape and xi, as in a posterior sample, and for SciPy its own shape."""
+    rng, values = np.random.default_rng(3), middle(module)
+    times, lives = module.rvs(SETS, rng=rng, **values), rng.weibull(2.5, SETS)
+    repeats = 15
+    factors = list(rng.lognormal(0, SPREAD, (4 * repeats, SETS)))
+
+    def ours() -> object:
+        own = {name: values[name] * factors.pop() for name in ("shape", "xi")}
+        return module.logpdf(times, **values | own)
+
+    def peer() -> object:
+        return stats.weibull_min.logpdf(lives, 2.5 * factors.pop())
+
+    # The peer goes twice: the first call after ours finds the processor's cache cold.
+    our_time, *peer_times = seconds(ours, peer, peer, repeats=repeats)
+    return our_time / min(peer_times)
+
+
+def many_sets_rows() -> Iterator[list[str]]:
+    for parent, target in MANY_SETS.items():
+        yield [f"`lambda-{parent}`", f"{target}", judged(many_sets(derive.load(f"lambda-{parent}")), target)]
+
+
 if __name__ == "__main__":
-    sys.exit(not print_table(["Work", "Target", *PARENTS], rows()))
+    one_set_met = print_table(["Work", "Target", *PARENTS], rows())
+    many_sets_met = print_table(
+        [f"`logpdf`, {SETS:,} points with their own shape and xi", "Target", "Ratio"], many_sets_rows()
+    )
+    sys.exit(not (one_set_met and many_sets_met))

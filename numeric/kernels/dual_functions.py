@@ -9,12 +9,14 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from numeric.kernels.dual import differentiable, select, value_of, with_error
+from numeric.kernels.dual import Dual, differentiable, select, value_of, with_error
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_cdf_of
 
 # f(a + i h) = f(a) + i h f'(a), to within h^2 and with no subtraction. So a fraction gives its own derivative.
 COMPLEX_STEP = 1e-100
+SLOPE_ROUNDINGS = 64  # a fraction's derivative is noisier than its value, and needs fewer digits
 MOST_FRACTION_TERMS = 2000  # near the mean a fraction needs about the root of the order, so this serves up to 1e6
+LOG_DEEP = -640.0  # under this, a probability is near enough to underflow for SciPy to lose digits
 
 log_complement = differentiable(log1mexp, lambda _, log_p: -1 / np.expm1(-log_p))  # ln p -> ln(1 - p)
 # ln H -> ln(1 - e^-H)
@@ -57,7 +59,7 @@ def continued_fraction(first: Real, term: Callable[[int], tuple[Real, Real]]) ->
         if n % 4 == 0:  # the test costs as much as a term
             unsettled = np.abs(change - 1) > 2 * EPSILON
             # A fraction may end at a whole order while its derivative in that order goes on.
-            unsettled |= np.abs(change.imag) > 64 * EPSILON * np.abs(value.imag / value.real)
+            unsettled |= np.abs(change.imag) > SLOPE_ROUNDINGS * EPSILON * np.abs(value.imag / value.real)
             if n >= MOST_FRACTION_TERMS or not unsettled.any():
                 break
     return np.where(unsettled, np.nan, value)
@@ -82,9 +84,12 @@ def gamma_fraction(a: Real, log_z: Real) -> Real:
     high_a, high_z, low_a, low_z = a[upper], z[upper], a[~upper], z[~upper]
     gap = high_z + 1 - high_a
     result[upper] = continued_fraction(gap, lambda n: (n * (high_a - n), gap + 2 * n))  # Legendre's
-    result[~upper] = continued_fraction(
-        low_a, lambda n: (low_z * (-(low_a + n // 2) if n % 2 else n // 2), low_a + n)
-    )  # DLMF 8.9.1
+
+    def lower_term(n: int) -> tuple[Real, Real]:  # DLMF 8.9.1
+        factor = -(low_a + n // 2) if n % 2 else n // 2
+        return factor * low_z, low_a + n
+
+    result[~upper] = continued_fraction(low_a, lower_term)
     return result
 
 
@@ -99,12 +104,36 @@ log_gamma_fraction = differentiable(
 )
 
 
+def tail_and_rest(early: Real, log_tail: Real) -> tuple[Real, Real]:
+    """The lower and upper tails, from one that is the lower where it is `early` and else the upper."""
+    log_rest = log_complement(log_tail)
+    return select(early, log_tail, log_rest), select(early, log_rest, log_tail)
+
+
+def log_of_tail(by_scipy: Callable[..., Real], by_fraction: Callable[..., Real], *arguments: Real) -> Real:
+    """Duals need the continued fraction, for its derivatives. Plain arrays need it only where SciPy underflows."""
+    if any(isinstance(argument, Dual) for argument in arguments):
+        return by_fraction(*arguments)
+    arrays = np.broadcast_arrays(*(np.asarray(argument, float) for argument in arguments))
+    result = np.array(np.log(by_scipy(*arrays)))
+    deep = ~(np.minimum(result, arrays[-1]) > LOG_DEEP)  # the last argument is a logarithm too
+    if deep.any():
+        result[deep] = by_fraction(*(array[deep] for array in arrays))
+    return result
+
+
 def log_gamma_tails(a: Real, log_z: Real) -> tuple[Real, Real]:
     """ln P(a, z) and ln Q(a, z), the regularized incomplete gamma functions."""
-    z = np.exp(log_z)
-    direct = a * log_z - z - log_gamma_function(a) - log_gamma_fraction(a, log_z)
-    early, other = value_of(z) < value_of(a) + 1, log_complement(direct)
-    return select(early, direct, other), select(early, other, direct)
+    early = np.exp(value_of(log_z)) < value_of(a) + 1
+
+    def by_scipy(a: Real, log_z: Real) -> Real:
+        z = np.exp(log_z)  # each function returns at once for z = 0
+        return np.where(early, special.gammainc(a, np.where(early, z, 0)), special.gammaincc(a, np.where(early, 0, z)))
+
+    def by_fraction(a: Real, log_z: Real) -> Real:
+        return a * log_z - np.exp(log_z) - log_gamma_function(a) - log_gamma_fraction(a, log_z)
+
+    return tail_and_rest(early, log_of_tail(by_scipy, by_fraction, a, log_z))
 
 
 def beta_fraction(a: Real, b: Real, log_x: Real) -> Real:
@@ -134,9 +163,15 @@ log_beta_fraction = differentiable(
 
 def log_beta_tails(a: Real, b: Real, log_x: Real, log_rest: Real) -> tuple[Real, Real]:
     """ln I and ln(1 - I), for the regularized incomplete beta function I(x; a, b), given also ln(1 - x)."""
+
+    def by_scipy(a: Real, b: Real, _: Real, log_x: Real) -> Real:
+        return special.betainc(a, b, np.exp(log_x))
+
+    def by_fraction(a: Real, b: Real, log_rest: Real, log_x: Real) -> Real:
+        log_beta = log_gamma_function(a) + log_gamma_function(b) - log_gamma_function(a + b)
+        return a * log_x + b * log_rest - log_beta - log_beta_fraction(a, b, log_x)
+
     early = np.exp(value_of(log_x)) < value_of((a + 1) / (a + b + 2))
-    fraction = log_beta_fraction(select(early, a, b), select(early, b, a), select(early, log_x, log_rest))
-    log_beta = log_gamma_function(a) + log_gamma_function(b) - log_gamma_function(a + b)
-    direct = a * log_x + b * log_rest - log_beta - fraction
-    other = log_complement(direct)
-    return select(early, direct, other), select(early, other, direct)
+    # Later, 1 - I(x; a, b) is I(1 - x; b, a).
+    arguments = [select(early, *pair) for pair in ((a, b), (b, a), (log_rest, log_x), (log_x, log_rest))]
+    return tail_and_rest(early, log_of_tail(by_scipy, by_fraction, *arguments))

@@ -40,8 +40,8 @@ class Stretches(NamedTuple):
     log_error: Array
 
 
-def along_first_axis(values: Array, like: Array) -> Array:
-    return values.reshape(-1, *[1] * np.ndim(like))
+def along_first_axis(values: Real, like: Array) -> Array:
+    return np.asarray(values).reshape(-1, *[1] * np.ndim(like))
 
 
 def extent(log_height: LogHeight) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ import functools
 import math
 import types
 from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 
@@ -77,7 +78,7 @@ def scipy_class(family: Family) -> type:
         "__make_distribution_version__": "1.16.0",
     }
     title = family.model["name"].title().replace("-", "")
-    return stats.make_distribution(type(title, (), members)())
+    return cast(type, stats.make_distribution(type(title, (), members)()))
 
 
 def likeliest_life(family: Family, *parameters: float) -> float:
@@ -109,4 +110,4 @@ def discrete_scipy_class(family: Family) -> type:
     # Its own search for a mode takes the pmf for a smooth function, though that is 0 between whole numbers.
     mode = scipy_method(family, np.vectorize(lambda _, *values: likeliest_life(family, *values), otypes=[float]))
     result._mode_formula = lambda self, **parameters: mode(self, 0, **parameters)
-    return result
+    return cast(type, result)

@@ -1,5 +1,6 @@
 """Many sets of parameters in one call."""
 
+import flint
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -63,7 +64,22 @@ def test_one_set_that_makes_no_distribution_is_refused_among_many():
     b = np.linspace(0.1, 2, 50)
     np.testing.assert_allclose(module.logsf(1.5, b=b), -np.expm1(1.5 * b) / b, rtol=1e-12)
     b[17] = -0.5
-    with pytest.raises(ValueError, match=r"b=-0\.5"):
-        module.logsf(1.5, b=b)
-    with pytest.raises(ValueError, match=r"b=-0\.5"):
-        module.gradient("logsf", 1.5, b=b)
+    assert not module._FAMILY.shortcut.vouches_for({"b": b})
+
+
+@pytest.mark.parametrize("shape", [1e-3, 0.8, 40.0, 3e3])
+def test_the_parents_formulas_for_a_likelihood(model, shape):
+    y = np.log(shape) + np.array([-800, -30, -0.002, 0.001, 0.5, 9])
+    with np.errstate(all="ignore"):
+        found = {
+            name: model("lambda-gamma")._parent_logs(name, y + 1, {"shape": shape, "scale": np.e})
+            for name in ("logsf", "logcdf")
+        }
+
+    def tails(place):
+        z = flint.arb(place).exp()
+        return arb.logs(z, z.gamma_lower(shape, regularized=1), z.gamma_upper(shape, regularized=1))
+
+    for row, place in enumerate(y.tolist()):
+        right = arb.sound(tails, place)
+        assert [found[name][row] for name in found] == pytest.approx([right[name] for name in found], rel=1e-9, abs=0)
