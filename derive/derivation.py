@@ -176,17 +176,19 @@ def derive(
     ranges: Mapping[str, object] | None = None,
     typical: Mapping[str, object] | None = None,
     support: str | Sequence[Expr] | None = None,
+    generator: Expr = None,
     **formula: Expr,
 ) -> Derivation:
     """Derive a descendant, verify it, and generate its module.
 
-    `parent` is a name in the catalog, a combination or a TOML file. Or type one: `survival=`, `cdf=`, `pdf=`, `hazard=`
-    or `cumhazard=`, as text or a SymPy expression in t, with a `name` and perhaps `ranges`, `typical` and `support`.
+    `parent` is a name in the catalog, a combination or a TOML file. Or type one: `survival=`, `cdf=`, `pdf=`,
+    `hazard=`, `cumhazard=` or `pmf=`, as text or a SymPy expression in t, with a `name` and perhaps `ranges`, `typical`
+    and `support`. A `generator`, which is a name, a file or a formula in the parent's cdf G, is applied to it first.
     `by` is "power" (the default), "cdf-power", "survival-power" or "none"; or give `u` or `v`.
 
     Bad input raises `InputError`. A failed check raises `VerificationError`.
     """
-    return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, **formula))
+    return verified(descendant_of(parent, by, name, u, v, ranges, typical, support, generator, **formula))
 
 
 @one_at_a_time

@@ -17,6 +17,7 @@ derive weibull
 derive weibull --by cdf-power --out models
 derive --hazard "(c + a*exp(t/scale))/scale" --name makeham
 derive "series(weibull, exponential)" --name wear-and-shock
+derive "kumaraswamy(weibull)" --name kw
 derive fit electrical
 ```
 """
@@ -44,6 +45,10 @@ class Request:
         Type it by its hazard.
     cumhazard
         Type it by its cumulative hazard.
+    pmf
+        Type a discrete parent by the probability of t, on 1, 2, ... unless the support starts elsewhere.
+    generator
+        Apply a generator to the parent: a formula in its cdf G, as in `1 - (1 - G^a)^b`, a name, or a TOML file.
     support
         The ends of a typed parent's support, as in `0, scale`. The default is `0, inf`.
     range
@@ -65,6 +70,8 @@ class Request:
     pdf: Formula = None
     hazard: Formula = None
     cumhazard: Formula = None
+    pmf: Formula = None
+    generator: Formula = None
     support: Formula = None
     range: Repeated = ()
     typical: Repeated = ()

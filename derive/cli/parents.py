@@ -6,12 +6,12 @@ from derive.laws import names
 
 
 def list_parents(*, json: Switch = False) -> None:
-    """Show the parents in the catalog.
+    """Show the parents in the catalog, and the generators.
 
     Parameters
     ----------
     json
-        Print the whole entries, with their sources and typical ranges, as one JSON document.
+        Print the parents' whole entries, with their sources and typical ranges, as one JSON document.
     """
     if json:
         print_json([{"name": name, **entry} for name, entry in names.entries().items()])
@@ -21,4 +21,7 @@ def list_parents(*, json: Switch = False) -> None:
     table = Table(Column("Parent", no_wrap=True), Column("Formula", overflow="fold"), "Also called", box=None)
     for name, entry in names.entries().items():
         table.add_row(name, names.definition(entry), ", ".join(entry.get("aliases", ())))
-    console().print(table)
+    generators = Table(Column("Generator", no_wrap=True), "New cdf, from the cdf G of any parent", box=None)
+    for name, entry in names.generators().items():
+        generators.add_row(f"{name}(PARENT)", names.definition(entry))
+    console().print(table, "", generators)

@@ -31,6 +31,8 @@ class Planning(Protocol):
 
     def formula(self, name: str, expression: Expr) -> Formula: ...
 
+    def logs(self, parent: Parent) -> Call: ...
+
 
 class PlanningInLogs(Protocol):
     """What the planner of a law in logarithms lends to a construction."""
@@ -63,11 +65,17 @@ class Descendant(ABC):
     # What it is.
 
     by: ClassVar[str]  # its name, for `--by` and the MODEL record
+    adds: ClassVar[tuple[Parameter, ...]] = ()  # its own parameters, unless a user types them
     leftward: ClassVar[bool] = False
     moves_mass: ClassVar[bool] = True
     factor_is_typed: ClassVar[bool] = False  # then it has to be checked that it rises from 0, or falls to 0
     factor_is_of_tail: ClassVar[bool] = False  # then the other factor is integrated from where F or S is 1
     moments_follow_parent: ClassVar[bool] = False  # then the reference has them, and need not integrate the module
+
+    @classmethod
+    def of(cls, name: str, parent: Parent) -> Self:
+        """The descendant, for a construction that needs nothing but the parent."""
+        raise NotImplementedError
 
     @classmethod
     def by_parts(
@@ -132,7 +140,7 @@ class Descendant(ABC):
 
     def samples(self, count: int = 5) -> list[Values]:
         """Parameter values to check at, keyed by the formulas' symbols."""
-        return [self.parent.ordered(values) for values in samples(self.parameters, count)]
+        return self.parent.sets_to_check(samples(self.parameters, count))
 
     # Its support, and how it behaves at the ends.
 

@@ -1,6 +1,6 @@
 """A parent whose formula has an absolute value, such as the Laplace law. It is a mixture of its two sides."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,6 +10,7 @@ from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws.parent import Parent
 from derive.notation.formula import at_time, t
+from derive.notation.parameters import Parameter
 from numeric.errors import InputError
 
 ADVICE = "Write each side by itself, and join them with sectional."
@@ -59,8 +60,8 @@ class Kinked(Parent):
             return super().moment(order)
         return sp.expand(sp.Add(*map(sp.Mul, self.weights, moments)))
 
-    def renamed(self, names: Mapping[str, str]) -> Parent:
-        return with_kink(Parent(**self.definition).renamed(names))
+    def with_parameters(self, parameters: Sequence[Parameter]) -> Parent:
+        return with_kink(Parent(**self.definition).with_parameters(parameters))
 
 
 def with_kink(parent: Parent) -> Parent:

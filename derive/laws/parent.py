@@ -1,7 +1,7 @@
 """A parent distribution, from any one of its five defining functions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -46,6 +46,15 @@ class Parent:
         return sp.S.One
 
     @property
+    def has_survivors(self) -> bool:
+        return bool(self.total != 1)
+
+    @property
+    def ingredients(self) -> tuple["Parent", ...]:
+        """The laws that it is made from, each of which has to be a distribution."""
+        return self.parts
+
+    @property
     def definition(self) -> dict[str, Any]:
         """The fields that every kind of parent has."""
         return {one.name: getattr(self, one.name) for one in fields(Parent)}
@@ -62,6 +71,11 @@ class Parent:
         """Groups of parts whose parameters can be swapped without changing the law."""
         return []
 
+    @property
+    def adjustable(self) -> list[str]:
+        """Those whose range a user may change, since no formula was simplified by their signs."""
+        return []
+
     @cached_property
     def sample(self) -> dict[Expr, Expr]:
         """Ordinary values, which settle a sign that the symbols leave open."""
@@ -74,11 +88,22 @@ class Parent:
             values = values | dict(zip(symbols, sorted(values[symbol] for symbol in symbols), strict=True))
         return values
 
+    def sets_to_check(self, sets: Sequence[Values]) -> list[Values]:
+        """From sets of typical values, those that make a law of this kind and try all that is special to it."""
+        return [self.ordered(values) for values in sets]
+
+    def at(self, values: Values) -> "Parent":
+        """The parent whose formulas hold at these values: itself, unless they are 0/0 there."""
+        return self
+
     def renamed(self, names: Mapping[str, str]) -> "Parent":
-        parameters = tuple(replace(one, name=names.get(one.name, one.name)) for one in self.parameters)
+        return self.with_parameters([replace(one, name=names.get(one.name, one.name)) for one in self.parameters])
+
+    def with_parameters(self, parameters: Sequence[Parameter]) -> "Parent":
+        """The same law, with each parameter replaced by the one in its place."""
         change = {old.symbol: new.symbol for old, new in zip(self.parameters, parameters, strict=True)}
         formula, low, high = (e.xreplace(change) for e in (self.formula, self.low, self.high))
-        return replace(self, parameters=parameters, formula=formula, low=low, high=high)
+        return replace(self, parameters=tuple(parameters), formula=formula, low=low, high=high)
 
     # Its time.
 
@@ -86,6 +111,11 @@ class Parent:
     def time(self) -> Expr:
         """t, as the formulas hold it."""
         return t if self.low.is_nonnegative else signed_t
+
+    @property
+    def first(self) -> int:
+        """The least life of a discrete law, or else 1."""
+        return 1
 
     @property
     def breaks(self) -> tuple[Expr, ...]:
@@ -170,11 +200,12 @@ class Parent:
         if end not in (self.low, self.high) or self.discrete:
             return None
         for e in (t * self.pdf, self.survival if end == sp.oo else self.cdf):
-            if (order := self._order_of(e, end)) is not None:
+            if (order := self.order_of(e, end)) is not None:
                 return order
         return sp.oo if moments.mgf(self.pdf, self.integrator) else None
 
-    def _order_of(self, e: Expr, end: Expr) -> Expr | None:
+    def order_of(self, e: Expr, end: Expr) -> Expr | None:
+        """The same for any formula in t and these parameters."""
         if end == sp.oo:
             e = e.replace(fn.switch, lambda time, join, before, after: after)
         if e.has(sp.Integral, fn.switch):

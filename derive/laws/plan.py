@@ -52,23 +52,17 @@ class Planner:
         if isinstance(parent, Kinked):
             sides = tuple(self.law(side, "side") for side in parent.sides)
             return Call("mixture", (sides, (parent.weights[0].xreplace(self.fixed),)), name)
-        if not isinstance(parent, Combination):
-            low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
-            keywords = {"low": low, "high": high} if (low, high) != (0, sp.oo) else {}
-            if moment := self.moment(parent):
-                keywords["moment"] = moment
-            return Call("on_support", (self.logs(parent),), name, keywords)
-        parts, own = tuple(self.law(part, "part") for part in parent.parts), tuple(parent.symbols)
-        match parent.form:
-            case "mixture" | "series" if parent.discrete:
-                return Call(f"steps_in_{parent.form}", (parts, *filter(None, [own])), name)
-            case "mixture" | "sectional" | "stopped":
-                return Call("mixture" if parent.form == "mixture" else "sectional", (parts, own), name)
-            case "series" | "parallel":
-                return Call(parent.form, (parts,), name)
-            case "order":
-                return Call("order_statistic", (*parts, *parent.ranks), name)
-        return Call(parent.form, (*parts, *own), name)
+        if isinstance(parent, Combination):
+            parts = tuple(self.law(part, "part") for part in parent.parts)
+            return replace(parent.kernel_call(parts, self), name=name)
+        return self.on_support(parent, name)
+
+    def on_support(self, parent: Parent, name: str | None) -> Call:
+        low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
+        keywords = {"low": low, "high": high} if (low, high) != (0, sp.oo) else {}
+        if moment := self.moment(parent):
+            keywords["moment"] = moment
+        return Call("on_support", (self.logs(parent),), name, keywords)
 
     def logs(self, parent: Parent) -> Call:
         time, speed = _time(parent.low, parent.high)

@@ -4,83 +4,103 @@ import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from derive.laws import catalog, names
-from derive.laws.combinations import combine
+from derive.laws.combinations import apply_generator, combine
 from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent
-from derive.laws.typed import Declarations, define
-from derive.notation.expression import spelled_as_in
+from derive.laws.typed import Declarations, define, define_generator
 from numeric.errors import InputError
+
+TYPED_FORMS = (*FORMS, "pmf")
+UNNAMED = "custom"
 
 
 def descendant_of(
     parent: str | os.PathLike[str] | None = None,
     by: str | None = None,
     name: str | None = None,
-    u: Any = None,
-    v: Any = None,
-    ranges: Mapping[str, Any] | None = None,
-    typical: Mapping[str, Any] | None = None,
-    support: Any = None,
-    **formula: Any,
+    u: object = None,
+    v: object = None,
+    ranges: Mapping[str, object] | None = None,
+    typical: Mapping[str, object] | None = None,
+    support: object = None,
+    generator: object = None,
+    **formula: object,
 ) -> Descendant:
     """See `derive.derive`."""
     typed = {form: text for form, text in formula.items() if text is not None}
-    if strangers := set(typed) - set(FORMS):
-        raise TypeError(f"unexpected argument {min(strangers)!r}; a parent is typed as one of {', '.join(FORMS)}")
-    if len(typed) + (parent is not None) != 1:
-        raise InputError(f"give one parent: a name such as weibull, a TOML file, or one of --{', --'.join(FORMS)}.")
-    if by is not None and by not in names.PREFIXES:
-        raise InputError(f"there is no construction called {by[:40]!r}. Use one of: {', '.join(names.PREFIXES)}.")
     factors = {key: value for key, value in (("u", u), ("v", v)) if value is not None}
-    if len(factors) + (by is not None) > 1:
-        raise InputError("give only one of --by, --u and --v.")
+    _check_choices(parent, typed, by, factors)
     name = None if name is None else names.checked(name)
-    ranges, typical = (spelled_as_in([*typed.values(), u, v], spans) for spans in (ranges, typical))
-    if typed:
+    parent_name = None if factors else name
+    declarations = Declarations.for_formulas([*typed.values(), u, v, generator], ranges, typical)
+
+    if parent is None:
         ((form, text),) = typed.items()
-        found, implied = (
-            define(
-                "custom" if factors or name is None else name,
-                form,
-                text,
-                Declarations(ranges or {}, typical or {}),
-                support,
-            ),
-            None,
-        )
-        inherited = []
+        found = define(parent_name or UNNAMED, form, text, declarations, support)
+    elif support is not None:
+        raise InputError("a support can be given only with a typed parent.")
+    elif _is_file(parent):
+        found = declarations.applied_to(catalog.from_file(Path(parent), parent_name))
     else:
-        if support is not None:
-            raise InputError("a support can be given only with a typed parent.")
-        found, implied = _named(parent or "", None if factors else name)
-        inherited = [one.name for one in found.parameters]
-    if implied and (factors or by not in (None, implied)):
-        raise InputError(f"{parent} already names a construction. Give its parent, {found.name}, instead.")
+        text, by = _without_construction(str(parent), by, is_built_on=bool(factors) or generator is not None)
+        found = declarations.applied_to(_named(text, parent_name))
+    if generator is not None:
+        found = apply_generator(parent_name or "", _generator(generator, declarations), found)
+
     if factors:
         ((by, given),) = factors.items()
         if isinstance(given, str) and given.strip() in names.entries():
             given = catalog.lookup(given)
-        result = construct_with(name or f"{by}-{found.name}", found, by, given, ranges or {}, typical or {})
+        result = construct_with(name or f"{by}-{found.name}", found, by, given, declarations)
     else:
-        by = by or implied or "power"
+        by = by or "power"
         result = construct(names.model_name(found.name, by), found, by)
-    given_for = [*(ranges or ()), *(typical or ())]
-    if fixed := [one for one in given_for if one in inherited or (one in ("xi", "lam") and not factors)]:
-        raise InputError(
-            f"the range of {fixed[0]} is already set. To change a parent's, type it or put it in a TOML file."
-        )
-    catalog.refuse_strangers(given_for, [one.name for one in result.parameters])
+        declarations.refuse_for(result.own)
+    declarations.refuse_strangers(result.parameters)
     return result
 
 
-def _named(parent: str | os.PathLike[str], name: str | None) -> tuple[Parent, str | None]:
-    """The parent, and the construction that its name implies, if any."""
-    if not isinstance(parent, str) or parent.lower().endswith(".toml"):
-        return catalog.from_file(Path(parent), name), None
-    text, by = names.split(parent)
-    found = combine("", text, catalog.lookup) if "(" in text else catalog.lookup(text)
-    return (replace(found, name=name) if name else found), None if by == "none" else by
+def _check_choices(parent: object, typed: Mapping[str, object], by: str | None, factors: Mapping[str, object]) -> None:
+    if strangers := set(typed) - set(TYPED_FORMS):
+        forms = ", ".join(TYPED_FORMS)
+        raise TypeError(f"unexpected argument {min(strangers)!r}; a parent is typed as one of {forms}")
+    if len(typed) + (parent is not None) != 1:
+        flags = ", ".join(f"--{form}" for form in TYPED_FORMS)
+        raise InputError(f"give one parent: a name such as weibull, a TOML file, or one of {flags}.")
+    if by is not None and by not in names.PREFIXES:
+        raise InputError(f"there is no construction called {by[:40]!r}. Use one of: {', '.join(names.PREFIXES)}.")
+    if len(factors) + (by is not None) > 1:
+        raise InputError("give only one of --by, --u and --v.")
+
+
+def _is_file(given: object) -> bool:
+    return isinstance(given, os.PathLike) or (isinstance(given, str) and given.lower().endswith(".toml"))
+
+
+def _without_construction(model: str, by: str | None, is_built_on: bool) -> tuple[str, str | None]:
+    """The parent's text, and the construction.
+
+    A name such as lambda-weibull is the model itself, unless something else is to be made of it. Then it is the parent.
+    """
+    text, implied = names.split(model)
+    if implied == "none":
+        return text, by
+    if is_built_on or by not in (None, "none", implied):
+        return f"({model})", by
+    return text, implied
+
+
+def _named(text: str, name: str | None) -> Parent:
+    found = combine("", text, catalog.Library()) if "(" in text else catalog.lookup(text)
+    return replace(found, name=name) if name else found
+
+
+def _generator(given: object, declarations: Declarations) -> Parent:
+    """From a file, a name or a formula."""
+    if _is_file(given):
+        return declarations.applied_to(catalog.generator_in(Path(str(given))))
+    named = catalog.Library().generator(given.strip()) if isinstance(given, str) else None
+    return declarations.applied_to(named) if named else define_generator(UNNAMED, given, declarations)

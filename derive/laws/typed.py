@@ -1,17 +1,19 @@
 """A parent from what a user wrote: a formula, a support, and the ranges of its parameters."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
 from codegen.functions import Expr
+from derive.laws import stepwise
 from derive.laws.kinks import with_kink
 from derive.laws.parent import Parent
-from derive.notation.expression import latex_names, read
+from derive.notation.expression import latex_names, read, spelled_as_in
 from derive.notation.formula import parameter_name, signed_t, t
-from derive.notation.parameters import RESERVED, Parameter, declared
+from derive.notation.parameters import RESERVED, Parameter, declared, with_typical
 from numeric.errors import InputError
 
 MOST_PARAMETERS = 24
@@ -19,6 +21,9 @@ TYPICAL_SCALES = (0.01, 10_000.0)
 TYPICAL_LATER_END = (5.0, 20.0)  # above the usual values of a parameter, which the earlier end takes
 INFINITY_WORDS = ("inf", "oo", "∞", r"\infty")
 INFINITIES = {sign + word: value for word in INFINITY_WORDS for sign, value in (("", sp.oo), ("-", -sp.oo))}
+BASELINE = Parameter("G")  # a generator's argument
+# Papers write it G(x), or with the baseline's parameters, as G(x; ξ).
+BASELINE_CALLED = re.compile(r"G\s*(?:\\left)?\(\s*[tx]\s*(?:[;,][^()]*?)?(?:\\right)?\)")
 
 
 class Declarations:
@@ -34,6 +39,16 @@ class Declarations:
         self.typical = {parameter_name(name): span for name, span in typical.items()}
         self.inherited = {one.name: one for one in inherited}
         self.spellings: set[str] = set()  # names that may be spelled another way, once LaTeX has been met
+
+    @classmethod
+    def for_formulas(
+        cls, formulas: Sequence[object], ranges: Mapping[str, object] | None, typical: Mapping[str, object] | None
+    ) -> "Declarations":
+        """The user may spell out a name that these formulas have as a Greek letter."""
+        return cls(spelled_as_in(formulas, ranges), spelled_as_in(formulas, typical))
+
+    def beside(self, inherited: Sequence[Parameter]) -> "Declarations":
+        return Declarations(self.ranges, self.typical, inherited)
 
     def parameter(self, name: str) -> Parameter:
         return self.inherited.get(name) or declared(name, self.ranges.get(name), self.typical.get(name))
@@ -54,30 +69,75 @@ class Declarations:
         listed = [*self.typical, *self.ranges, *sorted(names)]
         return tuple(map(self.parameter, sorted(names, key=lambda name: (name == "scale", listed.index(name)))))
 
+    def applied_to(self, parent: Parent) -> Parent:
+        """A parent that is already defined, with new typical values, and new ranges where it allows them."""
+        fixed = [one for one in parent.parameters if one.name not in parent.adjustable]
+        Declarations(self.ranges, {}).refuse_for(fixed)
+        parameters = tuple(map(self._redeclared, parent.parameters))
+        return parent if parameters == parent.parameters else parent.with_parameters(parameters)
 
-def define(
-    name: str,
-    form: str,
-    formula: object,
-    declarations: Declarations,
-    support: object = None,
-    kind: type[Parent] = Parent,
-) -> Parent:
+    def _redeclared(self, old: Parameter) -> Parameter:
+        new = old
+        if old.name in self.ranges:
+            new = declared(old.name, self.ranges[old.name])
+            if all(map(new.allows, old.typical)):
+                new = replace(new, typical=old.typical)
+            if not (new.low < old.low or new.high > old.high or new.allows(old.low) or new.allows(old.high)):
+                new = replace(new, role=old.role)
+        return with_typical(new, self.typical[old.name]) if old.name in self.typical else new
+
+    def refuse_for(self, fixed: Iterable[Parameter]) -> None:
+        for one in fixed:
+            if one.name in self.ranges or one.name in self.typical:
+                raise InputError(
+                    f"the range of {one.name} is already set. To change a parent's, type it or put it in a TOML file."
+                )
+
+    def refuse_strangers(self, parameters: Sequence[Parameter]) -> None:
+        known = [one.name for one in parameters]
+        for name in (*self.ranges, *self.typical):
+            if name not in known:
+                listed = ", ".join(known) or "none"
+                raise InputError(f"a range is given for {name!r}, but the parameters are: {listed}.")
+
+
+def define(name: str, form: str, formula: object, declarations: Declarations, support: object = None) -> Parent:
     """The parent whose `form`, such as its cdf, is this formula."""
     declarations.note_spellings(formula)
+    if form in stepwise.FORMS and support is not None:
+        raise InputError("a parent given by its steps takes no support: it lives on 1, 2, ...")
     low, high = _ends(support, declarations)
     expression = declarations.read(formula, f"the {form} formula", t if low.is_nonnegative else signed_t)
     if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):
         raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.")
     parameters = declarations.parameters_of(expression, low, high)
-    for parameter in parameters:
-        if parameter.name in RESERVED:
-            raise InputError(
-                f"{parameter.name} cannot name a parent's parameter: generated code uses it. Choose another name."
-            )
+    _refuse_reserved(parameters)
+    kind = stepwise.Stepwise if form in stepwise.FORMS else Parent
     parent = kind(name, form, expression, parameters, low, high)
     with_roles = tuple(_with_role(one, parent, one.name in declarations.typical) for one in parameters)
     return with_kink(replace(parent, parameters=with_roles))
+
+
+def define_generator(name: str, formula: object, declarations: Declarations) -> Parent:
+    """A generator is the cdf of a law on (0, 1), whose t is the baseline's cdf."""
+    declarations = declarations.beside([BASELINE])
+    text = BASELINE_CALLED.sub("G ", formula) if isinstance(formula, str) else formula
+    expression = declarations.read(text, "the generator")
+    if expression.has(t) or not expression.has(BASELINE.symbol):
+        raise InputError("a generator must be a formula in the baseline's cdf G, and not in t: 1 - (1 - G^a)^b.")
+    if any(one.has(BASELINE.symbol) for one in expression.atoms(sp.Abs)):
+        raise InputError("a generator must be smooth, and an absolute value or the root of a square has a kink.")
+    parameters = declarations.parameters_of(expression)
+    _refuse_reserved(parameters)
+    return Parent(name, "cdf", expression.xreplace({BASELINE.symbol: t}), parameters, high=sp.S.One)
+
+
+def _refuse_reserved(parameters: Sequence[Parameter]) -> None:
+    for one in parameters:
+        if one.name in RESERVED:
+            raise InputError(
+                f"{one.name} cannot name a parent's parameter: generated code uses it. Choose another name."
+            )
 
 
 def _ends(support: object, declarations: Declarations) -> tuple[Expr, Expr]:

@@ -17,6 +17,7 @@ RESERVED = ("xi", "lam", "size", "rng")
 NAMED_RANGES = {"real": "-inf, inf", "positive": "0, inf", "nonnegative": "[0, inf)"}
 USUAL: Span = (0.3, 4.0)  # the typical values of a shape; or of any parameter, as distances from its one finite end
 USUAL_REAL: Span = (-2.0, 3.0)  # lopsided, so that no sample is exactly 0
+PART_SCALES: Span = (0.5, 20.0)  # parts are typically alike in size, or all but one would hardly matter
 MARGIN = 0.1  # the share of a finite range, at each end, that is not typical
 
 # Where in its typical range each parameter is, in each of five sets: one near the middle, then others that reach each

@@ -57,7 +57,7 @@ def _check_waves(e: Expr, values: Values, end: Mp) -> None:
 
 def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
     """Look over the typed formula, before any time is spent on integrating it."""
-    for part in parent.parts:
+    for part in parent.ingredients:
         check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
     if parent.parts:
         return

@@ -14,9 +14,11 @@ from numeric.kernels.law import Law, Logs, Times, log_base, tail_over
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import Terms
-from numeric.kernels.parents import logs_of_tails
+from numeric.kernels.parents import InLogX, logs_of_tails
 from numeric.kernels.special import beta_i
 from numeric.kernels.wide import Wide, expm1, log_near_one
+
+LOG_LOG_ODDS = 600.0  # the most that a generator is given, leaving room to multiply by its parameters
 
 
 def tails(law: Law, times: Times) -> tuple[Wide, Wide]:
@@ -79,6 +81,21 @@ def order_statistic(law: Law, rank: int, count: int) -> Law:
         return logs_of_tails(beta_i(rank, count - rank + 1, cdf, sf), beta_i(count - rank + 1, rank, sf, cdf))
 
     return Law(inside, law.breaks)
+
+
+def generated(baseline: Law, generator: InLogX) -> Law:
+    """The cdf is a function of the baseline's. The generator is a law on (0, 1), whose x is the baseline's odds F/S."""
+
+    def inside(times: Times) -> Logs:
+        log_cumhazard, log_hazard = baseline.inside(times)
+        # Where the log of the odds would leave the floats, each tail goes on as a power of the baseline's.
+        near = np.clip(log_cumhazard, -math.exp(LOG_LOG_ODDS), LOG_LOG_ODDS)
+        log_cdf = log_cdf_of(near)
+        found, log_rate = generator(log_cdf + np.exp(near))
+        beyond = np.where(near == log_cumhazard, 0, log_cumhazard - near)
+        return found + beyond, log_rate + log_hazard - log_cdf
+
+    return Law(inside, baseline.breaks)
 
 
 def defective(law: Law, share: float) -> Law:

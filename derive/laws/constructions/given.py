@@ -1,6 +1,5 @@
 """`--u` and `--v`: the user gives the factor."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Self
@@ -10,12 +9,12 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.printer import Call, X
-from derive.laws.combinations import PART_SCALES
 from derive.laws.constructions.integrated import IntegratedOverTime
 from derive.laws.descendant import Planning, PlanningInLogs
 from derive.laws.parent import Parent, derivative, free_of
 from derive.laws.typed import Declarations
 from derive.notation.formula import t
+from derive.notation.parameters import PART_SCALES
 from derive.notation.printing import text
 from numeric.errors import InputError
 
@@ -25,10 +24,8 @@ class _Given(IntegratedOverTime):
     kernel: ClassVar[str]
 
     @classmethod
-    def of_formula(
-        cls, name: str, parent: Parent, formula: object, ranges: Mapping[str, object], typical: Mapping[str, object]
-    ) -> Self:
-        declarations = Declarations(ranges, typical, inherited=parent.parameters)
+    def of_formula(cls, name: str, parent: Parent, formula: object, declarations: Declarations) -> Self:
+        declarations = declarations.beside(parent.parameters)
         factor = declarations.read(formula, cls.by)
         own = declarations.parameters_of(factor)
         if any(one.has(t) for one in factor.atoms(sp.Abs)):

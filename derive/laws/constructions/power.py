@@ -1,6 +1,7 @@
 """`--by power`: u = t^(1/xi), which gives the law of U^xi X."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -26,12 +27,13 @@ RECIPE = "pdf = u v / (t xi) and sf = parent's sf - u v, for u = t^(1/xi) and v 
 
 class Power(IntegratedOverTime):
     by = "power"
+    adds = (XI,)
     leftward = True
     moments_follow_parent = True
 
     @classmethod
     def of(cls, name: str, parent: Parent) -> Self:
-        return cls.with_factor(name, parent, (t / parent.unit) ** (1 / xi), (XI,))
+        return cls.with_factor(name, parent, (t / parent.unit) ** (1 / xi), cls.adds)
 
     @property
     def summary(self) -> str:
@@ -80,9 +82,11 @@ class Power(IntegratedOverTime):
         return mean_beyond - t * self.survival
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
-        if self._closed_form is None:
+        has_unit_of_one = self.unit.free_symbols <= set(planner.fixed)
+        found = self._closed_form if has_unit_of_one else self._closed_form_in(sp.S.One)
+        if found is None:
             return Call("power_descendant", (parent, xi), note=RECIPE)
-        kernel, *constants = self._closed_form
+        kernel, *constants = found
         form = _CLOSED_FORMS[kernel]
         keywords = {name: one.xreplace(planner.fixed) for name, one in zip(form.constants, constants, strict=True)}
         closed = Call("closed_form", (Kernel(kernel),), "closed", keywords, form.note)
@@ -98,10 +102,13 @@ class Power(IntegratedOverTime):
 
     @cached_property
     def _closed_form(self) -> tuple[Expr, ...] | None:
-        """The kernel for this form of pdf, and its constants, in the parent's unit of time."""
+        return self._closed_form_in(self.parent.unit)
+
+    def _closed_form_in(self, unit: Expr) -> tuple[Expr, ...] | None:
+        """The kernel for this form of pdf, and its constants in this unit of time. A part keeps its scale."""
         if (self.parent.low, self.parent.high) != (0, sp.oo):
             return None
-        areas = self.parent.integrator.areas(self.parent.pdf)
+        areas = replace(self.parent.integrator, unit=unit).areas(self.parent.pdf)
         return areas[0].form if len(areas) == 1 else None
 
     @property

@@ -49,6 +49,7 @@ class DiscretePower(_Discrete):
     """v(t) is the sum of p/u from t on."""
 
     by = "power"
+    adds = (XI,)
     leftward = True
     moments_follow_parent = True
 
@@ -58,7 +59,7 @@ class DiscretePower(_Discrete):
         v = _sum_from(t, parent.pdf / u)
         v_next = sp.Sum(v.function, (v.variables[0], t + 1, sp.oo))
         moved = u * v_next
-        return cls(name, parent, (XI,), u, v, (u - earlier(u)) * v, parent.survival - moved, parent.cdf + moved)
+        return cls(name, parent, cls.adds, u, v, (u - earlier(u)) * v, parent.survival - moved, parent.cdf + moved)
 
     @property
     def summary(self) -> str:

@@ -16,6 +16,7 @@ from numeric.reference.descendant import TailPower
 
 
 class _OfTail(Descendant):
+    adds = (LAM,)
     factor_is_of_tail = True
     kernel: ClassVar[str]
 
@@ -26,7 +27,7 @@ class _OfTail(Descendant):
         power = t**lam
         other = sp.factor(Integrator(sp.S.Zero, sp.S.One, sp.S.One, {}).upper(1 / power))
         factor, slope, other = (e.xreplace({t: tail}) for e in (power, power.diff(t), other))
-        return cls.by_parts(name, parent, (LAM,), factor, slope * tail_slope, other, (parent.survival, parent.cdf))
+        return cls.by_parts(name, parent, cls.adds, factor, slope * tail_slope, other, (parent.survival, parent.cdf))
 
     @property
     def pdf_at_pole(self) -> Expr:

@@ -19,7 +19,7 @@ from derive.writeup.latex import latex
         ({"parent": "weibull", "by": "powr"}, "no construction"),
         ({"parent": "weibull", "pdf": "exp(-t)"}, "one parent"),
         ({"parent": "weibull", "by": "none", "u": "t"}, "only one of"),
-        ({"parent": "lambda-weibull", "by": "cdf-power"}, "already names"),
+        ({"parent": "weibull", "ranges": {"shape": "real"}}, "already set"),
         ({"parent": "defective-weibull"}, "never fail"),
         ({"parent": "log-weibull"}, "below zero"),
         ({"parent": "series(weibull, geometric)"}, "discrete"),
