@@ -25,6 +25,7 @@ KEYS: dict[str, type | UnionType] = {
     "source": str,
     "aliases": list,
     "letters": dict,
+    "claims": list,
 }
 MOST_BYTES = 1_000_000
 
@@ -111,7 +112,7 @@ def _generator(name: str, entry: Table) -> Parent:
 
 def from_file(path: Path, name: str | None) -> Parent:
     """The parent in a TOML file. If it holds several, `name` chooses; if one, `name` renames it."""
-    tables = _tables_in(path)
+    tables = tables_in(path)
     parents = [key for key, table in tables.items() if "generator" not in table or "baseline" in table]
     if len(parents) > 1 and name not in tables:
         raise InputError(f"{path} holds several parents: {', '.join(parents)}. Choose one with --name.")
@@ -124,7 +125,7 @@ def from_file(path: Path, name: str | None) -> Parent:
 
 def generator_in(path: Path) -> Parent:
     """The one generator in a TOML file."""
-    generators = {key: table for key, table in _tables_in(path).items() if "generator" in table}
+    generators = {key: table for key, table in tables_in(path).items() if "generator" in table}
     if len(generators) != 1:
         raise InputError(f"{path} must hold one table with a generator, and has {len(generators)}.")
     ((name, entry),) = generators.items()
@@ -132,7 +133,7 @@ def generator_in(path: Path) -> Parent:
     return _generator(names.checked(name), entry)
 
 
-def _tables_in(path: Path) -> dict[str, Table]:
+def tables_in(path: Path) -> dict[str, Table]:
     try:
         tables = tomllib.loads(_text_of(path))
     except (tomllib.TOMLDecodeError, RecursionError) as fault:

@@ -24,9 +24,13 @@ def spend(operations: float) -> None:
         )
 
 
+def remaining() -> float:
+    return _left.get()
+
+
 @contextmanager
-def allowance() -> Iterator[None]:
-    token = _left.set(OPERATIONS)
+def allowance(operations: float | None = None) -> Iterator[None]:
+    token = _left.set(OPERATIONS if operations is None else operations)
     try:
         yield
     finally:

@@ -46,7 +46,7 @@ def test_the_right_formula_can_be_claimed_in_turn():
 
 
 @pytest.mark.parametrize(
-    ("claim", "words"), [("mode = 1", "quantities are"), ("mean = k", "--let"), ("mean = (", "column")]
+    ("claim", "words"), [("average = 1", "quantities are"), ("mean = k", "--let"), ("mean = (", "column")]
 )
 def test_a_bad_claim(claim, words):
     with pytest.raises(derive.InputError, match=words):

@@ -1,0 +1,51 @@
+"""Where the formulas of a claim get their values, to one number of digits."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from flint import arb, ctx
+
+from codegen.functions import Expr
+from derive.claims.language import Reader
+from derive.claims.subject import Subject
+from derive.claims.values.balls import Function, NoLawError, UndefinedError, sharpened
+from derive.claims.values.formulas import Formula
+from derive.claims.values.law import Law
+from derive.claims.values.laws import Laws
+from derive.claims.values.quadrature import working_bits
+
+Point = Mapping[Expr, arb]
+
+SOUND_BITS_A_DIGIT = 2.7  # a little under what a digit takes, so that an integral is not worked out twice
+_shared_laws = functools.lru_cache(maxsize=4)(Laws)
+
+
+class Bench:
+    def __init__(self, subject: Subject, digits: int) -> None:
+        self.subject, self.digits = subject, digits
+        self._laws = _shared_laws(subject.d, digits)
+        self._parameters = Reader(subject).law({}).args
+        self._formula = functools.cache(lambda e: Formula(e, digits, self._laws))
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        with ctx.workprec(working_bits(self.digits)):
+            yield
+
+    def value(self, e: Expr, point: Point) -> arb:
+        formula = self._formula(e)
+        return sharpened(lambda: formula(point), round(SOUND_BITS_A_DIGIT * self.digits))
+
+    def as_written(self, e: Expr, point: Point) -> arb:
+        """The value at the precision that is set, however few of its digits are sound."""
+        return self._formula(e)(point)
+
+    def curve(self, e: Expr, variable: Expr, point: Point) -> Function:
+        return self._formula(e).along(variable, point)
+
+    def law(self, point: Point) -> Law:
+        try:
+            return self._laws.at([self.as_written(e, point) for e in self._parameters])
+        except UndefinedError as fault:
+            raise NoLawError from fault

@@ -1,0 +1,1 @@
+"""Where a claim is tried, and what the trials add up to."""

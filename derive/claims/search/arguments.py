@@ -1,0 +1,81 @@
+"""The times, orders, probabilities and rates at which one law is tried. The most ordinary of each comes first."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from random import Random
+
+from flint import arb
+
+from derive.claims.values.balls import ONE, whole
+from derive.claims.values.discrete import LAST_STEP
+from derive.claims.values.law import Law
+from derive.claims.values.pieces import Piece, in_order
+from derive.claims.values.quantities import Argument
+
+WHOLE_ORDERS = (3, 1, 2, 4, 5, 6)
+HIGH_ORDERS = (7, 24)
+DEEPEST_LEVEL = 40  # decades from 0, or from 1
+RATE_DECADES = 3
+
+
+def candidates(kind: Argument, law: Law, chance: Random) -> list[arb]:
+    return [value for value in _CANDIDATES[kind](law, chance) if admits(kind, law, value)]
+
+
+def admits(kind: Argument, law: Law, value: arb) -> bool:
+    match kind:
+        case "time" if law.discrete:
+            return whole(value) is not None and bool(0 < value < LAST_STEP)
+        case "time":
+            return bool(law.breaks[0] < value < law.breaks[-1]) and not any(map(value.overlaps, law.breaks))
+        case "order":
+            return bool(value > 0) and (whole(value) is not None or not law.breaks[0] < 0)
+        case "level":
+            return bool(0 < value < 1)
+    return value.is_finite()
+
+
+def _times(law: Law, chance: Random) -> list[arb]:
+    """One between each two landmarks or kinks."""
+    support = Piece(law.breaks[0], law.breaks[-1])
+    marks = in_order([time for time in (*law.landmarks, *law.breaks) if support.holds(time)])
+    places = [support.coordinate(time) for time in marks]
+    times = [support.time(low + (high - low) * chance.random())[0] for low, high in itertools.pairwise(places)]
+    if law.discrete:
+        times = [time.mid().ceil() for time in times] + [ONE]
+    middle = sum(time < law.landmarks[law.middle] for time in times[: len(places) - 1])
+    ordinary = times.pop(min(middle, len(times) - 1)) if times else marks[0]
+    return [ordinary, *shuffled(times, chance)]
+
+
+def _orders(law: Law, chance: Random) -> list[arb]:
+    first, last = HIGH_ORDERS
+    wholes = shuffled([arb(order) for order in WHOLE_ORDERS], chance)
+    high = arb(int(first + (last - first) * chance.random()))
+    fractions = [arb(chance.random()), arb(1 + 5 * chance.random())]
+    return [wholes[0], *shuffled(fractions, chance), *wholes[1:3], high]
+
+
+def _levels(law: Law, chance: Random) -> list[arb]:
+    low, high = (arb(10) ** -(1 + DEEPEST_LEVEL * chance.random() ** 3) for _ in range(2))
+    others = [arb(chance.random()), arb(chance.random()), low.mid(), (1 - high).mid()]
+    return [arb(0.2 + 0.6 * chance.random()), *shuffled(others, chance)]
+
+
+def _rates(law: Law, chance: Random) -> list[arb]:
+    """Of both signs, about one over the law's own scale."""
+    sizes = [arb(10) ** (RATE_DECADES * chance.random() - RATE_DECADES + 1) for _ in range(4)]
+    shares = [arb(-0.1 - 0.4 * chance.random()), sizes[0], -sizes[1], sizes[2], sizes[3] / 10]
+    return [(share / law.size).mid() for share in shares]
+
+
+def shuffled(values: Sequence[arb], chance: Random) -> list[arb]:
+    return sorted(values, key=lambda _: chance.random())
+
+
+_CANDIDATES: dict[Argument, Callable[[Law, Random], list[arb]]] = {
+    "time": _times,
+    "order": _orders,
+    "level": _levels,
+    "rate": _rates,
+}

@@ -1,0 +1,253 @@
+"""Try a statement at one set of parameters after another, until it fails or there is enough evidence for it."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from flint import arb
+
+from codegen.functions import Expr
+from derive.claims.bench import Bench, Point
+from derive.claims.search.places import Place, Places
+from derive.claims.statement import Conditions, Relation, Shape, Statement
+from derive.claims.subject import Subject, plain
+from derive.claims.trials import Failure, shapes, trial
+from derive.claims.values.balls import InfiniteError, NoLawError, PoleError, UnsettledError, shown
+from derive.claims.values.formulas import BINDERS
+from numeric.reference.allowance import TooCostlyError, allowance, remaining
+
+DIGITS, CONFIRMING_DIGITS = 30, 45
+SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it then still is one
+# The operations that are allowed: for an ordinary set of parameters, for any other, and to confirm a failure.
+ORDINARY_WORK, OTHER_WORK, CONFIRMING_WORK = 3e6, 3e5, 1e7
+USUAL_WORK = 2e4  # a search that takes more than this for each set stops at the least number of them
+MOST_POINTS, MOST_COSTLY_POINTS = 12, 3  # in one set
+DRAWS_A_SET = 6  # where most sets give no evidence
+BARREN = 120  # sets without any evidence
+HOPELESS = 16  # sets that are beyond reach, while none has been within it
+
+Miss = Literal["infinite", "no law", "pole", "unsettled"]
+
+
+@dataclass(frozen=True)
+class Depth:
+    """The `sets` of parameters to try, and the `least` that must give evidence.
+
+    A search of `edges` goes past the typical ranges, and one of `extremes` on to their corners and further.
+    """
+
+    sets: int = 60
+    least: int = 24
+    edges: bool = True
+    extremes: bool = True
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    point: Point
+    failure: Failure
+
+    def __str__(self) -> str:
+        return f"at {described(self.point)} {self.failure.story}"
+
+
+@dataclass
+class Evidence:
+    """`sets` are where the statement held, and `points` all the points within them. `misses` gave no evidence.
+
+    A `doubt` is a failure that higher precision could neither confirm nor clear. `examples` has a point for each
+    shape that was seen.
+    """
+
+    status: Literal["checked", "false", "undecided"] = "undecided"
+    counterexample: Counterexample | None = None
+    doubt: Counterexample | None = None
+    sets: list[Place] = field(default_factory=list)
+    points: list[Place] = field(default_factory=list)
+    misses: Counter[Miss] = field(default_factory=Counter)
+    examples: dict[str, Point] = field(default_factory=dict)
+
+    @property
+    def spans(self) -> dict[Expr, tuple[arb, arb]]:
+        """The least and the greatest value of each symbol."""
+        points = [place.point for place in self.points] + ([self.counterexample.point] if self.counterexample else [])
+        columns = {symbol: [point[symbol].mid() for point in points] for symbol in (points[0] if points else ())}
+        return {symbol: (min(values), max(values)) for symbol, values in columns.items()}
+
+
+def described(point: Point) -> str:
+    return ", ".join(f"{symbol}={shown(value, 12)}" for symbol, value in point.items()) or "no parameters"
+
+
+def gather(
+    statement: Statement,
+    subject: Subject,
+    depth: Depth = Depth(),
+    *,
+    first: Conditions = (),
+    boundaries: Conditions = (),
+    must_be_finite: bool = False,
+) -> Evidence:
+    """`first` are further conditions for the first point. See `Places` for `boundaries`.
+
+    Where a quantity is infinite, a finite claim is passed over, unless it `must_be_finite`.
+    """
+    order = tuple(
+        Relation(plain(low), "<", plain(high))
+        for names in subject.d.parent.increasing
+        for low, high in itertools.pairwise(names)
+        if {plain(low), plain(high)} <= set(subject.parameters)
+    )
+    statement = replace(statement, regions=tuple((*region, *order) for region in statement.regions))
+    bench = Bench(subject, DIGITS)
+    with bench.working():
+        return _Search(statement, bench, Places(statement, bench, boundaries), must_be_finite).run(depth, first)
+
+
+class _Search:
+    def __init__(self, statement: Statement, bench: Bench, places: Places, must_be_finite: bool) -> None:
+        self.statement, self.bench, self.places, self.must_be_finite = statement, bench, places, must_be_finite
+        self.evidence = Evidence()
+        self.work = 0.0
+        self.passed_over: list[Place] = []  # where the claim has no value, or the quantity no finite one
+        said = statement.assertion
+        self.wanted = said.names if isinstance(said, Shape) and said.verb == "can be" else None
+        is_costly = statement.quantity == "mrl" or any(e.has(*BINDERS) for e in said.formulas)
+        self.most_points = MOST_COSTLY_POINTS if is_costly else MOST_POINTS
+
+    def run(self, depth: Depth, first: Conditions) -> Evidence:
+        evidence, seen = self.evidence, set()
+        for place in self._sets(depth, first):
+            name = (place.conditions == first, *(value.mid() for value in place.point.values()))
+            if name not in seen or (self.statement.arguments and len(evidence.points) < depth.sets):
+                self._try_set(place, is_new=name not in seen)
+                seen.add(name)
+            if evidence.counterexample or (self.wanted and self.wanted <= set(evidence.examples)):
+                evidence.status = "false" if evidence.counterexample else "checked"
+                return evidence
+            if not evidence.sets and (evidence.misses["unsettled"] >= HOPELESS or evidence.misses.total() > BARREN):
+                break
+        if not evidence.sets and not evidence.misses["unsettled"]:
+            self._refute_for_want_of_a_value()
+        least = depth.least if self.places.is_continuum else 1
+        if evidence.counterexample:
+            evidence.status = "false"
+        elif len(evidence.sets) >= least and not (evidence.doubt or self.wanted):
+            evidence.status = "checked"
+        return evidence
+
+    def _sets(self, depth: Depth, first: Conditions) -> Iterator[Place]:
+        if first:
+            yield from self.places.first(first)
+        yield from self.places.ordinary()
+        if depth.edges:
+            yield from self.places.searching(depth.extremes)
+        sets = depth.sets * (DRAWS_A_SET if self.wanted else 1)
+        for _ in range(sets * DRAWS_A_SET):
+            is_laborious = self.work > depth.sets * USUAL_WORK
+            if len(self.evidence.sets) >= (depth.least if is_laborious and not self.wanted else sets):
+                return
+            if self.work > depth.sets * OTHER_WORK * DRAWS_A_SET / 2:
+                return
+            yield from self.places.further(self.evidence.sets)
+
+    def _try_set(self, place: Place, is_new: bool) -> None:
+        allowed = ORDINARY_WORK if place.ordinary else OTHER_WORK
+        with allowance(allowed):
+            outcomes = list(self._outcomes(place))
+            self.work += allowed - remaining()
+        misses = {outcome for _, outcome in outcomes if isinstance(outcome, str)}
+        held = [] if "no law" in misses else [point for point, outcome in outcomes if outcome is None]
+        for point, outcome in outcomes:
+            if isinstance(outcome, Failure):
+                self._follow_up(point, outcome)
+        self.evidence.points += held
+        if held and is_new:
+            self.evidence.sets.append(place)
+        self.evidence.misses.update(miss for miss in sorted(misses) if miss == "infinite" or not held)
+
+    def _outcomes(self, place: Place) -> Iterator[tuple[Place, Failure | Miss | None]]:
+        """Of each point at one set of parameters, up to the first failure."""
+        try:
+            law = self.bench.law(place.point)
+            if not self.evidence.sets:  # a formula that is no law can agree with a claim too
+                with suppress(UnsettledError):
+                    law.verify()
+            for point in self.places.within(place, law, self.most_points):
+                outcome = self._try_point(point)
+                yield point, outcome
+                if isinstance(outcome, Failure):
+                    return
+        except NoLawError:
+            yield place, "no law"
+        except (UnsettledError, TooCostlyError):
+            yield place, "unsettled"
+
+    def _try_point(self, place: Place) -> Failure | Miss | None:
+        said = self.statement.assertion
+        try:
+            if self.wanted and isinstance(said, Shape):
+                self.evidence.examples.setdefault(shapes.seen(said, self.bench, place.point), place.point)
+                return None
+            return trial(self.statement, self.bench, place.point, place.ordinary, self.must_be_finite)
+        except (InfiniteError, PoleError) as fault:
+            self.passed_over.append(place)
+            return "infinite" if isinstance(fault, InfiniteError) else "pole"
+        except UnsettledError:
+            return "unsettled"
+
+    def _follow_up(self, place: Place, failure: Failure) -> None:
+        """A failure counts only if it is there at higher precision too. Short decimals are easier to look into."""
+        for digits in SHORT_DECIMALS:
+            with suppress(ArithmeticError), allowance(CONFIRMING_WORK):
+                short = self.places.rounded(place, digits)
+                again = short and trial(self.statement, self.bench, short.point, short.ordinary, self.must_be_finite)
+                if short and again and self._confirm(short, again):
+                    return
+        try:
+            with allowance(CONFIRMING_WORK):
+                self._confirm(place, failure)
+        except NoLawError:
+            self.evidence.misses["no law"] += 1
+        except ArithmeticError:
+            self.evidence.doubt = self.evidence.doubt or Counterexample(place.point, failure)
+
+    def _confirm(self, place: Place, failure: Failure) -> bool:
+        finer = Bench(self.bench.subject, CONFIRMING_DIGITS)
+        with finer.working():
+            again = trial(self.statement, finer, place.point, place.ordinary, self.must_be_finite)
+        if again is None:
+            return False
+        if not again.repeats(failure):
+            raise UnsettledError
+        with suppress(UnsettledError):
+            self.bench.law(place.point).verify()
+        self.evidence.counterexample = Counterexample(place.point, again)
+        return True
+
+    def _refute_for_want_of_a_value(self) -> None:
+        """A quantity that is nowhere finite makes a finite claim false, and so does a formula that is all poles."""
+        self.must_be_finite = True
+        for place in self.passed_over[:1]:
+            try:
+                with allowance(CONFIRMING_WORK):
+                    failure = trial(self.statement, self.bench, place.point, place.ordinary, must_be_finite=True)
+            except PoleError as fault:
+                self.evidence.counterexample = Counterexample(place.point, Failure(f"the claim {fault}"))
+            except ArithmeticError:
+                return
+            else:
+                if failure:
+                    self._follow_up(place, failure)
+
+
+def ordinary_points(statement: Statement, bench: Bench) -> list[Point]:
+    """A few points of a statement's regions, with nothing extreme in them."""
+    places, points = Places(statement, bench), []
+    for place in places.ordinary():
+        with suppress(ArithmeticError), allowance(ORDINARY_WORK):
+            points += [inner.point for inner in places.within(place, bench.law(place.point), 2)[:2]]
+    return points

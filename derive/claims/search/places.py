@@ -1,0 +1,210 @@
+"""The sets of parameters at which a claim is tried, and the points within each. They are the same on every run."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from random import Random
+
+import sympy as sp
+from flint import arb, ctx
+
+from codegen.functions import Expr
+from derive.claims.bench import Bench, Point
+from derive.claims.search import arguments
+from derive.claims.search.axes import Axis, Zone
+from derive.claims.search.regions import Region
+from derive.claims.statement import Conditions, Relation, Statement
+from derive.claims.subject import plain
+from derive.claims.values.balls import MOST_BITS
+from derive.claims.values.formulas import free_symbols
+from derive.claims.values.law import Law
+
+REDRAWS = 6  # before a point is moved into its region
+TYPICAL_SETS, ROUND_SETS = 6, 6
+MOST_CORNERS = 16
+MOST_CONSTANTS = 4
+# Shares of a value by which to step off a boundary. Any nearer, and the turn in a shape can be too slight to see.
+ORDINARY_STEP, NEAR_STEP, NEAREST_STEP = 0.1, 4e-3, 1e-7
+ABOUT_A_CONSTANT = (1 + 1e-5, 3.0, 0.3)
+UNREMARKABLE = (0.25, 4.0)  # constants that the typical values surround anyway
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point is `ordinary` if nothing in it is extreme, or very near a boundary."""
+
+    point: Point
+    conditions: Conditions
+    ordinary: bool
+
+
+class Places:
+    """`boundaries` are where the truth may change, beside the edges of the statement's own regions."""
+
+    def __init__(self, statement: Statement, bench: Bench, boundaries: Conditions = ()) -> None:
+        self.statement, self._bench = statement, bench
+        subject, said = bench.subject, statement.assertion
+        formulas = [*said.formulas, *subject.parameters, *(e for one in statement.conditions for e in one.formulas)]
+        used = {symbol for e in formulas for symbol in free_symbols(e)}
+        axes = (Axis(plain(name), one, name in subject.counts) for name, one in subject.variables.items())
+        self.axes = {axis.symbol: axis for axis in axes if axis.symbol in used}
+        self._followed = None if isinstance(said, Relation) else said.variable
+        self._arguments = {symbol: kind for symbol, kind in statement.arguments.items() if symbol != self._followed}
+        self._is_equation = isinstance(said, Relation) and said.sign == "="
+        self._boundaries = boundaries
+        self._constants = _remarkable_constants(said.formulas)
+        self._chance = Random(0)
+
+    @property
+    def is_continuum(self) -> bool:
+        """Whether there is no end to the sets that could be tried."""
+        free = {symbol for conditions in self.statement.regions for symbol in self._region(conditions).free}
+        return any(not self.axes[symbol].is_count and symbol != self._followed for symbol in free)
+
+    def first(self, conditions: Conditions) -> Iterator[Place]:
+        """A set at which these conditions hold too."""
+        for region in self.statement.regions:
+            yield from self._drawn((*conditions, *region), dict.fromkeys(self.axes, Zone.TYPICAL))
+
+    def ordinary(self) -> Iterator[Place]:
+        for conditions in self.statement.regions:
+            for _ in range(TYPICAL_SETS):
+                yield from self._drawn(conditions, {})
+
+    def searching(self, extremes: bool) -> Iterator[Place]:
+        """Where a claim that is true of ordinary values most often fails."""
+        for conditions in self.statement.regions:
+            yield from self._on_boundaries(conditions)
+            for zones in self._zones(self._region(conditions).free, extremes):
+                yield from self._drawn(conditions, zones)
+            yield from self._at_values(conditions, extremes)
+
+    def further(self, settled: Sequence[Place]) -> Iterator[Place]:
+        """One more: anywhere, or else near one of those that gave evidence, since few others may."""
+        regions, chance = self.statement.regions, self._chance
+        if settled and chance.random() < 0.4:
+            place = settled[int(chance.random() * len(settled))]
+            point = {symbol: axis.beside(place.point[symbol], chance) for symbol, axis in self.axes.items()}
+            if (inside := self._region(place.conditions).inside(point)) is not None:
+                yield Place(inside, place.conditions, ordinary=False)
+            return
+        zones = {symbol: Zone.WIDE for symbol in self.axes if chance.random() < 0.6}
+        yield from self._drawn(regions[int(chance.random() * len(regions))], zones)
+
+    def within(self, place: Place, law: Law, most: int) -> list[Place]:
+        """The points at one set of parameters: one for each value of the arguments."""
+        kinds = self._arguments
+        if not kinds:
+            return [place]
+        region, chance = self._inner_region(place.conditions, law), self._chance
+        columns = [arguments.candidates(kind, law, chance) for kind in kinds.values()]
+        drawn = [{**place.point, **dict(zip(kinds, row, strict=True))} for row in zip(*columns, strict=False)]
+        points = [point for point in map(region.inside, drawn) if point is not None][: most if region.free else 1]
+        is_central = bool(points) and (not region.free or all(points[0][one] is drawn[0][one] for one in region.free))
+        if drawn and region.free:
+            beside = [region.inside(point) for point in self._beside_arguments(region, drawn[0], law)]
+            fallback = [] if points else [region.reached_from(drawn[0], chance)]
+            points += [point for point in (*fallback, *beside) if point is not None]
+        return [
+            Place(point, place.conditions, place.ordinary and is_central and index == 0)
+            for index, point in enumerate(points)
+        ]
+
+    def rounded(self, place: Place, digits: int) -> Place | None:
+        """The place with short decimals, if it is then still in its region."""
+        with ctx.workprec(MOST_BITS):
+            short = {symbol: arb(value.mid().str(digits, radius=False)) for symbol, value in place.point.items()}
+        region = self._region(place.conditions)
+        point = region.inside(short) if all(self.axes[one].admits(short[one]) for one in region.free) else None
+        if point is None:
+            return None
+        law = self._bench.law(point)
+        inner = self._inner_region(place.conditions, law)
+        if not all(arguments.admits(self.statement.arguments[one], law, point[one]) for one in inner.free):
+            return None
+        point = inner.inside(point)
+        return None if point is None else replace(place, point=point)
+
+    def _region(self, conditions: Conditions) -> Region:
+        own = tuple(one for one in conditions if one.symbols <= set(self.axes))
+        return Region(own, self.axes, lambda symbol, value: self.axes[symbol].admits(value), self._bench)
+
+    def _inner_region(self, conditions: Conditions, law: Law) -> Region:
+        kinds = self._arguments
+        own = tuple(one for one in conditions if one.symbols & set(kinds) and one.symbols <= {*kinds, *self.axes})
+        return Region(own, kinds, lambda symbol, value: arguments.admits(kinds[symbol], law, value), self._bench)
+
+    def _draw(self, zones: dict[Expr, Zone]) -> Point:
+        return {symbol: axis.draw(zones.get(symbol, Zone.TYPICAL), self._chance) for symbol, axis in self.axes.items()}
+
+    def _drawn(self, conditions: Conditions, zones: dict[Expr, Zone]) -> Iterator[Place]:
+        region = self._region(conditions)
+        tries = (region.inside(self._draw(zones)) for _ in range(REDRAWS))
+        point = next((one for one in tries if one is not None), None)
+        if point is None:
+            point = region.reached_from(self._draw(zones), self._chance)
+        if point is not None:
+            yield Place(point, conditions, set(zones.values()) <= {Zone.TYPICAL, Zone.ROUND})
+
+    def _zones(self, free: Sequence[Expr], extremes: bool) -> Iterator[dict[Expr, Zone]]:
+        """Round values; each parameter at each edge; the corners, where all are; and each at each extreme."""
+        if not self._is_equation:
+            yield from [dict.fromkeys(free, Zone.ROUND)] * ROUND_SETS
+        free = [symbol for symbol in free if not self.axes[symbol].is_count and symbol != self._followed]
+        yield from ({symbol: zone} for symbol in free for zone in (Zone.LOW, Zone.HIGH))
+        if not extremes:
+            return
+        for corner in range(min(2 ** len(free), MOST_CORNERS)):
+            bits = corner if 2 ** len(free) <= MOST_CORNERS else int(self._chance.random() * 2 ** len(free))
+            yield {symbol: Zone.HIGH if bits >> index & 1 else Zone.LOW for index, symbol in enumerate(free)}
+        yield from ({symbol: zone} for symbol in free for zone in (Zone.LOWEST, Zone.HIGHEST))
+
+    def _steps(self) -> list[float]:
+        sizes = [ORDINARY_STEP, NEAR_STEP, *([NEAREST_STEP] if isinstance(self.statement.assertion, Relation) else [])]
+        return [0.0, *(way * size * (1 + self._chance.random()) for size in sizes for way in (1, -1))]
+
+    def _on_boundaries(self, conditions: Conditions) -> Iterator[Place]:
+        region = self._region(conditions)
+        edges = [one for one in (*conditions, *self._boundaries) if one.sign != "=" and one.symbols <= set(self.axes)]
+        for edge, step in itertools.product(edges, self._steps()):
+            starts = (start.point for _ in range(2) for start in self._drawn(conditions, {}))
+            moves = (region.inside(move) for start in starts for move in region.at_boundary(start, edge, step))
+            if (point := next((one for one in moves if one is not None), None)) is not None:
+                yield Place(point, conditions, not 0 < abs(step) < ORDINARY_STEP)
+
+    def _at_values(self, conditions: Conditions, constants: bool) -> Iterator[Place]:
+        """At each closed end of a range, and about each large or small number that the claim has in it."""
+        region = self._region(conditions)
+        for symbol in region.free:
+            axis = self.axes[symbol]
+            for value in [*axis.closed_ends, *(self._about_constants() if constants else [])]:
+                point = region.inside({**self._draw({}), symbol: value}) if axis.admits(value) else None
+                if point is not None and symbol != self._followed:
+                    yield Place(point, conditions, ordinary=False)
+
+    def _about_constants(self) -> list[arb]:
+        sizes = [arb(constant) * factor for constant in self._constants for factor in ABOUT_A_CONSTANT]
+        sizes += [1 / (arb(constant) * 3) if constant > 1 else 3 / arb(constant) for constant in self._constants]
+        return [(sign * size).mid() for size in sizes for sign in (1, -1)]
+
+    def _beside_arguments(self, region: Region, start: Point, law: Law) -> Iterator[Point]:
+        """One point near each boundary that the arguments have, and one near a number that the claim has in it."""
+        known = set(start)
+        for edge in (*region.conditions, *self._boundaries):
+            if edge.sign != "=" and edge.symbols <= known:
+                steps = self._steps()
+                yield from region.at_boundary(start, edge, steps[int(self._chance.random() * len(steps))])
+        for symbol in region.free:
+            values = [
+                value for value in self._about_constants() if arguments.admits(self._arguments[symbol], law, value)
+            ]
+            for value in arguments.shuffled(values, self._chance)[:1]:
+                yield {**start, symbol: value}
+
+
+def _remarkable_constants(formulas: Sequence[Expr]) -> list[float]:
+    low, high = UNREMARKABLE
+    sizes = {abs(float(number)) for e in formulas for number in e.atoms(sp.Rational)}
+    remarkable = sorted((size for size in sizes if 0 < size < math.inf and not low <= size <= high), reverse=True)
+    return sorted(remarkable, key=lambda size: -abs(math.log(size)))[:MOST_CONSTANTS]

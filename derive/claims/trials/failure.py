@@ -1,0 +1,23 @@
+"""How a claim went wrong at one point."""
+
+from dataclasses import dataclass
+
+from flint import arb
+
+SAME_GAP = 0.01  # of its size
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`story` completes "at shape=2 ...". Two sides miss by a `gap`. A curve shows its `pattern` at the `times`."""
+
+    story: str
+    gap: arb | None = None
+    pattern: str | None = None
+    times: tuple[arb, ...] = ()
+
+    def repeats(self, other: "Failure") -> bool:
+        """Whether two precisions found the same fault. One that is a rounding error shrinks."""
+        if self.gap is None or other.gap is None:
+            return self.gap is other.gap and self.pattern == other.pattern
+        return self.gap.overlaps(other.gap) or bool(abs(self.gap - other.gap) < SAME_GAP * abs(self.gap))

@@ -1,0 +1,100 @@
+"""Whether an equation or an inequality holds at one point."""
+
+import math
+from typing import Literal
+
+import sympy as sp
+from flint import arb
+
+from codegen.functions import Expr
+from derive.claims.bench import Bench, Point
+from derive.claims.statement import Relation
+from derive.claims.trials.failure import Failure
+from derive.claims.values.balls import (
+    INFINITY,
+    ONE,
+    InfiniteError,
+    PoleError,
+    UndefinedError,
+    UnsettledError,
+    log_size,
+    shown,
+)
+from derive.claims.values.quantities import QUANTITIES
+
+AGREED_DIGITS = 20
+TOLERANCE = 10.0**-AGREED_DIGITS
+SHOWN_DIGITS = 8
+
+
+def trial(
+    said: Relation, quantity: str | None, bench: Bench, point: Point, ordinary: bool, must_be_finite: bool
+) -> Failure | None:
+    left = _side(said.left, bench, point)
+    is_excused = not (left.is_finite() or must_be_finite or said.right.is_infinite)
+    if is_excused and said.sign == "=":
+        raise InfiniteError
+    is_formula = quantity is not None and said.sign == "="
+    try:
+        right = _side(said.right, bench, point)
+    except UndefinedError as fault:
+        if not is_formula or (isinstance(fault, PoleError) and left.is_finite()):
+            raise
+        return Failure(f"the claim {fault}, but the right value is {shown(left)}")
+
+    if not (left.is_finite() and right.is_finite()):
+        if not (left.is_finite() or right.is_finite() or said.right.is_infinite or must_be_finite):
+            raise InfiniteError
+        if said.allows("<" if left < right else ">" if left > right else "="):
+            return None
+        return Failure(_story(left, right, is_formula))
+
+    gap = left - right
+    if said.sign != "=" and gap.contains(0):
+        gap = bench.value(sp.Add(said.left, -said.right, evaluate=False), point)
+    size = max(left.abs_lower(), right.abs_lower())
+    order = _order(said, gap, size if size > 0 else _unit(said, quantity, bench, point))
+    if said.allows(order):
+        return None
+    if order == "=" and not ordinary:  # far out, two sides can differ by less than any precision shows
+        raise UnsettledError
+    return Failure(_story(left, right, is_formula), gap)
+
+
+def _side(e: Expr, bench: Bench, point: Point) -> arb:
+    """A quantity that does not exist is infinite. A formula with one inside it has no value."""
+    if e.is_infinite:
+        return INFINITY if e == sp.oo else -INFINITY
+    try:
+        return bench.value(e, point)
+    except InfiniteError:
+        if e.func.__name__ not in QUANTITIES:
+            raise
+        return INFINITY
+
+
+def _order(said: Relation, gap: arb, size: arb) -> Literal["<", "=", ">"]:
+    is_slight = abs(gap) <= TOLERANCE * size
+    if is_slight and (said.sign == "=" or gap.contains(0)):
+        return "="
+    if gap.contains(0) or (said.sign == "=" and not abs(gap) > TOLERANCE * size):
+        raise UnsettledError
+    return "<" if gap < 0 else ">"
+
+
+def _unit(said: Relation, quantity: str | None, bench: Bench, point: Point) -> arb:
+    """What a value of 0 is judged beside: the law's own scale, to the power that the quantity has."""
+    if quantity is None:
+        return ONE
+    power = bench.value(said.left.args[0], point) if quantity == "moment" else QUANTITIES[quantity].dimension
+    return bench.law(point).size ** power
+
+
+def _story(left: arb, right: arb, is_formula: bool) -> str:
+    digits = SHOWN_DIGITS
+    if left.is_finite() and right.is_finite() and not (left.overlaps(right) or left.contains(0)):
+        alike = (log_size(left) - log_size(left - right)) / math.log(10)
+        digits = max(digits, min(3 + int(alike), 2 * AGREED_DIGITS))
+    if is_formula:
+        return f"the claim gives {shown(right, digits)}, but the right value is {shown(left, digits)}"
+    return f"the left side is {shown(left, digits)} and the right side is {shown(right, digits)}"

@@ -1,0 +1,199 @@
+"""Adaptive Gauss-Legendre quadrature on balls. Integrals against one density share its values."""
+
+import bisect
+import functools
+import heapq
+import itertools
+from collections.abc import Sequence
+
+from flint import arb, arb_mat, ctx
+
+from derive.claims.values.balls import ONE, ZERO, Function, InfiniteError, UnsettledError, key, widened
+from derive.claims.values.pieces import Piece, pieces_between
+
+BITS_A_DIGIT = 6.4  # about twice what a digit takes, so that rounding never matters
+NODES_A_DIGIT = 0.8
+MOST_PANELS = 600  # that are looked at, for one integral
+STEEP = 2**40  # a panel whose higher end is this many times its middle is halved without being tried
+MARGIN = 1e-8  # what is left out must be this far under the tolerance, since only a few points speak for it
+ENDLESS = 2.0**44  # a coordinate by which any integrand that is going to fall has begun to
+SAFETY = 100  # times the estimate of a panel's error
+SHORTEST_STEP = 2.0**-60
+
+
+@functools.cache
+def _rule(digits: int) -> tuple[list[arb], arb_mat]:
+    """The nodes, and the rows that give the integral and the last two Legendre coefficients."""
+    count = round(NODES_A_DIGIT * digits)
+    with ctx.workprec(2 * working_bits(digits)):
+        pairs = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
+        rows = [[w * x.legendre_p(n) * (2 * n + 1) for x, w in pairs] for n in (0, count - 2, count - 1)]
+    return [x.mid() for x, _ in pairs], arb_mat(rows)
+
+
+def working_bits(digits: int) -> int:
+    return round(BITS_A_DIGIT * digits)
+
+
+class Measure:
+    """A density between `breaks`, where it may have kinks or poles. `marks` are times near which it has mass."""
+
+    def __init__(self, density: Function, breaks: Sequence[arb], marks: Sequence[arb], digits: int) -> None:
+        self.breaks, self.marks, self.digits = breaks, marks, digits
+        with ctx.workprec(working_bits(digits)):
+            self._parts = [_Part(density, piece, marks, digits) for piece in pieces_between(breaks)]
+
+    def integral(
+        self, weight: Function | None = None, start: arb | None = None, end: arb | None = None, beside: arb = ZERO
+    ) -> arb:
+        """The integral of the density times a weight. Its error need only be small next to it, or to `beside`."""
+        start = self.breaks[0] if start is None else start
+        end = self.breaks[-1] if end is None else end
+        with ctx.workprec(working_bits(self.digits)):
+            areas = [
+                _Integration(part, weight, beside).between(start, end)
+                for part in self._parts
+                if start < part.piece.right and part.piece.left < end and start < end
+            ]
+            return sum(areas, ZERO)
+
+
+class Tail:
+    """The integral from t to one end, each value built on the nearest one found before."""
+
+    def __init__(self, measure: Measure, weight: Function | None, upper: bool) -> None:
+        self._measure, self._weight, self._upper = measure, weight, upper
+        self._known = [(measure.breaks[-1 if upper else 0], ZERO)]
+
+    def __call__(self, t: arb) -> arb:
+        further = [mark for mark in self._measure.marks if (mark > t if self._upper else mark < t)]
+        if further:  # so that times which come in the wrong order still have a neighbour
+            self._extended_to(further[0 if self._upper else -1])
+        return self._extended_to(t)
+
+    def _depth(self, t: arb) -> arb:
+        return t.mid().neg(exact=True) if self._upper else t.mid()
+
+    def _extended_to(self, t: arb) -> arb:
+        place = bisect.bisect_right(self._known, self._depth(t), key=lambda pair: self._depth(pair[0]))
+        if not place:
+            return ZERO
+        nearest, value = self._known[place - 1]
+        if key(nearest) != key(t):
+            start, end = (t, nearest) if self._upper else (nearest, t)
+            value += self._measure.integral(self._weight, start, end, beside=value)
+            self._known.insert(place, (t, value))
+        return value
+
+
+class _Part:
+    """The density on one piece, as a function of its coordinate, with the values found so far."""
+
+    def __init__(self, density: Function, piece: Piece, marks: Sequence[arb], digits: int) -> None:
+        self.piece, self.digits, self._density = piece, digits, density
+        self.stops = [piece.coordinate(mark) for mark in marks if piece.holds(mark)] or [ZERO]
+        self.sample = functools.cache(self._sample)
+        self.panel = functools.cache(self._panel)
+
+    def _sample(self, y: arb) -> tuple[arb, arb]:
+        """The time at a coordinate, and the mass for each unit of that."""
+        t, speed = self.piece.time(y)
+        if not self.piece.holds(t):
+            raise UnsettledError
+        return t, self._density(t) * speed
+
+    def _panel(self, a: arb, b: arb) -> list[tuple[arb, arb]]:
+        middle, half = (a + b) / 2, (b - a) / 2
+        return [self._sample((middle + half * x).mid()) for x in _rule(self.digits)[0]]
+
+
+class _Integration:
+    """One integral over one piece. The highest panel is taken first, so that the rest can be judged against it."""
+
+    def __init__(self, part: _Part, weight: Function | None, beside: arb) -> None:
+        self.part, self.weight = part, weight
+        self.tolerance = arb(10) ** -part.digits
+        self.size = beside.abs_lower()  # at least the sum of the sizes of the panels so far
+        self.height = functools.cache(self._height)
+
+    def between(self, start: arb, end: arb) -> arb:
+        piece = self.part.piece
+        ends = [piece.coordinate(t) for t in (start, end) if piece.holds(t)]
+        stops = [y for y in self.part.stops if not (piece.holds(start) and y <= ends[0])]
+        stops = sorted([*(y for y in stops if not (piece.holds(end) and y >= ends[-1])), *ends])
+        highest = max(map(self.height, stops))
+        before = [] if piece.holds(start) else self._outward(stops[::-1], -1, highest)
+        after = [] if piece.holds(end) else self._outward(stops, 1, highest)
+        return self._sum_over([*reversed(before), *stops, *after])
+
+    def _weighed(self, t: arb, mass: arb) -> arb:
+        value = mass if self.weight is None or mass.is_zero() else mass * self.weight(t)
+        if not value.is_finite():
+            raise UnsettledError
+        return value
+
+    def _height(self, y: arb) -> arb:
+        return self._weighed(*self.part.sample(y)).abs_upper()
+
+    def _outward(self, stops: Sequence[arb], direction: int, highest: arb) -> list[arb]:
+        """Stops past the last, ever further apart, until the integrand is negligible."""
+        edge, found = stops[-1], []
+        step = abs(edge - stops[-2]).max(arb(SHORTEST_STEP)) if len(stops) > 1 else ONE
+        is_falling = len(stops) > 1 and self.height(edge) < self.height(stops[-2])
+        while not (is_falling and self.height(edge) * (1 + step) <= highest * self.tolerance * MARGIN):
+            further = (edge + direction * step).mid()
+            try:
+                height = self.height(further)
+            except UnsettledError:
+                if (step := step / 4) < SHORTEST_STEP or len(found) > MOST_PANELS // 4:
+                    raise
+                continue
+            is_falling = height.is_zero() or height < self.height(edge) * (1 - MARGIN)
+            if abs(further) > ENDLESS:
+                is_sure = self._weighed(*self.part.sample(further)).rel_accuracy_bits() > 0
+                raise InfiniteError if is_sure and not is_falling else UnsettledError
+            edge, step, highest = further, 2 * step, max(highest, height)
+            found.append(edge)
+        return found
+
+    def _sum_over(self, stops: Sequence[arb]) -> arb:
+        def entry(a: arb, b: arb) -> tuple[arb, arb, arb]:
+            return (-max(self.height(a), self.height(b))).mid(), a, b
+
+        waiting = [entry(a, b) for a, b in itertools.pairwise(stops) if a < b]
+        heapq.heapify(waiting)
+        total = ZERO
+        for _ in range(MOST_PANELS):
+            if not waiting:
+                return total
+            _, a, b = heapq.heappop(waiting)
+            area = self._area(a, b)
+            if area is None:
+                middle = ((a + b) / 2).mid()
+                heapq.heappush(waiting, entry(a, middle))
+                heapq.heappush(waiting, entry(middle, b))
+            else:
+                total += area
+                self.size += area.abs_lower()
+        raise UnsettledError
+
+    def _area(self, a: arb, b: arb) -> arb | None:
+        """The integral over a panel, or None if it must be halved."""
+        higher, lower = (a, b) if self.height(a) > self.height(b) else (b, a)
+        top, middle = self.height(higher), self.height(((a + b) / 2).mid())
+        bound = max(top, middle) * (b - a)
+        if bound < self.size * self.tolerance * MARGIN:
+            just_inside = self.height((higher + (lower - higher) / 1024).mid())
+            if just_inside <= 2 * top:  # or else a peak may hide in it
+                return widened(ZERO, bound)
+        if top > STEEP * middle:
+            return None
+        values = [self._weighed(t, mass) for t, mass in self.part.panel(a, b)]
+        area, *last = (_rule(self.part.digits)[1] * arb_mat(len(values), 1, values) * ((b - a) / 2)).entries()
+        size = (max(value.abs_upper() for value in values) * (b - a)).abs_upper()
+        if size.is_zero():
+            return ZERO
+        # The rule is exact to twice the degree that its nodes resolve, so its error is about the square of theirs.
+        error = max(coefficient.abs_lower() for coefficient in last) ** 2 / size
+        is_resolved = error <= max(self.size.mid(), size) * self.tolerance / SAFETY
+        return widened(area, SAFETY * error) if is_resolved else None

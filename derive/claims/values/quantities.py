@@ -1,0 +1,142 @@
+"""The quantities of a law that a claim may name. A new one is a function here, and a line in `QUANTITIES`."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from flint import arb
+
+from derive.claims.values.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
+from derive.claims.values.curves import course, turning_point
+from derive.claims.values.law import Law
+
+Argument = Literal["time", "level", "order", "rate"]
+FAR = (math.exp(30), math.exp(60))  # multiples of the last landmark, at which a tail has its final rate
+STEADY = 1e-9  # a rate that changes by less than this share between them is constant
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`aliases` are its other names at the head of a claim. It is finite where the moment of order `needs` is."""
+
+    value: Callable[..., arb]
+    argument: Argument | None = None
+    aliases: tuple[str, ...] = ()
+    needs: int | None = None
+    dimension: int = 0  # the power of the law's own scale, beside which a value of 0 is judged
+
+
+def _moment(law: Law, order: arb) -> arb:
+    if law.total < 1 and order > 0:
+        raise InfiniteError
+    if law.breaks[0] < 0 and whole(order) is None:
+        raise UnsettledError  # it is not a real number
+    return law.moment(order)
+
+
+def _central_moment(law: Law, order: int) -> arb:
+    raw = [_moment(law, arb(k)) for k in range(order, 0, -1)]
+    terms, shift = [], ONE
+    for k, moment in enumerate([*raw, ONE]):
+        terms.append(math.comb(order, k) * moment * shift)
+        shift *= -raw[-1]
+    return sum(terms, ZERO)
+
+
+def _standardised_moment(law: Law, order: int) -> arb:
+    return _central_moment(law, order) / _central_moment(law, 2).sqrt() ** order
+
+
+def _mean_residual_life(law: Law, time: arb) -> arb:
+    if law.total < 1:
+        raise InfiniteError
+    return law.excess(time) / law.survival(time)
+
+
+def _quantile(law: Law, level: arb) -> arb:
+    if level < 0 or level > 1:
+        raise UndefinedError("has a probability outside 0 to 1")
+    if level.is_zero() or (level == 1 and law.total == 1 and not law.discrete):
+        end = law.breaks[0 if level.is_zero() else -1]
+        if end.is_finite():
+            return end
+        raise InfiniteError if end > 0 else UnsettledError
+    if not level < law.total:
+        raise InfiniteError if level > law.total else UnsettledError
+    return law.quantile(level)
+
+
+def _mode(law: Law) -> arb:
+    """The highest of the peaks, of which an end of the support may be one."""
+    found = course(law, law.pdf)
+    peaks = {index: turn for index, turn in enumerate(found.turns) if found.pattern[index] == "+"}
+    times = [turning_point(law, law.pdf, found, index) for index in peaks]
+    heights = [law.pdf(time.mid()).max(turn.value) for time, turn in zip(times, peaks.values(), strict=True)]
+    if found.pattern.startswith("-"):
+        times.append(ONE if law.discrete else law.breaks[0])
+        heights.append(found.samples[0].value)
+    if found.pattern.endswith("+"):
+        times.append(law.breaks[-1])
+        heights.append(found.samples[-1].value)
+    for time, height in zip(times, heights, strict=True):
+        if time.is_finite() and all(height > other for other in heights if other is not height):
+            return time
+    raise UnsettledError
+
+
+def _first_turn(law: Law) -> arb:
+    found = course(law, law.hazard)
+    if found.turns:
+        return turning_point(law, law.hazard, found, 0)
+    raise UnsettledError if found.open_start or found.open_end else UndefinedError("has a turn that the hazard lacks")
+
+
+def _entropy(law: Law) -> arb:
+    def surprise(time: arb) -> arb:
+        density = law.density(time)
+        return -density.log() if density > 0 else arb(0, -density.abs_upper().log())
+
+    if law.total < 1:
+        raise UnsettledError
+    return law.expectation(surprise)
+
+
+def _generating_function(law: Law, rate: arb) -> arb:
+    if not rate.is_zero() and _outruns_tail(law, rate):
+        raise InfiniteError
+    return law.expectation(lambda time: (rate * time).exp())
+
+
+def _outruns_tail(law: Law, rate: arb) -> bool:
+    """Whether exp(rate t) grows faster than the density falls. No walk along the tail could be sure of that."""
+    side = -1 if rate > 0 else 0
+    if law.total < 1 or law.breaks[side].is_finite():
+        return bool(law.total < 1 and rate > 0)
+    reach = abs(law.landmarks[side]).max(ONE).ceil().mid() * rate.sgn()
+    try:
+        near, far = (-law.density(reach * times).log() / abs(reach * times) for times in FAR)
+    except UnsettledError:
+        return False
+    return bool(far < near * (1 - STEADY) or (far < near * (1 + STEADY) and far < abs(rate) * (1 + STEADY**2)))
+
+
+QUANTITIES = {
+    "pdf": Quantity(lambda law, time: law.pdf(time), "time", ("density", "pmf", "f", "g"), dimension=-1),
+    "cdf": Quantity(lambda law, time: law.cdf(time), "time", ("F", "G")),
+    "survival": Quantity(lambda law, time: law.survival(time), "time", ("sf", "reliability", "S", "R")),
+    "hazard": Quantity(lambda law, time: law.hazard(time), "time", ("h",), dimension=-1),
+    "cumhazard": Quantity(lambda law, time: law.cumhazard(time), "time", ("H",)),
+    "mrl": Quantity(_mean_residual_life, "time", ("MRL",), needs=1, dimension=1),
+    "mean": Quantity(lambda law: _moment(law, ONE), needs=1, dimension=1),
+    "variance": Quantity(lambda law: _central_moment(law, 2), aliases=("var",), needs=2, dimension=2),
+    "skewness": Quantity(lambda law: _standardised_moment(law, 3), needs=3),
+    "kurtosis": Quantity(lambda law: _standardised_moment(law, 4), needs=4),
+    "moment": Quantity(_moment, "order", dimension=1),
+    "quantile": Quantity(_quantile, "level", ("ppf", "Q"), dimension=1),
+    "median": Quantity(lambda law: _quantile(law, arb(0.5)), dimension=1),
+    "mode": Quantity(_mode, dimension=1),
+    "entropy": Quantity(_entropy),
+    "mgf": Quantity(_generating_function, "rate", ("M",)),
+    "turn": Quantity(_first_turn, dimension=1),
+}

@@ -1,0 +1,122 @@
+"""Infinite sums: term by term while that is enough, and then by Levin's transform or as an integral."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+from flint import arb, ctx
+
+from derive.claims.values.balls import (
+    INFINITY,
+    ZERO,
+    Function,
+    InfiniteError,
+    UndefinedError,
+    UnsettledError,
+    sharp,
+    widened,
+)
+from derive.claims.values.pieces import Piece, in_order, landmarks
+from derive.claims.values.quadrature import Measure
+
+MOST_TERMS = 4096
+FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their number doubles
+SETTLED_AFTER = 128  # terms, by which a series of ordinary shape has taken its final course
+REMOTE = (2**60, 2**120)  # indices at which the terms of a convergent series are falling
+WIDTH, HALF_WINDOW = 2.5, 38  # of the normal cdf in `smooth_sum`: both of its errors are under 1e-50
+DIVERGES = "has a series that diverges"
+
+
+def series(term: Function, first: int, digits: int) -> arb:
+    """The sum from `first` on."""
+    _refuse_divergence(term)
+    terms: list[arb] = []
+    count = FIRST_LOOK
+    while count <= MOST_TERMS:
+        terms += [term(arb(first + index)) for index in range(len(terms), count)]
+        total = sum(terms, ZERO)
+        if not total.is_finite():
+            return total
+        earlier, latest = _largest(terms[count // 2 : 3 * count // 4]), _largest(terms[3 * count // 4 :])
+        allowed = max((total * arb(10) ** -digits).abs_upper(), total.rad())
+        if latest <= earlier and latest * count < allowed:
+            return widened(total, latest * count)
+        if count >= SETTLED_AFTER and latest < earlier:
+            rest = _levin(term, first + count, digits)
+            if rest.rad() < allowed:
+                return total + rest
+            if _is_smooth(term, first + count):
+                with suppress(UnsettledError, InfiniteError):
+                    return total + smooth_sum(term, first + count, [], digits)
+        count *= 2
+    if all(one.is_zero() for one in terms):
+        return ZERO
+    raise UnsettledError
+
+
+def smooth_sum(term: Function, first: int, marks: Sequence[arb], digits: int) -> arb:
+    """The sum from `first` on, of a term that is smooth over many steps once it is past the first few.
+
+    A normal cdf shares each term between a short sum and a function with no edge, whose sum equals its integral to
+    within exp(-2 (pi WIDTH)^2), by Poisson's summation formula.
+    """
+    centre = first + SETTLED_AFTER
+
+    def late_share(x: arb) -> arb:
+        return ((centre - x) / (WIDTH * arb(2).sqrt())).erfc() / 2
+
+    def late(x: arb) -> arb:
+        return term(x) * late_share(x) if x < centre + HALF_WINDOW else term(x)
+
+    early = sum((term(arb(j)) for j in range(first, centre - HALF_WINDOW)), ZERO)
+    window = map(arb, range(centre - HALF_WINDOW, centre + HALF_WINDOW))
+    early += sum((term(j) * (1 - late_share(j)) for j in window), ZERO)
+    start = arb(centre - HALF_WINDOW)
+    beyond = Piece(arb(centre + HALF_WINDOW), INFINITY)
+    own = [mark for mark in marks or landmarks(sharp(term), beyond) if mark > centre + 2 * HALF_WINDOW]
+    stops = in_order([*(arb(centre + HALF_WINDOW * step / 2) for step in range(-1, 3)), *own])
+    measure = Measure(sharp(late), [arb(first - 1), INFINITY], stops, digits)
+    return early + measure.integral(start=start, beside=early)
+
+
+def _largest(terms: Sequence[arb]) -> arb:
+    return max(term.abs_upper() for term in terms)
+
+
+def _refuse_divergence(term: Function) -> None:
+    """Levin's transform would give a divergent series a value, and so would stopping at its least term."""
+    try:
+        near, far, next_to_far = (sharp(term, 16)(arb(index)) for index in (*REMOTE, REMOTE[1] + 1))
+    except (UnsettledError, UndefinedError):
+        return
+    fall = REMOTE[1] // REMOTE[0] if far * next_to_far > 0 else 1  # terms of one sign must fall faster than 1/j
+    if abs(far) * fall > abs(near) * 0.999:
+        raise UndefinedError(DIVERGES)
+
+
+def _levin(term: Function, first: int, digits: int) -> arb:
+    """Levin's u-transform of the sum from `first` on. The gap between two of its orders stands for its error."""
+    with ctx.workprec(3 * ctx.prec):
+        terms = [term(arb(first + index)) for index in range(digits + 1)]
+        lower, higher = (_levin_of(terms[: order + 1], first) for order in (4 * digits // 5, digits))
+        return widened(higher, higher - lower) if higher.is_finite() and lower.is_finite() else arb(0, INFINITY)
+
+
+def _levin_of(terms: Sequence[arb], first: int) -> arb:
+    order = len(terms) - 1
+    partial = numerator = denominator = ZERO
+    for index, term in enumerate(terms):
+        partial += term
+        weight = (-1) ** index * math.comb(order, index) * arb(first + index) ** (order - 2) / term
+        numerator += weight * partial
+        denominator += weight
+    return numerator / denominator
+
+
+def _is_smooth(term: Function, index: int) -> bool:
+    """Whether the term has a value between two whole numbers, and one that lies between its neighbours'."""
+    try:
+        before, between, after = (term(arb(index + step)) for step in (0, 0.5, 1))
+    except (UnsettledError, UndefinedError):
+        return False
+    return bool(before * after > 0 and (before - between) * (between - after) > 0)

@@ -1,0 +1,79 @@
+"""A verdict, and the evidence for it in words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from derive.claims.search.evidence import Evidence, described
+from derive.claims.statement import Limit, Relation, Shape, Statement
+from derive.claims.trials.relations import AGREED_DIGITS
+from derive.claims.values.balls import shown
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`status` is proved, checked, false or undecided, and `detail` says how, or gives the counterexample.
+
+    `right` is the derived formula, where the claim is of one. `factor` is claim / right, if that is simple. `letters`
+    says how each of a paper's letters was read. The claim was tried over `region`, at `points` sets of parameters.
+    """
+
+    model: str
+    quantity: str
+    status: str
+    detail: str
+    right: str
+    factor: str | None = None
+    letters: Mapping[str, str] = field(default_factory=dict)
+    region: str = ""
+    points: int = 0
+    claim: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status in ("proved", "checked")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def region_of(evidence: Evidence) -> str:
+    spans = [(symbol, shown(low, 3), shown(high, 3)) for symbol, (low, high) in evidence.spans.items()]
+    parts = [f"{symbol} = {low}" if low == high else f"{symbol} from {low} to {high}" for symbol, low, high in spans]
+    return ", ".join(parts) or ("the law has no parameters" if evidence.sets or evidence.counterexample else "nowhere")
+
+
+def agreement(statement: Statement, evidence: Evidence) -> str:
+    """How a claim passed."""
+    sets = f"{counted(len(evidence.sets), 'set')} of parameters"
+    points = sets if len(evidence.points) == len(evidence.sets) else f"{len(evidence.points)} points, in {sets}"
+    match statement.assertion:
+        case Shape(verb="can be", names=names):
+            return "; ".join(f"it is {name} at {described(evidence.examples[name])}" for name in sorted(names))
+        case Limit():
+            return f"the limit is approached at {points}"
+        case Relation(sign="=", right=right) if not right.is_infinite:
+            sides = "it agrees with the reference" if statement.quantity else "the sides agree"
+            return f"{sides} to {AGREED_DIGITS} digits at {points}"
+    return f"it is so at {points}"
+
+
+def shortfall(statement: Statement, evidence: Evidence) -> str:
+    """Why there is no verdict either way."""
+    said, misses = statement.assertion, evidence.misses
+    if evidence.doubt:
+        return f"{evidence.doubt}, but higher precision could not confirm that"
+    if not evidence.sets and not misses:
+        return "no point was found that satisfies its conditions"
+    if isinstance(said, Shape) and said.verb == "can be" and evidence.sets:
+        missing, present = (
+            " or ".join(sorted(names)) for names in (said.names - set(evidence.examples), evidence.examples)
+        )
+        return f"it is {missing} at none of {len(evidence.sets)} sets of parameters, but always {present}"
+    reasons = {
+        "unsettled": "the values could not be had accurately",
+        "infinite": "a quantity is infinite",
+        "no law": "there is no distribution",
+        "pole": "the claim divides by zero",
+    }
+    elsewhere = "".join(f"; at {count}, {reasons[miss]}" for miss, count in misses.most_common())
+    return f"it held at {counted(len(evidence.sets), 'set')} of parameters, which is too few{elsewhere}"
