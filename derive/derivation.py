@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from codegen.module import Shortcut, module_text
 from codegen.printer import Call
 from derive.laws import names
 from derive.laws.descendant import Descendant
+from derive.laws.features import features_of
 from derive.laws.moments import Condition
 from derive.laws.plan import plans
 from derive.laws.plan_in_logs import shortcut_of
@@ -22,9 +24,14 @@ from derive.notation.formula import at_time
 from derive.threads import one_at_a_time
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import check_module
+from derive.verification.feature_checks import confirmed
 from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
 from derive.verification.gradient_checks import Slopes, check_gradients
-from derive.writeup import header, markdown, results
+from derive.writeup import header, results
+from derive.writeup.document import Document
+from derive.writeup.markdown import markdown
+from derive.writeup.report import report, where_tested
+from derive.writeup.tex import tex_document
 from numeric.errors import InputError
 from numeric.files import write_atomically
 from numeric.model import module_from_source
@@ -146,12 +153,19 @@ class Derivation:
     @one_at_a_time
     def report(self) -> str:
         """The derivation and its verification, in Markdown with LaTeX."""
-        return markdown.report(self._descendant, self.checks, self._tested)
+        return markdown(self._document)
 
-    def write(self, folder: str | os.PathLike[str] = "generated") -> Path:
-        """Write the module and its report, and give the module's path."""
+    @cached_property
+    @one_at_a_time
+    def _document(self) -> Document:
+        d = self._descendant
+        return report(d, confirmed(features_of(d), d, self.module), self.checks, self._tested)
+
+    def write(self, folder: str | os.PathLike[str] = "generated", *, tex: bool = False) -> Path:
+        """Write the module and its report, and give the module's path. With `tex`, write the report in LaTeX too."""
         path = Path(folder) / f"{names.module_name(self.name)}.py"
-        write_atomically({path.with_suffix(".md"): self.report, path: self.source})
+        in_latex = {path.with_suffix(".tex"): tex_document(self._document)} if tex else {}
+        write_atomically({path.with_suffix(".md"): self.report, **in_latex, path: self.source})
         return path
 
     def _repr_markdown_(self) -> str:
@@ -212,7 +226,7 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
         gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     checks += gradients
     _stop_at_failure(d, checks)
-    return Derivation(tuple(checks), source, d, tuple(map(markdown.where_tested, cases)))
+    return Derivation(tuple(checks), source, d, tuple(map(where_tested, cases)))
 
 
 def _has_failure(checks: Sequence[Check]) -> bool:

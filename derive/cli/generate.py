@@ -103,6 +103,7 @@ def generate(
     /,
     *,
     out: Annotated[Path, Parameter(help="The folder for the module and its report.")] = Path("generated"),
+    tex: Annotated[Switch, Parameter(help="Write the report as a LaTeX document too.")] = False,
     json: Annotated[Switch, Parameter(help="Print one JSON document.")] = False,
     request: Request = Request(),
 ) -> None:
@@ -115,15 +116,16 @@ def generate(
     descendant = descendant_of(parent, **request.keywords())
     with progress(f"Verifying {descendant.name}") as advance:
         derivation = verified(descendant, advance)
-    path = derivation.write(out)
+    path = derivation.write(out, tex=tex)
     if not json:
-        terminal.show(console(), descendant, derivation.checks, path)
+        terminal.show(console(), descendant, derivation.checks, path, tex)
         return
     print_json(
         {
             "model": derivation.name,
             "module": str(path),
             "report": str(path.with_suffix(".md")),
+            **({"tex": str(path.with_suffix(".tex"))} if tex else {}),
             "read_as": results.as_read(descendant),
             "formulas": derivation.formulas,
             "checks": [asdict(check) for check in derivation.checks],

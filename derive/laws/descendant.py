@@ -134,6 +134,11 @@ class Descendant(ABC):
         return None
 
     @property
+    def pdf_ratio_at_mode(self) -> Expr | None:
+        """f/g where g is stationary, if that is a constant."""
+        return None
+
+    @property
     def baker(self) -> dict[str, Expr]:
         """Baker's alpha and lambda, where they have a meaning."""
         return {}

@@ -3,15 +3,27 @@
 import re
 
 import sympy as sp
+from sympy.printing.str import StrPrinter
 
 from codegen.functions import Expr
 
 _DIGAMMA = sp.Function("digamma")
 
 
-def term_order(e: Expr) -> str | None:
-    """To sort terms, SymPy would work out any integral or sum that is a number, however long that takes."""
-    return "none" if any(one.is_number for one in e.atoms(sp.Integral, sp.Sum)) else None
+def ordered_terms(e: Expr) -> list[Expr]:
+    """The terms of a sum as they are always shown: in SymPy's order, but with the positive ones first."""
+    terms = sp.Add.make_args(e) if _is_slow_to_sort(e) else e.as_ordered_terms()
+    return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0))
+
+
+def _is_slow_to_sort(e: Expr) -> bool:
+    """To sort, SymPy would work out any integral or sum that is a number, however long that takes."""
+    return any(one.is_number for one in e.atoms(sp.Integral, sp.Sum))
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    def _as_ordered_terms(self, e: Expr, order: str | None = None) -> list[Expr]:
+        return ordered_terms(e)
 
 
 def with_typed_names(e: Expr) -> Expr:
@@ -23,5 +35,5 @@ def with_typed_names(e: Expr) -> Expr:
 
 def text(e: Expr) -> str:
     named = with_typed_names(e).xreplace({dummy: sp.Symbol(dummy.name) for dummy in e.atoms(sp.Dummy)})
-    shown = sp.sstr(named, order=term_order(e))
+    shown = _Printer({"order": "none" if _is_slow_to_sort(e) else None}).doprint(named)
     return re.sub(r"\boo\b", "inf", shown.replace("**", "^"))

@@ -5,30 +5,45 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.laws.descendant import Descendant, xi
 from derive.laws.moments import n
+from derive.writeup.document import Block, Equation, Heading, listed, prose
+from derive.writeup.latex import latex_terms
+from derive.writeup.typesetter import Typesetter
 
-ALPHA, BETA, LAMBDA = sp.symbols("alpha beta lambda", positive=True)
-HIS_NAMES = {"alpha", "beta", "lambda_", "α", "β", "λ"}
+ALPHA, BETA, LAMBDA = (sp.Dummy(positive=True) for _ in range(3))
+HIS_LETTERS = {ALPHA: r"\alpha", BETA: r"\beta", LAMBDA: r"\lambda"}
 
 
-def equations(d: Descendant) -> dict[str, Expr]:
-    """What his letters stand for, then the results in them. Each key is a left-hand side in LaTeX."""
+def in_bakers_letters(d: Descendant, typeset: Typesetter) -> list[Block]:
     if "lambda" not in d.baker:
-        return {}
-    meanings = {r"\lambda": d.baker["lambda"]}
-    if not d.closed or any(one.name in HIS_NAMES for one in d.parameters):
-        return meanings
-    change = {}
-    for one in d.parameters:
-        if one.name == "shape":
-            meanings[r"\beta"] = one.symbol
-            change[one.symbol] = BETA
+        return []
+    change = _change_of_letters(d)
+    meanings = {LAMBDA: d.baker["lambda"]}
+    for ours, his in change.items():
+        meanings |= {BETA: ours} if his == BETA else {ALPHA: 1 / ours}
+    written = {HIS_LETTERS[his]: typeset(ours) for his, ours in meanings.items()}
+    clauses = [f"his ${his}$ is ${ours}$" for his, ours in written.items() if his != ours]
+    blocks: list[Block] = [Heading("In Baker's letters"), prose(f"In the letters above, {listed(clauses)}.")]
+    kept = [typeset(one.symbol) for one in d.parent.parameters if one.symbol not in change]
+    if d.closed and not set(kept) & set(HIS_LETTERS.values()):
+        blocks += [prose("In his:"), *_results(d, change, typeset)]
+    return blocks
+
+
+def _change_of_letters(d: Descendant) -> dict[Expr, Expr]:
+    change = {one.symbol: BETA for one in d.parameters if one.name == "shape"}
     if d.unit.is_Symbol:
-        meanings[r"\alpha"] = 1 / d.unit
         change[d.unit] = 1 / ALPHA
+    return change
+
+
+def _results(d: Descendant, change: dict[Expr, Expr], typeset: Typesetter) -> list[Equation]:
     power = LAMBDA - (d.baker["lambda"] - 1 / xi)  # of t, in u
     pdf, survival, moment = (e.xreplace({xi: 1 / power}) for e in (d.pdf, d.survival, d.moment(n)))
-    results = {"g(t)": pdf, r"\bar G(t)": survival, "E(T^n)": sp.factor(moment)}
-    return meanings | {left: _with_orders_factored(e.xreplace(change)) for left, e in results.items()}
+    results = {"g(t)": pdf, r"\bar G(t)": survival, f"E(T^{{{typeset(n)}}})": sp.factor(moment)}
+    letters = typeset.written | HIS_LETTERS
+    return [
+        Equation(left, latex_terms(_with_orders_factored(e.xreplace(change)), letters)) for left, e in results.items()
+    ]
 
 
 def _with_orders_factored(e: Expr) -> Expr:

@@ -14,7 +14,7 @@ def main_formulas(d: Descendant) -> dict[str, str]:
     formulas = {"pmf(t)" if d.parent.discrete else "pdf(t)": text(d.pdf), "sf(t)": text(d.survival)}
     level = level_symbol(d)
     if (quantile := d.quantile(level)) is not None:
-        formulas[f"quantile({level})"] = text(quantile)
+        formulas[f"quantile({level.name})"] = text(quantile)
     mean = d.moment(sp.S.One)
     if not mean.has(*UNEVALUATED):
         formulas["mean"] = _where_finite(mean, d.moment_condition(sp.S.One))

@@ -16,7 +16,7 @@ ORDINARY_SHAPES = (2.0, 1.0, 0.5)
 ORDINARY_OTHERS = (0.5, 1.0, 2.0)
 
 
-def show(screen: Console, d: Descendant, checks: Sequence[Check], module: Path) -> None:
+def show(screen: Console, d: Descendant, checks: Sequence[Check], module: Path, tex: bool) -> None:
     screen.print(f"{d.name}\n", style="bold")
     for title, formula in main_formulas(d).items():
         screen.print(f"  {title} = {formula}", soft_wrap=True)
@@ -28,7 +28,8 @@ def show(screen: Console, d: Descendant, checks: Sequence[Check], module: Path) 
     for check in checks:
         table.add_row(check.status, check.name, check.detail)
     screen.print("", table, "", sep="\n")
-    screen.print(f"Wrote {module}, and the derivation in {module.with_suffix('.md')}. To use it:\n", soft_wrap=True)
+    reports = " and ".join(str(module.with_suffix(suffix)) for suffix in ([".md", ".tex"] if tex else [".md"]))
+    screen.print(f"Wrote {module}, and the derivation in {reports}. To use it:\n", soft_wrap=True)
     screen.print(f"  {_import(module)}\n  {_example(d, module)}", soft_wrap=True)
 
 

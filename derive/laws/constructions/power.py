@@ -42,6 +42,11 @@ class Power(IntegratedOverTime):
             "xi is the proportional gain in mean life from eliminating flawed units, and xi = 0 is the parent."
         )
 
+    @property
+    def pdf_ratio_at_mode(self) -> Expr:
+        """Since xi t g' = (1 - xi) g - f."""
+        return 1 - xi
+
     @cached_property
     def baker(self) -> dict[str, Expr]:
         """His u is t^(beta + lambda - 1), where t^(beta - 1) is the power in the pdf."""

@@ -64,7 +64,7 @@ def test_closed_forms(parent):
 
 def test_a_report_does_not_wait_on_an_integral_that_is_a_number():
     d = descendant_of(cumhazard="(1 + t)^t - 1", by="none")
-    assert r"\int" in latex(d.variance)
+    assert r"\int" in latex(d.variance, {})
 
 
 def test_a_sympy_expression_is_a_parent():

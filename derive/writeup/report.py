@@ -1,0 +1,218 @@
+"""The report of a derivation. Each function gives the blocks of one section."""
+
+from collections.abc import Sequence
+
+import sympy as sp
+
+from codegen.functions import Expr
+from derive.laws import names
+from derive.laws.descendant import UNEVALUATED, Descendant
+from derive.laws.features import Features
+from derive.notation.formula import parse, t
+from derive.notation.parameters import XI, Parameter
+from derive.verification.cases import Case
+from derive.verification.formula_checks import Check
+from derive.writeup import moment_sections
+from derive.writeup.baker import in_bakers_letters
+from derive.writeup.document import (
+    Block,
+    Bullets,
+    Code,
+    Document,
+    Equation,
+    Heading,
+    Math,
+    Paragraph,
+    Span,
+    Table,
+    listed,
+    prose,
+    spans,
+)
+from derive.writeup.letters import written_letter
+from derive.writeup.typesetter import Typesetter
+from numeric.errors import InputError
+
+
+def report(d: Descendant, features: Features, checks: Sequence[Check], tested: Sequence[str]) -> Document:
+    """`tested` says where the checks were made, one line for each set of parameters."""
+    typeset = Typesetter(d)
+    mathematics = [
+        *_parent(d, typeset),
+        *_construction(d, typeset),
+        *_distribution(d, typeset),
+        *_near_zero(d, typeset),
+        *moment_sections.moments(d, features, typeset),
+        *moment_sections.mode_entropy_and_mgf(d, features, typeset),
+        *in_bakers_letters(d, typeset),
+    ]
+    blocks = [_opening(d, typeset), *_notation(d, typeset), *mathematics, *_verification(d, checks, tested)]
+    return Document(d.name, blocks)
+
+
+def where_tested(case: Case) -> str:
+    times = list(case.reference.points)
+    return f"{case.where()}: {len(times)} times from {times[0]:.3g} to {times[-1]:.3g}"
+
+
+def _opening(d: Descendant, typeset: Typesetter) -> Paragraph:
+    if not d.moves_mass:
+        return Paragraph([d.summary])
+    way = "left" if d.leftward else "right"
+    opening = f"The descendant of {d.parent.name} by parts (Baker 2019, section 2), which moves mass to the {way}."
+    if XI not in d.own:
+        return Paragraph([opening])
+    gain = typeset(XI.symbol)
+    life = rf"\lceil U^{{{gain}}} X \rceil" if d.parent.discrete else f"U^{{{gain}}} X"
+    meaning = f" It is the law of $T = {life}$, with $U$ uniform and $X$ a life of the parent, which is ${gain} = 0$."
+    if not d.parent.discrete:
+        meaning += f" Eliminating flawed units multiplies the mean life by $1 + {gain}$."
+    return Paragraph([opening, *spans(meaning)])
+
+
+def _notation(d: Descendant, typeset: Typesetter) -> list[Block]:
+    blocks: list[Block] = [Heading("Notation")]
+    if d.parameters:
+        rows = [_parameter_row(one, typeset) for one in d.parameters]
+        blocks.append(Table(("Letter", "Parameter", "Range", "Typical"), rows))
+    if definitions := typeset.definitions():
+        blocks += [prose("Throughout,"), *definitions]
+    if glossary := typeset.glossary():
+        blocks.append(prose(f"Below, {listed(glossary)}."))
+    return blocks if len(blocks) > 1 else []
+
+
+def _parameter_row(parameter: Parameter, typeset: Typesetter) -> list[Span]:
+    span = Math(parameter.span.replace("inf", r"\infty"))
+    low, high = parameter.typical
+    return [Math(typeset(parameter.symbol)), Code(parameter.name), span, f"{low:g} to {high:g}"]
+
+
+def _parent(d: Descendant, typeset: Typesetter) -> list[Block]:
+    parent = d.parent
+    blocks: list[Block] = [Heading("The parent")]
+    if parent.source:
+        blocks.append(Paragraph([f"Source: {parent.source.rstrip('.')}.", *_source_letters(d, typeset)]))
+    if d.moves_mass:
+        blocks += [
+            prose(f"{_support(parent.discrete, parent.low, parent.high, typeset)},"),
+            typeset.equation(r"\bar F(t)", parent.survival),
+            typeset.equation("f(t)", parent.pdf),
+        ]
+    return blocks if len(blocks) > 1 else []
+
+
+def _support(discrete: bool, low: Expr, high: Expr, typeset: Typesetter) -> str:
+    if not discrete:
+        return f"For ${typeset(low)} < t < {typeset(high)}$"
+    last = "" if high == sp.oo else f", {typeset(high)}"
+    return rf"For $t = {typeset(low + 1)}, {typeset(low + 2)}, \ldots{last}$"
+
+
+def _source_letters(d: Descendant, typeset: Typesetter) -> list[Span]:
+    """What the source's letters mean, where they are not the ones used here."""
+    symbols = {one.name: one.symbol for one in d.parameters}
+    sentence: list[Span] = []
+    for letter, meaning in d.parent.letters.items():
+        try:
+            ours: Span = Math(typeset(parse(meaning, symbol=symbols.__getitem__, known=symbols)))
+        except (InputError, KeyError):  # it is a user's note, not a formula in the parameters
+            ours = meaning
+        written = written_letter(letter)
+        theirs = Math(written) if written else letter
+        if theirs != ours:
+            sentence += ["; its " if sentence else " Its ", theirs, " is ", ours]
+    return [*sentence, " here."] if sentence else []
+
+
+def _construction(d: Descendant, typeset: Typesetter) -> list[Block]:
+    if not d.moves_mass:
+        return []
+    steps: list[Block]
+    if d.parent.discrete:
+        steps = [
+            prose("Summation by parts gives the probabilities"),
+            Equation("g(t)", [r"[u(t) - u(t - 1)] \sum_{j \ge t} \frac{f(j)}{u(j)}"]),
+            typeset.equation("u(t)", d.u),
+        ]
+    elif d.leftward:
+        steps = [
+            prose(r"Write $f = -u v'$. Then $g = v u'$ is a pdf, with survival $\bar G = \bar F - u v$ (eqs. 1, 2)."),
+            typeset.equation("u(t)", d.u),
+            typeset.equation(rf"v(t) = \int_t^{{{typeset(d.parent.high)}}} \frac{{f}}{{u}}", d.v),
+        ]
+    else:
+        steps = [
+            prose(r"Write $f = v u'$. Then $g = -u v'$ is a pdf, with survival $\bar G = \bar F + u v$."),
+            typeset.equation("v(t)", d.v),
+            typeset.equation(rf"u(t) = \int_{{{typeset(d.parent.low)}}}^t \frac{{f}}{{v}}", d.u),
+        ]
+    return [Heading("The construction"), *steps]
+
+
+def _distribution(d: Descendant, typeset: Typesetter) -> list[Block]:
+    blocks: list[Block] = [
+        Heading("The distribution"),
+        prose(f"{_support(d.parent.discrete, *d.support, typeset)},"),
+        typeset.equation("g(t)", _with_integral_named(d, d.pdf, typeset)),
+        typeset.equation(r"\bar G(t)", _with_integral_named(d, d.survival, typeset)),
+        typeset.equation("G(t)", _with_integral_named(d, d.cdf, typeset)),
+        _hazard(d, typeset),
+    ]
+    level = typeset.symbol("qpu")
+    if (quantile := d.quantile(level)) is not None:
+        blocks.append(typeset.equation(f"G^{{-1}}({typeset(level)})", quantile))
+    if (limit := d.pdf_at_pole) is not None:
+        pole = f"At ${typeset(d.own[0].symbol)} = 1$ these are $0/0$, and their limit is (eq. 6):"
+        blocks += [prose(pole), typeset.equation("g(t)", limit)]
+    if not d.closed:
+        blocks.append(prose("No closed form was found for what is left unevaluated, so the module computes it."))
+    if forms := d.computing_forms:
+        blocks += [
+            prose("For computing, in forms whose difference is taken under the integral or in logarithms:"),
+            typeset.equation("g(t)", forms["pdf"]),
+            typeset.equation(r"\bar G(t)", forms["sf"]),
+        ]
+    return blocks
+
+
+def _with_integral_named(d: Descendant, e: Expr, typeset: Typesetter) -> Expr:
+    """An integral that the construction has just shown is not written out again."""
+    name, other = ("v(t)", d.v) if d.leftward else ("u(t)", d.u)
+    if not d.moves_mass or d.parent.discrete or not isinstance(other, UNEVALUATED):
+        return e
+    return e.xreplace({other: typeset.function(name)})
+
+
+def _hazard(d: Descendant, typeset: Typesetter) -> Equation:
+    at_risk = d.survival.xreplace({t: t - 1}) if d.parent.discrete else d.survival
+    nothing_cancels = set(sp.Mul.make_args(1 / at_risk)) <= set(sp.Mul.make_args(d.hazard))
+    if nothing_cancels or d.hazard.has(*UNEVALUATED):
+        return Equation("h(t)", [rf"\frac{{g(t)}}{{\bar G({'t - 1' if d.parent.discrete else 't'})}}"])
+    return typeset.equation("h(t)", d.hazard)
+
+
+def _near_zero(d: Descendant, typeset: Typesetter) -> list[Block]:
+    order = d.start_order
+    if order is None or d.parent.discrete:
+        return []
+    if order == sp.oo:
+        return [prose("Near $t = 0$, the pdf and the hazard vanish faster than any power of $t$.")]
+    m = typeset(typeset.symbol("mk"))
+    return [
+        prose(
+            f"Near $t = 0$, the pdf and the hazard are proportional to $t^{{{m} - 1}}$, with ${m} = {typeset(order)}$.",
+            r"Where two of its terms are equal, there is also a factor $-\ln t$." if order.has(sp.Min) else "",
+            "" if order.is_number else f"So the hazard starts from infinity if ${m} < 1$, and from 0 if ${m} > 1$.",
+        )
+    ]
+
+
+def _verification(d: Descendant, checks: Sequence[Check], tested: Sequence[str]) -> list[Block]:
+    return [
+        Heading("Verification"),
+        Table(("What", "Status", "How"), [(check.name, check.status, check.detail) for check in checks]),
+        prose("Proved: SymPy reduced the residual to zero. Checked: it agrees with a reference at these points."),
+        Bullets([[line] for line in tested]),
+        Paragraph(["The module is ", Code(f"{names.module_name(d.name)}.py"), "."]),
+    ]

@@ -1,0 +1,114 @@
+import os
+import shutil
+import subprocess
+from dataclasses import replace
+
+import pytest
+import sympy as sp
+from scipy import stats
+
+import derive
+from derive.laws.features import features_of, s
+from derive.laws.request import descendant_of
+from derive.verification.feature_checks import confirmed
+from derive.writeup.report import report
+from derive.writeup.tex import tex_document
+
+NORMAL = {"pdf": "exp(-(t-mu)^2/(2s^2))/(s*sqrt(2pi))", "support": "-inf,inf", "ranges": {"mu": "real"}}
+
+
+@pytest.fixture(scope="module")
+def weibull():
+    return derive.derive("weibull")
+
+
+def test_the_report_reads_as_a_paper_would(weibull):
+    page = weibull.report
+    assert r"$$ z = (t/\sigma)^{\beta} $$" in page
+    assert r"$$ \bar G(t) = e^{-z} - (t/\sigma)^{1/\xi} \Gamma(1 - 1/(\beta \xi), z) $$" in page
+    assert r"$$ h(t) = \frac{g(t)}{\bar G(t)} $$" in page
+    assert r"\mathrm{shape}" not in page
+    assert all(word in page for word in ("mode", "skewness", "kurtosis", "entropy", "generating function"))
+
+
+@pytest.mark.parametrize(
+    ("request_", "values", "peer", "mode"),
+    [
+        ({"parent": "gamma"}, {"shape": 2.7, "scale": 3}, stats.gamma(2.7, scale=3), 5.1),
+        ({"parent": "lognormal"}, {"sigma": 0.5, "scale": 3}, stats.lognorm(0.5, scale=3), 2.336402349214215),
+        (NORMAL, {"mu": -1.5, "s": 2}, stats.norm(-1.5, 2), -1.5),
+    ],
+)
+def test_closed_features_are_those_of_scipy(request_, values, peer, mode):
+    d = descendant_of(by="none", **request_)
+    found = features_of(d)
+    point = {one.symbol: values[one.name] for one in d.parameters}
+    ours = [found.stationary_point, *found.standardised_moments.values(), found.entropy]
+    expected = [mode, peer.stats("s"), peer.stats("k") + 3, peer.entropy()]
+    assert [float(e.subs(point)) for e in ours] == pytest.approx(expected, rel=1e-12)
+
+
+def test_only_forms_that_the_module_confirms_are_kept(model):
+    d = descendant_of("gamma", by="none")
+    found = features_of(d)
+    shape, scale = (one.symbol for one in d.parameters)
+    assert sp.simplify(found.mgf - (1 - scale * s) ** -shape) == 0
+    assert confirmed(found, d, model("gamma")) == found
+
+    slip = sp.Rational(1001, 1000)
+    wrong = replace(
+        found,
+        stationary_point=slip * found.stationary_point,
+        standardised_moments={order: slip * e for order, e in found.standardised_moments.items()},
+        entropy=slip * found.entropy,
+        mgf=found.mgf**slip,
+    )
+    kept = confirmed(wrong, d, model("gamma"))
+    assert (kept.stationary_point, kept.standardised_moments, kept.entropy, kept.mgf) == (None, {}, None, None)
+
+
+def compiled(path):
+    """The log of pdfTeX, which must succeed."""
+    if not shutil.which("pdflatex") and not os.environ.get("BYPARTS_REQUIRE_TEX"):
+        pytest.skip("pdflatex is not installed")
+    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", path.name]
+    ran = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, errors="replace", check=False)
+    assert ran.returncode == 0, ran.stdout[-2000:]
+    return ran.stdout
+
+
+def test_the_tex_document_compiles_within_its_margins(weibull, tmp_path):
+    module = weibull.write(tmp_path, tex=True)
+    assert "Overfull" not in compiled(module.with_suffix(".tex"))
+
+
+def test_users_words_stay_words_in_tex(tmp_path):
+    d = descendant_of(survival="exp(-(t/длина)^x_1)", by="none", name="odd_name")
+    source = r"\input{nothing} 100% $x^2 & {Müller} ~ #1 [a] *β* 小时 \end{document}"
+    d = replace(d, parent=replace(d.parent, source=source, letters={r"\bad{": "}$", "α": "x_1"}))
+    path = tmp_path / "odd.tex"
+    path.write_text(tex_document(report(d, features_of(d), [], [source])), encoding="ascii")
+    assert path.read_text().count(r"\end{document}") == 1
+    assert r"M\"{u}ller" in path.read_text()
+    compiled(path)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("parent", "by"),
+    [
+        ("weibull-mixture", "power"),
+        ("exponentiated-weibull", "power"),
+        ("discrete-weibull", "power"),
+        ("defective-weibull", "power"),
+        ("sectional(weibull, exponential)", "none"),
+        ("prentice", "none"),
+        ("weibull", "cdf-power"),
+        ("gompertz", "survival-power"),
+    ],
+)
+def test_every_kind_of_law_compiles(parent, by, tmp_path):
+    d = descendant_of(parent, by=by, name="mine")
+    path = tmp_path / "mine.tex"
+    path.write_text(tex_document(report(d, features_of(d), [], ["nowhere"])), encoding="ascii")
+    compiled(path)
