@@ -15,6 +15,8 @@ USUAL = {
     "low": "a",
     "high": "b",
     "join": "τ",
+    "λ": "κν",
+    "ξ": "ηζ",
 }
 SPARE = "αβθκνρδηωτφχabcjlrs"
 OF_THE_REPORT = set("tdefghuvEFGTUXΓΦπ")  # the time, and functions and constants

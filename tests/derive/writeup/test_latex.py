@@ -58,7 +58,7 @@ def test_a_sum_under_a_minus_sign_keeps_its_brackets():
         (["shape", "scale"], {"α": "shape", "β": "scale"}, [r"\alpha", r"\beta"]),
         (["sigma", "scale"], {}, [r"\sigma", r"\theta"]),
         (["shape_1", "shape_2", "weight", "p"], {}, [r"\beta_{1}", r"\beta_{2}", "w", "p"]),
-        (["lam", "lambda_", "α_1", "x_min"], {}, ["l", r"\lambda", r"\alpha_{1}", r"x_{\mathrm{min}}"]),
+        (["lam", "lambda_", "α_1", "x_min"], {}, [r"\kappa", r"\lambda", r"\alpha_{1}", r"x_{\mathrm{min}}"]),
         (["beta", "shape"], {"β": "shape"}, [r"\beta", r"\alpha"]),
         (["длина"], {}, [r"\alpha"]),
     ],

@@ -100,7 +100,7 @@ def test_users_words_stay_words_in_tex(tmp_path):
         ("weibull-mixture", "power"),
         ("exponentiated-weibull", "power"),
         ("discrete-weibull", "power"),
-        ("defective-weibull", "power"),
+        ("defective-weibull", "none"),
         ("sectional(weibull, exponential)", "none"),
         ("prentice", "none"),
         ("weibull", "cdf-power"),
