@@ -210,6 +210,8 @@ expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
 # area(value, rate, side) is the integral of a positive rate in ln x, from 0 (side -1) or infinity. A fourth argument is
 # a form of the value that is sound far from that end.
 area = _head("area")
+# rising(x, step) is Gamma(x + step)/Gamma(x), and scaled_besseli(order, z) is e^-z I(z).
+rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
 
 DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     expm1: lambda w: sp.exp(w) - 1,
@@ -219,6 +221,8 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     gamma_q: lambda a, z: uppergamma(a, z) / sp.gamma(a),
     beta_i: lambda a, b, x, rest: betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
     area: lambda value, *_: value,
+    rising: lambda x, step: sp.gamma(x + step) / sp.gamma(x),
+    scaled_besseli: lambda order, z: sp.exp(-z) * sp.besseli(order, z),
 }
 
 

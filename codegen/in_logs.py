@@ -34,12 +34,13 @@ log_complement, log_failed, log_normal_cdf = (
     _head(name, is_negative=True) for name in ("log_complement", "log_failed", "log_normal_cdf")
 )
 log_prentice_pdf, log_prentice_tails = map(_head, ("log_prentice_pdf", "log_prentice_tails"))
+log_scaled_besseli, log_lambertw = map(_head, ("log_scaled_besseli", "log_lambertw"))
 softplus = _head("softplus", is_positive=True)  # ln(1 + e^w), which is printed as a logaddexp
 one_tail = _head("one_tail", is_negative=True)  # (a pair of tails, 0 or 1), which is printed as an index
 OWN = (
     *(expm1, logaddexp, absolute, softplus, log_difference, log_minus_log, log_gamma_function, switch),
     *(log_complement, log_failed, log_normal_cdf, log_gamma_tails, log_beta_tails, one_tail),
-    *(log_prentice_pdf, log_prentice_tails),
+    *(log_prentice_pdf, log_prentice_tails, log_scaled_besseli, log_lambertw),
 )
 PROBABILITIES = (fn.Phi, fn.gamma_p, fn.gamma_q, fn.beta_i, fn.prentice_cdf, fn.prentice_pdf)
 
@@ -102,8 +103,10 @@ class InLogs:
             return None if None in signs else (-1) ** signs.count(-1)
         if e.is_Pow:
             return self.sign(e.base) if e.exp.is_odd else 1
-        if e.func == expm1:
+        if e.func in (expm1, sp.LambertW):
             return self.sign(e.args[0])
+        if e.func == fn.scaled_besseli:
+            return 1 if e.args[0].is_nonnegative and self.sign(e.args[1]) == 1 else None
         if e.func == sp.log:
             return self.sign(e.args[0] - 1)
         if e.func == fn.switch:
@@ -180,6 +183,10 @@ class InLogs:
             return self.complement(first)
         if e.func == fn.Phi:
             return log_normal_cdf(self.value(first))
+        if e.func == fn.scaled_besseli and first.is_Rational and self.sign(e) == 1:
+            return log_scaled_besseli(first, self.size(rest[0]))
+        if e.func == sp.LambertW and self.sign(e) == 1:
+            return log_lambertw(self.size(first))
         if e.func == fn.prentice_cdf:
             return one_tail(log_prentice_tails(*map(self.value, e.args)), 0)
         if e.func == fn.prentice_pdf:
@@ -216,6 +223,8 @@ class InLogs:
         if e.func == fn.switch:
             return switch(*map(self.value, e.args))
         if e.func in PROBABILITIES or (e.func == sp.gamma and self.sign(e.args[0]) == 1):
+            return sp.exp(self.size(e))
+        if e.func == sp.LambertW and self.sign(e) == 1:
             return sp.exp(self.size(e))
         raise NoLogFormError
 

@@ -12,7 +12,7 @@ from codegen import functions as fn
 from codegen.functions import Expr
 
 oo = sp.oo
-LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.erf)  # proportional to w near 0
+LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.erf, sp.LambertW)  # proportional to w near 0
 
 
 @dataclass(frozen=True)
@@ -156,6 +156,10 @@ class End:
 
     def _order_of_function(self, e: Expr, value: Expr) -> Expr | None:
         w = e.args[2] if e.func == fn.beta_i else e.args[-1]
+        if e.func == fn.scaled_besseli:
+            return self._times(self.order(w), -sp.S.Half if infinite(self.limit(w)) else e.args[0])
+        if e.func == sp.LambertW and infinite(value):
+            return self.order(sp.log(e.args[0] ** 2))
         if value == 0 and e.func in (*LIKE_IDENTITY, fn.log_near_one):
             return self.order(w)
         if value == 0 and e.func in (fn.gamma_p, fn.beta_i, fn.lowergamma, fn.betainc):
@@ -201,6 +205,10 @@ def _function_at(func: Expr, args: list[Expr]) -> Expr | None:
         return -oo if inside == 0 else sp.log(inside)
     if func == fn.expm1:
         return sp.exp(w) - 1
+    if func == fn.scaled_besseli and w in (0, oo):
+        return sp.S.Zero if w == oo or a.is_positive else sp.S.One if a.is_zero else None
+    if func in (sp.besseli, fn.scaled_besseli) and infinite(w):
+        return oo if w == oo else None
     if func in (fn.gamma_p, fn.gamma_q, fn.lowergamma, fn.uppergamma) and w in (0, oo):
         if (func in (fn.gamma_p, fn.lowergamma)) == (w == 0):
             return sp.S.Zero

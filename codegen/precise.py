@@ -40,6 +40,8 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.sign: mp.sign,
     fn.Signed: lambda value: value,
     sp.polygamma: lambda order, w: mp.psi(int(order), w),
+    sp.besseli: special.bessel_i,
+    sp.LambertW: lambda z, branch=0: mp.lambertw(z, int(branch)),
     sp.zeta: mp.zeta,
     sp.erfinv: mp.erfinv,
     sp.Min: min,
@@ -144,7 +146,7 @@ class Precise:
 def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> Callable[..., Mp]:
     """Like `Precise`. Where a formula is 0/0, as many are at whole orders, it is taken unseeably near."""
     with mp.workprec(2 * BITS):
-        nudged = {name: x * (1 + mp.ldexp(i + 1, -BITS)) for i, (name, x) in enumerate(parameters.items())}
+        nudged = {name: x + (x or 1) * mp.ldexp(i + 1, -BITS) for i, (name, x) in enumerate(parameters.items())}
     exact, beside = (Precise(expression, variable, values) for values in (parameters, nudged))
 
     def evaluate(*arguments: Any) -> Mp:

@@ -22,6 +22,8 @@ EXACT_INTEGERS = 2**53  # from here, Python's integers and floats part ways
 WORDS = {  # for an intermediate result that is the value of one of these functions
     sp.exp: "exponential",
     sp.log: "logarithm",
+    sp.Abs: "distance",
+    in_logs.log_prentice_tails: "tails",
     in_logs.log_gamma_tails: "tails",
     in_logs.log_beta_tails: "tails",
 }
@@ -61,6 +63,14 @@ class OfOrder:
 
 
 @dataclass(frozen=True)
+class Deferred:
+    """A call that makes a law, as a function of this name: a kernel then calls it only if it needs that law."""
+
+    name: str
+    call: "Call"
+
+
+@dataclass(frozen=True)
 class Kernel:
     """A kernel itself, as an argument of another."""
 
@@ -93,7 +103,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Function(self, e: Expr) -> str:
         if isinstance(e, fn.Exact):
             return f"({self._print(e.args[0])})"
-        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma", sp.Abs: "magnitude"}.get(e.func, e.func.__name__)
+        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma", sp.Abs: "magnitude", sp.LambertW: "lambertw"}.get(
+            e.func, e.func.__name__
+        )
         return f"_{name}({self.stringify(e.args, ', ')})"
 
     def _print_Pow(self, e: Expr, rational: bool = False) -> str:
@@ -107,6 +119,9 @@ class _Printer(StrPrinter):  # type: ignore[misc]
 
     def _print_Pi(self, e: Expr) -> str:
         return "_PI"
+
+    def _print_EulerGamma(self, e: Expr) -> str:
+        return "_EULER"
 
     def _print_Exp1(self, e: Expr) -> str:
         return self._print_Function(sp.exp(1, evaluate=False))
@@ -228,6 +243,8 @@ class _Writer:
                 return str(_FloatPrinter(self.names).doprint(node.expression))
             case OfOrder():
                 return self.log_moment(node)
+            case Deferred():
+                return self.function(node, node.name, "() -> _Law", [f"return {self.show(node.call)}"])
             case Call():
                 return self.call(node)
         return self.number(node, self.names)

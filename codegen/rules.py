@@ -17,6 +17,7 @@ from codegen.functions import (
     log_near_one,
     lowergamma,
     prentice_cdf,
+    scaled_besseli,
     uppergamma,
 )
 
@@ -40,6 +41,7 @@ SPELLINGS = (
     Rule("tanh by exponentials", sp.tanh(w), (1 - sp.exp(-2 * w)) / (1 + sp.exp(-2 * w))),
     Rule("tan as a ratio", sp.tan(w), sp.sin(w) / sp.cos(w)),
     Rule("erfc as a normal tail", sp.erfc(w), 2 * Phi(-sp.sqrt(2) * w)),
+    Rule("Bessel's function, scaled", sp.besseli(a, w), sp.exp(w) * scaled_besseli(a, w)),
     Rule("lower gamma, regularized", lowergamma(a, w), sp.gamma(a) * gamma_p(a, w)),
     Rule("upper gamma, regularized", uppergamma(a, w), sp.gamma(a) * gamma_q(a, w)),
     Rule(

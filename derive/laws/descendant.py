@@ -183,7 +183,7 @@ class Descendant(ABC):
         """The m for which the survival function is like t^-m far out: moments exist for orders under it."""
         if self.parent.total != 1:
             return sp.S.Zero
-        if self.support[1] != sp.oo:
+        if not self.support[1].has(sp.oo):
             return sp.oo
         parent_order = self.parent.order_at(sp.oo)
         order = None if parent_order is None else self._tail_order_from(parent_order)
@@ -200,7 +200,7 @@ class Descendant(ABC):
     def moment_condition(self, order: Expr) -> Condition | None:
         """Where E |T|^order is finite: always, never, or as inequalities in the parameters. None if it is not known."""
         conditions = [self._far_condition(order), self._near_condition(order)]
-        if self.support[0] == -sp.oo:
+        if self.support[0].has(-sp.oo):
             conditions.append(self._exceeds(self.parent.order_at(-sp.oo), order))
         if any(condition is sp.false for condition in conditions):
             return sp.false
@@ -217,6 +217,8 @@ class Descendant(ABC):
         return self._exceeds(self.tail_order, order)
 
     def _near_condition(self, order: Expr) -> Condition | None:
+        if self.parent.first == 0 and not order.is_nonnegative:  # a life of 0 has no negative power
+            return sp.false if order.is_negative else order >= 0
         if order.is_nonnegative or self.parent.discrete or self.support[0].is_positive:
             return sp.true
         if self.support[0].is_nonnegative:

@@ -18,6 +18,7 @@ INVERSES: dict[Expr, Callable[[Expr], Expr]] = {
     sp.erf: sp.erfinv,
     sp.erfc: lambda value: sp.erfinv(1 - value),
     fn.Phi: lambda value: sp.sqrt(2) * sp.erfinv(2 * value - 1),
+    sp.LambertW: lambda value: value * sp.exp(value),
     fn.Signed: lambda value: value,
 }
 MOST_OPERATIONS = 30  # of a fraction that is put over a common denominator

@@ -119,6 +119,9 @@ def exceeds(limit: Expr, order: Expr, parameters: Sequence[Parameter]) -> Condit
         return sp.And(*(exceeds(one, order, parameters) for one in limit.args))
     if limit == sp.oo:
         return sp.true
+    if limit.has(sp.Max):  # it is 1/Max(0, k), where the tail is a power only if k > 0
+        index = (1 / limit).replace(sp.Max, lambda *bounds: bounds[-1]) if order.is_positive else 1 / limit
+        return order * index < 1
     for parameter in parameters:
         for value in _whole_range(parameter):
             margin = (limit - order).xreplace({parameter.symbol: value})

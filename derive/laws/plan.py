@@ -7,14 +7,16 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
-from codegen.printer import ORDER, Call, Formula, OfOrder, X
+from codegen.gamma_ratios import with_gamma_ratios
+from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
 from codegen.stable import stable
 from derive.laws.combinations import Combination
 from derive.laws.descendant import Descendant
+from derive.laws.ends import ABOVE, BELOW, BySign
 from derive.laws.kinks import Kinked
 from derive.laws.moments import n
 from derive.laws.parent import Parent
-from derive.laws.stepwise import Stepwise
+from derive.laws.stepwise import ByPmf, Stepwise
 from derive.notation.formula import t
 from derive.notation.parameters import exact
 
@@ -31,6 +33,7 @@ class Planner:
         self.sample = exact(descendant.samples(1)[0])
         self.fixed = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
         self.rewrites: list[tuple[Expr, Expr]] = []
+        self.distances: dict[Expr, Expr] = {}  # what stands for |k| in the law on each side of k = 0
 
     def plan(self) -> Call:
         parent = self.law(self.descendant.parent, "parent")
@@ -38,17 +41,27 @@ class Planner:
 
     def formula(self, name: str, expression: Expr) -> Formula:
         expression = expression.xreplace(self.fixed)
-        result = stable(expression, X, self.sample | self.fixed)
+        result = with_gamma_ratios(stable(expression, X, self.sample | self.fixed), X)
+        expression, result = self.in_arguments(expression), self.in_arguments(result)
         self.rewrites.append((expression, result))
         for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
             self.rewrites.append((-side * X * fn.plain(value).diff(X), rate))
             self.rewrites += [(fn.plain(value), one) for one in far]
         return Formula(name, result)
 
+    def in_arguments(self, e: Expr) -> Expr:
+        """In terms of the parameters that a module's law is built from."""
+        return e.xreplace(self.fixed | self.distances)
+
     def law(self, parent: Parent, name: str) -> Call:
         if isinstance(parent, Stepwise):
             step = self.formula("step", parent.formula.xreplace({t: X}))
             return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
+        if isinstance(parent, ByPmf):
+            pmf = self.formula("pmf", parent.formula.xreplace({t: X}))
+            return Call("from_pmf", (pmf,), name, {"low": parent.first, "high": parent.high})
+        if isinstance(parent, BySign):
+            return self.by_sign(parent, name)
         if isinstance(parent, Kinked):
             sides = tuple(self.law(side, "side") for side in parent.sides)
             return Call("mixture", (sides, (parent.weights[0].xreplace(self.fixed),)), name)
@@ -57,8 +70,18 @@ class Planner:
             return replace(parent.kernel_call(parts, self), name=name)
         return self.on_support(parent, name)
 
+    def by_sign(self, parent: BySign, name: str) -> Call:
+        """With no formula at the turn, the kernels take the law there from its values on each side."""
+        distance = parent.distance.symbol
+        self.sample[distance] = parent.sides[ABOVE].sample[distance]
+        self.distances[distance] = abs(parent.excess)
+        below, above = parent.sides[BELOW], parent.sides[ABOVE]
+        laws = {"if_negative": below, "if_zero": parent.limit or above, "if_positive": above}
+        deferred = (Deferred(title, self.on_support(law, None)) for title, law in laws.items())
+        return Call("by_sign", (parent.excess, *deferred), name)
+
     def on_support(self, parent: Parent, name: str | None) -> Call:
-        low, high = (end.xreplace(self.fixed) for end in (parent.low, parent.high))
+        low, high = self.in_arguments(parent.low), self.in_arguments(parent.high)
         keywords = {"low": low, "high": high} if (low, high) != (0, sp.oo) else {}
         if moment := self.moment(parent):
             keywords["moment"] = moment
@@ -69,7 +92,7 @@ class Planner:
 
         def of_x(name: str, e: Expr) -> Formula:
             found = self.formula(name, e.xreplace({t: time}))
-            return found if time == X else replace(found, time=time.xreplace(self.fixed))
+            return found if time == X else replace(found, time=self.in_arguments(time))
 
         def direct(e: Expr) -> bool:
             """The kernel for an incomplete beta function needs positive orders."""
@@ -89,7 +112,7 @@ class Planner:
         found = parent.closed_moment
         if found is None:
             return None
-        value, *conditions = (e.xreplace({**self.fixed, n: ORDER}) for e in (found[0], *found[1]))
+        value, *conditions = (self.in_arguments(e).xreplace({n: ORDER}) for e in (found.value, *found.conditions))
         logs = []
         for factor in sp.Mul.make_args(value):
             base, power = factor.as_base_exp()

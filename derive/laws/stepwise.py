@@ -1,21 +1,21 @@
-"""Parents on 1, 2, ... that are given step by step."""
+"""Discrete parents that are given step by step: by the probability of each life, or by its hazard."""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import sympy as sp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws.parent import Parent
 from derive.notation.formula import t
+from numeric.errors import InputError
 
 FORMS = ("discrete-hazard", "alternative-hazard")
 
 
-@dataclass(frozen=True, eq=False)
-class Stepwise(Parent):
-    """`formula` is P(T = t | T >= t), which stops at 1, or the alternative hazard, ln(S(t - 1)/S(t))."""
-
+class _Discrete(Parent):
     @property
     def discrete(self) -> bool:
         return True
@@ -23,6 +23,13 @@ class Stepwise(Parent):
     @cached_property
     def unit(self) -> Expr:
         return sp.S.One
+
+    def everywhere(self, function: str) -> Expr:
+        return getattr(self, function)
+
+
+class Stepwise(_Discrete):
+    """`formula` is P(T = t | T >= t), which stops at 1, or the alternative hazard, ln(S(t - 1)/S(t))."""
 
     @cached_property
     def survival(self) -> Expr:
@@ -40,8 +47,55 @@ class Stepwise(Parent):
     def pdf(self) -> Expr:
         return self.hazard * earlier(self.survival)
 
-    def everywhere(self, function: str) -> Expr:
-        return getattr(self, function)
+
+@dataclass(frozen=True, eq=False)
+class ByPmf(_Discrete):
+    """`formula` is P(T = t), at the whole numbers from `start` to `high`."""
+
+    start: int = 1
+
+    @classmethod
+    def of(cls, typed: Parent, first: Expr) -> Self:
+        if not (first.is_Integer and first >= 0 and (typed.high.is_Integer or typed.high == sp.oo)):
+            raise InputError(
+                'the support of a pmf runs between whole numbers that are not negative, as in "0, inf" or "0, 20". '
+                "A parameter cannot be an end, so write its value there and in the formula."
+            )
+        return cls(**typed.definition | {"low": sp.Max(0, first - 1)}, start=int(first))
+
+    @property
+    def first(self) -> int:
+        return self.start
+
+    @cached_property
+    def pdf(self) -> Expr:
+        return fn.switch(t, self.low, 0, fn.switch(t, self.high, self.formula, 0))
+
+    @cached_property
+    def ratio(self) -> Expr | None:
+        """Of each probability to the one before it, if the law is geometric."""
+        ratio = sp.powsimp(sp.expand_power_exp(self.pdf / earlier(self.pdf)))
+        return None if ratio.has(t) else ratio
+
+    @cached_property
+    def survival(self) -> Expr:
+        if self.ratio is None:
+            return sum_from(t + 1, self.pdf)
+        return sp.powsimp(self.pdf * self.ratio / (1 - self.ratio), combine="exp")
+
+    @cached_property
+    def hazard(self) -> Expr:
+        return self.pdf / earlier(self.survival) if self.ratio is None else 1 - self.ratio
+
+    def order_at(self, end: Expr) -> Expr | None:
+        if end != sp.oo:
+            return None
+        return self.order_of(t * self.formula, end) if self.ratio is None else sp.oo
+
+
+def sum_from(start: Expr, e: Expr) -> Expr:
+    j = sp.Dummy("j", positive=True, integer=True) if start != 0 else sp.Dummy("j", nonnegative=True, integer=True)
+    return sp.Sum(e.xreplace({t: j}), (j, start, sp.oo))
 
 
 def earlier(e: Expr) -> Expr:

@@ -9,6 +9,7 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.laws import stepwise
+from derive.laws.ends import with_implied_ends
 from derive.laws.kinks import with_kink
 from derive.laws.parent import Parent
 from derive.notation.expression import latex_names, read, spelled_as_in
@@ -55,7 +56,8 @@ class Declarations:
 
     def read(self, given: object, what: str, time: Expr = t) -> Expr:
         self.note_spellings(given)
-        return read(given, what, lambda name: self.parameter(name).symbol, time, self.spellings)
+        expression = read(given, what, lambda name: self.parameter(name).symbol, time, self.spellings)
+        return expression.replace(sp.binomial, lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)))
 
     def note_spellings(self, formula: object) -> None:
         if names := latex_names(formula, known={*self.inherited, *self.spellings}):
@@ -112,8 +114,12 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
         raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.")
     parameters = declarations.parameters_of(expression, low, high)
     _refuse_reserved(parameters)
-    kind = stepwise.Stepwise if form in stepwise.FORMS else Parent
-    parent = kind(name, form, expression, parameters, low, high)
+    parent = Parent(name, form, expression, parameters, low, high)
+    if form == "pmf":
+        return stepwise.ByPmf.of(parent, first=low if support else sp.S.One)
+    if form in stepwise.FORMS:
+        return stepwise.Stepwise(**parent.definition)
+    parent = with_implied_ends(parent, may_start_later=not support)
     with_roles = tuple(_with_role(one, parent, one.name in declarations.typical) for one in parameters)
     return with_kink(replace(parent, parameters=with_roles))
 

@@ -1,5 +1,6 @@
 """The sets of parameter values at which a descendant is checked, each with its reference."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -16,9 +17,9 @@ from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
 from numeric.reference.descendant import ORDERS, Reference, reference
-from numeric.reference.discrete import SURVIVAL_BITS, discrete_reference
+from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
 from numeric.reference.landmarks import choose_times, landmark_times
-from numeric.reference.quadrature import DIGITS, ImpreciseError, Mp, Piece
+from numeric.reference.quadrature import BITS, DIGITS, ImpreciseError, Mp, Piece
 
 END_BITS = 3000  # of an end of the support, so that a time can be taken very near it
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
@@ -82,7 +83,7 @@ def case_at(
 
     Its points run from tail to tail, unless `times` are given for a continuous law. Fewer `digits` are quicker.
     """
-    parent = d.parent
+    parent = d.parent.at(values)
     if parent.discrete:
         return _discrete_case(d, values, orders, digits)
     if not (own := breaks_at(parent, values)):
@@ -120,6 +121,8 @@ def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]
         case_at(Unchanged.of(parent.name, parent.parts[0]), values, (), digits=digits)  # it has to be a distribution
         formula = Precise(parent.survival, t, values)
         return lambda x: formula(x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
+    if parent.form == "pmf":
+        return _summed_survival(parent, _checked_pmf(parent, values, digits))
     parts, step = [_survival(part, values, digits) for part in parent.parts], Precise(parent.formula, t, values)
     weights = [Precise(e, None, values)(bits=SURVIVAL_BITS) for e in getattr(parent, "weights", ())]
     alive = mp.one
@@ -138,6 +141,37 @@ def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]
     return survival
 
 
+def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]:
+    formula = Precise(parent.formula, t, values)
+    last = Precise(parent.high, None, values)()
+
+    @functools.cache
+    def pmf(k: Mp) -> Mp:
+        value = formula(k, SURVIVAL_BITS if k <= TERMS else BITS) if parent.first <= k <= last else mp.zero
+        if not value >= 0:
+            validity.refuse(parent, values, f"its pmf is negative, or not a real number, at t = {mp.nstr(k, 6)}")
+        return value
+
+    try:
+        total = total_of(pmf, digits)
+    except ImpreciseError:
+        validity.refuse(parent, values, "its total probability is infinite, or its terms cannot be added up")
+    validity.check_sum(parent, values, total, digits)
+    return pmf
+
+
+def _summed_survival(parent: Parent, pmf: Callable[[Mp], Mp]) -> Callable[[Mp], Mp]:
+    alive = [mp.one]  # before 0, 1, 2, ...
+
+    def survival(k: Mp) -> Mp:
+        with mp.workprec(SURVIVAL_BITS):
+            while len(alive) < k + 2:
+                alive.append(alive[-1] - pmf(mp.mpf(len(alive) - 1)))
+        return max(mp.zero, alive[int(k) + 1]) if int(k) < parent.high else mp.zero
+
+    return survival
+
+
 def _discrete_case(d: Descendant, values: Values, orders: Sequence[float], digits: int) -> Case | None:
     far = None
     if d.parent.form == "discretized":
@@ -148,7 +182,11 @@ def _discrete_case(d: Descendant, values: Values, orders: Sequence[float], digit
         far = [math.ceil(time) for time in times[::-2] if time < LAST_STEP and breaks[-1] == mp.inf]
     power = d.reference_power(values)
     orders = orders if d.parent.total == 1 else ()
-    found = discrete_reference(_survival(d.parent, values, digits), power, far, orders, digits)
+    if d.parent.form == "pmf":
+        pmf = _checked_pmf(d.parent, values, digits)
+        found = discrete_reference(_summed_survival(d.parent, pmf), power, [], orders, digits, pmf)
+    else:
+        found = discrete_reference(_survival(d.parent, values, digits), power, far, orders, digits)
     return Case(values, [mp.zero, mp.inf], found) if found.points else None
 
 

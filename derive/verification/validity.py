@@ -27,10 +27,10 @@ SPARE_DIGITS = 4  # of the reference's, that a total may be off by
 TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
 
 
-def refuse(parent: Parent, values: Values, problem: str) -> NoReturn:
+def refuse(parent: Parent, values: Values, problem: str, hint: str = "") -> NoReturn:
     own = {symbol: value for symbol, value in values.items() if symbol.name in {one.name for one in parent.parameters}}
     remedy = '\nIf it is one only for some values, give their ranges, as in --range "p=(0,1)".' if own else ""
-    raise InputError(f"{parent.name} is not a distribution: {problem} (with {described(own)}).{remedy}")
+    raise InputError(f"{parent.name} is not a distribution: {problem} (with {described(own)}).{hint}{remedy}")
 
 
 def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[str, Mp]]:
@@ -95,6 +95,13 @@ def check_total(parent: Parent, values: Values, found: Reference, digits: int) -
         offset = Precise(parent.everywhere("survival"), t, values)(time) - point["parent_sf"]
         if abs(offset) > tolerance:
             refuse(parent, values, f"its survival function starts at {mp.nstr(1 + offset, 8)}, not 1")
+
+
+def check_sum(parent: Parent, values: Values, total: Mp, digits: int) -> None:
+    if not abs(total - 1) < 10.0 ** (SPARE_DIGITS - digits):
+        hint = ' If a life may be 0, add --support "0, inf".' if total < 1 and parent.first == 1 else ""
+        shown = mp.nstr(total, 6 if abs(total - 1) > 1e-4 else digits - 2)
+        refuse(parent, values, f"from t = {parent.first} on, its total probability is {shown}, not 1", hint)
 
 
 def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:

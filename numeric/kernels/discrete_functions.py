@@ -15,12 +15,12 @@ from numeric.kernels.steps import Steps, discounted, on_distinct
 
 def residual_steps(law: Steps, t: Array) -> Array:
     """E(T - t | T > t) is the sum of S(j)/S(k) from k = floor(t), less the part of a step that has gone."""
-    k = np.maximum(np.floor(t), 0)
+    k = np.maximum(np.floor(t), law.first - 1)
     result, finite = np.full(len(t), np.nan), np.isfinite(k)
     if finite.any():
         k = k[finite]
         sums = np.exp(discounted(law, 0, np.zeros_like, 1, k)[0]) if law.total == 1 else np.inf
-        over = (k > 0) & (law.logs(np.maximum(k, 1))[1] == np.inf)
+        over = (k >= law.first) & (law.logs(np.maximum(k, law.first))[1] == np.inf)
         result[finite] = np.where(over, 0, sums - (t[finite] - k))
     if (t == np.inf).any():
         result[t == np.inf] = np.exp(-log_cdf_of(law.last_step()))
@@ -31,7 +31,7 @@ def at_steps(name: str, law: Steps, t: Array, _: Real) -> Array:
     if name == "mrl":
         return residual_steps(law, t)
     k = np.floor(t)
-    inside = (k >= 1) & (k < np.inf)
+    inside = (k >= law.first) & (k < np.inf)
     log_cumhazard, log_step = np.tile(np.where(np.isnan(t), np.nan, -np.inf), (2, 1))
     if inside.any():
         log_cumhazard[inside], log_step[inside] = on_distinct(law.logs, k[inside])
@@ -44,7 +44,8 @@ def at_steps(name: str, law: Steps, t: Array, _: Real) -> Array:
         before = np.exp(log_cumhazard) - np.exp(log_step)  # H(k - 1), unless this cancels
         again = inside & (k == t) & (log_step > 0) & ~(log_step < log_cumhazard - 1)
         if again.any():
-            before[again] = np.where(k[again] > 1, np.exp(law.logs(np.maximum(k[again] - 1, 1))[0]), 0)
+            earlier = k[again] - 1
+            before[again] = np.where(earlier < law.first, 0, np.exp(law.logs(np.maximum(earlier, law.first))[0]))
         result = np.where(t == np.inf, -np.inf, log_cdf_of(log_step) - np.where(np.isnan(before), np.inf, before))
         result = np.exp(result) if name == "pmf" else result
     else:
@@ -60,7 +61,7 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
     level = np.where(w == np.inf, w, level - 2e-13 * np.maximum(1, np.abs(level)))
     result, todo = np.where(np.isnan(w), np.nan, np.inf), np.flatnonzero(~np.isnan(w))
     k, known = np.empty(0), np.empty(0)
-    fresh: Real = 2.0 ** np.arange(0, 33, 2)
+    fresh: Real = np.unique([law.first, *2.0 ** np.arange(0, 33, 2)])
     while len(todo):
         k, first = np.unique(np.concatenate([k, fresh]), return_index=True)
         known = np.fmax.accumulate(np.concatenate([known, law.logs(fresh)[0]])[first])
@@ -85,7 +86,8 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
 
 def step_expectation(law: Steps, log_weight: Callable[[Array], Array]) -> float:
     """E w(T), for w >= 0."""
-    total = discounted(law, 0, lambda j: log_cdf_of(law.logs(j + 1)[1]) + log_weight(j + 1), 1, np.zeros(1))
+    before = np.array([law.first - 1.0])
+    total = discounted(law, 0, lambda j: log_cdf_of(law.logs(j + 1)[1]) + log_weight(j + 1), 1, before)
     return float(np.exp(total).item())
 
 

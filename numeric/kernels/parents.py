@@ -16,6 +16,7 @@ Formula = Callable[[Wide], Wide]
 InLogX = Callable[[Array], Logs]  # ln x -> (ln H, ln dH/d ln x)
 LOG_ONE = Wide(0.0)
 LOG_ZERO = Wide(-math.inf)
+LEAST_EXCESS = 1e-300  # one over less than this, as an end of a support may be, leaves the floats
 
 
 def evaluated(formula: Formula, y: Array) -> tuple[Real, Wide]:
@@ -123,3 +124,10 @@ def on_support(
         )
 
     return Law(inside, (low, high), moment)
+
+
+def by_sign(excess: float, below: Callable[[], Law], at: Callable[[], Law], above: Callable[[], Law]) -> Law:
+    """A law whose support, and so whose x, turns on the sign of a parameter."""
+    if abs(excess) < LEAST_EXCESS:
+        return at()
+    return below() if excess < 0 else above()

@@ -19,10 +19,11 @@ from numeric.kernels.wide import Wide
 class Steps(NamedTuple):
     """H(k) = -ln P(T > k) at whole k, and its steps H(k) - H(k - 1)."""
 
-    logs: Callable[[Array], Logs]  # k >= 1 -> (ln H, ln step)
+    logs: Callable[[Array], Logs]  # k >= first -> (ln H, ln step)
     passed: Callable[[Array, Array], Array]  # (k, m) -> H(k + m) - H(k), to a small absolute error
     last_step: Callable[[], float]  # ln of the limit of the steps
     total: float = 1.0
+    first: float = 1  # or 0, if a life may be 0
 
 
 def on_distinct(function: Callable[[Array], Real], k: Array) -> Real:
@@ -177,7 +178,7 @@ def summed_by_parts(parent: Steps, xi: float) -> Steps:
 
     ratios = functools.partial(discounted, parent, 1 / xi, sources, 2)
 
-    def logs(k: Array) -> Logs:
+    def moved_logs(k: Array) -> Logs:
         (log_cumhazard, log_step), (log_q, log_r) = parent.logs(k), ratios(k)
         cumhazard, share = np.exp(log_cumhazard), np.log(-np.expm1(np.log1p(-1 / k) / xi))
         found = log_cumhazard_of(np.logaddexp(log_cdf_of(log_cumhazard), log_q - cumhazard), log_r - cumhazard)
@@ -185,10 +186,15 @@ def summed_by_parts(parent: Steps, xi: float) -> Steps:
         step = np.where(odds < -40, odds, np.where(log_step > 700, log_step, np.log(np.logaddexp(0, odds))))
         return np.where(log_cumhazard > 700, log_cumhazard, found), np.where(log_cumhazard == np.inf, np.inf, step)
 
+    def logs(k: Array) -> Logs:
+        """No mass moves to 0, or from it."""
+        moved = moved_logs(np.maximum(k, 1))
+        return tuple(np.where(k < 1, parent.logs(np.zeros(1)), moved)) if (k < 1).any() else moved
+
     def passed(k: Array, m: Array) -> Array:
         both = np.concatenate([k, k + m])
         before, after = np.where(both > 0, ratios(np.maximum(both, 1))[1], 0).reshape(2, -1)
         result: Array = parent.passed(k, m) + before - after
         return result
 
-    return Steps(logs, passed, parent.last_step)
+    return Steps(logs, passed, parent.last_step, first=parent.first)

@@ -11,10 +11,13 @@ from numeric.reference.quadrature import DIGITS, WORKING_BITS, Mp, integrate
 SURVIVAL_BITS = 448  # a probability is a difference of two of these, and is used down to LEAST_HAZARD of them
 LEAST_HAZARD = 1e-70
 TERMS = 1200  # added one by one; past them, any law of ordinary shape is smooth over many steps
+DOUBLINGS = 8  # of TERMS, at each of which a pmf must be spent for the rest to be left out
 SPENT = 1e-130  # a survival under this adds nothing to a sum that is checked
 LEAST_SURVIVAL = 1e-90  # at a point that is checked
 WIDTH, HALF_WINDOW = 2, 26  # in steps: the standard deviation of the window, and the offset of its middle
 LEVELS = (1e-60, 1e-12, 0.01, 0.3, 1.0, 5.0, 30.0, 150.0)  # of the cumulative hazard, at the points to be checked
+
+Function = Callable[[Mp], Mp]
 
 
 def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int) -> list[Mp]:
@@ -37,16 +40,25 @@ def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int)
     return sums
 
 
+def total_of(pmf: Function, digits: int = DIGITS) -> Mp:
+    """The sum over 0, 1, 2, ... of a formula that is smooth past the first terms."""
+    with mp.workprec(WORKING_BITS):
+        first = mp.fsum(pmf(mp.mpf(k)) for k in range(TERMS + 1))
+        if not any(pmf(mp.ldexp(TERMS, doublings)) > SPENT for doublings in range(DOUBLINGS)):
+            return first
+        return first + _summed_beyond(lambda x: [pmf(x)], TERMS, digits)[0]
+
+
 class _Sums:
     """The law of ceil(U^(1/power) X), or of X if there is no power.
 
     Of the parent's mass after k, `moved` is what goes to k or earlier, and `kept` is what stays.
     """
 
-    def __init__(self, survival: Callable[[Mp], Mp], power: Mp | None, digits: int) -> None:
+    def __init__(self, survival: Callable[[Mp], Mp], power: Mp | None, digits: int, pmf: Function | None) -> None:
         self.survival, self.power, self.digits = survival, power, digits
-        self.pmf = functools.cache(self._pmf)
-        self.alive = [mp.one]
+        self.pmf = functools.cache(pmf or self._pmf)
+        self.alive = [survival(mp.zero) if pmf else mp.one]
         while len(self.alive) <= TERMS and self.alive[-1] > (SPENT if len(self.alive) > 4 else 0):
             self.alive.append(survival(mp.mpf(len(self.alive))))
         self.last = len(self.alive) - 1
@@ -110,14 +122,15 @@ def discrete_reference(
     far: Sequence[int] | None,
     orders: Sequence[float],
     digits: int = DIGITS,
+    pmf: Function | None = None,
 ) -> Reference:
     """The law of ceil(U^(1/power) X), or of X if there is no power, from X's survival function.
 
     `far` are points past the first terms, if `survival` is smooth between whole numbers. If it is None, only points
-    that those terms settle are given.
+    that those terms settle are given. A smooth `pmf` serves in its place, and may give a life of 0 some probability.
     """
     with mp.workprec(WORKING_BITS):
-        sums = _Sums(survival, power, digits)
+        sums = _Sums(survival, power, digits, pmf)
         alive, last = sums.alive, sums.last
         rest_is_known = far is not None and not sums.settled
         rows = sums.first_points(*(sums.beyond(last) if rest_is_known else (mp.zero, alive[-1])))
@@ -130,6 +143,9 @@ def discrete_reference(
             if k > last:
                 chosen[k] = sums.point(k, sums.pmf(mp.mpf(k)), survival(mp.mpf(k)), *sums.beyond(k))
 
+        at_zero = 1 - alive[0]
+        chosen[0] = {"parent_sf": alive[0], "pmf": at_zero, "sf": alive[0], "cdf": at_zero}
+
         points = {float(k): row for k, row in sorted(chosen.items()) if row["pmf"] > LEAST_HAZARD * row["parent_sf"]}
-        total = rows[last]["sf"] + mp.fsum(row["pmf"] for row in rows.values())
+        total = at_zero + rows[last]["sf"] + mp.fsum(row["pmf"] for row in rows.values())
         return Reference(points, total, {}, sums.moments(rows, orders, far))

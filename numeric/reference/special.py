@@ -81,6 +81,11 @@ def normal_cdf(w: Mp) -> Mp:
     return mp.ncdf(w) if mp.mag(w) < 100 else mp.one if w > 0 else mp.zero
 
 
+def bessel_i(order: Mp, z: Mp) -> Mp:
+    """Far out it is like e^z, which is taken to have overflowed."""
+    return mp.besseli(order, z) if mp.mag(z) <= 1000 else mp.inf
+
+
 def prentice_pdf(q: Mp, w: Mp) -> Mp:
     """The density of ln(q^2 G)/q, where G is a gamma variate of order 1/q^2."""
     if not q:

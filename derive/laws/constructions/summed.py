@@ -10,7 +10,7 @@ from derive.laws.constructions.power import precise_power
 from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant, Planning, xi
 from derive.laws.parent import Parent
-from derive.laws.stepwise import Stepwise, earlier
+from derive.laws.stepwise import ByPmf, Stepwise, earlier, sum_from
 from derive.notation.formula import t
 from derive.notation.parameters import XI, Values
 from numeric.reference.quadrature import Mp
@@ -27,10 +27,11 @@ class _Discrete(Descendant):
         return None
 
     def _moment_by_definition(self, order: Expr) -> Expr:
-        return _sum_from(1, t**order * self.pdf)
+        """A life of 0 adds nothing to a moment of a positive order."""
+        return sp.S.One if order == 0 else sum_from(1, t**order * self.pdf)
 
     def _excess_by_definition(self) -> Expr:
-        return _sum_from(t, self.survival)
+        return sum_from(t, self.survival)
 
     def _moment(self, order: Expr) -> Expr:
         return self._moment_by_definition(order)
@@ -42,7 +43,7 @@ class _Discrete(Descendant):
 class DiscreteUnchanged(_Discrete, Unchanged):
     @property
     def hazard(self) -> Expr:
-        return self.parent.hazard if isinstance(self.parent, Stepwise) else super().hazard
+        return self.parent.hazard if isinstance(self.parent, Stepwise | ByPmf) else super().hazard
 
 
 class DiscretePower(_Discrete):
@@ -56,16 +57,19 @@ class DiscretePower(_Discrete):
     @classmethod
     def of(cls, name: str, parent: Parent) -> Self:
         u = t ** (1 / xi)
-        v = _sum_from(t, parent.pdf / u)
+        v = sum_from(t, parent.pdf / u)
         v_next = sp.Sum(v.function, (v.variables[0], t + 1, sp.oo))
         moved = u * v_next
         return cls(name, parent, cls.adds, u, v, (u - earlier(u)) * v, parent.survival - moved, parent.cdf + moved)
 
     @property
     def summary(self) -> str:
+        at_zero = (
+            " A life of 0 keeps its probability, and the formulas are for t >= 1." if self.parent.first == 0 else ""
+        )
         return (
             f"The law of ceil(U^xi X), with U uniform and X a {self.parent.name} life: "
-            "summation by parts with u = t^(1/xi)."
+            f"summation by parts with u = t^(1/xi).{at_zero}"
         )
 
     @property
@@ -84,8 +88,3 @@ class DiscretePower(_Discrete):
 
     def reference_power(self, values: Values) -> Mp:
         return precise_power(values)
-
-
-def _sum_from(start: Expr, e: Expr) -> Expr:
-    j = sp.Dummy("j", positive=True, integer=True)
-    return sp.Sum(e.xreplace({t: j}), (j, start, sp.oo))

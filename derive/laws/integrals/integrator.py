@@ -42,6 +42,11 @@ class Integrator:
     unit: Expr
     sample: Mapping[Expr, Expr]
 
+    @property
+    def has_cases(self) -> bool:
+        """Whether an end turns on the sign of a parameter. No form is matched then."""
+        return bool(self.low.has(fn.switch) or self.high.has(fn.switch))
+
     def upper(self, e: Expr) -> Expr:
         """The integral from t to the end of the support: in closed form if the table has one."""
         return self._partial(e, upper=True)
@@ -62,13 +67,13 @@ class Integrator:
 
     def areas(self, e: Expr) -> list[Areas]:
         """The areas of each term of e, in t / `unit`; or none, if the table lacks one."""
-        if e.has(sp.Integral, fn.switch) or sp.count_ops(e) > MOST_OPERATIONS:
+        if self.has_cases or e.has(sp.Integral, fn.switch) or sp.count_ops(e) > MOST_OPERATIONS:
             return []
         return matched(e.xreplace({t: t * self.unit}) * self.unit) or []
 
     def from_end(self) -> "tuple[Integrator, Expr, int] | None":
         """An integrator over the distance from an end that is neither 0 nor infinite; that end; and which way is in."""
-        if self.low == 0 or (self.low, self.high) == (-sp.oo, sp.oo):
+        if self.low == 0 or self.has_cases or (self.low, self.high) == (-sp.oo, sp.oo):
             return None
         origin, direction = (self.high, -1) if self.low == -sp.oo else (self.low, 1)
         width = sp.oo if infinite(self.low) or infinite(self.high) else self.high - self.low
