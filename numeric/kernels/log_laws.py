@@ -21,7 +21,7 @@ from numeric.kernels.quadrature import (
 
 LogTails = Callable[[Real], tuple[Real, Real]]
 LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
-TAIL_DEPTHS = (40.0, 600.0, 1e9)  # of y: a light tail vanishes before it overflows, and a heavy one far later
+TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y. Most tails are gone at the first; a light one overflows, and a heavy one lasts.
 MOST_MISSING = 1e-12  # of the total probability
 SERIES_WITHIN = 0.01  # of 0, where the first term that `exprel_slope` omits is 3e-15
 STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
@@ -75,13 +75,19 @@ def smooth_law(log_density: LogFormula, log_tails: LogTails | None = None, lumpy
     def log_moment(order: Real) -> Real:
         return log_integral_over_line(lambda y: log_density(y) + order * y, 0 * order)
 
+    def vanishes(side: int) -> bool:
+        """Whether the cdf does so on the side -1, or the survival function on the side 1."""
+        least = np.inf
+        for depth in TAIL_DEPTHS:
+            log_cdf, log_sf = sound_tails(np.array(side * depth))
+            least = np.fmin(least, log_cdf if side < 0 else log_sf)
+            if np.all(least < math.log(MOST_MISSING)):
+                return True
+        return False
+
     def has_unit_total() -> bool:
-        origin = np.zeros(())
-        missing = np.abs(np.logaddexp(*sound_tails(origin)))
-        if log_tails:
-            missing += np.exp(np.fmin.reduce([log_tails(origin - far)[0] for far in TAIL_DEPTHS]))
-            missing += np.exp(np.fmin.reduce([log_tails(origin + far)[1] for far in TAIL_DEPTHS]))
-        return bool(np.all(missing < MOST_MISSING))
+        log_total = np.logaddexp(*sound_tails(np.zeros(())))
+        return bool(np.all(np.abs(log_total) < MOST_MISSING)) and (not log_tails or (vanishes(-1) and vanishes(1)))
 
     moments = None if lumpy else log_moment
     return LogLaw(log_density, sound_tails, lumpy=lumpy, log_moment=moments, has_unit_total=has_unit_total)

@@ -25,9 +25,11 @@ SCAN = 4.0 ** np.arange(-12, 8)  # where an integrand is first looked at: it mus
 FINER_SCAN = 4.0 ** (np.arange(1, 9) / 8)
 CUT_OFF = 33.0  # an integrand that is e^33 under its peak adds 5e-15
 QUADRATURE_TOLERANCE = 1e-13
+LAST_PANEL = 0.4  # of what lies past the peak: the narrower part, since a light tail ends in a cliff
+NODES_AT_ONCE = 15_000  # larger temporaries leave the cache, and each is fetched anew from the operating system
 MOST_HALVINGS = 30  # a point that needs more is left to the integrator for one set
 FEW_POINTS = 256  # with no more, Python costs as much as the arithmetic, so all may as well wait for the hardest
-MOST_STRAGGLERS = 0.2  # of more points: so small a share is quicker to begin again alone than for the rest to wait
+MOST_STRAGGLERS = 0.3  # of more points: so small a share is quicker to begin again alone than for the rest to wait
 
 
 class Stretches(NamedTuple):
@@ -56,12 +58,15 @@ def extent(log_height: LogHeight) -> tuple[Array, Array]:
     return SCAN[shares.argmax(axis=0)], np.where(last_alive < SCAN[-1], end, np.nan)
 
 
-def nodes_within(start: Array, width: Array) -> Array:
-    return start + width * along_first_axis(LOBATTO_NODES, start)
+def nodes_within(start: Array, width: Array, which: slice = slice(None)) -> Array:
+    return start + width * along_first_axis(LOBATTO_NODES[which], start)
 
 
 def integrated(log_height: LogHeight, start: Array, width: Array) -> Stretches:
-    heights = log_height(nodes_within(start, width))
+    heights = np.empty((len(LOBATTO_NODES), *start.shape))
+    rows = max(1, NODES_AT_ONCE // start.size)
+    for first in range(0, len(heights), rows):
+        heights[first : first + rows] = log_height(nodes_within(start, width, slice(first, first + rows)))
     top = np.maximum(heights.max(axis=0), np.finfo(float).min)  # a panel may be empty
     heights -= top
     np.exp(heights, out=heights)
@@ -83,8 +88,9 @@ def summed(panels: Stretches) -> tuple[Array, Array]:
 def subdivided(log_height: LogHeight, may_straggle: bool) -> Stretches:
     """Every point halves its own worst panel, in step with the others, until they are done."""
     peak, end = extent(log_height)
-    middle = np.minimum(4 * peak, end / 2)
-    panels = integrated(log_height, np.array([0 * end, middle]), np.array([middle, end - middle]))
+    past_peak = np.minimum(4 * peak, end / 2)  # the next node of the scan
+    edges = np.array([0 * end, past_peak, end - LAST_PANEL * (end - past_peak), end])
+    panels = integrated(log_height, edges[:-1], np.diff(edges, axis=0))
     points = np.indices(end.shape, sparse=True)
     stragglers = MOST_STRAGGLERS * end.size if may_straggle and end.size > FEW_POINTS else 0
     for _ in range(MOST_HALVINGS):

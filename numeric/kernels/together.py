@@ -18,7 +18,7 @@ from numeric.kernels.log_laws import LogLaw, from_smaller_tail
 from numeric.kernels.logs import Array, Indices, Real
 from numeric.kernels.quadrature import FEW_POINTS, QUADRATURE_TOLERANCE
 
-POINTS_TOGETHER = 1024  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
+POINTS_TOGETHER = 2048  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
 MOST_LEFT = 0.7  # of a round's points. With more left, they are not stragglers, and another round would not help.
 FEWEST_SETS = 4  # fewer are done one by one
 TOGETHER_TOLERANCE = 5e-13  # half of the tightest that a module promises
