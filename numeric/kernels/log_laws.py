@@ -21,7 +21,7 @@ from numeric.kernels.quadrature import (
 
 LogTails = Callable[[Real], tuple[Real, Real]]
 LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
-TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y. Most tails are gone at the first; a light one overflows, and a heavy one lasts.
+TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y: most tails are gone at the first, but a light one overflows there
 MOST_MISSING = 1e-12  # of the total probability
 SERIES_WITHIN = 0.01  # of 0, where the first term that `exprel_slope` omits is 3e-15
 STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
