@@ -10,11 +10,13 @@ from types import ModuleType
 
 from platformdirs import user_cache_path
 
+from codegen.linker import linked
 from numeric.errors import InputError
 from numeric.files import write_atomically
 from numeric.model import Model, module_from_source
 
 CACHE_VARIABLE = "BYPARTS_CACHE"
+SHIPPED = Path(__file__).parent / "shipped"  # the own lines of common models, which have been verified
 _GENERATOR = ("derive", "codegen", "numeric/kernels", "numeric/reference")
 
 
@@ -40,6 +42,14 @@ def cache_folder() -> Path:
 
 
 def _generate(name: str) -> str:
+    """A shipped model needs only its kernels linked. A test shows that this gives the text of a full run."""
+    shipped = {file.stem: file for file in SHIPPED.glob("*.txt")}
+    if name in shipped:
+        return linked(shipped[name].read_text(encoding="utf-8"))
+    return _derive(name)
+
+
+def _derive(name: str) -> str:
     from derive.derivation import derive
     from derive.laws import names
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
+from derive.cli import shape_map
 from derive.cli.arguments import assignments, refuse_data, single_values, value_lists
 from derive.cli.groups import StressOptions
 from derive.cli.lifedata import FileOptions, read_source
@@ -32,6 +33,7 @@ def plot(
 
     ```
     derive plot lambda-weibull shape=2.5 xi=0,0.5,1,2 --out hazard.png
+    derive plot lambda-weibull --kind shapes shape=0.2..5 xi=0..3 --out map.png
     derive plot lambda-weibull --data electrical --kind weibull --out paper.svg
     derive plot --data aarset --kind ttt --out ttt.pdf
     ```
@@ -45,7 +47,8 @@ def plot(
     out
         The file to write, which must be given: .png, .svg or .pdf.
     kind
-        Of a model: hazard (the default), pdf, cdf, survival, mrl, intensity. Of data: survival (the default), hazard,
+        Of a model: hazard (the default), pdf, cdf, survival, mrl, intensity, or shapes, which maps the hazard's shape
+        over two spans such as `xi=0..3`. Of data: survival (the default), hazard,
         weibull, inverse-weibull, hazard-plot, ttt. Of both: any of those, or profile.
     data
         A text file or workbook, `-` for standard input, or the name of a bundled data set.
@@ -73,6 +76,13 @@ def plot(
         raise InputError("name the file to write, as in --out plot.png (or .svg, or .pdf).")
     if model is None and data is None:
         raise InputError("name a model to draw, or give --data.")
+    if kind == shape_map.KIND:
+        has_time_axis = any(option is not None for option in (since, to, log_time, unit))
+        if model is None or data is not None or use or has_time_axis or reading != FileOptions():
+            raise InputError(f"{shape_map.USAGE}. It has no data and no time axis.")
+        write_atomically({out: shape_map.picture(model, parameters, format_of(out))})
+        show_lines(console(), [f"Wrote {out}"])
+        return 0
     form, kind = format_of(out), check_kind(kind, has_model=model is not None, has_data=data is not None)
     covariates = stress.covariates()
     if (covariates or use) and (model is None or data is None):

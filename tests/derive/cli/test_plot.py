@@ -15,6 +15,7 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     [
         ("lambda-weibull shape=2.5 xi=0,0.5,2", {"hazard", "xi = 0", "xi = 0.5", "xi = 2"}),
         ("weibull shape=1,2 scale=3,4 --kind pdf --unit km", {"time (km)", "shape = 2, scale = 3"}),
+        ("weibull --kind shapes shape=1.5..2 scale=1..2", {"increasing", "shape", "scale"}),
         ("--data kevlar --kind ttt", {"data", "constant hazard"}),
         ("weibull --data electrical", {"data (Kaplan-Meier)", "weibull", "time (cycles)"}),
     ],
@@ -38,6 +39,9 @@ def test_the_name_chooses_the_format(tmp_path, name, start):
         ("weibull shape=2 --out a.txt", 2, ".png, .svg or .pdf"),
         ("weibull shape=2,-1 --out a.png", 2, "shape"),
         ("weibull shape=1,2,3,4 scale=1,2,3,4 --out a.png", 2, "16 curves"),
+        ("weibull --kind shapes shape=1..2 --out a.png", 2, "spans of two parameters"),
+        ("weibull --kind shapes shape=1..2 scale=0...5 --out a.png", 2, "NAME=LOW..HIGH"),
+        ("weibull --kind shapes shape=1..2 scale=1..2 --data kevlar --out a.png", 2, "no data"),
         ("--data kevlar --kind mrl --out a.png", 2, "needs a fit"),
         ("weibull --data kevlar --kind profile --out a.png", 2, "xi is free"),
         ("weibull shape=2 --use volts=3 --out a.png", 2, "--data"),
