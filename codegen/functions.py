@@ -212,6 +212,10 @@ expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
 area = _head("area")
 # rising(x, step) is Gamma(x + step)/Gamma(x), and scaled_besseli(order, z) is e^-z I(z).
 rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
+# beta(a, b) is the beta function, and wide(w) is w, held so that it cannot overflow. either(p, a, b) is a or its equal
+# b, as the probability p is small or large.
+beta, wide, either = map(_head, ("beta", "wide", "either"))
+sum_of_logs = _head("sum_of_logs")  # of the factors of a moment; its kernel declines where they cancel
 
 DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     expm1: lambda w: sp.exp(w) - 1,
@@ -223,6 +227,9 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     area: lambda value, *_: value,
     rising: lambda x, step: sp.gamma(x + step) / sp.gamma(x),
     scaled_besseli: lambda order, z: sp.exp(-z) * sp.besseli(order, z),
+    beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
+    wide: lambda w: w,
+    either: lambda probability, by_lower, by_upper: by_upper,
 }
 
 

@@ -249,6 +249,8 @@ def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
     spoiled = max(lost + 2 * max(0, min(20, _size(value))) for value, lost in args)
     if function in (mp.sin, mp.cos, mp.tan, mp.cot):  # they have zeros and poles at ordinary arguments
         spoiled += max(0, abs(_size(value)) - abs(_size(args[0][0])))
+    if function in (mp.erfinv, mp.atanh):  # what matters is 1 - |w|
+        spoiled += -_size(1 - abs(args[0][0])) if abs(args[0][0]) < 1 else mp.prec
     if function is special.incomplete_beta and 0.5 < args[2][0] < 1:  # what matters is 1 - x
         spoiled += max(0, -_size(1 - args[2][0]) * min(1, 1 - float(args[1][0])))
     return value, spoiled

@@ -1,6 +1,8 @@
 """The rewrite rules. Each is an identity, and one test samples every one at high precision."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -74,3 +76,21 @@ DIFFERENCES = (
 
 # Tidying, once the subtractions are gone.
 ONE_PLUS = Rule("logarithm of one plus", sp.log(1 + w), log1p(w))
+
+
+class Tails(NamedTuple):
+    """Two probabilities that add up to 1, and a function's value in terms of the lower one."""
+
+    lower: Expr
+    upper: Expr
+    value: Callable[[Expr], Expr] = lambda lower: lower
+
+
+# The functions that are a tail of some law, each from its arguments.
+TAILS: dict[Expr, Callable[..., Tails]] = {
+    Phi: lambda w: Tails(Phi(w), Phi(-w)),
+    sp.erf: lambda w: Tails(Phi(sp.sqrt(2) * w), Phi(-sp.sqrt(2) * w), lambda lower: 2 * lower - 1),
+    gamma_p: lambda a, w: Tails(gamma_p(a, w), gamma_q(a, w)),
+    gamma_q: lambda a, w: Tails(gamma_p(a, w), gamma_q(a, w), lambda lower: 1 - lower),
+    beta_i: lambda a, b, w, rest: Tails(beta_i(a, b, w, rest), beta_i(b, a, rest, w)),
+}

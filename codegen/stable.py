@@ -22,6 +22,9 @@ from numeric.reference.quadrature import ImpreciseError, Mp
 
 MOST_INTEGRALS = 3  # one inside another
 EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
+MOST_TERMS = 400  # in a sum that has been multiplied out
+LARGEST_EXPANDED_POWER = 4
+SIGN_LOGS = (-9, -3, -1, 1, 3, 9)  # of x, at which to see a sign; not 0, where a symmetric formula is exactly zero
 
 
 class _NoRuleError(Exception):
@@ -47,49 +50,63 @@ def spelled(expression: Expr) -> Expr:
     return expression.replace(lambda node: node.is_Function, spell)
 
 
-def combined(e: Expr) -> Expr:
-    """A sum over a common denominator, if that makes terms cancel, as in 1 - z/(1 + z); or else the sum as it was."""
-    if not e.is_Add or sp.count_ops(e) > EXPANDABLE:
-        return e
-    # Powers and functions stay sealed, or they would be multiplied out too.
-    sealed: dict[Expr, Expr] = {}
+def _sealed(node: Expr, seals: dict[Expr, Expr]) -> Expr:
+    """A rational function of dummies, which stand for the powers and functions that are not to be multiplied out."""
+    if node.is_Atom:
+        return node
+    if node.is_Add or node.is_Mul:
+        return node.func(*(_sealed(arg, seals) for arg in node.args))
+    if node.is_Pow and _is_small_whole(node.exp):
+        return _sealed(node.base, seals) ** node.exp
+    base, power = node.as_base_exp()
+    whole, power = (sp.S.Zero, power) if power.is_number else power.as_coeff_Add()
+    times, power = power.as_coeff_Mul()
+    if not (_is_small_whole(whole) and _is_small_whole(times)):
+        return seals.setdefault(node, sp.Dummy())
+    sealed = seals.setdefault(base**power, sp.Dummy()) ** times
+    return sealed * _sealed(base, seals) ** whole if whole else sealed
 
-    def seal(node: Expr) -> Expr:
-        if node.is_Add or node.is_Mul:
-            return node.func(*map(seal, node.args))
-        if node.is_Pow and node.exp.is_Integer and abs(node.exp) <= 4:
-            return seal(node.base) ** node.exp
-        if node.is_Atom:
-            return node
-        base, power = node.as_base_exp()
-        whole, power = power.as_coeff_Add() if not power.is_number else (0, power)
-        times, power = power.as_coeff_Mul()
-        if not (sp.S(whole).is_Integer and abs(whole) <= 4 and times.is_Integer and abs(times) <= 4):
-            return sealed.setdefault(node, sp.Dummy())
-        return sealed.setdefault(base**power, sp.Dummy()) ** times * (seal(base) ** whole if whole else 1)
 
-    fractions = [seal(term).as_numer_denom() for term in e.args]
+def _is_small_whole(power: Expr) -> bool:
+    return bool(power.is_Integer and abs(power) <= LARGEST_EXPANDED_POWER)
+
+
+def _over_common_denominator(terms: Sequence[Expr]) -> tuple[list[Expr], Expr]:
+    fractions = [term.as_numer_denom() for term in terms]
     powers: dict[Expr, Expr] = {}
     for _, denominator in fractions:
         for base, power in denominator.as_powers_dict().items():
             powers[base] = max(power, powers.get(base, 0))
     common = sp.Mul(*(base**power for base, power in powers.items()))
-    tops = [top * (common / bottom) for top, bottom in fractions]
-    if sum(map(_expanded_size, tops)) > 400:
+    return [top * (common / bottom) for top, bottom in fractions], common
+
+
+def combined(e: Expr, x: Expr) -> Expr:
+    """A sum over a common denominator, if that makes terms cancel, as in 1 - z/(1 + z); or else the sum as it was."""
+    if not e.is_Add or sp.count_ops(e) > EXPANDABLE:
         return e
-    tops = [sp.expand(top) for top in tops]
-    top = sp.Add(*tops)
-    count = len(sp.Add.make_args(top))
-    if count > len(e.args) or count >= sum(len(sp.Add.make_args(one)) for one in tops):
+    seals: dict[Expr, Expr] = {}
+    numerators, denominator = _over_common_denominator([_sealed(term, seals) for term in e.args])
+    if sum(map(_expanded_size, numerators)) > MOST_TERMS:
         return e
-    result = (sp.factor_terms(top) / common).xreplace({dummy: node for node, dummy in sealed.items()})
-    return result if count < len(e.args) else e
+    numerators = [sp.expand(one) for one in numerators]
+    terms = sp.Add.make_args(sp.Add(*numerators))
+    if len(terms) >= sum(len(sp.Add.make_args(one)) for one in numerators):
+        return e
+    varying = [x, *(dummy for node, dummy in seals.items() if node.has(x))]
+    kinds = {term.as_independent(*varying, as_Add=False)[1] for term in terms}
+    # 1 - (1 - w)(1 + p w) is w (1 - p + p w): no fewer terms, but only two kinds, and the constant has gone.
+    constant_has_gone = 1 in e.args and not denominator.has(sp.Add) and denominator not in kinds
+    factors_out = constant_has_gone and len(kinds) == len(e.args) < len(terms)
+    if len(terms) >= len(e.args) and not factors_out:
+        return e
+    return (sp.factor_terms(sp.Add(*terms)) / denominator).xreplace({dummy: node for node, dummy in seals.items()})
 
 
 def differentiated(e: Expr, x: Expr) -> Expr:
     """The derivative, as a product in which terms that cancel have done so."""
     factors = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor_terms(_alike(e.diff(x), x))))
-    return sp.powsimp(sp.Mul(*(combined(base) ** power for base, power in factors)), combine="exp")
+    return sp.powsimp(sp.Mul(*(combined(base, x) ** power for base, power in factors)), combine="exp")
 
 
 def _alike(e: Expr, x: Expr) -> Expr:
@@ -146,7 +163,7 @@ class _Rewriter:
     def sum(self, e: Expr, factor: bool = True) -> Expr:
         if not e.is_Add:
             return self.stable(e)
-        if (simpler := combined(e)) != e:
+        if (simpler := combined(e, self.x)) != e:
             return self.stable(simpler)
         for end in self.ends if factor else ():
             parts = {end.limit(term) for term in e.args}
@@ -188,7 +205,7 @@ class _Rewriter:
                     return sign * fn.area(sign * e, rate, side, *[sign * rewritten] * explodes)
         return rewritten
 
-    def values(self, e: Expr, logs: Sequence[int]) -> list[Mp]:
+    def values(self, e: Expr, logs: Sequence[float]) -> list[Mp]:
         """e at the sample, at these values of ln x."""
         function = Precise(fn.plain(e), self.x, self.sample)
         try:
@@ -210,14 +227,25 @@ class _Rewriter:
             return self.stable(constant) * self.difference(varying, end)
         if e.is_Add:
             return self.integrated(e - limit, sp.Add(*(self.difference(term, end) for term in e.args)))
+        if e.is_Pow and e.exp == 2 and self.changes_sign(e.base):  # it has no logarithm
+            return self.difference(e.base, end) * self.stable(e.base + end.limit(e.base))
         if not e.is_Mul:
             return self.by_rule(e, end)
-        if (simpler := combined(e - limit)) != e - limit:
+        if (simpler := combined(e - limit, self.x)) != e - limit:
             return self.stable(simpler)
         if (reshaped := end.reshape(merged(e))) != e:
             return self.difference(reshaped, end)
+        for factor in e.args:
+            if self.changes_sign(factor):  # so it has no logarithm: f g - f0 g0 is (f - f0) g + f0 (g - g0)
+                rest, start = e / factor, end.limit(factor)
+                if start is None or infinite(start):
+                    raise _NoRuleError
+                return self.difference(factor, end) * self.stable(rest) + start * self.difference(rest, end)
         logs = sp.Add(*(self.log_ratio(factor, end) for factor in e.args))
         return self.stable(limit) * fn.expm1(self.integrated(fn.plain(logs), logs))
+
+    def changes_sign(self, e: Expr) -> bool:
+        return not e.is_positive and {mp.sign(value) for value in self.values(e, SIGN_LOGS)} >= {-1, 1}
 
     def log_ratio(self, e: Expr, end: End) -> Expr:
         """ln of e over its limit."""
@@ -226,7 +254,7 @@ class _Rewriter:
             return self.difference(power, end)
         if e.is_Pow and power.has(self.x):
             return self.difference(power * sp.log(base), end)
-        if power != 1:
+        if power != 1 and not self.changes_sign(base):
             return self.stable(power) * self.log_ratio(base, end)
         limit = end.limit(e)
         if limit in (0, None) or infinite(limit):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.constants import cancelled, conditioned
 from codegen.functions import Expr
 from codegen.gamma_ratios import with_gamma_ratios
 from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
@@ -41,7 +42,7 @@ class Planner:
 
     def formula(self, name: str, expression: Expr) -> Formula:
         expression = expression.xreplace(self.fixed)
-        result = with_gamma_ratios(stable(expression, X, self.sample | self.fixed), X)
+        result = conditioned(with_gamma_ratios(stable(expression, X, self.sample | self.fixed), X), X)
         expression, result = self.in_arguments(expression), self.in_arguments(result)
         self.rewrites.append((expression, result))
         for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
@@ -114,10 +115,10 @@ class Planner:
             return None
         value, *conditions = (self.in_arguments(e).xreplace({n: ORDER}) for e in (found.value, *found.conditions))
         logs = []
-        for factor in sp.Mul.make_args(value):
+        for factor in sp.Mul.make_args(cancelled(value)):
             base, power = factor.as_base_exp()
             logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
-        return OfOrder(sp.Add(*logs), tuple(conditions))
+        return OfOrder(fn.sum_of_logs(*logs), tuple(conditions))
 
 
 def _time(low: Expr, high: Expr) -> tuple[Expr, Expr]:

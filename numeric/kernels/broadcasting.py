@@ -5,15 +5,18 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from numeric.kernels.audit import CancellationError, NoDistributionError
 from numeric.kernels.differences import extrapolated_slope
 from numeric.kernels.logs import Array, Real
+from numeric.kernels.poles import from_beside
 from numeric.kernels.table import part
+from numeric.kernels.wide import Given
 
 Scalar = float | np.floating[Any] | np.integer[Any]  # for the overloads of the public functions
 Size = int | tuple[int, ...] | None
@@ -21,6 +24,7 @@ Seed = int | np.random.Generator | None
 Columns = dict[str, Real]  # each parameter by name: a float, or an array with an entry for each point
 Unit = tuple[str, int]  # a parameter that only stretches time, and 1 if it is a scale or -1 if it is a rate
 Level = Callable[[Array], Array]  # a probability -> ln H there
+Work = Callable[[Any, Array, Real], Array]  # (law, x, scale) -> values
 KEPT_LAWS = 128  # enough for the gradients of three functions by differences to share theirs
 
 
@@ -91,7 +95,8 @@ class Family:
         self.model, self.unit, self.shortcut = model, unit, shortcut or Shortcut()
         self.names = list(model["parameters"])
         self.bounds = {name: bounds_of(entry) for name, entry in model["parameters"].items()}
-        self.law = functools.lru_cache(maxsize=KEPT_LAWS)(lambda *values: build(*map(np.float64, values)))
+        self.arguments = [name for name in self.names if not (unit and name == unit[0])]
+        self.law = functools.lru_cache(maxsize=KEPT_LAWS)(lambda *values: build(*map(Given, values)))
 
     def checked(self, values: tuple[ArrayLike, ...]) -> Columns:
         columns: Columns = {}
@@ -131,28 +136,62 @@ class Family:
         values = [column for name, column in columns.items() if name != unit]
         return values, columns[unit] if power > 0 else 1 / columns[unit]
 
-    def laws(self, columns: Columns) -> Iterator[tuple[Any, Any]]:
-        """Each distinct law, and the points at which it applies."""
+    def sets(self, columns: Columns) -> Iterator[tuple[list[float], Any]]:
+        """Each distinct set of arguments of `build`, and the points at which it applies."""
         values, _ = self.without_unit(columns)
         if not any(isinstance(value, np.ndarray) for value in values):
-            yield self.law(*values), slice(None)
+            yield values, slice(None)
             return
         sets = np.stack(np.broadcast_arrays(*values), axis=-1)
         order = np.lexsort(sets.T)
         sets = sets[order]
         starts = 1 + np.flatnonzero((sets[1:] != sets[:-1]).any(axis=1))
-        for row, where in zip(sets[[0, *starts]].tolist(), np.split(order, starts), strict=True):
-            yield self.law(*row), where
+        yield from zip(sets[[0, *starts]].tolist(), np.split(order, starts), strict=True)
 
     def validate(self, columns: Columns) -> None:
         """Parameters that make no distribution are found when their law is built."""
         if not self.shortcut.vouches_for(columns):
-            for _ in self.laws(columns):
-                pass
+            for values, _ in self.sets(columns):
+                try:
+                    self.law(*values)
+                except NoDistributionError as fault:
+                    raise self.no_distribution(values, fault) from None
+                except ArithmeticError:
+                    continue  # another route may yet serve
+
+    def described(self, values: Sequence[float]) -> str:
+        pairs = zip(self.arguments, values, strict=True)
+        return ", ".join(f"{name}={float(value)!r}" for name, value in pairs) or "these parameters"
+
+    def no_distribution(self, values: Sequence[float], fault: Exception) -> ValueError:
+        return ValueError(f"there is no distribution at {self.described(values)}: {fault}")
+
+    def at_one_set(self, work: Work, values: Sequence[float], x: Array, scale: Real, level: Level | None) -> Array:
+        """Right, or an error: nan only where x is nan, or is no probability."""
+
+        def evaluate(values: Sequence[float]) -> Array:
+            result = work(self.law(*values), x, scale)
+            may_have_nan = math.isnan(result.dot(result))  # the quickest way to see
+            if may_have_nan and np.any(np.isnan(result) & ~np.isnan(level(x) if level else x)):
+                raise CancellationError("its formulas cannot be computed accurately")
+            return result
+
+        try:
+            try:
+                return evaluate(values)
+            except CancellationError:
+                result = from_beside(evaluate, values, [self.bounds[name] for name in self.arguments])
+                if result is None:
+                    raise
+                return result
+        except NoDistributionError as fault:
+            raise self.no_distribution(values, fault) from None
+        except ArithmeticError as fault:
+            raise ArithmeticError(f"at {self.described(values)}, {fault}") from None
 
     def apply(
         self,
-        work: Callable[[Any, Array, Real], Real],
+        work: Work,
         task: str,
         x: Array,
         parameters: tuple[ArrayLike, ...],
@@ -165,14 +204,15 @@ class Family:
         with np.errstate(all="ignore"):
             values, scale = self.without_unit(columns)
             if np.ndarray not in map(type, values):
-                return work(self.law(*values), x, scale).reshape(shape)[()]
+                return self.at_one_set(work, values, x, scale, level).reshape(shape)[()]
             result = np.full(len(x), np.nan)
             if self.shortcut.repays(len(x), columns):
                 self.validate(columns)
                 result = self.shortcut.values(task, level(x) if level else x, columns)
             left = np.flatnonzero(np.isnan(result))
-            for law, where in self.laws(at_points(columns, left)) if len(left) else ():
-                result[left[where]] = work(law, x[left[where]], part(scale, left[where]))
+            for values, where in self.sets(at_points(columns, left)) if len(left) else ():
+                points = left[where]
+                result[points] = self.at_one_set(work, values, x[points], part(scale, points), level)
         return result.reshape(shape)[()]
 
     def at(self, name: str, t: ArrayLike, *parameters: ArrayLike) -> Any:

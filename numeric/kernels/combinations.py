@@ -10,12 +10,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from numeric.kernels.audit import NoDistributionError
+from numeric.kernels.betas import beta_i
 from numeric.kernels.law import Law, Logs, Times, log_base, tail_over
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import Terms
 from numeric.kernels.parents import InLogX, logs_of_tails
-from numeric.kernels.special import beta_i
 from numeric.kernels.wide import Wide, expm1, log_near_one
 
 LOG_LOG_ODDS = 600.0  # the most that a generator is given, leaving room to multiply by its parameters
@@ -38,7 +39,7 @@ def mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
     """The last part has the weight that the others leave."""
     weights = [*weights, math.fsum([1, *(-weight for weight in weights)])]
     if weights[-1] <= 0:
-        raise ValueError("the weights of a mixture must add up to less than 1")
+        raise NoDistributionError("the weights of a mixture must add up to less than 1")
 
     def inside(times: Times) -> Logs:
         sides = zip(*(tails(law, times) for law in parts), strict=True)
@@ -91,7 +92,7 @@ def generated(baseline: Law, generator: InLogX) -> Law:
         # Where the log of the odds would leave the floats, each tail goes on as a power of the baseline's.
         near = np.clip(log_cumhazard, -math.exp(LOG_LOG_ODDS), LOG_LOG_ODDS)
         log_cdf = log_cdf_of(near)
-        found, log_rate = generator(log_cdf + np.exp(near))
+        found, log_rate = generator.audited()(log_cdf + np.exp(near))
         beyond = np.where(near == log_cumhazard, 0, log_cumhazard - near)
         return found + beyond, log_rate + log_hazard - log_cdf
 
@@ -153,7 +154,7 @@ def truncated(law: Law, low: float, high: float) -> Law:
     """The law given low < T < high."""
     low, high = max(low, law.breaks[0]), min(high, law.breaks[-1])
     if not low < high:
-        raise ValueError("low and high must enclose part of the support")
+        raise NoDistributionError("low and high must enclose part of the support")
     since, until = gathered(law, low, high, -1), gathered(law, low, high, 1)
 
     def inside(times: Times) -> Logs:
@@ -172,7 +173,7 @@ def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
     passed = -math.inf
     for law, start, stop in zip(parts, ends, ends[1:], strict=False):
         if law.breaks[-1] <= start or (stop < math.inf and law.breaks[-1] <= stop):
-            raise ValueError("each part of a sectional law must have survivors at its joins")
+            raise NoDistributionError("each part of a sectional law must have survivors at its joins")
         since = (
             gathered(law, max(start, law.breaks[0]), min(stop, law.breaks[-1]), -1) if law.breaks[0] < stop else None
         )

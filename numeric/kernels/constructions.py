@@ -12,7 +12,7 @@ import numpy as np
 from numeric.kernels.law import Law, Logs, Times, tail_over
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
 from numeric.kernels.moments import log_moment
-from numeric.kernels.panels import LOG_HUGE, Terms
+from numeric.kernels.panels import FEW_ROUNDINGS, LOG_HUGE, Terms
 from numeric.kernels.parents import LOG_ZERO, Formula, evaluated
 from numeric.kernels.wide import Wide
 
@@ -47,9 +47,10 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
         (log_cumhazard, log_hazard), (log_u, log_k, bend), speed = parent.logs(times), u(times), times.log_speed()
         pace = speed - times.log_above(0)
         a, witness = Wide(np.logaddexp(log_k + pace, log_hazard + speed)), np.exp(log_cumhazard) + log_u
+        blur = FEW_ROUNDINGS * np.exp(log_k)  # of ln u, from the rounding of t
         if not rest:
-            return Terms(a, log_hazard + speed, witness)
-        return Terms(a if bend is LOG_ZERO else a - bend * Wide(pace), pace, witness - log_k)
+            return Terms(a, log_hazard + speed, witness, witness_noise=blur)
+        return Terms(a if bend is LOG_ZERO else a - bend * Wide(pace), pace, witness - log_k, witness_noise=blur)
 
     pieces = list(itertools.pairwise(breaks))
     kept, lost = (tail_over(pieces, functools.partial(terms, rest)) for rest in (True, False))

@@ -14,6 +14,7 @@ from numeric.kernels.quantile import invert
 from numeric.kernels.table import through_table
 
 LOG_ORDINARY = 700  # e^700 and its inverse are floats with all their digits
+NEAR_SCALE = 1e-4  # of ln(t / scale): nearer to 0, a law may be so narrow that the rounding of the quotient shows
 
 
 def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
@@ -34,9 +35,12 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
         if not law.on_half_line:
             return finish(log_base(law, base, t / scale), scale)
         y = argument(t, scale)
+        size = np.abs(y)
+        if not size.item(size.argmin()) > NEAR_SCALE:
+            y = np.where(size > NEAR_SCALE, y, np.log1p((t - scale) / scale))
         if y.dot(y) < LOG_ORDINARY**2:  # the quickest way to see that all are ordinary
             return finish(smooth(y), scale)
-        y = np.where(np.abs(y) < LOG_ORDINARY, y, np.log(t) - np.log(scale))  # t / scale may have left the floats
+        y = np.where(size < LOG_ORDINARY, y, np.log(t) - np.log(scale))  # t / scale may have left the floats
         inside = np.isfinite(y)
         values = log_base(law, base, np.where(inside, np.nan, t / scale))
         if inside.any():

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of
-from numeric.kernels.panels import REACH, Terms, tail
+from numeric.kernels.panels import Terms, at_left_end, tail
 from numeric.kernels.wide import Wide
 
 Logs = tuple[Real, Real]
@@ -108,7 +108,7 @@ def tail_over(
     """Solve J' = a J - b across adjoining pieces, from the right; or its mirror image, from the left."""
     solutions: list[Callable[[Array], Array]] = []
     for piece in pieces[::-direction]:
-        start = functools.partial(lambda f: f(np.array([-REACH])).item(), solutions[-1]) if solutions else None
+        start = functools.partial(at_left_end, solutions[-1]) if solutions else None
         solutions.append(tail(functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece), start))
     lefts = [left for left, _ in pieces]
 
@@ -171,7 +171,7 @@ def log_base(law: Law, base: str, t: Array) -> Array:
     if base == "mrl":
         result = across(law, law.log_mrl, np.where(t <= low, np.nan, t), 0, -np.inf)
         if (t <= low).any():
-            mean = law.log_mrl(Times(*law.pieces()[0], np.array([-REACH])))
+            mean = at_left_end(lambda y: law.log_mrl(Times(*law.pieces()[0], y)))
             result = np.where(t <= low, np.logaddexp(mean, np.log(low - t)) if low > -math.inf else np.inf, result)
         return result
     return across(law, on_piece(law, base), t, -np.inf, np.inf if base == "hazard" else -np.inf)

@@ -19,14 +19,21 @@ from numpy.polynomial import chebyshev
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real
 from numeric.kernels.wide import Wide
 
-NODES = -np.cos(np.linspace(0, np.pi, 24))
-TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, 23))
+NODE_COUNT = 24
+NODES = -np.cos(np.linspace(0, np.pi, NODE_COUNT))
+TO_SERIES = np.linalg.inv(chebyshev.chebvander(NODES, NODE_COUNT - 1))
 DERIVATIVE = chebyshev.chebval(NODES, chebyshev.chebder(TO_SERIES)).T
 TO_RIGHT_END = -chebyshev.chebval(NODES, chebyshev.chebint(TO_SERIES, lbnd=1)).T * (NODES < 1)[:, None]
 GENTLE = 6.0  # 24 nodes integrate an exponential to rounding error while its log varies by no more than this
 STEEP = 24.0  # and cannot resolve one that varies by more than this, so collocation finds the slow solution alone
 LOG_HUGE = 46.0  # where a is above e^46, J is b / a to rounding error
-REACH, FAR_REACH = 2.0**12, 2.0**34  # times in float64 have |y| < 1500; limits at the ends look farther
+REACH, FAR_REACH = 2.0**12, 2.0**34  # times in float64 have |y| < 1500; limits, and very wide laws, look farther
+LAST_FLOAT = 1024.0  # an edge of the panels, beyond which no ordinary time lies
+LEAST_DECAY = 1e-9  # an integrand that falls more slowly in y is taken not to fall at all
+FEW_ROUNDINGS = 64 * EPSILON
+# When many panels fail at once they are noisy, not rough, and more noise is allowed; but no more than this many times.
+MANY_FAILURES, MOST_PATIENCE = 300, 1000
+MOST_PANELS = 20_000
 
 
 class Terms(NamedTuple):
@@ -36,6 +43,22 @@ class Terms(NamedTuple):
     log_b: Real
     witness: Real = None  # an integral of a, known another way, which reveals a spike that the nodes miss
     noise: Real = 0.0  # the absolute error of a, where it is a difference
+    witness_noise: Real = 0.0  # the absolute error of the witness, beyond its own rounding
+
+
+class Panels(NamedTuple):
+    """All that can be known of each panel without the value that enters it. Each array has a row for each."""
+
+    left: Array
+    right: Array
+    added: Array  # at each node, ln of what b adds between there and the right end
+    damping: Array  # the integral of a from each node to the right end
+    rates: Array  # at which the integrand falls, at the two ends
+    last_log_b: Array
+    noise: Array  # the rounding error of ln J
+    far: Real  # a is so large that J is b / a
+    rough: Real  # neither gentle nor steep, so that `added` is only an upper bound
+    missed: Real  # the integral of a disagrees with its witness
 
 
 def far_value(a_log: Real, a_sign: Real, log_b: Real) -> Real:
@@ -47,12 +70,30 @@ def first_edges(reach: float) -> Array:
     return np.concatenate([-half[::-1], [0], half])
 
 
-def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> dict[str, Array]:
-    """All that can be known of each panel without the value that enters it."""
+def added_steeply(rate: Array, half: Array, log_b: Array, damping: Array) -> Real:
+    """The slow solution by collocation, less its own value at the right end, damped."""
+    scaled = rate * half
+    system = np.eye(NODE_COUNT) - DERIVATIVE / scaled[:, :, None]
+    try:
+        slow = log_b + np.log(np.linalg.solve(system, 1 / np.abs(scaled)[:, :, None])[:, :, 0] * half)
+    except np.linalg.LinAlgError:  # the fast solution was resolved after all, and by chance exactly
+        slow = np.full(scaled.shape, np.nan)
+    carried = slow[:, -1:] - damping
+    return np.maximum(slow, carried) + np.log(-np.expm1(-np.abs(slow - carried)))
+
+
+def misses_witness(found: Terms, damping: Array, y: Array) -> Real:
+    ends = found.witness.reshape(y.shape)[:, [0, -1]]
+    noise = np.full(y.size, found.witness_noise).reshape(y.shape)[:, [0, -1]].sum(axis=1)
+    tolerance = (1 + np.abs(ends).sum(axis=1)) * (1e-11 + FEW_ROUNDINGS * np.abs(y).max(axis=1))
+    return np.abs(ends[:, 1] - ends[:, 0] - damping[:, 0]) > tolerance + noise
+
+
+def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> Panels:
     half = ((right - left) / 2)[:, None]
     y = left[:, None] + half * (NODES + 1)
     found = terms(y.ravel())
-    a_log, a_sign, log_b, noise = (
+    a_log, a_sign, log_b, a_noise = (
         np.full(y.size, part).reshape(y.shape) for part in (found.a.log, found.a.sign, found.log_b, found.noise)
     )
     a = a_sign * np.exp(a_log)
@@ -65,16 +106,9 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     gentle: Real = swing <= GENTLE
     steep = (swing >= STEEP) & np.isfinite(swing) & ((rate > 0).all(axis=1) | (rate < 0).all(axis=1))
     added = np.where(gentle[:, None], np.log(np.exp(height - peak) @ TO_RIGHT_END.T), math.log(2))
-    added += peak - damping + np.log(half)  # on a panel that is neither gentle nor steep, only an upper bound
+    added += peak - damping + np.log(half)
     if steep.any():
-        scaled = (rate * half)[steep]
-        system = np.eye(24) - DERIVATIVE / scaled[:, :, None]
-        try:
-            slow = log_b[steep] + np.log(np.linalg.solve(system, 1 / np.abs(scaled)[:, :, None])[:, :, 0] * half[steep])
-        except np.linalg.LinAlgError:  # the fast solution was resolved after all, and by chance exactly
-            slow = np.full(scaled.shape, np.nan)
-        carried = slow[:, -1:] - damping[steep]
-        added[steep] = np.maximum(slow, carried) + np.log(-np.expm1(-np.abs(slow - carried)))
+        added[steep] = added_steeply(rate[steep], half[steep], log_b[steep], damping[steep])
 
     far: Real = ~(a_log <= LOG_HUGE).any(axis=1)
     faint: Real = (log_b < -math.exp(LOG_HUGE)).all(axis=1)
@@ -82,80 +116,106 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     damping[far] = np.inf
     missed = np.zeros(len(left), bool)
     if found.witness is not None:
-        ends = found.witness.reshape(y.shape)[:, [0, -1]]
-        missed = np.abs(ends[:, 1] - ends[:, 0] - damping[:, 0]) > (1 + np.abs(ends).sum(axis=1)) * (
-            1e-11 + 64 * EPSILON * np.abs(y).max(axis=1)
-        )
+        missed = misses_witness(found, damping, y) & ~far
+
     size = np.abs(np.where(log_b > -np.inf, log_b, 0)).min(axis=1)
-    memory = np.fmin(2 * half[:, 0], 1 / np.abs(rate).min(axis=1))
-    return {
-        "left": left,
-        "right": right,
-        "added": added,
-        "damping": damping,
-        "far": far,
-        "missed": missed,
-        "rough": ~(gentle | steep | faint | (swing < 64 * EPSILON * size)),
-        "rate": rate[:, -1],
-        "log_b": log_b[:, -1],
-        "noise": EPSILON * (size + np.abs(y).min(axis=1)) + noise.max(axis=1) * memory,
-    }
+    memory = np.fmin(right - left, 1 / np.abs(rate).min(axis=1))  # how far back an error in a still shows
+    noise = EPSILON * (size + np.abs(y).min(axis=1)) + a_noise.max(axis=1) * memory
+    rough = ~(gentle | steep | faint | (swing < FEW_ROUNDINGS * size))
+    return Panels(left, right, added, damping, rate[:, [0, -1]], log_b[:, -1], noise, far, rough, missed)
 
 
-def sweep(panels: dict[str, Array], start: float) -> tuple[Array, Array]:
+def quartered(terms: Callable[[Array], Terms], panels: Panels, split: Real) -> Panels:
+    left, right = panels.left[split], panels.right[split]
+    cuts = left[:, None] + (right - left)[:, None] * np.linspace(0, 1, 5)
+    cuts[:, -1] = right
+    fresh = solve_panels(terms, cuts[:, :-1].ravel(), cuts[:, 1:].ravel())
+    order = np.argsort(np.concatenate([panels.left[~split], fresh.left]))
+    return Panels(*(np.concatenate([old[~split], new])[order] for old, new in zip(panels, fresh, strict=True)))
+
+
+def sweep(panels: Panels, start: float) -> tuple[Array, Array]:
     """ln J at every node, and the part of it that enters each panel from the right."""
     entering = []
-    for added, damping in zip(panels["added"][::-1, 0].tolist(), panels["damping"][::-1, 0].tolist(), strict=True):
+    for added, damping in zip(panels.added[::-1, 0].tolist(), panels.damping[::-1, 0].tolist(), strict=True):
         entering.append(start)
         carried = -math.inf if damping == math.inf else start - damping
         gap = -abs(added - carried)  # np.logaddexp, at a fifth of its cost
         start = max(added, carried) + (math.log1p(math.exp(gap)) if gap <= 0 else 0)
         if math.isnan(added) or math.isnan(carried):
             start = -math.inf
-    inflow = np.array(entering[::-1])[:, None] - panels["damping"]
-    return np.where(panels["far"][:, None], panels["added"], np.logaddexp(panels["added"], inflow)), inflow
+    inflow = np.array(entering[::-1])[:, None] - panels.damping
+    return np.where(panels.far[:, None], panels.added, np.logaddexp(panels.added, inflow)), inflow
 
 
-def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) -> Callable[[Array], Array]:
+def from_beyond(panels: Panels) -> float:
+    """ln J at the reach, if beyond it the integrand is an exponential in y: a power of t."""
+    rate, log_b = panels.rates[-1, 1], panels.last_log_b[-1]
+    if rate < LEAST_DECAY + 8 * EPSILON * panels.right[-1] and not panels.far[-1] and log_b > -math.exp(LOG_HUGE):
+        return math.inf
+    return float(log_b - np.log(rate)) if rate > 0 else -math.inf
+
+
+def reaches_enough(panels: Panels, values: Array, entering: float, is_given: bool) -> bool:
+    """Whether what lies beyond the reach is known as well as ordinary times need."""
+    if is_given:
+        return not panels.last_log_b[-1] > max(entering, -LAST_FLOAT) + NEGLIGIBLE
+    (earlier, rate), outer = panels.rates[-1], panels.left >= LAST_FLOAT
+    if entering == math.inf:
+        return not rate - earlier > -1e-3 * rate + LEAST_DECAY  # else it may yet turn and fall
+    share = entering - panels.damping[outer, 0].sum() - values[outer, 0][0]
+    return not (abs(earlier / rate - 1) > LEAST_DECAY and share > NEGLIGIBLE)
+
+
+def is_smooth(panels: Panels, values: Array, series: Array, patience: float) -> Real:
+    """Whether the last coefficients of ln J are no more than its rounding error."""
+    error, earlier = np.abs(series[:, -3:]).max(axis=1), np.abs(series[:, 12:15]).max(axis=1)
+    slope = np.abs(values[:, -1] - values[:, 0]) / (panels.right - panels.left)
+    noise = 12 * np.maximum(1, np.abs(values).min(axis=1)) + slope * np.minimum(
+        np.abs(panels.left), np.abs(panels.right)
+    )
+    is_flat = earlier < 20 * error  # such a spectrum is noise, which narrower panels would not lessen
+    return error <= patience * (panels.noise + EPSILON * noise) * np.where(is_flat, 50, 1)
+
+
+def is_narrowest(panels: Panels) -> Real:
+    """Floats are dense near y = 0, which serves to find a spike there; but a kink is not worth following so far."""
+    least_size = np.where(panels.missed, 1e-280, 1)
+    return panels.right - panels.left < FEW_ROUNDINGS * np.maximum(least_size, np.abs(panels.left))
+
+
+def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) -> Callable[[Array], Array] | None:
+    """ln J as a function of y; or None if that needs a farther reach."""
     edges = first_edges(reach)
     panels = solve_panels(terms, edges[:-1], edges[1:])
     patience = 1.0
     while True:
-        entering = start
-        if entering is None:  # beyond the reach the integrand is an exponential in y: a power of t
-            rate, log_b = panels["rate"][-1], panels["log_b"][-1]
-            if rate < 1e-9 + 8 * EPSILON * reach and not panels["far"][-1] and log_b > -math.exp(LOG_HUGE):
-                return lambda y: np.full(y.shape, np.inf)
-            entering = float(log_b - np.log(rate)) if rate > 0 else -math.inf
+        entering = from_beyond(panels) if start is None else start
         values, carried = sweep(panels, entering)
-        left, right = panels["left"], panels["right"]
         series = (values - values[:, :1]) @ TO_SERIES.T
         series[:, 0] += values[:, 0]
-        error, earlier = np.abs(series[:, -3:]).max(axis=1), np.abs(series[:, 12:15]).max(axis=1)
-        steepness = np.abs(values[:, -1] - values[:, 0]) / (right - left) * np.minimum(np.abs(left), np.abs(right))
-        noise = panels["noise"] + EPSILON * (12 * np.maximum(1, np.abs(values).min(axis=1)) + steepness)
-        smooth = error <= patience * noise * np.where(earlier < 20 * error, 50, 1)  # a flat spectrum is rounding noise
-        exact = ~panels["rough"].astype(bool) | (panels["added"] < carried + NEGLIGIBLE).all(axis=1)
-        pointwise = panels["far"].astype(bool) | (values < -math.exp(LOG_HUGE)).all(axis=1) | (carried[:, -1] == np.inf)
-        narrow = right - left < 64 * EPSILON * np.maximum(1, np.abs(left))
-        split = ~((smooth & exact & ~panels["missed"].astype(bool)) | pointwise | narrow)
-        if not split.any():
+        exact = ~panels.rough | (panels.added < carried + NEGLIGIBLE).all(axis=1)
+        pointwise = panels.far | (values < -math.exp(LOG_HUGE)).all(axis=1) | (carried[:, -1] == np.inf)
+        sound = is_smooth(panels, values, series, patience) & exact & ~panels.missed
+        split = ~(sound | pointwise | is_narrowest(panels))
+        if entering == math.inf or not split.any():
             break
-        if split.sum() > 300:
+        if split.sum() > MANY_FAILURES:
             patience *= 4
-        if patience > 1000 or len(left) > 20_000:
-            raise ArithmeticError("the integrals cannot be computed accurately at these parameters")
-        cuts = left[split, None] + (right - left)[split, None] * np.linspace(0, 1, 5)
-        cuts[:, -1] = right[split]
-        fresh = solve_panels(terms, cuts[:, :-1].ravel(), cuts[:, 1:].ravel())
-        order = np.argsort(np.concatenate([left[~split], fresh["left"]]))
-        panels = {name: np.concatenate([old[~split], fresh[name]])[order] for name, old in panels.items()}
+        if patience > MOST_PATIENCE or len(split) > MOST_PANELS:
+            raise ArithmeticError("the integrals cannot be computed accurately")
+        panels = quartered(terms, panels, split)
+    if reach < FAR_REACH and not reaches_enough(panels, values, entering, start is not None):
+        return None
+    if entering == math.inf:
+        return lambda y: np.full(y.shape, np.inf)
+    left, right = panels.left, panels.right
 
     def evaluate(y: Array) -> Array:
         y = np.clip(y, -reach, reach)
         at = np.searchsorted(left, y, side="right") - 1
         angle = np.arccos(np.clip(2 * (y - left[at]) / (right[at] - left[at]) - 1, -1, 1))
-        result: Array = np.einsum("ij,ij->i", series[at], np.cos(angle[:, None] * np.arange(24)))
+        result: Array = np.einsum("ij,ij->i", series[at], np.cos(angle[:, None] * np.arange(NODE_COUNT)))
         direct = pointwise[at]
         if direct.any():
             found = terms(y[direct])
@@ -168,7 +228,10 @@ def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) ->
 
 def tail(terms: Callable[[Array], Terms], start: Callable[[], float] | None = None) -> Callable[[Array], Array]:
     """ln J as a function of y, solved when it is first asked for. `start` gives ln J at y = inf, if that is known."""
-    solution = functools.cache(lambda reach: solve(terms, reach, start() if start else None))
+
+    @functools.cache
+    def solution(reach: float) -> Callable[[Array], Array]:
+        return solve(terms, reach, start() if start else None) or solution(FAR_REACH)
 
     def evaluate(y: Array) -> Array:
         result = solution(REACH)(y)
@@ -178,3 +241,12 @@ def tail(terms: Callable[[Array], Terms], start: Callable[[], float] | None = No
         return result
 
     return evaluate
+
+
+def at_left_end(solution: Callable[[Array], Array]) -> float:
+    """ln J at y = -inf. A law with a very small shape has mass even beyond the ordinary reach."""
+    for reach in (REACH, FAR_REACH):
+        outer, inner = solution(np.array([-reach, -reach / 2])).tolist()
+        if not abs(outer - inner) > 1e-12 * max(1, abs(outer)) or abs(outer) > LAST_FLOAT:
+            break
+    return float(outer)

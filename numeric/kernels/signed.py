@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.combinations import all_breaks
 from numeric.kernels.law import Law, Logs, Times
 from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of, log_cumhazard_of
@@ -73,7 +74,7 @@ def signed_logs(parts: Sequence[Law], weights: Array, times: Times) -> tuple[Rea
 
 def check_sign(density: SignedSum) -> None:
     if np.any((density.net < 0) & ~density.is_zero()):
-        raise ValueError("with these weights its pdf is negative")
+        raise NoDistributionError("with these weights its pdf is negative")
 
 
 def check_piece(parts: Sequence[Law], weights: Array, piece: tuple[float, float]) -> None:

@@ -1,4 +1,4 @@
-"""The gamma, normal and beta families of special functions, in logarithms and right in both tails."""
+"""The gamma and normal families of special functions, in logarithms and right in both tails."""
 
 from __future__ import annotations
 
@@ -7,18 +7,23 @@ import math
 import numpy as np
 from scipy import special
 
-from numeric.kernels.logs import LOG_HALF, NEGLIGIBLE, Array, Real, log1mexp
-from numeric.kernels.wide import Wide, choose, real, wide
+from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log1mexp
+from numeric.kernels.wide import Wide, real, wide
 
 LOG_ROOT_TWO_PI = 0.9189385332046728
 DEEP = 1e-20  # under this a tail is taken from its own expansion, scaled by the density, and not from SciPy
+STIRLING_FROM = 15  # from this order five terms of Stirling's series are exact to rounding error
+# SciPy stops its series at 2,000 terms, so from orders of about 1e5 it is wrong beyond 4.5 standard deviations.
+LARGE_ORDER = 1000
+LARGE_NODES, LARGE_WEIGHTS = np.polynomial.legendre.leggauss(32)  # enough for an exponent that falls by LARGE_DROP
+LARGE_DROP = 44.0
 
 
 def half_line_rule(slowest: float, fastest: float, step: float) -> tuple[Array, Array]:
     """Nodes and weights on (0, inf) for integrands whose rates of decay lie between the two given.
 
     It is the trapezoid rule in ln r, which costs the same for each decade, with the end at 0 squeezed doubly
-    exponentially.
+    exponentially. It starts where the squeeze is e^-42, and stops where the slowest decay is e^-50.
     """
     s = np.arange(-3.75, math.log(50 * fastest / slowest) + step, step)
     squeeze = np.exp(-s)
@@ -26,13 +31,28 @@ def half_line_rule(slowest: float, fastest: float, step: float) -> tuple[Array, 
     return nodes, nodes * (step + step * squeeze)
 
 
-def log_gamma_density(a: float, log_z: Real) -> Real:
-    """ln(z^a e^-z / Gamma(a)). From a = 15 its three terms cancel, and Stirling's series is exact enough."""
-    if a < 15:
-        return a * log_z - np.exp(log_z) - math.lgamma(a)
-    w, b = log_z - math.log(a), 1 / (a * a)
+def log_gamma_peak(a: float) -> float:
+    """ln(a^a e^-a / Gamma(a)), whose three terms cancel at a large order."""
+    if not a >= STIRLING_FROM:
+        return float(special.xlogy(a, a) - a - special.gammaln(a))
+    b = 1 / a / a
     stirling = (1 / 12 - b * (1 / 360 - b * (1 / 1260 - b * (1 / 1680 - b / 1188)))) / a
-    return a * (w - np.expm1(w)) + (0.5 * math.log(a) - LOG_ROOT_TWO_PI - stirling)
+    return 0.5 * math.log(a) - LOG_ROOT_TWO_PI - stirling
+
+
+def log_gamma_density(a: float, log_z: Real) -> Real:
+    """ln(z^a e^-z / Gamma(a))."""
+    if 0 < a < STIRLING_FROM:
+        return a * log_z - np.exp(log_z) - math.lgamma(a)
+    w = log_z - np.log(a)
+    return a * (w - np.expm1(w)) + log_gamma_peak(a)
+
+
+def log_factorial(a: float) -> float:
+    """ln Gamma(1 + a). Under 1e-4 the sum would round away digits of a, and four terms of the series are exact."""
+    if not abs(a) < 1e-4:
+        return float(special.gammaln(1 + a))
+    return float(-np.euler_gamma * a + sum(special.zeta(n) * (-a) ** n / n for n in (2, 3, 4)))
 
 
 def log_upper_ratio(a: float, log_z: Real) -> Real:
@@ -43,34 +63,51 @@ def log_upper_ratio(a: float, log_z: Real) -> Real:
     return -log_z - np.log1p((1 - a - tail) * inverse)
 
 
-def log_lower_gamma(a: float, log_z: Real) -> Real:
-    """ln P(a, z), the regularized lower incomplete gamma function."""
-    z = np.exp(log_z)
-    p = special.gammainc(a, z)
-    result = np.log(p)
-    deep = (p < DEEP) | (log_z < NEGLIGIBLE)
-    if deep.any():
-        series = special.hyp1f1(1, a + 1, np.where(deep, z, 0)) / a
-        result = np.where(deep, log_gamma_density(a, log_z) + np.log(series), result)
-    return result
+def log_nearer_ratio(a: float, log_z: Real) -> Real:
+    """ln of the incomplete gamma function on the side of z away from a large order a, over z^a e^-z.
+
+    That is the integral of exp(-|z - a| |s| - z (e^s - 1 - s)), over s of the sign of z - a.
+    """
+    excess = np.maximum(log_z - math.log(a), NEGLIGIBLE)
+    near = np.minimum(excess, -NEGLIGIBLE)  # farther out, the ratio falls as 1/z
+    z, gap = a * np.exp(near), a * np.abs(np.expm1(near))
+    half = LARGE_DROP / (gap + np.hypot(gap, np.sqrt(2 * LARGE_DROP * z)))
+    s = np.multiply.outer(np.copysign(half, near), 1 + LARGE_NODES)
+    exponent = gap[..., None] * np.abs(s) + z[..., None] * (np.expm1(s) - s)
+    return np.log(np.exp(-exponent) @ LARGE_WEIGHTS * half) - (excess - near)
+
+
+def gamma_tail(a: float, log_z: Real, upper: bool) -> tuple[Real, Real]:
+    """ln Q(a, z) or ln P(a, z), the regularized incomplete gamma functions; and ln of the size of its slope."""
+    density, z = log_gamma_density(a, log_z), np.exp(log_z)
+    if a > LARGE_ORDER:
+        ratio = log_nearer_ratio(a, log_z)
+        nearer, rest = (log_z >= math.log(a)) == upper, log1mexp(density + ratio)
+        return np.where(nearer, density + ratio, rest), np.where(nearer, -ratio, density - rest)
+    if upper:
+        tail = special.gammaincc(a, z)
+        result = np.where(log_z < NEGLIGIBLE, log1mexp(a * log_z - log_factorial(a)), np.log(tail))
+        deep = (tail < DEEP) & (z > a + 30)  # a tiny order makes the tail small too, where the fraction is slow
+    else:
+        tail = special.gammainc(a, z)
+        result = np.log(tail)
+        deep = (tail < DEEP) | (log_z < NEGLIGIBLE)
+    if not deep.any():
+        return result, density - result
+    ratio = log_upper_ratio(a, log_z) if upper else np.log(special.hyp1f1(1, a + 1, np.where(deep, z, 0)) / a)
+    return np.where(deep, density + ratio, result), np.where(deep, -ratio, density - result)
 
 
 def gamma_p(a: Real, z: Real) -> Wide:
-    a, z = real(a), wide(z)
-    result = log_lower_gamma(a, z.log)
-    return z.chain(result, 1.0, np.where(z.log < NEGLIGIBLE, np.log(a), log_gamma_density(a, z.log) - result))
+    z = wide(z)
+    result, gain = gamma_tail(real(a), z.log, upper=False)
+    return z.chain(result, np.sqrt(z.sign * np.sign(real(a))), gain)
 
 
 def gamma_q(a: Real, z: Real) -> Wide:
-    a, z = real(a), wide(z)
-    q, density = special.gammaincc(a, z.value()), log_gamma_density(a, z.log)
-    result = np.where(z.log < NEGLIGIBLE, log1mexp(a * z.log - math.lgamma(a + 1)), np.log(q))
-    gain = density - result
-    deep = (q < DEEP) & (z.value() > a + 30)
-    if deep.any():
-        ratio = log_upper_ratio(a, z.log)
-        result, gain = np.where(deep, density + ratio, result), np.where(deep, -ratio, gain)
-    return z.chain(result, 1.0, gain, -1.0)
+    z = wide(z)
+    result, gain = gamma_tail(real(a), z.log, upper=True)
+    return z.chain(result, np.sqrt(z.sign * np.sign(real(a))), gain, -1.0)
 
 
 def log_gamma(a: Real) -> Real:
@@ -86,19 +123,18 @@ def gamma(a: Real) -> Wide:
 def log_scaled_expint(order: float, log_z: Real) -> Real:
     """ln(e^z E_order(z)), for order >= 0."""
     if order < 1:
-        q = gamma_q(1 - order, Wide(log_z, 1.0, Wide(0.0)))
-        return -(q.slope or q).log
+        return -gamma_tail(1 - order, log_z, upper=True)[1]
     near = np.clip(log_z, NEGLIGIBLE, -NEGLIGIBLE)
     nodes, weights = half_line_rule(math.exp(NEGLIGIBLE), math.exp(-NEGLIGIBLE) + order, 0.25)
     ratio = np.log(np.exp(-np.exp(near)[..., None] * nodes - order * np.log1p(nodes)) @ weights)
-    far = -np.logaddexp(log_z, math.log(order))
+    far = -np.logaddexp(log_z, np.log(order))
     return np.where(log_z > near, far, extend_upper_ratio(0, order - 1, ratio, np.maximum(near - log_z, 0)))
 
 
 def expint(order: Real, z: Real) -> Wide:
     """E_order(z) of any real order, which SciPy lacks."""
     order, z = real(order), wide(z)
-    if order < 1:
+    if not order >= 1:
         return gamma(1 - order) * gamma_q(1 - order, z) / z ** (1 - order)
     scaled = log_scaled_expint(order, z.log)
     return z.chain(scaled - z.value(), 1.0, z.log + log_scaled_expint(order - 1, z.log) - scaled, -1.0)
@@ -113,42 +149,22 @@ def extend_upper_ratio(c: float, s: float, ratio: Real, depth: Real) -> Real:
 
 def log_mills(w: Real) -> Real:
     """ln(Phi(-w) / phi(w)). Under -25 erfcx is near overflow, and Phi(-w) is 1."""
-    return np.where(w < -25, w * w / 2 + LOG_ROOT_TWO_PI, np.log(special.erfcx(w * 0.5**0.5) * (math.pi / 2) ** 0.5))
+    scaled_tail = special.erfcx(w * math.sqrt(0.5)) * math.sqrt(math.pi / 2)
+    return np.where(w < -25, w * w / 2 + LOG_ROOT_TWO_PI, np.log(scaled_tail))
 
 
 def normal_cdf(w: Real) -> Wide:
     w = wide(w)
     value = w.value()
-    gain = np.where((w.log > 40) & (w.sign < 0), 2 * w.log, w.log - log_mills(-value))
-    return w.chain(special.log_ndtr(value), 1.0, gain, w.sign)
+    far_left = (w.log > -NEGLIGIBLE) & (w.sign < 0)  # where the Mills ratio is 1/|w|
+    gain = np.where(far_left, 2 * w.log, w.log - log_mills(-value))
+    result = special.log_ndtr(value)
+    return w.chain(result, 1.0, gain, w.sign, rounding=np.abs(result))
 
 
 def erf(w: Real) -> Wide:
     w = wide(w)
-    value, lead = np.abs(w.value()), math.log(2 / math.sqrt(math.pi))
-    size = np.where(w.log < NEGLIGIBLE, w.log + lead, np.log(special.erf(value)))
-    return w.chain(size, w.sign, np.where(w.log < NEGLIGIBLE, 0, w.log - size + lead - value * value))
-
-
-def log_beta_series(a: float, b: float, x: Real) -> Real:
-    """ln(I(x; a, b) / (x^a (1 - x)^b / B(a, b))) by its continued fraction, for x far under a / (a + b)."""
-    tail = 0.0
-    for m in range(30, -1, -1):
-        tail = (m + 1) * (b - m - 1) * x / ((a + 2 * m + 1) * (a + 2 * m + 2) * (1 + tail))
-        tail = -(a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1) * (1 + tail))
-    return -np.log(a * (1 + tail))
-
-
-def beta_i(a: Real, b: Real, x: Real, rest: Real) -> Wide:
-    """The regularized incomplete beta function I(x; a, b), given also 1 - x computed without cancellation."""
-    a, b, x, rest = real(a), real(b), wide(x), wide(rest)
-    density = a * x.log + b * rest.log - special.betaln(a, b)
-    value = np.where(x.log < LOG_HALF, special.betainc(a, b, x.value()), special.betaincc(b, a, rest.value()))
-    result = np.where(rest.log < -600, log1mexp(density - math.log(b)), np.log(value))
-    gain = density - result
-    deep = (value < DEEP) | (x.log < NEGLIGIBLE)
-    if deep.any():
-        ratio = log_beta_series(a, b, np.where(deep, x.value(), 0))
-        result, gain = np.where(deep, density + ratio, result), np.where(deep, -ratio, gain)
-    by_x, by_rest = x.chain(result, 1.0, gain - rest.log), rest.chain(result, 1.0, gain - x.log, -1.0)
-    return choose(x.log < LOG_HALF, by_x, by_rest)
+    value, tiny = np.abs(w.value()), w.log < NEGLIGIBLE
+    log_slope = math.log(2 / math.sqrt(math.pi))  # at 0
+    size = np.where(tiny, w.log + log_slope, np.log(special.erf(value)))
+    return w.chain(size, w.sign, np.where(tiny, 0, w.log - size + log_slope - value * value))

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.law import Law, Logs, Times, limit_at_end, log_base
 from numeric.kernels.logs import Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.parents import Formula
@@ -125,7 +126,7 @@ def steps_in_series(parts: Sequence[Steps]) -> Steps:
 
 def steps_in_mixture(parts: Sequence[Steps], weights: Sequence[float]) -> Steps:
     if math.fsum(weights) >= 1:
-        raise ValueError("the weights of a mixture must add up to less than 1")
+        raise NoDistributionError("the weights of a mixture must add up to less than 1")
     log_weights = np.log([*weights, math.fsum([1, *(-weight for weight in weights)])])[:, None]
 
     def mixed(log_shares: Array, logs: Real) -> Real:

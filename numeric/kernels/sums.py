@@ -85,7 +85,7 @@ def add_blocks(summand: Summand, totals: Array, which: Real, low: Array, high: A
         which, low, high = np.repeat(which[again], 4), cuts[:, :-1].ravel(), cuts[:, 1:].ravel()
         if len(which) > 2000 * (100 + totals.shape[1]):
             break
-    raise ArithmeticError("the sums cannot be computed accurately at these parameters")
+    raise ArithmeticError("the sums cannot be computed accurately")
 
 
 def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array) -> Array:

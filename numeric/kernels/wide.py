@@ -1,14 +1,20 @@
-"""Arithmetic in which nothing overflows or underflows, and which differentiates as it goes."""
+"""Arithmetic in which nothing overflows or underflows, and which differentiates and bounds its error as it goes."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from numeric.kernels.logs import NEGLIGIBLE, Real, log_exprel
+from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_exprel
 
 # A result that cancels exactly is only known to be under its rounding error. Calling it this much, rather than 0,
 # keeps its slope finite.
 LOG_CANCELLED = -80.0
+ALL_ROUNDINGS = 1 / EPSILON  # the error of a number that has no sound digit
+UNBOUNDED = 1e300  # an error, in place of infinity, so that a term with no weight adds none
+
+
+class Given(np.float64):
+    """A parameter as the caller gave it. It is exact, and whatever is computed from it has been rounded."""
 
 
 class Wide:
@@ -16,56 +22,81 @@ class Wide:
 
     A hazard is a slope of the survival function. Carrying it along gives it without forming pdf / sf, which
     loses five digits where ln sf is -1e5.
+
+    `error` bounds the error of `log`, in roundings of 1. A result has none unless all its operands have: so it costs
+    time only where x has one.
     """
 
-    __slots__ = ("log", "sign", "slope")
+    __slots__ = ("error", "log", "sign", "slope")
     __array_ufunc__ = None  # so that a NumPy float on the left defers to these operators
 
-    def __init__(self, log: Real, sign: Real = 1.0, slope: Wide | None = None) -> None:
-        self.log, self.sign, self.slope = log, sign, slope
+    def __init__(self, log: Real, sign: Real = 1.0, slope: Wide | None = None, error: Real = None) -> None:
+        self.log, self.sign, self.slope, self.error = log, sign, slope, error
 
     def value(self) -> Real:
         return self.sign * np.exp(self.log)
 
     def plain(self) -> Wide:
-        return Wide(self.log, self.sign)
+        return Wide(self.log, self.sign, None, self.error)
 
-    def chain(self, log: Real, sign: Real, log_gain: Real, gain_sign: Real = 1.0) -> Wide:
-        """f(self), given its log and sign, and those of d ln f / d ln self."""
-        return Wide(log, sign, self.slope and Wide(self.slope.log + log_gain, self.slope.sign * gain_sign))
+    def scaled(self, log: Real, sign: Real, error: Real) -> Wide:
+        """This, without its slope, times a factor that is given by its log, its sign and its error."""
+        product = self.log + log
+        known = self.error is not None and error is not None
+        return Wide(product, self.sign * sign, None, self.error + error + np.abs(product) if known else None)
+
+    def chain(self, log: Real, sign: Real, log_gain: Real, gain_sign: Real = 1.0, rounding: Real = 1.0) -> Wide:
+        """f(self), given its log and sign, and those of d ln f / d ln self. `rounding` is the error that f adds."""
+        error = gain_error = None
+        if self.error is not None:
+            error = weighted(log_gain, self.error) + np.abs(log) + rounding
+            gain_error = error / np.maximum(1, np.abs(log)) + np.abs(log_gain)
+        return Wide(log, sign, self.slope and self.slope.scaled(log_gain, gain_sign, gain_error), error)
 
     def __neg__(self) -> Wide:
-        return Wide(self.log, -self.sign, self.slope)
+        return Wide(self.log, -self.sign, self.slope, self.error)
 
     def __add__(self, other: Real) -> Wide:
         other = wide(other)
         gap = np.where(self.log == other.log, 0.0, self.log - other.log)
-        alike, drop = self.sign == other.sign, -np.abs(gap)
-        growth = np.log1p(np.exp(drop))
+        drop = -np.abs(gap)
+        growth = np.log1p(np.exp(drop))  # ln of the sum over the larger term
+        alike = self.sign == other.sign
         if not np.all(alike):
-            shrunk = np.where(drop < -1, np.log1p(-np.exp(drop)), np.log(-np.expm1(drop)))
-            growth = np.where(alike, growth, np.where(drop == 0, LOG_CANCELLED, shrunk))
-        sign = np.where(gap >= 0, self.sign, other.sign)
-        slopes = [
-            Wide(term.slope.log + np.minimum(lead, 0) - growth, term.slope.sign * term.sign * sign)
-            for term, lead in ((self, gap), (other, -gap))
-            if term.slope
-        ]
-        return Wide(np.maximum(self.log, other.log) + growth, sign, sum(slopes[1:], slopes[0]) if slopes else None)
+            growth = np.where(alike, growth, np.where(drop == 0, LOG_CANCELLED, log1mexp(drop)))
+        total = Wide(np.maximum(self.log, other.log) + growth, np.where(gap >= 0, self.sign, other.sign))
+
+        bounded = self.error is not None and other.error is not None
+        if not (bounded or self.slope or other.slope):
+            return total
+        shares = np.minimum(gap, 0) - growth, np.minimum(-gap, 0) - growth  # ln of each term over the sum
+        if bounded:
+            total.error = weighted(shares[0], self.error) + weighted(shares[1], other.error)
+            total.error += np.abs(total.log) + np.where(growth == LOG_CANCELLED, ALL_ROUNDINGS, np.abs(growth))
+        for term, share, other_share in ((self, *shares), (other, *shares[::-1])):
+            if term.slope:
+                share_error = weighted(other_share, self.error + other.error) if bounded else None
+                slope = term.slope.scaled(share, term.sign * total.sign, share_error)
+                total.slope = total.slope + slope if total.slope else slope
+        return total
 
     def __mul__(self, other: Real) -> Wide:
         other = wide(other)
-        slope = self.slope + other.slope if self.slope and other.slope else self.slope or other.slope
-        return Wide(self.log + other.log, self.sign * other.sign, slope)
+        product = self.scaled(other.log, other.sign, other.error)
+        product.slope = self.slope + other.slope if self.slope and other.slope else self.slope or other.slope
+        return product
 
     def __pow__(self, power: Real) -> Wide:
-        if isinstance(power, Wide):
-            if power.slope:
-                return exp(power * log(self))
-            power = power.value()
-        if power == 0:
-            return Wide(np.zeros_like(self.log))
-        return Wide(self.log * power, np.power(self.sign, power), self.slope and self.slope * power)
+        if isinstance(power, Wide) and power.slope:
+            return exp(power * log(self))
+        exponent = real(power)
+        if exponent == 0:
+            return Wide(np.zeros_like(self.log), error=0.0)
+        result = Wide(self.log * exponent, np.power(self.sign, exponent), self.slope and self.slope * power)
+        if self.error is not None:
+            power_error = power.error if isinstance(power, Wide) and power.error is not None else 0
+            result.error = np.abs(exponent) * self.error + np.abs(result.log) * (1 + power_error)
+        return result
 
     def __sub__(self, other: Real) -> Wide:
         return self + -wide(other)
@@ -75,7 +106,7 @@ class Wide:
 
     def __truediv__(self, other: Real) -> Wide:
         other = wide(other)
-        return self * Wide(-other.log, other.sign, other.slope and -other.slope)
+        return self * Wide(-other.log, other.sign, other.slope and -other.slope, other.error)
 
     def __rtruediv__(self, other: Real) -> Wide:
         return wide(other) / self
@@ -86,8 +117,16 @@ class Wide:
     __radd__, __rmul__ = __add__, __mul__
 
 
+def weighted(log_weight: Real, error: Real) -> Real:
+    return np.exp(log_weight) * np.minimum(error, UNBOUNDED)
+
+
 def wide(number: Real) -> Wide:
-    return number if isinstance(number, Wide) else Wide(np.log(np.abs(number)), np.copysign(1.0, number))
+    if isinstance(number, Wide):
+        return number
+    size = np.log(np.abs(number))
+    rounding = 0 if isinstance(number, int | Given) else 1
+    return Wide(size, np.copysign(1.0, number), None, abs(size) + rounding)
 
 
 def real(number: Real) -> Real:
@@ -96,25 +135,37 @@ def real(number: Real) -> Real:
 
 def choose(condition: Real, a: Wide, b: Wide) -> Wide:
     slope = a.slope and b.slope and choose(condition, a.slope, b.slope)
-    return Wide(np.where(condition, a.log, b.log), np.where(condition, a.sign, b.sign), slope)
+    error = None if a.error is None or b.error is None else np.where(condition, a.error, b.error)
+    return Wide(np.where(condition, a.log, b.log), np.where(condition, a.sign, b.sign), slope, error)
+
+
+def either(probability: Real, if_small: Real, if_large: Real) -> Wide:
+    """Two forms of one difference of probabilities: by their lower tails, and by their upper ones."""
+    return choose(wide(probability).value() < 0.5, wide(if_small), wide(if_large))
 
 
 def exp(w: Real) -> Wide:
-    return Wide(real(w), 1.0, w.slope and w.plain() * w.slope) if isinstance(w, Wide) else Wide(w)
+    if not isinstance(w, Wide):
+        return Wide(w, error=abs(w))
+    error = None if w.error is None else weighted(w.log, w.error + 1)
+    return Wide(w.value(), 1.0, w.slope and w.plain() * w.slope, error)
 
 
 def expm1(w: Real) -> Wide:
     w = wide(w)
     value = w.value()
-    rest = np.where(w.log < NEGLIGIBLE, w.log, np.log(-np.expm1(-np.abs(value))))
-    return w.chain(np.maximum(value, 0) + rest, w.sign, w.log - rest + np.minimum(value, 0))
+    rest = np.where(w.log < NEGLIGIBLE, w.log, log1mexp(-np.abs(value)))
+    size = np.maximum(value, 0) + rest
+    return w.chain(size, w.sign, w.log - rest + np.minimum(value, 0), rounding=np.abs(rest))
 
 
 def log(w: Real) -> Wide:
+    """For a negative number, the sign is nan too."""
     w = wide(w)
     size = np.where(w.log == 0, LOG_CANCELLED if w.slope else -np.inf, np.log(np.abs(w.log)))
-    size, sign = np.where(w.sign > 0, size, np.nan), np.copysign(1.0, w.log)
-    return w.chain(size, sign, -size, sign)
+    positive = np.sqrt(w.sign)  # 1 or nan
+    sign = np.copysign(positive, w.log)
+    return w.chain(size * positive, sign, -size, sign)
 
 
 def log1p(w: Real) -> Wide:
@@ -132,11 +183,11 @@ def log_near_one(w: Real, excess: Real) -> Wide:
 
 def odd(w: Wide, value: Real, derivative: Real) -> Wide:
     """A function that is w itself near 0, from its value and derivative as plain floats."""
-    ratio = np.where(w.log < NEGLIGIBLE, 1.0, value / w.value())
-    size = np.where(w.log < NEGLIGIBLE, w.log, np.log(np.abs(value)))
-    sign = np.copysign(1.0, ratio)
+    tiny = w.log < NEGLIGIBLE
+    size = np.where(tiny, w.log, np.log(np.abs(value)))
+    turned = np.where(tiny, 1.0, np.copysign(1.0, value) * w.sign)  # -1 where the value's sign is not that of w
     gain = wide(derivative)
-    return w.chain(size, sign * w.sign, gain.log + np.where(w.log < NEGLIGIBLE, 0, w.log - size), gain.sign * sign)
+    return w.chain(size, turned * w.sign, gain.log + np.where(tiny, 0, w.log - size), gain.sign * turned)
 
 
 def sin(w: Real) -> Wide:

@@ -105,22 +105,21 @@ def stretch(
     low = -mp.inf if ends[0] == piece.left else piece.coordinate(ends[0])
     high = mp.inf if ends[1] == piece.right else piece.coordinate(ends[1])
     judged = len(zeros) - 1 if crossing else len(zeros)
+    inner = _fading(piece, crossing, ends, digits)
     if mp.isinf(low) and mp.isinf(high):
-        halves = (integrate(integrands, [mp.zero, end], judged, step, digits) for end in (low, high))
+        halves = (integrate(integrands, [*(inner or [mp.zero]), end], judged, step, digits) for end in (low, high))
         found = [left + right for left, right in zip(*halves, strict=True)]
     else:
-        edges = sorted({low, high, *_fading(piece, crossing, low, high, step, digits)}, reverse=mp.isinf(low))
-        found = integrate(integrands, edges, judged, step, digits)
+        found = integrate(integrands, sorted([low, *inner, high], reverse=mp.isinf(low)), judged, step, digits)
     crossed, stayed = (found[-3], found[-1]) if crossing else (mp.zero, mp.zero)
     return Stretch(found[0], found[1 : 1 + len(orders)], crossed, stayed)
 
 
-def _fading(piece: Piece, crossing: Crossing | None, low: Mp, high: Mp, step: Mp, digits: int) -> list[Mp]:
+def _fading(piece: Piece, crossing: Crossing | None, ends: tuple[Mp, Mp], digits: int) -> list[Mp]:
     """An edge where a steep weight has faded. Halving would find it too, but leave a panel behind at each halving."""
-    if not crossing or not crossing.slope or not piece.left < crossing.t < piece.right:
+    if not crossing or not crossing.slope:
         return []
-    y = piece.coordinate(crossing.t)
-    width = (digits + FADED) * mp.ln10 * abs(crossing.t) / (crossing.slope * piece.time(y)[1])
-    if 2 * width > min(high - low, step):
+    distance = (digits + FADED) * mp.ln10 * crossing.t / crossing.slope
+    if 2 * distance > min(ends[1] - ends[0], crossing.t):
         return []
-    return [y + width if crossing.factor.leftward else y - width]
+    return [piece.coordinate(crossing.t + distance if crossing.factor.leftward else crossing.t - distance)]

@@ -92,6 +92,8 @@ class Power(IntegratedOverTime):
         if found is None:
             return Call("power_descendant", (parent, xi), note=RECIPE)
         kernel, *constants = found
+        if parent.kernel == "on_support":
+            parent = replace(parent, kernel="lazily_on_support")
         form = _CLOSED_FORMS[kernel]
         keywords = {name: one.xreplace(planner.fixed) for name, one in zip(form.constants, constants, strict=True)}
         closed = Call("closed_form", (Kernel(kernel),), "closed", keywords, form.note)

@@ -1,0 +1,104 @@
+"""Before a law is used, look over its formulas from tail to tail: is it a distribution, and are its digits sound?"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from numeric.kernels.logs import EPSILON, Array, Real
+from numeric.kernels.wide import Wide
+
+MOST_ERROR = 1e-9  # for a bound, which is several times the error itself
+MOST_ROUNDINGS = MOST_ERROR / EPSILON
+SURE_ROUNDINGS = 1e-3 / EPSILON  # within this error, a sign can be believed
+LEAST_LOG_CUMHAZARD, MOST_LOG_CUMHAZARD = -140.0, 11.5  # the tails count from F = 1e-60 to H = 1e5
+# In ln x: a tenth apart near 0, over all the floats, and off the round numbers at which a formula may be 0/0.
+AUDIT_GRID = np.sinh(np.linspace(-7.3, 7.3, 147) + 0.013)
+AUDIT_ENDS = np.array([-4000.0, 4000.0])
+LOG_STALLED = -800.0  # a slope of ln H under this is less than any parameter could make it: H has stopped moving
+FEWEST_AUDITED = 20  # points between the tails; a narrower law gets a finer grid
+MOST_GRIDS = 14  # each is some 50 times finer than the last
+DIP = 0.05  # where ln h lies this far under both its neighbours, h may cross zero between them
+
+
+class NoDistributionError(ValueError):
+    """Parameters within their ranges make no distribution."""
+
+
+class CancellationError(ArithmeticError):
+    """The formulas lose too many digits at these parameters."""
+
+
+class Quantity(NamedTuple):
+    """Something that has to be positive, and where its value is used."""
+
+    name: str
+    value: Wide
+    used: Real = True
+
+
+Quantities = Callable[[Wide], Sequence[Quantity]]
+
+
+def tracked(y: Array) -> Wide:
+    """x = e^y, with its slope and its error."""
+    return Wide(y, 1.0, Wide(0.0, error=0.0), np.abs(y))
+
+
+def check_quantities(quantities: Sequence[Quantity], counts: Real) -> None:
+    """Raise if one is surely negative, or if it is unsound where it `counts`."""
+    for name, value, used in quantities:
+        if np.any((value.sign < 0) & (value.error < SURE_ROUNDINGS) & np.isfinite(value.log) & used):
+            raise NoDistributionError(f"its {name} is negative")
+    for name, value, used in quantities:
+        if np.any(np.isnan(value.sign) & (value.error != np.inf) & used & counts):
+            raise NoDistributionError(f"its {name} is not a real number")
+    for name, value, used in quantities:
+        sound = (value.error <= MOST_ROUNDINGS * np.maximum(1, np.abs(value.log))) | np.isinf(value.log)
+        # One point may lie by chance next to a zero, where no relative error is small.
+        if np.count_nonzero(~sound & used & counts) > 1:
+            raise CancellationError(f"its {name} cannot be computed accurately")
+
+
+def check_ends(log_cumhazard: Array, log_rate: Array) -> None:
+    """H must rise from 0, without end."""
+    stalled = (log_rate - log_cumhazard < LOG_STALLED) & (np.abs(log_cumhazard) < -LOG_STALLED)
+    if stalled[0] or log_cumhazard[0] == np.inf:
+        raise NoDistributionError("its survival function does not start at 1")
+    if stalled[1] or log_cumhazard[1] == -np.inf:
+        raise NoDistributionError("its survival function does not fall to 0")
+
+
+def between_tails(log_cumhazard: Array) -> tuple[int, int]:
+    """The first and the last index of a stretch that reaches just beyond both tails."""
+    beyond = np.flatnonzero(log_cumhazard > MOST_LOG_CUMHAZARD)
+    last = int(beyond[0]) if len(beyond) else len(log_cumhazard) - 1
+    before = np.flatnonzero(log_cumhazard[:last] < LEAST_LOG_CUMHAZARD)
+    return int(before[-1]) if len(before) else 0, last
+
+
+def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) -> None:
+    """`logs` gives ln H and ln dH/dy at y = ln x, as the `quantities` make them."""
+    y = AUDIT_GRID
+    for round_ in range(MOST_GRIDS):
+        found = quantities(tracked(y))
+        check_quantities(found, counts=False)  # signs first, since integrals of what is not positive may not settle
+        log_cumhazard, log_rate = logs(y if round_ else np.concatenate([y, AUDIT_ENDS]))
+        first, last = between_tails(log_cumhazard[: len(y)])
+        check_quantities(found, (y > y[first]) & (y < y[last]))
+        if not round_:
+            check_ends(log_cumhazard[len(y) :], log_rate[len(y) :])
+        if last - first > FEWEST_AUDITED or last == 0 or first == len(y) - 2:
+            check_dips(y[first:last], log_rate[first:last], quantities)
+            return
+        y = np.linspace(y[first], y[last], len(y))
+    raise CancellationError("it is narrower than floats can resolve")
+
+
+def check_dips(y: Array, log_rate: Array, quantities: Quantities) -> None:
+    dips = np.flatnonzero(log_rate[1:-1] + DIP < np.minimum(log_rate[:-2], log_rate[2:]))
+    if len(dips):
+        finer = np.linspace(y[dips], y[dips + 2], 200).ravel()
+        check_quantities(quantities(tracked(finer)), counts=False)
