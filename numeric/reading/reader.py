@@ -76,8 +76,9 @@ def read(
         raise InputError("--decimal takes . or ,")
     if date_order not in (None, *ORDERS):
         raise InputError(f"--date-order takes one of: {', '.join(ORDERS)}.")
+    codes = [failed] if isinstance(failed, str) else [str(code) for code in failed]
     options = Options(
-        chosen, covariates, group, modes, failed, decimal, None if as_of is None else str(as_of), date_order
+        chosen, covariates, group, modes, codes, decimal, None if as_of is None else str(as_of), date_order
     )
     name = "data frame"
     try:
@@ -109,11 +110,16 @@ def _read_table(table: Table, name: str, options: Options) -> Reading:
         records.modes = _reserve(roles, options.modes, "modes")
 
     layout = next(layout for layout in LAYOUTS if layout.fits(records))
+    if not layout.skips_totals:
+        unused.refuse_totals(roles)
     units = layout.read(records)
     _refuse_idle_options(records, layout)
     _refuse_lost_first_row(roles, body)
     left_over = [column for column in roles.free if any(column.distinct)]
     records.caveats += _doubts(records, layout, units, left_over)
+    count = roles.taken.get(Role.COUNT)
+    if count is not None and count.number in table.merged_columns:
+        records.caveats.append(f"A merged cell in {count} was counted once for each of its rows.")
     data = assembly.life_data(records, units)
     groups = assembly.groups(records, units)
     modes = assembly.modes(records, units)
@@ -164,7 +170,7 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     """Raise InputError, or give caveats, where the columns in use or those left over may have been misjudged."""
     roles = records.roles
     settled = {*roles.taken, *roles.chosen}
-    unused.refuse_misleading_rows(left_over)
+    unused.refuse_mixed_units(left_over)
     caveats = []
     for role in (Role.COUNT, Role.ENTRY):
         column = roles.taken.get(role)

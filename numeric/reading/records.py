@@ -161,6 +161,7 @@ class Layout:
     read: Callable[[Records], list[Units]]
     unit: str | None = None  # of the ages, where the layout settles it
     row_is_one_unit: bool = True  # unless there is a count; otherwise the layout counts, and knows who failed
+    skips_totals: bool = False
 
 
 def is_blank(column: Column) -> Flags:

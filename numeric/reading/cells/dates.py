@@ -12,6 +12,7 @@ from numeric.reading.cells.numbers import rough_number
 ORDERS = "dmy", "mdy", "ymd"
 
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
+RECENT_SERIALS = 36_526, 51_136  # a spreadsheet's numbers for 2000 and 2040
 _SERIALS = 18_264, 73_051  # a spreadsheet's numbers for 1950 and 2100
 _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _UNIX_SECONDS = 1.0e9, 2.2e9  # from 2001 to 2039
@@ -44,6 +45,7 @@ _CLOCK = re.compile(
     r"(?:,?\s+|t|:)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?$"
 )
+_PLAIN_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?")
 _COMPACT_CLOCK = re.compile(r"^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)$")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
 _COMPACT = re.compile(r"((?:19|20)\d\d|9999|2999)(\d\d)(\d\d)(?:\.0)?")
@@ -90,6 +92,9 @@ def month_named(name: str) -> int | None:
 
 def written_date(cell: Cell) -> WrittenDate | None:
     """The date in a cell, if it has the form of one."""
+    if iso_date := _PLAIN_ISO.fullmatch(shown(cell)):  # the usual case, made quick
+        *ymd, hour, minute, second = (int(field or 0) for field in iso_date.groups())
+        return WrittenDate((ymd[0], ymd[1], ymd[2]), "ymd", (60 * hour + minute + second / 60) / _MINUTES_A_DAY)
     text = _WEEKDAY.sub("", folded(shown(cell)).removeprefix("'"))
     if compact := _COMPACT_CLOCK.match(text):
         text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"

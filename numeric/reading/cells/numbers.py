@@ -11,7 +11,6 @@ from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells.column import Cell, Column, quoted, shown
 
 _VOTERS = 2000  # cells of a column that are asked which decimal mark they use
-_KEEP_THE_UNIT = "Leaving the unit out would bias the fit."
 
 
 def _grammar(decimal: str, group: str) -> re.Pattern[str]:
@@ -99,7 +98,7 @@ def _parse(cell: Cell, decimal: str, blanks: Collection[str]) -> tuple[float, bo
 
 def _why_unreadable(text: str, decimal: str) -> str:
     if not text:
-        return f"the value is missing. Fill it in: a unit still running needs its age so far. {_KEEP_THE_UNIT}"
+        return "the value is missing. Fill it in, even for a unit still running: leaving it out would bias the fit."
     if re.search(r"\d[-/:.]\w+[-/:.]\d|\d:\d\d", text):
         return (
             "{} is a date or a clock time. Give each age as a plain number, such as hours in service, "
@@ -120,8 +119,9 @@ def decimal_mark(columns: Iterable[Column], counts: Collection[Column], separato
             if re.search(r"\d\.|\.\d", joined):
                 votes["."] += _VOTERS
             continue
-        # Beside whole numbers in the hundreds, or between semicolons, 1.234 may well be over a thousand.
-        point_may_group = separator == ";" or _WHOLE_HUNDREDS.search(joined)
+        # Beside whole numbers in the hundreds, between semicolons, or as text among a workbook's numbers, 1.234 may
+        # well be over a thousand.
+        point_may_group = separator == ";" or len(texts) < len(column.cells) or _WHOLE_HUNDREDS.search(joined)
         for cell in [cell for cell in texts if "," in cell or "." in cell][:_VOTERS]:
             marks = _marks_that_fit(cell)
             if column in counts and len(marks) > 1 and not cell.endswith("000"):

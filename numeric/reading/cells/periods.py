@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 
 from numeric.reading.cells.column import Cell, folded, shown
-from numeric.reading.cells.dates import ORDERS, full_year, month_named, written_date
-from numeric.reading.cells.numbers import is_number
+from numeric.reading.cells.dates import ORDERS, RECENT_SERIALS, full_year, month_named, serial_day, written_date
+from numeric.reading.cells.numbers import is_number, rough_number
 
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _ANY_YEAR = r"'?(?P<year>(?:19|20)?\d\d)"
@@ -69,6 +69,8 @@ def _period(cell: Cell, order: str) -> Period | None:
     if written := written_date(cell):
         day = written.day(order)
         return None if day is None else Period(DAYS, int(day))
+    if RECENT_SERIALS[0] <= rough_number(cell) <= RECENT_SERIALS[1]:
+        return Period(DAYS, int(serial_day(cell) or 0))
     text = _RETURNS.sub("", folded(shown(cell)).replace("_", " ")).strip()
     for scale, forms in _FORMS.items():
         for form in forms:

@@ -90,6 +90,7 @@ _DATED = (
     DATES
     | (_CALLED_A_DATE & (EMPTY | signs.SERIAL_DATES))
     | (worded_only("installed commissioned removed replaced in_service out_of_service on") & signs.SERIAL_DATES)
+    | (worded_only("started stopped ended failed returned shipped sold on") & signs.RECENT_SERIAL_DATES)
     | (worded("time at ts unix epoch") & ~worded("cycles") & signs.UNIX_TIMES)
 )
 _OF_THE_CALENDAR = worded("year yr *jahr année año ano install*") | (
@@ -314,6 +315,7 @@ RULES = (
         named(f"{say.TIME} {say.UNITS_OF_TIME} {say.PERIODS} t age") | (worded(f"{say.TIME} {say.LIFE}") & ~EMPTY),
         "Time: 120 h|3 days",
     ),
+    Rule(Role.TIME, FALLBACK, _TIMELY & ~EMPTY & signs.CLOCK_TIMES, "Elapsed: 30:00:00|5:15:00"),
     Rule(Role.OTHER, SIDE, signs.ANYTHING, "Operator: Kim|Ana"),
 )
 

@@ -11,7 +11,7 @@ import numpy as np
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import statuses
 from numeric.reading.cells.column import Column, folded
-from numeric.reading.cells.dates import is_date, serial_day, unix_day
+from numeric.reading.cells.dates import RECENT_SERIALS, is_date, serial_day, unix_day
 from numeric.reading.cells.numbers import rough_number
 from numeric.reading.cells.periods import is_month, is_period
 
@@ -22,7 +22,6 @@ FEW_UNITS = 3  # some row of a column of counts has no more
 _MOST_CODES = 8
 _FEWEST_ROW_NUMBERS = 4  # 1, 2, 3 may well be data
 _YEARS = 1900, 2100
-_RECENT_SERIALS = 36_526, 51_136  # a spreadsheet's numbers for 2000 and 2040
 _YOUNGEST_ADULT = 15
 _OLDEST_PERSON = 110
 _ROWS_TO_A_LEVEL = 2  # on average, in a column of set levels
@@ -175,7 +174,7 @@ SHARES = _all_numbers(lambda values: (values >= 0) & (values <= 1)) & ~ZEROS_AND
 YEARS = WHOLE_NUMBERS & _all_numbers(lambda values: (values >= _YEARS[0]) & (values <= _YEARS[1]))
 HUMAN_AGES = _all_numbers(lambda values: values <= _OLDEST_PERSON)
 ADULT_AGES = HUMAN_AGES & _all_numbers(lambda values: values >= _YOUNGEST_ADULT)
-RECENT_SERIAL_DATES = _all_numbers(lambda values: (values >= _RECENT_SERIALS[0]) & (values <= _RECENT_SERIALS[1]))
+RECENT_SERIAL_DATES = _all_numbers(lambda values: (values >= RECENT_SERIALS[0]) & (values <= RECENT_SERIALS[1]))
 UNIX_TIMES = _all_numbers(lambda values: np.array([unix_day(value) is not None for value in values]))
 LEVELS = Sign(_holds_levels)
 SERIAL_NUMBERS = WHOLE_NUMBERS & Sign(_looks_like_serials)
@@ -191,4 +190,5 @@ LEGEND = Sign(_explains_its_codes)
 STATUS_WORDS = Sign(lambda evidence: statuses.is_worded(evidence.codes))
 YES_AND_NO = Sign(lambda evidence: statuses.is_two_valued(evidence.codes))
 MONTHS = Sign(lambda evidence: bool(evidence.column.values) and all(map(is_month, evidence.column.values)))
+CLOCK_TIMES = Sign(lambda evidence: all(re.match(r"\d+:\d\d", str(cell)) for cell in evidence.column.values))
 NAMES_A_PERIOD = Sign(lambda evidence: is_period(evidence.column.name))

@@ -61,12 +61,20 @@ def is_summary(cell: Cell) -> bool:
     return _SUMMARIES.fullmatch(code(cell)) is not None
 
 
-def refuse_misleading_rows(unused: Sequence[Column]) -> None:
-    """Raise InputError for a total among the data, and for times in more than one unit."""
-    for column in unused:
+def refuse_totals(roles: Roles) -> None:
+    """Raise InputError for a row such as "Total" at the foot of the data. Sums beyond an empty column stand apart."""
+    filled = [column for column in roles.columns if column.name or column.values]
+    for place, column in enumerate(filled):
+        if column.number > filled[0].number + place:
+            break
         for cell in column.cells[-_FOOT:]:
             if is_summary(cell) and column.cells.count(cell) == 1:
                 raise column.complain_of(cell, f"{cell!r} marks a summary, which would be read as a unit. Delete it.")
+
+
+def refuse_mixed_units(unused: Sequence[Column]) -> None:
+    """Raise InputError where a column gives the times in more than one unit."""
+    for column in unused:
         units = {code(cell).rstrip("s") or "s" for cell in column.values[:_FEW]}
         spelled_out = any(len(unit) > 1 for unit in units)
         if (

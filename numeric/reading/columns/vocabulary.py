@@ -11,8 +11,8 @@ MORE_UNITS_OF_TIME = (
 PERIODS = "week month year quarter period interval cycle mile minute wk mo mis woche monat mois mes semaine semana"
 TIME = "time times life lives lifetime lifetimes duration ttf tbf runtime zeit temps tiempo tempo"
 MORE_TIME = (
-    "tsn tso csn uptime downtime exit tenure *dauer laufzeit betriebszeit durée duración duração durata vida czas tijd "
-    "levensduur livslängd время 时间 時間 시간"
+    "tsn tso csn uptime downtime elapsed exit tenure *dauer laufzeit betriebszeit durée duración duração durata "
+    "vida czas tijd levensduur livslängd время 时间 時間 시간"
 )
 LIFE = (
     "time_to_fail* time_to_event time_to_death time_in_service surv*_time survival follow_up futime life_span "

@@ -21,7 +21,7 @@ _EPOCHS = {date(*day).toordinal() for day in ((1, 1, 1), (1753, 1, 1), (1899, 12
 _FAR_YEAR = 2099
 _UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _DECADE = 3652
-_FEWEST_TOGETHER = 3  # units that come out on the last date, and so look like survivors
+_FEWEST_TOGETHER = 2  # units that come out on the last date, and so look like survivors
 _NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00000000", "0"}
 _ROWS_COMPARED = 500
 _SAME_AGE = 0.1  # the relative gap up to which a column of times agrees with the dates, since it may be rounded
@@ -145,10 +145,10 @@ def _take_dates(roles: Roles) -> dict[Role, Column]:
 
 def _day(cell: Cell, order: str | None) -> float | None:
     """The day in a cell; nan if it stands for no date, and None if it cannot be read."""
-    text = shown(cell).lower()
-    if text in OPEN_END or text in _NO_DATE or state_named(code(cell)) is State.RUNNING:
-        return np.nan
     written = dates.written_date(cell)
+    text = shown(cell).lower()
+    if text in OPEN_END or text in _NO_DATE or (written is None and state_named(code(cell)) is State.RUNNING):
+        return np.nan
     day = dates.serial_day(cell) if written is None else written.day(order or "ymd")
     return np.nan if day is not None and _stands_for_none(day) else day
 

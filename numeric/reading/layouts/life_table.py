@@ -156,4 +156,4 @@ def _in_order(column: Column, rows: Indices, start: Floats, end: Floats) -> tupl
     return rows[order], start, end
 
 
-LIFE_TABLE = Layout(_fits, _read, row_is_one_unit=False)
+LIFE_TABLE = Layout(_fits, _read, row_is_one_unit=False, skips_totals=True)

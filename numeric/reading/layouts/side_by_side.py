@@ -39,6 +39,9 @@ def _read(records: Records) -> list[Units]:
     for column in sides:
         times, marked = records.times(column, blanks=NO_VALUE)
         rows = np.flatnonzero(~np.isnan(times))
+        for of_failures, of_suspensions in twins.items():
+            beside = of_suspensions if column is suspensions else of_failures
+            column.refuse(np.isnan(times) & ~is_blank(beside), f"the time is missing, though {beside} is filled in.")
         running = marked | (column is suspensions)
         upper = np.where(running, np.inf, times)
         units.append(Units(rows, times[rows], upper[rows], twins=twins if column is suspensions else {}))

@@ -56,6 +56,12 @@ def _take_time(records: Records) -> Column:
     column = roles.require(Role.TIME)
     if roles.strength(column, Role.TIME) <= Strength.HINTED:
         _refuse_if_it_may_be_a_label(roles, column)
+    unexplained = roles.rules[column].strength is Strength.FALLBACK and column.name and len(roles.columns) > 1
+    if unexplained and roles.shows(column, signs.WHOLE_NUMBERS & ~signs.REPEATS):
+        records.caveats.append(
+            f"The times were taken from {column}, the only one that could hold them, though it is not named as a "
+            f"time. If that is right, --time {column.number} says so."
+        )
     dates = [other for other in roles.free if roles.holds_dates(other)]
     if len(dates) > 1 and roles.shows(column, _AN_AGE & signs.ADULT_AGES):
         raise InputError(
@@ -98,7 +104,7 @@ def _only_column(roles: Roles) -> Column:
         column = (free or roles.free)[0]
         if roles.shows(column, signs.DATES):
             raise column.complain(0, "one date gives no age. Add the other date of each unit, or give the ages.")
-        if not roles.shows(column, signs.worded(vocabulary.IDENTIFIER) | signs.ROW_NUMBERS):
+        if not roles.shows(column, signs.worded(f"{vocabulary.IDENTIFIER} {vocabulary.COUNT}") | signs.ROW_NUMBERS):
             return column
     if not any(roles.shows(column, signs.NUMBERS | signs.DATES | signs.MONTHS) for column in filled):
         raise InputError("no column holds numbers. Check the separator, or name the column of times with --time.")

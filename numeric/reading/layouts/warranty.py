@@ -258,4 +258,4 @@ def _doubt_running_totals(records: Records, returns: Floats, first: Indices, las
         )
 
 
-WARRANTY = Layout(_fits, _read, unit="periods", row_is_one_unit=False)
+WARRANTY = Layout(_fits, _read, unit="periods", row_is_one_unit=False, skips_totals=True)

@@ -12,6 +12,7 @@ from numeric.reading.cells.column import Cell
 from numeric.reading.sources.table import Table, check_size
 
 _MISSING = "<NA>", "NaT", "None"  # how the libraries' missing values print
+_LONG_NUMBER = 10**15  # a label, whose last digits a float would lose
 
 
 class Frame(Protocol):
@@ -30,9 +31,10 @@ def read_frame(source: Frame) -> Table:
         series = frame.get_columns()
     elif hasattr(frame, "iloc"):
         series = [frame.iloc[:, i] for i in range(frame.shape[1])]
-        series += [frame.index.get_level_values(i) for i, name in enumerate(frame.index.names) if name is not None]
+        levels = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
+        series += [level for level in levels if level.name is not None or level.dtype.kind == "f"]
     else:
-        raise InputError(f"it is a {type(source).__name__}. Give a file's path, or a pandas or Polars DataFrame.")
+        raise InputError(f"its type is {type(source).__name__}. Give a file's path, or a pandas or Polars DataFrame.")
     check_size(rows=frame.shape[0], cells=frame.shape[0] * len(series))
     names = [_name(each.name) for each in series]
     if names == [str(i) for i in range(len(names))]:  # pandas' names for columns that have none
@@ -51,6 +53,8 @@ def read_frame(source: Frame) -> Table:
 
 
 def _name(name: object) -> str:
+    if name is None:
+        return ""
     parts: Iterable[object] = name if isinstance(name, tuple) else [name]
     return " ".join(map(str, parts)).strip()
 
@@ -60,6 +64,8 @@ def _cell(value: object) -> Cell:
         return value.strip()
     if isinstance(value, timedelta):
         return value / timedelta(days=1)
+    if isinstance(value, int) and abs(value) >= _LONG_NUMBER:
+        return str(value)
     if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         number = float(value)
         if math.isnan(number):

@@ -23,6 +23,8 @@ _PASTED_LIST = re.compile(r"(\s*)(?:\[|c?\()([-+\d\s.,eE]+)[\])]\s*")  # from Py
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\W*', re.IGNORECASE)
 _COMMENT = re.compile(r"(?!#{3,}$)\s*#(#|\s+[^\d\s,;|]|\s+\d\s*=|\s*$)")  # "#3,120", "#N/A" and "####" are data
 _COUNT_HEADING = re.compile(r"# (of )?(units|items|parts|failed|failures|at risk|in state)\s*[,;\t|]\S", re.IGNORECASE)
+_RULING = re.compile(r"[-:|+\s]{5,}")  # as Markdown and databases draw under a header
+_RULED_LINES = 3  # further down, dashes may stand for a missing value
 _NO_SEPARATOR = "\x1f"
 
 
@@ -83,7 +85,12 @@ def _take_comments(lines: list[str]) -> dict[int, str]:
     """Blank the lines that are comments, and give them by number."""
     comments = {}
     for number, line in enumerate(lines, 1):
-        if "#" in line and _COMMENT.match(line) and not _COUNT_HEADING.match(line):
+        is_remark = "#" in line and _COMMENT.match(line) and not _COUNT_HEADING.match(line)
+        if (
+            is_remark
+            or (number <= _RULED_LINES and "---" in line and _RULING.fullmatch(line))
+            or line.startswith("```")
+        ):
             comments[number] = line
             lines[number - 1] = ""
     return comments

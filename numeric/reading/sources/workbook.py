@@ -23,6 +23,7 @@ _PREVIEW = 300  # rows from which a sheet is judged
 _ROWS_OF_DATA = 3  # which tell a sheet of data from a title page with a number on it
 _FAR_COLUMNS = 3  # a lone cell beyond so many empty columns is a stray
 _FAR_LINES = 100  # and so is one below so many empty rows
+_MOST_STRAY_ROWS = 5
 
 
 def read_workbook(content: bytes, wanted: str | None) -> Table:
@@ -39,7 +40,13 @@ def read_workbook(content: bytes, wanted: str | None) -> Table:
         raise InputError(f"it cannot be read as an xlsx, xls or ods workbook ({fault}). Save it again.") from None
     table = Table(f"workbook, sheet {tab.name!r}", hides_errors=sheet.hides_errors)
     _drop_strays(sheet, table)
-    if _fill_merges(sheet):
+    if restored := _restore_merged_rows(sheet):
+        table.caveats.append(
+            f"Rows that hold nothing but merged cells were read as repeats of the row above: {lines_listed(restored)}. "
+            "Unmerge the cells if they are one record."
+        )
+    table.merged_columns = _fill_merges(sheet)
+    if table.merged_columns:
         table.notes.append("a merged cell holds for each of its rows")
     _lay_out(sheet, table)
     if hidden := [line for line in sheet.hidden_lines if line in sheet.rows]:
@@ -85,53 +92,79 @@ def _first_with_data(tabs: list[Tab]) -> Tab:
 
 
 def _drop_strays(sheet: Sheet, table: Table) -> None:
-    """Take out each lone cell that lies far to the right of the table, or far below it."""
-    filled = Counter(column for row in sheet.rows.values() for column in row)
+    """Take out the few cells that lie far below the table, far to its right, or alone in their row and column."""
+    strays = _far_below(sheet)
+    filled = Counter(column for line, row in sheet.rows.items() for column in row if (line, column) not in strays)
     table_columns = [column for column, cells in filled.items() if cells > 1]
     if not table_columns:
         return
+    for line, column in sorted(strays):
+        cell = sheet.rows[line][column]
+        if is_number(cell) and column in table_columns:
+            name = cell_name(line, column)
+            table.caveats.append(f"Cell {name} holds {quoted(cell)}, far below the table, and was not read.")
     widest = max(table_columns)
     for column in sorted(filled):  # a header alone, over an empty column, widens the table
         if widest < column <= widest + _FAR_COLUMNS:
             widest = column
-    strays = []
-    if max(filled) > widest:
-        strays = [(line, column) for line, row in sheet.rows.items() for column in row if column > widest]
-    names = [cell_name(line, column) for line, column in strays]
+    if max(filled) > max(table_columns):
+        for line, row in sheet.rows.items():
+            alone = len(row) == 1 and min(row) > max(table_columns) + 1
+            strays.update((line, column) for column in row if alone or column > widest)
     for line, column in strays:
         del sheet.rows[line][column]
         if not sheet.rows[line]:
             del sheet.rows[line]
+    if strays:
+        table.notes.append(f"cells far from the table, skipped: {listed([cell_name(*at) for at in sorted(strays)])}")
+
+
+def _far_below(sheet: Sheet) -> set[tuple[int, int]]:
+    """The cells of the last few rows, if a wide gap parts them from the table and none of them is a full record."""
     lines = sorted(sheet.rows)
-    while len(lines) > _ROWS_OF_DATA and lines[-1] - lines[-2] > _FAR_LINES and len(sheet.rows[lines[-1]]) == 1:
-        line = lines.pop()
-        ((column, cell),) = sheet.rows.pop(line).items()
-        names.append(cell_name(line, column))
-        if is_number(cell) and column in table_columns:
-            table.caveats.append(f"Cell {names[-1]} holds {quoted(cell)}, far below the table, and was not read.")
-    if names:
-        table.notes.append(f"cells far from the table, skipped: {listed(names)}")
+    for first in range(max(len(lines) - _MOST_STRAY_ROWS, _ROWS_OF_DATA), len(lines)):
+        last_record = sheet.rows[lines[first - 1]].keys()
+        shared = [len(sheet.rows[line].keys() & last_record) for line in lines[first:]]
+        if lines[first] - lines[first - 1] > _FAR_LINES and max(shared) <= 1:
+            return {(line, column) for line in lines[first:] for column in sheet.rows[line]}
+    return set()
 
 
-def _fill_merges(sheet: Sheet) -> bool:
-    """Give a merged value to each of its rows that holds anything, and say whether there was such a row.
+def _restore_merged_rows(sheet: Sheet) -> list[range]:
+    """Bring back the rows that a merged value covers and that hold nothing else, and give their lines."""
+    restored = set()
+    for merge in sheet.merges:
+        value = sheet.rows.get(merge.lines.start, {}).get(merge.columns.start, "")
+        if is_number(value) or is_date(value):
+            check_size(rows=len(sheet.rows) + len(restored) + len(merge.lines))
+            restored.update(line for line in merge.lines if line not in sheet.rows)
+    sheet.rows.update({line: {} for line in restored})
+    return runs_of(sorted(restored))
+
+
+def _fill_merges(sheet: Sheet) -> set[int]:
+    """Give a merged value to each of its rows, and say in which columns there was such a row.
 
     A value spreads across its columns too. Text does not, or a title would look like a header.
     """
     lines = sorted(sheet.rows)
+    merged_columns: set[int] = set()
     filled = 0
     for merge in sheet.merges:
         value = sheet.rows.get(merge.lines.start, {}).get(merge.columns.start)
         if value is None:
             continue
         covered = lines[bisect_left(lines, merge.lines.start) : bisect_left(lines, merge.lines.stop)]
-        alone = len(sheet.rows[merge.lines.start]) == 1 and merge.lines.start == lines[0]
-        columns = merge.columns if (is_number(value) or is_date(value)) and not alone else merge.columns[:1]
+        is_title = len(sheet.rows[merge.lines.start]) == 1 and merge.lines.start == lines[0]
+        is_value = is_number(value) or is_date(value)
+        columns = merge.columns if is_value and not is_title else merge.columns[:1]
         filled += len(covered) * len(columns) - 1
         check_size(cells=sheet.size + filled)
         for line in covered:
             sheet.rows[line].update(dict.fromkeys(columns, value))
-    return filled > 0
+        if len(covered) * len(columns) > 1 and (is_value or merge.lines.start > lines[0]):
+            merged_columns.update(columns)
+    return merged_columns
 
 
 def _lay_out(sheet: Sheet, table: Table) -> None:

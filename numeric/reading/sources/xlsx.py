@@ -59,7 +59,7 @@ class _Workbook:
 
     @cached_property
     def styles(self) -> dict[str, str]:
-        """How each style shows a number: as a "date", as a "clock" time, or plainly."""
+        """How each style shows a number: as a "date", as a "clock" time, "marked" with a + after it, or plainly."""
         path = self.parts.get("styles", "xl/styles.xml")
         if path not in self.archive.namelist():
             return {}
@@ -121,6 +121,8 @@ class _Workbook:
             raise OverflowError
         if not style:
             return value
+        if style == "marked":
+            return f"{value:.15g}+"
         seconds = round(value * _SECONDS_A_DAY)
         if style == "clock":
             return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
@@ -164,6 +166,8 @@ def _text(item: Element) -> str:
 
 
 def _kind_of_format(code: str) -> str:
+    if code.endswith(('"+"', "\\+", "0+")):
+        return "marked"
     letters = set(_LITERALS.sub("", code).split(";")[0].lower())
     if letters & set("0#?") and not letters & set(":"):
         return ""

@@ -1,0 +1,146 @@
+"""Dates, warranty tables, life tables and stresses side by side. The ages were worked out from a calendar."""
+
+from datetime import date
+
+import pytest
+
+from numeric.errors import InputError
+
+
+@pytest.mark.parametrize(
+    "form", ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%y", "%d-%b-%y", "%Y%m%d", '"%B %d, %Y"', "%Y/%m/%d"]
+)
+@pytest.mark.parametrize("clock", ["", " 08:30", " 8:30:00 PM"])
+def test_each_form_of_date(read_rows, units, form, clock):
+    form = form.replace('Y"', f'Y{clock}"') if '"' in form else form + clock
+    rows = [(date(2023, 1, 5), date(2023, 8, 17), "F"), (date(2023, 2, 11), date(2024, 6, 1), "S")]
+    lines = [f"{1001 + i},{start:{form}},{end:{form}},{status}" for i, (start, end, status) in enumerate(rows)]
+    reading = read_rows(" / ".join(["Serial,Install date,Removal date,Status", *lines]))
+    assert (units(reading), reading.unit) == ("224 476+", "days")
+
+
+@pytest.mark.parametrize("no_date", ["", "NULL", "9999-12-31", "1900-01-01", "0000-00-00", "active"])
+def test_a_unit_with_no_end_needs_the_day_when_watching_ended(read_rows, units, no_date):
+    text = f"In-service date,Failure date / 2023-01-01,2023-02-01 / 2023-01-04,{no_date}"
+    with pytest.raises(InputError, match=r"line 3.*--as-of"):
+        read_rows(text)
+    assert units(read_rows(text, as_of="2023-06-01")) == "31 148+"
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "expected"),
+    [
+        ("From,To / 01/02/2023,03/04/2023", {"date_order": "dmy"}, "61"),
+        ("From,To / 01/02/2023,03/04/2023 / 01/02/2023,01/13/2023", {}, "61 11"),
+        ("Start date,Start time,End date,End time / 2020-01-01,08:00,2020-01-02,20:00", {}, "1.5"),
+        ("installed_at,failed_at / 1672531200,1672704000", {}, "2"),
+        ("Installed,Failed / 45000,45100 / 45010,45300", {}, "100 290"),
+        ("Diagnosis,Death date,Last contact / 2020-01-01,2020-03-01, / 2020-01-01,,2021-01-01", {}, "60 366+"),
+        ("Installed,Removed / 2023-01-01,2023-01-01 / 2023-01-01,2023-01-09", {}, "(0,1] 8"),
+        (
+            "Installed,Removed / 2023-01-01,2023-02-01 / 2023-03-01,2023-04-01 / 2023-03-02,2023-04-01",
+            {"as_of": date(2023, 4, 1)},
+            "31 31+ 30+",
+        ),
+        ("failure_date,days / 2020-03-01,60 / ,400", {"columns": {"status": "failure_date"}}, "60 400+"),
+    ],
+)
+def test_dates(read_rows, units, text, options, expected):
+    assert units(read_rows(text, **options)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("From,To / 01/02/2023,03/04/2023", {}, "--date-order dmy or --date-order mdy"),
+        ("From,To / 13/02/2023,03/14/2023", {}, "another order"),
+        ("Installed,Failed / 2023-01-01,2023-02-01 / 2023-01-04,2022-06-01", {}, "line 3.*comes before"),
+        ("Installed,Failed / 2023-01-01,2023-02-01 / 2023-01-04,2023-02-30", {}, "line 3.*as a date"),
+        ("Installed,Failed / 2023-01-01,2023-02-01 / 1970-01-01,2023-02-01", {}, "line 3.*no date"),
+        ("Installed,Failed / 2023-01-01,2203-02-01", {"as_of": "2024-01-01"}, "line 2.*after --as-of"),
+        ("Installed,Failed / 2023-01-01,2023-02-01", {"as_of": "03/04/2024"}, "one clear date"),
+        ("Installed,Removed / 2023-01-01,2023-02-01 / 2023-03-01,2023-04-01 / 2023-03-02,2023-04-01", {}, "2 units"),
+        ("Installed,Removed,Reason / 2023-01-01,2023-02-01,Leak / 2023-01-01,2023-03-01,Planned", {}, "--status"),
+        ("Hours / 5 / 7", {"as_of": "2024-01-01"}, "needs ages from dates"),
+    ],
+)
+def test_dates_in_doubt(read_rows, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(text, **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Month,Shipped,Feb,Mar,Apr / Jan,100,1,2,3 / Feb,200,,4,5 / Mar,300,,,6",
+        "Month,Shipped,Jan,Feb,Mar / Jan,100,1,2,3 / Feb,200,,4,5 / Mar,300,,,6",
+        "Month,Shipped,Feb,Mar,Apr / Jan,100,1,2,3 / Feb,200,0,4,5 / Mar,300,0,0,6",
+        "Month,Shipped,Feb,Mar,Apr,Total / Jan,100,1,2,3,6 / Feb,200,,4,5,9 / Mar,300,,,6,6 / Total,600,1,6,14,21",
+        "Month,Shipped,Feb,Mar,Apr / Jan,100,1,2,3 / Feb,200,-,4,5 / Mar,300,-,-,6 / ,600,1,6,14",
+        "Month,Shipped,Returns,, / ,,Feb,Mar,Apr / Jan,100,1,2,3 / Feb,200,,4,5 / Mar,300,,,6",
+        "Period,Quantity In-Service,Nov-22,Dec-22,Jan-23 / Oct-22,100,1,2,3 / Nov-22,200,,4,5 / Dec-22,300,,,6",
+        "Year,Sold,2020,2021,2022 / 2019,100,1,2,3 / 2020,200,,4,5 / 2021,300,,,6",
+        "Lot,Size,1,2,3 / A,100,1,2,3 / B,200,4,5, / C,300,6,,",
+    ],
+)
+def test_warranty_tables(read_rows, units, text):
+    assert units(read_rows(text)) == "(0,1] (1,2]x2 (2,3]x3 (0,1]x4 (1,2]x5 (0,1]x6 3+x94 2+x191 1+x294"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Month,Shipped,Feb,Mar / Jan,5,4,2 / Feb,200,,4", "line 2.*more returns"),
+        ("Month,Shipped,Feb,Apr,May / Jan,50,4,2,1 / Feb,200,,4,1", "evenly"),
+        ("Month,Shipped,Feb,Mar,Apr / Jan,100,1,2, / Feb,200,,4,", "'Apr' is blank throughout"),
+        ("Month,Shipped,Feb,Mar,Apr,May / Jan,100,1,2,, / Feb,200,,4,5, / Mar,300,,,6,2", "line 2.*run out"),
+        ("Month,Feb,Mar / Jan,1,2 / Feb,,4", "size of each lot"),
+    ],
+)
+def test_warranty_tables_in_doubt(read_rows, text, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Months in service,Units at risk,Failures / 1,100,10 / 2,85,8",
+        "Year,At risk,Deaths,Withdrawn / 0-1,100,10,5 / 1-2,85,8,77",
+        "Start,End,Number entering,Failed / 0,1,100,10 / 1,2,85,8",
+        "Age,At risk,Deaths / 0,100,10 / 1,85,8 / Total,,18",
+    ],
+)
+def test_life_tables(read_rows, units, text):
+    assert units(read_rows(text)) == "(0,1]x10 (1,2]x8 1+x5 2+x77"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Month,At risk,Failures / 1,100,10 / 2,95,8", "line 3.*more than were left"),
+        ("Month,At risk,Failures / 1,100,10 / 2,5,8", "line 3.*more units fail"),
+        ("Month,At risk,Failures,Withdrawn / 1,100,10,2 / 2,85,8,0", "line 2.*do not account"),
+        ("Lot,Month,At risk,Failures / A,1,100,10 / B,1,85,8", "--group"),
+    ],
+)
+def test_life_tables_that_do_not_add_up(read_rows, text, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(text)
+
+
+@pytest.mark.parametrize(
+    ("header", "stress"),
+    [
+        ("failures,failure_stresses,right_censored,right_censored_stresses", "failure_stresses"),
+        ("Failure time,Temp,Suspension time,Temp", "Temp"),
+        ("Failure hours,Failure temp (C),Survivor hours,Survivor temp (C)", "temp"),
+        ("Failures,,Suspensions, / Hours,Temp,Hours,Temp", "Temp"),
+    ],
+)
+def test_each_side_has_its_own_stresses(read_rows, units, header, stress):
+    reading = read_rows(f"{header} / 100,80,500,60 / 200,60,600,40 / 50,100,,", covariates=[stress])
+    assert units(reading) == "100 200 50 500+ 600+"
+    assert reading.data.covariates[stress].tolist() == [80, 60, 100, 60, 40]
+    with pytest.raises(InputError, match="the time is missing"):
+        read_rows(f"{header} / 100,80,500,60 / 200,60,,40", covariates=[stress])

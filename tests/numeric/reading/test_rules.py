@@ -1,0 +1,105 @@
+"""The role of each column, and what is asked where the evidence does not settle it."""
+
+import pytest
+
+from numeric.errors import InputError
+from numeric.reading.cells.column import Column
+from numeric.reading.columns.rules import RULES, rule_for
+from numeric.reading.columns.signs import Evidence
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.example)
+def test_each_rule_is_the_first_that_its_example_meets(rule):
+    name, _, values = rule.example.rpartition(": ")
+    cells = values.split("|")
+    assert rule_for(Evidence(Column(name, 1, cells, range(len(cells))))).example == rule.example
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("T (C),Time to failure (h) / 80,3100 / 100,900", "3100 900"),
+        ("kV,Minutes / 26,5.79 / 28,68.85", "5.79 68.85"),
+        ("Stress,Nf / 300,52000 / 250,200000", "52000 200000"),
+        ("age_at_diagnosis,fu_days,status / 61,120,1 / 47,300,0", "120 300+"),
+        ("time,status,No. of units / 100,F,2 / 1000,S,493", "100x2 1000+x493"),
+        ("Hours,Status,Frequency (Hz) / 100,F,10 / 400,S,40", "100 400+"),
+        ("Cycle count,Status / 1000,F / 4000,S", "1000 4000+"),
+        ("Running hours / 100 / 400", "100 400"),
+        ("Entry age,Exit age,Died / 60,71,1 / 65,80,0", "60|71 65|80+"),
+        ("Operating hours,P1,P2 / 100,30,40 / 400,50,60", "100 400"),
+        ('time,count / 100,"1,200" / 400,3', "100x1200 400x3"),
+        ("``` / |Hours|Status| / |---|---| / |100|F| / |400|S| / ```", "100 400+"),
+    ],
+)
+def test_the_one_sensible_reading(read_rows, units, text, expected):
+    assert units(read_rows(text)) == expected
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Hours,"Status (0=failed, 1=suspended)" / 100,0 / 400,1',
+        "Hours,Status (1=censored) / 100,0 / 400,1",
+        "Hours,Status (0/1 = failed/suspended) / 100,0 / 400,1",
+        "Hours,Status 0=F 1=S / 100,0 / 400,1",
+        "Hours,Censored (0=yes) / 100,1 / 400,0",
+        "Hours,Status (1=censored 2=dead) / 100,2 / 400,1",
+        "Status: 0 = failed / Hours,Status / 100,0 / 400,1",
+        "Hours,Status / 100,0 / 400,1 / Note: 0 = failed",
+        "Hours,Status,Legend / 100,0,0 = failed / 400,1,1 = suspended",
+    ],
+)
+def test_a_legend_outweighs_convention(read_rows, units, text):
+    assert units(read_rows(text)) == "100 400+"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("week,returned,age / 21,1,27 / 52,0,23", "'week' or column 'age'.*--time"),
+        ("Days in service,Miles / 21,270 / 52,2300", "--time"),
+        ("T,y / 80,3000 / 80,4000 / 100,1200 / 100,1300", "--time"),
+        ("Pump,Elapsed / 17,30:00:00 / 4,5:15:00", "--time"),
+        ("Pump,Status / 10231,F / 10877,S / 11002,F / 12001,F", "may be a label"),
+        ("Pump,Failure date / 10231,2023-01-04 / 10877,2023-05-04", "may be a label"),
+        ("Temp,Status / 80,F / 100,S", r"'Temp' \(stress\)"),
+        ("Time,Status / 1672531200,F / 1675531200,S", r"'Time' \(date\)"),
+        ("Installed,Failed / 2015,2019 / 2016,2021", r"'Failed' \(date\)"),
+        ("Start,End / 45000,45200 / 45010,45400", "numbers for dates"),
+        ("Age,Visit 1,Visit 2 / 61,2020-01-01,2020-03-01 / 55,2020-01-01,2021-01-01", "--time 1.*--start"),
+        ("Year,Failures / 2019,3 / 2020,5", "numbers of units"),
+        ("Month,Shipped,Returns / Jan,100,11 / Feb,200,12", "numbers of units"),
+        ("Hours,Status,Number of bulbs / 100,F,5 / 400,S,7", "--count 3"),
+        ("Hours,Status,Bulbs / 100,F,1 / 250,F,2 / 400,S,40", "--count 3"),
+        ("Hours,Cumulative failures / 100,9 / 200,16", "running total"),
+        ("Hours,Failed,Survivors / 100,9,391 / 200,7,384 / 300,5,379", "left after each row"),
+        ("Hours,Status,Hours at install / 100,F,10 / 400,S,0", "--entry 3"),
+        ("Hours,Status (0 failed) / 100,0 / 400,1", "--failed"),
+        ("Hours,Status (1=good) / 100,0 / 400,1", "--failed"),
+        ("Hours,Status,Comment / 100,0,failed / 400,1,still running", "line 2.*disagrees"),
+        ("Hours,Status / 100,Removed / 400,In service", "--failed"),
+        ("Failure or suspension time / 100 / 400", "--status none"),
+        ("Hours,Status / 100,F / 400,F / Note: the others were still running", "line 4"),
+        ("100 200 / 200 300 / 300 400", "one number or several"),
+    ],
+)
+def test_anything_else_is_asked(read_rows, text, message):
+    with pytest.raises(InputError, match=message) as refusal:
+        read_rows(text)
+    assert "remove" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "caveat"),
+    [
+        ("Hours,Status,Weight / 100,F,70 / 400,S,81", "'Weight' is the number of units"),
+        ("Hours,Status,x / 100,F,10.5 / 400,S,0", "'x' is the age at which watching began"),
+        ("Time,Hours run / 1030,1200 / 1415,3400", "If they are in column 'Hours run'"),
+        ("Pump,Status / 17,F / 4,S / 90,F", "not named as a time"),
+        ("Serial,Hours,Status / a,10,F / a,40,F / b,50,S", "'a' comes more than once"),
+        ("42 units survived the test / Hours / 100 / 400", "42 units survived"),
+    ],
+)
+def test_a_slight_doubt_is_a_caveat(read_rows, text, caveat):
+    assert caveat in " ".join(read_rows(text).caveats)
