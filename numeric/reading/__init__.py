@@ -1,5 +1,5 @@
-"""Engineers' files to life data, in four steps that `reader.py` takes in turn.
+"""Engineers' files to life data, in the steps that `reader.py` takes in turn.
 
-`sources` gives a table of cells, `columns` says what each column is, and one of the `layouts` makes units of the
-rows. `cells` reads single values for all three.
+`sources` gives a table of cells, `header` cuts it into columns, `columns` says what each is, one of the `layouts` makes
+units of the rows, and `assembly` makes life data of those. `cells` reads single values for all of them.
 """

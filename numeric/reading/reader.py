@@ -15,9 +15,9 @@ from numeric.reading.assembly import Texts
 from numeric.reading.cells.column import OPEN_END, Column, lines_listed, runs_of
 from numeric.reading.cells.dates import ORDERS
 from numeric.reading.columns import signs, unused
-from numeric.reading.columns.header import Body, find_body
 from numeric.reading.columns.roles import CHOICES, Roles, flag_for
 from numeric.reading.columns.rules import Role, Strength
+from numeric.reading.header import Body, find_body
 from numeric.reading.layouts import LAYOUTS
 from numeric.reading.layouts.dates import DATES
 from numeric.reading.layouts.side_by_side import stem_of

@@ -193,7 +193,7 @@ def _out_together(records: Records, removed: Floats, order: str | None) -> Flags
             f"running then, give --as-of {dates.iso(days[-1])}. If they failed, give --status none."
         )
     records.notes.append(f"rows that end on the day of --as-of, taken as still running: {units[-1]}")
-    return np.equal(removed, days[-1])
+    return np.isin(removed, days[-1:])
 
 
 def _states(records: Records, status: Column | None, days: dict[Role, Floats], has_end: Flags) -> Floats:

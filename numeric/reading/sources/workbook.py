@@ -132,7 +132,7 @@ def _far_below(sheet: Sheet) -> set[tuple[int, int]]:
 
 def _restore_merged_rows(sheet: Sheet) -> list[range]:
     """Bring back the rows that a merged value covers and that hold nothing else, and give their lines."""
-    restored = set()
+    restored: set[int] = set()
     for merge in sheet.merges:
         value = sheet.rows.get(merge.lines.start, {}).get(merge.columns.start, "")
         if is_number(value) or is_date(value):
