@@ -17,13 +17,27 @@ DESCENDANTS = "lambda-weibull", "lambda-gamma", "lambda-lognormal"
 PLAIN_LAWS = "weibull", "gamma", "lognormal", "log-logistic", "gompertz"
 DEFECTIVE_LAW = "defective-weibull"  # asked only if some units are still running
 
-# Lives that lie between two plain laws fit neither, and a descendant would win by filling the gap. These laws fill the
-# gaps with no flaws. Each has a test of its estimates, since beyond its two plain laws it would imitate flaws instead.
-BRIDGING_LAWS: dict[str, Callable[[Mapping[str, float]], bool]] = {
-    "generalized-gamma": lambda found: found["c"] >= 1,  # from the lognormal to the Weibull, at c = 1
-    "burr-xii": lambda found: found["c"] >= 1,  # from the Weibull to the log-logistic, at c = 1
-    "gamma-gompertz": lambda found: found["s"] * found["a"] <= 1,  # a rising hazard: near Gompertz, normal or logistic
-}
+
+@dataclass(frozen=True)
+class Bridge:
+    """A flawless law that fills the gap between plain ones. Lives in a gap fit neither, and a descendant would win.
+
+    It begins at the plain law `start`, and `first_step` holds a parameter just beyond that. Its estimates must pass
+    `is_flawless`, since outside the gap it would imitate flaws.
+    """
+
+    name: str
+    start: str
+    first_step: dict[str, float]
+    is_flawless: Callable[[Mapping[str, float]], bool]
+
+
+BRIDGES = (
+    Bridge("generalized-gamma", "weibull", {"c": 1.1}, lambda found: found["c"] >= 1),  # to the lognormal
+    Bridge("burr-xii", "weibull", {"c": 50.0}, lambda found: found["c"] >= 1),  # to the log-logistic, at c = 1
+    # Past the normal to the logistic and on, so long as its hazard rises.
+    Bridge("gamma-gompertz", "gompertz", {"s": 0.05}, lambda found: found["s"] * found["a"] <= 1),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,13 +98,19 @@ class Field:
                 self._add(name, load(name), {})
 
     def add_bridges(self) -> None:
-        """Add each bridging law whose fit lies on the flawless side. At a limit it is only a plain law again."""
-        for name, is_flawless in BRIDGING_LAWS.items():
-            if name == self._asked.model.parent:
+        """Add each bridge whose fit lies in its gap. At a limit it is only a plain law again."""
+        for bridge in BRIDGES:
+            if bridge.name == self._asked.model.parent or not self._leads_uphill(bridge):
                 continue
-            bridge = self._fit(name, self._load(name), {})
-            if bridge and bridge.status != "limit" and is_flawless(bridge.estimates):
-                self.candidates.append(Candidate(name, bridge))
+            found = self._fit(bridge.name, self._load(bridge.name), {})
+            if found and found.status != "limit" and bridge.is_flawless(found.estimates):
+                self.candidates.append(Candidate(bridge.name, found))
+
+    def _leads_uphill(self, bridge: Bridge) -> bool:
+        """Flawed lives lie the other way, where the search for a bridge's maximum would be long and of no use."""
+        start = next((each.fit for each in self.candidates if each.name == bridge.start), None)
+        stepped = self._fit(bridge.name, self._load(bridge.name), bridge.first_step)
+        return stepped is not None and (start is None or stepped.loglik > start.loglik)
 
     def _add(self, name: str, model: object, fixed: dict[str, float]) -> None:
         if found := self._fit(name, model, fixed):
