@@ -15,10 +15,15 @@ from .ageing.shapes import mrl_shape as mrl_shape
 from .ageing.shapes import relative_ageing as relative_ageing
 from .ageing.shapes import useful_period as useful_period
 from .inference.bootstrapping import bootstrap as bootstrap
+from .inference.bounding import bound as bound
 from .inference.fitting import Fit as Fit
 from .inference.fitting import fit as fit
+from .inference.forecasting import forecast as forecast
+from .inference.groups import fit_groups as fit_groups
 from .inference.intervals import profile_interval as profile_interval
 from .inference.intervals import profile_loglik as profile_loglik
+from .inference.modes import fit_modes as fit_modes
+from .inference.moments import discrete_weibull_proportions as discrete_weibull_proportions
 from .inference.moments import lambda_exponential_moments as lambda_exponential_moments
 from .inference.summary import summarise as summarise
 from .inference.support import judge_flaws as judge_flaws

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from numeric.ageing.summary import Goals
     from numeric.search.covariates import Covariate
 
+STRESS_TESTS = Group("Stress tests (each may be repeated)", sort_key=2)
+
 
 @Parameter(name="*", group=Group("Burn-in", sort_key=1))
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class BurnInOptions:
         return Goals(self.mission, self.target_hazard, given or None, self.factor)
 
 
-@Parameter(name="*", group=Group("Stress tests (each takes a column, and may be repeated)", sort_key=2))
+@Parameter(name="*", group=STRESS_TESTS)
 @dataclass(frozen=True)
 class StressOptions:
     log_linear: Repeated = ()

@@ -3,12 +3,15 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
 from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.fitting import Fit
 from numeric.inference.intervals import NO_INTERVAL, Interval, hessian_interval, life_interval, profile_interval
+from numeric.inference.lives import mean_without_flaws, smooth_quantile
+from numeric.inference.region import Region
 from numeric.model import Law
 from numeric.search import family
 
@@ -60,6 +63,27 @@ class Estimator:
             return _estimate(value, interval, "hessian")
         except family.FAILURES:
             return UNKNOWN
+
+    def b_life(self, percent: float, *, profiled: bool = False) -> Estimate:
+        """The age by which this percentage of the units fail."""
+        fit, share = self.fit, percent / 100
+        estimate = self.of_law(lambda law: law.ppf(share), smooth=not fit.model.discrete)
+        if fit.status == "flat" and estimate.value > fit.data.times.max():
+            return UNKNOWN  # beyond the data, equally good fits disagree without limit
+        if not profiled or not 0 < estimate.value < math.inf:
+            return estimate
+        low, high = self._region.life_interval(partial(smooth_quantile, share=share), self.level)
+        if fit.model.discrete:
+            low, high = np.ceil([low, high]).tolist()
+        return _estimate(estimate.value, (low, high), "profile")
+
+    def mean_without_flaws(self, value: float) -> Estimate:
+        """Most of its doubt is xi's, whose likelihood is far from normal, so its interval is always a profile's."""
+        return _estimate(value, self._region.life_interval(mean_without_flaws, self.level), "profile")
+
+    @cached_property
+    def _region(self) -> Region:
+        return Region(self.fit)
 
     def reliability(self, time: float) -> Estimate:
         hazard = self.of_law(lambda law: -law.logsf(time))  # an interval on ln(-ln R) stays between 0 and 1

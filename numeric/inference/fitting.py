@@ -259,7 +259,7 @@ def fit(
     caveats = getattr(data, "caveats", ())
     model, data = Model.of(model), as_life_data(data)
     design = Design.of(data, covariates)
-    _check(model, data, design, fixed or {})
+    check_input(model, data, design, fixed or {})
     if use:
         design.row(use)
     held = {name: float(value) for name, value in (fixed or {}).items()}
@@ -324,7 +324,7 @@ def _any_gain_fits(fit: Fit) -> bool:
     return Profile(fit.search, gain, floor)(max(_ABSURD_GAIN, 10 * fit.estimates[gain])) > floor
 
 
-def _check(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:
+def check_input(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:
     coefficients = [covariate.coefficient for covariate in design.covariates]
     for name, value in fixed.items():
         if name not in model.parameters and name not in coefficients:

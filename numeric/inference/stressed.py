@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from numeric.errors import InputError
 from numeric.kernels.discrete_functions import residual_steps
 from numeric.kernels.steps import Steps
+from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
-from numeric.search.likelihood import Values
+from numeric.search.covariates import Design
+from numeric.search.likelihood import Values, at_baseline
 
 _quiet = np.errstate(all="ignore")
 
@@ -30,6 +32,23 @@ def law_at(model: Model, values: Values, log_life: float, log_hazard: float) -> 
     if life == 1 and log_hazard == 0:
         return model.at(**parameters)
     return Model.of(_Stressed(model, life, math.exp(log_hazard))).at(**parameters)
+
+
+def log_survival(model: Model, values: Values, design: Design, stresses: Floats, ages: Floats) -> Floats:
+    """ln S of each unit at its own row of `stresses`. The units lie along the last axis of `ages`."""
+    life, hazard = design.effects(stresses, values)
+    times, parameters = at_baseline(model, values, ages, life)
+    return np.asarray(np.exp(hazard) * model.module.logsf(times, **parameters))
+
+
+@_quiet
+def exposure(model: Model, values: Values, design: Design, running: LifeData) -> float:
+    """The cumulative hazard that units still running have come through. Its exp(-·) is the chance that none fails."""
+    stresses = design.matrix(running.covariates, running.count.size)
+    at_entry, at_end = log_survival(model, values, design, stresses, np.array([running.entry, running.lower]))
+    if (at_end == -np.inf).any():
+        return math.inf
+    return float(running.count @ (np.where(running.entry > 0, at_entry, 0.0) - at_end))
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,8 @@ from numeric.inference.intervals import (
     hessian_interval,
     normal_quantile,
 )
-from numeric.inference.moments import lambda_exponential_moments
+from numeric.inference.lives import b_life_name, b_percent, b_percents
+from numeric.inference.moments import discrete_weibull_proportions, lambda_exponential_moments
 from numeric.inference.support import Flaws, Support, assess
 from numeric.search import family
 
@@ -31,7 +32,7 @@ class Summary:
     fit: Fit
     level: float
     parameters: Mapping[str, Estimate]
-    life: Mapping[str, Estimate]  # "mean" and "b10"; "mean_without_flaws" with a gain; "scale" at a use level
+    life: Mapping[str, Estimate]  # "mean"; "mean_without_flaws" with a gain; "b10" and such; "scale" at a use level
     reliability: Mapping[float, Estimate]  # by time
     test: GainTest | None
     distance: float
@@ -39,6 +40,9 @@ class Summary:
     moments: Mapping[str, float] | None
     bootstrap: Bootstrap | None
     support: Support
+    proportions: Mapping[str, float] | None = None
+    b_lives: Sequence[float] = ()  # the percentages in `life`
+    profiled: Sequence[str] = ()
 
     @property
     def adequacy(self) -> Adequacy:
@@ -89,6 +93,8 @@ class Summary:
             document["flaws"] = self.flaws.document()
         if self.moments:
             document["moment_estimates"] = self.moments
+        if self.proportions:
+            document["proportion_estimates"] = self.proportions
         if fit.covariates:
             document["covariates"] = [{**asdict(each), "coefficient": each.coefficient} for each in fit.covariates]
             document["central_levels"] = fit.central_levels
@@ -119,14 +125,18 @@ def summarise(
     *,
     level: float = 0.95,
     times: Sequence[float] = (),
+    b_lives: Sequence[float] = (),
     profiled: Sequence[str] = (),
     bootstrap: Bootstrap | None = None,
     flaws: Flaws | None = None,
 ) -> Summary:
     """Work out the intervals and tests. xi and the `profiled` parameters get profile-likelihood intervals.
 
+    `b_lives` are percentages, each giving a life such as "b1" beside "b10". Such a name may be `profiled` too.
     `flaws` is what `judge_flaws` gives for this fit. Without it, nothing is said of whether the data show flaws.
     """
+    profiled_lives = _profiled_percents(fit, profiled)
+    percents = b_percents([*b_lives, *profiled_lives])
     check_request(level, times)
     if flaws and not any(each.fit.data is fit.data for each in flaws.models):
         raise InputError("this verdict on flaws is for another fit. Give judge_flaws the fit that is summarised.")
@@ -135,8 +145,8 @@ def summarise(
     return Summary(
         fit=fit,
         level=level,
-        parameters=estimator.parameters(profiled),
-        life=_lives(estimator, support),
+        parameters=estimator.parameters([name for name in profiled if not _names_a_life(fit, name)]),
+        life=_lives(estimator, support, percents, profiled_lives),
         reliability={time: estimator.reliability(time) for time in times},
         test=gain_test(fit),
         distance=ks_distance(fit),
@@ -144,30 +154,45 @@ def summarise(
         moments=_moment_estimates(fit),
         bootstrap=bootstrap,
         support=support,
+        proportions=_proportion_estimates(fit),
+        b_lives=percents,
+        profiled=profiled,
     )
 
 
-def check_request(level: float, times: Sequence[float]) -> None:
-    """Raise InputError for a level or a time that makes no sense, before any long work is done."""
+def check_request(level: float, times: Sequence[float], b_lives: Sequence[float] = ()) -> None:
+    """Raise InputError for a level, a time or a percentage that makes no sense, before any long work is done."""
     normal_quantile(level)
+    b_percents(b_lives)
     for time in times:
         if not 0 <= time < math.inf:
             raise InputError(f"reliability needs a time that is finite and not negative, not {time:g}.")
 
 
-def _lives(estimator: Estimator, support: Support) -> dict[str, Estimate]:
+def _names_a_life(fit: Fit, name: str) -> bool:
+    """A parameter that is itself called b1 keeps its name."""
+    return name not in fit.estimates and b_percent(name) is not None
+
+
+def _profiled_percents(fit: Fit, profiled: Sequence[str]) -> list[float]:
+    percents = [b_percent(name) for name in profiled if _names_a_life(fit, name)]
+    return [percent for percent in percents if percent is not None]
+
+
+def _lives(
+    estimator: Estimator, support: Support, percents: Sequence[float], profiled: Sequence[float]
+) -> dict[str, Estimate]:
     fit = estimator.fit
     mean = estimator.of_law(lambda law: law.mean())
-    b10 = estimator.of_law(lambda law: law.ppf(0.1), smooth=not fit.model.discrete)
-    if fit.status == "flat":  # beyond the data, equally good fits disagree without limit
-        mean = UNKNOWN if support.ends_early else mean
-        b10 = UNKNOWN if b10.value > fit.data.times.max() else b10
+    if fit.status == "flat" and support.ends_early:  # beyond the data, equally good fits disagree without limit
+        mean = UNKNOWN
 
     lives = {"mean": mean}
     gain_holds = fit.supports_gain and not (fit.use and fit.design.on_hazard)
     if gain_holds and fit.gain_in_mean and math.isfinite(mean.value):
-        lives["mean_without_flaws"] = Estimate(mean.value * (1 + fit.gain_in_mean))  # most of its doubt is xi's
-    lives["b10"] = b10
+        lives["mean_without_flaws"] = estimator.mean_without_flaws(mean.value * (1 + fit.gain_in_mean))
+    for percent in percents:
+        lives[b_life_name(percent)] = estimator.b_life(percent, profiled=percent in profiled)
     if fit.use and fit.law.model is fit.model and fit.model.scale_family and "scale" in fit.estimates:
         lives["scale"] = estimator.of_law(lambda law: law.parameters["scale"])
     return lives
@@ -183,4 +208,11 @@ def _moment_estimates(fit: Fit) -> dict[str, float] | None:
     if fit.model.name == "lambda-exponential" and not fit.covariates:
         with suppress(InputError):  # it is for complete data only
             return lambda_exponential_moments(fit.data)
+    return None
+
+
+def _proportion_estimates(fit: Fit) -> dict[str, float] | None:
+    if fit.model.name == "discrete-weibull" and not fit.covariates:
+        with suppress(InputError):  # it needs failures in each of the first two cycles
+            return discrete_weibull_proportions(fit.data)
     return None

@@ -29,13 +29,18 @@ class Account:
         return advice_words(self.summary, self.advice, self.unit)
 
     @property
+    def headlines(self) -> list[str]:
+        """Of the answers."""
+        return [sentence for answer in self.answers for sentence in answer.headline]
+
+    @property
     def sections(self) -> list[Section]:
         flaws = self.summary.flaws
         return [*self.answers, verdict_wording.section(flaws)] if flaws else list(self.answers)
 
     def document(self) -> Document:
         document = self.summary.document()
-        document["findings"] = findings(self.summary)
+        document["findings"] = findings(self.summary) + self.headlines
         document["caveats"] = caveats(self.summary)
         document["ageing"] = self.advice.document() | {"findings": self.advice_words.sentences}
         for section in self.sections:

@@ -34,7 +34,6 @@ _METHODS_IN_FULL = {"hessian": "Hessian", "profile": "profile likelihood"}
 _LIVES = {
     "mean": "mean life",
     "mean_without_flaws": "mean life without flaws",
-    "b10": "B10 life",
     "scale": "scale in use",
 }
 _BAKERS_LETTERS = {"alpha": "α", "lambda": "λ"}
@@ -64,13 +63,23 @@ def estimates(summary: Summary) -> Table:
         method = "fixed" if name in fit.fixed else each.method or ""
         rows.append((name, number(each.value), number(fit.standard_errors[name], 3), span(each.interval), method))
     for name, each in shown_lives(summary).items():
-        rows.append((_LIVES[name], number(each.value), "", span(each.interval), each.method or ""))
+        rows.append((life_label(name), number(each.value), "", span(each.interval), each.method or ""))
     for time, each in summary.reliability.items():
-        ends = " to ".join(chance(end, 4, like=each.value) for end in each.interval) if each.method else "-"
-        rows.append((f"reliability at {number(time, 6)}", chance(each.value, 4), "", ends, each.method or ""))
+        label, value, ends = reliability_row(time, each)
+        rows.append((label, value, "", ends, each.method or ""))
     interval = f"{confidence(summary.level)} interval"
     headings = f"{fit.model.name} ({fit.status})", "estimate", "standard error", interval, "from"
     return Table(headings, rows, words=["from"], minor=["from"])
+
+
+def life_label(name: str) -> str:
+    return _LIVES.get(name) or f"B{name.removeprefix('b')} life"
+
+
+def reliability_row(time: float, estimate: Estimate) -> tuple[str, str, str]:
+    """Its label, its value and its interval."""
+    ends = " to ".join(chance(end, 4, like=estimate.value) for end in estimate.interval) if estimate.method else "-"
+    return f"reliability at {number(time, 6)}", chance(estimate.value, 4), ends
 
 
 def shown_lives(summary: Summary) -> dict[str, Estimate]:
@@ -157,6 +166,8 @@ def _other_forms(summary: Summary) -> list[Line]:
         lines.append(("Log-normal interval", f"xi {span(hessian_interval(fit, 'xi', summary.level))}"))
     if summary.moments:
         lines.append(("Method of moments", values(summary.moments)))
+    if summary.proportions:
+        lines.append(("Method of proportions", f"{values(summary.proportions)} (from the first two cycles alone)"))
     return lines
 
 

@@ -32,7 +32,10 @@ class Picture:
 
 @dataclass(frozen=True)
 class Section:
-    """Sentences under a title, then any table and the notes on it. `document` holds the keys it adds to the JSON."""
+    """Sentences under a title, then any tables and the notes on them. `document` holds the keys it adds to the JSON.
+
+    The `headline` stands at the top of the report, among its findings.
+    """
 
     title: str
     sentences: Sequence[str] = ()
@@ -40,3 +43,5 @@ class Section:
     notes: Sequence[str] = ()
     picture: Picture | None = None
     document: Mapping[str, object] = field(default_factory=dict)
+    headline: Sequence[str] = ()
+    more_tables: Sequence[Table] = ()

@@ -21,6 +21,9 @@ def show_fit(out: Console, account: Account) -> None:
     summary = account.summary
     _show_sentences(out, findings(summary), style="bold")
     out.print()
+    if account.headlines:
+        _show_sentences(out, account.headlines, style="bold")
+        out.print()
     _show_bullets(out, caveats(summary))
     _show_table(out, fit_tables.estimates(summary))
     details = fit_tables.details(summary)
@@ -32,6 +35,13 @@ def show_fit(out: Console, account: Account) -> None:
         out.print()
         show_reading(out, account.reading)
     show_section(out, Section("Ageing and burn-in", account.advice_words.sentences))
+
+
+def show_bound(out: Console, section: Section, reading: Reading) -> None:
+    _show_sentences(out, section.headline, style="bold")
+    show_section(out, section)
+    out.print()
+    show_reading(out, reading)
 
 
 def show_ranking(out: Console, ranking: Ranking, reading: Reading) -> None:
@@ -51,8 +61,9 @@ def show_section(out: Console, section: Section) -> None:
     out.print()
     out.print(printable(section.title), style="bold")
     _show_indented(out, section.sentences)
-    if section.table:
-        _show_table(out, section.table)
+    for table in (section.table, *section.more_tables):
+        if table:
+            _show_table(out, table)
     _show_indented(out, section.notes)
 
 

@@ -3,6 +3,7 @@
 import base64
 import math
 import os
+from collections.abc import Sequence
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -12,9 +13,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from numeric.ageing.fitted import advise_on_fit
 from numeric.ageing.summary import Goals
 from numeric.files import write_atomically
+from numeric.inference.bounding import Bound
 from numeric.inference.summary import Summary
+from numeric.lifedata.data import LifeData
 from numeric.presentation import fit_tables
 from numeric.presentation.account import Account
+from numeric.presentation.answers.bounds import bound_section
+from numeric.presentation.answers.sections import Answer, sections
 from numeric.presentation.caveats import caveats, status_notes
 from numeric.presentation.findings import findings
 from numeric.presentation.formats import printable
@@ -39,11 +44,26 @@ _CAPTIONS = {
 
 
 def write_report(
-    summary: Summary, path: str | os.PathLike[str], *, reading: Reading | None = None, unit: str | None = None
+    summary: Summary | Bound,
+    path: str | os.PathLike[str],
+    *,
+    reading: Reading | None = None,
+    unit: str | None = None,
+    answers: Sequence[Answer] = (),
 ) -> None:
-    """Write the page for a fit's summary. `reading` adds how the file was read, and `unit` names the unit of time."""
-    account = Account(summary, advise_on_fit(summary, Goals()), reading, unit)
-    write_atomically({Path(path): page(account)})
+    """Write the page for a fit's summary, or for a bound.
+
+    `reading` adds how the file was read, and `unit` names the unit of time. `answers` are what `fit_groups`,
+    `fit_modes` and `forecast` give for this fit.
+    """
+    if isinstance(summary, Bound):
+        text = bound_page(summary, reading, unit)
+    else:
+        goals = Goals()
+        text = page(
+            Account(summary, advise_on_fit(summary, goals), reading, unit, sections(summary, answers, goals, unit))
+        )
+    write_atomically({Path(path): text})
 
 
 def page(account: Account, command: str | None = None) -> str:
@@ -52,13 +72,11 @@ def page(account: Account, command: str | None = None) -> str:
     doubts = reading.caveats if reading else ()
     status = status_notes(fit)
     other_caveats = [note for note in caveats(summary) if note not in (*status, *doubts)]
-    return _template().render(
+    return _template("page.html").render(
+        **_frame(fit.data, reading, account.unit, command),
         fit=fit,
-        unit=account.unit,
-        reading=reading,
-        name=reading and Path(reading.source).name,
-        doubts=doubts,
         findings=findings(summary),
+        headlines=account.headlines,
         status=[_FLAT] if fit.status == "flat" and not (fit.equal_parts or fit.spike) else status,
         advice=account.advice_words,
         caveats=other_caveats + account.advice_words.caveats,
@@ -69,13 +87,28 @@ def page(account: Account, command: str | None = None) -> str:
         comparison=fit_tables.beside_parent(summary),
         pictures=_pictures(summary, View(unit=account.unit, stress=stress_of(fit))),
         details=fit_tables.details(summary),
-        census=fit_tables.census(fit.data),
-        command=command,
-        version=_version(),
     )
 
 
-def _template() -> Template:
+def bound_page(bound: Bound, reading: Reading | None, unit: str | None, command: str | None = None) -> str:
+    frame = _frame(bound.data, reading, unit, command)
+    return _template("bound.html").render(**frame, bound=bound, section=bound_section(bound, unit))
+
+
+def _frame(data: LifeData, reading: Reading | None, unit: str | None, command: str | None) -> dict[str, object]:
+    """What stands at the head and the foot of every page."""
+    return {
+        "unit": unit,
+        "reading": reading,
+        "name": reading and Path(reading.source).name,
+        "doubts": reading.caveats if reading else (),
+        "census": fit_tables.census(data),
+        "command": command,
+        "version": _version(),
+    }
+
+
+def _template(name: str) -> Template:
     templates = Environment(
         loader=PackageLoader("numeric.presentation.report", "."),
         autoescape=True,
@@ -85,7 +118,7 @@ def _template() -> Template:
         lstrip_blocks=True,
     )
     templates.filters["svg"] = _svg
-    return templates.get_template("page.html")
+    return templates.get_template(name)
 
 
 def _pictures(summary: Summary, view: View) -> dict[str, Picture]:

@@ -1,0 +1,213 @@
+"""How far any function of the parameters can move while the likelihood stays near its maximum.
+
+The least and greatest values within a drop of z²/2 are the ends of the function's profile-likelihood interval. Unlike
+the delta method, this holds on a boundary, at a limit and along a level ridge.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations_with_replacement
+from typing import Literal
+
+import numpy as np
+
+from numeric.inference.fitting import Fit, Point
+from numeric.inference.intervals import Interval, normal_quantile
+from numeric.lifedata.data import Flags, Floats
+from numeric.model import Law
+from numeric.search import family
+from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.problem import Problem
+
+Measure = Callable[[Point], float]  # on a scale with no unit and no ends, such as the log of a life
+
+_UNBOUNDED = 14.0  # in a measure: a life a million times its estimate counts as having no bound
+_SLACK = 1e-4  # in log-likelihood: the optimiser nears the edge of the region from outside
+_WORST_DROP = 1e4  # stands for parameters under which the data have no chance
+_OFFSETS = 0.3, 0.1, 0.03, 0.01, 0.003  # from the closed end of a range, in coordinates
+_NEAR = 0.01  # in coordinates
+_CURVATURE_STEP = 1e-3  # in coordinates
+_SLOPE_STEP = 1e-5  # in standard errors
+_FIRST_BOX = 2.0  # times z; in a wider one the optimiser may leap over a gap in the region, and lose its way
+_LEAST_BOX, _WIDEST_BOX = 0.1, 16.0  # in standard errors
+_MOST_LEGS = 20
+_MOST_STEPS = 20  # in a leg; after that the axes are better found anew
+_SETTLED = 1e-5  # a little above the noise in the log-likelihood
+
+
+class Region:
+    """The parameters that fit nearly as well as the best, around every maximum of a fit."""
+
+    def __init__(self, fit: Fit) -> None:
+        self.fit = fit
+
+    def life_interval(self, life: Callable[[Law], float], level: float) -> Interval:
+        """The profile-likelihood interval for a positive function of the law at the use level."""
+
+        def measure(point: Point) -> float:
+            return float(np.log(life(self.fit.law_of(point))))
+
+        z = normal_quantile(level)
+        return math.exp(self.extreme(measure, -z)), math.exp(self.extreme(measure, z))
+
+    @np.errstate(all="ignore")
+    def extreme(self, measure: Measure, z: float) -> float:
+        """The greatest value within z standard errors, or for a negative z the least. It may be infinite."""
+        side, floor = math.copysign(1, z), self._starts[0].loglik - z**2 / 2
+        estimate = measure(self.fit.point)
+        if not math.isfinite(estimate):
+            return math.nan
+
+        def excess(point: Point) -> float:
+            return float(np.clip(side * (measure(point) - estimate), -_UNBOUNDED, _UNBOUNDED))
+
+        furthest = 0.0
+        for start in self._starts:
+            if start.place.size and start.loglik >= floor and furthest < _UNBOUNDED:
+                furthest = max(furthest, _Ascent(start.chart, excess, floor, abs(z)).climb(start.place))
+        return estimate + side * (furthest if furthest < _UNBOUNDED else math.inf)
+
+    @cached_property
+    def _starts(self) -> list["_Start"]:
+        """The estimate, and then each other maximum that differs from those before."""
+        fit, starts = self.fit, list[_Start]()
+        for point in (fit.point, *fit.maxima):
+            held = {name: value for name, value in fit.fixed.items() if name in point.values}
+            chart = _Chart(Problem(point.model, fit.search.problem.likelihood, held))
+            start = _Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
+            if not any(start.is_near(other) for other in starts):
+                starts.append(start)
+        return starts
+
+
+@dataclass(frozen=True)
+class _Start:
+    chart: "_Chart"
+    place: Floats
+    loglik: float
+
+    def is_near(self, other: "_Start") -> bool:
+        same_model = self.chart.model is other.chart.model
+        return same_model and np.allclose(self.place, other.place, rtol=0, atol=_NEAR)
+
+
+class _Chart:
+    """A model's free parameters, in the search's coordinates."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.model, self._fixed, self._transforms = problem.model, problem.fixed, problem.transforms
+        self._samples = Samples.of([problem.likelihood], Rule.FINER)
+
+    def coordinates(self, point: Point) -> Floats:
+        return np.array([each.coordinate(point.values[name]) for name, each in self._transforms.items()])
+
+    def point(self, coordinates: Floats) -> Point:
+        free = {name: each.value(at) for (name, each), at in zip(self._transforms.items(), coordinates, strict=True)}
+        return Point(self.model, {**self._fixed, **free})
+
+    def logliks(self, points: list[Point]) -> Floats:
+        """Of points close together. They share one quadrature grid, so that their differences are smooth."""
+        columns = {name: np.array([point.values[name] for point in points])[:, None, None] for name in points[0].values}
+        return logliks(self.model, self._samples, columns, Rule.FINER)[:, 0]
+
+    def at_closed_ends(self, coordinates: Floats) -> Flags:
+        closed = np.array([each.edge(-1) == 0 for each in self._transforms.values()])
+        return np.asarray(closed & (np.abs(coordinates) < 2 * _NEAR))
+
+    def error_axes(self, centre: Floats) -> Floats:
+        """Columns about one standard error long, but no longer than 1, along the axes of the Hessian."""
+        size = centre.size
+        steps = _CURVATURE_STEP * np.eye(size)
+        pairs = list(combinations_with_replacement(range(size), 2))
+        corners = [centre + a * steps[i] + b * steps[j] for i, j in pairs for a in (1, -1) for b in (1, -1)]
+        heights = self.logliks([self.point(corner) for corner in corners]).reshape(-1, 4)
+        differences = heights @ [1, -1, -1, 1] / (2 * _CURVATURE_STEP) ** 2
+        if not np.isfinite(differences).all():  # a wall is near
+            return _NEAR * np.eye(size)
+        hessian = np.empty((size, size))
+        for (i, j), difference in zip(pairs, differences, strict=True):
+            hessian[i, j] = hessian[j, i] = difference
+        curvature, directions = np.linalg.eigh(hessian)
+        return np.asarray(directions / np.sqrt(np.maximum(np.abs(curvature), 1.0)))
+
+
+class _Ascent:
+    """A search for the greatest `excess` among the points whose log-likelihood is above a `floor`."""
+
+    def __init__(self, chart: _Chart, excess: Measure, floor: float, radius: float) -> None:
+        self._chart, self._excess, self._floor, self._radius = chart, excess, floor, radius
+        self._best = -math.inf
+
+    def climb(self, start: Floats) -> float:
+        """The optimiser runs in legs, each within a box that grows while they gain and shrinks when one fails."""
+        self._best_at = start
+        self._evaluate(start[None])
+        centre, box = self._first_centre(start), _FIRST_BOX * self._radius
+        for _ in range(_MOST_LEGS):
+            before = self._best
+            outcome = self._leg(centre, box)
+            has_moved = self._best - before > _SETTLED
+            if outcome == "at edge" or self._best >= _UNBOUNDED:
+                return self._best
+            if not has_moved and (outcome != "failed" or box < _LEAST_BOX):
+                return self._best
+            centre = self._best_at
+            box = min(2 * box, _WIDEST_BOX) if has_moved else box / 4
+        return _UNBOUNDED  # it is still rising, so no bound can be vouched for
+
+    def _first_centre(self, start: Floats) -> Floats:
+        """A closed end of a range is level in its coordinate, so a search that started there would never leave it."""
+        at_end = self._chart.at_closed_ends(start)
+        for offset in _OFFSETS if at_end.any() else ():
+            centre = np.where(at_end, offset, start)
+            if self._evaluate(centre[None])[1, 0] > 0:
+                return centre
+        return start
+
+    def _leg(self, centre: Floats, box: float) -> Literal["at edge", "within", "failed"]:
+        """One run of the optimiser, in units of the standard errors at `centre`."""
+        from scipy.optimize import minimize
+
+        axes, size = self._chart.error_axes(centre), centre.size
+        known: dict[bytes, tuple[Floats, Floats]] = {}
+
+        def local(move: Floats) -> tuple[Floats, Floats]:
+            """The excess and the room above the floor, and the slopes of both."""
+            if move.tobytes() not in known:
+                moves = np.vstack([move, move + _SLOPE_STEP * np.eye(size)])
+                values = self._evaluate(centre + moves @ axes.T)
+                known[move.tobytes()] = values[:, 0], (values[:, 1:] - values[:, :1]) / _SLOPE_STEP
+            return known[move.tobytes()]
+
+        steepness = float(np.linalg.norm(local(np.zeros(size))[1][0]))
+        weight = -self._radius / max(steepness, _SETTLED**2)  # so that the first step ends near the edge
+        result = minimize(
+            lambda move: weight * local(move)[0][0],
+            np.zeros(size),
+            jac=lambda move: weight * local(move)[1][0],
+            method="SLSQP",
+            bounds=[(-box, box)] * size,
+            constraints={"type": "ineq", "fun": lambda move: local(move)[0][1], "jac": lambda move: local(move)[1][1]},
+            options={"maxiter": _MOST_STEPS, "ftol": _SETTLED},
+        )
+        if not result.success:
+            return "failed"
+        is_at_edge = abs(local(result.x)[0][1]) < _SLACK and np.abs(result.x).max() < box - _NEAR
+        return "at edge" if is_at_edge else "within"
+
+    def _evaluate(self, places: Floats) -> Floats:
+        """A row of excesses, and a row of heights above the floor. The best place within the region is noted."""
+        points = [self._chart.point(place) for place in places]
+        room = np.fmax(self._chart.logliks(points) - self._floor, -_WORST_DROP)
+        excess = np.array([self._excess_or_nan(point) for point in points])
+        if room[0] > -_SLACK and excess[0] > self._best:
+            self._best, self._best_at = float(excess[0]), places[0]
+        return np.array([np.fmax(excess, -_UNBOUNDED), room])
+
+    def _excess_or_nan(self, point: Point) -> float:
+        try:
+            return self._excess(point)
+        except family.FAILURES:
+            return math.nan

@@ -1,0 +1,88 @@
+"""The life of a unit that fails at the first of several independent causes (Lai, section 3.2)."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from numeric.lifedata.data import Floats
+from numeric.model import Law
+
+_TAILS = 1 / (1 + np.exp(2 * np.sinh(np.linspace(0, 5, 80))))  # from a half to 1e-65, closest in the body of a law
+_STEPS = np.linspace(0, 1, 24, endpoint=False)  # between neighbouring quantiles
+_EVERY_CYCLE = 5000  # whole-number lives are summed one by one this far
+_EARLIEST, _LATEST = 1e-300, 1e300
+_CERTAIN = 1e3  # a cumulative hazard that leaves no survivor
+
+
+class Series:
+    """Laws in series, tabulated on one grid that follows the quantiles of them all."""
+
+    def __init__(self, laws: Sequence[Law]) -> None:
+        self.laws = laws
+        self._discrete = laws[0].model.discrete
+        self._times = _grid(laws, self._discrete)
+        self._hazards = np.array([np.append(0.0, np.minimum(-law.logsf(self._times[1:]), _CERTAIN)) for law in laws])
+
+    def sf(self, t: ArrayLike) -> Floats:
+        return np.asarray(np.exp(sum(law.logsf(t) for law in self.laws)))
+
+    def ppf(self, share: float) -> float:
+        from scipy.optimize import brentq
+
+        target = -math.log1p(-share)
+        after = int(np.searchsorted(self._hazards.sum(axis=0), target))
+        if after == self._times.size:
+            return math.inf
+        low, high = self._times[after - 1], self._times[after]
+        if after == 1 and self.sf(0.0) <= 1 - share:
+            return 0.0
+        age = brentq(lambda t: float(self.sf(t)) - (1 - share), low, high, xtol=1e-12 * high)
+        return float(round(age) if self._discrete else age)
+
+    def incidence(self) -> tuple[Floats, Floats]:
+        """Times, and for each cause the share of units that it has failed by then.
+
+        The failures of each step are shared in proportion to the hazard that each cause adds in it.
+        """
+        added = np.maximum(np.diff(self._hazards), 0.0)
+        total = added.sum(axis=0)
+        failing = np.exp(-self._hazards[:, :-1].sum(axis=0)) * -np.expm1(-total)
+        proportions = np.divide(added, total, out=np.zeros_like(added), where=total > 0)
+        return self._times[1:], np.cumsum(failing * proportions, axis=1)
+
+    def mean(self, without: int | None = None) -> float:
+        """The mean life, with one cause removed if its index is given."""
+        kept = [index for index in range(len(self.laws)) if index != without]
+        if len(kept) == 1:
+            return float(self.laws[kept[0]].mean())
+        hazard = self._hazards[kept].sum(axis=0)
+        area = float(np.trapezoid(np.exp(-hazard), self._times))
+        return area + 0.5 * self._discrete + self._tail(hazard)  # the half turns the trapezoids into a sum
+
+    def _tail(self, hazard: Floats) -> float:
+        """The area beyond the grid, where survival is taken to fall as a power of time."""
+        if hazard[-1] >= _CERTAIN:
+            return 0.0
+        end = self._times[-1]
+        earlier = np.searchsorted(self._times, end / 2) - 1
+        power = (hazard[-1] - hazard[earlier]) / math.log(end / max(self._times[earlier], _EARLIEST))
+        return float(end * math.exp(-hazard[-1]) / (power - 1)) if power > 1 + 1e-9 else math.inf
+
+
+@np.errstate(all="ignore")
+def _grid(laws: Sequence[Law], discrete: bool) -> Floats:
+    knots = np.concatenate([_quantiles(law) for law in laws])
+    logs = np.log(np.unique(np.clip(knots[np.isfinite(knots) & (knots > 0)], _EARLIEST, _LATEST)))
+    logs = np.append(logs, logs[-1] + np.arange(1, 4))  # past the end of any support
+    times = np.exp(logs[:-1, None] + np.diff(logs)[:, None] * _STEPS).ravel()
+    if discrete:
+        times = np.concatenate([np.ceil(times), np.arange(min(_EVERY_CYCLE, times[-1]))])
+    return np.unique(np.append(0.0, times))
+
+
+def _quantiles(law: Law) -> Floats:
+    ever = float(law.cdf(math.inf)) if law.model.defective else 1.0
+    late = law.isf(_TAILS) if ever == 1 else law.ppf(ever * (1 - _TAILS[_TAILS > 1e-12]))
+    return np.concatenate([law.ppf(ever * _TAILS), late])

@@ -1,0 +1,123 @@
+"""Lots or suppliers side by side."""
+
+import math
+from dataclasses import asdict
+from functools import partial
+
+from numeric.ageing.summary import Goals
+from numeric.inference.groups import Groups, GroupTest
+from numeric.inference.summary import Document
+from numeric.presentation.answers import parts
+from numeric.presentation.answers.forecasts import beyond_warning, counts, more_time
+from numeric.presentation.fit_tables import life_label, reliability_row, shown_lives
+from numeric.presentation.formats import confidence, number, p_value, span
+from numeric.presentation.plots import answers as plots
+from numeric.presentation.section import Picture, Section, Table
+
+_NO_TEST = dict.fromkeys(("statistic", "degrees_of_freedom", "p_value", "corrected_p_value"))
+_CAPTION = "Each smooth curve is one group's fit, and the steps are its data."
+
+
+def groups_section(groups: Groups, goals: Goals, unit: str | None) -> Section:
+    tables = [parts.with_flaws_columns(parts.parameters(groups.parts, groups.whole, "group"), _fitted_parts(groups))]
+    tables.append(_figures(groups, unit))
+    return Section(
+        "Groups",
+        _test_sentences(groups),
+        _lives(groups),
+        [*parts.notes(groups.parts, groups.whole), *_reach_notes(groups)],
+        Picture("Survival by group", _CAPTION, partial(plots.groups, groups=groups, unit=unit)),
+        _document(groups, goals, unit),
+        headline=[_verdict(groups), *_unfailed(groups), *parts.flaws_headline(groups.parts, "group")],
+        more_tables=[table for table in tables if table.rows],
+    )
+
+
+def _fitted_parts(groups: Groups) -> parts.Parts:
+    return {name: part for name, part in groups.parts.items() if part.summary}
+
+
+def _verdict(groups: Groups) -> str:
+    test = groups.test
+    if test is None:
+        reason = "fewer than two of them have a fit" if groups.whole.fit.free else "every parameter is fixed"
+        return f"The groups cannot be compared: {reason}."
+    subject = "groups" if len(test.groups) == len(groups.parts) else "groups that have a fit"
+    evidence = p_value(test.corrected_p_value)
+    if not groups.differ:
+        return f"The data do not show that the {subject} differ ({evidence})."
+    return f"The {subject} differ ({evidence}), so one law for all the units describes a mixture of them."
+
+
+def _unfailed(groups: Groups) -> list[str]:
+    """A group with no failure is outside the test, though it may be the best of all."""
+    risk = (1 - groups.whole.level) / max(len(groups.chance_of_none), 1)
+    unlikely = [name for name, chance in groups.chance_of_none.items() if chance < risk]
+    if not unlikely:
+        return []
+    return [f"Nothing failed in {parts.named(unlikely)}, which would be unlikely under the law of the other groups."]
+
+
+def _test_sentences(groups: Groups) -> list[str]:
+    sentences = [f"Each group has its own fit of {groups.whole.fit.model.name}."]
+    if groups.test:
+        sentences.append(_test_sentence(groups.test))
+        if left_out := [name for name in groups.parts if name not in groups.test.groups]:
+            sentences.append(f"The test leaves out {parts.named(left_out)}.")
+    return sentences
+
+
+def _test_sentence(test: GroupTest) -> str:
+    freedom = f"{test.degrees_of_freedom} degree{'s' * (test.degrees_of_freedom > 1)} of freedom"
+    plain, corrected = p_value(test.p_value), p_value(test.corrected_p_value)
+    allowance = "" if plain == corrected else f", or {corrected} allowing for the size of the groups"
+    ratio = number(test.statistic, 3)
+    return f"Against one law for all, the likelihood ratio is {ratio} on {freedom}: {plain}{allowance}."
+
+
+def _lives(groups: Groups) -> Table:
+    rows = []
+    for name, part in groups.parts.items():
+        figures = ("-", "-")
+        if part.summary:
+            b10 = part.summary.life["b10"]
+            figures = number(b10.value), span(b10.interval)
+        rows.append((name, f"{part.data.units:,}", f"{part.data.failures:,}", *figures))
+    return Table(("group", "units", "failed", "B10 life", f"{confidence(groups.whole.level)} interval"), rows)
+
+
+def _figures(groups: Groups, unit: str | None) -> Table:
+    """Each further figure, with the groups next to each other."""
+    figures: dict[str, list[tuple[str, str, str]]] = {}
+    for name, summary in parts.fitted(groups.parts).items():
+        for key, life in shown_lives(summary).items():
+            is_claimed = key != "mean_without_flaws" or summary.support.gain == "shown"
+            if key != "b10" and is_claimed:
+                figures.setdefault(life_label(key), []).append((name, number(life.value), span(life.interval)))
+        for time, reliability in summary.reliability.items():
+            label, value, ends = reliability_row(time, reliability)
+            figures.setdefault(label, []).append((name, value, ends))
+        for forecast in groups.forecasts[name]:
+            figures.setdefault(f"failures in {more_time(forecast, unit)}", []).append((name, *counts(forecast)))
+    rows = [("" if index else label, *row) for label, own in figures.items() for index, row in enumerate(own)]
+    return Table(("", "group", "estimate", f"{confidence(groups.whole.level)} interval"), rows, words=["group"])
+
+
+def _reach_notes(groups: Groups) -> list[str]:
+    summaries, notes = parts.fitted(groups.parts), []
+    early = [name for name, each in summaries.items() if each.support.ends_early]
+    if early := [name for name in early if math.isfinite(summaries[name].life["mean"].value)]:
+        notes.append(f"Most units of {parts.named(early)} outlive the ages watched, so the mean rests on the model.")
+    if beyond := [name for name, own in groups.forecasts.items() if any(beyond_warning(each) for each in own)]:
+        notes.append(f"For {parts.named(beyond)}, a forecast reaches beyond the ages seen in that group.")
+    return notes
+
+
+def _document(groups: Groups, goals: Goals, unit: str | None) -> Document:
+    documents = {name: parts.document(part, goals, unit) for name, part in groups.parts.items()}
+    for name, forecasts in groups.forecasts.items():
+        if forecasts:
+            documents[name]["forecast"] = [each.document() for each in forecasts]
+    for name, chance in groups.chance_of_none.items():
+        documents[name]["chance_of_none"] = chance
+    return {"groups": documents, "group_test": asdict(groups.test) if groups.test else {"groups": [], **_NO_TEST}}

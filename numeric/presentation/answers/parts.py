@@ -1,0 +1,103 @@
+"""What groups and modes are told in the same way: their parameters, their flaws, and their JSON."""
+
+from collections.abc import Mapping
+
+from numeric.ageing.fitted import advise_on_fit
+from numeric.ageing.summary import Goals
+from numeric.inference.parts import Part
+from numeric.inference.summary import Document, Summary
+from numeric.presentation.account import Account
+from numeric.presentation.fit_tables import STATUSES
+from numeric.presentation.formats import listed, number, p_value, percent
+from numeric.presentation.section import Table
+
+Parts = Mapping[str, Part]
+
+_VERDICTS = {
+    "shown": "shown",
+    "not-shown": "not shown",
+    "defective-share": "a defective share",
+    "no-model-fits": "no model fits",
+}
+_MOST_NAMED = 6  # labels in one sentence
+
+
+def fitted(parts: Parts) -> dict[str, Summary]:
+    return {name: part.summary for name, part in parts.items() if part.summary}
+
+
+def named(labels: list[str]) -> str:
+    """As in "A, B and C", cut short if there are many."""
+    if len(labels) > _MOST_NAMED:
+        labels = [*labels[: _MOST_NAMED - 1], f"{len(labels) - _MOST_NAMED + 1} more"]
+    return listed(labels)
+
+
+def document(part: Part, goals: Goals, unit: str | None) -> Document:
+    if part.summary is None:
+        return {"units": part.data.units, "failures": part.data.failures, "status": "unfitted", "reason": part.reason}
+    return Account(part.summary, advise_on_fit(part.summary, goals), unit=unit).document()
+
+
+def with_flaws_columns(table: Table, parts: Parts) -> Table:
+    """A table with a row for each part, and for a `lambda-` model its gain and its own verdict added to each."""
+    if all(summary.fit.gain is None for summary in fitted(parts).values()):
+        return table
+    rows = [
+        (*row, _gain(part.summary), _verdict(part.summary)) if part.summary else (*row, "-", "-")
+        for row, part in zip(table.rows, parts.values(), strict=True)
+    ]
+    return Table((*table.headings, "gain xi", "flaws"), rows, words=[*table.words, "flaws"], minor=table.minor)
+
+
+def _gain(summary: Summary) -> str:
+    if summary.support.gain == "none":
+        return "-"
+    xi = percent(summary.fit.estimates["xi"])
+    return xi if summary.support.gain == "shown" else f"({xi})"
+
+
+def _verdict(summary: Summary) -> str:
+    return _VERDICTS[summary.flaws.verdict] if summary.flaws else "not judged"
+
+
+def flaws_headline(parts: Parts, kind: str) -> list[str]:
+    """Which parts show flaws, each by its own verdict."""
+    verdicts = {name: summary.flaws.verdict for name, summary in fitted(parts).items() if summary.flaws}
+    shown = [name for name, verdict in verdicts.items() if verdict == "shown"]
+    if shown:
+        return [f"Taken {kind} by {kind}, the data show flawed units in {named(shown)}."]
+    return [f"No {kind} shows flawed units on its own."] if verdicts else []
+
+
+def parameters(parts: Parts, whole: Summary, kind: str) -> Table:
+    """xi is left to the column of gains, which says how far it holds. A flat fit's values are one choice among many."""
+    names = [name for name in whole.fit.free if name != "xi" or whole.fit.gain is None]
+    rows = []
+    for label, summary in fitted(parts).items():
+        fit = summary.fit
+        estimates = ["-" if fit.status == "flat" else number(fit.estimates[name]) for name in names]
+        rows.append((label, *estimates, f"{fit.loglik:.2f}", fit.status))
+    return Table((kind, *names, "log-likelihood", "status"), rows, words=["status"], minor=["log-likelihood"])
+
+
+def notes(parts: Parts, whole: Summary) -> list[str]:
+    """Why a part has no fit, and what to know of those that have."""
+    summaries, model = fitted(parts), whole.fit.model
+    found = [f"{name} has no fit: {part.reason}" for name, part in parts.items() if part.reason]
+    for name, summary in summaries.items():
+        if summary.adequacy.rejected:
+            evidence = p_value(summary.adequacy.p_value)
+            found.append(f"The data of {name} reject {model.name} ({evidence}), so its figures may mislead.")
+    for status in ("limit", "flat"):
+        if labels := [name for name, summary in summaries.items() if summary.fit.status == status]:
+            found.append(f"For {named(labels)}, {STATUSES[status]} ({status}). A simpler model may say more.")
+    if unchecked := [name for name, summary in summaries.items() if not summary.adequacy.degrees_of_freedom]:
+        found.append(f"There are too few failures, or distinct times, to check that the model fits {named(unchecked)}.")
+    if any(summary.support.gain == "conditional" for summary in summaries.values()):
+        found.append(
+            f"A gain in brackets is not a finding: it holds only if sound units follow the {model.parent} law."
+        )
+    if whole.fit.covariates:
+        found.append("Each has its own stress relation. Its lives hold at the level of stress of those above.")
+    return found
