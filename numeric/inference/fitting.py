@@ -86,7 +86,7 @@ class Fit:
     @property
     def parent_point(self) -> Point | None:
         parent = self.search.maxima.parent
-        return Point(self.model, parent.values) if parent else None
+        return Point(parent.problem.model, parent.values) if parent else None
 
     @property
     def maxima(self) -> list[Point]:
@@ -311,7 +311,7 @@ def _wear_out_unseen(result: Result) -> bool:
     Most units are then still running, and "no flaws" and "nothing but flaws" explain the failures about equally well.
     """
     likelihood, parent, limit = result.problem.likelihood, result.maxima.parent, result.maxima.limit
-    if parent is None or 2 * likelihood.failures >= likelihood.units or not family.gain_parameter(parent.problem.model):
+    if parent is None or 2 * likelihood.failures >= likelihood.units or not family.gain_parameter(result.problem.model):
         return False
     if min(end.loglik for end in (parent, limit) if end) <= result.maximum.loglik - RIVAL:
         return False

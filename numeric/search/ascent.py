@@ -1,7 +1,7 @@
 """From starts to local maxima: climb in rounds, drop what repeats or cannot win, and have the result confirmed."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +9,11 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.search import family, loglik, quantiles
 from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
+from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate, together
 from numeric.search.loglik import Rule
 from numeric.search.problem import RIVAL, TIE, Batch, Problem
+
+Halt = Callable[[Maximum], bool]
 
 EXPLORING = Method(Rule.ROUGH, tolerance=3e-3, steps=7)
 FINISHING = Method(Rule.FINE, steps=7)
@@ -23,27 +25,39 @@ _ROUNDS_FOR_RIVALS = 3  # a climb that is still going after these goes on only i
 _SAME_PLACE = 0.1  # in squared standard errors
 _LEAST_CURVATURE = 2e-3  # so that points far apart on level ground are not taken to be the same
 _SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
-_AGREEMENT = 5e-4, 1e-7  # with the referee, and more for each unit: an error so small costs the maximum under TIE
+_AGREEMENT = 3e-3, 1e-7  # with the referee, and more for each unit; the maximum loses about the square of such an error
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
 _MOST_POLISHED = 4
 _MOST_DEGENERATE = 3  # of the rough maxima: these are finished only to be named
 
 
-def local_maxima(problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf) -> Task[list[Maximum]]:
-    """The distinct maxima above these starts. A climb that cannot come near `to_beat`, or the best so far, stops."""
+def _never(_: Maximum) -> bool:
+    return False
+
+
+def local_maxima(
+    problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf, halt: Halt = _never
+) -> Task[list[Maximum]]:
+    """The distinct maxima above these starts.
+
+    A climb stops short where `halt` says so, or once it cannot come near `to_beat` or the best so far.
+    """
     is_sketched = problem.likelihood.is_sketched
-    rough = yield from ascend(problem, starts, EXPLORING, -math.inf if is_sketched else to_beat)
+    rough = yield from ascend(problem, starts, EXPLORING, -math.inf if is_sketched else to_beat, halt)
     floor = highest_proper(rough) - rough_margin(problem)
     contenders = [each for each in by_height(rough) if each.loglik > floor]
+    halted = [each for each in contenders if halt(each)]
     surplus = [each for each in contenders if each.is_degenerate][_MOST_DEGENERATE:]
-    return (yield from finished(problem, [each for each in contenders if each not in surplus], to_beat))
+    going = [each for each in contenders if each not in halted and each not in surplus]
+    return [*halted, *(yield from finished(problem, going, to_beat, halt))]
 
 
-def finished(problem: Problem, starts: Sequence[Values | Maximum], to_beat: float = -math.inf) -> Task[list[Maximum]]:
+def finished(
+    problem: Problem, starts: Sequence[Values | Maximum], to_beat: float = -math.inf, halt: Halt = _never
+) -> Task[list[Maximum]]:
     """The maxima above starts that are near them already."""
-    was_anchored = any(isinstance(start, Maximum) and start.method.anchored for start in starts)
-    maxima = yield from ascend(problem, starts, replace(FINISHING, anchored=was_anchored), to_beat)
+    maxima = yield from ascend(problem, starts, FINISHING, to_beat, halt)
     if family.is_smooth(problem.model):
         return maxima
     at_kinks = [each for each in by_height(maxima) if not each.converged and not each.is_degenerate][:_MOST_POLISHED]
@@ -51,21 +65,30 @@ def finished(problem: Problem, starts: Sequence[Values | Maximum], to_beat: floa
 
 
 def ascend(
-    problem: Problem, starts: Sequence[Values | Maximum], method: Method, to_beat: float = -math.inf
+    problem: Problem,
+    starts: Sequence[Values | Maximum],
+    method: Method,
+    to_beat: float = -math.inf,
+    halt: Halt = _never,
 ) -> Task[list[Maximum]]:
     """Climb until each chain has converged, stalled, joined another or lost hope."""
     ended: list[Maximum] = []
     going: list[Maximum] = []
     rounds = _ROUNDS[method.rule]
     for done in range(1, rounds + 1):
-        reached = yield from climb(problem, starts, method)
-        is_stalled = {each: _has_stalled(start, each) for start, each in zip(starts, reached, strict=True)}
+        # Anchoring costs time, and a climb that ends in one round had no need of it.
+        anchored = [each for each in starts if isinstance(each, Maximum) and problem.needs_anchor(each.values)]
+        plain = [each for each in starts if each not in anchored]
+        groups = [climb(problem, anchored, replace(method, anchored=True)), climb(problem, plain, method)]
+        reached = [each for group in (yield from together(groups)) for each in group]
+        is_stalled = {each: _has_stalled(start, each) for start, each in zip([*anchored, *plain], reached, strict=True)}
         going = []
         for each in by_height(reached):
             if each.loglik == -math.inf or _joins(each, [*ended, *going]) or _nears_power_law(each):
                 continue
             is_collapsing = family.has_parts(problem.model) and each.is_degenerate and done > 1
-            (ended if each.converged or is_stalled[each] or is_collapsing else going).append(each)
+            has_ended = each.converged or each.is_extreme or is_stalled[each] or is_collapsing or halt(each)
+            (ended if has_ended else going).append(each)
         if going:
             wanted = max(to_beat, highest_proper([*ended, *going])) - (RIVAL if done < _ROUNDS_FOR_RIVALS else 0)
             steps_left = (_ROUNDS[Rule.FINE] - done) * method.steps
@@ -73,8 +96,7 @@ def ascend(
             going = [each for each in going if each not in ended]
         if not going:
             break
-        # Only a bent ridge takes so many steps, and only there does anchoring repay its cost.
-        starts, method = going, replace(method, anchored=problem.anchored_scale(wanted=True) is not None)
+        starts = going
     return [*ended, *going]
 
 
@@ -90,9 +112,7 @@ def confirmed(maximum: Maximum) -> Task[Maximum]:
     way_back = [problem.between(maximum.values, maximum.start, share) for share in _RETREATS]
     heights = yield from evaluate(problem, way_back, Rule.VERIFIED)
     start = way_back[int(np.argmax(heights))]
-    found = yield from ascend(
-        problem, [start], replace(FINISHING, rule=Rule.VERIFIED, anchored=maximum.method.anchored)
-    )
+    found = yield from ascend(problem, [start], replace(FINISHING, rule=Rule.VERIFIED))
     if not found:
         return replace(maximum, loglik=-math.inf, correction=0.0)
     (value,) = yield from evaluate(problem, [found[0].values], Rule.VERIFIED)
@@ -142,7 +162,7 @@ def slack(maximum: Maximum) -> float:
 
 
 def _has_stalled(start: Values | Maximum, reached: Maximum) -> bool:
-    if not isinstance(start, Maximum) or start.method != reached.method:
+    if not isinstance(start, Maximum) or start.method.rule is not reached.method.rule:
         return False
     return reached.loglik - start.loglik < max(TIE / 10, reached.method.tolerance)
 

@@ -33,7 +33,7 @@ def has_hook(model: Model) -> bool:
 
 def has_quick_rule(model: Model) -> bool:
     if model.construction == "power":
-        return family.is_smooth(model)
+        return family.is_smooth(model) and not family.is_limit_law(model)
     return has_hook(model) and model.construction in ("none", "cdf-power", "survival-power")
 
 
@@ -141,8 +141,8 @@ def _set_by_set(model: Model, function: str, times: Floats, parameters: Columns)
 
 
 def _takes_many_sets(model: Model) -> bool:
-    """Modules learnt that together with gradients. The limit laws say so themselves."""
-    return hasattr(model.module, "gradient") or hasattr(model.module, "TAKES_MANY_SETS")
+    """A module with no gradient would work through them one at a time."""
+    return hasattr(model.module, "gradient") or family.is_limit_law(model)
 
 
 def _rows(column: Floats) -> int:

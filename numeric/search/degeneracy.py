@@ -12,8 +12,9 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import family
+from numeric.search import curves, family
 from numeric.search.likelihood import Values
+from numeric.search.loglik import Rule, Samples, quick_curves
 from numeric.search.problem import Problem
 
 _COLLAPSED = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
@@ -76,6 +77,7 @@ def can_collapse(problem: Problem) -> bool:
     return False
 
 
+@np.errstate(all="ignore")
 def is_degenerate(problem: Problem, values: Values, is_clear: bool) -> bool:
     """Whether these values owe their likelihood to a spike, or an infinite density, at a few observations."""
     model = problem.model
@@ -90,7 +92,7 @@ def is_degenerate(problem: Problem, values: Values, is_clear: bool) -> bool:
             return True
         if family.has_parts(model) and not has_ends and _chance_cluster(problem, values, failures):
             return True
-        return has_ends and model.name != "power-law" and _has_infinite_end(problem, values, failures)
+        return has_ends and not family.is_limit_law(model) and _has_infinite_end(problem, values, failures)
     except family.FAILURES:
         return True
 
@@ -127,8 +129,13 @@ def _has_tiny_part(problem: Problem, values: Values) -> bool:
 
 
 def _log_density(problem: Problem, values: Values, times: Floats) -> Floats:
-    """Of ln T."""
-    return np.asarray(problem.model.module.logpdf(times, **family.own(problem.model, values)) + np.log(times))
+    """Of ln T. At the extreme values that are in question here, a module's own integration can take seconds."""
+    model = problem.model
+    if not curves.has_quick_rule(model):
+        return np.asarray(model.module.logpdf(times, **family.own(model, values)) + np.log(times))
+    columns = {name: np.full((1, 1, 1), value) for name, value in values.items()}
+    quick = quick_curves(model, Samples.of([problem.likelihood], Rule.ROUGH), columns, Rule.FINE)
+    return np.asarray(quick("logpdf", times.reshape(1, -1), None).reshape(times.shape) + np.log(times))
 
 
 def _collapse(

@@ -100,6 +100,11 @@ def has_finite_end(model: Model) -> bool:
     return list(model.module.MODEL["support"]) != ["0", "inf"]
 
 
+def is_limit_law(model: Model) -> bool:
+    """Whether it is one of the search's own closed forms, which take many sets of parameters and never decline."""
+    return hasattr(model.module, "IS_LIMIT_LAW")
+
+
 def is_smooth(model: Model) -> bool:
     """Whether the law is continuous, with no end, shift or join at a positive time."""
     return not (model.discrete or model.named("location") or has_finite_end(model))

@@ -1,107 +1,246 @@
-"""Recognising the law that a model runs towards, by the shape of its quantiles and never by the model's name."""
+"""Limits that are known laws: naming them, and fitting those that a climb would take too long to reach."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
-from scipy import special
 
-from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import ascent, family, quantiles
+from numeric.search import ascent, family, paper, quantiles
 from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Task
-from numeric.search.log_scale_laws import InverseWeibull, Lognormal
+from numeric.search.limit_laws import InverseWeibull, LimitLaw, Lognormal, Pareto, PowerLaw
+from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
+from numeric.search.loglik import Rule
+from numeric.search.paper import Line
 from numeric.search.power_limit import POWER_LAW, fit_power_law
-from numeric.search.problem import Problem
+from numeric.search.problem import SMALLEST, Problem
 
-_SHARES = np.array([0.002, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.998])
+_LAWS = {  # by the parent's name, and whether it has flaws
+    (standard.name, flawed): Model.of(LimitLaw(standard, flawed))
+    for standard in (Lognormal(), InverseWeibull(), Pareto(), PowerLaw())
+    for flawed in (False, True)
+} | {("power-law", False): POWER_LAW}
 
-# On each law's own probability paper, the logs of its quantiles lie on a straight line against these.
-_PAPERS: Mapping[str, Floats] = {
-    "lognormal": special.ndtri(_SHARES),
-    "weibull": np.log(-np.log1p(-_SHARES)),
-    "inverse-weibull": -np.log(-np.log(_SHARES)),
-    "log-logistic": special.logit(_SHARES),
-    "power-law": np.log(_SHARES),
-    "pareto": -np.log1p(-_SHARES),
-}
-_HAVE_NO_DESCENDANT = "power-law", "pareto"  # among the named models
-_FITTED = {"lognormal": Model.of(Lognormal()), "inverse-weibull": Model.of(InverseWeibull()), "power-law": POWER_LAW}
-
-# A line's bend is its greatest distance from straight, as a share of its whole rise.
-_ARRIVED = 1e-4
-_APPROACHING = 0.01  # the papers themselves are at least 0.04 apart
-_STRAIGHTENED = 3.0  # and the line must have been this many times more bent, earlier on the way
+_PUSHES = np.array(
+    [0.0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 50, 100, 200]
+)  # in the log of a shape, from its ordinary value
+_NEAR = 0.025  # the bend from which a climb that is still going is handed over to the limit
+_FAR_PUSH = 5.0  # or the push from which it is, if the approach is slower than that
+_STRAIGHT = 1e-9
+_FAINTEST = 1e-5  # a parent that bends less is too near the law for a maximum to hide between them
+_SHARPEST = 2e-3  # a parent that bends less than this on a law with an edge is too sharp for the quick rule
+_HAVE_EDGES = "pareto", "power-law"
+_DIVERGES = 0.1  # a logarithm that changes by this much over the last push does not settle
+_KINKS_TRIED = 40
+_FROM_AFAR = Method(Rule.FINE, steps=25)
 
 
 @dataclass(frozen=True)
-class _Line:
-    """Log quantiles on one law's paper."""
+class Approach:
+    """How a parent in t^`power` becomes a known law as its other shape is pushed to one side.
+
+    `lines` are those of the parent at each of the `values` of that shape, with its scale and its power at 1.
+    """
 
     law: str
-    intercept: float
-    slope: float
-    bend: float
+    power: str
+    pushed: str
+    scale: str
+    values: Sequence[float]
+    lines: Sequence[Line]
 
-    @staticmethod
-    def of(law: str, logs: Floats) -> "_Line":
-        paper = _PAPERS[law]
-        centred = paper - paper.mean()
-        slope = float(centred @ logs / (centred @ centred))
-        bend = np.abs(logs - logs.mean() - slope * centred).max() / (logs[-1] - logs[0])
-        return _Line(law, float(logs.mean() - slope * paper.mean()), slope, float(bend))
+    def is_taken_by(self, climbing: Maximum) -> bool:
+        """Whether a climb has come near the law, or gone as far towards it as floats allow."""
+        is_on_its_way = (climbing.values[self.pushed] > self.values[0]) == (self.values[-1] > self.values[0])
+        return self.is_near(climbing.values) or (is_on_its_way and climbing.is_extreme)
+
+    def is_near(self, values: Values) -> bool:
+        near = (value for value, line in zip(self.values, self.lines, strict=True) if line.bend < _NEAR)
+        push = min(abs(math.log(next(near) / self.values[0])), _FAR_PUSH)
+        side = 1 if self.values[-1] > self.values[0] else -1
+        return side * math.log(values[self.pushed] / self.values[0]) > push
+
+    def imitations(self, limit: Maximum, least_bend: float = 0.0) -> list[Values]:
+        """The model's values that come nearest to a fit of the law, at each push that floats can hold."""
+        law, own = limit.problem.model, limit.values
+        sigma = own["xi"] if law is POWER_LAW else law.module.standard.sigma(own[law.module.standard.shape])
+        kept = {name: value for name, value in own.items() if name not in law.named("shape", "scale")}
+        sets: list[Values] = []
+        for value, line in zip(self.values, self.lines, strict=True):
+            power = line.slope / sigma
+            scale = own["scale"] * float(np.exp(-line.intercept / power))
+            if SMALLEST < scale < 1 / SMALLEST and line.bend >= least_bend:
+                sets.append({**kept, self.pushed: value, self.power: power, self.scale: scale})
+        return sets
+
+    @property
+    def ends(self) -> dict[str, float]:
+        """Where the parameters that do not settle run to."""
+        before, last = self.lines[-2:]
+        changes = {
+            self.pushed: math.log(self.values[-1] / self.values[-2]),
+            self.power: math.log(last.slope / before.slope),
+            self.scale: before.intercept / before.slope - last.intercept / last.slope,
+        }
+        return {name: math.inf if change > 0 else 0.0 for name, change in changes.items() if abs(change) > _DIVERGES}
 
 
-def name_of_limit(maximum: Maximum, earlier: Values, runaways: Mapping[str, float]) -> str | None:
-    """The known law that the model approaches on its way from `earlier` to the maximum, if there is one."""
+def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf) -> Task[list[Maximum]]:
+    """The maxima above these starts. A climb that heads for a slow limit is replaced by that law's own fit."""
+
+    def approach_of(climbing: Maximum) -> Approach | None:
+        if climbing.is_clear:  # the usual case, in which the approaches need never be worked out
+            return None
+        open_ones = (each for each in _approaches(problem.model) if _law_for(problem, each.law))
+        return next((each for each in open_ones if each.is_taken_by(climbing)), None)
+
+    maxima = yield from ascent.local_maxima(problem, starts, to_beat, halt=lambda each: bool(approach_of(each)))
+    found: list[Maximum] = []
+    taken: list[Approach] = []
+    for each in ascent.by_height(maxima):
+        approach = approach_of(each)
+        if approach is None:
+            found.append(each)
+        elif approach not in taken:
+            taken.append(approach)
+            found += yield from _taken_over(approach, each, max(to_beat, ascent.highest_proper(found)))
+    return found
+
+
+def approach_to(problem: Problem, limit: Maximum) -> Approach | None:
+    """How the problem's model gets to this fit of another law, unless that is the far end of a descendant's ridge."""
+    return next((each for each in _approaches(problem.model) if each.law == limit.problem.model.parent), None)
+
+
+def line_of_limit(maximum: Maximum, earlier: Values, runaways: Mapping[str, float]) -> Line | None:
+    """The known law that the parent approaches on its way from `earlier` to the maximum, if there is one."""
     model = maximum.problem.model
     if model.discrete or model.construction in ("u", "v") or runaways.keys() & set(model.named("construction")):
         return None
-    line = _straightest(model, maximum.values)
-    if line is None or line.bend > _APPROACHING:
-        return None
-    was = _Line.of(line.law, _log_quantiles(model, earlier))
-    if line.bend > _ARRIVED and not was.bend > _STRAIGHTENED * line.bend:
-        return None
-    name = "exponential" if line.law == "weibull" and abs(line.slope - 1) < _ARRIVED else line.law
-    if is_plain(maximum):
-        return name
-    return None if name in _HAVE_NO_DESCENDANT else model.name.removesuffix(model.parent) + name
+    return paper.approached(*paper.log_quantiles(model, [earlier, maximum.values]))
 
 
-def is_plain(maximum: Maximum) -> bool:
-    """Whether its law is a parent, with no construction at work."""
+def name_of_limit(line: Line, maximum: Maximum) -> str:
+    """The name of that law, with the construction that is at work on it."""
     model = maximum.problem.model
-    return all(maximum.values[name] == value for name, value in family.parent_values(model).items())
+    return line.name if _is_plain(maximum.problem) else model.name.removesuffix(model.parent) + line.name
 
 
-def fit_limit(name: str, maximum: Maximum) -> Task[Maximum | None]:
-    """That law's own fit, if it is one that floats cannot carry a model all the way to."""
-    problem, law = maximum.problem, _FITTED.get(name)
-    held = problem.fixed.keys() & problem.model.parameters.keys()
-    if law is None or held - family.parent_values(problem.model).keys():
+def fit_limit(line: Line, near: Maximum) -> Task[Maximum | None]:
+    """The law's own fit, if it is a slow limit, and the fixed parameters cannot keep the model from any of its kind."""
+    problem = near.problem
+    law = _law_for(problem, line.law)
+    if law is None:
         return None
-    coefficients = {name: value for name, value in problem.fixed.items() if name not in held}
-    own = Problem(law, problem.likelihood, coefficients, problem.referee)
+    fixed = {name: value for name, value in problem.fixed.items() if name not in problem.model.parameters}
+    start = {name: near.values[name] for name in problem.names if name not in problem.model.parameters}
+    if law.construction == "power":
+        start["xi"] = near.values["xi"]
+        fixed |= {name: value for name, value in problem.fixed.items() if name == "xi"}
+    own = Problem(law, problem.likelihood, fixed, problem.referee)
     if law is POWER_LAW:
-        found = yield from fit_power_law(own, maximum)
-    else:
-        line = _Line.of(name, _log_quantiles(problem.model, maximum.values))
-        start = {**maximum.values, "scale": math.exp(line.intercept), law.module.shape: law.module.sigma(line.slope)}
-        found = next(iter((yield from ascent.finished(own, [start]))), None)
-    return (yield from ascent.confirmed(found)) if found else None
+        return (yield from fit_power_law(own, near))
 
-
-def _log_quantiles(model: Model, values: Values) -> Floats:
-    return np.asarray(
-        quantiles.log_quantiles(model, quantiles.as_columns([values], list(model.parameters)), _SHARES)[0]
-    )
-
-
-def _straightest(model: Model, values: Values) -> _Line | None:
-    logs = _log_quantiles(model, values)
-    if not (np.isfinite(logs).all() and logs[-1] > logs[0]):
+    standard = law.module.standard
+    start |= {"scale": float(np.exp(line.intercept)), standard.shape: standard.sigma(line.slope)}
+    (found,) = yield from climb(own, [start], _FROM_AFAR)
+    if found.loglik == -math.inf:
         return None
-    return min((_Line.of(law, logs) for law in _PAPERS), key=lambda line: line.bend)
+    return (yield from _at_best_kink(found)) if line.law in _HAVE_EDGES else found
+
+
+def _is_plain(problem: Problem) -> bool:
+    """Whether its law is a parent, with no construction at work."""
+    return family.parent_values(problem.model).items() <= problem.fixed.items()
+
+
+def _law_for(problem: Problem, parent: str) -> Model | None:
+    model = problem.model
+    holds_parent = problem.fixed.keys() & (model.parameters.keys() - model.named("construction"))
+    if holds_parent or model.construction in ("u", "v") or not (_is_plain(problem) or family.gain_parameter(model)):
+        return None
+    return _LAWS.get((parent, not _is_plain(problem)))
+
+
+def _taken_over(approach: Approach, climbing: Maximum, to_beat: float) -> Task[list[Maximum]]:
+    """The limit's fit; or, if the model does better short of the limit, the maxima that it has there."""
+    problem = climbing.problem
+    (logs,) = paper.log_quantiles(problem.model, [climbing.values])
+    limit = yield from fit_limit(Line.of(approach.law, logs), climbing)
+    starts = [climbing.values]
+    if limit and problem.way_to_power_law and _has_shrunk_away(limit):
+        return []
+    if limit:
+        starts += approach.imitations(limit, _SHARPEST if approach.law in _HAVE_EDGES else _FAINTEST)
+    heights = yield from evaluate(problem, starts, Rule.FINE)
+    if limit and max(heights) < limit.loglik + ascent.slack(replace(climbing, method=ascent.FINISHING)):
+        return [limit, *_mirror_images(limit)]
+    return (yield from ascent.local_maxima(problem, [starts[int(np.argmax(heights))]], to_beat))
+
+
+def _has_shrunk_away(limit: Maximum) -> bool:
+    """Whether a descendant's limit has itself run on to the end of the ridge, which has its own fit."""
+    standard = limit.problem.model.module.standard
+    last_gap = ascent.LAST_GAP * limit.values["xi"] / limit.problem.likelihood.units
+    return not limit.is_clear and bool(standard.sigma(limit.values[standard.shape]) < last_gap)
+
+
+def swapped_gain(limit: Maximum) -> float | None:
+    """The other xi that fits exactly as well, where the limit is a product of two power laws."""
+    is_symmetric = limit.problem.model is _LAWS["power-law", True] and "xi" not in limit.problem.fixed
+    return 1 / limit.values["shape"] if is_symmetric and limit.values["xi"] > 0 else None
+
+
+def _mirror_images(limit: Maximum) -> list[Maximum]:
+    """They let an interval for xi span both answers."""
+    xi = swapped_gain(limit)
+    return [] if xi is None else [replace(limit, values={**limit.values, "xi": xi, "shape": 1 / limit.values["xi"]})]
+
+
+def _at_best_kink(found: Maximum) -> Task[Maximum]:
+    """The likelihood of a law with an edge has a kink wherever that edge, its scale, passes a failure."""
+    problem, exact = found.problem, found.problem.likelihood.terms[0]
+    if problem.ends and found.converged:  # it cannot pass one
+        return found
+    if problem.ends or problem.likelihood.design.covariates or exact.kind != "exact":
+        return ascent.polished(found)
+    nearest = np.argsort(np.abs(np.log(exact.times[0] / found.values["scale"])))[:_KINKS_TRIED]
+    starts = [{**found.values, "scale": time} for time in exact.times[0, nearest].tolist()]
+    at_kinks = yield from climb(problem, starts, _FROM_AFAR, held=["scale"])
+    return ascent.by_height([found, *at_kinks])[0]
+
+
+@cache
+@np.errstate(all="ignore")
+def _approaches(model: Model) -> list[Approach]:
+    """Found by trial, for a parent with a scale, a power of time and one more shape.
+
+    With such a power, a model that can come near one law of a kind can come as near to all of that kind.
+    """
+    concentration, shapes, scales = quantiles.concentration(model), model.named("shape"), model.named("scale")
+    if concentration is None or len(shapes) != 2 or not model.scale_family or model.construction in ("u", "v"):
+        return []
+    power, ordinary = concentration.name, family.central_values(model)
+    (pushed,) = set(shapes) - {power}
+    single, double = paper.log_quantiles(model, [{**ordinary, power: 1.0}, {**ordinary, power: 2.0}])
+    if not np.allclose(single, 2 * double) or (model.parameters[pushed].low, model.parameters[pushed].high) != (
+        0,
+        math.inf,
+    ):
+        return []
+
+    approaches = []
+    for side in (1, -1):  # a small shape spreads the lives beyond any float, unless the power makes up for it
+        values, powers = ordinary[pushed] * np.exp(side * _PUSHES), np.exp(_PUSHES * (side < 0))
+        sets = [{**ordinary, pushed: value, power: each} for value, each in zip(values, powers, strict=True)]
+        logs = paper.log_quantiles(model, sets) * powers[:, None]
+        known = np.flatnonzero(np.isfinite(logs[:, 0]))
+        straightest = [paper.straightest(row) for row in logs[known]]
+        # At the furthest pushes, rounding error may bend the line again.
+        known = known[: 1 + min(range(known.size), key=lambda i: max(straightest[i].bend, _STRAIGHT), default=0)]
+        if known.size > 2 and (line := paper.approached(logs[known[known.size // 2]], logs[known[-1]])):
+            lines = [Line.of(line.law, row) for row in logs[known]]
+            approaches.append(Approach(line.law, power, pushed, scales[0], values[known].tolist(), lines))
+    return approaches

@@ -23,6 +23,7 @@ from numeric.search.problem import Batch, Problem
 Answer = TypeVar("Answer")
 
 FINISHED = 1e-9  # a climb that can gain no more is within 5e-5 standard errors of its maximum
+_EXTREME = 1e-280
 _LEAST_CURVATURE = 1e-6  # the differences cannot tell less from none
 
 
@@ -65,6 +66,12 @@ class Maximum:
     def is_degenerate(self) -> bool:
         """Whether it owes its height to a spike, or an infinite density, at a few observations."""
         return degeneracy.is_degenerate(self.problem, self.values, self.is_clear)
+
+    @property
+    def is_extreme(self) -> bool:
+        """Whether a parameter is so near the end of the floats that this may be all that stopped the climb."""
+        sizes = [abs(self.values[name]) for name in self.free if self.problem.transforms[name].span == "(0, inf)"]
+        return not all(_EXTREME < size < 1 / _EXTREME for size in sizes)
 
     @property
     def error_axes(self) -> Floats | None:

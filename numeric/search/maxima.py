@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numeric.search import ascent, curves, family, parts, ridge, starts
+from numeric.search import ascent, curves, family, known_limits, parts, ridge, starts
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
 from numeric.search.loglik import Rule
@@ -64,16 +64,17 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
     parent = max(proper, key=lambda each: each.loglik + TIE * each.converged, default=None)
     lesser = [each for each in parents if each is not parent]
     limit = yield from limit_of(problem, parent)
-    if parent is None or family.gain_parameter(problem.model) is None:
-        near_parent = [{**parent.values, **dict.fromkeys(at_parent, _LAM_NEAR_PARENT)}] if parent else []
+    start = (yield from _in_own_terms(problem.holding(at_parent), parent)) if parent else None
+    if parent is None or start is None or family.gain_parameter(problem.model) is None:
+        near_parent = [{**start.values, **dict.fromkeys(at_parent, _LAM_NEAR_PARENT)}] if start else []
         maxima = yield from _from_many_starts(problem, near_parent)
         return Maxima([*maxima, *lesser], parent, limit, slopes=parents)
 
-    traced = yield from ridge.trace(problem, parent, limit)
+    traced = yield from ridge.trace(problem, start, limit)
     to_beat = max(each.loglik for each in (parent, limit) if each)
-    if parent.problem.shape_count > 1:  # the ridge was traced in one shape only
+    if start.problem.shape_count > 1:  # the ridge was traced in one shape only
         screened = yield from _screened(problem, effort=0.5)
-        maxima = yield from ascent.local_maxima(problem, [*traced.humps, *screened], to_beat)
+        maxima = yield from known_limits.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
     elif problem.likelihood.is_sketched:
         maxima = yield from ascent.local_maxima(problem, traced.humps, to_beat)
     else:
@@ -84,6 +85,16 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
     if limit and not traced.rises_to_limit:
         slopes.append(limit)
     return Maxima([*maxima, *lesser], parent, limit, [each.values for each in traced.points], slopes)
+
+
+def _in_own_terms(problem: Problem, found: Maximum) -> Task[Maximum | None]:
+    """The maximum itself; or, for the fit of a limit law, the model at values that come near it and are not extreme."""
+    if found.problem.model is problem.model:
+        return found
+    approach = known_limits.approach_to(problem, found)
+    assert approach is not None  # or that law would not have been fitted
+    near = [values for values in approach.imitations(found) if approach.is_near(values)]
+    return next(iter((yield from climb(problem, near[:1], Method(steps=0)))), None)
 
 
 def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[list[Maximum]]:
@@ -98,7 +109,7 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[li
         if found.converged and found.curvature.min() > _SURE_CURVATURE:
             return [found]
     screened = yield from _screened(problem)
-    maxima = yield from ascent.local_maxima(problem, [*matched, *extra, *screened])
+    maxima = yield from known_limits.maxima_and_limits(problem, [*matched, *extra, *screened])
     if problem.model.exchangeable and all(each.is_degenerate for each in maxima):
         maxima += yield from parts.as_one(problem, screened)
     return maxima

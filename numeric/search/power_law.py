@@ -25,7 +25,7 @@ MODEL = {
     "defective": False,
 }
 
-TAKES_MANY_SETS = True
+IS_LIMIT_LAW = True
 
 _quiet = np.errstate(all="ignore")
 

@@ -16,9 +16,10 @@ from numeric.search.loglik import Rule, Samples, logliks
 TIE = 1e-6  # log-likelihoods this close count as equal
 RIVAL = 2.0  # and these are close: it is about the drop that bounds a 95% interval
 TOUCHING = 1e-13  # an end of the support stops this share short of an observation, so that rounding keeps it inside
+SMALLEST = 1e-307  # a smaller parameter has lost digits, and one above its reciprocal is about to overflow
 
 _JUST_INSIDE = 1e-4  # where a start from another problem is put, if it lies below this one's range
-_FULL_PRECISION = 1e-290, 1e290  # a parameter outside is about to underflow or overflow
+_FAR_SCALE = 1.5  # in spreads of ln t
 _SETS_AT_ONCE = 600  # more would not fit in the processor's cache
 
 # Each maps the whole line onto a range, and back. A closed end of the range lies at coordinate 0, where the
@@ -161,6 +162,14 @@ class Problem:
             return None
         return next((name for name in model.named("scale") if name in self.ranges and name not in self.ends), None)
 
+    def needs_anchor(self, values: Values) -> bool:
+        """Whether the scale lies far from the data. Among them it may mark a sharp edge, which is best left unmoved."""
+        scale, marks = self.anchored_scale(wanted=True), self.likelihood.landmarks
+        if scale is None:
+            return False
+        parent_median = math.log(marks.median) + math.log(2) * values.get(family.gain_parameter(self.model) or "", 0.0)
+        return not abs(np.log(values[scale]) - parent_median) < _FAR_SCALE * marks.spread
+
     def anchor(self, columns: Columns, samples: Samples, shares: Floats) -> Floats:
         """The factor from the coordinate's value to the anchored scale, which stands at 1 in the columns."""
         return np.asarray(np.exp(-quantiles.log_quantiles(self.model, columns, shares)))
@@ -246,7 +255,7 @@ class Batch:
         if self.scale:
             columns[self.scale] *= self._anchors(columns, chains)
         sizes = np.abs(table)
-        if sizes.max() > _FULL_PRECISION[1] or sizes.min() < _FULL_PRECISION[0]:
+        if sizes.max() > 1 / SMALLEST or sizes.min() < SMALLEST:
             self._refuse_extremes(table)
         return columns
 
@@ -254,7 +263,7 @@ class Batch:
         for place, function in zip(self.places, self.maps, strict=True):
             if function is np.exp:
                 sizes = np.abs(table[place])
-                table[place][(sizes < _FULL_PRECISION[0]) | (sizes > _FULL_PRECISION[1])] = np.nan
+                table[place][(sizes < SMALLEST) | (sizes > 1 / SMALLEST)] = np.nan
 
     def _anchors(self, columns: Columns, chains: np.ndarray) -> Floats:
         scale = str(self.scale)

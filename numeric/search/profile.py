@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numeric.search import ascent, family, parts, starts
+from numeric.search import ascent, family, known_limits, parts, starts
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Task, evaluate, run
 from numeric.search.loglik import Rule
@@ -34,11 +34,20 @@ class Profile:
         """The parameter at each proper maximum that is high enough; or, with none, a value on the way to one."""
         result, maxima = self.result, self.result.maxima
         ends = [each for each in (maxima.parent, maxima.limit) if each]
+        is_common = self.name not in result.problem.model.named("shape", "scale")  # to the model and its limit laws
         values = []
         for each in [result.maximum, *maxima.local, *ends]:
-            has_name = self._is_own(each) or each is maxima.limit or self.name not in result.problem.model.parameters
-            if each.loglik > self.floor and has_name and self.name in each.values and not each.is_degenerate:
+            if each.loglik <= self.floor or each.is_degenerate:
+                continue
+            if self._is_own(each):
                 values.append(run(parts.in_order(each)).values[self.name])
+            elif each is maxima.limit and self.name in each.values:
+                values.append(each.values[self.name])
+            elif is_common and each is not maxima.limit:
+                at_parent = (
+                    {} if each.problem.model.construction == "power" else family.parent_values(result.problem.model)
+                )
+                values.append({**each.values, **at_parent}[self.name])
         last_resort = result.settled or (
             maxima.ridge[-1] if maxima.ridge else family.central_values(result.problem.model)
         )
@@ -56,7 +65,7 @@ class Profile:
         nearest = sorted(self._solved, key=lambda values: abs(values[name] - value))[:1]
         if is_gain:
             on_ridge = yield from self._likeliest_on_ridge(problem, value)
-            found = yield from ascent.local_maxima(problem, [*nearest, *on_ridge], self.floor)
+            found = yield from known_limits.maxima_and_limits(problem, [*nearest, *on_ridge], self.floor)
             limit = yield from limit_of(problem, next(iter(ascent.by_height(found)), None))
         else:
             afresh = yield from find_maxima(problem)
@@ -64,7 +73,7 @@ class Profile:
             found, limit = [*found, *(each for each in afresh.all if each is not afresh.limit)], afresh.limit
 
         best = next((each for each in ascent.by_height(found) if not each.is_degenerate), None)
-        if best:
+        if best and self._is_own(best):
             self._solved.append(best.values)
         heights = [-math.inf]
         for each in ascent.by_height(each for each in (best, limit) if each):

@@ -1,7 +1,7 @@
 """Where a parent lies and how wide it is, and the parameter that narrows it without end."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -17,11 +17,17 @@ _ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
 _FURTHEST_LOG = 740.0  # of a float
 _MOST_STEPS = 80  # bisection alone would need about 60
 _CLOSE = 1e-7  # in ln H; the Newton step that follows leaves about its square
+_NARROWEST = 1e-14  # a bracket that rounding error keeps from closing further
 _PUSHES = 0, 1, 2, 4, 8, 12, 25, 50, 100, 200  # in the log of a parameter, from its ordinary value
-_SLOW_PUSH = 60
+_SLOW_PUSH = 60  # a power of the parameter would narrow the parent plainly long before this
+_PUSHES_AT_ONCE = 3
+_NARROWER = 0.95  # each push must leave at most this share of the spread
+_LEAST_NARROWING, _PLAINLY_NARROWING = 50, 400  # in all: to count as narrowing without end, and to need no more pushes
+_AT_SCALE = 0.05  # in ln t
 _RUNGS_IN_A_PUSH = 8
 
 
+@np.errstate(all="ignore")
 def log_quantiles(model: Model, columns: Columns, shares: Floats) -> Floats:
     """The logs of the parent's quantiles, or nan. Each column's last axis has length 1, and `shares` lie along it."""
     shape = np.broadcast(shares, *columns.values()).shape
@@ -41,7 +47,8 @@ def log_quantiles(model: Model, columns: Columns, shares: Floats) -> Floats:
         if is_close.all():
             break
         low, high = np.where(excess < 0, y, low), np.where(excess < 0, high, y)
-        if (is_close | (high - low < _CLOSE * (1 + np.abs(y)) * _CLOSE)).all():
+        is_lost = np.isnan(excess) | (high - low < _NARROWEST * (1 + np.abs(y)))
+        if (is_close | is_lost).all():
             break
         is_sound = is_close | ((y - step > low) & (y - step < high) & (np.abs(step) < 0.9 * last_step))
         following = np.where(is_sound, y - step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2))
@@ -109,24 +116,27 @@ def concentration(model: Model) -> Concentration | None:
 def _pushed(model: Model, name: str, side: int) -> Concentration | None:
     """Push a parameter ever further to one side, for as long as that narrows the parent."""
     values = family.central_values(model)
-    log_values: list[float] = []
-    log_spreads: list[float] = []
-    centre = 0.0
-    for push in _PUSHES:
-        pushed = {**values, name: values[name] * math.exp(side * push)}
-        centres, spreads = _solved_centres_and_spreads(model, as_columns([pushed], list(values)))
-        must_beat = 0.95 * math.exp(log_spreads[-1]) if log_spreads else math.inf
-        if not 0 < spreads[0] < must_beat:
+    log_values = math.log(values[name]) + side * np.array(_PUSHES, dtype=float)
+    centres: list[float] = []
+    spreads: list[float] = []
+    for centre, spread in _centres_and_spreads_in_turn(model, [{**values, name: each} for each in np.exp(log_values)]):
+        if not 0 < spread < (_NARROWER * spreads[-1] if spreads else math.inf):
             break
-        centre = centres[0]
-        log_values.append(math.log(pushed[name]))
-        log_spreads.append(math.log(spreads[0]))
-        if log_spreads[-1] < log_spreads[0] - 6:  # 400 times narrower: the trend is plain
+        centres.append(centre)
+        spreads.append(spread)
+        if spread < spreads[0] / _PLAINLY_NARROWING:
             break
-    if not log_spreads or log_spreads[-1] > log_spreads[0] - 4:
+    if not spreads or spreads[-1] > spreads[0] / _LEAST_NARROWING:
         return None
-    scale_limit = 1.0 if abs(centre) < 0.05 else 0.0 if centre > 0 else math.inf
-    return Concentration(name, np.array(log_values), np.array(log_spreads), scale_limit)
+    scale_limit = 1.0 if abs(centres[-1]) < _AT_SCALE else 0.0 if centres[-1] > 0 else math.inf
+    return Concentration(name, log_values[: len(spreads)], np.log(spreads), scale_limit)
+
+
+def _centres_and_spreads_in_turn(model: Model, sets: Sequence[Values]) -> Iterator[tuple[float, float]]:
+    """A few at a time, since the later sets are slow to solve, and seldom needed."""
+    for first in range(0, len(sets), _PUSHES_AT_ONCE):
+        columns = as_columns(sets[first : first + _PUSHES_AT_ONCE], list(model.parameters))
+        yield from np.transpose(_solved_centres_and_spreads(model, columns)).tolist()
 
 
 @cache

@@ -13,7 +13,6 @@ from numeric.search.degeneracy import Spike
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Task, evaluate
 from numeric.search.maxima import Maxima, find_maxima
-from numeric.search.power_limit import POWER_LAW
 from numeric.search.problem import RIVAL, TIE, Problem
 from numeric.search.runaways import NOTICEABLE, Trend, trend_at
 
@@ -23,6 +22,7 @@ _NEAR_END = 1e-3  # of a parameter's unit: from this near a closed end of its ra
 _DISTINCT = 1e3 * TIE  # maxima that are nearer in height are taken to be one
 
 _STILL_RISING = "The likelihood was still rising where the search had to stop, so the limit's is somewhat higher."
+_TWO_GAINS = "At this limit the data cannot tell the flaws from the parent: xi = {:.4g} fits exactly as well."
 _KINK = "The likelihood has a kink or a jump at its maximum, so the search may have missed a higher point."
 _UNBOUNDED = (
     "The likelihood grows without bound where the model collapses onto a single observation. "
@@ -122,7 +122,7 @@ def _check_estimable(problem: Problem) -> None:
 
 def _ranked(maxima: Maxima) -> list[Maximum]:
     """The highest first. The parent, and then the limit, wins a tie."""
-    bonus = {maxima.parent: TIE, maxima.limit: 0.999 * TIE}
+    bonus = {maxima.limit: 0.999 * TIE, maxima.parent: 1.001 * TIE}
     return sorted(maxima.all, key=lambda each: -each.loglik - bonus.get(each, 0.0))
 
 
@@ -148,9 +148,8 @@ def _spike_among(set_aside: list[Maximum]) -> Task[Spike | None]:
 
 def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Task[Result]:
     """Tell an ordinary maximum from one on a boundary, at a limit, or on level ground."""
-    if maximum.problem.model is POWER_LAW:
-        runaways = _at_power_law(problem, maximum)
-        return Result(problem, maxima, maximum, "limit", runaways=runaways, limit_law=POWER_LAW.name)
+    if maximum.problem.model is not problem.model:
+        return _at_limit_law(problem, maxima, maximum)
     maximum = yield from _onto_boundaries((yield from parts.in_order(maximum)))
     held = {name: value for name, value in maximum.problem.fixed.items() if name not in problem.fixed}
     on_boundary = {name: value for name, value in held.items() if value in _ends_of_range(problem, name)}
@@ -188,6 +187,22 @@ def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
     return maximum
 
 
+def _at_limit_law(problem: Problem, maxima: Maxima, limit: Maximum) -> Result:
+    law = limit.problem.model
+    result = Result(problem, maxima, limit, "limit", limit_law=law.name)
+    approach = known_limits.approach_to(problem, limit)
+    ends_ridge = maxima.limit is not None and limit.problem is maxima.limit.problem
+    if approach is None or ends_ridge:
+        return replace(result, runaways=_at_power_law(problem, limit))
+    at_parent = {} if law.construction == "power" else family.parent_values(problem.model)
+    nearest = approach.imitations(limit) or [dict.fromkeys(problem.model.named("shape", "scale"), math.nan)]
+    settled = {**nearest[-1], **at_parent}
+    if (other := known_limits.swapped_gain(limit)) and not math.isclose(other, limit.values["xi"], rel_tol=_NEAR_END):
+        result = replace(result, warnings=(_TWO_GAINS.format(other),))
+    on_boundary = {name: 0.0 for name, value in at_parent.items() if value == 0 and name not in problem.fixed}
+    return replace(result, runaways=approach.ends, settled=settled, on_boundary=on_boundary)
+
+
 def _at_power_law(problem: Problem, limit: Maximum) -> dict[str, float]:
     """Where a descendant's own parameters go."""
     model, concentration = problem.model, problem.way_to_power_law
@@ -203,10 +218,13 @@ def _at_power_law(problem: Problem, limit: Maximum) -> dict[str, float]:
 def _at_limit(result: Result, trend: Trend) -> Task[Result]:
     """The log-likelihood is the highest that the model reached, or that of the limit's own fit if that is higher."""
     maximum = max(result.maximum, (yield from ascent.confirmed(trend.furthest)), key=lambda each: each.loglik)
-    name = known_limits.name_of_limit(maximum, trend.earlier, trend.ends)
+    line = known_limits.line_of_limit(maximum, trend.earlier, trend.ends)
+    name = known_limits.name_of_limit(line, maximum) if line else None
     runaways = {**result.runaways, **trend.ends}
     result = replace(result, maximum=maximum, status="limit", runaways=runaways, limit_law=name, twin=trend.twin)
-    fitted = (yield from known_limits.fit_limit(name, maximum)) if name else None
+    fitted = (yield from known_limits.fit_limit(line, maximum)) if line else None
+    if fitted:
+        fitted = yield from ascent.confirmed(fitted)
     if fitted is None:
         return replace(result, warnings=(_STILL_RISING,) if trend.still_rising else ())
     if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better than that law, so it only passes near it

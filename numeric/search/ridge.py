@@ -45,14 +45,16 @@ def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridg
     if not 0 < spread < math.inf:
         centre, spread = math.log(problem.likelihood.landmarks.median), problem.likelihood.landmarks.spread
 
+    # Any further shapes stay as the parent has them. Setting them free is left to the climbs from the humps.
+    others = [name for name in problem.model.named("shape") if concentration and name != concentration.name]
     by_width: list[Maximum] = []
     if concentration and concentration.name not in problem.fixed:
         guesses = _narrowed(problem, concentration, parent.values, centre, spread, limit)
-        by_width = yield from climb(problem, guesses, _TRACING, held=[concentration.name])
+        by_width = yield from climb(problem, guesses, _TRACING, held=[concentration.name, *others])
     by_gain: list[Maximum] = []
-    if not by_width or problem.shape_count != 2 or problem.fixed or not parent.is_clear:
+    if not by_width or problem.fixed or not parent.is_clear:
         further = [starts.with_gain(problem, parent.values, share * spread) for share in _GAINS]
-        by_gain = yield from climb(problem, further, _TRACING, held=[gain])
+        by_gain = yield from climb(problem, further, _TRACING, held=[gain, *others])
 
     at_parent, at_limit = yield from together([_rough_height(parent), _rough_height(limit)])
     rises = yield from _rises_from(problem, parent, _TINY_GAIN * spread)
@@ -148,6 +150,6 @@ def _at_vertex(problem: Problem, points: Sequence[Maximum], place: int) -> Value
         return points[place].values
     before, middle, after = points[place - 1 : place + 2]
     offset = (after.loglik - before.loglik) / (2 * (2 * middle.loglik - before.loglik - after.loglik))
-    if not math.isfinite(offset) or problem.anchored_scale(wanted=True):  # a straight line would leave a bent ridge
+    if not math.isfinite(offset) or problem.needs_anchor(middle.values):  # a straight line would leave a bent ridge
         return middle.values
     return problem.between(middle.values, (after if offset > 0 else before).values, abs(offset))

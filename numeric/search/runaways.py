@@ -25,7 +25,8 @@ _STRIDE = 1 / 8  # of the way from the ordinary value: how much further to look,
 
 _LEVEL_CURVATURE = 0.05  # added to each, which gives level ground a finite width
 _SCALES_LAST = 10.0  # a scale mostly follows some shape, so its distance counts this many times less
-_OFF_THE_RIDGE = 1.0  # after this much loss there is no need to go further back
+_PLAIN_LOSS = 1e-3  # over a fair distance: it settles that the ground is not level
+_OFF_THE_RIDGE = 1.0  # a profile that loses this much at once has lost the ridge
 
 
 @dataclass(frozen=True)
@@ -77,7 +78,7 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
 
     stride = side * max(1.0, _STRIDE * distance)
     beyond = (yield from _profile(maximum, name, [0.3 * stride, stride]))[-1]
-    if maximum.converged and beyond.loglik > -math.inf:
+    if maximum.converged and beyond.loglik > -math.inf and not maximum.is_extreme:
         is_extreme = distance > _EXTREME and name not in problem.model.named("scale", "location")
         if height - beyond.loglik > (NOTICEABLE if is_extreme else slack) and (beyond.converged or not is_extreme):
             return None
@@ -99,7 +100,7 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
     for (other, transform), drift in zip(problem.transforms.items(), drifts.tolist(), strict=True):
         if other != name and abs(drift) > _DRIFT:
             ends[other] = transform.end(drift)
-    last_gain = beyond.loglik - height if beyond.loglik > -math.inf else height - back[0].loglik
+    last_gain = beyond.loglik - height if beyond.loglik > height - slack else height - back[0].loglik
     furthest = beyond if beyond.loglik > height + slack else maximum
     earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
     return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)
@@ -108,7 +109,7 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
 def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list[Maximum]]:
     """The maxima with a parameter held at each offset from its coordinate in turn, until one is far lower."""
     problem, transform = maximum.problem, maximum.problem.transforms[name]
-    method = Method(maximum.method.rule, tolerance=TIE / 10, steps=20, anchored=True)
+    method = Method(maximum.method.rule, tolerance=TIE / 10, steps=12, anchored=problem.needs_anchor(maximum.values))
     free = [other for other in problem.transforms if other != name]
     origin = transform.coordinate(maximum.values[name])
 
@@ -123,7 +124,7 @@ def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list
         found = yield from climb(problem, guesses if pace.any() else guesses[:1], method, held=[name])
         best = max(found, key=lambda each: each.loglik)
         path.append(replace(best, start=maximum.values))
-        if best.loglik < maximum.height - _OFF_THE_RIDGE:
+        if maximum.height - best.loglik > (_PLAIN_LOSS if abs(offset) >= _LEAST_RUN else _OFF_THE_RIDGE):
             break
         last, point, pace = offset, best.point, (best.point - point) / (offset - last)
     return path

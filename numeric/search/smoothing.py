@@ -24,6 +24,8 @@ _FLOOR = -1e12  # stands for ln 0, so that differences stay finite
 _TAIL = 30.0  # the grid runs this many spreads past the data; a tail beyond is taken to be a power of t
 _WIDEST = 20.0  # in ln t: a larger xi cannot take the grid past the largest float
 _MOST_BEND = 3.0  # a panel of the pilot grid that bends by more is unresolved, and by how much is no guide
+_RESOLVED = 1.0  # a pilot with a panel that needs more has met a sharp edge, and its own result is the next pilot
+_MOST_LOOKS = 5  # each comes about ten times closer to such an edge
 _BASE_WITHIN, _BASE_BEYOND = 0.6, 0.1  # panels that a straight stretch still gets, beside 1 where the parent bends
 _SERIES = 0.03  # below this rise the mean of s(1 - s) cancels, and two terms of its series reach 1e-10
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(4)
@@ -48,10 +50,18 @@ def adapted_grid(log_density: LogCurve, xi: Floats, span: Span, panels: int, fin
     start = np.arcsinh(np.minimum(span.low - span.high, -span.spread) / unit)
     end = np.arcsinh(_TAIL * np.fmin(np.fmax(span.spread, xi), _WIDEST) / unit)
     pilot = unit * np.sinh(start + (end - start) * _evenly(2 * panels))
-    step = (end - start) / (2 * panels)
+    for _ in range(_MOST_LOOKS):
+        need, is_resolved = _need_of_panels(log_density(span.high + pilot), pilot, xi)
+        need += _steps(np.arcsinh(pilot / unit)) * np.where(pilot[:, 1:] > 0, _BASE_BEYOND, _BASE_WITHIN)
+        pilot = _equal_shares(pilot, need, 2 * panels)
+        if is_resolved:
+            break
+    return np.asarray(span.high + pilot[:, ::2])
 
-    logs = np.fmax(log_density(span.high + pilot), _FLOOR)
-    widths = _steps(pilot)
+
+def _need_of_panels(logs: Floats, pilot: Floats, xi: Floats) -> tuple[Floats, bool]:
+    """How many panels each step of the pilot deserves, and whether it saw all that matters."""
+    logs, widths = np.fmax(logs, _FLOOR), _steps(pilot)
     turns = np.zeros_like(pilot)
     turns[:, 1:-1] = np.abs(_steps(_steps(logs) / widths)) / 2
     bend = np.sqrt((turns[:, 1:] + turns[:, :-1]) * widths)
@@ -59,17 +69,19 @@ def adapted_grid(log_density: LogCurve, xi: Floats, span: Span, panels: int, fin
     # A panel matters as far as it adds to the integral from some observation onwards.
     integrand = logs - pilot / xi
     heights = np.maximum(integrand[:, 1:], integrand[:, :-1])
-    beyond = pilot[:, 1:] > 0
     highest_ahead = np.maximum.accumulate(heights[:, ::-1], axis=1)[:, ::-1]
-    highest_beyond = np.where(beyond, heights, -np.inf).max(axis=1, keepdims=True)
+    highest_beyond = np.where(pilot[:, 1:] > 0, heights, -np.inf).max(axis=1, keepdims=True)
     matters = np.exp((heights - np.maximum(highest_ahead, highest_beyond)) / 4)  # the error goes as width^4
 
-    need = np.fmax(np.minimum(bend, _MOST_BEND) * matters, 0) + step * np.where(beyond, _BASE_BEYOND, _BASE_WITHIN)
-    shares = np.zeros_like(pilot)
+    need = np.fmax(np.minimum(bend, _MOST_BEND) * matters, 0)
+    return need, bool(need.max() < _RESOLVED)
+
+
+def _equal_shares(edges: Floats, need: Floats, panels: int) -> Floats:
+    shares = np.zeros_like(edges)
     np.cumsum(need, axis=1, out=shares[:, 1:])
-    apart = _apart(len(pilot))
-    edges = np.interp(_evenly(panels) + apart, (shares / shares[:, -1:] + apart).ravel(), pilot.ravel())
-    return np.asarray(span.high + edges)
+    apart = _apart(len(edges))
+    return np.interp(_evenly(panels) + apart, (shares / shares[:, -1:] + apart).ravel(), edges.ravel())
 
 
 class Table:

@@ -1,49 +1,147 @@
-"""The search against brute force: SciPy's simplex from a grid of starts, with no knowledge of the ridge."""
+"""The search against brute force: SciPy's simplex from a grid of starts, on a likelihood that uses no generated code."""
 
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, special, stats
 
 import numeric
-from numeric import LifeData
+from numeric import LifeData, datasets
+from numeric.inference.fitting import refit
+from numeric.model import Model, module_from_source
+
+STORED_MODULE = Path(__file__).parents[2] / "release" / "stored" / "lambda_weibull.py"
+
+# Each parent's log survival at z = ln(t/scale), and a range for each shape. A descendant has T = X·exp(-xi·E).
+PARENTS = {
+    "weibull": (lambda z, shape: -np.exp(shape * z), {"shape": (0.5, 5)}),
+    "lognormal": (lambda z, sigma: special.log_ndtr(-z / sigma), {"sigma": (0.2, 1.5)}),
+    "log-logistic": (lambda z, shape: -np.logaddexp(0, shape * z), {"shape": (1, 8)}),
+    "gamma": (lambda z, shape: np.log(special.gammaincc(shape, np.exp(z))), {"shape": (0.7, 9)}),
+    "gompertz": (lambda z, a: -a * np.expm1(np.exp(z)), {"a": (0.02, 1)}),
+    "burr-xii": (lambda z, shape, c: -c * np.logaddexp(0, shape * z), {"shape": (1, 6), "c": (0.4, 3)}),
+    "exponentiated-weibull": (
+        lambda z, shape, nu: np.log(-np.expm1(nu * np.log1p(-np.exp(-np.exp(shape * z))))),
+        {"shape": (0.7, 4), "nu": (0.3, 4)},
+    ),
+}
+WATCHING = "complete", "fixed length", "withdrawals", "inspections", "late entry"
+CELLS = 1500
 
 
-def sample(module, number):
-    rng = np.random.default_rng(number)
-    size, product = rng.choice([12, 20, 36, 60, 120]), rng.choice([0, 0, 0.3, 1, 2, 4, 10])
-    shape = np.exp(rng.uniform(-0.7, 1.6))
-    lives = module.rvs(size, rng=rng, shape=shape, scale=10 ** rng.uniform(-3, 6), xi=product / shape)
-    ends = [np.inf, np.inf, np.quantile(lives, 0.7), rng.uniform(0, 1.5, size) * lives.max()][rng.integers(4)]
-    return np.minimum(lives, ends), lives <= ends
+def sample(module, parent, number):
+    rng = np.random.default_rng([number, list(PARENTS).index(parent)])
+    size = rng.choice([15, 25, 40, 80])
+    shapes = {name: np.exp(rng.uniform(*np.log(span))) for name, span in PARENTS[parent][1].items()}
+    scale = 10 ** rng.uniform(-3, 6)
+    lives = module.rvs(size, rng=rng, **shapes, scale=scale, xi=rng.choice([0, 0.2, 0.7, 2]))
+    watching = WATCHING[number % len(WATCHING)]
+    if watching == "inspections":
+        visits = np.concatenate([[0], 1.01 * np.quantile(lives, np.linspace(0.1, 0.9, 8)), [np.inf]])
+        cell = np.searchsorted(visits, lives)
+        return LifeData.from_intervals(visits[cell - 1], visits[cell])
+    if watching == "late entry":
+        entry = np.quantile(lives, 0.3) * rng.random(size) * (rng.random(size) < 0.5)
+        return LifeData.from_times(lives[lives > entry], entry=entry[lives > entry])
+    ends = {"fixed length": np.quantile(lives, 0.7), "withdrawals": rng.uniform(0, 1.5, size) * lives.max()}
+    return LifeData.from_times(np.minimum(lives, ends.get(watching, np.inf)), lives <= ends.get(watching, np.inf))
 
 
-def brute_force(module, times, failed):
-    spread = np.log(times).std()
+def loglik_of(law, data):
+    """By the law's own functions, with no quick rule."""
+    exact, others = data.exact, ~data.exact
+    chances = law.sf(data.lower[others]) - np.where(data.running[others], 0, law.sf(data.times[others]))
+    truncation = data.count @ law.logsf(data.entry)
+    return data.count[exact] @ law.logpdf(data.upper[exact]) + data.count[others] @ np.log(chances) - truncation
+
+
+def rough_loglik(log_sf, data, log_scale, xi):
+    """The parent as point masses on a grid of ln t, from each of which the flaws make a power law."""
+    low, high = np.log(data.times.min()), np.log(data.times.max())
+    beyond = high + (high - low) * np.geomspace(1 / CELLS, 30, 120)
+    edges = np.concatenate([np.linspace(low - 1e-9, high, CELLS), beyond])
+    survival = np.exp(log_sf(edges - log_scale))
+    masses, middles = -np.diff(survival), (edges[1:] + edges[:-1]) / 2
+    tail = np.logaddexp.accumulate((np.log(masses) - (middles - high) / xi)[::-1])[::-1]
+    moved = np.exp(np.append(tail, -np.inf) + (edges - high) / xi)
+
+    def sf(times):
+        return np.where(times > 0, np.interp(np.log(times), edges, survival - moved, right=0), 1)
+
+    exact, failed = data.exact, data.upper[data.exact]
+    chances = sf(data.lower) - sf(data.upper)
+    chances[exact] = np.interp(np.log(failed), edges, moved) / (xi * failed)
+    return data.count @ np.log(chances / sf(data.entry))
+
+
+def brute_force(module, parent, data):
+    """The best of many simplex runs on a rough likelihood, each judged by the module's verified functions."""
+    log_sf, spans = PARENTS[parent]
+    spread, longest = np.log(data.times).std(), np.log(data.times.max())
+
+    def values(x):
+        return {**dict(zip(spans, np.exp(x[2:]), strict=True)), "scale": np.exp(x[0]), "xi": np.exp(x[1])}
 
     def cost(x):
-        values = {
-            "shape": np.exp(min(x[0], 9)) / spread,
-            "scale": times.max() * np.exp(x[1] * spread),
-            "xi": abs(x[2]) * spread,
-        }
-        try:
-            return -module.logpdf(times[failed], **values).sum() - module.logsf(times[~failed], **values).sum()
-        except (ValueError, ArithmeticError):
+        if np.abs(x[2:]).max() > 6 or x[1] < np.log(0.03 * spread):  # the grid would be too coarse
             return np.inf
+        loglik = rough_loglik(lambda z: log_sf(z, *np.exp(x[2:])), data, x[0], np.exp(x[1]))
+        return -loglik if np.isfinite(loglik) else np.inf
 
-    grid = itertools.product(np.log([1.2, 2, 4, 10, 30, 100]), [-0.3, 0.05], [0.15, 0.9])
+    shapes = [np.log([low, high, 6 * high]) for low, high in spans.values()]
+    grid = itertools.product(longest + spread * np.array([-2, -0.5]), np.log(spread * np.array([0.2, 0.9])), *shapes)
     with np.errstate(all="ignore"):
-        runs = [optimize.minimize(cost, start, method="Nelder-Mead", options={"fatol": 1e-8}) for start in grid]
-    return -min(run.fun for run in runs)
+        starts = sorted(map(np.array, grid), key=cost)[:5]
+        runs = [optimize.minimize(cost, x, method="Nelder-Mead", options={"xatol": 1e-3}) for x in starts]
+        best = min(runs, key=lambda run: run.fun)
+        return loglik_of(Model.of(module).at(**values(best.x)), data)
 
 
-@pytest.mark.parametrize("number", [*range(6), *(pytest.param(n, marks=pytest.mark.slow) for n in range(6, 150))])
-def test_no_maximum_is_missed(model, number):
-    module = model("lambda-weibull")
-    times, failed = sample(module, number)
-    fit = numeric.fit(module, LifeData.from_times(times, failed))
-    assert fit.loglik > brute_force(module, times, failed) - 2e-6
+def cases():
+    for parent, number in itertools.product(PARENTS, range(15)):
+        is_quick = (parent == "weibull" and number < 5) or (
+            parent in ("lognormal", "log-logistic") and number in (2, 3)
+        )
+        yield pytest.param(parent, number, marks=[] if is_quick else [pytest.mark.slow])
+
+
+@pytest.mark.parametrize(("parent", "number"), list(cases()))
+def test_no_maximum_is_missed(model, parent, number):
+    module = model(f"lambda-{parent}")
+    data = sample(module, parent, number)
+    fit = numeric.fit(module, data)
+    assert fit.loglik > brute_force(module, parent, data) - 2e-6
     assert fit.loglik >= fit.parent_loglik
-    assert fit.law.logpdf(times[failed]).sum() + fit.law.logsf(times[~failed]).sum() == pytest.approx(fit.loglik)
+    assert loglik_of(fit.law, data) == pytest.approx(fit.loglik, abs=1e-7)
+
+
+def test_samples_that_step_together_get_the_fits_they_get_alone(model):
+    module = model("lambda-weibull")
+    samples = [sample(module, "weibull", number) for number in range(10)]
+    alone = [numeric.fit(module, data) for data in samples]
+    *together, impossible = refit(alone[0], [*samples, LifeData.from_times([5, 5])])
+    assert impossible is None
+    assert [fit.status for fit in together] == [fit.status for fit in alone]
+    assert [fit.loglik for fit in together] == pytest.approx([fit.loglik for fit in alone], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("name", "status", "loglik"),
+    [("electrical", "interior", -519.65993), ("kevlar", "boundary", -102.97681), ("aarset", "limit", -219.88510)],
+)
+def test_a_module_of_the_first_release_still_fits(name, status, loglik):
+    module = module_from_source(STORED_MODULE.read_text(encoding="utf-8"))
+    assert not hasattr(module, "gradient")
+    fit = numeric.fit(module, datasets.load(name))
+    assert (fit.status, fit.loglik) == (status, pytest.approx(loglik, abs=5e-6))
+
+
+def test_the_verified_functions_overrule_a_quick_rule_that_is_wrong(model):
+    module = module_from_source(model("weibull").__source__ + "\n# a copy to tamper with\n")
+    honest = module._parent_logs
+    module._parent_logs = lambda function, y, columns: honest(function, y + 0.3, columns) + 0.1
+    times = datasets.load("generators").times
+    shape, _, scale = stats.weibull_min.fit(times, floc=0)
+    assert numeric.fit(module, times).estimates == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
