@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import family, loglik, quantiles
+from numeric.search import family, quantiles
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate, together
 from numeric.search.loglik import Rule
@@ -102,7 +102,7 @@ def ascend(
 
 def confirmed(maximum: Maximum) -> Task[Maximum]:
     """The maximum with the referee's log-likelihood. If that is not the quick rule's, the verified functions climb."""
-    if maximum.correction is not None:
+    if maximum.is_confirmed:
         return maximum
     problem = maximum.problem
     (value,) = yield from evaluate(problem, [maximum.values], problem.referee)
@@ -158,7 +158,7 @@ def rough_margin(problem: Problem) -> float:
 
 def slack(maximum: Maximum) -> float:
     """By how much another climb by the same rule may fall short, and still be as high."""
-    return max(TIE, loglik.noise(maximum.problem.model, maximum.method.rule))
+    return max(TIE, maximum.noise)
 
 
 def _has_stalled(start: Values | Maximum, reached: Maximum) -> bool:
@@ -169,10 +169,9 @@ def _has_stalled(start: Values | Maximum, reached: Maximum) -> bool:
 
 def _joins(climbing: Maximum, higher: Sequence[Maximum]) -> bool:
     """Whether a climb is so near another that it will end where that does."""
-    noise = loglik.noise(climbing.problem.model, climbing.method.rule)
     for other in higher:
         gap = other.loglik - climbing.loglik
-        if not -max(noise, TIE / 10) < gap < _SAME_PLACE:
+        if not -max(climbing.noise, TIE / 10) < gap < _SAME_PLACE:
             continue
         if climbing.converged and other.converged and gap < TIE / 10:  # the same, or its mirror image
             return True

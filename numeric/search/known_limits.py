@@ -23,9 +23,8 @@ _LAWS = {  # by the parent's name, and whether it has flaws
     for flawed in (False, True)
 } | {("power-law", False): POWER_LAW}
 
-_PUSHES = np.array(
-    [0.0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 50, 100, 200]
-)  # in the log of a shape, from its ordinary value
+# In the log of a shape, from its ordinary value.
+_PUSHES = np.array([0.0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 50, 100, 200])
 _NEAR = 0.025  # the bend from which a climb that is still going is handed over to the limit
 _FAR_PUSH = 5.0  # or the push from which it is, if the approach is slower than that
 _STRAIGHT = 1e-9
@@ -33,6 +32,7 @@ _FAINTEST = 1e-5  # a parent that bends less is too near the law for a maximum t
 _SHARPEST = 2e-3  # a parent that bends less than this on a law with an edge is too sharp for the quick rule
 _HAVE_EDGES = "pareto", "power-law"
 _DIVERGES = 0.1  # a logarithm that changes by this much over the last push does not settle
+_SAME_SCALE = 1e-3  # in ln t
 _KINKS_TRIED = 40
 _FROM_AFAR = Method(Rule.FINE, steps=25)
 
@@ -74,6 +74,11 @@ class Approach:
             if SMALLEST < scale < 1 / SMALLEST and line.bend >= least_bend:
                 sets.append({**kept, self.pushed: value, self.power: power, self.scale: scale})
         return sets
+
+    @property
+    def keeps_scale(self) -> bool:
+        """Whether the model's scale tends to the law's own."""
+        return abs(self.lines[-1].intercept / self.lines[-1].slope) < _SAME_SCALE
 
     @property
     def ends(self) -> dict[str, float]:
@@ -225,10 +230,8 @@ def _approaches(model: Model) -> list[Approach]:
     power, ordinary = concentration.name, family.central_values(model)
     (pushed,) = set(shapes) - {power}
     single, double = paper.log_quantiles(model, [{**ordinary, power: 1.0}, {**ordinary, power: 2.0}])
-    if not np.allclose(single, 2 * double) or (model.parameters[pushed].low, model.parameters[pushed].high) != (
-        0,
-        math.inf,
-    ):
+    is_any_positive = model.parameters[pushed].low == 0 and model.parameters[pushed].high == math.inf
+    if not (is_any_positive and np.allclose(single, 2 * double)):
         return []
 
     approaches = []

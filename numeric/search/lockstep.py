@@ -62,6 +62,15 @@ class Maximum:
         """The log-likelihood by the climb's own rule, which is the one to compare with further climbs."""
         return self.loglik - (self.correction or 0.0)
 
+    @property
+    def is_confirmed(self) -> bool:
+        return self.correction is not None
+
+    @property
+    def noise(self) -> float:
+        """By about how much the climb's own rule may be out."""
+        return loglik.noise(self.problem.model, self.method.rule)
+
     @cached_property
     def is_degenerate(self) -> bool:
         """Whether it owes its height to a spike, or an infinite density, at a few observations."""

@@ -255,7 +255,7 @@ class Batch:
         if self.scale:
             columns[self.scale] *= self._anchors(columns, chains)
         sizes = np.abs(table)
-        if sizes.max() > 1 / SMALLEST or sizes.min() < SMALLEST:
+        if not SMALLEST <= sizes.min() <= sizes.max() <= 1 / SMALLEST:  # or one is nan, and hides the others
             self._refuse_extremes(table)
         return columns
 

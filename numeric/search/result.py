@@ -121,17 +121,24 @@ def _check_estimable(problem: Problem) -> None:
 
 
 def _ranked(maxima: Maxima) -> list[Maximum]:
-    """The highest first. The parent, and then the limit, wins a tie."""
-    bonus = {maxima.limit: 0.999 * TIE, maxima.parent: 1.001 * TIE}
-    return sorted(maxima.all, key=lambda each: -each.loglik - bonus.get(each, 0.0))
+    """The highest first. A tie goes to the parent, then to the limit, then to one that has been confirmed."""
+    bonuses = {maxima.limit: 0.999 * TIE, maxima.parent: 1.001 * TIE}
+
+    def merit(each: Maximum) -> float:
+        return each.loglik + bonuses.get(each, 0.0 if each.is_confirmed else -TIE)
+
+    return sorted(maxima.all, key=merit, reverse=True)
 
 
 def _with_leaders_confirmed(maxima: Maxima) -> Task[Maxima]:
     """The same, with the referee's word on the parent and on all that could be the highest proper maximum."""
     while True:
-        best = ascent.highest_proper(maxima.all)
-        leaders = [each for each in maxima.all if each.loglik > best - ascent.slack(each) and not each.is_degenerate]
-        doubted = next((each for each in [*leaders, maxima.parent] if each and each.correction is None), None)
+        leader = next((each for each in _ranked(maxima) if not each.is_degenerate), None)
+        if leader is None:
+            return maxima
+        close = [each for each in maxima.all if each.loglik + each.noise > leader.loglik + TIE]
+        contenders = [leader, *(each for each in close if not each.is_degenerate), maxima.parent]
+        doubted = next((each for each in contenders if each and not each.is_confirmed), None)
         if doubted is None:
             return maxima
         maxima = maxima.replacing(doubted, (yield from ascent.confirmed(doubted)))
@@ -197,6 +204,8 @@ def _at_limit_law(problem: Problem, maxima: Maxima, limit: Maximum) -> Result:
     at_parent = {} if law.construction == "power" else family.parent_values(problem.model)
     nearest = approach.imitations(limit) or [dict.fromkeys(problem.model.named("shape", "scale"), math.nan)]
     settled = {**nearest[-1], **at_parent}
+    if approach.keeps_scale:
+        settled[approach.scale] = limit.values["scale"]
     if (other := known_limits.swapped_gain(limit)) and not math.isclose(other, limit.values["xi"], rel_tol=_NEAR_END):
         result = replace(result, warnings=(_TWO_GAINS.format(other),))
     on_boundary = {name: 0.0 for name, value in at_parent.items() if value == 0 and name not in problem.fixed}

@@ -22,6 +22,7 @@ _EXTREME = 12.0  # beyond this, rounding error can pass for a maximum
 _DRIFT = 0.1  # another parameter runs away too if it moves this much along with the first
 _FIRST_STEP = 0.25
 _STRIDE = 1 / 8  # of the way from the ordinary value: how much further to look, where that is more than 1
+_STRETCH = 1 / 3  # of that way too: how far back to look for the parameters that drift along
 
 _LEVEL_CURVATURE = 0.05  # added to each, which gives level ground a finite width
 _SCALES_LAST = 10.0  # a scale mostly follows some shape, so its distance counts this many times less
@@ -93,8 +94,10 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
     if distance < _LEAST_RUN:
         return None
 
-    on_ridge = [each.values for each in back if each.loglik > height - _OFF_THE_RIDGE]
-    just_before = on_ridge[:2][-1] if on_ridge else maximum.start
+    # A parameter that follows only the logarithm of this one shows its drift over a long stretch alone.
+    last_stretch = [each for each, offset in zip(back, offsets, strict=False) if offset <= max(1, distance * _STRETCH)]
+    on_ridge = [each.values for each in last_stretch if each.loglik > height - _OFF_THE_RIDGE]
+    just_before = on_ridge[-1] if on_ridge else maximum.start
     drifts = problem.coordinates(maximum.values) - problem.coordinates(just_before)
     ends = {name: problem.transforms[name].end(side)}
     for (other, transform), drift in zip(problem.transforms.items(), drifts.tolist(), strict=True):
@@ -116,6 +119,7 @@ def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list
     def batch(values: Values, count: int) -> Batch:
         return Batch([problem] * count, [values] * count, free, method.rule, method.anchored)
 
+    far_enough = max(_LEAST_RUN, abs(offsets[-1]) * _STRETCH / 2)
     path: list[Maximum] = []
     last, point, pace = 0.0, batch(maximum.values, 1).points()[0], np.zeros(len(free))
     for offset in offsets:
@@ -124,7 +128,7 @@ def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list
         found = yield from climb(problem, guesses if pace.any() else guesses[:1], method, held=[name])
         best = max(found, key=lambda each: each.loglik)
         path.append(replace(best, start=maximum.values))
-        if maximum.height - best.loglik > (_PLAIN_LOSS if abs(offset) >= _LEAST_RUN else _OFF_THE_RIDGE):
+        if maximum.height - best.loglik > (_PLAIN_LOSS if abs(offset) >= far_enough else _OFF_THE_RIDGE):
             break
         last, point, pace = offset, best.point, (best.point - point) / (offset - last)
     return path

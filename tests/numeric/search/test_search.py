@@ -1,4 +1,4 @@
-"""The search against brute force: SciPy's simplex from a grid of starts, on a likelihood that uses no generated code."""
+"""The search against brute force: SciPy's simplex from a grid of starts, on a likelihood written here."""
 
 import itertools
 from pathlib import Path
