@@ -22,20 +22,21 @@ DEFECTIVE_LAW = "defective-weibull"  # asked only if some units are still runnin
 class Bridge:
     """A flawless law that fills the gap between plain ones. Lives in a gap fit neither, and a descendant would win.
 
-    It begins at the plain law `start`, and `first_step` holds a parameter just beyond that. Its estimates must pass
-    `is_flawless`, since outside the gap it would imitate flaws.
+    If it begins at a plain law, that is `start`, and `first_step` holds a parameter just beyond it. Its estimates must
+    pass `is_flawless`, since outside the gap it would imitate flaws.
     """
 
     name: str
-    start: str
-    first_step: dict[str, float]
-    is_flawless: Callable[[Mapping[str, float]], bool]
+    start: str | None = None
+    first_step: dict[str, float] = field(default_factory=dict)
+    is_flawless: Callable[[Mapping[str, float]], bool] = lambda found: True
 
 
 BRIDGES = (
     Bridge("generalized-gamma", "weibull", {"c": 1.1}, lambda found: found["c"] >= 1),  # to the lognormal
     Bridge("burr-xii", "weibull", {"c": 50.0}, lambda found: found["c"] >= 1),  # to the log-logistic, at c = 1
-    # Past the normal to the logistic and on, so long as its hazard rises.
+    Bridge("truncated-normal"),  # between the Weibull and the Gompertz
+    # To the logistic and on, so long as its hazard rises.
     Bridge("gamma-gompertz", "gompertz", {"s": 0.05}, lambda found: found["s"] * found["a"] <= 1),
 )
 
@@ -109,8 +110,10 @@ class Field:
     def _leads_uphill(self, bridge: Bridge) -> bool:
         """Flawed lives lie the other way, where the search for a bridge's maximum would be long and of no use."""
         start = next((each.fit for each in self.candidates if each.name == bridge.start), None)
+        if start is None:
+            return True
         stepped = self._fit(bridge.name, self._load(bridge.name), bridge.first_step)
-        return stepped is not None and (start is None or stepped.loglik > start.loglik)
+        return stepped is None or stepped.loglik > start.loglik
 
     def _add(self, name: str, model: object, fixed: dict[str, float]) -> None:
         if found := self._fit(name, model, fixed):
@@ -120,6 +123,7 @@ class Field:
         asked = self._asked
         # So that a continuous law's likelihood is a probability too, and compares with a discrete one's.
         data = as_intervals(asked.data) if asked.model.discrete and model is not asked.model else asked.data
+        self.unfitted.pop(name, None)
         try:
             return fitting.fit(
                 model, data, fixed=self._coefficients | fixed, covariates=asked.covariates, use=asked.use

@@ -24,6 +24,10 @@ GainClaim = Literal["shown", "conditional", "none"]
 TIED = 2.0  # in AICc: the data can hardly tell two models apart that lie this close
 CLOSE = 4.0  # in AICc: a model this far behind the best still has over an eighth of its weight
 
+# The lead in AICc that a descendant needs over every plain law. Both were set by simulating flawless lives.
+LEAD = 3.0
+LEAD_AT_A_LIMIT = 6.0  # the power law ends its support at the last failure, which flatters it beyond what AICc allows
+
 _CLEAR_RISE = 2.0  # in log-likelihood: about the 5% point for one more parameter, asked even of a model with none
 _FIRM_REJECTION = 0.01  # where no gain is at stake, it takes this p-value to say that nothing fits
 _NEARLY_ALL = 0.9  # of the defective share must have failed within the ages watched, or the rest may yet follow
@@ -125,7 +129,8 @@ def judge_flaws(fit: Fit, load: Loader) -> Flaws:
 
 def beats(one: Fit, other: Fit) -> bool:
     """Whether the data clearly prefer one fit to the other."""
-    return other.aicc - one.aicc > TIED and one.loglik - other.loglik > _CLEAR_RISE
+    lead = LEAD_AT_A_LIMIT if one.limit_law == "power-law" else LEAD
+    return other.aicc - one.aicc > lead and one.loglik - other.loglik > _CLEAR_RISE
 
 
 def _decide(field: Field) -> Flaws:

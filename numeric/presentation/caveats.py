@@ -59,9 +59,11 @@ def status_notes(fit: Fit) -> list[str]:
 
 
 def spike_note(spike: Spike) -> str:
+    units = number(spike.units, 2)
+    cluster = "one unit" if units == "1" else f"about {units} units"
     return (
-        f"The likelihood is higher ({spike.loglik:.2f}) at a spike, where one part closes in on about "
-        f"{number(spike.units, 2)} units near time {number(spike.time)}. That describes a chance cluster and not a "
+        f"The likelihood is higher ({spike.loglik:.2f}) at a spike, where one part closes in on "
+        f"{cluster} near time {number(spike.time)}. That describes a chance cluster and not a "
         "law, so it was set aside for the best proper maximum."
     )
 

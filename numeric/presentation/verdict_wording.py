@@ -4,7 +4,7 @@ import math
 
 from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
 from numeric.inference.candidates import Candidate
-from numeric.inference.support import TIED, Flaws, beats
+from numeric.inference.support import LEAD, LEAD_AT_A_LIMIT, TIED, Flaws, beats
 from numeric.presentation.formats import listed, number, p_figure, p_value, percent, share
 from numeric.presentation.section import Section, Table
 
@@ -88,7 +88,7 @@ def section(flaws: Flaws) -> Section:
             row.append(gain_cell(each.gain))
     rule = (
         "Flaws count as shown if a lambda- model fits, and clearly beats every plain law: "
-        f"by over {TIED:g} in AICc, for which lower is better."
+        f"by over {LEAD:g} in AICc, for which lower is better, or {LEAD_AT_A_LIMIT:g} if its best fit is a limit."
     )
     notes = [f"{name} could not be fitted: {reason}" for name, reason in flaws.unfitted.items()]
     table = Table(headings, rows, minor=["AICc"])
