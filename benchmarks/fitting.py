@@ -1,15 +1,23 @@
-"""Time fits beside SciPy's generalized gamma on the same data: python benchmarks/fitting.py
+"""Time fits beside SciPy's generalized gamma on the same data: python benchmarks/fitting.py [PART ...]
 
-It exits 1 if a target is missed. Single fits are timed by CPU time, and the bootstrap by the clock.
+It exits 1 if a target is missed. Fits are timed by CPU time, and the bootstrap by the clock.
 """
 
 import argparse
+import contextlib
+import importlib
+import io
+import itertools
 import sys
 import time
+import tracemalloc
+import warnings
+from collections.abc import Callable, Iterator
 from functools import partial
+from types import ModuleType
 from typing import Any
 
-from timing import seconds  # isort: split
+from timing import judged, middle, print_table, seconds  # isort: split
 
 import numpy as np
 from scipy import stats
@@ -18,48 +26,131 @@ import derive
 import numeric
 from numeric import datasets
 
-TRUTH = {"shape": 2.5, "scale": 1000.0, "xi": 1.4}
+THREE_PARAMETERS = (
+    *("lambda-gamma", "lambda-lognormal", "lambda-log-logistic", "lambda-gompertz", "lambda-inverse-weibull"),
+    *("lambda-birnbaum-saunders", "lambda-inverse-gaussian", "cdf-power-weibull", "survival-power-weibull"),
+)
+FOUR_PARAMETERS = (
+    *("lambda-burr-xii", "lambda-exponentiated-weibull", "lambda-generalized-gamma"),
+    *("lambda-power-weibull", "lambda-modified-weibull"),
+)
+TARGETS = {
+    "lambda-weibull": 0.7,
+    "exponentiated-weibull": 1.0,
+    "generalized-gamma": 1.0,
+    **dict.fromkeys(THREE_PARAMETERS, 3.0),
+    **dict.fromkeys(FOUR_PARAMETERS, 10.0),
+}
+LARGE_MODELS = "lambda-weibull", "lambda-log-logistic"  # with a closed form, and without
+RESAMPLES, BOOTSTRAP_TARGET = 1000, 500
+LARGE_TARGET, GROWTH_TARGET = 0.25, 10
+REPEATS = 15
+
+ELECTRICAL = datasets.load("electrical").times / 1000  # SciPy takes over twice as long on cycles as on thousands
+Fitter = Callable[[Any], object]
+
+
+def ours(module: ModuleType, data: Any) -> object:
+    return numeric.fit(module, data).standard_errors
+
+
+@np.errstate(all="ignore")
+def scipys(data: Any) -> object:
+    return stats.gengamma.fit(data, floc=0)
+
+
+def on_fresh_data(fitter: Fitter) -> Callable[[], object]:
+    """Each call has slightly different times, so that nothing is found in a cache."""
+    factors = (1 + 1e-7 * step for step in itertools.count())
+    return lambda: fitter(ELECTRICAL * next(factors))
+
+
+def beside_scipy(fitter: Fitter) -> tuple[float, float]:
+    """The seconds of a fit to `electrical`, and their ratio to SciPy's."""
+    taken, peer = seconds(on_fresh_data(fitter), on_fresh_data(scipys), repeats=REPEATS)
+    return taken, taken / peer
+
+
+def small_rows() -> Iterator[list[str]]:
+    for name, target in TARGETS.items():
+        taken, ratio = beside_scipy(partial(ours, derive.load(name)))
+        yield [f"`{name}`", f"{taken:.3f}", judged(ratio, target), f"{target:g}"]
+
+
+def peer_rows() -> Iterator[list[str]]:
+    """The same two models in other libraries, where those are installed."""
+    peers: dict[str, tuple[str, Callable[[ModuleType, Any], object]]] = {
+        "surpyval": ("SurPyval's exponentiated Weibull", lambda library, data: library.ExpoWeibull.fit(data)),
+        "lifelines": ("lifelines' generalized gamma", lambda library, data: library.GeneralizedGammaFitter().fit(data)),
+    }
+    for name, (title, fitter) in peers.items():
+        try:
+            library = importlib.import_module(name)
+        except ImportError:
+            continue
+        with warnings.catch_warnings(action="ignore"), contextlib.redirect_stdout(io.StringIO()):
+            taken, ratio = beside_scipy(partial(fitter, library))
+        yield [f"{title} ({library.__version__})", f"{taken:.3f}", f"{ratio:.2f}", ""]
+
+
+def bootstrap_rows(busy: bool) -> Iterator[list[str]]:
+    fit = numeric.fit(derive.load("lambda-weibull"), ELECTRICAL)
+    (peer,) = seconds(on_fresh_data(scipys), repeats=REPEATS)
+    jobs, clock = (1, time.process_time) if busy else (2, time.perf_counter)
+    start = clock()
+    numeric.bootstrap(fit, RESAMPLES, seed=1, jobs=jobs)
+    taken = (clock() - start) * jobs / 2
+    title = f"`lambda-weibull`, `--bootstrap {RESAMPLES}` on two cores"
+    yield [title, f"{taken:.1f}", judged(taken / peer, BOOTSTRAP_TARGET), f"{BOOTSTRAP_TARGET}"]
+
+
+def censored(module: ModuleType, rows: int) -> Any:
+    """Lives of which about a third are still running when they are withdrawn."""
+    rng, values = np.random.default_rng(1), middle(module)
+    lives = module.rvs(rows, rng=rng, **values)
+    ends = rng.uniform(0, module.ppf(0.95, **values), rows)
+    return stats.CensoredData.right_censored(np.minimum(lives, ends), lives > ends)
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
+
+
+def large_rows() -> Iterator[list[str]]:
+    for name in LARGE_MODELS:
+        module = derive.load(name)
+        data = censored(module, 10**5)
+        large, huge = partial(ours, module, data), partial(ours, module, censored(module, 10**6))
+        large_time, huge_time = seconds(large, huge, repeats=3)
+        (peer,) = seconds(partial(scipys, data), repeats=1)
+        growths = huge_time / large_time, peak_bytes(huge) / peak_bytes(large)
+        ratios = [judged(large_time / peer, LARGE_TARGET), *(judged(growth, GROWTH_TARGET) for growth in growths)]
+        yield [f"`{name}`", f"{large_time:.2f}", *ratios]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--resamples", type=int, default=1000, help="of each kind in the bootstrap")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="small, peers, bootstrap or large; by default all")
     parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
     options = parser.parse_args()
-    resamples, jobs, clock = options.resamples, *((1, time.process_time) if options.busy else (2, time.perf_counter))
-    module = derive.load("lambda-weibull")
+    parts = {"small": small_rows(), "peers": peer_rows(), "bootstrap": bootstrap_rows(options.busy)}
+    chosen = options.parts or [*parts, "large"]
+    if unknown := set(chosen) - {*parts, "large"}:
+        parser.error(f"there is no part {unknown.pop()!r}")
 
-    def ours(data: Any) -> object:
-        return numeric.fit(module, data).standard_errors
-
-    def scipys(data: Any) -> object:
-        with np.errstate(all="ignore"):
-            return stats.gengamma.fit(data, floc=0)
-
-    def censored(rows: int) -> Any:
-        rng = np.random.default_rng(1)
-        lives, ends = module.rvs(rows, rng=rng, **TRUTH), rng.uniform(0, 1500, rows)
-        return stats.CensoredData.right_censored(np.minimum(lives, ends), lives > ends)
-
-    electrical, large, huge = datasets.load("electrical").times, censored(10**5), censored(10**6)
-    small, small_peer = seconds(partial(ours, electrical), partial(scipys, electrical), repeats=25)
-    medium, medium_peer, big = seconds(partial(ours, large), partial(scipys, large), partial(ours, huge), repeats=2)
-    start = clock()
-    numeric.bootstrap(numeric.fit(module, electrical), resamples, seed=1, jobs=jobs)
-    resampling = (clock() - start) * jobs / 2
-
-    rows = [
-        ("60 rows", small, "SciPy", small_peer, 1.0),
-        ("1e5 censored rows", medium, "SciPy", medium_peer, 0.25),
-        ("1e6 censored rows", big, "1e5 rows", medium, 10.0),
-        (f"bootstrap {resamples}, 2 cores", resampling, "SciPy, 60 rows", small_peer, 2.0 * resamples),
-    ]
-    print(f"{'':26}{'seconds':>9}  {'beside':16}{'seconds':>9}{'ratio':>9}{'target':>8}")
-    for name, taken, peer, peer_taken, target in rows:
-        ratio = taken / peer_taken
-        verdict = "met" if ratio <= target else "MISSED"
-        print(f"{name:26}{taken:9.3f}  {peer:16}{peer_taken:9.3f}{ratio:9.2f}{target:8g}  {verdict}")
-    return int(any(taken / peer_taken > target for _, taken, _, peer_taken, target in rows))
+    met = True
+    if rows := [parts[name] for name in chosen if name in parts]:
+        met &= print_table(["Fit of `electrical`", "Seconds", "Over SciPy's", "Target"], itertools.chain(*rows))
+    if "large" in chosen:
+        growths = [f"1e6 rows over 1e5, in {what} (target {GROWTH_TARGET})" for what in ("time", "memory")]
+        met &= print_table(
+            ["1e5 censored rows", "Seconds", f"Over SciPy's (target {LARGE_TARGET})", *growths], large_rows()
+        )
+    return int(not met)
 
 
 if __name__ == "__main__":

@@ -84,4 +84,6 @@ def _assembly(model: Mapping[str, object], unit: tuple[str, int] | None, shortcu
     ]
     if shortcut.has_smooth_parent:
         lines.append("_parent_logs = _TOGETHER.parent_logs  # for a likelihood that does its own quadrature")
+    elif model["construction"] == "none":
+        lines.append("_law_logs = _TOGETHER.law_logs  # for a search, which has its result confirmed")
     return "\n".join(lines)

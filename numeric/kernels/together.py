@@ -195,6 +195,15 @@ class Together(Shortcut):
         law = self.build(*(np.asarray(parameters.get(name, np.nan)) for name in self.arguments))
         return law.parent or law
 
+    def law_logs(self, function: str, t: Array, parameters: Columns) -> Real:
+        """The law's own "logpdf", "logsf" or "logcdf" at t, unchecked and with no bound on the error."""
+        law = self.build(*(parameters[name] for name in self.arguments))
+        scale = parameters[self.unit] ** self.unit_power if self.unit else 1.0
+        position = np.log(t / scale) if law.of_log_time else t / scale
+        if function == "logpdf":
+            return law.log_density(position) - np.log(t if law.of_log_time else scale)
+        return from_smaller_tail(*law.log_tails(position))[function == "logsf"]
+
     def parent_logs(self, function: str, y: Array, parameters: Columns) -> Real:
         """The parent's "logpdf" (of y = ln t), "logsf" or "logcdf", unchecked and with no bound on the error."""
         if self.unit:

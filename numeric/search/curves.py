@@ -6,6 +6,7 @@ Parameters are arrays with the axes (sets, chains, 1), and times broadcast again
 import math
 from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 from typing import Literal, Protocol
 
 import numpy as np
@@ -29,6 +30,11 @@ class Curves(Protocol):
 def has_hook(model: Model) -> bool:
     """Whether the module offers its parent's formulas for many sets at once. The first release's do not."""
     return getattr(model.module, "_parent_logs", None) is not None
+
+
+def has_formulas(model: Model) -> bool:
+    """Whether a law that is discrete, or has a kink or an end, offers its formulas in that way."""
+    return hasattr(model.module, "_law_logs")
 
 
 def has_quick_rule(model: Model) -> bool:
@@ -59,6 +65,20 @@ def verified(model: Model, columns: Columns, function: Function, times: Floats, 
         return _set_by_set(model, "logpmf", times, parameters)
     logs = _set_by_set(model, function, times, parameters)
     return logs if life is None else logs - life
+
+
+def unchecked(model: Model, columns: Columns, function: Function, times: Floats, life: Floats | None) -> Floats:
+    """By the module's formulas. Its public functions would first check each set, one at a time."""
+    parameters: Columns = columns
+    if life is not None:
+        times, moved = at_baseline(model, columns, times, life)
+        parameters = {name: np.asarray(value) for name, value in moved.items()}
+    logs = model.module._law_logs(function, times, parameters) + np.zeros_like(next(iter(columns.values())))
+    for names in model.increasing:
+        for lesser, greater in pairwise(names):
+            logs = np.where(columns[lesser] < columns[greater], logs, np.nan)
+    is_stretched = life is not None and function == "logpdf" and not model.discrete
+    return np.asarray(logs - life if is_stretched else logs)
 
 
 class QuickCurves:

@@ -10,16 +10,17 @@ import numpy as np
 from numeric.model import Model
 from numeric.search import ascent, family, paper, quantiles
 from numeric.search.likelihood import Values
-from numeric.search.limit_laws import InverseWeibull, LimitLaw, Lognormal, Pareto, PowerLaw
+from numeric.search.limit_laws import LimitLaw
 from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
 from numeric.search.loglik import Rule
 from numeric.search.paper import Line
 from numeric.search.power_limit import POWER_LAW, fit_power_law
 from numeric.search.problem import SMALLEST, Problem
+from numeric.search.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 
 _LAWS = {  # by the parent's name, and whether it has flaws
     (standard.name, flawed): Model.of(LimitLaw(standard, flawed))
-    for standard in (Lognormal(), InverseWeibull(), Pareto(), PowerLaw())
+    for standard in (Lognormal(), LogLogistic(), InverseWeibull(), Pareto(), PowerLaw())
     for flawed in (False, True)
 } | {("power-law", False): POWER_LAW}
 
@@ -124,7 +125,9 @@ def line_of_limit(maximum: Maximum, earlier: Values, runaways: Mapping[str, floa
     model = maximum.problem.model
     if model.discrete or model.construction in ("u", "v") or runaways.keys() & set(model.named("construction")):
         return None
-    return paper.approached(*paper.log_quantiles(model, [earlier, maximum.values]))
+    before, now = paper.log_quantiles(model, [earlier, maximum.values])
+    line = paper.approached(before, now) or paper.reached_with_shape(now)
+    return None if line is None or line.name == model.parent else line
 
 
 def name_of_limit(line: Line, maximum: Maximum) -> str:

@@ -5,144 +5,21 @@ E exponential, and the parent is the case xi = 0.
 """
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
-from numeric.kernels.logs import log1mexp, log_exprel
+from numeric.kernels.logs import log1mexp
 from numeric.lifedata.data import Floats
+from numeric.search.standard_laws import Standard
 
 _TINY_GAIN = 1e-30  # stands for xi = 0 in a descendant's formulas
 _FURTHEST = 40.0  # the inverse sinh of any z that matters
 _BISECTIONS = 62  # which halve that range down to rounding error
-_TAIL_IS_EXPONENTIAL = 40.0  # 1 - exp(-w) rounds to w once -ln w is above this
 
 _quiet = np.errstate(all="ignore")
-
-
-class Standard(ABC):
-    """The law of Z. `shape` names the parameter that sets sigma, which is 1/shape unless it is called "sigma"."""
-
-    name: str
-    shape = "shape"
-    start, end = "0", "inf"  # of the support
-
-    def sigma(self, shape: float) -> float:
-        """This is its own inverse."""
-        return shape if self.shape == "sigma" else 1 / shape
-
-    @abstractmethod
-    def log_density(self, z: Floats) -> Floats: ...
-
-    @abstractmethod
-    def log_tails(self, z: Floats) -> tuple[Floats, Floats]:
-        """ln P(Z ≤ z) and ln P(Z > z)."""
-
-    @abstractmethod
-    def z_at(self, log_below: Floats) -> Floats: ...
-
-    @abstractmethod
-    def log_moment_above(self, power: float, z: Floats) -> Floats:
-        """ln E[exp(power·Z); Z > z]."""
-
-    @abstractmethod
-    def log_moved(self, rate: Floats, z: Floats) -> Floats:
-        """ln E[exp(rate·(z - Z)); Z > z]: the share of lives that the flaws carry below z."""
-
-
-class Lognormal(Standard):
-    name, shape = "lognormal", "sigma"
-
-    def log_density(self, z: Floats) -> Floats:
-        return -(z**2 + math.log(2 * math.pi)) / 2
-
-    def log_tails(self, z: Floats) -> tuple[Floats, Floats]:
-        return special.log_ndtr(z), special.log_ndtr(-z)
-
-    def z_at(self, log_below: Floats) -> Floats:
-        return np.asarray(special.ndtri_exp(log_below))
-
-    def log_moment_above(self, power: float, z: Floats) -> Floats:
-        return np.asarray(power**2 / 2 + special.log_ndtr(power - z))
-
-    def log_moved(self, rate: Floats, z: Floats) -> Floats:
-        scaled = np.log(special.erfcx((rate + z) / math.sqrt(2)) / 2) - z**2 / 2
-        return np.where(rate + z > 0, scaled, rate * (z + rate / 2) + special.log_ndtr(-rate - z))
-
-
-class InverseWeibull(Standard):
-    name = "inverse-weibull"
-
-    def log_density(self, z: Floats) -> Floats:
-        return np.asarray(-z - np.exp(-z))
-
-    def log_tails(self, z: Floats) -> tuple[Floats, Floats]:
-        below = -np.exp(-z)
-        return below, np.where(z > _TAIL_IS_EXPONENTIAL, -z, log1mexp(below))
-
-    def z_at(self, log_below: Floats) -> Floats:
-        return np.asarray(-np.log(-log_below))
-
-    def log_moment_above(self, power: float, z: Floats) -> Floats:
-        if power >= 1:
-            return np.full_like(z, np.inf)
-        return np.asarray(special.gammaln(1 - power) + np.log(special.gammainc(1 - power, np.exp(-z))))
-
-    def log_moved(self, rate: Floats, z: Floats) -> Floats:
-        w, order = np.exp(-z), 1 + rate
-        by_series = np.log(special.hyp1f1(1, 1 + order, np.minimum(w, order)) / order) - z - w  # DLMF 8.5.1
-        return np.where(w < order, by_series, rate * z + special.gammaln(order) + np.log(special.gammainc(order, w)))
-
-
-class Pareto(Standard):
-    name, start = "pareto", "scale"
-
-    def log_density(self, z: Floats) -> Floats:
-        return np.where(z < 0, -np.inf, -z)
-
-    def log_tails(self, z: Floats) -> tuple[Floats, Floats]:
-        above = -np.maximum(z, 0)
-        return log1mexp(above), above
-
-    def z_at(self, log_below: Floats) -> Floats:
-        return np.asarray(-log1mexp(log_below))
-
-    def log_moment_above(self, power: float, z: Floats) -> Floats:
-        if power >= 1:
-            return np.full_like(z, np.inf)
-        return np.asarray((power - 1) * np.maximum(z, 0) - math.log1p(-power))
-
-    def log_moved(self, rate: Floats, z: Floats) -> Floats:
-        return np.asarray(np.where(z < 0, rate * z, -z) - np.log1p(rate))
-
-
-class PowerLaw(Standard):
-    """Its descendant is a product of two power laws, so 1/shape and xi can change places."""
-
-    name, end = "power-law", "scale"
-
-    def log_density(self, z: Floats) -> Floats:
-        return np.where(z > 0, -np.inf, z)
-
-    def log_tails(self, z: Floats) -> tuple[Floats, Floats]:
-        below = np.minimum(z, 0)
-        return below, log1mexp(below)
-
-    def z_at(self, log_below: Floats) -> Floats:
-        return np.asarray(log_below)
-
-    def log_moment_above(self, power: float, z: Floats) -> Floats:
-        if power <= -1:
-            return np.full_like(z, np.inf)
-        return np.asarray(log1mexp((1 + power) * np.minimum(z, 0)) - math.log1p(power))
-
-    def log_moved(self, rate: Floats, z: Floats) -> Floats:
-        z = np.minimum(z, 0)
-        return np.asarray(np.log(-z) + np.minimum(rate, 1) * z + log_exprel(np.abs(1 - rate) * z))
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ _NEAR_PARENT = 0.03  # xi, in spreads, below which four Laguerre nodes are good 
 _NARROW = 1e-6  # an interval narrower than this share of its time is better found from the density
 _LOST_TO_ROUNDING = 1e5  # under truncation two sums cancel; beyond this ratio what is left may look like a good fit
 _BLOCK = 2**16  # numbers in an array, so that a large sample's temporaries stay in the cache
+_LEAST_BLOCK = 1024  # rows
 
 
 class Rule(Enum):
@@ -66,9 +67,12 @@ class Samples:
 
 def logliks(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Floats:
     """The log-likelihoods, with the axes (sets, chains), and -inf wherever the model gives no finite value."""
+    sets, chains, _ = next(iter(columns.values())).shape
+    block = max(_BLOCK // (sets * chains), _LEAST_BLOCK)
+    if rule is not Rule.VERIFIED and curves.has_formulas(model):
+        return _total(partial(curves.unchecked, model, columns), samples, columns, model.discrete, block)
     if rule is Rule.VERIFIED or not curves.has_quick_rule(model):
         return _total(partial(curves.verified, model, columns), samples, columns, model.discrete, block=None)
-    sets, chains, _ = next(iter(columns.values())).shape
     if model.construction == "power":
         near = _is_near_parent(model, samples, columns)
         if near.any() and not near.all():
@@ -78,7 +82,7 @@ def logliks(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Flo
                 totals[:, group] = logliks(model, samples.select(group), chosen, rule)
             return totals
     quick = quick_curves(model, samples, columns, rule)
-    return _total(quick, samples, columns, discrete=False, block=max(_BLOCK // (sets * chains), 1024))
+    return _total(quick, samples, columns, discrete=False, block=block)
 
 
 def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Curves:

@@ -3,10 +3,12 @@ import pytest
 from scipy import integrate, stats
 
 from numeric.model import Model
-from numeric.search.limit_laws import InverseWeibull, LimitLaw, Lognormal, Pareto, PowerLaw
+from numeric.search.limit_laws import LimitLaw
+from numeric.search.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 
 CASES = [
     (Lognormal(), 0.4, stats.lognorm(0.4, scale=7)),
+    (LogLogistic(), 4.0, stats.fisk(4, scale=7)),
     (InverseWeibull(), 4.0, stats.invweibull(4, scale=7)),
     (Pareto(), 4.0, stats.pareto(4, scale=7)),
     (PowerLaw(), 4.0, stats.powerlaw(4, scale=7)),

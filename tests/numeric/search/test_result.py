@@ -71,6 +71,29 @@ def test_a_quick_limit_is_named_and_reached(model):
     assert fit.loglik == pytest.approx(stats.expon.logpdf(times, scale=times.mean()).sum(), abs=1e-6)
 
 
+def test_a_limit_is_reached_though_the_climb_runs_out_of_floats(model):
+    data = datasets.load("integrated_circuits")
+    fit = numeric.fit(model("generalized-gamma"), data)
+    assert (fit.limit_law, fit.loglik) == ("lognormal", pytest.approx(numeric.fit(model("lognormal"), data).loglik))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "data", "law", "runaways"),
+    [
+        ("odd-weibull", "transceiver", "log-logistic", {"shape", "theta", "scale"}),
+        ("inverse-odd-weibull", "dump_truck", "log-logistic", {"shape", "theta", "scale"}),
+        ("burr-xii", "electrical", "weibull", {"c", "scale"}),
+        ("gamma-gompertz", "aarset", "gompertz", {"s"}),
+        ("logistic-frailty", "aarset", "weibull-extension", {"s"}),
+    ],
+)
+def test_a_named_limit_is_as_likely_as_that_model(model, name, data, law, runaways):
+    fit = numeric.fit(model(name), datasets.load(data))
+    assert (fit.status, fit.limit_law, set(fit.runaways)) == ("limit", law, runaways)
+    assert fit.loglik == pytest.approx(numeric.fit(model(law), datasets.load(data)).loglik, abs=1e-6)
+
+
 @pytest.mark.slow
 def test_a_descendant_reaches_the_limit_of_its_parent(model):
     """The logarithm of a λ-Pareto life is asymmetric Laplace, whose likelihood is greatest with its mode at a life."""
