@@ -20,7 +20,10 @@ from numeric.search.problem import TIE, Problem
 _DIRECTLY = Method(Rule.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
 _SURE_CURVATURE = 0.1  # a maximum that is more level than this may not be the only one
 _TRIED, _CLIMBED = 16, 3  # starts for each free shape
-_CLIMBED_WITH_PARTS = 8  # a mixture has many maxima, and the likeliest starts lead to its spikes
+_MANY_SHAPES = 3
+_MORE_EFFORT = (
+    3  # with so many shapes, or with parts, there are many maxima, and some lie far from the likeliest starts
+)
 _MOST_TRIED = 1600  # where none gives the data any chance, more are tried, up to this many
 _NARROWINGS = 1, 3, 9, 27  # of the parent, where a fixed xi may account for any share of the spread
 _LAM_NEAR_PARENT = 30.0
@@ -119,8 +122,11 @@ def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
     """The starts worth a climb, out of many."""
     model = problem.model
     size = problem.shape_count * (2 if model.named("weight", "location") or model.exchangeable else 1)
-    per_shape = _CLIMBED_WITH_PARTS if family.has_parts(model) and curves.has_hook(model) else _CLIMBED
-    tried, climbed = max(_TRIED * size, 1), max(math.ceil(effort * per_shape * size), 1)
+    has_many_maxima = family.has_parts(model) or len(model.named("shape")) >= _MANY_SHAPES
+    if has_many_maxima and (curves.has_quick_rule(model) or curves.has_formulas(model)):
+        effort *= _MORE_EFFORT
+    tried = max(math.ceil(_TRIED * size * max(effort, 1)), 1)
+    climbed = max(math.ceil(_CLIMBED * size * effort), 1)
     while True:
         sets = starts.spread_out(problem, tried)
         heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))

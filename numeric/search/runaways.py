@@ -96,14 +96,16 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
 
     # A parameter that follows only the logarithm of this one shows its drift over a long stretch alone.
     last_stretch = [each for each, offset in zip(back, offsets, strict=False) if offset <= max(1, distance * _STRETCH)]
-    on_ridge = [each.values for each in last_stretch if each.loglik > height - _OFF_THE_RIDGE]
-    just_before = on_ridge[-1] if on_ridge else maximum.start
+    on_ridge = [each for each in last_stretch if each.loglik > height - _OFF_THE_RIDGE]
+    just_before = on_ridge[-1].values if on_ridge else maximum.start
     drifts = problem.coordinates(maximum.values) - problem.coordinates(just_before)
     ends = {name: problem.transforms[name].end(side)}
     for (other, transform), drift in zip(problem.transforms.items(), drifts.tolist(), strict=True):
         if other != name and abs(drift) > _DRIFT:
             ends[other] = transform.end(drift)
-    last_gain = beyond.loglik - height if beyond.loglik > height - slack else height - back[0].loglik
+    last_gain = beyond.loglik - height
+    if last_gain < -slack:  # nothing further out can be computed
+        last_gain = height - (on_ridge[-1] if on_ridge and maximum.is_extreme else back[0]).loglik
     furthest = beyond if beyond.loglik > height + slack else maximum
     earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
     return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)

@@ -15,6 +15,7 @@ from numeric.search.problem import Problem
 
 _CHANCE_OF_LONGEST = 0.01  # no start makes the longest life rarer: the likelihood falls off a cliff on that side
 _MOST_GAIN = 1.2  # in spreads: the flaws alone would then spread the lives more than the data do
+_FURTHER_OUT = 0.7  # some starts lie beyond a shape's typical range, by up to this share of it in logarithms
 _LEAST_LEFT = 0.2  # of the data's spread, for the parent, whatever the flaws take up
 
 
@@ -84,6 +85,8 @@ def _placed(problem: Problem, parameter: Parameter, position: Floats, spare: Flo
         return np.asarray((0.05 + 0.9 * position) / math.sqrt(len(model.named("weight"))) * share_failed**spare)
     if parameter.name == family.gain_parameter(model):
         return _MOST_GAIN * marks.spread * family.inset(position)
+    if parameter.typical[0] > 0 and (parameter.low, parameter.high) == (0, math.inf):
+        position = position + _FURTHER_OUT * (2 * position - 1) ** 3
     return family.typical(parameter, position)
 
 
