@@ -21,12 +21,14 @@ from derive.laws.plan import plans
 from derive.laws.plan_in_logs import shortcut_of
 from derive.laws.request import descendant_of
 from derive.notation.formula import at_time
+from derive.notation.parameters import Span
 from derive.threads import one_at_a_time
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import check_module
 from derive.verification.feature_checks import confirmed
 from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
 from derive.verification.gradient_checks import Slopes, check_gradients
+from derive.verification.probes import reach_of
 from derive.writeup import header, results
 from derive.writeup.document import Document
 from derive.writeup.markdown import markdown
@@ -222,10 +224,17 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     source, slopes = best.source, Slopes(d, cases[0])
     gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     if shortcut and _has_failure(gradients):  # the module can do without its law in logarithms
-        source = _source(d, cases, best.plan, None)
+        shortcut = None
+        source = _source(d, cases, best.plan, shortcut)
         gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     checks += gradients
     _stop_at_failure(d, checks)
+
+    reach = reach_of(module_from_source(source), d)
+    if reach.check:
+        checks.append(reach.check)
+    if reach.trusted:
+        source = _source(d, cases, best.plan, shortcut, reach.trusted)
     return Derivation(tuple(checks), source, d, tuple(map(where_tested, cases)))
 
 
@@ -259,9 +268,11 @@ def _best_module(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None
     return min(attempts, key=lambda attempt: attempt.worst)
 
 
-def _source(d: Descendant, cases: Sequence[Case], plan: Call, shortcut: Shortcut | None) -> str:
-    docstring = header.docstring(d, len(cases), _tolerance(d))
-    return module_text(header.record(d), docstring, plan, header.unit_of(d), d.baker, shortcut)
+def _source(
+    d: Descendant, cases: Sequence[Case], plan: Call, shortcut: Shortcut | None, trusted: dict[str, Span] | None = None
+) -> str:
+    docstring = header.docstring(d, len(cases), _tolerance(d), is_limited=bool(trusted))
+    return module_text(header.record(d, trusted), docstring, plan, header.unit_of(d), d.baker, shortcut)
 
 
 def _tolerance(d: Descendant) -> float:

@@ -13,7 +13,7 @@ from derive.laws import names, stepwise
 from derive.laws.combinations import apply_generator, combine
 from derive.laws.names import Table
 from derive.laws.parent import FORMS, Parent
-from derive.laws.typed import Declarations, define, define_generator
+from derive.laws.typed import Declarations, define, define_generator, with_bare_baseline
 from numeric.errors import InputError
 
 DEFINITIONS = (*FORMS, "pmf", *stepwise.FORMS, "combination", "generator")
@@ -100,7 +100,8 @@ def _form_of(entry: Table) -> str:
 
 
 def _declarations(entry: Table, form: str) -> Declarations:
-    return Declarations.for_formulas([entry[form]], entry.get("range"), entry.get("typical"))
+    formula = with_bare_baseline(entry[form]) if form == "generator" else entry[form]
+    return Declarations.for_formulas([formula], entry.get("range"), entry.get("typical"))
 
 
 def _generator(name: str, entry: Table) -> Parent:

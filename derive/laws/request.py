@@ -10,7 +10,7 @@ from derive.laws.combinations import apply_generator, combine
 from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent
-from derive.laws.typed import Declarations, define, define_generator
+from derive.laws.typed import Declarations, define, define_generator, with_bare_baseline
 from numeric.errors import InputError
 
 TYPED_FORMS = (*FORMS, "pmf")
@@ -35,7 +35,7 @@ def descendant_of(
     _check_choices(parent, typed, by, factors)
     name = None if name is None else names.checked(name)
     parent_name = None if factors else name
-    declarations = Declarations.for_formulas([*typed.values(), u, v, generator], ranges, typical)
+    declarations = Declarations.for_formulas([*typed.values(), u, v, with_bare_baseline(generator)], ranges, typical)
 
     if parent is None:
         ((form, text),) = typed.items()

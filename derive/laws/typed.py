@@ -124,11 +124,14 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
     return with_kink(replace(parent, parameters=with_roles))
 
 
+def with_bare_baseline(generator: object) -> object:
+    return BASELINE_CALLED.sub("G ", generator) if isinstance(generator, str) else generator
+
+
 def define_generator(name: str, formula: object, declarations: Declarations) -> Parent:
     """A generator is the cdf of a law on (0, 1), whose t is the baseline's cdf."""
     declarations = declarations.beside([BASELINE])
-    text = BASELINE_CALLED.sub("G ", formula) if isinstance(formula, str) else formula
-    expression = declarations.read(text, "the generator")
+    expression = declarations.read(with_bare_baseline(formula), "the generator")
     if expression.has(t) or not expression.has(BASELINE.symbol):
         raise InputError("a generator must be a formula in the baseline's cdf G, and not in t: 1 - (1 - G^a)^b.")
     if any(one.has(BASELINE.symbol) for one in expression.atoms(sp.Abs)):

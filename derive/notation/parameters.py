@@ -80,6 +80,14 @@ class Parameter:
         rounded = float(f"{value:.4g}")
         return rounded if low <= rounded <= high else min(max(value, low), high)
 
+    def widened(self, decades: int) -> Span:
+        """The typical range, with each end so many decades nearer to a finite end of the range, or farther out."""
+        (low, high), factor = self.typical, 10.0**decades
+        reach = (factor - 1) * (high - low)
+        lowest = self.low + (low - self.low) / factor if math.isfinite(self.low) else low - reach
+        highest = self.high - (self.high - high) / factor if math.isfinite(self.high) else high + reach
+        return float(f"{lowest:.12g}"), float(f"{highest:.12g}")
+
 
 XI = Parameter(
     "xi",

@@ -25,7 +25,10 @@ Comparison = tuple[str, Mp, Mp]  # where, the value found, and the right one
 
 @dataclass(frozen=True)
 class Check:
-    """One line of the verification table. `status` is proved, checked or failed."""
+    """One line of the verification table. `status` is proved, checked or failed.
+
+    It is limited where the module was wrong far outside the typical ranges, and has been made to raise there.
+    """
 
     name: str
     status: str

@@ -116,6 +116,9 @@ class Family:
             for lower, upper in itertools.pairwise(names):
                 if np.any(columns[lower] >= columns[upper]):
                     raise ValueError(f"{lower} must be less than {upper}")
+        for name, (low, high) in self.model.get("trusted", {}).items():
+            if np.any((columns[name] < low) | (columns[name] > high)):
+                raise ArithmeticError(f"this module is known to be accurate only for {name} from {low} to {high}")
         return columns
 
     def flattened(self, x: Array, parameters: tuple[ArrayLike, ...]) -> tuple[tuple[int, ...], Array, Columns]:

@@ -12,6 +12,8 @@ from numeric.kernels.law import RECIPES
 from numeric.kernels.logs import Array, Real, log_cdf_of
 from numeric.kernels.steps import Steps, discounted, on_distinct
 
+CAUTIOUS_UNTIL = 2.0**32  # steps: the search goes out slowly at first, since sums far beyond a light tail are costly
+
 
 def residual_steps(law: Steps, t: Array) -> Array:
     """E(T - t | T > t) is the sum of S(j)/S(k) from k = floor(t), less the part of a step that has gone."""
@@ -61,7 +63,7 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
     level = np.where(w == np.inf, w, level - 2e-13 * np.maximum(1, np.abs(level)))
     result, todo = np.where(np.isnan(w), np.nan, np.inf), np.flatnonzero(~np.isnan(w))
     k, known = np.empty(0), np.empty(0)
-    fresh: Real = np.unique([law.first, *2.0 ** np.arange(0, 33, 2)])
+    fresh: Real = np.unique([law.first, *2.0 ** np.arange(0, 11, 2)])
     while len(todo):
         k, first = np.unique(np.concatenate([k, fresh]), return_index=True)
         known = np.fmax.accumulate(np.concatenate([known, law.logs(fresh)[0]])[first])
@@ -77,9 +79,9 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
         further = (
             beyond.any() and k[-1] < 2.0**992 and (level[todo[beyond]].min() < np.inf or law.last_step() == np.inf)
         )
-        fresh = np.concatenate(
-            [guess, guess - 1, np.ceil(low / 2 + high / 2), k[-1] * 2.0 ** np.arange(8, 33 * further, 8)]
-        )
+        doublings = np.arange(2, 9, 2) if k[-1] < CAUTIOUS_UNTIL else np.arange(8, 33, 8)
+        later = k[-1] * 2.0**doublings if further else []
+        fresh = np.concatenate([guess, guess - 1, np.ceil(low / 2 + high / 2), later])
         fresh, todo = np.unique(fresh), todo[~done & (further | ~beyond)]
     return result
 

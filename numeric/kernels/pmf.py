@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
 from scipy import special
 
+from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.law import Logs
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log1mexp, log_cumhazard_of
 from numeric.kernels.parents import Formula, evaluated
@@ -17,6 +19,7 @@ from numeric.kernels.wide import Wide
 PMF_GRID = np.floor(2.0 ** np.arange(0, 990, 0.25)) - 1  # distances from the first life, at which to look for mass
 SLOPE_NODES, SLOPE_WEIGHTS = special.roots_sh_legendre(6)  # exact over a stretch of up to SHORT_SHARE of k
 SHORT_SHARE = 0.1
+TABULATED = 4096  # steps: past the blocks that an endless sum always takes, yet a millisecond or two of work
 LOG_FAR = -200.0  # under this, a difference of two logarithms of probabilities has lost digits that matter
 LOG_NOTHING = -800.0  # stands for a probability of 0, where others are measured against it
 TOTAL_ROUNDING, TOTAL_WRONG = 1e-9, 1e-6  # by how much a total may miss 1; and beyond which rounding is not the cause
@@ -38,7 +41,7 @@ class Probabilities:
         value = self.formula(Wide(np.log(k)))
         within = (k >= self.low) & (k <= self.high)
         if np.any(within & (value.sign < 0) & (value.log > NEGLIGIBLE)):
-            raise ValueError("its pmf is negative")
+            raise NoDistributionError("its pmf is negative")
         return np.where(within, value.log, -np.inf)
 
     def log_ratio(self, k: Array, m: Array) -> Real:
@@ -81,7 +84,19 @@ class Probabilities:
         return np.logaddexp.accumulate(log_sums(summand, 1, starts, k + 1 - starts)[0])
 
     def tails(self, k: Array) -> tuple[Real, Real, Real]:
-        """ln of the cdf, of the survival function, and of that over p(k + 1), at any whole k."""
+        """ln of the cdf, of the survival function, and of that over p(k + 1), at any whole k from -1 on."""
+        found = self.first_tails[:, np.minimum(k + 1, TABULATED).astype(np.intp)]
+        later = k >= TABULATED
+        if later.any():
+            found[:, later] = self.summed_tails(k[later])
+        return found[0], found[1], found[2]
+
+    @functools.cached_property
+    def first_tails(self) -> Array:
+        """A descendant's sums ask for these again and again."""
+        return np.array(self.summed_tails(np.arange(-1.0, TABULATED)))
+
+    def summed_tails(self, k: Array) -> tuple[Real, Real, Real]:
         following = np.clip(k + 1, self.low, self.high)
         ratio = np.where(k < self.high, on_distinct(self.log_tail_ratio, following), -np.inf)
         log_cdf = np.where(k < self.low, -np.inf, on_distinct(self.log_cdf, np.clip(k, self.low, self.reach)))
@@ -91,7 +106,7 @@ class Probabilities:
         log_cdf, log_sf, _ = self.tails(np.array([self.reach]))
         log_total = np.logaddexp(log_cdf, log_sf).item()
         if abs(log_total) > TOTAL_WRONG:
-            raise ValueError(f"its probabilities add up to {np.exp(log_total):.6g}")
+            raise NoDistributionError(f"its probabilities add up to {np.exp(log_total):.6g}")
         if not abs(log_total) < TOTAL_ROUNDING:
             raise ArithmeticError("its probabilities cannot be added up accurately")
 

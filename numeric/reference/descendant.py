@@ -15,6 +15,7 @@ ORDERS = (1.0, 2.0, 0.5)
 # A moment is integrated if its order is this far under the tail's index, and infinite if it is this far over.
 CLEARLY_UNDER, CLEARLY_OVER = 0.2, 0.01
 FAR_OUT = 1e20  # times the last landmark: where a power tail has settled to its index
+REMOTE = mp.mpf(10) ** 10**6  # a tail with a tiny shape looks like a power all through the floats, but not out here
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Reference:
     moments: dict[float, Mp] = field(default_factory=dict)
 
 
-def tail_index(density: Density, t: float) -> float:
+def tail_index(density: Density, t: Mp) -> float:
     """The m for which the survival function falls like t^-m, as seen from t outward."""
     with mp.workprec(BITS):
         last = mp.mpf(t)
@@ -111,7 +112,8 @@ def reference(
             points[t] = point
 
         parent_moments = {n: mp.fsum(one.moments[place] for one in stretches) for place, n in enumerate(orders)}
-        parent_moments |= {n: mp.inf for n in wanted if positive and (n > index + CLEARLY_OVER or mass != 1)}
+        too_high = [n for n in wanted if n > index + CLEARLY_OVER and n > tail_index(density, REMOTE)]
+        parent_moments |= {n: mp.inf for n in wanted if positive and (n in too_high or mass != 1)}
         total = mp.fsum(one.mass for one in stretches)
         return Reference(points, total, parent_moments, _moments(parent_moments, factor))
 

@@ -1,0 +1,121 @@
+"""Probe a module far outside its typical ranges, where each value must be right or an error."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import NamedTuple
+
+from derive.laws.descendant import Descendant
+from derive.notation.parameters import Parameter, Span, Values
+from derive.verification.cases import Case, case_at
+from derive.verification.formula_checks import Check
+from numeric.errors import InputError
+from numeric.reference.allowance import TooCostlyError, allowance
+from numeric.reference.audit import moment_errors, point_errors, quantile_errors
+from numeric.reference.quadrature import ImpreciseError
+
+FAR_TOLERANCE = 1e-9
+DECADES = 2  # past each end of a typical range
+DIGITS = 16  # of the reference, from whose moments the variance of a narrow law is a small difference
+OPERATIONS = 3e5  # for the reference at one set: about a second
+TITLE = "code: far outside the typical ranges"
+
+
+@dataclass
+class Probe:
+    """The error of each value that a module gave, with what it is of; and how many kinds of call it was put to."""
+
+    errors: list[tuple[float, str]] = field(default_factory=list)
+    trials: int = 0
+    refused: int = 0
+
+    @property
+    def worst(self) -> tuple[float, str]:
+        return max(self.errors, default=(0.0, ""))
+
+
+class Reach(NamedTuple):
+    """`trusted` holds the spans outside which the module must raise, if it was found wrong out there."""
+
+    check: Check | None
+    trusted: dict[str, Span]
+
+
+def far_case(d: Descendant, values: Values) -> Case | None:
+    """The reference at a few times from tail to tail. It is None if there is no law there, or it cannot be had."""
+    try:
+        with allowance(OPERATIONS):
+            return case_at(d, values, (1.0, 2.0), digits=DIGITS, times=())
+    except (InputError, ImpreciseError, TooCostlyError):
+        return None
+
+
+def probe(module: ModuleType, cases: Sequence[Case]) -> Probe:
+    found = Probe()
+    for case in cases:
+        values = {symbol.name: value for symbol, value in case.values.items()}
+        for errors in (
+            point_errors(module, values, case.reference, mrl=False),
+            point_errors(module, values, case.reference, mrl=True),
+            quantile_errors(module, values, case.reference),
+            moment_errors(module, values, case.reference),
+        ):
+            found.trials += 1
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("error")
+                    for size, what in errors:
+                        found.errors.append((size, f"{what}, with {case.where()}"))
+            except ArithmeticError:
+                found.refused += 1
+            except (ValueError, Warning) as fault:  # the reference has shown that there is a law here
+                found.errors.append((math.inf, f"{fault}, with {case.where()}"))
+    return found
+
+
+def reach_of(module: ModuleType, d: Descendant) -> Reach:
+    """Probe two decades out. If a value is wrong there, find how far the module can be trusted."""
+    found = _probe_at(module, d, DECADES)
+    worst, where = found.worst
+    if not found.trials:
+        return Reach(None, {})
+    if worst <= FAR_TOLERANCE:
+        errors = f"worst error {worst:.0e} in {len(found.errors)} values; tolerance {FAR_TOLERANCE:.0e}"
+        refusals = ". Some calls raise ArithmeticError there" if found.refused else ""
+        return Reach(Check(TITLE, "checked", errors + refusals), {})
+
+    nearer = _probe_at(module, d, DECADES - 1)
+    decades = DECADES - 1 if nearer.errors and nearer.worst[0] <= FAR_TOLERANCE else 0
+    trusted = {one.name: _with_closed_ends(one, one.widened(decades)) for one in _shaping(d)}
+    spans = ", ".join(f"{name} from {low:g} to {high:g}" for name, (low, high) in trusted.items())
+    return Reach(Check(TITLE, "limited", f"{where}. So the module raises ArithmeticError but for {spans}"), trusted)
+
+
+def _probe_at(module: ModuleType, d: Descendant, decades: int) -> Probe:
+    cases = [far_case(d, values) for values in _far_sets(d, decades)]
+    return probe(module, [case for case in cases if case])
+
+
+def _far_sets(d: Descendant, decades: int) -> list[Values]:
+    """Two sets, in which each parameter takes each end of its widened span, and its neighbour the other end."""
+    if not _shaping(d):
+        return []
+    unit = dict.fromkeys(d.unit.free_symbols, 1.0)
+    sets = []
+    for first_end in (0, 1):
+        ends = {one.symbol: one.widened(decades)[(first_end + place) % 2] for place, one in enumerate(_shaping(d))}
+        sets.append(d.parent.ordered(ends | unit))
+    return sets
+
+
+def _shaping(d: Descendant) -> list[Parameter]:
+    """All but the unit, which only stretches time."""
+    return [one for one in d.parameters if one.symbol not in d.unit.free_symbols]
+
+
+def _with_closed_ends(parameter: Parameter, span: Span) -> Span:
+    """Such an end is a special case that users ask for, as xi = 0 is."""
+    has_low, has_high = parameter.closed
+    return parameter.low if has_low else span[0], parameter.high if has_high else span[1]

@@ -1,0 +1,81 @@
+"""Typed parents beside SciPy's own laws: by a pmf, with an implied end, and with the rarer functions."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+import derive
+
+STEPS = np.arange(0, 12)
+TIMES = np.array([0.05, 0.7, 2.0, 6.0])
+SHARE = {"p": "(0,1)"}
+
+
+def slow(*row):
+    return pytest.param(*row, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize(
+    ("request_", "values", "law"),
+    [
+        ({"pmf": "p*(1 - p)^(t - 1)", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3)),
+        slow({"pmf": "exp(-m)*m^t/factorial(t)", "support": "0, inf"}, {"m": 2.5}, stats.poisson(2.5)),
+        slow(
+            {"pmf": "binomial(t + r - 1, t)*p^r*(1 - p)^t", "support": "0, inf", "ranges": SHARE},
+            {"r": 2.5, "p": 0.4},
+            stats.nbinom(2.5, 0.4),
+        ),
+        slow(
+            {"pmf": "binomial(8, t)*p^t*(1 - p)^(8 - t)", "support": "0, 8", "ranges": SHARE},
+            {"p": 0.3},
+            stats.binom(8, 0.3),
+        ),
+        slow({"pmf": "p*(1 - p)^(t - 3)", "support": "3, inf", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3, loc=2)),
+        slow({"pmf": "a*beta(t, a + 1)"}, {"a": 3.5}, stats.yulesimon(3.5)),
+    ],
+)
+def test_a_pmf_is_summed_by_parts(request_, values, law, tmp_path):
+    derivation = derive.derive(name="typed", **request_)
+    module = derivation.module
+    np.testing.assert_allclose(module.pmf(STEPS, xi=0, **values), law.pmf(STEPS), rtol=1e-10)
+    assert module.mean(xi=0, **values) == pytest.approx(law.mean(), rel=1e-9)
+
+    lives = np.arange(1, 20_000)
+    beyond = [law.pmf(lives) @ np.maximum(0, 1 - (step / lives) ** 2) for step in STEPS]  # P(U^(1/2) X > step)
+    np.testing.assert_allclose(module.sf(STEPS, xi=0.5, **values), beyond, rtol=1e-9, atol=1e-13)
+    assert derivation.write(tmp_path, tex=True).with_suffix(".tex").stat().st_size
+
+
+def test_a_pmf_that_needs_a_life_of_zero_is_told_so():
+    with pytest.raises(derive.InputError, match='--support "0, inf"'):
+        derive.derive(pmf="exp(-m)*m^t/factorial(t)")
+
+
+@pytest.mark.parametrize("by", ["none", slow("power")])
+def test_the_sign_of_a_parameter_implies_the_end_of_the_support(by, tmp_path):
+    derivation = derive.derive(survival="(1 + k*t/scale)^(-1/k)", ranges={"k": "real"}, by=by, name="typed")
+    module, parent = derivation.module, {"xi": 0} if by == "power" else {}
+    for k in (-1.5, -0.4, -1e-9, 0, 1e-12, 0.3):
+        law, values = stats.genpareto(k, scale=2), {"k": k, "scale": 2, **parent}
+        np.testing.assert_allclose(module.sf(TIMES, **values), law.sf(TIMES), rtol=1e-10)
+        assert module.isf(0, **values) == pytest.approx(law.support()[1])
+        assert module.mean(**values) == pytest.approx(2 / (1 - k), rel=1e-9)
+    assert derivation.write(tmp_path, tex=True).with_suffix(".tex").stat().st_size
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("request_", "values", "cdf"),
+    [
+        ({"pdf": "t*exp(-(t^2 + b^2)/2)*besseli(0, b*t)"}, {"b": 1.3}, stats.rice(1.3).cdf(TIMES)),
+        ({"cumhazard": "a*lambertw(t)"}, {"a": 2.5}, -np.expm1(-2.5 * special.lambertw(TIMES).real)),
+        (
+            {"cumhazard": "a*(digamma(1 + t) + euler())"},
+            {"a": 2.5},
+            -np.expm1(-2.5 * (special.digamma(1 + TIMES) + np.euler_gamma)),
+        ),
+    ],
+)
+def test_the_rarer_functions_in_a_parent(request_, values, cdf):
+    module = derive.derive(name="typed", **request_).module
+    np.testing.assert_allclose(module.cdf(TIMES, xi=0, **values), cdf, rtol=1e-10)

@@ -1,0 +1,87 @@
+"""Far from the typical ranges, at a pole, or where parameters make no law: the right value, or a clear error."""
+
+import functools
+import math
+
+import numpy as np
+import pytest
+from scipy import special
+
+import derive
+
+PARENTS = {
+    "nakagami": {"pdf": "2*m^m/(gamma(m)*Omega^m)*t^(2m-1)*exp(-m*t^2/Omega)", "by": "power"},
+    "fisher": {"pdf": "sqrt((d1*t)^d1*d2^d2/(d1*t+d2)^(d1+d2))/(t*beta(d1/2,d2/2))"},
+    "alpha-power": {"cdf": "(alpha^(1-exp(-lambda*t^beta))-1)/(alpha-1)", "by": "power"},
+    "transmuted": {"cdf": "(1-exp(-t/scale))*(1+p*exp(-t/scale))", "typical": {"p": "0.1,0.9"}},
+    "pareto": {"survival": "(1+c*t)^(-1/c)"},
+    "kinked": {"cdf": "1/(1+exp(-(t+k*sqrt(t^2))))", "ranges": {"k": "(0,1)"}, "support": "-inf,inf"},
+    "late-uniform": {"pdf": "10/9", "support": "0.1,1", "by": "power"},
+    "cut-normal": {
+        "pdf": "exp(-((t-mu)/s)^2/2)/(s*sqrt(2*pi)*(Phi((high-mu)/s)-Phi((low-mu)/s)))",
+        "support": "low, high",
+        "ranges": {"mu": "real"},
+    },
+    "cut-standard-normal": {"pdf": "exp(-t^2/2)/(sqrt(2*pi)*(Phi(high)-Phi(low)))", "support": "low, high"},
+    "angle": {"cdf": "1/2 - b*cos(t)/(2*sqrt(1+(b^2-1)*cos(t)^2))", "support": "0,pi"},
+}
+
+
+@pytest.fixture(scope="module")
+def law(model):
+    @functools.cache
+    def load(name):
+        if name not in PARENTS:
+            return model(name)
+        return derive.derive(name="typed", **{"by": "none"} | PARENTS[name]).module
+
+    return load
+
+
+def slow(*row):
+    return pytest.param(*row, marks=pytest.mark.slow)
+
+
+@pytest.mark.parametrize(
+    ("name", "function", "arguments", "values", "right"),
+    [
+        slow("nakagami", "cdf", [1e-3], {"m": 50, "Omega": 1e-6, "xi": 0}, special.gammainc(50, 50)),
+        slow("nakagami", "cdf", [1], {"m": 144, "Omega": 1, "xi": 0}, special.gammainc(144, 144)),
+        slow("fisher", "sf", [1.1], {"d1": 200, "d2": 2000}, special.fdtrc(200, 2000, 1.1)),
+        slow("fisher", "logpdf", [2], {"d1": 1e8, "d2": 5}, -1.66997118212),
+        slow("lambda-exponentiated-weibull", "mean", [], {"shape": 2, "nu": 1e-4, "xi": 0}, 2.3147425392e-4),
+        slow("alpha-power", "mean", [], {"alpha": 1, "beta": 2, "lambda_": 1, "xi": 0}, math.gamma(1.5)),
+        ("lambda-gamma", "var", [], {"shape": 1e7, "xi": 0}, 1e7),
+        ("lambda-weibull", "sf", [0.5], {"shape": 1e20, "xi": 1}, 0.5),
+        ("lambda-gamma", "cdf", [99954000], {"shape": 1e8, "xi": 0}, 2.10564867124e-6),
+        ("pareto", "mean", [], {"c": 1e-6}, 1 / (1 - 1e-6)),
+        slow("kinked", "cdf", [-2], {"k": 0.5}, special.expit(-1)),
+        ("late-uniform", "sf", [0.5], {"xi": 0.5}, 5 / 18),
+        slow("cut-normal", "mean", [], {"mu": 0, "s": 1, "low": 100, "high": 115}, 100.009998000999),
+        slow("cut-standard-normal", "mean", [], {"low": 100, "high": 115}, 100.009998000999),
+        slow("angle", "cdf", [1], {"b": 1}, (1 - math.cos(1)) / 2),
+    ],
+)
+def test_a_value_far_from_the_typical_ranges(law, name, function, arguments, values, right):
+    assert getattr(law(name), function)(*arguments, **values) == pytest.approx(right, rel=1e-9, abs=0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("offset", [0, 2e-16, -1e-13, 1e-10, -1e-7, 1e-4])
+def test_a_removable_pole_takes_its_limit_and_is_accurate_near_it(law, offset):
+    alpha, times = 1 + offset, np.array([1e-20, 0.3, 1, 5])
+    rate, inner = math.log(alpha), -np.expm1(-(times**2))
+    right = inner * special.exprel(rate * inner) / special.exprel(rate)
+    found = law("alpha-power").cdf(times, alpha=alpha, beta=2, lambda_=1, xi=0)
+    np.testing.assert_allclose(found, right, rtol=1e-9)
+
+
+@pytest.mark.parametrize("p", [2, 1.001, [0.5, 2], np.linspace(0.5, 2, 300)])
+@pytest.mark.parametrize("function", ["sf", "logpdf", "ppf", "moment"])
+def test_parameters_that_make_no_distribution_are_named(law, function, p):
+    with pytest.raises(ValueError, match=r"no distribution at p=[12]\.\d+: its .* is negative"):
+        getattr(law("transmuted"), function)(0.5, p=p)
+
+
+def test_the_last_parameter_that_makes_a_distribution_is_served(law):
+    assert law("transmuted").sf(30, p=1) == pytest.approx(math.exp(-60), rel=1e-9, abs=0)
