@@ -32,8 +32,9 @@ class SignedSum(NamedTuple):
     def log(self) -> Real:
         return self.log_unit + np.log(np.abs(self.net))
 
-    def is_zero(self) -> Real:
-        return np.abs(self.net) <= ROUNDINGS * EPSILON * (1 + np.abs(self.log_unit)) * self.gross
+    def is_zero(self, y: Real = 0.0) -> Real:
+        """`y` is the coordinate of the time, whose rounding is in a hazard's logarithm however small that is."""
+        return np.abs(self.net) <= ROUNDINGS * EPSILON * (1 + np.abs(self.log_unit) + np.abs(y)) * self.gross
 
 
 def signed_sum(weights: Array, logs: Array) -> SignedSum:
@@ -43,13 +44,13 @@ def signed_sum(weights: Array, logs: Array) -> SignedSum:
     return SignedSum(top, weights @ terms, np.abs(weights) @ terms)
 
 
-def early_sum(weights: Array, first_order: Array, rest: Array) -> SignedSum:
+def early_sum(weights: Array, first_order: Array, rest: Array, y: Array) -> SignedSum:
     """Of terms that are `first_order` less `rest`.
 
     At the edge of the allowed weights, as in the sum of two exponential lives, the first order cancels exactly.
     Its rounding error must not then drown the rest.
     """
-    kept = np.where(signed_sum(weights, first_order).is_zero(), -np.inf, first_order)
+    kept = np.where(signed_sum(weights, first_order).is_zero(y), -np.inf, first_order)
     return signed_sum(np.concatenate([weights, -weights]), np.concatenate([kept, rest]))
 
 
@@ -62,8 +63,8 @@ def signed_logs(parts: Sequence[Law], weights: Array, times: Times) -> tuple[Rea
     lags = np.where(log_cumhazards == least, 0, np.where(least > LOG_ENDLESS, np.inf, cumhazards - np.exp(least)))
     survival = signed_sum(weights, -lags)
     late_density = signed_sum(weights, np.where(lags < np.inf, log_hazards - lags, -np.inf))
-    early_density = early_sum(weights, log_hazards + np.exp(least), log_hazards + np.exp(least) + log_cdfs)
-    early_cdf = early_sum(weights, log_cumhazards, 2 * log_cumhazards + np.log(remainder(-cumhazards)))
+    early_density = early_sum(weights, log_hazards + np.exp(least), log_hazards + np.exp(least) + log_cdfs, times.y)
+    early_cdf = early_sum(weights, log_cumhazards, 2 * log_cumhazards + np.log(remainder(-cumhazards)), times.y)
 
     is_early = log_cumhazards.max(axis=0) < 0
     density = SignedSum(*np.where(is_early, early_density, late_density))

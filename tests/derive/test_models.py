@@ -1,9 +1,12 @@
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from codegen.linker import own_part
 from derive import models
 from numeric.errors import InputError
+from numeric.inference import candidates, ranking
 
 
 @pytest.fixture
@@ -56,6 +59,38 @@ def test_a_race_leaves_one_sound_file(generated):
 def test_a_cache_that_cannot_be_written_only_costs_time(generated):
     models.cache_folder().write_text("a file, where the folder should be")
     assert models.load("weibull").MODEL["name"] == "weibull"
+
+
+def test_new_models_load_in_threads_at_once(tmp_path, monkeypatch):
+    """Each run sets mpmath's precision, which the threads share."""
+    monkeypatch.setenv(models.CACHE_VARIABLE, str(tmp_path))
+    names = ["inverse-weibull", "flexible-weibull"]
+    with ThreadPoolExecutor(2) as pool:
+        assert [module.MODEL["name"] for module in pool.map(models.load, names)] == names
+
+
+SHIPPED = sorted(
+    {
+        *candidates.DESCENDANTS,
+        *candidates.PLAIN_LAWS,
+        *(bridge.name for bridge in candidates.BRIDGES),
+        candidates.DEFECTIVE_LAW,
+        *ranking._USUAL_MODELS,
+    }
+)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", SHIPPED)
+def test_a_shipped_model_has_the_bytes_of_a_full_run(name):
+    source = models._derive(name)
+    if os.environ.get("UPDATE_GOLDEN"):
+        (models.SHIPPED / f"{name}.txt").write_text(own_part(source), "utf-8")
+    assert models._generate(name) == source
+
+
+def test_the_models_that_a_fit_needs_are_shipped():
+    assert sorted(file.stem for file in models.SHIPPED.iterdir()) == SHIPPED
 
 
 def test_a_module_by_path(model, tmp_path):
