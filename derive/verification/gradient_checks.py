@@ -104,7 +104,7 @@ def _gradient_misses(module: ModuleType, slopes: Slopes) -> Misses:
             yield float(abs(change - changes[time]) / allowed), what
 
 
-def _together_misses(module: ModuleType, cases: Sequence[Case], tolerance: float) -> Misses:
+def together_misses(module: ModuleType, cases: Sequence[Case], tolerance: float) -> Misses:
     """Every point of every case in one call. The route gives nan for what it leaves to the one for a single set."""
     rows = [(case, time, expected(point)) for case in cases for time, point in case.reference.points.items()]
     times = np.array([time for _, time, _ in rows])
@@ -145,6 +145,6 @@ def check_gradients(module: ModuleType, slopes: Slopes, cases: Sequence[Case], t
         return []
     lines = [
         _line("code: gradient", _gradient_misses(module, slopes), GRADIENT_TOLERANCE, ", along one direction"),
-        _line("code: many sets at once", _together_misses(module, cases, tolerance), tolerance),
+        _line("code: many sets at once", together_misses(module, cases, tolerance), tolerance),
     ]
     return [line for line in lines if line]

@@ -2,7 +2,7 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from types import ModuleType
 from typing import NamedTuple
@@ -11,9 +11,10 @@ from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter, Span, Values
 from derive.verification.cases import Case, case_at
 from derive.verification.formula_checks import Check
+from derive.verification.gradient_checks import together_misses
 from numeric.errors import InputError
 from numeric.reference.allowance import TooCostlyError, allowance
-from numeric.reference.audit import moment_errors, point_errors, quantile_errors
+from numeric.reference.audit import Errors, moment_errors, point_errors, quantile_errors
 from numeric.reference.quadrature import ImpreciseError
 
 FAR_TOLERANCE = 1e-9
@@ -52,16 +53,21 @@ def far_case(d: Descendant, values: Values) -> Case | None:
         return None
 
 
+def _trials(module: ModuleType, case: Case) -> Iterator[Errors]:
+    values = {symbol.name: value for symbol, value in case.values.items()}
+    yield point_errors(module, values, case.reference, mrl=False)
+    yield together_misses(module, [case], tolerance=1)
+    if not module.MODEL["discrete"]:  # there they are tried just at a step, where any error at all gives the next one
+        yield quantile_errors(module, values, case.reference)
+    if not (module.MODEL["discrete"] and values.get("xi")):  # there they are sums of sums, which can take minutes
+        yield point_errors(module, values, case.reference, mrl=True)
+        yield moment_errors(module, values, case.reference)
+
+
 def probe(module: ModuleType, cases: Sequence[Case]) -> Probe:
     found = Probe()
     for case in cases:
-        values = {symbol.name: value for symbol, value in case.values.items()}
-        for errors in (
-            point_errors(module, values, case.reference, mrl=False),
-            point_errors(module, values, case.reference, mrl=True),
-            quantile_errors(module, values, case.reference),
-            moment_errors(module, values, case.reference),
-        ):
+        for errors in _trials(module, case):
             found.trials += 1
             try:
                 with warnings.catch_warnings():

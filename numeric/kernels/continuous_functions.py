@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from numeric.kernels.broadcasting import Family, Level
-from numeric.kernels.law import RECIPES, Law, Times, log_base, on_piece
+from numeric.kernels.law import RECIPES, Law, Times, log_base, log_pdf_of, on_piece
 from numeric.kernels.logs import Array, Real
 from numeric.kernels.moments import raw_moment, variance
 from numeric.kernels.quantile import invert
@@ -26,6 +26,14 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
 
     def smooth(y: Array) -> Array:
         return on_piece(law, base)(Times(0.0, math.inf, y)) if law.on_half_line else log_base(law, base, np.exp(y))
+
+    def witnessed(y: Array) -> Array:
+        """A pdf or hazard goes into a table with ln H beside it."""
+        if not law.on_half_line:
+            return np.array([smooth(y), log_base(law, "cumhazard", np.exp(y))])
+        log_cumhazard, log_hazard = law.inside(Times(0.0, math.inf, y))
+        values = log_pdf_of(log_cumhazard, log_hazard) if base == "pdf" else log_hazard
+        return np.array(np.broadcast_arrays(values, log_cumhazard))
 
     def finish(values: Array, scale: Real) -> Array:
         result: Array = last_step(values + power * np.log(scale) if power else values)
@@ -47,7 +55,7 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
             values[inside] = smooth(y[inside])
         return finish(values, scale)
 
-    return through_table(t, scale, argument, smooth, finish, direct)
+    return through_table(t, scale, argument, witnessed if base in ("pdf", "hazard") else smooth, finish, direct)
 
 
 def at_levels(level: Level, law: Law, q: Array, scale: Real) -> Array:

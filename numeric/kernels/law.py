@@ -59,6 +59,10 @@ class Times:
         return (self.left + self.right) / 2
 
 
+def log_pdf_of(log_cumhazard: Real, log_hazard: Real) -> Real:
+    return np.fmax(log_hazard - np.exp(log_cumhazard), np.where(log_cumhazard > 700, -np.inf, np.nan))
+
+
 class Law:
     """`breaks` are the ends of the support and the kinks between; `inside` gives (ln H, ln h) within them."""
 
@@ -85,8 +89,7 @@ class Law:
         return list(itertools.pairwise(self.breaks))
 
     def log_pdf(self, times: Times) -> Real:
-        log_cumhazard, log_hazard = self.inside(times)
-        return np.fmax(log_hazard - np.exp(log_cumhazard), np.where(log_cumhazard > 700, -np.inf, np.nan))
+        return log_pdf_of(*self.inside(times))
 
     @functools.cached_property
     def log_mrl(self) -> Callable[[Times], Real]:

@@ -97,13 +97,13 @@ def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array) -> Arra
     add_blocks(summand, totals, which, low, high)
     if lengths[-1] < np.inf:
         return totals
-    last, reached, count = np.array([len(starts) - 1]), 0.0, 2
+    last, reached, count = np.array([len(starts) - 1]), 0.0, 1
     octaves = max(2, int(1000 - math.log2(base[-1])))  # this leaves room for a sum within the terms
-    while count := min(2 * count, octaves):
+    while count := min(count, octaves):  # one octave first: that is all a light tail needs, and sums may be nested
         octaves -= count
         edges = reached + (base[-1] + reached) * (2.0 ** np.arange(count + 1) - 1)
         add_blocks(summand, totals, last.repeat(len(edges) - 1), edges[:-1], edges[1:])
-        reached = edges[-1]
+        reached, count = edges[-1], 2 * count
         damping, rest = summand(last.repeat(2), np.array([reached / 2, reached]))
         bound = damping[1] + np.fmax(0, rest[:, 1] + np.log(base[-1] + reached))
         if damping[1] < -1e15 or (bound < totals[:, -1] + NEGLIGIBLE - 5).all():

@@ -17,6 +17,7 @@ DIRECT_BLOCK = 1024  # points at a time without one; each may need a few hundred
 SAMPLE = 8192  # this many of the points show where the rest lie
 TABLE_REACH = 1500  # the logarithm of a ratio of two floats is within this
 TABLE_TOLERANCE = 2e-14  # a fiftieth of the tightest that a module promises
+WITNESS_SLACK = 30  # times the tolerance, for a row that is only looked at, so that it seldom adds cells
 MOST_CELLS = 1024  # in one unit of the axis
 FITTINGS = 3  # the first shows how many cells a unit needs; a third is for when that was a poor guess
 DEGREE = 6  # each degree costs a pass over the points; fewer need so many cells that they leave the cache
@@ -37,18 +38,23 @@ def in_blocks(function: Callable[..., Array], *arrays: Real) -> Array:
     if len(arrays[0]) <= DIRECT_BLOCK:
         return function(*arrays)
     blocks = (slice(start, start + DIRECT_BLOCK) for start in range(0, len(arrays[0]), DIRECT_BLOCK))
-    return np.concatenate([function(*(part(array, block) for array in arrays)) for block in blocks])
+    return np.concatenate([function(*(part(array, block) for array in arrays)) for block in blocks], axis=-1)
 
 
 def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array) -> tuple[Array, Array]:
-    """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance."""
+    """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance.
+
+    The function may give a second row, such as its own integral, in which a spike between the nodes shows as a step.
+    """
     nodes = starts[:, None] + widths[:, None] * CELL_NODES
-    values = function(nodes.ravel()).reshape(nodes.shape)
-    series = (values - values[:, :1]) @ CELL_SERIES
-    tolerance = TABLE_TOLERANCE * np.maximum(1, np.abs(values).min(axis=1)) + EPSILON * np.abs(starts)
-    powers = series[:, : DEGREE + 1] @ CELL_POWERS
-    powers[:, 0] += values[:, 0]
-    return powers, np.abs(series[:, DEGREE + 1 :]).sum(axis=1) / tolerance
+    values = function(nodes.ravel()).reshape(-1, *nodes.shape)
+    series = (values - values[..., :1]) @ CELL_SERIES
+    tolerance = TABLE_TOLERANCE * np.maximum(1, np.abs(values).min(axis=2)) + EPSILON * np.abs(starts)
+    errors = np.abs(series[..., DEGREE + 1 :]).sum(axis=2) / tolerance
+    errors[1:] /= WITNESS_SLACK
+    powers = series[0, :, : DEGREE + 1] @ CELL_POWERS
+    powers[:, 0] += values[0, :, 0]
+    return powers, errors.max(axis=0)
 
 
 def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:

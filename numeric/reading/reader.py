@@ -181,6 +181,8 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
                 f"{column} runs 1, 2, 3, …, so it may only number the rows. If it does, give {flag_for(role)} none. "
                 f"If it is the {role}, name it with {flag_for(role)}."
             )
+        if role is Role.COUNT and Role.STATUS not in settled:
+            unused.refuse_risk_set(roles, column, left_over)
         if roles.strength(column, role) <= Strength.HINTED:
             caveats.append(f"The {role} of each row was taken from {column}. If it is not, give {flag_for(role)} none.")
     rows = np.concatenate([each.rows for each in units])

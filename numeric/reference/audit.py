@@ -78,9 +78,8 @@ def quantile_errors(module: Any, values: Mapping[str, float], found: Reference) 
             slope = float(abs(t) * point["pdf"] / point[side] / max(1, -mp.log(point[side])))
             if slope < 1e-13:
                 continue  # the probability is level here to its last digit, so any t nearby is right
-            size = (
-                abs(value / t - 1) * min(1 / max(1, abs(math.log(abs(t)))), slope) if math.isfinite(value) else math.inf
-            )
+            miss = 1.0 if math.isinf(value) else abs(value / t - 1)  # where a cdf levels off, inf may be nearly right
+            size = math.inf if math.isnan(value) else miss * min(1 / max(1, abs(math.log(abs(t)))), slope)
             yield size, f"{name}({float(point[side])!r}) is {value!r}, not {t}"
 
 

@@ -195,6 +195,23 @@ def doubt_count(roles: Roles, unused: Sequence[Column], rows: Indices, failed: F
     return doubted
 
 
+def refuse_risk_set(roles: Roles, count: Column, unused: Sequence[Column]) -> None:
+    """Raise InputError if what was taken for the count falls, row by row, by at least another column's numbers."""
+    if not roles.shows(count, signs.WHOLE_NUMBERS):
+        return
+    falls = -np.diff([rough_number(cell) for cell in count.cells[:_ROWS_TRIED]])
+    for column in unused:
+        if len(falls) < 2 or not roles.shows(column, signs.WHOLE_NUMBERS & ~signs.ROW_NUMBERS):
+            continue
+        failures = np.array([rough_number(cell) for cell in column.cells[: len(falls)]])
+        if failures.any() and (falls >= failures).all():
+            raise InputError(
+                f"{count} counts down as the units at risk in a life table do. If it is that, give --at-risk "
+                f"{count.number} --failures {column.number}. If each row has so many units, give "
+                f"--count {count.number}."
+            )
+
+
 def _weighs_survivors(values: Floats, failed: Flags) -> bool:
     """Whether these are small for the failures, and many for a few survivors, as in a test that was stopped."""
     if not failed.any() or not 0 < (~failed).sum() <= _FEW or values[failed].min() > signs.FEW_UNITS:

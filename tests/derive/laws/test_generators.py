@@ -104,5 +104,5 @@ def test_a_negative_weight_where_it_makes_a_distribution():
     np.testing.assert_allclose(module.cdf(TIMES, weight=2, **values), np.expm1(-TIMES / 2) ** 2, rtol=1e-10)
     assert module.mean(weight=2, **values) == pytest.approx(3, rel=1e-10)
     for weight in (2.01, -0.01):
-        with pytest.raises(ValueError, match="no distribution at .*weight"):
+        with pytest.raises(ValueError, match=r"no distribution at .*weight"):
             module.sf(1, weight=weight, **values)

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import special
+from scipy import special, stats
 
 import derive
 
@@ -74,6 +74,16 @@ def test_a_removable_pole_takes_its_limit_and_is_accurate_near_it(law, offset):
     right = inner * special.exprel(rate * inner) / special.exprel(rate)
     found = law("alpha-power").cdf(times, alpha=alpha, beta=2, lambda_=1, xi=0)
     np.testing.assert_allclose(found, right, rtol=1e-9)
+
+
+@pytest.mark.parametrize("count", [1, 20_000])
+def test_a_narrow_part_of_a_mixture_is_seen_in_an_array_of_any_size(model, count):
+    values = {"shape_1": 0.2, "scale_1": 5.3, "shape_2": 6318, "scale_2": 6.775, "weight": 0.1}
+    times = np.linspace(6.77, 7, count)
+    with np.errstate(over="ignore", invalid="ignore"):
+        narrow = np.nan_to_num(stats.weibull_min.pdf(times, 6318, scale=6.775))
+    right = 0.1 * stats.weibull_min.pdf(times, 0.2, scale=5.3) + 0.9 * narrow
+    np.testing.assert_allclose(model("weibull-mixture").pdf(times, **values), right, rtol=1e-9)
 
 
 @pytest.mark.parametrize("p", [2, 1.001, [0.5, 2], np.linspace(0.5, 2, 300)])

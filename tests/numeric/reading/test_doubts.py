@@ -19,6 +19,14 @@ def read(tmp_path):
     return read
 
 
+def test_a_count_that_counts_down_may_be_the_units_at_risk(tmp_path):
+    (file := tmp_path / "data.csv").write_text("t,d,n\n1,3,100\n2,5,97\n3,8,90\n")
+    with pytest.raises(InputError, match="--at-risk 3 --failures 2"):
+        numeric.read(file)
+    assert numeric.read(file, columns={"at_risk": 3, "failures": 2}).data.failures == 16
+    assert numeric.read(file, columns={"count": 3}).data.failures == 287
+
+
 @pytest.mark.parametrize(
     ("header", "cells", "failed"),
     [
