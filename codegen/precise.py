@@ -247,6 +247,8 @@ def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
         return mp.nan, mp.prec
     value = mp.mpmathify(function(*(value for value, _ in args)))
     spoiled = max(lost + 2 * max(0, min(20, _size(value))) for value, lost in args)
+    if function is special.gamma:  # the whole of a large argument matters, or gamma(t + a) would be gamma(t)
+        spoiled = max(spoiled, args[0][1] + _size(args[0][0]) + _size(args[0][0]).bit_length())
     if function in (mp.sin, mp.cos, mp.tan, mp.cot):  # they have zeros and poles at ordinary arguments
         spoiled += max(0, abs(_size(value)) - abs(_size(args[0][0])))
     if function in (mp.erfinv, mp.atanh):  # what matters is 1 - |w|

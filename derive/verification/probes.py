@@ -18,7 +18,7 @@ from numeric.reference.audit import Errors, moment_errors, point_errors, quantil
 from numeric.reference.quadrature import ImpreciseError
 
 FAR_TOLERANCE = 1e-9
-DECADES = 2  # past each end of a typical range
+DECADES = 2, 1  # past each end of a typical range
 DIGITS = 16  # of the reference, from whose moments the variance of a narrow law is a small difference
 OPERATIONS = 3e5  # for the reference at one set: about a second
 TITLE = "code: far outside the typical ranges"
@@ -82,21 +82,25 @@ def probe(module: ModuleType, cases: Sequence[Case]) -> Probe:
 
 
 def reach_of(module: ModuleType, d: Descendant) -> Reach:
-    """Probe two decades out. If a value is wrong there, find how far the module can be trusted."""
-    found = _probe_at(module, d, DECADES)
-    worst, where = found.worst
-    if not found.trials:
+    """Probe as far out as the reference can go. Where a value is wrong, come nearer, and trust it no farther."""
+    fault, reached = "", 0
+    for decades in DECADES:
+        found = _probe_at(module, d, decades)
+        worst, where = found.worst
+        if worst > FAR_TOLERANCE:
+            fault = where
+        elif found.errors:
+            reached = decades
+            break
+    if fault:
+        trusted = {one.name: _with_closed_ends(one, one.widened(reached)) for one in _shaping(d)}
+        spans = ", ".join(f"{name} from {low:g} to {high:g}" for name, (low, high) in trusted.items())
+        return Reach(Check(TITLE, "limited", f"{fault}. So it raises ArithmeticError but for {spans}"), trusted)
+    if not reached:
         return Reach(None, {})
-    if worst <= FAR_TOLERANCE:
-        errors = f"worst error {worst:.0e} in {len(found.errors)} values; tolerance {FAR_TOLERANCE:.0e}"
-        refusals = ". Some calls raise ArithmeticError there" if found.refused else ""
-        return Reach(Check(TITLE, "checked", errors + refusals), {})
-
-    nearer = _probe_at(module, d, DECADES - 1)
-    decades = DECADES - 1 if nearer.errors and nearer.worst[0] <= FAR_TOLERANCE else 0
-    trusted = {one.name: _with_closed_ends(one, one.widened(decades)) for one in _shaping(d)}
-    spans = ", ".join(f"{name} from {low:g} to {high:g}" for name, (low, high) in trusted.items())
-    return Reach(Check(TITLE, "limited", f"{where}. So the module raises ArithmeticError but for {spans}"), trusted)
+    detail = f"worst error {worst:.0e} in {len(found.errors)} values, {10**reached} times as far out"
+    refusals = "; some calls there raise ArithmeticError" if found.refused else ""
+    return Reach(Check(TITLE, "checked", f"{detail}; tolerance {FAR_TOLERANCE:.0e}{refusals}"), {})
 
 
 def _probe_at(module: ModuleType, d: Descendant, decades: int) -> Probe:

@@ -84,7 +84,7 @@ def from_tails(cdf: Formula, survival: Formula) -> InLogX:
             Quantity("cdf", lower, early),
             Quantity("survival function", upper, ~early),
             Quantity("pdf", lower.plain() * (lower.slope or LOG_ZERO), early),
-            Quantity("hazard", -(upper.slope or LOG_ZERO), ~early),
+            Quantity("hazard", -(upper.slope or LOG_ZERO) / x.plain(), ~early),
         ]
 
     return InLogX(logs, quantities)

@@ -12,6 +12,7 @@ from numeric.reference.descendant import Reference
 from numeric.reference.quadrature import BITS, Mp
 
 Errors = Iterator[tuple[float, str]]  # each error, and what it is of
+BODY = 0.01  # of a law lies beyond each point of its body
 
 
 def error(name: str, found: float, right: Mp) -> float:
@@ -83,12 +84,22 @@ def quantile_errors(module: Any, values: Mapping[str, float], found: Reference) 
             yield size, f"{name}({float(point[side])!r}) is {value!r}, not {t}"
 
 
+def _spread(found: Reference) -> Mp:
+    """The root of the second moment; or, for a law on both sides of 0 that has none, how far out its body reaches."""
+    second = found.moments.get(2.0, mp.inf)
+    if mp.isfinite(second):
+        return mp.sqrt(second)
+    if min(found.points) > 0:
+        return 0
+    return max((abs(t) for t, point in found.points.items() if min(point["cdf"], point["sf"]) > BODY), default=0)
+
+
 def moment_errors(module: Any, values: Mapping[str, float], found: Reference) -> Errors:
     for order, right in found.moments.items():
         value = float(module.moment(order, **values))
         size = error("moment", value, right)
-        if order == 1 and mp.isfinite(second := found.moments.get(2.0, mp.inf)):  # a mean may be near 0 by chance
-            size = min(size, float(abs(value - right) / mp.sqrt(second)))
+        if order == 1 and (spread := _spread(found)):  # a mean may be 0, or near it by chance
+            size = min(size, float(abs(value - right) / spread))
         yield size, f"moment({order}) is {value!r}, not {mp.nstr(right, 17)}"
     if 1 in found.moments and 2 in found.moments:
         with mp.workprec(BITS):

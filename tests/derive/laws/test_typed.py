@@ -31,7 +31,7 @@ def slow(*row):
             stats.binom(8, 0.3),
         ),
         slow({"pmf": "p*(1 - p)^(t - 3)", "support": "3, inf", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3, loc=2)),
-        slow({"pmf": "a*beta(t, a + 1)"}, {"a": 3.5}, stats.yulesimon(3.5)),
+        slow({"pmf": "a*beta(t, a + 1)", "typical": {"a": "3,6"}}, {"a": 3.5}, stats.yulesimon(3.5)),
     ],
 )
 def test_a_pmf_is_summed_by_parts(request_, values, law, tmp_path):
@@ -44,6 +44,14 @@ def test_a_pmf_is_summed_by_parts(request_, values, law, tmp_path):
     beyond = [law.pmf(lives) @ np.maximum(0, 1 - (step / lives) ** 2) for step in STEPS]  # P(U^(1/2) X > step)
     np.testing.assert_allclose(module.sf(STEPS, xi=0.5, **values), beyond, rtol=1e-9, atol=1e-13)
     assert derivation.write(tmp_path, tex=True).with_suffix(".tex").stat().st_size
+
+
+@pytest.mark.slow
+def test_a_mean_of_zero_with_no_variance():
+    pdf = "gamma((n+1)/2)/(sqrt(n*pi)*gamma(n/2))*(1+t^2/n)^(-(n+1)/2)"
+    module = derive.derive(pdf=pdf, support="-inf, inf", by="none", name="student").module
+    np.testing.assert_allclose(module.cdf(-TIMES, n=1.5), stats.t.cdf(-TIMES, 1.5), rtol=1e-10)
+    assert (module.mean(n=1.5), module.var(n=1.5)) == (pytest.approx(0, abs=1e-12), np.inf)
 
 
 def test_a_pmf_that_needs_a_life_of_zero_is_told_so():
