@@ -1,5 +1,6 @@
 """What the derivation says of a quantity: its formula, where it is finite, and any factor that a claim is out by."""
 
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -62,6 +63,7 @@ def in_words(d: Descendant, quantity: str, argument: Expr | None) -> str:
     return DEFINITIONS[quantity].format(cdf=printing.text(d.cdf), pdf=printing.text(d.pdf), argument=argument)
 
 
+@functools.lru_cache(maxsize=64)
 def shortest(e: Expr, d: Descendant) -> str:
     is_plain = not e.has(sp.oo, *UNEVALUATED) and has_established_signs(e, d)
     tidy = within(proof.CALLS, lambda: sp.factor(proof.normalized(e))) if is_plain else None

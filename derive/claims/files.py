@@ -31,7 +31,7 @@ def check_file(
     path, verdicts = Path(path), []
     is_chosen = any(request.get(key) is not None for key in ("by", "u", "v"))
     for name, claims in _claims_in(path, request.get("name")).items():
-        own = request | {"name": name}
+        own: dict[str, Any] = request | {"name": name}
         first = descendant_of(path, **(own if is_chosen else own | {"by": "none"}))
         for claim in claims:
             try:

@@ -11,7 +11,7 @@ from codegen.functions import Expr
 from derive.claims import derived, proofs
 from derive.claims.bench import Bench, Point
 from derive.claims.reading import read_claim
-from derive.claims.search.evidence import DIGITS, Depth, Evidence, gather, ordinary_points
+from derive.claims.search.evidence import DIGITS, Evidence, gather, ordinary_points
 from derive.claims.statement import Conditions, Relation, Statement
 from derive.claims.subject import Subject, plain, subject_of
 from derive.claims.verdict import Verdict, agreement, region_of, shortfall
@@ -23,8 +23,6 @@ from derive.notation.formula import parameter_name
 from derive.notation.greek import respelled
 from derive.threads import one_at_a_time
 from numeric.errors import InputError
-
-PROVED, UNPROVED = Depth(sets=36), Depth(sets=72)  # both reach every edge, corner and extreme
 
 _SEEN: dict[tuple[object, ...], Descendant] = {}  # so that claims about one model share its values
 _MOST_SEEN = 16
@@ -56,22 +54,22 @@ def judge(
     subject = subject_of(d, let or {})
     statement = _narrowed(read_claim(str(claim), subject), fixed_by(d, fix or {}))
     known = _Derived.of(statement, d)
-    is_proved = known.formula is not None and proofs.is_proved(known.claimed, known.formula, statement, d)
 
     must_be_finite = known.is_never_finite or _answers_for_finiteness(statement, known.finite)
     is_confined = bool(known.finite) and not must_be_finite and not known.claimed.is_infinite
     searched = _narrowed(statement, known.finite) if is_confined else statement
-    depth = PROVED if is_proved else UNPROVED
     boundaries = () if is_confined else known.finite
-    evidence = gather(searched, subject, depth, boundaries=boundaries, must_be_finite=must_be_finite)
+    evidence = gather(searched, subject, boundaries=boundaries, must_be_finite=must_be_finite)
     if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
-        evidence = gather(statement, subject, depth, boundaries=known.finite)
+        evidence = gather(statement, subject, boundaries=known.finite)
     if set(evidence.misses) == {"no law"} and not (evidence.sets or evidence.counterexample):
         raise InputError(
             f"{d.parent.name} is no distribution at any of the parameters tried: its density is negative somewhere, "
             "or does not add up to 1. Check the formula, its --support and each --range."
         )
 
+    can_be_proved = known.formula is not None and not evidence.counterexample
+    is_proved = can_be_proved and proofs.is_proved(known.claimed, known.formula, statement, d)
     status, detail = _conclusion(statement, evidence, is_proved, known.finite if is_confined else ())
     factor = None
     if evidence.counterexample:
@@ -80,6 +78,7 @@ def judge(
         factor = _factor(searched, subject, known, evidence.counterexample.point)
     letters = {name: printing.text(e) for name, e in statement.letters.items()}
     tried = len(evidence.sets) + (evidence.counterexample is not None)
+    detail = detail[0].upper() + detail[1:]
     return Verdict(
         d.name, statement.title, status, detail, known.text, factor, letters, region_of(evidence), tried, str(claim)
     )
@@ -145,7 +144,9 @@ def _narrowed(statement: Statement, conditions: Conditions) -> Statement:
 def _answers_for_finiteness(statement: Statement, finite: Conditions) -> bool:
     """A claim that bounds what the quantity's existence depends on must have got that bound right."""
     bounded = {symbol for one in statement.conditions if one.sign not in ("=", "!=") for symbol in one.symbols}
-    return bool(bounded & {symbol for one in finite for symbol in one.symbols} if finite else bounded)
+    deciding = {symbol for one in finite for symbol in one.symbols}
+    deciding = deciding or {symbol for symbol, kind in statement.arguments.items() if kind in ("order", "rate")}
+    return bool(bounded & deciding if deciding else bounded)
 
 
 def _conclusion(statement: Statement, evidence: Evidence, is_proved: bool, finite: Conditions) -> tuple[str, str]:
@@ -156,6 +157,8 @@ def _conclusion(statement: Statement, evidence: Evidence, is_proved: bool, finit
         where = ", where it is finite"
     elif finite:
         where = f", for {_in_words(finite)}; otherwise it is infinite"
+    if unsettled := evidence.misses["unsettled"]:
+        where += f". At {unsettled} more, the values could not be had accurately"
     if is_proved and evidence.sets and not evidence.doubt and not evidence.misses["infinite"]:
         reduction = "SymPy reduced its difference from the derived formula to zero"
         return "proved", f"{reduction}, and {agreement(statement, evidence)}{where}"

@@ -186,7 +186,7 @@ def _regions(reader: Reader, text: str) -> tuple[Conditions, ...]:
 
 
 def _conditions(reader: Reader, text: str) -> Conditions:
-    conditions = []
+    conditions: list[Relation] = []
     for chain in _cut(text, r",(?:\s*and\s)?|\sand\s")[::2]:
         parts = _cut(chain, _SIGN)
         if len(parts) == 1 or "->" in parts:

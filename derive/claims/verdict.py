@@ -60,6 +60,8 @@ def agreement(statement: Statement, evidence: Evidence) -> str:
 def shortfall(statement: Statement, evidence: Evidence) -> str:
     """Why there is no verdict either way."""
     said, misses = statement.assertion, evidence.misses
+    if evidence.doubt and not evidence.doubt.failure.sure:
+        return f"{evidence.doubt}, but it could not be followed far enough to be sure"
     if evidence.doubt:
         return f"{evidence.doubt}, but higher precision could not confirm that"
     if not evidence.sets and not misses:
@@ -76,4 +78,4 @@ def shortfall(statement: Statement, evidence: Evidence) -> str:
         "pole": "the claim divides by zero",
     }
     elsewhere = "".join(f"; at {count}, {reasons[miss]}" for miss, count in misses.most_common())
-    return f"it held at {counted(len(evidence.sets), 'set')} of parameters, which is too few{elsewhere}"
+    return f"it held at {counted(len(evidence.sets), 'set')} of parameters, which is not enough{elsewhere}"

@@ -50,11 +50,11 @@ class Axis:
         start, end = self._span(zone)
         return self._piece.at(start + share * (end - start))
 
-    def beside(self, value: arb, chance: Random) -> arb:
-        """Within a factor of about e."""
+    def beside(self, value: arb, reach: float, chance: Random) -> arb:
+        """Within a factor of about e^reach."""
         if self.is_count or not self._piece.holds(value):
             return self.draw(Zone.TYPICAL, chance)
-        return self._piece.at(float(self._piece.coordinate(value)) + 2 * chance.random() - 1)
+        return self._piece.at(float(self._piece.coordinate(value)) + reach * (2 * chance.random() - 1))
 
     def admits(self, value: arb) -> bool:
         if self.parameter.zero_is_limit and not value > 0:

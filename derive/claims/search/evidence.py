@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from statistics import fmean
 from typing import Literal
 
 from flint import arb
@@ -24,6 +25,8 @@ SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it 
 # The operations that are allowed: for an ordinary set of parameters, for any other, and to confirm a failure.
 ORDINARY_WORK, OTHER_WORK, CONFIRMING_WORK = 3e6, 3e5, 1e7
 USUAL_WORK = 2e4  # a search that takes more than this for each set stops at the least number of them
+COSTLY_CLAIM = 3  # any set may take this many times the work of the average ordinary one
+NUDGE = 1e-3  # a share of each parameter: a formula that has a pole this far off too has no mere gap
 MOST_POINTS, MOST_COSTLY_POINTS = 12, 3  # in one set
 DRAWS_A_SET = 6  # where most sets give no evidence
 BARREN = 120  # sets without any evidence
@@ -39,7 +42,7 @@ class Depth:
     A search of `edges` goes past the typical ranges, and one of `extremes` on to their corners and further.
     """
 
-    sets: int = 60
+    sets: int = 48
     least: int = 24
     edges: bool = True
     extremes: bool = True
@@ -58,7 +61,7 @@ class Counterexample:
 class Evidence:
     """`sets` are where the statement held, and `points` all the points within them. `misses` gave no evidence.
 
-    A `doubt` is a failure that higher precision could neither confirm nor clear. `examples` has a point for each
+    A `doubt` is a failure that could be neither confirmed nor cleared. `examples` has a point for each
     shape that was seen.
     """
 
@@ -112,6 +115,8 @@ class _Search:
         self.statement, self.bench, self.places, self.must_be_finite = statement, bench, places, must_be_finite
         self.evidence = Evidence()
         self.work = 0.0
+        self.ordinary_work: list[float] = []  # of each ordinary set that gave evidence
+        self.ordinary_misses = 0  # that were beyond reach
         self.passed_over: list[Place] = []  # where the claim has no value, or the quantity no finite one
         said = statement.assertion
         self.wanted = said.names if isinstance(said, Shape) and said.verb == "can be" else None
@@ -122,7 +127,7 @@ class _Search:
         evidence, seen = self.evidence, set()
         for place in self._sets(depth, first):
             name = (place.conditions == first, *(value.mid() for value in place.point.values()))
-            if name not in seen or (self.statement.arguments and len(evidence.points) < depth.sets):
+            if name not in seen or (self.places.has_arguments and len(evidence.points) < depth.sets):
                 self._try_set(place, is_new=name not in seen)
                 seen.add(name)
             if evidence.counterexample or (self.wanted and self.wanted <= set(evidence.examples)):
@@ -133,9 +138,10 @@ class _Search:
         if not evidence.sets and not evidence.misses["unsettled"]:
             self._refute_for_want_of_a_value()
         least = depth.least if self.places.is_continuum else 1
+        is_covered = self.ordinary_misses <= len(self.ordinary_work)
         if evidence.counterexample:
             evidence.status = "false"
-        elif len(evidence.sets) >= least and not (evidence.doubt or self.wanted):
+        elif len(evidence.sets) >= least and is_covered and not (evidence.doubt or self.wanted):
             evidence.status = "checked"
         return evidence
 
@@ -150,20 +156,31 @@ class _Search:
             is_laborious = self.work > depth.sets * USUAL_WORK
             if len(self.evidence.sets) >= (depth.least if is_laborious and not self.wanted else sets):
                 return
-            if self.work > depth.sets * OTHER_WORK * DRAWS_A_SET / 2:
+            if self.work > depth.sets * self._other_work * DRAWS_A_SET / 2:
                 return
             yield from self.places.further(self.evidence.sets)
 
+    @property
+    def _other_work(self) -> float:
+        return max(OTHER_WORK, COSTLY_CLAIM * fmean(self.ordinary_work or [0]))
+
     def _try_set(self, place: Place, is_new: bool) -> None:
-        allowed = ORDINARY_WORK if place.ordinary else OTHER_WORK
+        allowed = ORDINARY_WORK if place.ordinary else self._other_work
         with allowance(allowed):
             outcomes = list(self._outcomes(place))
-            self.work += allowed - remaining()
+            work = allowed - remaining()
+        self.work += work
         misses = {outcome for _, outcome in outcomes if isinstance(outcome, str)}
         held = [] if "no law" in misses else [point for point, outcome in outcomes if outcome is None]
         for point, outcome in outcomes:
             if isinstance(outcome, Failure):
                 self._follow_up(point, outcome)
+        if misses == {"pole"} and not held:
+            self._follow_up_pole(outcomes[0][0])
+        if place.ordinary and held:
+            self.ordinary_work.append(work)
+        elif place.ordinary and "unsettled" in misses:
+            self.ordinary_misses += 1
         self.evidence.points += held
         if held and is_new:
             self.evidence.sets.append(place)
@@ -201,6 +218,9 @@ class _Search:
 
     def _follow_up(self, place: Place, failure: Failure) -> None:
         """A failure counts only if it is there at higher precision too. Short decimals are easier to look into."""
+        if not failure.sure:
+            self.evidence.doubt = self.evidence.doubt or Counterexample(place.point, failure)
+            return
         for digits in SHORT_DECIMALS:
             with suppress(ArithmeticError), allowance(CONFIRMING_WORK):
                 short = self.places.rounded(place, digits)
@@ -221,27 +241,38 @@ class _Search:
             again = trial(self.statement, finer, place.point, place.ordinary, self.must_be_finite)
         if again is None:
             return False
-        if not again.repeats(failure):
+        if not (again.sure and again.repeats(failure)):
             raise UnsettledError
         with suppress(UnsettledError):
             self.bench.law(place.point).verify()
         self.evidence.counterexample = Counterexample(place.point, again)
         return True
 
+    def _follow_up_pole(self, place: Place) -> None:
+        """A formula may divide by zero at one value of a parameter, such as a = 1, but not all around it too."""
+        for near in self.places.near(place, NUDGE):
+            with allowance(ORDINARY_WORK):
+                outcomes = {outcome for _, outcome in self._outcomes(near)}
+            if outcomes == {"pole"}:
+                self._refute_at(place)
+
     def _refute_for_want_of_a_value(self) -> None:
         """A quantity that is nowhere finite makes a finite claim false, and so does a formula that is all poles."""
         self.must_be_finite = True
-        for place in self.passed_over[:1]:
-            try:
-                with allowance(CONFIRMING_WORK):
-                    failure = trial(self.statement, self.bench, place.point, place.ordinary, must_be_finite=True)
-            except PoleError as fault:
-                self.evidence.counterexample = Counterexample(place.point, Failure(f"the claim {fault}"))
-            except ArithmeticError:
-                return
-            else:
-                if failure:
-                    self._follow_up(place, failure)
+        if self.passed_over:
+            self._refute_at(self.passed_over[0])
+
+    def _refute_at(self, place: Place) -> None:
+        try:
+            with allowance(CONFIRMING_WORK):
+                failure = trial(self.statement, self.bench, place.point, place.ordinary, self.must_be_finite)
+        except PoleError as fault:
+            self.evidence.counterexample = Counterexample(place.point, Failure(f"the claim {fault}"))
+        except ArithmeticError:
+            return
+        else:
+            if failure:
+                self._follow_up(place, failure)
 
 
 def ordinary_points(statement: Statement, bench: Bench) -> list[Point]:

@@ -26,6 +26,7 @@ MOST_CORNERS = 16
 MOST_CONSTANTS = 4
 # Shares of a value by which to step off a boundary. Any nearer, and the turn in a shape can be too slight to see.
 ORDINARY_STEP, NEAR_STEP, NEAREST_STEP = 0.1, 4e-3, 1e-7
+NEIGHBOURHOOD = 1.0  # in the logarithm of each parameter
 ABOUT_A_CONSTANT = (1 + 1e-5, 3.0, 0.3)
 UNREMARKABLE = (0.25, 4.0)  # constants that the typical values surround anyway
 
@@ -62,6 +63,11 @@ class Places:
         free = {symbol for conditions in self.statement.regions for symbol in self._region(conditions).free}
         return any(not self.axes[symbol].is_count and symbol != self._followed for symbol in free)
 
+    @property
+    def has_arguments(self) -> bool:
+        """Whether one set has many points."""
+        return bool(self._arguments)
+
     def first(self, conditions: Conditions) -> Iterator[Place]:
         """A set at which these conditions hold too."""
         for region in self.statement.regions:
@@ -84,13 +90,16 @@ class Places:
         """One more: anywhere, or else near one of those that gave evidence, since few others may."""
         regions, chance = self.statement.regions, self._chance
         if settled and chance.random() < 0.4:
-            place = settled[int(chance.random() * len(settled))]
-            point = {symbol: axis.beside(place.point[symbol], chance) for symbol, axis in self.axes.items()}
-            if (inside := self._region(place.conditions).inside(point)) is not None:
-                yield Place(inside, place.conditions, ordinary=False)
+            yield from self.near(settled[int(chance.random() * len(settled))], NEIGHBOURHOOD)
             return
         zones = {symbol: Zone.WIDE for symbol in self.axes if chance.random() < 0.6}
         yield from self._drawn(regions[int(chance.random() * len(regions))], zones)
+
+    def near(self, place: Place, reach: float) -> Iterator[Place]:
+        """A set with every parameter moved, by up to `reach` in its logarithm, if that is still in the region."""
+        point = {symbol: axis.beside(place.point[symbol], reach, self._chance) for symbol, axis in self.axes.items()}
+        if (inside := self._region(place.conditions).inside(point)) is not None:
+            yield Place(inside, place.conditions, ordinary=False)
 
     def within(self, place: Place, law: Law, most: int) -> list[Place]:
         """The points at one set of parameters: one for each value of the arguments."""

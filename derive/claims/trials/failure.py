@@ -9,12 +9,18 @@ SAME_GAP = 0.01  # of its size
 
 @dataclass(frozen=True)
 class Failure:
-    """`story` completes "at shape=2 ...". Two sides miss by a `gap`. A curve shows its `pattern` at the `times`."""
+    """`story` completes "at shape=2 ...". Two sides miss by a `gap`. A curve shows its `pattern` at the `times`.
+
+    A limit has one of those, on the way to its end, and there it has these two `sides`. A failure is not `sure`
+    if what could not be reached might yet mend it.
+    """
 
     story: str
     gap: arb | None = None
     pattern: str | None = None
     times: tuple[arb, ...] = ()
+    sides: tuple[arb, ...] = ()
+    sure: bool = True
 
     def repeats(self, other: "Failure") -> bool:
         """Whether two precisions found the same fault. One that is a rounding error shrinks."""

@@ -17,6 +17,7 @@ from numeric.reference.allowance import TooCostlyError
 PARAMETER_DEPTHS = (4, 8, 16, 32, 64)
 DEPTHS = (1, 2, *PARAMETER_DEPTHS, 128, 256, 1024, 2**14, 2**20, 2**30, 2**40)
 REMOTE, FAR = 2**20, 32  # depths at which a course is final: anywhere, and at an ordinary point
+SHOWN_DEPTH = 8
 DISCRETE_DEPTHS = (1, 2, 4, 8, 16, 32)
 REACHED, NEARLY_REACHED = 1e-18, 1e-4  # of a ratio, from 1
 BRISK = 1.5  # the factor by which a gap changes at each depth, if it is on its way to 0 or to infinity
@@ -45,12 +46,16 @@ def trial(said: Limit, is_argument: bool, bench: Bench, point: Point, ordinary: 
         steps = _followed(said, bench, point, place_at, depths)
         if _closes(steps):
             continue
-        if len(steps) < 3 or steps[-1].depth < (FAR if ordinary else REMOTE) or not _stays_open(steps):
+        if len(steps) < 3 or not _stays_open(steps):
             raise UnsettledError
-        near = [step for step in steps if step.depth <= FAR // 2][-1]
+        sure = steps[-1].depth >= (FAR if ordinary else REMOTE)
+        if not (sure or ordinary):
+            raise UnsettledError
+        near = min(steps, key=lambda step: abs(step.depth - SHOWN_DEPTH))
         course = "comes to rest elsewhere" if _is_steady(steps) else "moves away"
         sides = f"it is {shown(near.left, 6)} at {said.variable}={shown(near.place, 6)}, against {shown(near.right, 6)}"
-        return Failure(f"the left side {course}: {sides}", times=(near.place,))
+        story = f"the left side {course}: {sides}"
+        return Failure(story, times=(near.place,), sides=(near.left, near.right), sure=sure)
     return None
 
 

@@ -1,15 +1,17 @@
 """Whether a curve has a shape at one set of parameters."""
 
+from collections.abc import Sequence
+
 from flint import arb
 
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Shape, shape_name
 from derive.claims.trials.failure import Failure
-from derive.claims.values.balls import UnsettledError, shown
-from derive.claims.values.curves import Course, course
+from derive.claims.values.balls import ONE, Function, UnsettledError, shown
+from derive.claims.values.curves import Course, Sample, course, is_at_rest
 from derive.claims.values.law import Law
 
-FAR = 25.0  # how far past the median, in the logarithm of time, an ordinary curve has made its last turn
+FAR = 25.0  # how far past the median, in ln t or ln(-ln S), an ordinary curve has made its last turn
 HIDDEN_MOVES = 2  # that are thought possible beyond an end which could not be reached
 _OPPOSITE = {"+": "-", "-": "+"}
 
@@ -19,9 +21,10 @@ def trial(said: Shape, title: str, bench: Bench, point: Point, ordinary: bool) -
     found = course(law, bench.curve(said.curve, said.variable, point))
     if _fits(said, found.pattern):
         return None
-    if any(_fits(said, pattern) for pattern in _continuations(found, law, ordinary)):
+    sure = not any(_fits(said, pattern) for pattern in _continuations(found, law, ordinary))
+    if not sure and not (ordinary and found.pattern):
         raise UnsettledError
-    return Failure(_story(title, found), pattern=found.pattern, times=_witnesses(found, law))
+    return Failure(_story(title, found), pattern=found.pattern, times=_witnesses(found, law), sure=sure)
 
 
 def seen(said: Shape, bench: Bench, point: Point) -> str:
@@ -41,17 +44,25 @@ def _fits(said: Shape, pattern: str) -> bool:
 def _continuations(found: Course, law: Law, ordinary: bool) -> list[str]:
     """The other patterns that the curve could have, with turns beyond the times that could be reached."""
     if not found.pattern:
-        return [] if ordinary else ["+", "-", "+-", "-+"]
-    median = law.landmarks[law.middle]
-    middle = min(found.samples, key=lambda sample: abs(sample.time - median).mid()).place
-    open_start = found.open_start and not (ordinary and middle - found.samples[0].place > FAR)
-    open_end = found.open_end and not (ordinary and found.samples[-1].place - middle > FAR)
+        is_saturated = law.discrete and found.samples[0].value.overlaps(ONE)  # as 1 - e^-500 is
+        return [] if ordinary and not is_saturated else ["+", "-", "+-", "-+"]
+    open_start = found.open_start and not (ordinary and _is_final(found.samples[::-1], law, law.cdf))
+    open_end = found.open_end and not (ordinary and _is_final(found.samples, law, law.survival))
     starts, ends = [""], [""]
     for _ in range(HIDDEN_MOVES if open_start else 0):
         starts.append(_OPPOSITE[(starts[-1] + found.pattern)[0]] + starts[-1])
     for _ in range(HIDDEN_MOVES if open_end else 0):
         ends.append(ends[-1] + _OPPOSITE[(found.pattern + ends[-1])[-1]])
     return [start + found.pattern + end for start in starts for end in ends if start or end]
+
+
+def _is_final(samples: Sequence[Sample], law: Law, tail: Function) -> bool:
+    """Whether an ordinary curve has made its last turn by the last of these samples."""
+    median, last = law.landmarks[law.middle], samples[-1]
+    middle = min(samples, key=lambda sample: abs(sample.time - median).mid())
+    if abs(last.place - middle.place) > FAR or is_at_rest(samples):
+        return True
+    return bool(tail(last.time) < (-arb(FAR).exp()).exp())
 
 
 def _story(title: str, found: Course) -> str:

@@ -33,6 +33,8 @@ from derive.laws.parent import Parent
 from derive.notation.formula import t
 
 SAME = 1e-20  # two routes to one value must agree to this share
+CANCELLED = 1e-300  # a probability this small, if its digits are unsound, is the difference of two that are not
+DEEPEST_LOG = -1e16  # of a density, past which such a tail is not worth an integral
 EMPTY_PIECE = (-6.0, -2.0, 0.0, 2.0, 6.0)  # the coordinates of the landmarks, where the parent has no mass
 
 
@@ -225,11 +227,20 @@ class ParentLaw(ContinuousLaw):
         if self._parent.form == "pdf" and name != "pdf":
             return self._tails[name](time)
         if self._parent.form != "hazard":
-            return self._typed(name)(time)
+            return self._as_typed(name, time)
         cumhazard = self._cumhazard(time)
         if name == "cdf":
             return -(-cumhazard).expm1()
         return (-cumhazard).exp() * (self._typed("hazard")(time) if name == "pdf" else ONE)
+
+    def _as_typed(self, name: str, time: arb) -> arb:
+        """Far in a tail, a formula such as 1 - F cancels at any precision, and the integral of the density does not."""
+        value = self._typed(name)(time)
+        is_lost = name != "pdf" and value.rel_accuracy_bits() < SHARP and abs(value) < CANCELLED and self.total == 1
+        if is_lost and self._typed("pdf")(time) > arb(DEEPEST_LOG).exp():
+            with suppress(UnsettledError):
+                return self._tails[name](time)
+        return value
 
     @cached_property
     def _tails(self) -> dict[str, Tail]:
@@ -317,10 +328,16 @@ class TailPowerLaw(_DescendantLaw):
         return sharp(lambda time: self._from_tail(name, time))(time)
 
     def _from_tail(self, name: str, time: arb) -> arb:
-        given, other = ("cdf", "survival") if self._d.leftward else ("survival", "cdf")
-        tail, rest = getattr(self._parent, given)(time), getattr(self._parent, other)(time)
+        given = "cdf" if self._d.leftward else "survival"
+        cdf, survival = self._parent.cdf(time), self._parent.survival(time)
+        tail, rest = (cdf, survival) if self._d.leftward else (survival, cdf)
         depth = -tail.log() if tail < 0.5 else -(-rest).log1p()
         share = depth * FUNCTIONS["exprel"]((1 - self.values[lam]) * depth)  # u v, over the tail
         if name == "pdf":
             return self._parent.pdf(time) * self.values[lam] * share
-        return tail * (1 + share) if name == given else rest - tail * share
+        if name == given:
+            return tail * (1 + share)
+        second_order = rest * (1 + self.values[lam])  # bounds the next term of the series, as a share of the first
+        if second_order < arb(2) ** -ctx.prec:
+            return self.values[lam] * rest**2 / 2 * widened(ONE, second_order)
+        return rest - tail * share

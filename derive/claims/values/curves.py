@@ -17,6 +17,7 @@ SOUND_BITS = 80
 CUTS = 5  # of each gap between landmarks
 BESIDE_BREAK = (4.0, 9.0, 20.0)  # coordinates in a piece, toward a kink
 REMOTE = 2.0**30  # a coordinate by which any power of t has won or lost
+AT_REST_BY = 30.0  # past the last landmark: a curve that stands still from here on is followed no further
 EVERY_STEP = 32  # a discrete law is looked at step by step this far
 REFINEMENTS = 10
 
@@ -47,7 +48,7 @@ def course(law: Law, curve: Function) -> Course:
     samples = tracer.first_samples()
     if len(samples) < 3 and not law.discrete:
         raise UnsettledError
-    before, reached_start = ([], True) if law.discrete else tracer.outward(samples, -1)
+    before, reached_start = ([], samples[0].time == 1) if law.discrete else tracer.outward(samples, -1)
     after, reached_end = tracer.outward(samples, 1)
     samples = tracer.refined([*reversed(before), *samples, *after])
     pattern, turns = _moves(samples)
@@ -113,14 +114,17 @@ class _Tracer:
         return samples
 
     def outward(self, samples: Sequence[Sample], direction: int) -> tuple[list[Sample], bool]:
-        """Samples toward one end, ever further apart, and whether they get there."""
-        edge, found = samples[0 if direction < 0 else -1].place, []
+        """Samples toward one end, ever further apart, and whether they get there or to where the curve is at rest."""
+        edge = samples[0 if direction < 0 else -1].place
+        found: list[Sample] = []
         for distance in _distances():
             sample = self.at(edge + direction * distance)
             if sample is None:
                 return found, False
             if sample.place != (found[-1].place if found else edge):
                 found.append(sample)
+            if distance > AT_REST_BY and is_at_rest(found):
+                break
         return found, True
 
     def refined(self, samples: list[Sample]) -> list[Sample]:
@@ -148,6 +152,11 @@ def _distances() -> Iterator[float]:
     while distance < REMOTE:
         yield distance
         distance *= 1.7 if distance < 100 else 6
+
+
+def is_at_rest(samples: Sequence[Sample]) -> bool:
+    """Whether the last three values cannot be told apart."""
+    return len(samples) >= 3 and not (_is_moving(samples[-2:]) or _is_moving(samples[-3:-1]))
 
 
 def _is_moving(pair: Sequence[Sample]) -> bool:

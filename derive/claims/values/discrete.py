@@ -90,19 +90,24 @@ class DiscreteParentLaw(DiscreteLaw):
         step = whole(time)
         if step is None or step < 1:
             return ZERO
-        probability = self._pmf(arb(step))
+        probability = self._pmf(arb(step)) if step > 1 else self.cdf(ONE)  # the formula may have no value at t - 1 = 0
         if probability < 0:
             raise NoLawError
         return probability
 
     def density(self, time: arb) -> arb:
-        return self._unrounded.pdf(time) if self._unrounded and time > LIKE_A_DENSITY else self._pmf(time)
+        if self._unrounded and time > LIKE_A_DENSITY:
+            return self._unrounded.pdf(time)
+        return self.pdf(time) if time == 1 else self._pmf(time)
 
     def survival(self, time: arb) -> arb:
         return self._survival(FUNCTIONS["floor"](time)) if time > 0 else ONE
 
     def hazard(self, time: arb) -> arb:
-        return ZERO if whole(time) is None or time < 1 else self._hazard(time)
+        step = whole(time)
+        if step is None or step < 1:
+            return ZERO
+        return self._hazard(time) if step > 1 else self.cdf(ONE)
 
     def expectation(self, function: Function) -> arb:
         return self.sum_from(1, function)

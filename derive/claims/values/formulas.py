@@ -24,6 +24,7 @@ from derive.claims.values.balls import (
     key,
     sharp,
     whole,
+    widened,
 )
 from derive.claims.values.functions import FUNCTIONS
 from derive.claims.values.pieces import in_order, landmarks, pieces_between
@@ -40,6 +41,7 @@ Total, Product, Area, Slope = (sp.Function(name, real=True) for name in ("sum", 
 BINDERS = (Total, Product, Area, Slope)
 LawParameters = sp.Function("parameters")  # the last argument of a quantity, such as pdf(t, parameters(shape, scale))
 Precisely = sp.Function("precisely", real=True)  # a parameter, which must name the same law at every precision
+PowerLessOne = sp.Function("powm1")
 _CONSTANTS: dict[Expr, Callable[[], arb]] = {
     sp.pi: arb.pi,
     sp.E: arb.const_e,
@@ -205,11 +207,17 @@ class Formula:
                 ends = low(values), high(values)
             if not (ends[0] < ends[1] or ends[1] < ends[0]):
                 return ZERO
+            function = body.along(e.args[1], values)
             start, end = in_order(ends)
+            slack = ZERO
+            if _is_rough(start):
+                start, slack = start.mid(), abs(function(start)) * start.rad()
+            if _is_rough(end):
+                end, slack = end.mid(), slack + abs(function(end)) * end.rad()
             breaks, hints = source.places([one(values) for one in parameters])
             inner = [time for time in breaks if start < time < end]
             try:
-                area = self._measure(body.along(e.args[1], values), [start, *inner, end], hints).integral()
+                area = widened(self._measure(function, [start, *inner, end], hints).integral(), slack)
             except InfiniteError as fault:
                 raise UndefinedError("has an integral that diverges") from fault
             return area if ends[0] < ends[1] else -area
@@ -265,6 +273,11 @@ def _kept(cache: dict[tuple[object, ...], Value], name: tuple[object, ...], make
     return cache[name]
 
 
+def _is_rough(end: arb) -> bool:
+    """Whether an end of an integral is known to only some digits, as a quantile is."""
+    return end.is_finite() and end.rel_accuracy_bits() < MOST_BITS // 2
+
+
 def _charge(steps: int) -> None:
     spend(steps * (1 + (ctx.prec / 700) ** 2))
 
@@ -290,13 +303,15 @@ def _constant(e: Expr) -> Callable[[], arb]:
 
 
 def _without_cancellation(e: Expr) -> Expr:
-    """log(1 + w) and 1 - exp(w) by the functions made for them, since w can be too small for any precision."""
+    """log(1 + w), 1 - exp(w) and 1 - (1 + w)^a by functions made for them: w can be too small for any precision."""
     if e.func == sp.log and e.args[0].is_Add and sp.S.One in e.args[0].args:
         return fn.log1p(e.args[0] - 1)
     if e.is_Add:
         number, rest = e.as_coeff_Add()
         for term in sp.Add.make_args(rest) if number else ():
-            factor, exponential = term.as_coeff_Mul()
-            if factor == -number and exponential.func == sp.exp:
-                return sp.Add(factor * fn.expm1(exponential.args[0]), rest - term, evaluate=False)
+            factor, power = term.as_coeff_Mul()
+            if factor == -number and power.func == sp.exp:
+                return sp.Add(factor * fn.expm1(power.args[0]), rest - term, evaluate=False)
+            if factor == -number and power.is_Pow:
+                return sp.Add(factor * PowerLessOne(power.base, power.base - 1, power.exp), rest - term, evaluate=False)
     return e

@@ -1,16 +1,24 @@
 """The functions that a formula may hold, on balls. Outside its domain each raises, where Arb would give nan."""
 
 import functools
+import itertools
 import math
 import operator
 from collections.abc import Callable
 
-from flint import arb
+from flint import arb, ctx
 
-from derive.claims.values.balls import ONE, ZERO, PoleError, UndefinedError, whole
+from derive.claims.values.balls import BITS, ONE, ZERO, PoleError, UndefinedError, whole, widened
+from numeric.reference.allowance import spend
 
 NOT_REAL = "is not a real number"
 POLE = "divides by zero"
+SPECIAL_WORK = 30  # an incomplete gamma or beta function takes as long as this many products
+FRACTION_FROM = 60  # of the argument less the order
+FRACTION_TERMS = (12, 24, 48, 96, 192, 384)
+FRACTION_SPARE_BITS = 16
+GROWING_TERMS = 300
+LARGE_ARGUMENT, TERMS_A_LOOK = 100, 32
 
 
 def power(base: arb, exponent: arb) -> arb:
@@ -28,6 +36,13 @@ def power(base: arb, exponent: arb) -> arb:
     if exponent > 0 and base.is_finite():  # the base may be 0
         return arb(0, (base.abs_upper() ** exponent).abs_upper())
     return ONE if exponent.is_zero() else arb.nan()
+
+
+def _power_less_one(base: arb, base_less_one: arb, exponent: arb) -> arb:
+    if not base > 0:
+        return power(base, exponent) - 1
+    logarithm = base_less_one.log1p() if abs(base_less_one) < 0.5 else base.log()
+    return (exponent * logarithm).expm1()
 
 
 def log(w: arb) -> arb:
@@ -54,13 +69,73 @@ def _not_negative(z: arb) -> arb:
     return z
 
 
+def _charge_for_special() -> None:
+    spend(SPECIAL_WORK * (ctx.prec / BITS) ** 1.5)
+
+
+def _upper_gamma(a: arb, z: arb) -> arb:
+    """Arb's own series cancel where the order is far below the argument, and there the continued fraction is quick."""
+    _charge_for_special()
+    if _not_negative(z) > 0 and z - a > FRACTION_FROM and a < z / 2 and not z > ctx.prec * (1 + abs(a)):
+        previous = arb.nan()
+        for terms in FRACTION_TERMS:
+            value = _legendre_fraction(a, z, terms)
+            if abs(value - previous) < abs(value) * arb(2) ** (FRACTION_SPARE_BITS - ctx.prec):
+                return widened(value, value - previous) * (a * z.log() - z).exp()
+            previous = value
+    return z.gamma_upper(a)
+
+
+def _lower_gamma(a: arb, z: arb) -> arb:
+    if a > 0 and z > a + 1:
+        return a.gamma() - _upper_gamma(a, z)
+    _charge_for_special()
+    is_large = a > 0 and z > LARGE_ARGUMENT and z < a + 2
+    series = _kummer_series(a, z) if is_large else _not_negative(z).hypgeom_1f1(ONE, a + 1)
+    return power(z, a) * (-z).exp() * series / a
+
+
+def _kummer_series(a: arb, z: arb) -> arb:
+    """1F1(1; a + 1; z). Arb bounds the rest only past z terms, and would sooner integrate, for minutes."""
+    term = total = ONE
+    for start in itertools.count(1, TERMS_A_LOOK):
+        spend(2 * TERMS_A_LOOK * ctx.prec / BITS)
+        for k in range(start, start + TERMS_A_LOOK):
+            term *= z / (a + k)
+            total += term
+        rest = term * z / (a + start + TERMS_A_LOOK - z)  # under a geometric series
+        if not rest.mid() > total.mid() * arb(2) ** -ctx.prec:
+            break
+    return widened(total, rest)
+
+
+def _legendre_fraction(a: arb, z: arb, terms: int) -> arb:
+    spend(terms)
+    rest, start = ZERO, z + 1 - a
+    for n in range(terms, 0, -1):
+        rest = n * (a - n) / (start + 2 * n + rest)
+    return 1 / (start + rest)
+
+
+def _exponential_integral(order: arb, z: arb) -> arb:
+    return z ** (order - 1) * _upper_gamma(1 - order, z) if _not_negative(z) > 0 else z.expint(order)
+
+
 def _incomplete_beta(a: arb, b: arb, x: arb) -> arb:
-    _not_negative(x)
-    _not_negative(1 - x)
-    if x > 0.5 and b > 0 and not x < 1:  # Arb cannot take a ball that reaches 1
-        rest = (1 - x).abs_upper()
-        return a.gamma() * b.gamma() / (a + b).gamma() + arb(0, rest.beta_lower(b, a).abs_upper())
-    return x.beta_lower(a, b)
+    """Near 1, Arb can take minutes over one value, so there it is had from the other end."""
+    _charge_for_special()
+    rest = _not_negative(1 - _not_negative(x))
+    past_the_mean = x * (a + b) - a  # the terms of the series from 0 grow for about this long
+    if a > 0 and b > 0 and past_the_mean > (0 if x > 0.5 else GROWING_TERMS):
+        return a.gamma() * b.gamma() / (a + b).gamma() - _beta_from_zero(b, a, rest)
+    return _beta_from_zero(a, b, x)
+
+
+def _beta_from_zero(a: arb, b: arb, x: arb) -> arb:
+    """The hypergeometric series has positive terms."""
+    if not (a > 0 and b > 0 and x < 1):
+        return x.beta_lower(a, b)
+    return power(x, a) * (1 - x) ** b * x.hypgeom_2f1(a + b, ONE, a + 1) / a
 
 
 def _binomial(n: arb, k: arb) -> arb:
@@ -101,7 +176,7 @@ def _prentice_cdf(q: arb, w: arb) -> arb:
         return _normal_cdf(w)
     order = 1 / q**2
     z = order * (q * w).exp()
-    return z.gamma_lower(order, regularized=1) if q > 0 else z.gamma_upper(order, regularized=1)
+    return (_lower_gamma(order, z) if q > 0 else _upper_gamma(order, z)) * order.rgamma()
 
 
 def _prentice_pdf(q: arb, w: arb) -> arb:
@@ -136,6 +211,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "Add": lambda *terms: functools.reduce(operator.add, terms),
     "Mul": lambda *factors: math.prod(factors[1:], start=factors[0]),
     "Pow": power,
+    "powm1": _power_less_one,
     "log": log,
     "log1p": log1p,
     "exprel": lambda w: w.hypgeom_1f1(ONE, arb(2)) if abs(w) < 1 else w.expm1() / w,
@@ -157,9 +233,9 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "factorial": lambda n: _gamma(n + 1),
     "binomial": _binomial,
     "rising": arb.rising,
-    "uppergamma": lambda a, z: _not_negative(z).gamma_upper(a),
-    "lowergamma": lambda a, z: _not_negative(z).gamma_lower(a),
-    "expint": lambda order, z: _not_negative(z).expint(order),
+    "uppergamma": _upper_gamma,
+    "lowergamma": _lower_gamma,
+    "expint": _exponential_integral,
     "betainc": _incomplete_beta,
     "besseli": lambda order, z: z.bessel_i(order),
     "lambertw": _lambert,

@@ -1,7 +1,9 @@
 """What is asked of a law at one set of parameters."""
 
+import bisect
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property, lru_cache
 
 from flint import arb, ctx
@@ -85,7 +87,11 @@ class Law(ABC):
     @cached_property
     def middle(self) -> int:
         """The index of the landmark that is nearest the median."""
-        return min(range(len(self.landmarks)), key=self._distance_from_median)
+        indices = range(len(self.landmarks))
+        with suppress(UnsettledError):
+            past = bisect.bisect(self.landmarks, 0.5, key=self._share_by)
+            indices = indices[max(0, past - 1) : past + 1]
+        return min(indices, key=self._distance_from_median)
 
     @cached_property
     def size(self) -> arb:
@@ -94,9 +100,12 @@ class Law(ABC):
 
     def _distance_from_median(self, index: int) -> float:
         try:
-            return abs(float((self.cdf(self.landmarks[index]) / self.total).mid()) - 0.5)
+            return abs(self._share_by(self.landmarks[index]) - 0.5)
         except UnsettledError:
             return 1.0
+
+    def _share_by(self, time: arb) -> float:
+        return float((self.cdf(time) / self.total).mid())
 
     def _function(self, e: Expr) -> Function:
         """One of the law's formulas, as a function of time."""

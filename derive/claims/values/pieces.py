@@ -107,7 +107,8 @@ def _climb(height: Height, peak: float) -> tuple[float, float]:
 
 def _descend(height: Height, peak: float, step: float) -> list[float]:
     """Where the height has fallen by about each of the drops, on the side that `step` points to."""
-    top, found = height(peak), []
+    top = height(peak)
+    found: list[float] = []
     near, far = peak, peak + step
     fall = top - height(far)
     for drop in DROPS:

@@ -5,6 +5,7 @@ import functools
 import heapq
 import itertools
 from collections.abc import Sequence
+from contextlib import suppress
 
 from flint import arb, arb_mat, ctx
 
@@ -19,6 +20,7 @@ MARGIN = 1e-8  # what is left out must be this far under the tolerance, since on
 ENDLESS = 2.0**44  # a coordinate by which any integrand that is going to fall has begun to
 SAFETY = 100  # times the estimate of a panel's error
 SHORTEST_STEP = 2.0**-60
+SHRINK = 8
 
 
 @functools.cache
@@ -137,8 +139,9 @@ class _Integration:
 
     def _outward(self, stops: Sequence[arb], direction: int, highest: arb) -> list[arb]:
         """Stops past the last, ever further apart, until the integrand is negligible."""
-        edge, found = stops[-1], []
-        step = abs(edge - stops[-2]).max(arb(SHORTEST_STEP)) if len(stops) > 1 else ONE
+        edge = stops[-1]
+        found: list[arb] = []
+        step = abs(edge - stops[-2]).max(arb(SHORTEST_STEP)) if len(stops) > 1 else self._first_step(edge, direction)
         is_falling = len(stops) > 1 and self.height(edge) < self.height(stops[-2])
         while not (is_falling and self.height(edge) * (1 + step) <= highest * self.tolerance * MARGIN):
             further = (edge + direction * step).mid()
@@ -155,6 +158,16 @@ class _Integration:
             edge, step, highest = further, 2 * step, max(highest, height)
             found.append(edge)
         return found
+
+    def _first_step(self, edge: arb, direction: int) -> arb:
+        """Far in a tail, all that is left of an integral lies within a very short one."""
+        step = ONE
+        with suppress(UnsettledError):
+            while self.height((edge + direction * step).mid()) * STEEP < self.height(edge) and step > SHORTEST_STEP:
+                step /= SHRINK
+        if step <= SHORTEST_STEP:  # rounding the coordinate of the edge would change the integral
+            raise UnsettledError
+        return step
 
     def _sum_over(self, stops: Sequence[arb]) -> arb:
         def entry(a: arb, b: arb) -> tuple[arb, arb, arb]:
@@ -187,6 +200,8 @@ class _Integration:
             if just_inside <= 2 * top:  # or else a peak may hide in it
                 return widened(ZERO, bound)
         if top > STEEP * middle:
+            if b - a < SHORTEST_STEP:
+                raise UnsettledError
             return None
         values = [self._weighed(t, mass) for t, mass in self.part.panel(a, b)]
         area, *last = (_rule(self.part.digits)[1] * arb_mat(len(values), 1, values) * ((b - a) / 2)).entries()
