@@ -1,23 +1,22 @@
 """A claim, the few ways to declare one, and its verdict.
 
-A statement is in the notation of `notation.py`, and takes one of three forms, each with its own judge:
+A statement is in the language of `derive check`, with the letters and terms of its family:
 
-    pdf = α*exp(-α*t)                       a closed form, for all values of the letters (judges/formulas.py)
-    hazard(t) -> α as t -> 0 if ξ < 1       an equation, inequality or limit over a region (judges/relations.py)
-    hazard is bathtub if β > 1, ξ > 1       a shape over a region (judges/shapes.py)
+    pdf = α*exp(-α*t)
+    hazard(t) -> α as t -> 0 if ξ < 1
+    hazard is bathtub if β > 1, ξ > 1
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
-from mpmath import mp
 
 from numeric.errors import NoAnswerError
+from paper_checks import figures, statements
 from paper_checks.family import Family
-from paper_checks.judges import Finding, figures, formulas, relations, shapes
-from paper_checks.notation import DIGITS, terms_in
+from paper_checks.figures import Finding
 
 Verdict = Literal["holds", "misprint", "refuted", "differs"]
 
@@ -48,7 +47,7 @@ class Claim:
     """`where` starts with the section. `expected` has no part in the verdict.
 
     Claims about one `model` go to one worker, which generates it once. An `empirical` claim rests on data, so it can
-    only differ. A `simulated` one needs the bootstrap.
+    only differ. A `simulated` one needs the bootstrap. `matters` says how a fault would change a reader's results.
     """
 
     where: str
@@ -60,6 +59,7 @@ class Claim:
     note: str = ""
     empirical: bool = False
     simulated: bool = False
+    matters: str = ""
 
     @property
     def section(self) -> str:
@@ -77,14 +77,13 @@ class Outcome:
 
 def decide(claim: Claim, effort: Effort) -> Outcome:
     """Raises NoAnswerError where the workbench and the second opinion disagree: that is no fault of a source."""
-    with mp.workdps(DIGITS):
-        found = claim.test(effort)
-        if found.true:
-            return Outcome("holds", found.evidence)
-        failure: Verdict = "differs" if claim.empirical else "refuted"
-        if claim.amendment is None:
-            return Outcome(failure, found.evidence)
-        amended = claim.amendment.test(effort)
+    found = claim.test(effort)
+    if found.true:
+        return Outcome("holds", found.evidence)
+    failure: Verdict = "differs" if claim.empirical else "refuted"
+    if claim.amendment is None:
+        return Outcome(failure, found.evidence)
+    amended = claim.amendment.test(effort)
     if amended.true:
         return Outcome("misprint" if claim.amendment.slip else failure, found.evidence, claim.amendment.text)
     if claim.amendment.slip:
@@ -98,7 +97,13 @@ def holds(where: str, family: Family, statement: str, *, at: str = "", note: str
 
 
 def misprint(
-    where: str, family: Family, statement: str, *changes: tuple[str, str], at: str = "", note: str = ""
+    where: str,
+    family: Family,
+    statement: str,
+    *changes: tuple[str, str],
+    at: str = "",
+    note: str = "",
+    matters: str = "",
 ) -> Claim:
     """One expected to fail as printed, and to hold once each (printed, corrected) change is made."""
     corrected = statement
@@ -108,15 +113,18 @@ def misprint(
         corrected = corrected.replace(old, new)
     text = "; ".join(f"for `{old.strip()}` read `{new.strip()}`" for old, new in changes)
     text += f". It is then `{corrected}`"
-    return _stated(where, family, statement, at, "misprint", Amendment(text, _test(family, corrected), True), note)
+    amendment = Amendment(text, _test(family, corrected), True)
+    return replace(_stated(where, family, statement, at, "misprint", amendment, note), matters=matters)
 
 
-def refuted(where: str, family: Family, statement: str, *, instead: str = "", at: str = "", note: str = "") -> Claim:
+def refuted(
+    where: str, family: Family, statement: str, *, instead: str = "", at: str = "", note: str = "", matters: str = ""
+) -> Claim:
     """One expected to fail, perhaps with what is true `instead`."""
     if " can be " in statement and not instead:
         raise ValueError(f"{where}: a search that finds no such shape refutes nothing; say what is true instead")
     amendment = Amendment(_with_terms(family, instead), _test(family, instead), False) if instead else None
-    return _stated(where, family, statement, at, "refuted", amendment, note)
+    return replace(_stated(where, family, statement, at, "refuted", amendment, note), matters=matters)
 
 
 def figure(
@@ -144,15 +152,9 @@ def _stated(
 
 
 def _test(family: Family, statement: str, at: str = "") -> Test:
-    head, _, region = statement.partition(" if ")
-    if formulas.FORM.fullmatch(head):
-        if region:
-            raise ValueError(f"a closed form has no region; write the quantity as a call, such as pdf(t): {statement}")
-        return lambda effort: formulas.judge(family, statement, at)
-    judge = shapes.judge if shapes.FORM.fullmatch(head) else relations.judge
-    return lambda effort: judge(family, head, region, at, effort.quick)
+    return lambda effort: statements.judge(family, statement, at, effort.quick)
 
 
 def _with_terms(family: Family, statement: str) -> str:
-    terms = ", ".join(f"`{name} = {family.terms[name]}`" for name in terms_in(statement, family.terms))
-    return f"`{statement}`" + f", where {terms}" * bool(terms)
+    terms = ", ".join(f"`{name} = {family.terms[name]}`" for name in family.terms_in(statement))
+    return f"`{statement}`, where {terms}" if terms else f"`{statement}`"

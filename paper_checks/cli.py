@@ -36,7 +36,7 @@ def check_papers(
     """Put the claims of the four source papers to the test.
 
     Each verdict is holds, misprint, refuted or differs. The exit status is 1 only if one is not the verdict on
-    record, or the errata are stale. The full run takes about ten minutes on two cores.
+    record, or the errata are stale. The full run takes some minutes.
 
     ```
     python -m paper_checks --quick
@@ -80,7 +80,7 @@ def check_papers(
 
     entries = run.select(where, quick=quick, bootstrap=not no_bootstrap)
     results = run.judge(entries, Effort(quick, jobs), terminal.progress)
-    scope = f"This run took {len(entries)} of the {len(run.select())} claims{', at fewer points' * quick}."
+    scope = f"This run took {len(entries)} of the {len(run.select())} claims{', at fewer points' if quick else ''}."
     if json:
         terminal.print_json(pages.records(results))
     else:

@@ -19,9 +19,10 @@ formulas, and the notes, are model-labelled; each verdict is computed.
 
 | Verdict | Meaning |
 |---|---|
-| holds | A closed form is proved, or agrees with quadrature. Any other claim is true at every point tried. |
+| holds | It is true at every point tried, to two decades past the typical values. That is evidence, not proof. |
 | misprint | The printed form fails, and the corrected form holds. |
-| refuted | There is a counterexample. mpmath confirms it at two precisions, with none of the workbench's code. |
+| refuted | There is a counterexample, which mpmath confirms with none of the workbench's code. Or a shape that is \
+said to be possible is never found, and what holds in its place rules it out. |
 | differs | Our data or our simulation does not reproduce the figure. That need not be anyone's mistake. |
 
 Formulas keep the source's letters. `pdf`, `cdf`, `survival`, `hazard`, `cumhazard`, `mrl`, `quantile` and `moment` are
@@ -62,7 +63,8 @@ def summary(results: Sequence[Result], *, everything: bool) -> str:
         for one in records(results)
         if everything or one["verdict"] != "holds"
     ]
-    lines = ["The claims are as printed in our copies, which are text conversions.\n", *lines, ""] * bool(lines)
+    if lines:
+        lines = ["The claims are as printed in our copies, which are text conversions.\n", *lines, ""]
     lines += [f"{name:<16}" + "".join(f"{cell:>10}" for cell in cells) for name, *cells in _counts(results)]
     return "\n".join(lines)
 
@@ -83,15 +85,29 @@ def surprises(results: Sequence[Result]) -> list[str]:
 
 def errata(results: Sequence[Result]) -> str:
     wrong = [result for result in results if result.outcome and result.outcome.verdict != "holds"]
-    return _page(_ERRATA, _LEGEND, _table(results), *_sections(wrong), _credits())
+    return _page(
+        _ERRATA, *_leading(wrong), "## How to read this page", _LEGEND, _table(results), *_sections(wrong), _credits()
+    )
 
 
 def report(results: Sequence[Result], scope: str, figures: Mapping[str, str]) -> str:
     """`figures` gives the caption of each picture, by its file's name."""
     pictures = [f"![{caption}]({quote(name)})\n\n{caption}" for name, caption in figures.items()]
-    pictures = ["## Baker's figures, redrawn", _CHOICES, *pictures] * bool(pictures)
+    if pictures:
+        pictures = ["## Baker's figures, redrawn", _CHOICES, *pictures]
     title = "# The sources' claims, put to the test"
     return _page(title, scope, _LEGEND, _table(results), *pictures, *_sections(results), _credits())
+
+
+def _leading(wrong: Sequence[Result]) -> list[str]:
+    rows = [
+        f"| {SOURCES[one.source].title}, {one.claim.where} | {one.claim.matters} |"
+        for one in wrong
+        if one.claim.matters
+    ]
+    if not rows:
+        return []
+    return ["## What would change your results", "\n".join(["| Where | Finding |", "|---|---|", *rows])]
 
 
 def _page(*blocks: str) -> str:
@@ -132,7 +148,9 @@ def _findings(result: Result) -> list[str]:
     if result.outcome.amendment:
         lead = "Correction" if result.outcome.verdict == "misprint" else "What holds"
         lines.append(f"{lead}: {result.outcome.amendment}.")
-    return lines + [result.claim.note] * bool(result.claim.note)
+    if result.claim.note:
+        lines.append(result.claim.note)
+    return lines
 
 
 def _credits() -> str:

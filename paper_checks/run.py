@@ -81,10 +81,13 @@ def judge(entries: Sequence[Entry], effort: Effort, bar: Bar) -> list[Result]:
         if entry.claim.simulated:  # each spreads its own resamples over the cores
             with bar(f"Resampling for {entry.claim.where}") as report:
                 found[index] = _attempt(entry.claim, replace(effort, progress=report))
-    return [
-        Result(entry.source, entry.claim, *((None, one) if isinstance(one := found[index], str) else (one, "")))
-        for index, entry in enumerate(entries)
-    ]
+    return [_result(entry, found[index]) for index, entry in enumerate(entries)]
+
+
+def _result(entry: Entry, found: Outcome | str) -> Result:
+    if isinstance(found, str):
+        return Result(entry.source, entry.claim, None, found)
+    return Result(entry.source, entry.claim, found)
 
 
 def _within(claim: Claim, section: str) -> bool:

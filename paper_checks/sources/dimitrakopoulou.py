@@ -10,7 +10,7 @@ import numeric
 from numeric import datasets
 from paper_checks.claims import Claim, fact, figure, holds, misprint
 from paper_checks.family import Family
-from paper_checks.judges.figures import shape_of
+from paper_checks.figures import shape_of
 
 MODEL = Family(
     "power-weibull",
@@ -69,8 +69,8 @@ CLAIMS = [
     holds("III.A, Gurvich", MODEL, "cumhazard = w^α - 1"),
     holds("III.A, i", MODEL, "survival(((y - 1)/λ)^(1/β)) = exp(-y^α)/exp(-1) if y > 1"),
     holds("III.A, ii", MODEL, "survival((((1 + y)^(1/α) - 1)/λ)^(1/β)) = exp(-y)"),
-    holds("III.A, iii", MODEL, "survival(((exp(y) - 1)/λ)^(1/β)) = exp(1 - exp(α*y)) if y < 2"),
-    holds("III.A, iv", MODEL, "survival(((exp(y^β) - 1)/λ)^(1/β)) = exp(1 - exp(α*y^β)) if y < 2"),
+    holds("III.A, iii", MODEL, "survival(((exp(y) - 1)/λ)^(1/β)) = exp(1 - exp(α*y))"),
+    holds("III.A, iv", MODEL, "survival(((exp(y^β) - 1)/λ)^(1/β)) = exp(1 - exp(α*y^β))"),
     holds("III.B, eq. 2", MODEL, "survival = exp(1 - (1 + λ*t^β)^α)"),
     holds("III.B, quantile", MODEL, "quantile = (((1 - log(1 - q))^(1/α) - 1)/λ)^(1/β)"),
     holds("III.B, median", MODEL, "median = (((1 + log(2))^(1/α) - 1)/λ)^(1/β)"),
@@ -104,6 +104,7 @@ CLAIMS = [
         "-diff(diff(l, β), λ) = t^β*log(t)/w^2*(α - 1 - α*w^α*(1 + α*λ*t^β))",
         ("= t^β", "= -t^β"),
         note="l is the log-likelihood of one time, so this is one term of the paper's sum.",
+        matters="One entry of the information matrix has the wrong sign, which changes every standard error.",
     ),
     *_example("transceiver", "0.1226, 3.3643, 12.4828", "unimodal", "0.073", "0.999", FLAT),
     *_example("kevlar", "1.3082, 0.8618, 0.6925", "bathtub", "0.086", "0.439"),

@@ -4,7 +4,7 @@ from typing import Any
 
 from paper_checks.family import Family
 
-SHARES = (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
+SHARE, NEGATIVE = "(0, 1)", "(-inf, 0)"
 
 
 def weibull_like(model: str, survival: str, own: dict[str, str] | None = None, **more: Any) -> Family:
@@ -23,7 +23,7 @@ BURR = weibull_like(
     "burr-xii",
     "(1 - z/θ)^θ",
     {"c": "-θ", "scale": "β*(-θ)^(1/α)"},
-    grid={"θ": (-0.2, -0.5, -1, -2, -5)},
+    ranges={"θ": NEGATIVE},
 )
 
 
@@ -40,4 +40,4 @@ def pair(model: str, survival: str, own: dict[str, str] | None = None, inverse: 
     return Family(model, parameters, survival, terms, **more)
 
 
-MIXTURE = pair("weibull-mixture", "p*S1 + (1 - p)*S2", {"weight": "p"}, grid={"p": SHARES})
+MIXTURE = pair("weibull-mixture", "p*S1 + (1 - p)*S2", {"weight": "p"}, ranges={"p": SHARE})

@@ -8,15 +8,15 @@ import derive
 import numeric
 from paper_checks.claims import Claim, fact, figure, holds, misprint, refuted
 from paper_checks.family import Family
-from paper_checks.judges import Finding
+from paper_checks.figures import Finding
 from paper_checks.sources.families import STACY, WEIBULL, weibull_like
 
-LOGNORMAL = Family("lognormal", {"sigma": "σ", "scale": "exp(μ)"}, "Φ((μ - log(t))/σ)", grid={"μ": (0, -1, 2)})
+LOGNORMAL = Family("lognormal", {"sigma": "σ", "scale": "exp(μ)"}, "Φ((μ - log(t))/σ)", ranges={"μ": "real"})
 INVERSE = Family(
     "inverse-weibull",
     {"shape": "β", "scale": "α"},
     "-expm1(-(α/t)^β)",
-    # L0 is eq. 4. It leaves out the first 1e-15 of the lives, where the cumulative hazard underflows.
+    # L0 is eq. 4. It leaves out the first 1e-15 of the lives, where the second opinion runs out of digits.
     {"P": "moment(1)*hazard(turn())", "L0": "integral(t*hazard(t)/cumhazard(t)*pdf(t), t, quantile(10^-15), inf)"},
 )
 OTHERS = {
@@ -81,6 +81,8 @@ CLAIMS = [
         at="α = 1, β = 1",
         instead="round(L0/β, 4) = 1.2577",
         note="L0 is eq. 4. The same integral gives the lognormal's constant as printed.",
+        matters="The inverse Weibull's constant is 1.2577, not 0.7218, so its hazard is quasi-constant from "
+        "β = 0.7951, not from 1.3854.",
     ),
     holds("4.2, lognormal", LOGNORMAL, "moment(1)*hazard(turn()) > 1"),
     holds("4.2, inverse Weibull", INVERSE, "P > 1 if β > 1"),
@@ -93,9 +95,8 @@ CLAIMS = [
     refuted(
         "4.4.2, β1",
         INVERSE,
-        "round(L0, 3) = 1 if β = 1.3854",
-        at="α = 1",
-        instead="round(L0, 3) = 1 if β = 0.7951",
+        "round(L0, 3) = 1 if α = 1, β = 1.3854",
+        instead="round(L0, 3) = 1 if α = 1, β = 0.7951",
         note="This follows from eq. 7. The quasi-constant range starts at 0.7951, and is wider than printed.",
     ),
     figure(

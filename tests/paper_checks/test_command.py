@@ -13,7 +13,7 @@ import pytest
 from paper_checks import run
 from paper_checks.claims import Claim, fact, holds, misprint
 from paper_checks.cli import main
-from paper_checks.judges import Finding
+from paper_checks.figures import Finding
 from paper_checks.sources import SOURCES, Source
 from paper_checks.sources.families import WEIBULL
 

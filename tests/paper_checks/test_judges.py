@@ -2,17 +2,14 @@
 
 import math
 from dataclasses import replace
-from itertools import islice
 
 import pytest
 from mpmath import mp
 
 from numeric.errors import NoAnswerError
 from paper_checks.claims import Claim, Effort, Outcome, decide, figure, holds, misprint, refuted
-from paper_checks.judges.figures import judge_simulated
-from paper_checks.judges.shapes import follow
-from paper_checks.notation import Scope
-from paper_checks.regions import WIDE, points
+from paper_checks.figures import judge_simulated
+from paper_checks.second_opinion.notation import Scope
 from paper_checks.sources.families import WEIBULL
 
 
@@ -33,10 +30,10 @@ def outcome(claim: Claim) -> Outcome:
         ("1 + hazard(t) -> 1 as t -> 0 if α = 1.01", "1 + hazard(t) -> 1.01 as t -> 0 if α = 1.01"),
         ("2 - hazard(t) -> 2 as t -> 0 if α = 1.01", "2 - hazard(t) -> inf as t -> 0 if α = 1.01"),
         ("hazard is increasing if α > 1", "hazard is increasing if α >= 1"),
-        ("hazard is decreasing if α < 1", "hazard is decreasing if α != 1, α < 1.09"),  # no value of the grid shows it
+        ("hazard is decreasing if α < 1", "hazard is decreasing if α != 1, α < 1.09"),
         ("pdf is never unimodal if α <= 1", "pdf is never unimodal"),
         ("pdf starts increasing if α > 1", "pdf ends increasing if α > 1"),
-        ("mrl can be increasing and constant", "mrl can be increasing and bathtub"),
+        ("hazard can be increasing and constant", "hazard can be increasing and bathtub"),
     ],
 )
 def test_a_true_statement_holds_and_its_false_neighbour_does_not(true: str, false: str) -> None:
@@ -88,12 +85,11 @@ def test_an_empty_region_proves_nothing() -> None:
         outcome(holds("1", WEIBULL, "hazard is bathtub if α < 0"))
 
 
-def test_a_region_is_sampled_on_its_boundary_and_between_the_grids_values() -> None:
-    with mp.workdps(50):
-        found = [(float(p["α"]), float(p["β"])) for p in islice(points(WEIBULL, "α*β <= 1", set(), grid=WIDE), 200)]
-    assert len(set(found)) == 200
-    assert max(a * b for a, b in found) == 1
-    assert any(a not in WIDE for a, _ in found)
+@pytest.mark.parametrize(
+    "statement", ["hazard is increasing if α*β >= 1, β = 1", "survival = exp(-z) + max(0, α - 300)"]
+)
+def test_the_search_goes_to_a_boundary_and_far_past_the_typical_values(statement: str) -> None:
+    assert outcome(holds("1", WEIBULL, statement)).verdict == "refuted"
 
 
 @pytest.mark.parametrize(
@@ -116,11 +112,6 @@ def test_simulations_agree_only_within_monte_carlo_error() -> None:
     assert judge_simulated("(1.0, 2.0)", [1.04, 2.0], [0.01, 0.01]).true
     assert not judge_simulated("(1.0, 2.0)", [1.05, 2.0], [0.01, 0.01]).true
     assert not judge_simulated("1.0", [math.nan], [0.01]).true
-
-
-def test_noise_is_not_a_turn() -> None:
-    course = follow(range(6), [3, 2, 2 + 1e-12, 1, 2, 3], 1e-9)
-    assert (course.pattern, course.turns) == ("-+", [3])
 
 
 @pytest.mark.parametrize(

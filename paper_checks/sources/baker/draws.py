@@ -5,7 +5,7 @@ from scipy import stats
 
 import derive
 import numeric
-from paper_checks.judges import Finding
+from paper_checks.figures import Finding
 
 _DRAWS = 100_000
 

@@ -10,8 +10,7 @@ import derive
 import numeric
 from numeric import datasets
 from paper_checks.claims import Claim, fact, figure
-from paper_checks.judges import Finding
-from paper_checks.judges.figures import shape_of
+from paper_checks.figures import Finding, shape_of
 
 MODEL = "lambda-weibull"
 TABLES = ("electrical", "generators", "dump truck")

@@ -46,7 +46,7 @@ LOGNORMAL = Family(
     {"sigma": "σ", "scale": "exp(μ)", "xi": "ξ"},
     "S - t^λ*exp(-μ*λ + λ^2*σ^2/2)*Φ(-(log(t) - μ + λ*σ^2)/σ)",
     {"λ": "1/ξ", "S": "Φ(-(log(t) - μ)/σ)", "f": "-diff(S, t)", "v": "pdf(t)/(λ*t^(λ - 1))"},
-    grid={"μ": (0, -1, 2), "σ": (0.1, 0.25, 0.5, 1, 1.5, 2)},
+    ranges={"μ": "real"},
 )
 # One model serves for the whole appendix: β = 1 gives the exponentiated exponential, and κ = 1 the Weibull.
 CDF_POWER = Family(
@@ -54,7 +54,6 @@ CDF_POWER = Family(
     {"shape": "β", "nu": "κ", "scale": "1/α", "lam": "λ"},
     "1 - F + F*log(F)*exprel((λ - 1)*log(F))",
     {"F": "(1 - exp(-(α*t)^β))^κ", "f": "α*β*κ*(α*t)^(β - 1)*exp(-(α*t)^β)*F^(1 - 1/κ)"},
-    let={"α": "1/scale"},
 )
 SURVIVAL_POWER = Family(
     "survival-power-weibull",
@@ -75,8 +74,8 @@ LOGISTIC = replace(ODD, domain="α = 1")
 BISSINGER = Family(
     "lambda-geometric",
     {"scale": "-1/log(r)", "xi": "1"},
-    "sum(p(j)*(1 - t/j), j, t + 1, 1000)",
+    "sum(p(j)*(1 - t/j), j, t + 1, inf)",
     {"p": "(1 - r)*r^(t - 1)"},
-    grid={"r": (0.1, 0.5, 0.9)},
+    ranges={"r": "(0, 1)"},
     discrete=True,
 )

@@ -138,6 +138,7 @@ CLAIMS = [
         at="α = 1, β = 1.5, ξ = 2",
         instead="hazard is bathtub if β > 2, β + λ < 2",
         note="The claim is for any IFR parent. Section 5.3 itself finds this case DFR.",
+        matters="A rising parent and ξ > 1 need not give a bathtub: the λ-gamma's hazard can fall for ever.",
     ),
     holds("4, mean", WEIBULL, "mean = (β - 1 + λ)/(β + λ)*m"),
     holds("4, gain", WEIBULL, "(m - moment(1))/moment(1) = ξ"),

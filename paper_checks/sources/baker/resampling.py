@@ -7,8 +7,7 @@ import numpy as np
 
 import numeric
 from paper_checks.claims import Claim, Effort, Verdict
-from paper_checks.judges import Finding
-from paper_checks.judges.figures import judge_simulated
+from paper_checks.figures import Finding, judge_simulated
 from paper_checks.sources.baker.examples import MODEL, fitted, naive_interval
 
 RESAMPLES, SEED = 1000, 1

@@ -4,14 +4,12 @@ from paper_checks.claims import holds, misprint, refuted
 from paper_checks.family import Family
 from paper_checks.sources.families import WEIBULL
 
-_SHARES = {"q": (0.001, 0.05, 0.2, 0.5, 0.8, 0.95)}
 _ALTERNATIVE = {"h1": "cumhazard(t) - cumhazard(t - 1)"}
 FIRST = Family(
     "discrete-weibull",
     {"shape": "α", "scale": "(-log(q))^(-1/α)"},
     "q^(t^α)",
     _ALTERNATIVE,
-    grid=_SHARES,
     discrete=True,
 )
 SECOND = Family(
@@ -19,7 +17,7 @@ SECOND = Family(
     {"shape": "α", "c": "c"},
     "product(max(0, 1 - c*j^(α - 1)), j, 1, t)",
     {"m": "floor(c^(-1/(α - 1)))"},
-    grid={"c": (0.02, 0.1, 0.3, 0.4, 0.7)},
+    ranges={"c": "(0, 1)"},
     discrete=True,
 )
 THIRD = Family(
@@ -30,33 +28,26 @@ INVERSE = Family(
     {"shape": "α", "scale": "(-log(q))^(1/α)"},
     "-expm1(log(q)*t^-α)",
     {**_ALTERNATIVE, "A": "1/(1 - q)", "B": "sqrt(1 - q^(2^-α))"},
-    grid=_SHARES,
     discrete=True,
 )
 _PARTS = {"shape_1": "α", "scale_1": "λ1^(-1/α)", "shape_2": "β", "scale_2": "λ2^(-1/β)"}
 _TURN = {"T": "(α*(1 - α)*λ1/(β*(β - 1)*λ2))^(1/(β - α))"}
-_GRID: dict[str, tuple[float, ...]] = dict.fromkeys(("λ1", "λ2"), (0.001, 0.01, 0.1, 0.5, 1))
-# At smaller shapes, most lives are too long for a float to count.
-_GRID |= dict.fromkeys("αβ", (0.4, 0.5, 0.8, 0.9, 1, 1.1, 1.25, 2, 2.5, 5, 10))
 CONTINUOUS = Family("additive-weibull", _PARTS, "exp(-λ1*t^α - λ2*t^β)", _TURN)
-ADDITIVE = Family(
-    "discrete-additive-weibull", _PARTS, CONTINUOUS.survival, {**_ALTERNATIVE, **_TURN}, grid=_GRID, discrete=True
-)
+ADDITIVE = Family("discrete-additive-weibull", _PARTS, CONTINUOUS.survival, {**_ALTERNATIVE, **_TURN}, discrete=True)
 STEPWISE = Family(
     "series(discrete-weibull-3, discrete-weibull-3)",
     {"shape_1": "α", "c_1": "α*λ1", "shape_2": "β", "c_2": "β*λ2"},
     "exp(-sum(h0(j), j, 1, t))",
     {**_ALTERNATIVE, "h0": "α*λ1*t^(α - 1) + β*λ2*t^(β - 1)"},
-    grid=_GRID,
     discrete=True,
 )
 _THEOREMS = {"Theorem 4.1": "hazard", "Theorem 4.2": "h1"}
 
 CLAIMS = [
-    holds("4.2, eq. 4.2", FIRST, "survival(t) = sum(pdf(j), j, t + 1, 500) if α >= 1"),
+    holds("4.2, eq. 4.2", FIRST, "survival(t) = sum(pdf(j), j, t + 1, inf) if α >= 1"),
     holds("4.2, eq. 4.3", FIRST, "survival(t + 1/2) = survival(t)"),
-    holds("4.2, eq. 4.4", FIRST, "hazard(t) = pdf(t)/survival(t - 1) if α <= 2"),
-    holds("4.2, eq. 4.5", FIRST, "hazard(t) = (survival(t - 1) - survival(t))/survival(t - 1) if α <= 2"),
+    holds("4.2, eq. 4.4", FIRST, "hazard(t) = pdf(t)/survival(t - 1)"),
+    holds("4.2, eq. 4.5", FIRST, "hazard(t) = (survival(t - 1) - survival(t))/survival(t - 1)"),
     holds("4.2, eq. 4.6", INVERSE, "survival(t) = product(1 - hazard(j), j, 1, t)"),
     holds("4.2, eq. 4.7", INVERSE, "pdf(t) = hazard(t)*product(1 - hazard(j), j, 1, t - 1)"),
     holds("4.2.1, hazards do not add", ADDITIVE, "hazard(1) < (1 - exp(-λ1)) + (1 - exp(-λ2))"),
@@ -73,7 +64,7 @@ CLAIMS = [
     holds("4.3, eqs. 4.14 and 4.15", WEIBULL.using(λ="β^-α"), "cdf = 1 - exp(-λ*t^α)"),
     misprint("4.3, eq. 4.16", WEIBULL.using(λ="β^-α"), "hazard = α*λ*exp(α - 1)", ("exp(α - 1)", "t^(α - 1)")),
     holds("4.3.1, eq. 4.17", FIRST, "cdf(t) = 1 - q^(t^α)"),
-    holds("4.3.1, eq. 4.18", FIRST, "pdf(t) = q^((t - 1)^α) - q^(t^α) if α <= 2"),
+    holds("4.3.1, eq. 4.18", FIRST, "pdf(t) = q^((t - 1)^α) - q^(t^α)"),
     holds("4.3.2, eq. 4.19", SECOND, "hazard(t) = c*t^(α - 1) if c*t^(α - 1) < 1"),
     refuted(
         "4.3.2, eq. 4.20",
@@ -81,7 +72,8 @@ CLAIMS = [
         "cdf(m) = 1 if α >= 2",
         at="α = 2, c = 0.4",
         instead="cdf(m + 1) = 1 if α >= 2",
-        note="The probabilities on 1 to m fall short of 1, unless the hazard at m is 1. The rest belongs at m + 1.",
+        note="This is implied by eq. 4.21, which gives probabilities on 1 to m only. They fall short of 1, unless the "
+        "hazard at m is 1. The rest belongs at m + 1.",
     ),
     holds("4.3.2, eq. 4.21", SECOND, "pdf(t) = c*t^(α - 1)*product(1 - c*j^(α - 1), j, 1, t - 1) if c*t^(α - 1) < 1"),
     misprint(
@@ -173,16 +165,14 @@ CLAIMS = [
         )
     ),
     *(
-        refuted(
+        holds(
             f"4.5.1, {theorem}",
             ADDITIVE,
-            f"{curve} is bathtub if α < 1 < β",
-            at="α = 0.5, β = 2, λ1 = 0.1, λ2 = 0.1",
-            instead=f"{curve} is bathtub if α < 1 < β, 2 <= T < 1000",
-            note="When the continuous hazard turns before the first steps, the discrete one only rises. So the two "
-            "need not have the same shape, as 4.5.5 says they do.",
+            f"{curve} is {shape}",
+            note="The theorem says bathtub, and goes on to allow the minimum at the first step where T < 2.",
         )
         for theorem, curve in _THEOREMS.items()
+        for shape in ("bathtub if α < 1 < β, T >= 2", "bathtub or increasing if α < 1 < β, T < 2")
     ),
     holds("4.5.1, eq. 4.34", ADDITIVE, "abs(turn() - floor(T) - 1) <= 1 if α < 1 < β, 2 <= T < 1000"),
     holds("4.5.1, eq. 4.35", INVERSE, "log(survival(t - 1)/survival(t)) = -log(1 - hazard(t))"),

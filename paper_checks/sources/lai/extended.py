@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from paper_checks.claims import holds, misprint, refuted
 from paper_checks.family import Family
-from paper_checks.sources.families import BETA, BURR, EXTENSION, MUDHOLKAR, ODD, WEIBULL, weibull_like
+from paper_checks.sources.families import BETA, BURR, EXTENSION, MUDHOLKAR, NEGATIVE, ODD, WEIBULL, weibull_like
 from paper_checks.sources.lai.transformed import LOG
 
 _SCALED = {"shape": "α", "scale": "a^(-1/α)", "c": "λ*a^(-1/α)"}
@@ -28,13 +28,11 @@ SLYMEN = Family(
     {"y": "c + β*(t^α - t^-α)/(2*α)"},
 )
 FLEXIBLE = Family("flexible-weibull", {"c": "sqrt(α*β)", "scale": "sqrt(β/α)"}, "exp(-exp(α*t - β/t))")
-_NEGATIVE = (-0.2, -0.5, -0.8, -1, -1.25, -2, -5)
 INVERSE_ODD = weibull_like(
     "inverse-odd-weibull",
     ODD.survival,
     {"shape": "-α", "theta": "-θ"},
-    let={"θ": "-theta"},
-    grid={"α": _NEGATIVE, "θ": _NEGATIVE},
+    ranges={"α": NEGATIVE, "θ": NEGATIVE},
 )
 FRAILTY = weibull_like("logistic-frailty", "(1 + s*A*β*expm1(z))^(-1/s)", {"a": "A*β", "s": "s"})
 VAUPEL = replace(FRAILTY, domain="α = 1")
@@ -42,7 +40,6 @@ GOMPERTZ = Family(
     "weibull-gompertz",
     {"shape": "d", "scale": "c^(-1/d)", "a": "a*c^(-b/d)", "b": "b"},
     "exp(-a*t^b*expm1(c*t^d))",
-    let={"a": "a*scale^-b"},
 )
 WHEN_NO_GROWTH = "The hazard can fall for ever only when λ = 0, so this is tested on the beta-Weibull."
 
@@ -126,8 +123,9 @@ CLAIMS = [
         "2.19",
         SLYMEN,
         "hazard can be bathtub",
-        instead="hazard(t) -> 0 as t -> 0",
-        note="The text makes this conditional on a bound. Whatever the parameters, the hazard starts by rising from 0.",
+        instead="hazard is increasing or modified-bathtub",
+        note="The text makes this conditional on a function being bounded, which it always is once the sign of eq. "
+        "2.76 is corrected in it. The hazard can fall and then rise, but only after a first rise from 0.",
     ),
     holds("2.20, eq. 2.77", FLEXIBLE, "survival = exp(-exp(α*t - β/t))"),
     holds("2.20, extreme value", FLEXIBLE, "survival(t) -> exp(-exp(α*t)) as β -> 0"),
@@ -180,14 +178,28 @@ CLAIMS = [
         "pdf = α*θ/t*(t/β)*exp(z)*(exp(z) - 1)^(θ - 1)/(1 + (exp(z) - 1)^θ)^2",
         ("(t/β)", "(t/β)^α"),
     ),
-    misprint("2.22.2, eq. 2.87", ODD, "quantile = β*log(1 + (q/(1 - q))^(1/θ))", ("(1/θ))", "(1/θ))^(1/α)")),
+    misprint(
+        "2.22.2, eq. 2.87",
+        ODD,
+        "quantile = β*log(1 + (q/(1 - q))^(1/θ))",
+        ("(1/θ))", "(1/θ))^(1/α)"),
+        matters="The odd Weibull's quantile lacks the power 1/α, so lives simulated from it all have α = 1.",
+    ),
     misprint(
         "2.22.3, eq. 2.88",
         ODD,
         "hazard = α*θ/t*(t/β)*exp(z)*(exp(z) - 1)^(θ - 1)/(1 + (exp(z) - 1)^θ)",
         ("(t/β)", "(t/β)^α"),
     ),
-    holds("2.22.3, (1)", INVERSE_ODD, "hazard is unimodal if α < 0, θ < 0"),
+    refuted(
+        "2.22.3, (1)",
+        INVERSE_ODD,
+        "hazard is unimodal if α < 0, θ < 0",
+        at="α = -20, β = 1, θ = -0.3",
+        instead="hazard is unimodal or bimodal if α < 0, θ < 0",
+        note="The caveat that follows it is only for α > 1, αθ > 1 and for α < 1, αθ < 1.",
+        matters="With both shapes negative, the odd Weibull's hazard can have two humps.",
+    ),
     holds("2.22.3, (1)", ODD, "hazard is unimodal if α < 1, α*θ >= 1"),
     holds("2.22.3, (2) and its caveat", ODD, "hazard is increasing or modified-bathtub if α > 1, α*θ > 1"),
     holds("2.22.3, (3) and its caveat", ODD, "hazard is decreasing or reflected-n if α < 1, α*θ < 1"),
@@ -198,19 +210,20 @@ CLAIMS = [
     holds(
         "2.23, eq. 2.91",
         VAUPEL,
-        "diff(hazard(t), t) = A*exp(t/β)*(1/β - s*A)/(1 + s*A*β*(exp(t/β) - 1))^2 if s*A*β != 1, t < 3*β",
+        "diff(hazard(t), t) = A*exp(t/β)*(1/β - s*A)/(1 + s*A*β*(exp(t/β) - 1))^2",
     ),
     holds("2.23", VAUPEL, "hazard is increasing if s*A*β < 1"),
     holds("2.23", VAUPEL, "hazard is decreasing if s*A*β > 1"),
     holds("2.23", VAUPEL, "hazard(t) -> 1/(s*β) as t -> inf"),
     holds("2.23.1, eq. 2.92", FRAILTY, "survival = (1 + s*A*β*(exp(z) - 1))^(-1/s)"),
     holds("2.23.2, eq. 2.93", FRAILTY, "cumhazard(t) -> A*β*(exp(z) - 1) as s -> 0"),
+    holds("2.23.2", EXTENSION, "hazard is increasing, decreasing or bathtub"),
     refuted(
-        "2.23.2",
+        "2.23.4, s = 0",
         EXTENSION,
         "hazard can be increasing, decreasing and bathtub",
         instead="hazard(t) -> inf as t -> inf",
-        note="This is the limit s = 0, with λ for A; 2.23.4 repeats the claim. Section 2.21.2 has it right.",
+        note="This is the limit s = 0, with λ for A. Section 2.21.2 has it right.",
     ),
     holds("2.23.3, eq. 2.94", FRAILTY, "pdf = A*α*(t/β)^(α - 1)*exp(z)*(1 + s*A*β*(exp(z) - 1))^(-(s + 1)/s)"),
     misprint(

@@ -4,8 +4,8 @@ import derive
 import numeric
 from paper_checks.claims import fact, holds, misprint, refuted
 from paper_checks.family import Family
-from paper_checks.judges import Finding
-from paper_checks.sources.families import BETA, SHARES, STACY, weibull_like
+from paper_checks.figures import Finding
+from paper_checks.sources.families import BETA, STACY, weibull_like
 
 KIES = Family(
     "kies",
@@ -38,12 +38,8 @@ REFLECTED = weibull_like("reflected-weibull", "-expm1(-z)", {"loc": "τ"}, suppo
 )
 LOG = Family("log-weibull", {"loc": "a", "scale": "b"}, "exp(-exp((t - a)/b))", support=("-inf", "inf"))
 EXPONENTIATED = weibull_like("exponentiated-weibull", "-expm1(ν*log1p(-exp(-z)))", {"nu": "ν"})
-TILTED = weibull_like(
-    "marshall-olkin-weibull", "ν/(expm1(z) + ν)", {"nu": "ν"}, grid={"ν": (0.01, 0.05, 0.2, 0.5, 0.8, 1, 2, 5, 20)}
-).using(ψ="(α - 1)/α*exp(1/α)")
-GEOMETRIC = weibull_like(
-    "marshall-olkin-weibull", "(1 - p)/(exp(z) - p)", {"nu": "1 - p"}, grid={"p": (-9, -2, -0.5, 0, *SHARES)}
-)
+TILTED = weibull_like("marshall-olkin-weibull", "ν/(expm1(z) + ν)", {"nu": "ν"}).using(ψ="(α - 1)/α*exp(1/α)")
+GEOMETRIC = weibull_like("marshall-olkin-weibull", "(1 - p)/(exp(z) - p)", {"nu": "1 - p"}, ranges={"p": "(-inf, 1)"})
 POISSON = weibull_like("weibull-poisson", "expm1(λ*exp(-z))/expm1(λ)", {"c": "λ"})
 
 # Section 2.13.5: thousands of cycles to failure of Alloy T7987, from Meeker and Escobar (1998).
@@ -74,6 +70,7 @@ CLAIMS = [
         ("Γ(1 + 1/α)", "lowergamma(1 + 1/α, (b/β)^α)"),
         at="α = 2, β = 1, b = 1",
         note="The gamma function must be the incomplete one. As printed, the mean can exceed b.",
+        matters="The truncated Weibull's mean and variance need the incomplete gamma function.",
     ),
     misprint(
         "2.5.1, variance",
@@ -218,8 +215,12 @@ CLAIMS = [
             f"moment(k) = ν*β^k*Γ(k/α)*sum(rising(1 - ν, j)/(factorial(j)*(j + 1)^((k + α)/α)), j, 0, {end}",
             ("Γ(k/α)", "Γ(k/α + 1)"),
             at="α = 2, β = 1, k = 1",
+            matters=matters,
         )
-        for number, end in (("2.39", "inf)"), ("2.40", "ν - 1) if ν = n"))
+        for number, end, matters in (
+            ("2.39", "inf)", "The exponentiated Weibull's k-th moment lacks a factor k/α, here and in eq. 2.40."),
+            ("2.40", "ν - 1) if ν = n", ""),
+        )
     ),
     misprint(
         "2.10.3, after eq. 2.39",
@@ -270,7 +271,7 @@ CLAIMS = [
         note="This case has α = 1, so the condition is on ν.",
     ),
     holds("2.12.2, after case (iii)", TILTED, "hazard is constant if α = 1, ν = 1"),
-    holds("2.13, eq. 2.47", GEOMETRIC, "survival(t) = sum((1 - p)*p^(j - 1)*exp(-j*z), j, 1, 400) if 0 < p < 0.95"),
+    holds("2.13, eq. 2.47", GEOMETRIC, "survival(t) = sum((1 - p)*p^(j - 1)*exp(-j*z), j, 1, inf) if 0 < p < 1"),
     holds("2.13, eq. 2.48", GEOMETRIC, "pdf = α*β^-α*(1 - p)*t^(α - 1)*exp(-z)/(1 - p*exp(-z))^2"),
     holds("2.13.1, eq. 2.49", GEOMETRIC, "cdf = (1 - exp(-z))/(1 - p*exp(-z))"),
     holds("2.13.1, eq. 2.50", GEOMETRIC, "survival = (1 - p)*exp(-z)/(1 - p*exp(-z))"),
@@ -299,7 +300,7 @@ CLAIMS = [
         _alloy,
         GEOMETRIC.model,
     ),
-    holds("2.14, eq. 2.54", POISSON, "survival(t) = sum(exp(-λ)*λ^j/(1 - exp(-λ))/factorial(j)*exp(-j*z), j, 1, 50)"),
+    holds("2.14, eq. 2.54", POISSON, "survival(t) = sum(exp(-λ)*λ^j/(1 - exp(-λ))/factorial(j)*exp(-j*z), j, 1, inf)"),
     holds("2.14, eq. 2.55", POISSON, "pdf = λ*α/(β*(1 - exp(-λ)))*(t/β)^(α - 1)*exp(-λ - z + λ*exp(-z))"),
     misprint("2.14, eq. 2.56", POISSON, "survival = (1 - exp(λ*exp(-z)))/(1 - exp(-λ))", ("exp(-λ)", "exp(λ)")),
     holds("2.14", POISSON, "cdf(t) -> G as λ -> 0"),

@@ -10,7 +10,7 @@ from scipy import optimize, stats
 import derive
 import numeric
 from paper_checks.claims import fact, figure, holds, misprint
-from paper_checks.judges import Finding
+from paper_checks.figures import Finding
 from paper_checks.sources.families import WEIBULL, weibull_like
 
 # Eq. 1.6 has λ for β^-α.
@@ -18,8 +18,6 @@ RATE = WEIBULL.using(λ="β^-α")
 MOMENTS = WEIBULL.using(
     m="moment(1)",
     μ2="moment(2) - m^2",
-    μ3="moment(3) - 3*m*moment(2) + 2*m^3",
-    μ4="moment(4) - 4*m*moment(3) + 6*m^2*moment(2) - 3*m^4",
     φ="integral(survival(x), x, 0, quantile(t))",
 )
 SHIFTED = weibull_like("shifted-weibull", "exp(-z)", {"loc": "τ"}, support=("τ", "inf")).using(
@@ -80,11 +78,11 @@ CLAIMS = [
     holds("1.2.2, eq. 1.5", WEIBULL, "survival = exp(-(t/β)^α)"),
     holds("1.2.2, eq. 1.6", RATE, "survival = exp(-λ*t^α)"),
     holds("1.2.2, eq. 1.7", WEIBULL, "exp(y)*pdf(exp(y)) = α*exp(α*(y - log(β)) - exp(α*(y - log(β))))"),
-    holds("1.2.3, skewness", MOMENTS, "diff(μ3/μ2^(3/2), α) < 0"),
+    holds("1.2.3, skewness", WEIBULL, "skewness(α=1.01*α) < skewness"),
     figure("1.2.3", "α of no skewness", "3.6", lambda: optimize.brentq(_standardised, 2, 6, args=(3,)), "weibull"),
     figure("1.2.3", "the least kurtosis, and that at α = 3.35", "2.71, 2.71", _least_kurtosis, "weibull"),
-    holds("1.2.3, kurtosis", MOMENTS, "diff(μ4/μ2^2, α) < 0 if α = 1.3*x"),
-    holds("1.2.3, kurtosis", MOMENTS, "diff(μ4/μ2^2, α) > 0 if α = 3 + x"),
+    holds("1.2.3, kurtosis", WEIBULL, "kurtosis(α=1.01*α) < kurtosis if α < 3.3"),
+    holds("1.2.3, kurtosis", WEIBULL, "kurtosis(α=1.01*α) > kurtosis if α > 3.4"),
     holds("1.2.4, eq. 1.8", WEIBULL, "pdf = α/β*(t/β)^(α - 1)*exp(-(t/β)^α)"),
     holds("1.2.4", WEIBULL, "pdf is decreasing if α <= 1"),
     holds("1.2.4", WEIBULL, "diff(diff(pdf(t), t), t) > 0 if α <= 1"),
@@ -170,7 +168,7 @@ CLAIMS = [
     holds(
         "1.3.7, eq. 1.37",
         RANKED,
-        "-diff(Sr(τ + x), x) = C*(1 - exp(-(x/β)^α))^(r - 1)*exp(-(x/β)^α*(n - r + 1))*α*β^-α*x^(α - 1) if x < 2*β",
+        "-diff(Sr(τ + x), x) = C*(1 - exp(-(x/β)^α))^(r - 1)*exp(-(x/β)^α*(n - r + 1))*α*β^-α*x^(α - 1)",
         note="Here x is t - τ.",
     ),
     misprint(

@@ -2,15 +2,23 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
 import numeric
-from paper_checks.judges import Finding
 
 SPREAD = 3.0  # Monte Carlo standard errors within which two simulations agree
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Whether a claim stood up, and the evidence."""
+
+    true: bool
+    evidence: str
 
 
 def judge(printed: str, ours: Sequence[float]) -> Finding:

@@ -1,20 +1,17 @@
-"""The notation of claims, evaluated in mpmath. It shares no code with the workbench, so it can be a second opinion.
+"""The notation of claims, evaluated in mpmath. Only the sources' own entries come here, and never a user's text.
 
 It is arithmetic with `^` for powers, the `FUNCTIONS` and those `OF_A_LAW`, and four forms that bind a variable:
 `integral(f, x, low, high)`, `sum(f, j, first, last)`, `product(f, j, first, last)` and `diff(f, x)`.
 """
 
 import ast
-import itertools
 import operator
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 from mpmath import mp
-from scipy.integrate import quad
 
 Number = Any  # an mpmath number
 Point = Mapping[str, Number]
@@ -55,46 +52,13 @@ _OPERATORS: dict[type, Callable[..., Number]] = {
 }
 
 
-class Route(Protocol):
-    """A way to work out a family's functions."""
-
-    @property
-    def exact(self) -> bool:
-        """Whether its values carry the working precision, and not just a float's."""
-
-    def value(self, function: str, point: Point, *arguments: Number) -> Number: ...
+# One of a law's functions: given its name, the letters' values and its arguments.
+Route = Callable[[str, Point, Sequence[Number]], Number]
 
 
 @cache
 def parse(text: str) -> ast.expr:
     return ast.parse(text.strip().replace("^", "**"), mode="eval").body
-
-
-def names(text: str, terms: Mapping[str, str]) -> set[str]:
-    """The variables on which a formula depends, directly or through the terms that it uses."""
-
-    def within(node: ast.AST) -> set[str]:
-        match node:
-            case ast.Name(name):
-                return names(terms[name], terms) if name in terms else {name} - set(CONSTANTS)
-            case ast.Call(ast.Name(name), [body, ast.Name(bound), *ends]) if name in _BINDERS:
-                return (within(body) - {bound}).union(*map(within, ends))
-            case ast.Call(ast.Name(name), arguments, keywords):
-                inner = names(terms[name], terms) - {"t"} if name in terms else set()
-                return inner.union(*map(within, [*arguments, *keywords]))
-        return set().union(*map(within, ast.iter_child_nodes(node)))
-
-    return within(parse(text))
-
-
-def terms_in(text: str, terms: Mapping[str, str]) -> list[str]:
-    """The terms that a text uses, and those that they use in turn."""
-    direct = [word for word in re.findall(r"\w+", text) if word in terms]
-    return list(dict.fromkeys([*direct, *(inner for word in direct for inner in terms_in(terms[word], terms))]))
-
-
-def spelled_out(text: str, terms: Mapping[str, str]) -> str:
-    return re.sub(r"\w+", lambda word: f"({spelled_out(terms[word[0]], terms)})" if word[0] in terms else word[0], text)
 
 
 @dataclass(frozen=True)
@@ -132,7 +96,7 @@ class Scope:
             case ast.BinOp(left, sign, right):
                 return _OPERATORS[type(sign)](self._value(left), self._value(right))
             case ast.Call(ast.Name("diff"), [body, ast.Name(name)]):
-                return derivative(self._function(body, name), self.point[name], self._exact)
+                return derivative(self._function(body, name), self.point[name])
             case ast.Call(ast.Name(form), [body, ast.Name(name), start, end]) if form in _BINDERS:
                 return self._over(form, self._function(body, name), self._value(start), self._value(end))
             case ast.Call(ast.Name(name), arguments, keywords):
@@ -141,52 +105,41 @@ class Scope:
                     return self.where(t=values[0])._value(parse(self.terms[name]))
                 if name in OF_A_LAW and self.route:
                     changes = {str(keyword.arg): self._value(keyword.value) for keyword in keywords}
-                    return self.route.value(name, {**self.point, **changes}, *values)
+                    return self.route(name, {**self.point, **changes}, values)
                 return FUNCTIONS[name](*values)
         raise ValueError(f"{ast.unparse(node)} is not in the notation of claims")
-
-    @property
-    def _exact(self) -> bool:
-        return self.route is None or self.route.exact
 
     def _function(self, body: ast.expr, name: str) -> Callable[[Number], Number]:
         return lambda x: self.where(**{name: x})._value(body)
 
     def _over(self, form: str, function: Callable[[Number], Number], start: Number, end: Number) -> Number:
         if form == "integral":
-            return integral(function, start, end, self._exact)
+            return integral(function, start, end)
         if mp.isinf(end):
             return series(function, start)
         return (mp.fsum if form == "sum" else mp.fprod)(function(mp.mpf(j)) for j in range(int(start), int(end) + 1))
 
 
-def derivative(function: Callable[[Number], Number], x: Number, exact: bool = True) -> Number:
+def derivative(function: Callable[[Number], Number], x: Number) -> Number:
     """By five points, with a step that balances the stencil's error against the function's own."""
-    step = (abs(x) or 1) * (mp.ldexp(1, -mp.prec // 5) if exact else mp.ldexp(1, -11))
+    step = (abs(x) or 1) * mp.ldexp(1, -mp.prec // 5)
     near, far = (function(x + i * step) - function(x - i * step) for i in (1, 2))
     return (8 * near - far) / (12 * step)
 
 
-def integral(function: Callable[[Number], Number], start: Number, end: Number, exact: bool = True) -> Number:
+def integral(function: Callable[[Number], Number], start: Number, end: Number) -> Number:
     """Over positive x, in ln x, where powers at either end become smooth. The integrands here die out well inside."""
     low, high = mp.log(start) if start else mp.mpf(-400), min(mp.log(end), mp.mpf(60))
     edges = [low, *(y for y in (-100, -20, -5, -1, 1, 3, 8) if low < y < high), high]
-
-    digits = mp.dps if exact else 20
+    digits = mp.dps
 
     def integrand(y: Number) -> Number:
         with mp.workdps(digits):
             return function(mp.exp(y)) * mp.exp(y)
 
-    if exact:
-        size = max(abs(integrand(mp.mpf(y))) for y in edges[1:-1] or [(low + high) / 2]) or 1
-        with mp.workdps(_coarser()):  # mpmath's tolerance is absolute, so the integrand is scaled
-            return size * mp.quad(lambda y: integrand(y) / size, edges)
-    inner = [float(y) for y in edges[1:-1]] or None
-    area, error, *_ = quad(
-        lambda y: float(integrand(y)), low, high, points=inner, epsabs=0, epsrel=1e-9, limit=200, full_output=True
-    )
-    return mp.mpf(area if error <= 1e-8 * abs(area) else mp.nan)
+    size = max(abs(integrand(mp.mpf(y))) for y in edges[1:-1] or [(low + high) / 2]) or 1
+    with mp.workdps(_coarser()):  # mpmath's tolerance is absolute, so the integrand is scaled
+        return size * mp.quad(lambda y: integrand(y) / size, edges)
 
 
 def series(term: Callable[[Number], Number], first: Number) -> Number:
@@ -203,14 +156,6 @@ def series(term: Callable[[Number], Number], first: Number) -> Number:
 def _coarser() -> int:
     """Digits for costly work. They still grow with the working precision, so that two precisions are two opinions."""
     return int(16 + mp.dps // 12)
-
-
-def is_true(condition: str, scope: Scope) -> bool:
-    """A chain such as `0 < α*ν <= 1`. Values that differ only by rounding are equal."""
-    parts = re.split(r"(<=|>=|!=|<|>|=)", condition)
-    values = [scope(part) for part in parts[::2]]
-    orders = ["=" if mp.almosteq(a, b, 1e-30) else "<" if a < b else ">" for a, b in itertools.pairwise(values)]
-    return all(order != "=" if sign == "!=" else order in sign for order, sign in zip(orders, parts[1::2], strict=True))
 
 
 def shown(value: Number, digits: int = 4) -> str:
