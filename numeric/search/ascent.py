@@ -28,6 +28,8 @@ _SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
 _AGREEMENT = 3e-3, 1e-7  # with the referee, and more for each unit; the maximum loses about the square of such an error
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
+_LEAP, _MOST_LEAPS = 3.0, 12  # each leap is this many times as long as the last
+_WORTH_A_LEAP = 3e-5  # a smaller gain does not repay the digits that the parameters then cancel
 _MOST_POLISHED = 4
 _MOST_DEGENERATE = 3  # of the rough maxima: these are finished only to be named
 
@@ -81,13 +83,14 @@ def ascend(
         plain = [each for each in starts if each not in anchored]
         groups = [climb(problem, anchored, replace(method, anchored=True)), climb(problem, plain, method)]
         reached = [each for group in (yield from together(groups)) for each in group]
-        is_stalled = {each: _has_stalled(start, each) for start, each in zip([*anchored, *plain], reached, strict=True)}
+        origins = dict(zip(reached, [*anchored, *plain], strict=True))
         going = []
         for each in by_height(reached):
             if each.loglik == -math.inf or _joins(each, [*ended, *going]) or _nears_power_law(each):
                 continue
             is_collapsing = family.has_parts(problem.model) and each.is_degenerate and done > 1
-            has_ended = each.converged or each.is_extreme or is_stalled[each] or is_collapsing or halt(each)
+            has_ended = each.converged or each.is_extreme or is_collapsing or halt(each)
+            has_ended = has_ended or _has_stalled(origins[each], each)
             (ended if has_ended else going).append(each)
         if going:
             wanted = max(to_beat, highest_proper([*ended, *going])) - (RIVAL if done < _ROUNDS_FOR_RIVALS else 0)
@@ -96,8 +99,22 @@ def ascend(
             going = [each for each in going if each not in ended]
         if not going:
             break
+        if done == rounds and method.rule is Rule.FINE:
+            going[0] = yield from _leaping(going[0], origins[going[0]])
         starts = going
     return [*ended, *going]
+
+
+def _leaping(crawling: Maximum, before: Values | Maximum) -> Task[Maximum]:
+    """Go on in ever longer leaps along a ridge that is bent in the coordinates, but straight in the parameters."""
+    earlier = before.values if isinstance(before, Maximum) else before
+    for _ in range(_MOST_LEAPS):
+        ahead = {name: value + _LEAP * (value - earlier[name]) for name, value in crawling.values.items()}
+        (landed,) = yield from climb(crawling.problem, [replace(crawling, values=ahead)], crawling.method)
+        if not landed.loglik > crawling.loglik + _WORTH_A_LEAP:
+            break
+        earlier, crawling = crawling.values, landed
+    return crawling
 
 
 def confirmed(maximum: Maximum) -> Task[Maximum]:

@@ -92,12 +92,13 @@ def maximise(
     move = np.zeros_like(chains.point)
     promised = np.zeros(len(move))
     for left in range(steps, 0, -1):
-        _try(objective, chains, move, promised, noise, exact)
+        accepted = _try(objective, chains, move, promised, noise, exact)
         move, promised = _newton_move(chains)
         stopped = _stop(chains, move, promised, tolerance)
         if left == 1 or stopped.all():
             break
         move = _boosted(chains, move)
+        move[~(accepted | chains.is_smooth)] = 0.0  # too wide a stencil has misled it, so it looks again where it is
         if stopped.any():
             going = np.flatnonzero(~stopped)
             ended.append(chains)
@@ -107,15 +108,15 @@ def maximise(
     return ended[0] if ended else chains
 
 
-def _try(objective: Objective, chains: Chains, move: Floats, promised: Floats, noise: float, exact: bool) -> None:
-    """Evaluate a stencil at the end of each move. Go there if it is higher, and else trust the quadratic less far."""
+def _try(objective: Objective, chains: Chains, move: Floats, promised: Floats, noise: float, exact: bool) -> Flags:
+    """Evaluate a stencil at the end of each move, and say which chains went there. The others trust it less far."""
     pattern, differences = _stencil(move.shape[1], exact)
     trial = chains.point + np.vecdot(chains.directions, move[:, None])
     offsets = pattern @ (chains.directions * chains.steps[:, None, :]).transpose(0, 2, 1)
     values = objective(trial + offsets.transpose(1, 0, 2), chains.index)
     gain = values[0] - chains.value
     length = np.abs(move).max(axis=1)
-    accepted = (gain > -noise) | (length == 0)
+    accepted: Flags = (gain > -noise) | (length == 0)
 
     radius = np.where(gain > promised / 4, np.maximum(2 * length, chains.radius / 2), length / 2)
     radius = np.where(accepted, np.minimum(radius, _LONGEST_MOVE), length / 4)
@@ -123,12 +124,13 @@ def _try(objective: Objective, chains: Chains, move: Floats, promised: Floats, n
     is_exponential = (gain > _EXPONENTIAL * promised) & (length > _SHORT_MOVE)
     chains.boost = np.where(is_exponential, np.minimum(2 * chains.boost, _MOST_BOOST), 1.0)
     if not accepted.any():
-        return
+        return accepted
 
     rows: np.ndarray | slice = slice(None) if accepted.all() else np.flatnonzero(accepted)
     chains.point[rows], chains.value[rows] = trial[rows], values[0, rows]
     chains.pace[rows] = np.where(length > 0, gain, 0.0)[rows]
     _fit_quadratic(chains, rows, (values[:, rows] - values[0, rows]).T @ differences)
+    return accepted
 
 
 def _fit_quadratic(chains: Chains, rows: np.ndarray | slice, differences: Floats) -> None:

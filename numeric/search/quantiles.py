@@ -1,6 +1,7 @@
 """Where a parent lies and how wide it is, and the parameter that narrows it without end."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from numeric.search.likelihood import Columns, Values
 
 _ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
 _FURTHEST_LOG = 740.0  # of a float
+_LARGEST_LOG = 600.0  # of a parameter or a spread, with room left for arithmetic
 _MOST_STEPS = 80  # bisection alone would need about 60
 _CLOSE = 1e-7  # in ln H; the Newton step that follows leaves about its square
 _NARROWEST = 1e-14  # a bracket that rounding error keeps from closing further
@@ -78,8 +80,8 @@ class Concentration:
     """A parameter that can shrink the parent to a single life, as the Weibull's shape does."""
 
     name: str
-    log_values: Floats  # in order of falling spread
-    log_spreads: Floats  # of the parent there, if any other shapes are ordinary
+    log_values: Sequence[float]  # in order of falling spread
+    log_spreads: Sequence[float]  # of the parent there, if any other shapes are ordinary
     scale_limit: float  # where the scale goes, as a multiple of that single life: 0, 1 or inf
 
     @property
@@ -92,15 +94,15 @@ class Concentration:
         return bool(abs(self.log_values[-1] - self.log_values[0]) > _SLOW_PUSH)
 
     def for_spread(self, spread: float) -> float:
-        return math.exp(_along_line(-math.log(spread), -self.log_spreads, self.log_values))
+        return math.exp(_along_line(math.log(spread), self.log_spreads, self.log_values))
 
     def spread(self, value: float) -> float:
-        side = 1 if self.limit else -1
-        return math.exp(_along_line(side * math.log(value), side * self.log_values, self.log_spreads))
+        return math.exp(_along_line(math.log(value), self.log_values, self.log_spreads))
 
-    def scaled(self, value: float, factor: float) -> float:
-        """The value that makes the parent about `factor` times as wide as it is at `value`."""
-        return self.for_spread(factor * self.spread(value))
+    def scaled(self, value: float, factors: Sequence[float]) -> list[float]:
+        """The values that make the parent about so many times as wide as it is at `value`."""
+        spread = self.spread(value)
+        return [self.for_spread(factor * spread) for factor in factors]
 
 
 @cache
@@ -110,7 +112,7 @@ def concentration(model: Model) -> Concentration | None:
         return None
     names = [name for name in model.named("shape") if model.parameters[name].low == 0]
     found = [each for name in names for side in (1, -1) if (each := _pushed(model, name, side))]
-    return min(found, key=lambda each: (each.log_values.size, each.log_spreads[-1]), default=None)
+    return min(found, key=lambda each: (len(each.log_values), each.log_spreads[-1]), default=None)
 
 
 def _pushed(model: Model, name: str, side: int) -> Concentration | None:
@@ -129,7 +131,7 @@ def _pushed(model: Model, name: str, side: int) -> Concentration | None:
     if not spreads or spreads[-1] > spreads[0] / _LEAST_NARROWING:
         return None
     scale_limit = 1.0 if abs(centres[-1]) < _AT_SCALE else 0.0 if centres[-1] > 0 else math.inf
-    return Concentration(name, log_values[: len(spreads)], np.log(spreads), scale_limit)
+    return Concentration(name, log_values[: len(spreads)].tolist(), np.log(spreads).tolist(), scale_limit)
 
 
 def _centres_and_spreads_in_turn(model: Model, sets: Sequence[Values]) -> Iterator[tuple[float, float]]:
@@ -171,8 +173,10 @@ def _by_module(model: Model, columns: Columns, shares: Floats) -> Floats:
     return np.where(np.isfinite(logs), logs, np.nan)
 
 
-def _along_line(x: float, xs: Floats, ys: Floats) -> float:
+def _along_line(x: float, xs: Sequence[float], ys: Sequence[float]) -> float:
     """Linear interpolation that goes on past both ends, as far as an exponential of it can."""
-    i = min(max(int(xs.searchsorted(x)), 1), xs.size - 1)
+    if xs[0] > xs[-1]:
+        xs, ys = xs[::-1], ys[::-1]
+    i = bisect_left(xs, x, 1, len(xs) - 1)
     y = ys[i - 1] + (x - xs[i - 1]) * (ys[i] - ys[i - 1]) / (xs[i] - xs[i - 1])
-    return float(min(max(y, -600.0), 600.0))
+    return min(max(y, -_LARGEST_LOG), _LARGEST_LOG)

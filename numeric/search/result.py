@@ -24,6 +24,7 @@ _DISTINCT = 1e3 * TIE  # maxima that are nearer in height are taken to be one
 _STILL_RISING = "The likelihood was still rising where the search had to stop, so the limit's is somewhat higher."
 _TWO_GAINS = "At this limit the data cannot tell the flaws from the parent: xi = {:.4g} fits exactly as well."
 _KINK = "The likelihood has a kink or a jump at its maximum, so the search may have missed a higher point."
+_UNSETTLED = "The search did not settle on a maximum, so it may have missed a higher point."
 _UNBOUNDED = (
     "The likelihood grows without bound where the model collapses onto a single observation. "
     "The estimate is the best proper local maximum."
@@ -171,10 +172,17 @@ def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Task[Resu
         return replace(result, status="flat", twin=twin, equal_parts=True)
     trend = yield from trend_at(maximum)
     if trend is None:
-        return result if maximum.converged else replace(result, warnings=(_KINK,))
+        return replace(result, warnings=_doubts_about(maximum))
     if trend.status == "flat":
         return replace(result, status=result.status if held else "flat", twin=trend.twin)
     return (yield from _at_limit(result, trend))
+
+
+def _doubts_about(maximum: Maximum) -> tuple[str, ...]:
+    """On nearly level ground, a climb may wander within its rule's own error, and never converge."""
+    if maximum.converged or maximum.pace < maximum.noise:
+        return ()
+    return (_UNSETTLED,) if family.is_smooth(maximum.problem.model) else (_KINK,)
 
 
 def _ends_of_range(problem: Problem, name: str) -> tuple[float, float]:

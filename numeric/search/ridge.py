@@ -90,7 +90,7 @@ def _narrowed(
     makes up the mean. But X must still reach the longest life, so it shrinks towards the limit's.
     """
     model, name = problem.model, concentration.name
-    values = dict.fromkeys(concentration.scaled(parent[name], width) for width in _widths(problem.likelihood.failures))
+    values = dict.fromkeys(concentration.scaled(parent[name], _widths(problem.likelihood.failures)))
     sets = [{**parent, name: value} for value in values]
     centres, spreads = quantiles.centres_and_spreads(model, sets)
     last_xi, last_shift = spread, _MEDIAN_SHIFT * spread
@@ -104,6 +104,9 @@ def _narrowed(
         taken_up = math.sqrt(1 - width**2)
         xi = max(taken_up * min(spread, last_xi), (1 - width) * last_xi)
         shift = max(taken_up * min(_MEDIAN_SHIFT * spread, last_shift), (1 - width) * last_shift)
+        if limit:  # the longest life is the greatest of those that lie within the parent's own spread of it
+            nearby = problem.likelihood.failures * width * spread / last_xi
+            shift = max(shift, last_shift - width * spread * math.log1p(nearby))
         with suppress(*family.FAILURES):
             moved = family.stretched(model, narrowed, math.exp(centre + shift - own_centre))
             guesses.append({**moved, family.gain_name(model): xi})

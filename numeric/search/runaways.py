@@ -79,10 +79,8 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
 
     stride = side * max(1.0, _STRIDE * distance)
     beyond = (yield from _profile(maximum, name, [0.3 * stride, stride]))[-1]
-    if maximum.converged and beyond.loglik > -math.inf and not maximum.is_extreme:
-        is_extreme = distance > _EXTREME and name not in problem.model.named("scale", "location")
-        if height - beyond.loglik > (NOTICEABLE if is_extreme else slack) and (beyond.converged or not is_extreme):
-            return None
+    if _falls_beyond(maximum, beyond, distance > _EXTREME and name not in problem.model.named("scale", "location")):
+        return None
 
     reach, offsets = max(distance, 1.0), [_FIRST_STEP, 1.0]
     while offsets[-1] < reach:
@@ -95,8 +93,11 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
         return None
 
     # A parameter that follows only the logarithm of this one shows its drift over a long stretch alone.
-    last_stretch = [each for each, offset in zip(back, offsets, strict=False) if offset <= max(1, distance * _STRETCH)]
-    on_ridge = [each for each in last_stretch if each.loglik > height - _OFF_THE_RIDGE]
+    on_ridge = [
+        each
+        for each, offset in zip(back, offsets, strict=False)
+        if offset <= max(1, distance * _STRETCH) and height - each.loglik < _OFF_THE_RIDGE * min(offset, 1)
+    ]
     just_before = on_ridge[-1].values if on_ridge else maximum.start
     drifts = problem.coordinates(maximum.values) - problem.coordinates(just_before)
     ends = {name: problem.transforms[name].end(side)}
@@ -109,6 +110,16 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
     furthest = beyond if beyond.loglik > height + slack else maximum
     earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
     return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)
+
+
+def _falls_beyond(maximum: Maximum, beyond: Maximum, is_far_out: bool) -> bool:
+    """Whether the profile is truly lower further on. A climb that did not converge may only have lost the ridge."""
+    if maximum.is_extreme or beyond.loglik == -math.inf:
+        return False
+    loss = maximum.height - beyond.loglik
+    if is_far_out:
+        return maximum.converged and beyond.converged and loss > NOTICEABLE
+    return (maximum.converged or beyond.converged) and loss > ascent.slack(maximum)
 
 
 def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list[Maximum]]:

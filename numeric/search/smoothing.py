@@ -21,6 +21,7 @@ from numeric.lifedata.data import Floats
 LogCurve = Callable[[Floats], Floats]  # y -> ln f(y)
 
 _FLOOR = -1e12  # stands for ln 0, so that differences stay finite
+_UNDERFLOW, _DIGITS = -700.0, 45.0  # a sum that is e^45 times the least float has lost nothing to underflow
 _TAIL = 30.0  # the grid runs this many spreads past the data; a tail beyond is taken to be a power of t
 _WIDEST = 20.0  # in ln t: a larger xi cannot take the grid past the largest float
 _MOST_BEND = 3.0  # a panel of the pilot grid that bends by more is unresolved, and by how much is no guide
@@ -100,7 +101,7 @@ class Table:
         bend = 4 * (at_middles - at_edges[..., :-1]) - 2 * rise
         pieces[..., :-1] += _log_integral(rise - decay, bend, decay)
         pieces[..., -1] -= np.log1p(np.maximum(-rise[..., -1] / decay[..., -1], 0))
-        table = np.logaddexp.accumulate(pieces[..., ::-1], axis=-1)[..., ::-1] + tilt
+        table = _log_sums_from_right(pieces) + tilt
 
         # Where the grid cannot follow the curve, limits on the slopes keep the cubic from overshooting.
         slopes = -np.expm1(at_edges - table)
@@ -132,6 +133,17 @@ def near_parent(curve: LogCurve, xi: Floats, y: Floats) -> Floats:
     first = np.fmax(logs[0], _FLOOR)
     excess = sum(weight * np.expm1(log - first) for weight, log in zip(_LAGUERRE_WEIGHTS, logs, strict=True))
     return np.asarray(first + np.log1p(excess))
+
+
+def _log_sums_from_right(logs: Floats) -> Floats:
+    """Plain sums are several times quicker than those in logarithms, which are kept for a tail that underflows."""
+    backwards = logs[..., ::-1]
+    top = backwards.max(axis=-1, keepdims=True)
+    sums = np.log(np.exp(np.maximum(backwards - top, _UNDERFLOW)).cumsum(axis=-1))
+    tail = np.count_nonzero((sums < _UNDERFLOW + _DIGITS).any(axis=(0, 1)))
+    sums += top
+    sums[..., :tail] = np.logaddexp.accumulate(backwards[..., :tail], axis=-1)
+    return np.asarray(sums[..., ::-1])
 
 
 def _log_integral(rise: Floats, bend: Floats, factor: Floats) -> Floats:

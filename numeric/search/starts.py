@@ -110,7 +110,8 @@ def _as_wide_as_data(problem: Problem, sets: Sequence[Values]) -> Sequence[Value
         if spread > 0:
             by_flaws = values[gain] / wanted if gain else 0.0
             factor = wanted * math.sqrt(max(1 - by_flaws**2, _LEAST_LEFT**2)) / spread
-            resized.append({**values, concentration.name: concentration.scaled(values[concentration.name], factor)})
+            (value,) = concentration.scaled(values[concentration.name], [factor])
+            resized.append({**values, concentration.name: value})
     return resized
 
 

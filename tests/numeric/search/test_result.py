@@ -95,6 +95,14 @@ def test_a_named_limit_is_as_likely_as_that_model(model, name, data, law, runawa
 
 
 @pytest.mark.slow
+def test_a_ridge_that_is_straight_in_the_parameters_is_followed_to_its_limit(model):
+    times = datasets.load("dump_truck").times
+    fit = numeric.fit(model("reflected-weibull"), times)
+    assert fit.status == "limit"
+    assert fit.loglik == pytest.approx(stats.gumbel_r.logpdf(times, *stats.gumbel_r.fit(times)).sum(), abs=1e-4)
+
+
+@pytest.mark.slow
 def test_a_descendant_reaches_the_limit_of_its_parent(model):
     """The logarithm of a λ-Pareto life is asymmetric Laplace, whose likelihood is greatest with its mode at a life."""
     times = datasets.load("electrical").times

@@ -123,7 +123,10 @@ def test_samples_that_step_together_get_the_fits_they_get_alone(model):
     alone = [numeric.fit(module, data) for data in samples]
     *together, impossible = refit(alone[0], [*samples, LifeData.from_times([5, 5])])
     assert impossible is None
-    assert [fit.status for fit in together] == [fit.status for fit in alone]
+    for one, other in zip(together, alone, strict=True):
+        is_tie = 0 < other.loglik - other.search.maxima.limit.loglik < 1e-5  # too close for the quick rule to call
+        assert one.status == other.status or is_tie
+        assert not one.warnings and not other.warnings
     assert [fit.loglik for fit in together] == pytest.approx([fit.loglik for fit in alone], abs=1e-4)
 
 
