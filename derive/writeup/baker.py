@@ -7,6 +7,7 @@ from derive.laws.descendant import Descendant, xi
 from derive.laws.moments import n
 from derive.writeup.document import Block, Equation, Heading, listed, prose
 from derive.writeup.latex import latex_terms
+from derive.writeup.tidying import tidied
 from derive.writeup.typesetter import Typesetter
 
 ALPHA, BETA, LAMBDA = (sp.Dummy(positive=True) for _ in range(3))
@@ -42,7 +43,8 @@ def _results(d: Descendant, change: dict[Expr, Expr], typeset: Typesetter) -> li
     results = {"g(t)": pdf, r"\bar G(t)": survival, f"E(T^{{{typeset(n)}}})": sp.factor(moment)}
     letters = typeset.written | HIS_LETTERS
     return [
-        Equation(left, latex_terms(_with_orders_factored(e.xreplace(change)), letters)) for left, e in results.items()
+        Equation(left, latex_terms(tidied(_with_orders_factored(e.xreplace(change))), letters))
+        for left, e in results.items()
     ]
 
 

@@ -7,8 +7,8 @@ from derive.laws import features as found
 from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.features import Features
 from derive.laws.moments import n
-from derive.notation.budget import within
 from derive.writeup.document import Block, Equation, Heading, prose
+from derive.writeup.tidying import shortest
 from derive.writeup.typesetter import Typesetter
 
 STANDARDISED = {
@@ -43,20 +43,14 @@ def _moment(d: Descendant, order: Expr, typeset: Typesetter) -> Equation:
     moment = d.moment(order)
     if isinstance(moment, UNEVALUATED):
         return Equation(f"E(T{power})", [_expectation(d, typeset, f"t{power} g(t)")])
-    return typeset.equation(f"E(T{power})", _shortest(moment))
-
-
-def _shortest(e: Expr) -> Expr:
-    """With a for Γ(a + 1)/Γ(a), and in factors, where that is shorter."""
-    tidied = None if e.has(*UNEVALUATED) else within(found.MOST_CALLS, lambda: sp.factor(sp.expand_func(e)))
-    return e if tidied is None else min(e, tidied, key=sp.count_ops)
+    return typeset.equation(f"E(T{power})", shortest(moment))
 
 
 def _variance(d: Descendant, typeset: Typesetter) -> Equation:
     left, variance = r"\operatorname{var}(T)", d.variance
     if variance.has(*UNEVALUATED):
         return Equation(left, ["E(T^2)", "- E(T)^2"])
-    return typeset.equation(left, _shortest(variance))
+    return typeset.equation(left, shortest(variance))
 
 
 def _mean_residual_life(d: Descendant, typeset: Typesetter) -> Equation:
@@ -134,7 +128,7 @@ def _mode(d: Descendant, features: Features, typeset: Typesetter) -> list[Block]
 def _expectation(d: Descendant, typeset: Typesetter, integrand: str) -> str:
     low, high = d.support
     if d.parent.discrete:
-        return rf"\sum_{{t = {typeset(low + 1)}}}^{{{typeset(high)}}} {integrand}"
+        return rf"\sum_{{t = {0 if d.parent.first == 0 else typeset(low + 1)}}}^{{{typeset(high)}}} {integrand}"
     return rf"\int_{{{typeset(low)}}}^{{{typeset(high)}}} {integrand} \, dt"
 
 

@@ -8,6 +8,7 @@ from codegen.functions import Expr
 from derive.laws import names
 from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.features import Features
+from derive.laws.parent import Parent
 from derive.notation.formula import parse, t
 from derive.notation.parameters import XI, Parameter
 from derive.verification.cases import Case
@@ -95,18 +96,23 @@ def _parent(d: Descendant, typeset: Typesetter) -> list[Block]:
         blocks.append(Paragraph([f"Source: {parent.source.rstrip('.')}.", *_source_letters(d, typeset)]))
     if d.moves_mass:
         blocks += [
-            prose(f"{_support(parent.discrete, parent.low, parent.high, typeset)},"),
+            prose(f"{_support(parent.discrete, parent.low, parent.high, typeset, _has_zero(parent))},"),
             typeset.equation(r"\bar F(t)", parent.survival),
             typeset.equation("f(t)", parent.pdf),
         ]
     return blocks if len(blocks) > 1 else []
 
 
-def _support(discrete: bool, low: Expr, high: Expr, typeset: Typesetter) -> str:
+def _support(discrete: bool, low: Expr, high: Expr, typeset: Typesetter, has_zero: bool) -> str:
     if not discrete:
         return f"For ${typeset(low)} < t < {typeset(high)}$"
     last = "" if high == sp.oo else f", {typeset(high)}"
-    return rf"For $t = {typeset(low + 1)}, {typeset(low + 2)}, \ldots{last}$"
+    first = sp.S.Zero if has_zero else low + 1
+    return rf"For $t = {typeset(first)}, {typeset(first + 1)}, \ldots{last}$"
+
+
+def _has_zero(parent: Parent) -> bool:
+    return parent.discrete and parent.first == 0
 
 
 def _source_letters(d: Descendant, typeset: Typesetter) -> list[Span]:
@@ -153,12 +159,14 @@ def _construction(d: Descendant, typeset: Typesetter) -> list[Block]:
 def _distribution(d: Descendant, typeset: Typesetter) -> list[Block]:
     blocks: list[Block] = [
         Heading("The distribution"),
-        prose(f"{_support(d.parent.discrete, *d.support, typeset)},"),
+        prose(f"{_support(d.parent.discrete, *d.support, typeset, _has_zero(d.parent) and not d.moves_mass)},"),
         typeset.equation("g(t)", _with_integral_named(d, d.pdf, typeset)),
         typeset.equation(r"\bar G(t)", _with_integral_named(d, d.survival, typeset)),
         typeset.equation("G(t)", _with_integral_named(d, d.cdf, typeset)),
         _hazard(d, typeset),
     ]
+    if _has_zero(d.parent) and d.moves_mass:
+        blocks.append(prose("A life of 0 keeps its probability: $g(0) = f(0)$."))
     level = typeset.symbol("qpu")
     if (quantile := d.quantile(level)) is not None:
         blocks.append(typeset.equation(f"G^{{-1}}({typeset(level)})", quantile))

@@ -7,17 +7,19 @@ from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.moments import Condition
 from derive.laws.parent import FORMS
 from derive.notation.printing import text
+from derive.writeup.tidying import shortest, tidied
 
 
 def main_formulas(d: Descendant) -> dict[str, str]:
     """Each by its title, as a user would type it."""
-    formulas = {"pmf(t)" if d.parent.discrete else "pdf(t)": text(d.pdf), "sf(t)": text(d.survival)}
+    density = "pmf(t)" if d.parent.discrete else "pdf(t)"
+    formulas = {density: text(tidied(d.pdf)), "sf(t)": text(tidied(d.survival))}
     level = level_symbol(d)
     if (quantile := d.quantile(level)) is not None:
         formulas[f"quantile({level.name})"] = text(quantile)
     mean = d.moment(sp.S.One)
     if not mean.has(*UNEVALUATED):
-        formulas["mean"] = _where_finite(mean, d.moment_condition(sp.S.One))
+        formulas["mean"] = _where_finite(shortest(mean), d.moment_condition(sp.S.One))
     if "lambda" in d.baker:
         formulas["Baker's lambda"] = text(d.baker["lambda"])
     return formulas

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.moments import Condition, n
@@ -10,6 +11,7 @@ from derive.writeup.abbreviations import abbreviated, repeated_parts
 from derive.writeup.document import Equation
 from derive.writeup.latex import latex, latex_terms
 from derive.writeup.letters import Letters
+from derive.writeup.tidying import tidied
 
 GLOSSARY = {
     "uppergamma": r"$\Gamma(a, z)$ is the upper incomplete gamma function",
@@ -31,8 +33,11 @@ class Typesetter:
         self.letters = Letters([one.name for one in d.parameters], d.parent.letters)
         self.written = {one.symbol: self.letters.of_parameter[one.name] for one in d.parameters}
         self.written[n] = self.letters.fresh("nrk")
-        self.meanings = repeated_parts([d.parent.survival, d.parent.pdf, d.pdf, d.survival])
+        self.meanings = repeated_parts([tidied(e) for e in (d.parent.survival, d.parent.pdf, d.pdf, d.survival)])
         self.written |= {symbol: self.letters.fresh("zyw") for symbol in self.meanings}
+        ends = zip((d.parent.low, d.parent.high), (r"t_{\min}", r"t_{\max}"), strict=True)
+        self.ends = {end: name for end, name in ends if end.has(fn.switch)}  # those that turn on a parameter's sign
+        self.written |= self.ends
         self.variables: dict[str, str] = {}  # of integration and summation, by name
         self.functions: set[str] = set()
 
@@ -54,6 +59,7 @@ class Typesetter:
         return latex(e, self.written)
 
     def equation(self, left: str, e: Expr) -> Equation:
+        e = tidied(e)
         self._note(e)
         return Equation(left, latex_terms(abbreviated(e, self.meanings), self.written, self._in_full()))
 
@@ -61,7 +67,9 @@ class Typesetter:
         for part in self.meanings.values():
             self._note(part)
         in_full = self._in_full()
-        return [Equation(self(symbol), latex_terms(e, self.written, in_full)) for symbol, e in self.meanings.items()]
+        parts = [Equation(self(symbol), latex_terms(e, self.written, in_full)) for symbol, e in self.meanings.items()]
+        letters = {symbol: letter for symbol, letter in self.written.items() if symbol not in self.ends}
+        return parts + [Equation(name, latex_terms(end, letters)) for end, name in self.ends.items()]
 
     def inequalities(self, condition: Condition, first: Expr | None = None) -> str:
         """In a sentence, with the symbol `first` on the left."""

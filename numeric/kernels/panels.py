@@ -121,7 +121,8 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     size = np.abs(np.where(log_b > -np.inf, log_b, 0)).min(axis=1)
     memory = np.fmin(right - left, 1 / np.abs(rate).min(axis=1))  # how far back an error in a still shows
     noise = EPSILON * (size + np.abs(y).min(axis=1)) + a_noise.max(axis=1) * memory
-    rough = ~(gentle | steep | faint | (swing < FEW_ROUNDINGS * size))
+    blurred = swing < FEW_ROUNDINGS * size * np.log(size + math.e)  # a huge ln b is itself an exponential
+    rough = ~(gentle | steep | faint | blurred)
     return Panels(left, right, added, damping, rate[:, [0, -1]], log_b[:, -1], noise, far, rough, missed)
 
 

@@ -8,11 +8,15 @@ import sympy as sp
 from scipy import stats
 
 import derive
-from derive.laws.features import features_of, s
+from codegen.functions import standard
+from derive.laws.features import Features, features_of, s
 from derive.laws.request import descendant_of
+from derive.notation.formula import t
 from derive.verification.feature_checks import confirmed
+from derive.writeup.markdown import markdown
 from derive.writeup.report import report
 from derive.writeup.tex import tex_document
+from derive.writeup.tidying import tidied
 
 NORMAL = {"pdf": "exp(-(t-mu)^2/(2s^2))/(s*sqrt(2pi))", "support": "-inf,inf", "ranges": {"mu": "real"}}
 
@@ -46,6 +50,32 @@ def test_closed_features_are_those_of_scipy(request_, values, peer, mode):
     ours = [found.stationary_point, *found.standardised_moments.values(), found.entropy]
     expected = [mode, peer.stats("s"), peer.stats("k") + 3, peer.entropy()]
     assert [float(e.subs(point)) for e in ours] == pytest.approx(expected, rel=1e-12)
+
+
+def _page(**request):
+    d = descendant_of(name="typed", **request)
+    return markdown(report(d, Features(None, {}, None, None), [], []))
+
+
+def test_sums_start_where_a_pmf_does():
+    page = _page(pmf="exp(-m)*m^t/factorial(t)", support="0, inf", by="none")
+    assert "For $t = 0, 1" in page
+    assert r"E(e^{s T}) = \sum_{t = 0}" in page
+
+
+def test_an_end_that_turns_on_a_sign_is_named_once():
+    page = _page(survival="(1 + k*t/scale)^(-1/k)", ranges={"k": "real"})
+    assert r"For $0 < t < t_{\max}$" in page
+    assert page.count(r"-\frac{\sigma}{k}") + page.count(r"-\sigma/k") == 1
+
+
+def test_tidying_changes_the_look_and_not_the_value():
+    d = descendant_of(pdf="c^2/(1 + c)*(1 + t)*exp(-c*t)")
+    (c,) = (one.symbol for one in d.parent.parameters)
+    assert tidied(d.parent.survival) == (c * t + c + 1) * sp.exp(-c * t) / (c + 1)
+    point = {t: 0.7, **d.samples(1)[0]}
+    for e in (d.pdf, d.cdf, d.excess):
+        assert float(standard(tidied(e)).subs(point)) == pytest.approx(float(standard(e).subs(point)), rel=1e-12)
 
 
 def test_only_forms_that_the_module_confirms_are_kept(model):
