@@ -197,7 +197,7 @@ class BySign(Parent):
         return self._joined(lambda law: law.cumhazard) if self.form == "hazard" else super().cumhazard
 
     def order_at(self, end: Expr) -> Expr | None:
-        orders = {
+        orders: dict[int, Expr] = {
             side: law.order_at(end) if end in (law.low, law.high) or not infinite(end) else sp.oo
             for side, law in self.sides.items()
         }

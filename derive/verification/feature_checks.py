@@ -82,7 +82,7 @@ class _Trial:
     def standardised_moment_error(self, e: Expr, order: int) -> float:
         raw = [1.0, *(_finite(float(self.call("moment", k))) for k in range(1, order + 1))]
         about_mean = np.polynomial.Polynomial([-raw[1], 1])
-        second, higher = ((about_mean**k).coef @ raw[: k + 1] for k in (2, order))
+        second, higher = (float(np.dot((about_mean**k).coef, raw[: k + 1])) for k in (2, order))
         return _error(self.value(e), higher / second ** (order / 2))
 
     def entropy_error(self, e: Expr) -> float:

@@ -32,7 +32,7 @@ def latex_terms(e: Expr, letters: Mapping[Expr, str], meanings: Mapping[Expr, Ex
 
 
 def bracketed(inner: str, brackets: str = "()") -> str:
-    opener, closer = brackets
+    opener, closer = list(brackets)
     if any(command in inner for command in TALL):
         return rf"\left{opener}{inner}\right{closer}"
     return f"{opener}{inner}{closer}"

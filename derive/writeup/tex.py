@@ -135,7 +135,7 @@ def _character(character: str) -> str:
         return f"$\\{greek.NAMES[character]}$"
     if character in LIGATURES_AND_STROKES:
         return f"{{\\{LIGATURES_AND_STROKES[character]}}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
         return f"\\{ACCENTS[marks[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}]"

@@ -46,7 +46,8 @@ def beta_i(a: Real, b: Real, x: Real, rest: Real) -> Wide:
     log_x, log_rest = np.where(early, x.log, log1mexp(rest.log)), np.where(early, log1mexp(x.log), rest.log)
     density = log_beta_density(a, b, log_x, log_rest)
     value = np.where(early, special.betainc(a, b, x.value()), special.betaincc(b, a, rest.value()))
-    result, rounding = np.log(value), 1.0
+    result = np.log(value)
+    rounding: Real = 1.0
     if np.any(log_rest < LOG_UNDERFLOW):  # I is 1 - (1 - x)^b / (b B(a, b))
         log_scale = log_factorial(b) + log_factorial(a) - log_factorial(a + b) + np.log1p(b / a)
         log_scale = log_scale if a + b < STIRLING_FROM else np.log(b) + beta(a, b).log

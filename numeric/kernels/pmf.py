@@ -115,7 +115,7 @@ class Probabilities:
         log_odds = -self.log_ratio(k, np.ones(len(k))) - ratio  # p(k)/S(k)
         # The sum to the right stops in a deep valley, and so misses a later peak.
         missed = np.abs(np.logaddexp(log_cdf, log_sf)) > 2 * TOTAL_ROUNDING
-        log_sf = np.where(missed, log1mexp(log_cdf), log_sf)
+        log_sf = np.asarray(np.where(missed, log1mexp(log_cdf), log_sf))
         if np.any(missed & ~(log_sf > LOG_SURE_REST)):
             raise ArithmeticError("its probabilities cannot be added up accurately")
         log_pmf = self.log_pmf(k)
