@@ -70,7 +70,8 @@ class Lognormal(Standard):
 
     def log_moved(self, rate: Floats, z: Floats) -> Floats:
         scaled = np.log(special.erfcx((rate + z) / math.sqrt(2)) / 2) - z**2 / 2
-        return np.where(rate + z > 0, scaled, rate * (z + rate / 2) + special.log_ndtr(-rate - z))
+        direct = rate * (z + rate / 2) + special.log_ndtr(-rate - z)
+        return np.asarray(np.where(rate + z > 0, scaled, direct))
 
 
 class LogLogistic(Standard):
@@ -93,12 +94,12 @@ class LogLogistic(Standard):
 
     def log_moved(self, rate: Floats, z: Floats) -> Floats:
         """On each side of 0 the density is a series in exp(-|z|), whose terms are integrated one by one."""
-        powers, coefficients = 1.0 + np.arange(_LOGISTIC_SERIES.size), _LOGISTIC_SERIES
+        powers, coefficients = np.arange(1, _LOGISTIC_SERIES.size + 1, dtype=np.float64), _LOGISTIC_SERIES
         late, early, rates = np.maximum(z, 0)[..., None], np.minimum(z, 0), rate[..., None]
         after_zero = np.log(np.exp((1 - powers) * late) / (rates + powers) @ coefficients) - late[..., 0]
         terms = _log_moved_below_zero(rates, early[..., None], powers)
         before_zero = terms[..., 0] + np.log(np.exp(terms - terms[..., :1]) @ coefficients)
-        return np.where(z < 0, np.logaddexp(before_zero, after_zero + rate * early), after_zero)
+        return np.asarray(np.where(z < 0, np.logaddexp(before_zero, after_zero + rate * early), after_zero))
 
 
 class InverseWeibull(Standard):
@@ -122,7 +123,8 @@ class InverseWeibull(Standard):
     def log_moved(self, rate: Floats, z: Floats) -> Floats:
         w, order = np.exp(-z), 1 + rate
         by_series = np.log(special.hyp1f1(1, 1 + order, np.minimum(w, order)) / order) - z - w  # DLMF 8.5.1
-        return np.where(w < order, by_series, rate * z + special.gammaln(order) + np.log(special.gammainc(order, w)))
+        direct = rate * z + special.gammaln(order) + np.log(special.gammainc(order, w))
+        return np.asarray(np.where(w < order, by_series, direct))
 
 
 class Pareto(Standard):
