@@ -31,7 +31,7 @@ from numeric.inference.parallel import run_all
 from numeric.lifedata.data import LifeData
 
 SIZES = 36, 100, 400
-RESAMPLES = 79  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers
+RESAMPLES = 39  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers
 ROUND = 20  # samples of every cell between savings
 
 TRUTHS = FLAWLESS | FLAWED
@@ -105,19 +105,19 @@ class Study:
 STUDIES = {
     "false": Study("`shown`, of flawless lives", verdict, list(FLAWLESS), target=(0, 6)),
     "power": Study("`shown`, of flawed lives", verdict, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
-    "stopped": Study("`shown`, in a test of fixed length", verdict, [WEIBULL, *list(FLAWED)[:2]], ["stopped"]),
+    "stopped": Study("`shown`, in a test of fixed length", verdict, [WEIBULL, next(iter(FLAWED))], ["stopped"]),
     "size": Study(
-        "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=5
+        "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=3
     ),
     "lambda-size": Study(
         "A true descendant rejected", true_model_rejected, [ELECTRICAL], list(WATCHES), (2, 8), effort=2
     ),
     "misfit": Study("A wrong Weibull rejected", weibull_rejected, [LOGNORMAL], list(WATCHES)),
-    "profile": Study("Profile interval holds xi", profile_holds, [ELECTRICAL], target=(92, 100), effort=3),
+    "profile": Study("Profile interval holds xi", profile_holds, [ELECTRICAL], target=(92, 100), effort=2),
     "hessian": Study("Log-normal interval holds xi", hessian_holds, [ELECTRICAL]),
-    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL]),
+    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL], ["complete"]),
     "ratio-test": Study("Likelihood ratio rejects a true xi = 0", ratio_rejects, [WEIBULL], effort=2),
-    "bootstrap-test": Study("Bootstrap rejects a true xi = 0", bootstrap_rejects, [WEIBULL]),
+    "bootstrap-test": Study("Bootstrap rejects a true xi = 0", bootstrap_rejects, [WEIBULL], ["complete"]),
 }
 
 

@@ -7,7 +7,7 @@ the delta method, this holds on a boundary, at a limit and along a level ridge.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations_with_replacement
 from typing import Literal
 
@@ -171,30 +171,34 @@ class _Ascent:
         from scipy.optimize import minimize
 
         axes, size = self._chart.error_axes(centre), centre.size
-        known: dict[bytes, tuple[Floats, Floats]] = {}
 
-        def local(move: Floats) -> tuple[Floats, Floats]:
-            """The excess and the room above the floor, and the slopes of both."""
-            if move.tobytes() not in known:
-                moves = np.vstack([move, move + _SLOPE_STEP * np.eye(size)])
-                values = self._evaluate(centre + moves @ axes.T)
-                known[move.tobytes()] = values[:, 0], (values[:, 1:] - values[:, :1]) / _SLOPE_STEP
-            return known[move.tobytes()]
+        @cache
+        def values(*move: float) -> Floats:
+            """The excess, and the room above the floor."""
+            return self._evaluate(centre + np.array([move]) @ axes.T)[:, 0]
 
-        steepness = float(np.linalg.norm(local(np.zeros(size))[1][0]))
+        @cache
+        def slopes(*move: float) -> Floats:
+            """Of both. Most calls come from the line search, which needs none."""
+            moves = np.vstack([move, move + _SLOPE_STEP * np.eye(size)])
+            near = self._evaluate(centre + moves @ axes.T)
+            return (near[:, 1:] - near[:, :1]) / _SLOPE_STEP
+
+        start = np.zeros(size)
+        steepness = float(np.linalg.norm(slopes(*start)[0]))
         weight = -self._radius / max(steepness, _SETTLED**2)  # so that the first step ends near the edge
         result = minimize(
-            lambda move: weight * local(move)[0][0],
-            np.zeros(size),
-            jac=lambda move: weight * local(move)[1][0],
+            lambda move: weight * values(*move)[0],
+            start,
+            jac=lambda move: weight * slopes(*move)[0],
             method="SLSQP",
             bounds=[(-box, box)] * size,
-            constraints={"type": "ineq", "fun": lambda move: local(move)[0][1], "jac": lambda move: local(move)[1][1]},
+            constraints={"type": "ineq", "fun": lambda move: values(*move)[1], "jac": lambda move: slopes(*move)[1]},
             options={"maxiter": _MOST_STEPS, "ftol": _SETTLED},
         )
         if not result.success:
             return "failed"
-        is_at_edge = abs(local(result.x)[0][1]) < _SLACK and np.abs(result.x).max() < box - _NEAR
+        is_at_edge = abs(values(*result.x)[1]) < _SLACK and np.abs(result.x).max() < box - _NEAR
         return "at edge" if is_at_edge else "within"
 
     def _evaluate(self, places: Floats) -> Floats:
