@@ -1,4 +1,4 @@
-"""Published failure-time tables, by name. The figures come from public secondary copies of the sources."""
+"""Failure-time tables, by name. The figures of the published ones come from public secondary copies of the sources."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,6 +27,7 @@ CREDITS = {
     "insulating_fluid": Credit("76 breakdowns of an insulating fluid at 26 to 38 kV", "minutes", "Nelson (1972)"),
     "integrated_circuits": Credit("4,156 integrated circuits, of which 28 failed", "hours", "Meeker (1987)"),
     "kevlar": Credit("101 Kevlar strands at 90% stress", "hours", "Andrews and Herzberg (1985)"),
+    "simulated_flaws": Credit("400 simulated units", "hours", "λ-Weibull lives with shape 4, scale 5000 and xi 1.5"),
     "transceiver": Credit("46 repairs of a transceiver", "hours", "Von Alven (1964); Chhikara and Folks (1977)"),
 }
 

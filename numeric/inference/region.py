@@ -34,6 +34,7 @@ _FIRST_BOX = 2.0  # times z; in a wider one the optimiser may leap over a gap in
 _LEAST_BOX, _WIDEST_BOX = 0.1, 16.0  # in standard errors
 _MOST_LEGS = 20
 _MOST_STEPS = 20  # in a leg; after that the axes are better found anew
+_CREEP = 1e-3  # of the way come so far: a failed leg that gains less is only following a ridge towards a limit
 _SETTLED = 1e-5  # a little above the noise in the log-likelihood
 
 
@@ -148,7 +149,8 @@ class _Ascent:
         for _ in range(_MOST_LEGS):
             before = self._best
             outcome = self._leg(centre, box)
-            has_moved = self._best - before > _SETTLED
+            least_gain = max(_SETTLED, _CREEP * abs(self._best)) if outcome == "failed" else _SETTLED
+            has_moved = self._best - before > least_gain
             if outcome == "at edge" or self._best >= _UNBOUNDED:
                 return self._best
             if not has_moved and (outcome != "failed" or box < _LEAST_BOX):

@@ -22,7 +22,8 @@ def verdict(flaws: Flaws, gain: str | None = None) -> list[str]:
     evidence = p_value(flaws.leader.adequacy.p_value)
     return [
         "No model that was tried fits these data, so no gain is claimed.",
-        f"The data reject even the best, {flaws.leader.name} ({evidence}). They may mix lots, or modes of failure.",
+        f"The data reject even the best, {flaws.leader.name} ({evidence}). "
+        "They may mix lots or modes of failure, or follow another law.",
     ]
 
 

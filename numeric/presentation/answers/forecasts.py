@@ -68,9 +68,10 @@ def _units(count: int) -> str:
 def _headline(forecast: Forecast, unit: str | None) -> str:
     expected, interval = counts(forecast)
     reach = " That reaches beyond the ages seen." if beyond_warning(forecast) else ""
+    model = forecast.fit.model.name
     return (
-        f"Within {more_time(forecast, unit)}, expect about {expected} failures among the {forecast.running:,} still "
-        f"running ({confidence(forecast.level)} prediction interval: {interval}).{reach}"
+        f"Within {more_time(forecast, unit)}, {model} expects about {expected} failures among the "
+        f"{forecast.running:,} still running ({confidence(forecast.level)} prediction interval: {interval}).{reach}"
     )
 
 
@@ -80,6 +81,8 @@ def _doubts(summary: Summary, groups_differ: bool) -> list[str]:
         doubts.append("This forecast takes one law for all the units, but the groups differ. Prefer each group's own.")
     if summary.adequacy.rejected:
         doubts.append(f"The data reject {fit.model.name}, and the interval does not allow for a wrong model.")
+    if summary.flaws and summary.flaws.verdict == "defective-share":
+        doubts.append(f"Some of these units may never fail, so forecast with the model {summary.flaws.leader.name}.")
     if fit.status == "flat":
         doubts.append("The likelihood is flat, so the expected count is one choice among many. Go by the interval.")
     if fit.data.failures < _FEW_FAILURES and fit.free:

@@ -28,7 +28,12 @@ def groups_section(groups: Groups, goals: Goals, unit: str | None) -> Section:
         [*parts.notes(groups.parts, groups.whole), *_reach_notes(groups)],
         Picture("Survival by group", _CAPTION, partial(plots.groups, groups=groups, unit=unit)),
         _document(groups, goals, unit),
-        headline=[_verdict(groups), *_unfailed(groups), *parts.flaws_headline(groups.parts, "group")],
+        headline=[
+            _verdict(groups),
+            *_unfailed(groups),
+            *parts.rejections(groups.parts, groups.whole),
+            *parts.flaws_headline(groups.parts, groups.whole, "group"),
+        ],
         more_tables=[table for table in tables if table.rows],
     )
 

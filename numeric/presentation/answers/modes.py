@@ -32,7 +32,11 @@ def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
         [*_notes(modes), *parts.notes(modes.parts, modes.whole)],
         Picture("Failures by mode", _CAPTION, partial(plots.modes, modes=modes, unit=unit)),
         _document(modes, goals, unit),
-        headline=[" ".join(_headline(modes)), *parts.flaws_headline(modes.parts, "mode")],
+        headline=[
+            *parts.rejections(modes.parts, modes.whole),
+            " ".join(_headline(modes)),
+            *parts.flaws_headline(modes.parts, modes.whole, "mode"),
+        ],
         more_tables=[table for table in tables if table.rows],
     )
 
@@ -79,6 +83,8 @@ def _notes(modes: Modes) -> list[str]:
     notes = []
     if has_intervals(modes.whole.fit.data):
         notes.append("A unit that failed within an interval counts, for the other modes, as running to its middle.")
+    elif modes.whole.fit.model.discrete:
+        notes.append("A unit that failed in a cycle counts, for the other modes, as having survived that cycle.")
     if modes.unit is None or len(modes.parts) == 1:
         return notes
     if modes.outliving() > _PARTLY_UNSEEN:

@@ -19,6 +19,7 @@ _VERDICTS = {
     "defective-share": "a defective share",
     "no-model-fits": "no model fits",
 }
+_MANY = 4  # parts: the chance that a 5% test rejects one of them by luck is then nearly a fifth
 _MOST_NAMED = 6  # labels in one sentence
 
 
@@ -61,13 +62,28 @@ def _verdict(summary: Summary) -> str:
     return _VERDICTS[summary.flaws.verdict] if summary.flaws else "not judged"
 
 
-def flaws_headline(parts: Parts, kind: str) -> list[str]:
+def flaws_headline(parts: Parts, whole: Summary, kind: str) -> list[str]:
     """Which parts show flaws, each by its own verdict."""
     verdicts = {name: summary.flaws.verdict for name, summary in fitted(parts).items() if summary.flaws}
     shown = [name for name, verdict in verdicts.items() if verdict == "shown"]
     if shown:
         return [f"Taken {kind} by {kind}, the data show flawed units in {named(shown)}."]
-    return [f"No {kind} shows flawed units on its own."] if verdicts else []
+    if not verdicts:
+        return []
+    if unfit := [name for name, verdict in verdicts.items() if verdict == "no-model-fits"]:
+        return [f"No {kind} shows flawed units on its own, though for {named(unfit)} no model fits to tell."]
+    if whole.flaws and whole.flaws.verdict == "shown":
+        return [f"No {kind} shows flawed units on its own, so the flaws found above may come from pooling the {kind}s."]
+    return [f"No {kind} shows flawed units on its own."]
+
+
+def rejections(parts: Parts, whole: Summary) -> list[str]:
+    """For the headline, so that it stands above the figures."""
+    rejected = {name: each.adequacy.p_value for name, each in fitted(parts).items() if each.adequacy.rejected}
+    if not rejected:
+        return []
+    labels = named([f"{name} ({p_value(p)})" for name, p in rejected.items()])
+    return [f"The data reject {whole.fit.model.name} for {labels}, so figures that rest on it there may mislead."]
 
 
 def parameters(parts: Parts, whole: Summary, kind: str) -> Table:
@@ -85,10 +101,6 @@ def notes(parts: Parts, whole: Summary) -> list[str]:
     """Why a part has no fit, and what to know of those that have."""
     summaries, model = fitted(parts), whole.fit.model
     found = [f"{name} has no fit: {part.reason}" for name, part in parts.items() if part.reason]
-    for name, summary in summaries.items():
-        if summary.adequacy.rejected:
-            evidence = p_value(summary.adequacy.p_value)
-            found.append(f"The data of {name} reject {model.name} ({evidence}), so its figures may mislead.")
     for status in ("limit", "flat"):
         if labels := [name for name, summary in summaries.items() if summary.fit.status == status]:
             found.append(f"For {named(labels)}, {STATUSES[status]} ({status}). A simpler model may say more.")
@@ -98,6 +110,12 @@ def notes(parts: Parts, whole: Summary) -> list[str]:
         found.append(
             f"A gain in brackets is not a finding: it holds only if sound units follow the {model.parent} law."
         )
+    if len(summaries) >= _MANY and any(_stands_out(summary) for summary in summaries.values()):
+        found.append(f"Each is judged alone. Among {len(summaries)}, one may be rejected or show flaws by chance.")
     if whole.fit.covariates:
         found.append("Each has its own stress relation. Its lives hold at the level of stress of those above.")
     return found
+
+
+def _stands_out(summary: Summary) -> bool:
+    return summary.adequacy.rejected or (summary.flaws is not None and summary.flaws.verdict == "shown")

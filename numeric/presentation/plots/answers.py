@@ -1,4 +1,4 @@
-"""One plot for each further question: groups, modes, forecasts and bounds."""
+"""One plot for each further question: groups, modes, forecasts, B-lives and bounds."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,9 @@ from numeric.errors import NoAnswerError
 from numeric.inference.bounding import Bound
 from numeric.inference.forecasting import Fleet, Forecast
 from numeric.inference.groups import Groups
+from numeric.inference.lives import b_life_name
 from numeric.inference.modes import Modes
+from numeric.inference.summary import Summary
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import has_intervals, survival_curve
 from numeric.presentation.formats import confidence
@@ -118,6 +120,22 @@ def forecasts(ax: Axes, forecasts: Sequence[Forecast], unit: str | None) -> None
     ax.set_xlim(0, ahead[-1])
     ax.set_ylim(bottom=0)
     finish(ax, "more time" + (f" ({unit})" if unit else ""), f"failures among {fleet.size:,} units")
+
+
+@np.errstate(all="ignore")
+def b_lives(ax: Axes, summary: Summary, unit: str | None) -> None:
+    lives = {percent: summary.life[b_life_name(percent)] for percent in summary.b_lives}
+    lives = {percent: life for percent, life in lives.items() if 0 < life.value < np.inf}
+    if not lives:
+        raise NoAnswerError("the data settle no B-life.")
+    percents = np.geomspace(min(lives) / 2, (max(lives) + 100) / 2, 200)
+    ax.loglog(summary.fit.law.ppf(percents / 100), percents, label=summary.fit.model.name, **stroke(0))
+    bounded = {percent: life.interval for percent, life in lives.items() if np.isfinite(np.log(life.interval)).all()}
+    if bounded:
+        label = f"{confidence(summary.level)} interval"
+        ax.hlines(list(bounded), *np.transpose(list(bounded.values())), color=stroke(1)["color"], label=label)
+    ax.plot([life.value for life in lives.values()], list(lives), "o", color=stroke(0)["color"])
+    finish(ax, View(unit=unit).label, "percent failed")
 
 
 def bound(ax: Axes, bound: Bound, unit: str | None) -> None:

@@ -23,6 +23,7 @@ from numeric.presentation.answers.sections import Answer, sections
 from numeric.presentation.caveats import caveats, status_notes
 from numeric.presentation.findings import findings
 from numeric.presentation.formats import printable
+from numeric.presentation.plots import answers as answer_plots
 from numeric.presentation.plots.canvas import render
 from numeric.presentation.plots.curves import View
 from numeric.presentation.plots.drawing import draw_evidence, evidence_of, stress_of
@@ -83,6 +84,7 @@ def page(account: Account, command: str | None = None) -> str:
         estimates=fit_tables.rounded_estimates(summary),
         explains_xi=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
         has_sound_mean="mean_without_flaws" in fit_tables.shown_lives(summary),
+        b_lives=_b_life_picture(summary, account.unit),
         sections=account.sections,
         comparison=fit_tables.beside_parent(summary),
         pictures=_pictures(summary, View(unit=account.unit, stress=stress_of(fit))),
@@ -130,6 +132,14 @@ def _pictures(summary: Summary, view: View) -> dict[str, Picture]:
     if summary.fit.gain is None:
         del pictures["profile"]
     return pictures
+
+
+def _b_life_picture(summary: Summary, unit: str | None) -> Picture | None:
+    """Only where more than the usual B10 life was asked for."""
+    if len(summary.b_lives) == 1:
+        return None
+    caption = "Each dot is the age by which that percentage of the units fail."
+    return Picture("B-lives", caption, partial(answer_plots.b_lives, summary=summary, unit=unit))
 
 
 def _svg(picture: Picture) -> str:

@@ -51,6 +51,7 @@ def test_a_short_timetable_gives_the_deviance_of_the_table(model):
     assert (found.statistic, found.p_value) == pytest.approx(tuple(peer), rel=0.01)
 
 
+@pytest.mark.slow
 def test_whole_cycles_are_tested_as_intervals(model):
     cycles = np.ceil(5 * np.random.default_rng(1).weibull(2, 300))
     discrete = p_value(model("discrete-weibull"), LifeData.from_times(cycles))

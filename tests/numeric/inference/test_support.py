@@ -48,14 +48,28 @@ def test_flaws_are_shown_with_the_range_of_the_gain(told):
         (stats.lognorm(0.6), "lognormal"),
         (stats.gompertz(0.05), "gompertz"),
         (stats.gengamma(3, 4), "generalized-gamma"),
+        (stats.truncnorm(-2.5, np.inf, loc=2.5), "truncated-normal"),
     ],
 )
 def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
-    found = told(evenly(law, 1500 if plain == "generalized-gamma" else 300))
+    found = told(evenly(law, 300 if plain in ("lognormal", "gompertz") else 1500))
     assert (found["flaws"]["verdict"], found["flaws"]["gain_range"]) == ("not-shown", None)
     assert found["findings"][0].startswith(f"The data do not show flawed units: plain {plain} fits")
     assert any(line.startswith("If sound units were weibull") for line in found["findings"])
     assert found["supports_gain"] and found["gain"] == found["estimates"]["xi"]
+
+
+def test_a_sharp_end_in_a_small_sample_is_not_taken_for_flaws(model):
+    """The power-law limit ends at the last failure, so by AICc alone it often beats the true law."""
+    rng, verdicts, flattered = np.random.default_rng(0), [], 0
+    for _ in range(30):
+        fit = numeric.fit(model("lambda-weibull"), stats.gompertz(0.05).rvs(36, random_state=rng))
+        if fit.status == "limit":
+            flaws = numeric.judge_flaws(fit, model)
+            flattered += flaws.best_flawless.fit.aicc - fit.aicc > 2
+            verdicts.append(flaws.verdict)
+    assert flattered >= 3
+    assert verdicts.count("shown") <= 1
 
 
 @pytest.mark.parametrize("law", [stats.weibull_min(1.5), stats.lognorm(0.8)])
@@ -90,6 +104,7 @@ def test_the_candidates_share_the_stresses(told):
     assert found["flaws"]["gain_range"] == pytest.approx((1.5, 1.5), abs=0.3)
 
 
+@pytest.mark.slow
 def test_a_discrete_model_is_compared_with_probabilities(model):
     cycles = np.ceil(evenly(stats.weibull_min(2, scale=4), 200))
     flaws = numeric.judge_flaws(numeric.fit(model("lambda-geometric"), cycles), model)
