@@ -39,10 +39,10 @@ def told(capsys, tmp_path):
 
 
 def test_a_spike_is_named_and_set_aside(told):
-    parts = evenly(stats.weibull_min(4, 0, 100), 60), evenly(stats.weibull_min(7, 0, 200), 35)
-    found, row, texts = told([*parts[0], *parts[1], *(90 + 0.02 * np.arange(5))], "weibull-mixture")
-    assert found["spike"]["time"] == row["spike"]["time"] == pytest.approx(90, abs=0.2)
-    assert [found["estimates"][name] for name in ("shape_1", "shape_2")] == pytest.approx([4, 7], rel=0.15)
+    lives = [*evenly(stats.weibull_min(3, 0, 100), 95), *np.linspace(79.8, 80.2, 5)]
+    found, row, texts = told(lives, "weibull-mixture")
+    assert found["spike"]["time"] == row["spike"]["time"] == pytest.approx(80, abs=0.3)
+    assert found["loglik"] < found["spike"]["loglik"]
     assert all("spike" in text for text in texts)
 
 

@@ -16,9 +16,9 @@ def competing(laws, size=300, end=np.inf):
     return lives.min(axis=0), causes
 
 
-def modes_of(model, times, causes, **options):
+def modes_of(model, ages, causes, **options):
     return numeric.fit_modes(
-        numeric.summarise(numeric.fit(model, LifeData.from_times(times, causes != "")), **options), causes
+        numeric.summarise(numeric.fit(model, LifeData.from_times(ages, causes != "")), **options), causes
     )
 
 
