@@ -113,7 +113,8 @@ def _pooled(units: LifeData) -> LifeData:
     if units.covariates:
         return units
     ages, rows = np.unique(units.lower, return_inverse=True)
-    return LifeData(ages, np.full(ages.size, np.inf), np.bincount(rows, units.count), np.zeros(ages.size))
+    count = np.bincount(rows, units.count).astype(float)
+    return LifeData(ages, np.full(ages.size, np.inf), count, np.zeros(ages.size))
 
 
 @np.errstate(all="ignore")
@@ -135,7 +136,7 @@ def _normal_weights(z: Floats) -> Floats:
     from scipy.special import ndtr
 
     edges = np.concatenate([[-np.inf], (z[:-1] + z[1:]) / 2, [np.inf]])
-    return np.diff(ndtr(edges))
+    return np.asarray(np.diff(ndtr(edges)))
 
 
 def _effective_units(count: Floats, chances: Floats) -> float:
