@@ -32,7 +32,8 @@ THREE_PARAMETERS = (
 )
 FOUR_PARAMETERS = (
     *("lambda-burr-xii", "lambda-exponentiated-weibull", "lambda-generalized-gamma"),
-    *("lambda-power-weibull", "lambda-modified-weibull"),
+    *("lambda-modified-weibull", "lambda-odd-weibull", "lambda-weibull-extension", "lambda-prentice"),
+    *("lambda-power-weibull", "lambda-marshall-olkin-weibull", "lambda-gamma-gompertz"),
 )
 TARGETS = {
     "lambda-weibull": 0.7,
@@ -41,6 +42,7 @@ TARGETS = {
     **dict.fromkeys(THREE_PARAMETERS, 3.0),
     **dict.fromkeys(FOUR_PARAMETERS, 10.0),
 }
+WITH_NO_QUICK_RULE = {"lambda-discrete-weibull": 3.0, "lambda-shifted-weibull": 10.0}
 LARGE_MODELS = "lambda-weibull", "lambda-log-logistic"  # with a closed form, and without
 RESAMPLES, BOOTSTRAP_TARGET = 1000, 500
 LARGE_TARGET, GROWTH_TARGET = 0.25, 10
@@ -75,6 +77,14 @@ def small_rows() -> Iterator[list[str]]:
     for name, target in TARGETS.items():
         taken, ratio = beside_scipy(partial(ours, derive.load(name)))
         yield [f"`{name}`", f"{taken:.3f}", judged(ratio, target), f"{target:g}"]
+
+
+def slow_rows() -> Iterator[list[str]]:
+    """A parent that is discrete, or has an end. The lives are rounded up to hundreds of cycles, and timed once."""
+    (peer,) = seconds(on_fresh_data(scipys), repeats=REPEATS)
+    for name, target in WITH_NO_QUICK_RULE.items():
+        (taken,) = seconds(partial(ours, derive.load(name), np.ceil(10 * ELECTRICAL)), repeats=1)
+        yield [f"`{name}`", f"{taken:.1f}", judged(taken / peer, target), f"{target:g}"]
 
 
 def peer_rows() -> Iterator[list[str]]:
@@ -134,10 +144,15 @@ def large_rows() -> Iterator[list[str]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="small, peers, bootstrap or large; by default all")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="small, slow, peers, bootstrap or large")
     parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
     options = parser.parse_args()
-    parts = {"small": small_rows(), "peers": peer_rows(), "bootstrap": bootstrap_rows(options.busy)}
+    parts = {
+        "small": small_rows(),
+        "slow": slow_rows(),
+        "peers": peer_rows(),
+        "bootstrap": bootstrap_rows(options.busy),
+    }
     chosen = options.parts or [*parts, "large"]
     if unknown := set(chosen) - {*parts, "large"}:
         parser.error(f"there is no part {unknown.pop()!r}")

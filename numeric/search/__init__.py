@@ -2,8 +2,12 @@
 
 `result.maximise` takes a `problem.Problem` and gives a `result.Result`. From the bottom up:
 
-- what is maximised: `likelihood` arranges the data, and `loglik` sums the `curves` of a model over them;
-- how: `newton` moves many chains in one call, `lockstep` gathers them from all searches, and `ascent` sees them home;
+- what is maximised: `likelihood` arranges the data and their `covariates`, and `loglik` sums a model's `curves` over
+  them. A descendant's curves come from its parent's by `smoothing`;
+- what a model is like, found by calling it: `family`, `quantiles`, and `paper`, which recognises a known law;
+- how it is climbed: `newton` moves many chains in one call, `lockstep` gathers them from all searches, and `ascent`
+  sees them home;
 - from where: `starts`, a descendant's `ridge` and its `power_limit`, which `maxima` puts together;
-- what was found: `degeneracy`, `parts`, `runaways` and `known_limits`, from which `result` decides.
+- where no climb arrives: `known_limits` fits the `power_law` and the other `limit_laws`, made from `standard_laws`;
+- what was found: `degeneracy`, `parts` and `runaways`, from which `result` decides. `profile` holds one parameter.
 """

@@ -9,7 +9,7 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.search import family, quantiles
 from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate, together
+from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate, together
 from numeric.search.loglik import Rule
 from numeric.search.problem import RIVAL, TIE, Batch, Problem
 
@@ -22,12 +22,15 @@ LAST_GAP = 0.7  # in xi/units: a parent narrower than the gap between the longes
 
 _ROUNDS = {Rule.ROUGH: 5, Rule.FINE: 16, Rule.VERIFIED: 12}
 _ROUNDS_FOR_RIVALS = 3  # a climb that is still going after these goes on only if it might win
+_NO_GAIN = TIE / 10  # so that several such gains still leave a tie
 _SAME_PLACE = 0.1  # in squared standard errors
 _LEAST_CURVATURE = 2e-3  # so that points far apart on level ground are not taken to be the same
 _SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
-_AGREEMENT = 3e-3, 1e-7  # with the referee, and more for each unit; the maximum loses about the square of such an error
+_AGREEMENT = 3e-3  # with the referee; the maximum loses about the square of such an error
+_AGREEMENT_A_UNIT = 1e-7
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
+_SIMPLEX_STEPS = 150  # for each parameter
 _LEAP, _MOST_LEAPS = 3.0, 12  # each leap is this many times as long as the last
 _WORTH_A_LEAP = 3e-5  # a smaller gain does not repay the digits that the parameters then cancel
 _MOST_POLISHED = 4
@@ -56,7 +59,7 @@ def local_maxima(
 
 
 def finished(
-    problem: Problem, starts: Sequence[Values | Maximum], to_beat: float = -math.inf, halt: Halt = _never
+    problem: Problem, starts: Sequence[Start], to_beat: float = -math.inf, halt: Halt = _never
 ) -> Task[list[Maximum]]:
     """The maxima above starts that are near them already."""
     maxima = yield from ascend(problem, starts, FINISHING, to_beat, halt)
@@ -68,7 +71,7 @@ def finished(
 
 def ascend(
     problem: Problem,
-    starts: Sequence[Values | Maximum],
+    starts: Sequence[Start],
     method: Method,
     to_beat: float = -math.inf,
     halt: Halt = _never,
@@ -78,24 +81,18 @@ def ascend(
     going: list[Maximum] = []
     rounds = _ROUNDS[method.rule]
     for done in range(1, rounds + 1):
-        # Anchoring costs time, and a climb that ends in one round had no need of it.
-        anchored = [each for each in starts if isinstance(each, Maximum) and problem.needs_anchor(each.values)]
-        plain = [each for each in starts if each not in anchored]
-        groups = [climb(problem, anchored, replace(method, anchored=True)), climb(problem, plain, method)]
-        reached = [each for group in (yield from together(groups)) for each in group]
-        origins = dict(zip(reached, [*anchored, *plain], strict=True))
+        origins = yield from _one_round(problem, starts, method)
         going = []
-        for each in by_height(reached):
+        for each in by_height(origins):
             if each.loglik == -math.inf or _joins(each, [*ended, *going]) or _nears_power_law(each):
                 continue
-            is_collapsing = family.has_parts(problem.model) and each.is_degenerate and done > 1
-            has_ended = each.converged or each.is_extreme or is_collapsing or halt(each)
-            has_ended = has_ended or _has_stalled(origins[each], each)
-            (ended if has_ended else going).append(each)
+            if _has_ended(each, origins[each], done) or halt(each):
+                ended.append(each)
+            else:
+                going.append(each)
         if going:
-            wanted = max(to_beat, highest_proper([*ended, *going])) - (RIVAL if done < _ROUNDS_FOR_RIVALS else 0)
-            steps_left = (_ROUNDS[Rule.FINE] - done) * method.steps
-            ended += [each for each in going if each.loglik + steps_left * each.pace < wanted]
+            best = max(to_beat, highest_proper([*ended, *going]))
+            ended += [each for each in going if _is_hopeless(each, best, done)]
             going = [each for each in going if each not in ended]
         if not going:
             break
@@ -105,7 +102,29 @@ def ascend(
     return [*ended, *going]
 
 
-def _leaping(crawling: Maximum, before: Values | Maximum) -> Task[Maximum]:
+def _one_round(problem: Problem, starts: Sequence[Start], method: Method) -> Task[dict[Maximum, Start]]:
+    """Where each climb got to, and from which start. Anchoring costs time, so a first round goes without."""
+    anchored = [each for each in starts if isinstance(each, Maximum) and problem.needs_anchor(each.values)]
+    plain = [each for each in starts if each not in anchored]
+    climbs = [climb(problem, anchored, replace(method, anchored=True)), climb(problem, plain, method)]
+    from_anchored, from_plain = yield from together(climbs)
+    return dict(zip([*from_anchored, *from_plain], [*anchored, *plain], strict=True))
+
+
+def _has_ended(reached: Maximum, start: Start, rounds_done: int) -> bool:
+    if reached.converged or reached.is_extreme or _has_stalled(start, reached):
+        return True
+    return rounds_done > 1 and family.has_parts(reached.problem.model) and reached.is_degenerate
+
+
+def _is_hopeless(climbing: Maximum, best: float, rounds_done: int) -> bool:
+    """Whether a climb would fall short even if it kept up its pace to the last step."""
+    wanted = best - RIVAL if rounds_done < _ROUNDS_FOR_RIVALS else best
+    steps_left = (_ROUNDS[Rule.FINE] - rounds_done) * climbing.method.steps
+    return climbing.loglik + steps_left * climbing.pace < wanted
+
+
+def _leaping(crawling: Maximum, before: Start) -> Task[Maximum]:
     """Go on in ever longer leaps along a ridge that is bent in the coordinates, but straight in the parameters."""
     earlier = before.values if isinstance(before, Maximum) else before
     for _ in range(_MOST_LEAPS):
@@ -123,7 +142,7 @@ def confirmed(maximum: Maximum) -> Task[Maximum]:
         return maximum
     problem = maximum.problem
     (value,) = yield from evaluate(problem, [maximum.values], problem.referee)
-    if abs(value - maximum.loglik) < _AGREEMENT[0] + _AGREEMENT[1] * problem.likelihood.units:
+    if abs(value - maximum.loglik) < _AGREEMENT + _AGREEMENT_A_UNIT * problem.likelihood.units:
         return replace(maximum, loglik=value, correction=value - maximum.loglik)
 
     way_back = [problem.between(maximum.values, maximum.start, share) for share in _RETREATS]
@@ -151,11 +170,11 @@ def polished(maximum: Maximum) -> Maximum:
     point, height = maximum.point, maximum.loglik
     for size in _SIMPLEX_SIZES:
         simplex = point + size * np.vstack([np.zeros(point.size), np.eye(point.size)])
-        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": 150 * point.size}
+        options = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": 1e-9, "maxfev": _SIMPLEX_STEPS * point.size}
         found = minimize(cost, point, method="Nelder-Mead", options=options)
         gain = -found.fun - height
         point, height = found.x, -float(found.fun)
-        if gain < TIE / 10 and size < _SIMPLEX_SIZES[0]:
+        if gain < _NO_GAIN and size < _SIMPLEX_SIZES[0]:
             break
     return replace(maximum, values=batch.values(point[None])[0], loglik=height, point=point)
 
@@ -178,19 +197,19 @@ def slack(maximum: Maximum) -> float:
     return max(TIE, maximum.noise)
 
 
-def _has_stalled(start: Values | Maximum, reached: Maximum) -> bool:
+def _has_stalled(start: Start, reached: Maximum) -> bool:
     if not isinstance(start, Maximum) or start.method.rule is not reached.method.rule:
         return False
-    return reached.loglik - start.loglik < max(TIE / 10, reached.method.tolerance)
+    return reached.loglik - start.loglik < max(_NO_GAIN, reached.method.tolerance)
 
 
 def _joins(climbing: Maximum, higher: Sequence[Maximum]) -> bool:
     """Whether a climb is so near another that it will end where that does."""
     for other in higher:
         gap = other.loglik - climbing.loglik
-        if not -max(climbing.noise, TIE / 10) < gap < _SAME_PLACE:
+        if not -max(climbing.noise, _NO_GAIN) < gap < _SAME_PLACE:
             continue
-        if climbing.converged and other.converged and gap < TIE / 10:  # the same, or its mirror image
+        if climbing.converged and other.converged and gap < _NO_GAIN:  # the same, or its mirror image
             return True
         if other.method == climbing.method:
             along_axes = (climbing.point - other.point) @ other.directions

@@ -28,6 +28,8 @@ _HANDFUL, _SMALL_SHARE = 5, 0.15  # a chance cluster holds no more than so many 
 _BEYOND_CHANCE = 5.0  # the best of n places for a bump adds about ln n to the log-likelihood, and seldom this much more
 
 _TOUCHES = 1e-5  # an end of the support that is within this share of an observation
+_NEAR_AND_NEARER = np.array([1e-8, 1e-11])  # shares of an end: a finite density is the same at both
+_PLAIN_RISE = 1e-3  # in the log density
 _NUDGES = 0.98, 1.02  # of a shape: a density that is infinite just beside the maximum is on its way up too
 
 
@@ -184,7 +186,7 @@ def _is_infinite_at(model: Model, values: Values, side: str) -> bool:
     own = family.own(model, values)
     with suppress(*family.FAILURES):
         end = model.module.ppf(float(side == "end"), **own)
-        inward = np.array([1e-8, 1e-11]) * (1 if side == "start" else -1)
+        inward = _NEAR_AND_NEARER * (1 if side == "start" else -1)
         far, near = model.module.logpdf(end * (1 + inward), **own)
-        return bool(near > far + 1e-3)
+        return bool(near > far + _PLAIN_RISE)
     return False

@@ -13,6 +13,7 @@ from numeric.search.likelihood import Values
 FAILURES = ValueError, ArithmeticError  # how a module declines a set of parameters
 
 _ASSUMED_RANGE = 5.0  # a shape with no typical range is tried up to this factor either side of its one value
+_STEP = 1e-5  # a share of a parameter, for central differences
 _LAM_OF_PARENT = 1e10  # both constructions with `lam` tend to the parent as it grows, the difference as 1/lam
 
 
@@ -141,8 +142,9 @@ def _powers_of_time(model: Model, values: dict[str, float]) -> dict[str, float]:
     times = model.module.ppf(np.linspace(0.03, 0.97, 4 * len(values)), **values)
 
     def change(name: str) -> Floats:
-        up, down = (model.module.cdf(times, **values | {name: values[name] * step}) for step in (1 + 1e-5, 1 - 1e-5))
-        return np.asarray((up - down) / 2e-5)
+        up = model.module.cdf(times, **values | {name: values[name] * (1 + _STEP)})
+        down = model.module.cdf(times, **values | {name: values[name] * (1 - _STEP)})
+        return np.asarray((up - down) / (2 * _STEP))
 
     names = [name for name in values if model.parameters[name].role not in ("weight", "construction")]
     changes = np.column_stack([change(name) for name in names])

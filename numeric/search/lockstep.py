@@ -23,7 +23,8 @@ from numeric.search.problem import Batch, Problem
 Answer = TypeVar("Answer")
 
 FINISHED = 1e-9  # a climb that can gain no more is within 5e-5 standard errors of its maximum
-_EXTREME = 1e-280
+_EXTREME = 1e-280  # one long step from the end of the floats
+_FEW_ROWS, _MOST_PADDING = 100, 4  # samples that step together are padded to the longest, by at most this factor
 _LEAST_CURVATURE = 1e-6  # the differences cannot tell less from none
 
 
@@ -96,12 +97,15 @@ class Maximum:
         return batch.values(self.point + steps)
 
 
+Start = Values | Maximum  # the latter brings the shape of the surface along
+
+
 @dataclass(frozen=True)
 class Climb:
-    """A request for the maximum above each start. A start that is a Maximum brings the shape of the surface along."""
+    """A request for the maximum above each start."""
 
     problem: Problem
-    starts: Sequence[Values | Maximum]
+    starts: Sequence[Start]
     free: tuple[str, ...]
     method: Method
 
@@ -110,16 +114,14 @@ class Climb:
         """Climbs of one kind can step together."""
         problem, likelihood = self.problem, self.problem.likelihood
         spans = tuple(problem.transforms[name].span for name in self.free)
-        size = max(len(likelihood.data.count), 64).bit_length() // 2  # or small samples are padded to a large one
+        size = int(math.log(max(len(likelihood.data.count), _FEW_ROWS), _MOST_PADDING))
         return problem.model, self.free, spans, self.method, likelihood.kinds, likelihood.design, size
 
 
 Task = Generator[list[Climb], list[list[Maximum]], Answer]
 
 
-def climb(
-    problem: Problem, starts: Sequence[Values | Maximum], method: Method, held: Sequence[str] = ()
-) -> Task[list[Maximum]]:
+def climb(problem: Problem, starts: Sequence[Start], method: Method, held: Sequence[str] = ()) -> Task[list[Maximum]]:
     """The end of a climb from each start, with the `held` parameters kept at the start's values."""
     if not starts:
         return []
@@ -218,7 +220,7 @@ def _climb_together(climbs: Sequence[Climb]) -> list[Maximum]:
 def _chains_at(
     points: Floats,
     problems: Sequence[Problem],
-    starts: Sequence[Values | Maximum],
+    starts: Sequence[Start],
     free: tuple[str, ...],
     method: Method,
 ) -> newton.Chains:

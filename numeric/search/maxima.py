@@ -12,7 +12,7 @@ import numpy as np
 
 from numeric.search import ascent, curves, family, known_limits, parts, ridge, starts
 from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
+from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate
 from numeric.search.loglik import Rule
 from numeric.search.power_limit import limit_of
 from numeric.search.problem import TIE, Problem
@@ -24,7 +24,7 @@ _MANY_SHAPES = 3
 _MORE_EFFORT = (
     3  # with so many shapes, or with parts, there are many maxima, and some lie far from the likeliest starts
 )
-_MOST_TRIED = 1600  # where none gives the data any chance, more are tried, up to this many
+_WIDENING, _MOST_TRIED = 8, 1600  # where none gives the data any chance, so many times more are tried, up to a limit
 _NARROWINGS = 1, 3, 9, 27  # of the parent, where a fixed xi may account for any share of the spread
 _LAM_NEAR_PARENT = 30.0
 
@@ -67,7 +67,9 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
     parent = max(proper, key=lambda each: each.loglik + TIE * each.converged, default=None)
     lesser = [each for each in parents if each is not parent]
     limit = yield from limit_of(problem, parent)
-    start = (yield from _in_own_terms(problem.holding(at_parent), parent)) if parent else None
+    start = None
+    if parent:
+        start = yield from _in_own_terms(problem.holding(at_parent), parent)
     if parent is None or start is None or family.gain_parameter(problem.model) is None:
         near_parent = [{**start.values, **dict.fromkeys(at_parent, _LAM_NEAR_PARENT)}] if start else []
         maxima = yield from _from_many_starts(problem, near_parent)
@@ -75,7 +77,8 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
 
     traced = yield from ridge.trace(problem, start, limit)
     to_beat = max(each.loglik for each in (parent, limit) if each)
-    if start.problem.shape_count > 1:  # the ridge was traced in one shape only
+    # The ridge is traced in one shape only, and from a parent at a limit it may never leave level ground.
+    if start.problem.shape_count > 1 or not start.is_clear:
         screened = yield from _screened(problem, effort=0.5)
         maxima = yield from known_limits.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
     elif problem.likelihood.is_sketched:
@@ -105,7 +108,7 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[li
     is_flawed = gain is not None and problem.fixed.get(gain) != 0
     matched = starts.matched(problem, _NARROWINGS if is_flawed else (1.0,))
     if problem.shape_count == 1 and not is_flawed and matched:
-        first: Sequence[Values | Maximum] = matched
+        first: Sequence[Start] = matched
         if problem.likelihood.is_sketched:
             first = yield from climb(problem, matched, ascent.EXPLORING)
         (found,) = yield from climb(problem, first, _DIRECTLY)
@@ -121,7 +124,9 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[li
 def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
     """The starts worth a climb, out of many."""
     model = problem.model
-    size = problem.shape_count * (2 if model.named("weight", "location") or model.exchangeable else 1)
+    size = problem.shape_count
+    if model.named("weight", "location") or model.exchangeable:  # each can lie at many places among the data
+        size *= 2
     has_many_maxima = family.has_parts(model) or len(model.named("shape")) >= _MANY_SHAPES
     if has_many_maxima and (curves.has_quick_rule(model) or curves.has_formulas(model)):
         effort *= _MORE_EFFORT
@@ -130,9 +135,9 @@ def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
     while True:
         sets = starts.spread_out(problem, tried)
         heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))
-        if (heights > -math.inf).any() or tried > _MOST_TRIED / 8:
+        if (heights > -math.inf).any() or _WIDENING * tried > _MOST_TRIED:
             break
-        tried *= 8
+        tried *= _WIDENING
     ranked = [sets[i] for i in np.argsort(-heights) if heights[i] > -math.inf]
 
     # The likeliest starts are often alike, so half of the climbs begin further down the list.

@@ -28,7 +28,11 @@ _SHORT_MOVE = 0.3  # a last move that is no longer can be taken on trust
 _SADDLE = -1e-3  # a curvature below this is no rounding error
 _EXPONENTIAL = 1.15  # on -exp(-x) a step gains 1.26 times its promise; above this ratio, longer steps will pay
 _MOST_BOOST = 4.0
-_MOST_SETBACKS = 4
+_MOST_SETBACKS = 4  # times that a chain may find nothing to gain on a stencil that was too wide, as it does at a kink
+_BACK_FROM_WALL = 30.0  # a stencil that reached where there is no likelihood shrinks by this factor
+_ROUNDING = 1e-14  # of a log-likelihood
+_LEAST_GAIN = 1e-9  # for a long move over level ground to be worth making
+_MARGIN = 1e3  # a gain that is this many times below the tolerance, or above it, is plainly so
 
 
 @dataclass
@@ -88,7 +92,7 @@ def maximise(
     A step may lose up to `noise` and still count as a gain. With `exact`, mixed differences are central too, and the
     curvature is good enough for standard errors.
     """
-    ended: list[Chains] = []
+    stages: list[Chains] = []  # each holds those of the one before that were still going
     move = np.zeros_like(chains.point)
     promised = np.zeros(len(move))
     for left in range(steps, 0, -1):
@@ -101,11 +105,12 @@ def maximise(
         move[~(accepted | chains.is_smooth)] = 0.0  # too wide a stencil has misled it, so it looks again where it is
         if stopped.any():
             going = np.flatnonzero(~stopped)
-            ended.append(chains)
+            stages.append(chains)
             chains, move, promised = chains.select(going), move[going], promised[going]
-    for later in [*ended[1:], chains] if ended else []:
-        ended[0].store(later)
-    return ended[0] if ended else chains
+    everyone, *fewer = [*stages, chains]
+    for later in fewer:
+        everyone.store(later)
+    return everyone
 
 
 def _try(objective: Objective, chains: Chains, move: Floats, promised: Floats, noise: float, exact: bool) -> Flags:
@@ -145,7 +150,7 @@ def _fit_quadratic(chains: Chains, rows: np.ndarray | slice, differences: Floats
     intended = _STEP**2 * np.maximum(np.abs(chains.value[rows]) / _ORDINARY_SIZE, 1)
     next_steps = _steps_for(curvature, intended)
     if at_wall.any():
-        next_steps[at_wall] = steps[at_wall] / 30
+        next_steps[at_wall] = steps[at_wall] / _BACK_FROM_WALL
     chains.is_smooth[rows] = np.abs(differences[:, size:]).max(axis=1) < _TOO_WIDE * intended
     chains.directions[rows] = directions @ turn
     chains.slope[rows] = (gradient[:, None] @ turn)[:, 0]
@@ -180,16 +185,16 @@ def _boosted(chains: Chains, move: Floats) -> Floats:
 def _stop(chains: Chains, move: Floats, promised: Floats, tolerance: float) -> Flags:
     """Finish the chains that have nothing left to gain, and say which they are."""
     chains.pace = np.maximum(chains.pace, promised)
-    enough = np.maximum(1e-14 * np.abs(chains.value), tolerance)
+    enough = np.maximum(_ROUNDING * np.abs(chains.value), tolerance)
     is_spent = ~(promised > enough)
     if not is_spent.any():
         return is_spent
     is_short = np.abs(move) < np.minimum(chains.radius, _SHORT_MOVE)[:, None]
-    is_settled = is_short.all(axis=1) | (promised < np.maximum(enough * 1e-3, 1e-9))
+    is_settled = is_short.all(axis=1) | (promised < np.maximum(enough / _MARGIN, _LEAST_GAIN))
     # A radius that has shrunk hides what a kink, or a narrow curved ridge, still has to give.
     hidden = np.vecdot(np.abs(chains.slope), np.fmin(np.abs(chains.slope / chains.curvature), _SHORT_MOVE))
     stopped = is_spent & is_settled & chains.is_smooth
-    chains.converged = stopped & (hidden < 1e3 * enough)
+    chains.converged = stopped & (hidden < _MARGIN * enough)
     chains.setbacks += is_spent & ~chains.is_smooth
 
     last = move * (chains.converged[:, None] & is_short & (chains.curvature > LEVEL))

@@ -24,7 +24,7 @@ class _PowerLawProblem(Problem):
     def anchored_scale(self, wanted: bool) -> str | None:
         return "scale" if "scale" in self.ranges else None
 
-    def anchor(self, columns: Columns, samples: Samples, shares: Floats) -> Floats:
+    def anchor(self, columns: Columns, samples: Samples, shares: Floats, last: Floats) -> Floats:
         reached = [term for term in samples.terms if term.kind != "failed by"] or samples.terms
         lives = [samples.baseline_times(term, columns)[0].max(axis=-1, keepdims=True) for term in reached]
         return np.asarray(np.max(np.broadcast_arrays(*lives), axis=0) + np.zeros_like(columns["scale"]))

@@ -170,9 +170,12 @@ class Problem:
         parent_median = math.log(marks.median) + math.log(2) * values.get(family.gain_parameter(self.model) or "", 0.0)
         return not abs(np.log(values[scale]) - parent_median) < _FAR_SCALE * marks.spread
 
-    def anchor(self, columns: Columns, samples: Samples, shares: Floats) -> Floats:
-        """The factor from the coordinate's value to the anchored scale, which stands at 1 in the columns."""
-        return np.asarray(np.exp(-quantiles.log_quantiles(self.model, columns, shares)))
+    def anchor(self, columns: Columns, samples: Samples, shares: Floats, last: Floats) -> Floats:
+        """The factor from the coordinate's value to the anchored scale, which stands at 1 in the columns.
+
+        The search for it starts from each chain's `last` one.
+        """
+        return np.asarray(np.exp(-quantiles.log_quantiles(self.model, columns, shares, guess=-np.log(last))))
 
     def _transform(self, parameter: Parameter) -> Transform:
         marks = self.likelihood.landmarks
@@ -215,6 +218,8 @@ class Batch:
         self.scale = scale if scale in free else None
         if self.scale:
             self.shares = np.array([[problem.likelihood.landmarks.share] for problem in problems])
+            medians = [problem.likelihood.landmarks.median for problem in problems]
+            self.last_anchors = np.array([[start[self.scale]] for start in self.starts]) / np.array(medians)[:, None]
 
     def points(self) -> Floats:
         """The coordinates of the starts."""
@@ -268,4 +273,8 @@ class Batch:
     def _anchors(self, columns: Columns, chains: np.ndarray) -> Floats:
         scale = str(self.scale)
         at_one = {**columns, scale: np.ones_like(columns[scale])}
-        return self.first.anchor(at_one, self.samples.select(self.owners[chains]), self.shares[chains])
+        last = self.last_anchors[chains]
+        last = np.where((last > SMALLEST) & (last < 1 / SMALLEST), last, 1.0)
+        anchors = self.first.anchor(at_one, self.samples.select(self.owners[chains]), self.shares[chains], last)
+        self.last_anchors[chains] = anchors[0]
+        return anchors

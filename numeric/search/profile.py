@@ -33,25 +33,27 @@ class Profile:
     def values_above_floor(self) -> list[float]:
         """The parameter at each proper maximum that is high enough; or, with none, a value on the way to one."""
         result, maxima = self.result, self.result.maxima
-        ends = [each for each in (maxima.parent, maxima.limit) if each]
-        is_common = self.name not in result.problem.model.named("shape", "scale")  # to the model and its limit laws
-        values = []
-        for each in [result.maximum, *maxima.local, *ends]:
-            if each.loglik <= self.floor or each.is_degenerate:
-                continue
-            if self._is_own(each):
-                values.append(run(parts.in_order(each)).values[self.name])
-            elif each is maxima.limit and self.name in each.values:
-                values.append(each.values[self.name])
-            elif is_common and each is not maxima.limit:
-                at_parent = (
-                    {} if each.problem.model.construction == "power" else family.parent_values(result.problem.model)
-                )
-                values.append({**each.values, **at_parent}[self.name])
-        last_resort = result.settled or (
-            maxima.ridge[-1] if maxima.ridge else family.central_values(result.problem.model)
-        )
-        return values or [last_resort[self.name]]
+        found = [each for each in (result.maximum, *maxima.local, maxima.parent, maxima.limit) if each]
+        proper = [each for each in found if each.loglik > self.floor and not each.is_degenerate]
+        values = [value for each in proper if (value := self._value_at(each)) is not None]
+        if values:
+            return values
+        if result.settled:
+            return [result.settled[self.name]]
+        last_resort = maxima.ridge[-1] if maxima.ridge else family.central_values(result.problem.model)
+        return [last_resort[self.name]]
+
+    def _value_at(self, maximum: Maximum) -> float | None:
+        """The parameter at a maximum, unless that is the fit of a limit law in which it has no meaning."""
+        model = self.result.problem.model
+        if self._is_own(maximum):
+            return run(parts.in_order(maximum)).values[self.name]
+        if maximum is self.result.maxima.limit:
+            return maximum.values.get(self.name)
+        if self.name in model.named("shape", "scale"):
+            return None
+        at_parent = {} if maximum.problem.model.construction == "power" else family.parent_values(model)
+        return {**maximum.values, **at_parent}[self.name]
 
     def _is_own(self, maximum: Maximum) -> bool:
         return maximum.problem.model is self.result.problem.model

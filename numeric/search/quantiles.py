@@ -30,14 +30,16 @@ _RUNGS_IN_A_PUSH = 8
 
 
 @np.errstate(all="ignore")
-def log_quantiles(model: Model, columns: Columns, shares: Floats) -> Floats:
+def log_quantiles(model: Model, columns: Columns, shares: Floats, guess: Floats | None = None) -> Floats:
     """The logs of the parent's quantiles, or nan. Each column's last axis has length 1, and `shares` lie along it."""
     shape = np.broadcast(shares, *columns.values()).shape
     if not curves.has_hook(model):
         return _by_module(model, columns, np.broadcast_to(shares, shape))
     # Newton's method on ln H, which is nearly straight in ln t, within a bracket that bisection falls back on.
     target, scales = np.log(-np.log1p(-shares)), model.named("scale")
-    y = np.zeros(shape) + (np.log(columns[scales[0]]) if scales else 0.0)
+    if guess is None:
+        guess = np.log(columns[scales[0]]) if scales else np.zeros(())
+    y = np.zeros(shape) + guess
     low, high = np.full(shape, -_FURTHEST_LOG), np.full(shape, _FURTHEST_LOG)
     last_step = high - low
     for _ in range(_MOST_STEPS):

@@ -40,10 +40,7 @@ class Ridge:
 def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridge]:
     """All the points are climbed together, from guesses that lie between the two ends."""
     gain, concentration = family.gain_name(problem.model), quantiles.concentration(problem.model)
-    centres, spreads = quantiles.centres_and_spreads(problem.model, [parent.values])
-    centre, spread = float(centres[0]), float(spreads[0])
-    if not 0 < spread < math.inf:
-        centre, spread = math.log(problem.likelihood.landmarks.median), problem.likelihood.landmarks.spread
+    centre, spread = _centre_and_spread(problem, parent.values)
 
     # Any further shapes stay as the parent has them. Setting them free is left to the climbs from the humps.
     others = [name for name in problem.model.named("shape") if concentration and name != concentration.name]
@@ -59,13 +56,26 @@ def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridg
     at_parent, at_limit = yield from together([_rough_height(parent), _rough_height(limit)])
     rises = yield from _rises_from(problem, parent, _TINY_GAIN * spread)
     points = [*by_gain, *by_width]
-    top = max(at_parent, at_limit, ascent.highest_proper(points) if by_gain else max(each.loglik for each in points))
-    humps = [*_humps(problem, by_gain, at_parent, -math.inf, top), *_humps(problem, by_width, at_parent, at_limit, top)]
+    # A parent that is held at its width cannot collapse, so those points need no check.
+    highest = ascent.highest_proper(points) if by_gain else max(each.loglik for each in points)
+    top = max(at_parent, at_limit, highest)
+
+    humps = _humps(problem, by_gain, at_parent, -math.inf, top)
+    humps += _humps(problem, by_width, at_parent, at_limit, top)
     falls_again = points[0].loglik < at_parent + loglik.noise(problem.model, Rule.ROUGH)
     if rises and falls_again and at_parent > top - ascent.rough_margin(problem):
         humps.append(starts.with_gain(problem, parent.values, _SMALL_GAIN * spread))
     found = [each for each in points if each.loglik > -math.inf]
     return Ridge(found, humps, rises, rises_to_limit=points[-1].loglik <= at_limit)
+
+
+def _centre_and_spread(problem: Problem, parent: Values) -> tuple[float, float]:
+    """Of ln T under the fitted parent, or else in the data."""
+    (centre,), (spread,) = quantiles.centres_and_spreads(problem.model, [parent])
+    if 0 < spread < math.inf:
+        return float(centre), float(spread)
+    marks = problem.likelihood.landmarks
+    return math.log(marks.median), marks.spread
 
 
 def _widths(failures: int) -> list[float]:

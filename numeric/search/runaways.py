@@ -24,6 +24,7 @@ _FIRST_STEP = 0.25
 _STRIDE = 1 / 8  # of the way from the ordinary value: how much further to look, where that is more than 1
 _STRETCH = 1 / 3  # of that way too: how far back to look for the parameters that drift along
 
+_PROFILE_STEPS = 12
 _LEVEL_CURVATURE = 0.05  # added to each, which gives level ground a finite width
 _SCALES_LAST = 10.0  # a scale mostly follows some shape, so its distance counts this many times less
 _PLAIN_LOSS = 1e-3  # over a fair distance: it settles that the ground is not level
@@ -125,7 +126,7 @@ def _falls_beyond(maximum: Maximum, beyond: Maximum, is_far_out: bool) -> bool:
 def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list[Maximum]]:
     """The maxima with a parameter held at each offset from its coordinate in turn, until one is far lower."""
     problem, transform = maximum.problem, maximum.problem.transforms[name]
-    method = Method(maximum.method.rule, tolerance=TIE / 10, steps=12, anchored=problem.needs_anchor(maximum.values))
+    method = Method(maximum.method.rule, TIE / 10, _PROFILE_STEPS, anchored=problem.needs_anchor(maximum.values))
     free = [other for other in problem.transforms if other != name]
     origin = transform.coordinate(maximum.values[name])
 

@@ -16,6 +16,8 @@ from numeric.search.problem import Problem
 _CHANCE_OF_LONGEST = 0.01  # no start makes the longest life rarer: the likelihood falls off a cliff on that side
 _MOST_GAIN = 1.2  # in spreads: the flaws alone would then spread the lives more than the data do
 _FURTHER_OUT = 0.7  # some starts lie beyond a shape's typical range, by up to this share of it in logarithms
+_TURNS = 1000  # so many that each shape has positions all along the range
+_STEEPEST = 4.0  # the highest power of the cycle's number with which a discrete hazard is taken to rise
 _LEAST_LEFT = 0.2  # of the data's spread, for the parent, whatever the flaws take up
 
 
@@ -95,8 +97,9 @@ def _with_small_chance(problem: Problem, values: Values, position: float) -> Val
     shapes = [name for name in problem.model.named("shape") if name not in problem.fixed]
     if not shapes:
         return values
-    name = shapes[int(1000 * position) % len(shapes)]
-    return {**values, name: values[name] * problem.likelihood.landmarks.median ** (-4 * position**2)}
+    name = shapes[int(_TURNS * position) % len(shapes)]
+    chance = problem.likelihood.landmarks.median ** (-_STEEPEST * position**2)
+    return {**values, name: values[name] * chance}
 
 
 def _as_wide_as_data(problem: Problem, sets: Sequence[Values]) -> Sequence[Values]:

@@ -117,6 +117,14 @@ def test_no_maximum_is_missed(model, parent, number):
     assert loglik_of(fit.law, data) == pytest.approx(fit.loglik, abs=1e-7)
 
 
+@pytest.mark.slow
+def test_a_maximum_is_found_though_the_parent_runs_to_a_limit(model):
+    module, data = model("lambda-gompertz"), datasets.load("generators")
+    fit = numeric.fit(module, data)
+    assert fit.status == "interior"
+    assert fit.loglik > brute_force(module, "gompertz", data) - 2e-6
+
+
 def test_samples_that_step_together_get_the_fits_they_get_alone(model):
     module = model("lambda-weibull")
     samples = [sample(module, "weibull", number) for number in range(10)]
