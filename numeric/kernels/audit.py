@@ -13,13 +13,15 @@ from numeric.kernels.wide import Wide
 MOST_ERROR = 1e-9  # for a bound, which is several times the error itself
 MOST_ROUNDINGS = MOST_ERROR / EPSILON
 SURE_ROUNDINGS = 1e-3 / EPSILON  # within this error, a sign can be believed
-LEAST_LOG_CUMHAZARD, MOST_LOG_CUMHAZARD = -140.0, 11.5  # the tails count from F = 1e-60 to H = 1e5
+TAILS = -140.0, 11.5  # in ln H: they count from F = 1e-60 to H = 1e5
+BODY = -14.0, 1.0  # in ln H: from F = 1e-6 to S = 0.07
 # In ln x: a tenth apart near 0, over all the floats, and off the round numbers at which a formula may be 0/0.
 AUDIT_GRID = np.sinh(np.linspace(-7.3, 7.3, 147) + 0.013)
 AUDIT_ENDS = np.array([-4000.0, 4000.0])
 LOG_STALLED = -800.0  # a slope of ln H under this is less than any parameter could make it: H has stopped moving
 FEWEST_AUDITED = 20  # points between the tails; a narrower law gets a finer grid
-MOST_GRIDS = 14  # each is some 50 times finer than the last
+FEWEST_IN_BODY = 4  # a long tail may take up all those points, and more error is allowed there
+MOST_GRIDS = 15  # each is some 50 times finer than the last
 DIP = 0.05  # where ln h lies this far under both its neighbours, h may cross zero between them
 
 
@@ -71,12 +73,17 @@ def check_ends(log_cumhazard: Array, log_rate: Array) -> None:
         raise NoDistributionError("its survival function does not fall to 0")
 
 
-def between_tails(log_cumhazard: Array) -> tuple[int, int]:
-    """The first and the last index of a stretch that reaches just beyond both tails."""
-    beyond = np.flatnonzero(log_cumhazard > MOST_LOG_CUMHAZARD)
+def covering(log_cumhazard: Array, least: float, most: float) -> tuple[int, int]:
+    """The first and the last index of a stretch that reaches just beyond both these values of ln H."""
+    beyond = np.flatnonzero(log_cumhazard > most)
     last = int(beyond[0]) if len(beyond) else len(log_cumhazard) - 1
-    before = np.flatnonzero(log_cumhazard[:last] < LEAST_LOG_CUMHAZARD)
+    before = np.flatnonzero(log_cumhazard[:last] < least)
     return int(before[-1]) if len(before) else 0, last
+
+
+def is_resolved(first: int, last: int, fewest: int) -> bool:
+    """Whether a stretch of a grid has points enough, or lies off its ends, where no finer grid would find it."""
+    return last - first > fewest or last == 0 or first == len(AUDIT_GRID) - 2
 
 
 def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) -> None:
@@ -86,13 +93,15 @@ def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) ->
         found = quantities(tracked(y))
         check_quantities(found, counts=False)  # signs first, since integrals of what is not positive may not settle
         log_cumhazard, log_rate = logs(y if round_ else np.concatenate([y, AUDIT_ENDS]))
-        first, last = between_tails(log_cumhazard[: len(y)])
+        first, last = covering(log_cumhazard[: len(y)], *TAILS)
         check_quantities(found, (y > y[first]) & (y < y[last]))
         if not round_:
             check_ends(log_cumhazard[len(y) :], log_rate[len(y) :])
-        if last - first > FEWEST_AUDITED or last == 0 or first == len(y) - 2:
+        if is_resolved(first, last, FEWEST_AUDITED):
             check_dips(y[first:last], log_rate[first:last], quantities)
-            return
+            first, last = covering(log_cumhazard[: len(y)], *BODY)
+            if is_resolved(first, last, FEWEST_IN_BODY):
+                return
         y = np.linspace(y[first], y[last], len(y))
     raise CancellationError("it is narrower than floats can resolve")
 

@@ -24,6 +24,11 @@ PARENTS = {
     },
     "cut-standard-normal": {"pdf": "exp(-t^2/2)/(sqrt(2*pi)*(Phi(high)-Phi(low)))", "support": "low, high"},
     "angle": {"cdf": "1/2 - b*cos(t)/(2*sqrt(1+(b^2-1)*cos(t)^2))", "support": "0,pi"},
+    "extreme-value": {
+        "cdf": "exp(-(1+k*(t-mu)/s)^(-1/k))",
+        "support": "-inf,inf",
+        "ranges": {"k": "real", "mu": "real"},
+    },
 }
 
 
@@ -95,3 +100,14 @@ def test_parameters_that_make_no_distribution_are_named(law, function, p):
 
 def test_the_last_parameter_that_makes_a_distribution_is_served(law):
     assert law("transmuted").sf(30, p=1) == pytest.approx(math.exp(-60), rel=1e-9, abs=0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("k", [1e-7, 1.6e-6, -1e-6, 1e-5])
+def test_a_narrow_body_is_audited_beside_a_long_tail(law, k):
+    """Its end is 1/k away, so time has few digits left when it is measured from there."""
+    z = np.array([-2.44, -0.3, 0.7, 3.0])
+    module = law("extreme-value")
+    assert module.logcdf(1000 * z, k=k, mu=0, s=1000) == pytest.approx(-np.exp(-np.log1p(k * z) / k), rel=2e-10)
+    mean = np.euler_gamma + k * (np.euler_gamma**2 / 2 + np.pi**2 / 12)
+    assert module.mean(k=k, mu=0, s=1) == pytest.approx(mean, rel=1e-9)
