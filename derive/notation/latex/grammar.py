@@ -85,12 +85,24 @@ class Grammar(ABC):
 
     def factor(self) -> Phrase:
         with self.nested():
+            self.pass_empty_groups()
             base = self.atom()
             if self.pieces.next.text in ("!", "^") and base.level != Level.ATOM:
                 self.pieces.refuse("this is ambiguous: to how much of what is before it does it apply? Add brackets.")
             if self.pieces.takes("!"):
                 base = phrases.call("factorial", base.column, [base])
-            return phrases.power(base, self.exponent())
+            power = phrases.power(base, self.exponent())
+            self.pass_empty_groups()
+            return power
+
+    def pass_empty_groups(self) -> None:
+        r"""Between factors, as in \lambda{}t, they only end a command. One with a script is a prefix, and stays."""
+        pieces = self.pieces
+        while True:
+            opener, closer, script = (pieces.at(pieces.place + step).text for step in range(3))
+            if (opener, closer) != ("{", "}") or script in ("^", "_"):
+                return
+            pieces.place += 2
 
     @contextmanager
     def nested(self) -> Iterator[None]:

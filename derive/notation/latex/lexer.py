@@ -15,6 +15,7 @@ Kind = Literal["number", "letter", "word", "mark", "end"]
 _PIECE = re.compile(
     r"""
       (?P<unseen>  \s+ | \\ (?: left | right ) \s* \. | \\ (?: label | tag | hspace ) \{ [^{}]* \}
+                 | \\mkern \s* -? [0-9.]+ \s* mu
                  | \\ (?: begin | end ) \{ (?: equation | align | aligned | split | eqnarray ) \*? \} )
     | (?P<bar>     \\ (?P<side> left | right ) \s* (?: \| | \\vert \b ) )
     | \\ (?: mathrm | mathit | operatorname | text | textrm | mbox ) \s* \{ \s* (?P<upright> [A-Za-z] [\w\\]* ) \s* \}
@@ -44,7 +45,7 @@ class Pieces:
         self.source, self.words = source, {*words, *FUNCTIONS}
         self.spellings: dict[str, str] = {}
         self.all = [piece for match in _PIECE.finditer(source.text) for piece in self._pieces_of(match)]
-        if self.all and self.all[-1].text in (".", ","):  # the formula ended a sentence or a clause
+        if self.all and self.all[-1].text in (".", ",", ";"):  # the formula ended a sentence or a clause
             self.all.pop()
         self.place = 0
 
@@ -78,14 +79,16 @@ class Pieces:
                 return index + 1
         return len(self.all)
 
-    def separators(self, opener: int) -> str:
-        """The commas and semicolons in the bracket at this place, but not those in brackets inside it."""
-        found, place, end = "", opener + 1, self.after(opener)
+    def directly_inside(self, opener: int) -> Iterator[Piece]:
+        """The pieces in the bracket at this place, but not those in brackets inside it."""
+        place, end = opener + 1, self.after(opener)
         while place < end:
-            if self.at(place).text in (",", ";"):
-                found += self.at(place).text
+            yield self.at(place)
             place = self.after(place)
-        return found
+
+    def separators(self, opener: int) -> str:
+        """The commas and semicolons directly inside the bracket at this place."""
+        return "".join(piece.text for piece in self.directly_inside(opener) if piece.text in (",", ";"))
 
     def refuse(self, problem: str, piece: Piece | None = None) -> NoReturn:
         self.source.fail((piece or self.next).column, problem)

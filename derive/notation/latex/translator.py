@@ -13,6 +13,7 @@ from derive.notation.tokens import Source, Token
 from derive.notation.vocabulary import FUNCTIONS
 
 TIMES = ("t", "x")
+EVENT_SIGNS = ("=", ">", r"\le", r"\leq")  # of the pmf, the survival function and the cdf
 DERIVATIVE = re.compile(r"[^^]*\^[\s{]*(\\left)?\(")  # a name whose first superscript opens with a round bracket
 
 
@@ -27,31 +28,40 @@ def translate(source: Source, known: Collection[str], calls: Collection[str]) ->
     tokens = translator.formula().tokens
     translator.refuse_double_use()
     times = {token.text: token for token in tokens if token.kind == "name" and token.text in TIMES}
-    if stated_time == "x" and "t" in times:
+    if stated_time not in (None, "t") and "t" in times:
         source.fail(times["t"].column, "t cannot be a parameter. Give it another letter.")
-    if "t" in times or "x" in known or stated_time == "t":
+    if "t" in times:
         return list(tokens)
-    return [token._replace(text="t") if token.text == "x" else token for token in tokens]
+    time = stated_time or "x"
+    if time in known:
+        return list(tokens)
+    return [token._replace(text="t") if token.text == time else token for token in tokens]
 
 
 class _Translator(Grammar):
     def __init__(self, pieces: Pieces, known: Collection[str], calls: Collection[str]) -> None:
         super().__init__(pieces)
         self.known, self.calls = known, calls
+        self.times: tuple[str, ...] = TIMES  # the letters that may stand for the time
         self.parameters: set[str] = set()
         self.could_be_products: list[Piece] = []  # letters that were read as functions of one argument
 
     def left_hand_side(self) -> str | None:
-        r"""Pass over an opening such as F(x; \alpha) =, and give the letter that it has for the time."""
+        r"""Pass over an opening such as F(x; \alpha) = or P(X = k) =, and give the letter that it has for the time."""
         pieces = self.pieces
         opener = next((place for place, piece in enumerate(pieces.all) if piece.text == "("), 0)
         is_one_name = opener > 0 and all(piece.text not in ("+", "-", "*", "/", "=") for piece in pieces.all[:opener])
-        time, end = pieces.at(opener + 1).text, pieces.after(opener)
-        is_of_time = time in TIMES and pieces.at(opener + 2).text in (")", ";", ",", "|", r"\mid")
-        if not (is_one_name and is_of_time and pieces.at(end).text == "="):
+        end = pieces.after(opener)
+        if not is_one_name or pieces.at(end).text != "=":
+            return None
+        is_event = pieces.at(opener + 1).text.isupper() and pieces.at(opener + 2).text in EVENT_SIGNS
+        place = opener + 3 if is_event else opener + 1
+        time = pieces.at(place)
+        if time.kind != "letter" or pieces.at(place + 1).text not in (")", ";", ",", "|", r"\mid"):
             return None
         pieces.place = end + 1
-        return time
+        self.times = (*TIMES, time.text)
+        return time.text
 
     def refuse_double_use(self) -> None:
         for piece in self.could_be_products:
@@ -118,7 +128,7 @@ class _Translator(Grammar):
         return label
 
     def refuse_unknown_function(self, piece: Piece, name: str) -> None:
-        """a(1 + t) is a product, but g(t) is not."""
+        """a(1 + t) is a product, but g(t) and F(t/σ) are not."""
         opener, first, second = (self.pieces.at(self.pieces.place + step).text for step in range(3))
         if opener not in tex.BRACKETS:
             return
@@ -126,8 +136,18 @@ class _Translator(Grammar):
         if name in tex.DOUBTFUL_FUNCTIONS:
             meaning = tex.DOUBTFUL_FUNCTIONS[name]
             self.pieces.refuse(f"this is ambiguous: {name} could be {meaning}, to be written out. {advice}", piece)
-        if (first in TIMES and second == tex.BRACKETS[opener]) or self.pieces.separators(self.pieces.place):
+        is_of_time_alone = first in self.times and second == tex.BRACKETS[opener]
+        is_named_as_function = piece.text in tex.FUNCTION_LETTERS and self.is_needless_bracket_with_time()
+        if is_of_time_alone or is_named_as_function or self.pieces.separators(self.pieces.place):
             self.pieces.refuse(f"{name} is not a known function: write out what it stands for. {advice}", piece)
+
+    def is_needless_bracket_with_time(self) -> bool:
+        """Whether the next bracket holds the time, and would serve no purpose in a product: no sum, and no power."""
+        pieces = self.pieces
+        end = pieces.after(pieces.place)
+        has_time = any(piece.text in self.times for piece in pieces.all[pieces.place : end])
+        is_sum = any(piece.text in ("+", "-") for piece in pieces.directly_inside(pieces.place))
+        return has_time and not is_sum and pieces.at(end).text != "^"
 
     # Functions.
 

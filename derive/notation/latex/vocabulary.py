@@ -7,9 +7,10 @@ from derive.notation import greek
 # What only changes the look of a formula.
 SIZES = {rf"\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r")}
 SPACES = {r"\,", r"\;", r"\:", r"\!", "\\ ", r"\quad", r"\qquad", "~", "&", "\\\\"}
+NAMED_SPACES = {r"\thinspace", r"\medspace", r"\thickspace", r"\enspace", r"\hfill"}
 STYLES = {r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\limits", r"\nolimits", r"\nonumber", r"\notag"}
 DISPLAY_MARKS = {"$", r"\[", r"\]", r"\(", r"\)"}
-LAYOUT = SIZES | SPACES | STYLES | DISPLAY_MARKS | {r"\left", r"\right", r"\middle"}
+LAYOUT = SIZES | SPACES | NAMED_SPACES | STYLES | DISPLAY_MARKS | {r"\left", r"\right", r"\middle"}
 
 SYNONYMS = {
     r"\cdot": "*",
@@ -32,7 +33,8 @@ BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 BARS = {"|": "|", r"\lvert": r"\rvert"}
 
 _VARIANTS = {f"var{name}": greek.LETTERS[name] for name in ("epsilon", "theta", "kappa", "rho", "sigma", "phi")}
-LETTERS = {"\\" + name: letter for name, letter in (greek.LETTERS | _VARIANTS | {"ell": "l"}).items()}
+_UPRIGHT = {f"up{name}": letter for name, letter in greek.LETTERS.items()}
+LETTERS = {"\\" + name: letter for name, letter in (greek.LETTERS | _VARIANTS | _UPRIGHT | {"ell": "l"}).items()}
 
 # Functions whose argument needs no brackets, as in \ln x.
 OPERATORS = {"exp", "ln", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
@@ -74,6 +76,8 @@ LETTER_FUNCTIONS = {
 }
 # Before a bracket, each of these is as often a function that formulas do not have as it is a parameter.
 DOUBTFUL_FUNCTIONS = {"φ": "the normal density", "ζ": "Riemann's function"}
+# These usually name a law's own functions, or Bessel's. So F(t/σ) is not taken for a product, though a(t/σ) is.
+FUNCTION_LETTERS = {*"fghFGHJKQRSY"}
 
 _ONLY_THE_FORMULA = "Give only the formula. Limits on time go in --support, and those on parameters in --range."
 _ACCENT = r"Write out what it stands for, such as (1 - \alpha), or give it a letter of its own."

@@ -42,6 +42,11 @@ READ_AS = {
     ),
     r"W_0(\alpha t)": "lambertw(α*t)",
     r"\exp{-\varepsilon t}\,\exp{(t)}": "exp(-ε*t)*exp(t)",
+    r"f(y)=\lambda e^{-\lambda y x};": "λ*exp(-λ*t*x)",
+    r"P(X=x)=\theta(1-\theta)^x": "θ*(1-θ)^t",
+    r"\Pr(N = k \mid \theta) = \theta^k/k!": "θ^t/factorial(t)",
+    r"\uptheta{\mkern 1mu} x\thinspace e^{-\lambda{}x}": "θ*t*exp(-λ*t)",
+    r"K(1+\alpha x) + h(x/\beta)^2 + a(x/\beta)": "K*(1+α*t) + h*(t/β)^2 + a*t/β",
 }
 
 REFUSED = {
@@ -70,6 +75,13 @@ REFUSED = {
     r"\Gamma^{(1)}(a) t": "derivative",
     r"\alpha g(x)": "not a known function",
     r"\alpha g(x;\theta)": "not a known function",
+    r"K_\nu(\alpha x)": "not a known function",
+    r"1-F\left(\frac{x-\mu}{\sigma}\right)": "not a known function",
+    r"f(y) = \alpha g(y)": "not a known function",
+    r"f(y) = \alpha y t": "t cannot be a parameter",
+    r"P(X \ge x) = \theta^x": "is not read|expected",
+    r"\frac{}{\alpha}{t}": "expected",
+    r"\alpha^{}t": "expected",
     r"\phi\left(\frac{t}{\sigma}\right)": "normal density",
     r"\Phi(1+t) + \Phi": "a parameter elsewhere",
     r"\phi t + \varphi": "both be φ",
