@@ -83,6 +83,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         return " ".join(self.signed_terms(e))
 
     def signed_terms(self, e: Expr) -> list[str]:
+        if e.func == fn.switch:  # on its own, it needs no brackets
+            return [self._print(e).removeprefix(r"\left[").removesuffix(r"\right]")]
         first, *others = (self._print(term) for term in self.terms(e))
         return [first, *(f"- {term[1:].lstrip()}" if term.startswith("-") else f"+ {term}" for term in others)]
 

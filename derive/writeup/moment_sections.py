@@ -8,7 +8,7 @@ from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.features import Features
 from derive.laws.moments import n
 from derive.writeup.document import Block, Equation, Heading, prose
-from derive.writeup.tidying import shortest
+from derive.writeup.tidying import shortest, with_gamma_recurrence, with_positive_factors
 from derive.writeup.typesetter import Typesetter
 
 STANDARDISED = {
@@ -32,10 +32,21 @@ def moments(d: Descendant, features: Features, typeset: Typesetter) -> list[Bloc
         _variance(d, typeset),
     ]
     for order, (left, from_moments) in STANDARDISED.items():
-        if d.moment_condition(sp.S(order)) is not sp.false:
-            closed = features.standardised_moments.get(order)
-            blocks.append(Equation(left, [from_moments]) if closed is None else typeset.equation(left, closed))
+        if d.moment_condition(sp.S(order)) is sp.false:
+            continue
+        closed = features.standardised_moments.get(order)
+        if closed is None:
+            blocks.append(Equation(left, [from_moments]))
+        else:
+            blocks.append(typeset.equation(left, with_positive_factors(closed, _margins(d, order))))
     return [*blocks, _mean_residual_life(d, typeset)]
+
+
+def _margins(d: Descendant, order: int) -> list[Expr]:
+    """What is positive wherever the moment of this order exists, and so those of lower orders."""
+    conditions = (d.moment_condition(sp.S(lower)) for lower in range(1, order + 1))
+    known = sp.And(*(condition for condition in conditions if condition is not None))
+    return [one.gts - one.lts for one in sp.And.make_args(known) if one.is_Relational]
 
 
 def _moment(d: Descendant, order: Expr, typeset: Typesetter) -> Equation:
@@ -43,14 +54,14 @@ def _moment(d: Descendant, order: Expr, typeset: Typesetter) -> Equation:
     moment = d.moment(order)
     if isinstance(moment, UNEVALUATED):
         return Equation(f"E(T{power})", [_expectation(d, typeset, f"t{power} g(t)")])
-    return typeset.equation(f"E(T{power})", shortest(moment))
+    return typeset.equation(f"E(T{power})", with_gamma_recurrence(shortest(moment)))
 
 
 def _variance(d: Descendant, typeset: Typesetter) -> Equation:
     left, variance = r"\operatorname{var}(T)", d.variance
     if variance.has(*UNEVALUATED):
         return Equation(left, ["E(T^2)", "- E(T)^2"])
-    return typeset.equation(left, shortest(variance))
+    return typeset.equation(left, with_positive_factors(shortest(variance), _margins(d, 2)))
 
 
 def _mean_residual_life(d: Descendant, typeset: Typesetter) -> Equation:
@@ -87,8 +98,12 @@ def _existence(d: Descendant, typeset: Typesetter) -> list[str]:
         where = typeset.inequalities(condition, order)
         sentences = [f"The moment of order ${letter}$ exists only for {where}.", _mrl_existence(d, typeset)]
     if d.start_order not in (None, sp.oo) and not d.parent.discrete:
-        sentences.append(f"A negative order needs ${letter} > {typeset(-d.start_order)}$.")
-    return [*sentences, "A moment that does not exist is infinite. The kurtosis is not the excess."]
+        sentences.append(f"One of negative order exists for ${letter} > {typeset(-d.start_order)}$.")
+    if condition is not sp.true:
+        sentences.append("A moment that does not exist is infinite.")
+    if d.moment_condition(sp.S(4)) is not sp.false:
+        sentences.append("The kurtosis is not the excess.")
+    return sentences
 
 
 def _mrl_existence(d: Descendant, typeset: Typesetter) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import sympy as sp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws import names
 from derive.laws.descendant import UNEVALUATED, Descendant
@@ -31,6 +32,7 @@ from derive.writeup.document import (
     spans,
 )
 from derive.writeup.letters import written_letter
+from derive.writeup.tidying import tidied
 from derive.writeup.typesetter import Typesetter
 from numeric.errors import InputError
 
@@ -58,7 +60,7 @@ def where_tested(case: Case) -> str:
 
 def _opening(d: Descendant, typeset: Typesetter) -> Paragraph:
     if not d.moves_mass:
-        return Paragraph([d.summary])
+        return Paragraph([f"The law {d.name} as it is defined: no construction is applied to it."])
     way = "left" if d.leftward else "right"
     opening = f"The descendant of {d.parent.name} by parts (Baker 2019, section 2), which moves mass to the {way}."
     if XI not in d.own:
@@ -193,27 +195,48 @@ def _with_integral_named(d: Descendant, e: Expr, typeset: Typesetter) -> Expr:
 
 
 def _hazard(d: Descendant, typeset: Typesetter) -> Equation:
-    at_risk = d.survival.xreplace({t: t - 1}) if d.parent.discrete else d.survival
-    nothing_cancels = set(sp.Mul.make_args(1 / at_risk)) <= set(sp.Mul.make_args(d.hazard))
-    if nothing_cancels or d.hazard.has(*UNEVALUATED):
+    at_risk = tidied(d.survival.xreplace({t: t - 1}) if d.parent.discrete else d.survival)
+    ratio = sp.powsimp(tidied(d.pdf) / at_risk, combine="exp")
+    hazard = min(tidied(d.hazard), ratio, key=sp.count_ops)
+    nothing_cancels = set(sp.Mul.make_args(1 / at_risk)) <= set(sp.Mul.make_args(hazard))
+    if nothing_cancels or hazard.has(*UNEVALUATED):
         return Equation("h(t)", [rf"\frac{{g(t)}}{{\bar G({'t - 1' if d.parent.discrete else 't'})}}"])
-    return typeset.equation("h(t)", d.hazard)
+    return typeset.equation("h(t)", hazard)
 
 
 def _near_zero(d: Descendant, typeset: Typesetter) -> list[Block]:
     order = d.start_order
     if order is None or d.parent.discrete:
         return []
+    opening = "Near $t = 0$, the pdf and the hazard"
     if order == sp.oo:
-        return [prose("Near $t = 0$, the pdf and the hazard vanish faster than any power of $t$.")]
+        return [prose(f"{opening} vanish faster than any power of $t$.")]
+    logs = r", but for a possible factor in $\ln t$" if _may_have_log_at_zero(d) else ""
+    if order == 1:
+        return [prose(f"{opening} have a finite limit{logs}.")]
+    if order.is_number:
+        return [prose(f"{opening} are proportional to ${typeset(t ** (order - 1))}${logs}.")]
     m = typeset(typeset.symbol("mk"))
     return [
         prose(
-            f"Near $t = 0$, the pdf and the hazard are proportional to $t^{{{m} - 1}}$, with ${m} = {typeset(order)}$.",
+            f"{opening} are proportional to $t^{{{m} - 1}}$, with ${m} = {typeset(order)}${logs}.",
             r"Where two of its terms are equal, there is also a factor $-\ln t$." if order.has(sp.Min) else "",
-            "" if order.is_number else f"So the hazard starts from infinity if ${m} < 1$, and from 0 if ${m} > 1$.",
+            f"So the hazard starts from infinity if ${m} < 1$, and from 0 if ${m} > 1$.",
         )
     ]
+
+
+def _may_have_log_at_zero(d: Descendant) -> bool:
+    """The order of a pdf leaves logarithms aside, and these functions can be like one."""
+    if d.factor_is_typed:  # its order may equal the parent's
+        return True
+    for function in d.parent.pdf.atoms(sp.log, fn.expint, fn.uppergamma):
+        if not function.has(t) or (function.func == fn.uppergamma and function.args[0].is_positive):
+            continue
+        start = function.args[-1].xreplace(d.parent.sample).subs(t, 0)
+        if start == 0 or start.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+            return True
+    return False
 
 
 def _verification(d: Descendant, checks: Sequence[Check], tested: Sequence[str]) -> list[Block]:

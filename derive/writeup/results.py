@@ -27,7 +27,8 @@ def main_formulas(d: Descendant) -> dict[str, str]:
 
 def as_read(d: Descendant) -> dict[str, str]:
     """The formulas that the run started from, as they were understood."""
-    formulas = {d.parent.form: text(d.parent.formula)} if d.parent.form in FORMS else {}
+    is_typed = d.parent.form in (*FORMS, "pmf")
+    formulas = {d.parent.form: text(d.parent.formula)} if is_typed else {}
     if d.factor_is_typed:
         formulas["u" if d.leftward else "v"] = text(d.factor)
     return formulas

@@ -33,7 +33,8 @@ class Typesetter:
         self.letters = Letters([one.name for one in d.parameters], d.parent.letters)
         self.written = {one.symbol: self.letters.of_parameter[one.name] for one in d.parameters}
         self.written[n] = self.letters.fresh("nrk")
-        self.meanings = repeated_parts([tidied(e) for e in (d.parent.survival, d.parent.pdf, d.pdf, d.survival)])
+        shown = (d.parent.survival, d.parent.pdf, d.pdf, d.survival) if d.moves_mass else (d.pdf, d.survival, d.cdf)
+        self.meanings = repeated_parts([tidied(e) for e in shown])
         self.written |= {symbol: self.letters.fresh("zyw") for symbol in self.meanings}
         ends = zip((d.parent.low, d.parent.high), (r"t_{\min}", r"t_{\max}"), strict=True)
         self.ends = {end: name for end, name in ends if end.has(fn.switch)}  # those that turn on a parameter's sign

@@ -16,7 +16,7 @@ from derive.verification.feature_checks import confirmed
 from derive.writeup.markdown import markdown
 from derive.writeup.report import report
 from derive.writeup.tex import tex_document
-from derive.writeup.tidying import tidied
+from derive.writeup.tidying import tidied, with_positive_factors
 
 NORMAL = {"pdf": "exp(-(t-mu)^2/(2s^2))/(s*sqrt(2pi))", "support": "-inf,inf", "ranges": {"mu": "real"}}
 
@@ -142,3 +142,40 @@ def test_every_kind_of_law_compiles(parent, by, tmp_path):
     path = tmp_path / "mine.tex"
     path.write_text(tex_document(report(d, features_of(d), [], ["nowhere"])), encoding="ascii")
     compiled(path)
+
+
+def test_a_logarithm_at_zero_is_not_passed_over():
+    log_lindley = _page(pdf="s^2/(1 + c*s)*(c - log(t))*t^(s - 1)", support="0, 1", by="none")
+    assert r"with $m = s$, but for a possible factor in $\ln t$" in log_lindley
+    assert "have a finite limit." in _page(survival="1/(1 + log(1 + t))^a", by="none")
+
+
+def test_a_hazard_is_written_out_where_it_cancels():
+    page = _page(survival="(1 + k*t/scale)^(-1/k)", ranges={"k": "real"}, by="none")
+    assert r"$$ h(t) = \frac{1}{\sigma z} $$" in page
+    assert r"\operatorname{var}(T) = \frac{\sigma^{2}}{(1 - 2 k) (1 - k)^{2}}" in page
+    assert "$$ y =" not in page
+
+
+def test_a_moment_has_a_value_at_order_zero():
+    page = _page(pdf="c^2/(1 + c)*(1 + c*t^2/2)*exp(-c*t)", by="none")
+    assert r"\Gamma(n + 1)" in page
+    assert r"\Gamma(n)" not in page
+
+
+def test_a_ratio_is_named_whichever_way_up_it_stands():
+    page = _page(cdf="exp(-(c/t)^b)")
+    assert page.count("c/t") == 1
+    assert "(t/c)^{-" not in page
+
+
+def test_terms_that_cancel_over_one_denominator_are_put_there():
+    d = descendant_of(cdf="(1 - exp(-t))/(1 - p*exp(-t))", ranges={"p": "(0,1)"}, by="none")
+    (p,) = (one.symbol for one in d.parameters)
+    assert tidied(d.pdf) == (1 - p) * sp.exp(-t) / (1 - p * sp.exp(-t)) ** 2
+
+
+def test_only_a_factor_that_is_known_to_be_positive_loses_its_bars():
+    k = sp.Symbol("k", real=True)
+    skewness = abs(k - 1) * abs(k + 2) / ((k - 1) * (3 * k - 1))
+    assert with_positive_factors(skewness, [1 - k, 1 - 3 * k]) == abs(k + 2) / (1 - 3 * k)
