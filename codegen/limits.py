@@ -69,13 +69,21 @@ class End:
     def _sum(self, e: Expr, parts: list[Expr]) -> Expr | None:
         endless = {part for part in parts if infinite(part)}
         if len(endless) == 2:
-            lead = self.lead(e)
-            quotient = divided(e, lead)
-            rests = [self.limit(term) for term in sp.Add.make_args(quotient)]
-            sign = None if any(rest is None or infinite(rest) for rest in rests) else self.sign(sp.Add(*rests))
-            return sp.Mul(size, sign) if sign and (size := self.limit(lead)) is not None else None
+            return self._infinities_opposed(e)
         total = endless.pop() if endless else sp.Add(*parts)
         return sp.S.Zero if self.sign(total) == 0 else total
+
+    def _infinities_opposed(self, e: Expr) -> Expr | None:
+        """The limit of a sum with terms that run off both ways: that of its leading term, unless they cancel."""
+        lead = self.lead(e)
+        shares = [self.limit(term) for term in sp.Add.make_args(divided(e, lead))]
+        if any(share is None or infinite(share) for share in shares):
+            return None
+        sign = self.sign(sp.Add(*shares))
+        if not sign:
+            return None
+        size = self.limit(lead)
+        return None if size is None else sp.Mul(size, sign)
 
     def _product(self, e: Expr, parts: list[Expr]) -> Expr | None:
         if not any(map(infinite, parts)):

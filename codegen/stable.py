@@ -156,9 +156,10 @@ class _Rewriter:
 
     def cancels(self, e: Expr, end: End) -> bool:
         parts = [end.limit(term) for term in sp.Add.make_args(e)]
-        return (
-            all(p is not None and not infinite(p) for p in parts) and any(p != 0 for p in parts) and end.limit(e) == 0
-        )
+        if any(part is None or infinite(part) for part in parts):
+            return False
+        all_vanish = all(part == 0 for part in parts)
+        return not all_vanish and end.limit(e) == 0
 
     def sum(self, e: Expr, factor: bool = True) -> Expr:
         if not e.is_Add:

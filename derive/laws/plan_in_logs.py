@@ -75,10 +75,15 @@ class _Planner:
     def within_support(self, e: Expr) -> Expr:
         """A formula without its branches for times outside the support."""
         time, low, high = self.parent.time, self.parent.low, self.parent.high
-        e = e.replace(lambda node: node.func == fn.switch and node.args[:2] == (time, low), lambda node: node.args[3])
-        return e.replace(
-            lambda node: node.func == fn.switch and node.args[:2] == (time, high), lambda node: node.args[2]
-        )
+
+        def inner_branch(value: Expr, join: Expr, before: Expr, after: Expr) -> Expr:
+            if (value, join) == (time, low):
+                return after
+            if (value, join) == (time, high):
+                return before
+            return fn.switch(value, join, before, after)
+
+        return e.replace(fn.switch, inner_branch)
 
     def everywhere(self, e: Expr, before: int, after: int) -> Expr:
         inside = self.within_support(e).xreplace({self.parent.time: TIME})

@@ -11,7 +11,7 @@ from mpmath import mp
 from derive.laws.descendant import Descendant
 from derive.notation.formula import t
 from derive.verification.cases import Case
-from derive.verification.formula_checks import Check
+from derive.verification.formula_checks import Check, worst_of
 from numeric.reference.audit import (
     Errors,
     float_integral,
@@ -28,12 +28,10 @@ MOMENT_TOLERANCE = 1e-10
 def _line(name: str, errors: Sequence[tuple[float, str]], tolerance: float) -> tuple[Check, float]:
     worst, where = max(errors, key=lambda pair: pair[0])
     if worst > tolerance:
-        return Check(
-            name, "failed", f"{where}; the error is {worst:.1e}, and the tolerance {tolerance:.0e}"
-        ), worst / tolerance
-    return Check(
-        name, "checked", f"worst error {worst:.0e} in {len(errors)} values; tolerance {tolerance:.0e}"
-    ), worst / tolerance
+        check = Check(name, "failed", f"{where}; the error is {worst:.1e}, and the tolerance {tolerance:.0e}")
+    else:
+        check = Check(name, "checked", f"{worst_of(worst, len(errors))}; tolerance {tolerance:.0e}")
+    return check, worst / tolerance
 
 
 def check_module(module: Any, d: Descendant, cases: Sequence[Case], tolerance: float) -> tuple[list[Check], float]:

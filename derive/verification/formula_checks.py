@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import sympy as sp
 from mpmath import mp
@@ -19,7 +19,15 @@ from numeric.errors import NoAnswerError
 from numeric.reference.descendant import reference
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp
 
-DIGITS = 25
+DIGITS, SUMMED_DIGITS = 25, 20
+SMALL_GAP, FEW_DIGITS = 1e-5, 8  # two values that differ by more than this share are shown to so many digits
+IDENTITIES = {
+    "slope": "survival' = -pdf",
+    "start": "survival starts at 1",
+    "end": "survival ends at 0",
+    "eq8": "moments (eq. 8)",
+    "eq9": "mean residual life (eq. 9)",
+}
 Comparison = tuple[str, Mp, Mp]  # where, the value found, and the right one
 
 
@@ -44,6 +52,16 @@ class VerificationError(NoAnswerError):
         self.checks = tuple(checks)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def worst_of(error: float, count: int) -> str:
+    """How a line of the table sums up the errors of some values."""
+    size = f"worst error {error:.0e}" if error else "no error"
+    return f"{size} in {counted(count, 'value')}"
+
+
 def compare(
     name: str, comparisons: Iterable[Comparison], digits: int = DIGITS, against: str = "quadrature"
 ) -> Check | None:
@@ -51,19 +69,15 @@ def compare(
     count = 0
     with mp.workprec(BITS):
         for where, found, right in comparisons:
-            if not (found == right or abs(found - right) <= abs(right) * mp.mpf(10) ** -digits):
-                shown = 8 if not abs(found - right) < abs(right) * 1e-5 else digits + 2
-                return Check(
-                    name,
-                    "failed",
-                    f"at {where} it is {mp.nstr(found, shown)}, but {against} gives {mp.nstr(right, shown)}",
-                )
+            gap = abs(found - right)
+            if not (found == right or gap <= abs(right) * mp.mpf(10) ** -digits):
+                shown = digits + 2 if gap < abs(right) * SMALL_GAP else FEW_DIGITS
+                detail = f"at {where} it is {mp.nstr(found, shown)}, but {against} gives {mp.nstr(right, shown)}"
+                return Check(name, "failed", detail)
             count += 1
-    return (
-        Check(name, "checked", f"{digits} digits at {count} point{'s' * (count > 1)}, against {against}")
-        if count
-        else None
-    )
+    if not count:
+        return None
+    return Check(name, "checked", f"{digits} digits at {counted(count, 'point')}, against {against}")
 
 
 def at_points(e: Expr, quantity: str, cases: Sequence[Case]) -> Iterator[Comparison]:
@@ -107,26 +121,34 @@ def _of_quantiles(d: Descendant, cases: Sequence[Case]) -> Iterator[Comparison]:
             yield case.where(time), function(cdf) + offset, time + mp.mpf(offset)
 
 
-def _of_own_pdf(d: Descendant, case: Case) -> dict[str, list[Comparison]]:
-    """Integrate the derived pdf itself, for its total, its moments and its mean residual life."""
+@dataclass
+class _OfOwnPdf:
+    """What the derived pdf integrates to, beside the reference's values."""
+
+    total: list[Comparison] = field(default_factory=list)
+    moments: list[Comparison] = field(default_factory=list)
+    mrl: list[Comparison] = field(default_factory=list)
+
+
+def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
+    found = _OfOwnPdf()
+    if not (d.closed and d.moves_mass):
+        return found
     points = case.reference.points
-    times = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
+    nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
     try:
-        own = reference(case.function(d.pdf), case.breaks, sorted(times), None)
+        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None)
     except ImpreciseError:
-        return {}
-    moments = {
-        order: value for order, value in case.reference.moments.items() if mp.isfinite(own.moments.get(order, mp.inf))
-    }
-    return {
-        "total": [(case.where(), own.total, mp.one)],
-        "moments": [(f"order {order}, {case.where()}", own.moments[order], value) for order, value in moments.items()],
-        "mrl": [
-            (case.where(x), own.points[x]["mrl"], points[x]["mrl"])
-            for x in times
-            if "mrl" in points[x] and "mrl" in own.points[x]
-        ],
-    }
+        return found
+
+    found.total.append((case.where(), own.total, mp.one))
+    for order, right in case.reference.moments.items():
+        if mp.isfinite(own.moments.get(order, mp.inf)):
+            found.moments.append((f"order {order}, {case.where()}", own.moments[order], right))
+    for time in nearest_median:
+        if "mrl" in points[time] and "mrl" in own.points[time]:
+            found.mrl.append((case.where(time), own.points[time]["mrl"], points[time]["mrl"]))
+    return found
 
 
 def _slopes(function: Expr, slope: Expr, cases: Sequence[Case]) -> Iterator[Comparison]:
@@ -143,58 +165,68 @@ def _slopes(function: Expr, slope: Expr, cases: Sequence[Case]) -> Iterator[Comp
 
 def check_formulas(d: Descendant, cases: Sequence[Case]) -> list[Check]:
     """The table for the formulas. A line appears only if something was proved or compared."""
-    parent, closed = d.parent, d.closed
-    if parent.discrete:
+    if d.parent.discrete:
         return _of_discrete(d, cases)
-    checks = [
-        compare(name, at_points(e, key, cases))
-        for name, key, e in (("pdf", "pdf", d.pdf), ("survival", "sf", d.survival), ("cdf", "cdf", d.cdf))
-        if not e.has(sp.Integral)
-    ]
-    if any(check and check.status == "failed" for check in checks):
-        return list(filter(None, checks))
-    own = _of_own_pdf(d, cases[0]) if closed and d.moves_mass else {}
-    totals = [(case.where(), case.reference.total, case.function(parent.total, None)()) for case in cases]
-    checks += [
-        compare("total probability", own.get("total", []) + totals, 24 + bool(own) * 1),
-        compare("quantile", _of_quantiles(d, cases), DIGITS - 3),
-        compare("moments", itertools.chain(_of_moments(d, cases), own.get("moments", ()))),
-        compare(
-            "mean residual life",
-            itertools.chain(
-                () if d.mrl.has(sp.Integral, sp.oo) else at_points(d.mrl, "mrl", cases), own.get("mrl", ())
-            ),
-        ),
-    ]
+    functions = _present(_of_functions(d, cases))
+    if any(check.status == "failed" for check in functions):
+        return functions
+    integrals = _present(_of_integrals(d, cases))
+    return [*_present(_of_identities(d, cases)), *_present(_of_computing_forms(d, cases)), *functions, *integrals]
+
+
+def _present(lines: Iterable[Check | None]) -> list[Check]:
+    return [line for line in lines if line is not None]
+
+
+def _of_functions(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:
+    for title, quantity, formula in (("pdf", "pdf", d.pdf), ("survival", "sf", d.survival), ("cdf", "cdf", d.cdf)):
+        if not formula.has(sp.Integral):
+            yield compare(title, at_points(formula, quantity, cases))
+
+
+def _of_integrals(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:
+    own = _of_own_pdf(d, cases[0])
+    totals = [(case.where(), case.reference.total, case.function(d.parent.total, None)()) for case in cases]
+    yield compare("total probability", own.total + totals, DIGITS if own.total else DIGITS - 1)
+    yield compare("quantile", _of_quantiles(d, cases), DIGITS - 3)
+    yield compare("moments", itertools.chain(_of_moments(d, cases), own.moments))
+    closed_mrl = () if d.mrl.has(sp.Integral, sp.oo) else at_points(d.mrl, "mrl", cases)
+    yield compare("mean residual life", itertools.chain(closed_mrl, own.mrl))
+
+
+def _of_identities(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:
+    """Each is proved, or else compared at points. Eqs. 8 and 9 are compared among the integrals."""
     proved = proof.identities(d)
-    parts = ("f = -u v'", -d.u * d.v.diff(t)) if d.leftward else ("f = v u'", d.v * d.u.diff(t))
-    fallbacks = {"parts": (parts[1], parent.everywhere("pdf")), "slope": (-d.survival.diff(t), d.pdf)}
-    titles = {
-        "parts": parts[0],
-        "slope": "survival' = -pdf",
-        "start": "survival starts at 1",
-        "end": "survival ends at 0",
-    }
-    titles |= {"eq8": "moments (eq. 8)", "eq9": "mean residual life (eq. 9)"}
-    lines: list[Check | None] = []
-    for key in (key for key in titles if key in proved):
+    titles = {"parts": "f = -u v'" if d.leftward else "f = v u'", **IDENTITIES}
+    for key, title in titles.items():
+        if key not in proved:
+            continue
         if proved[key]:
-            lines.append(Check(titles[key], "proved"))
-        elif key in fallbacks:
-            lines.append(compare(titles[key], _slopes(*fallbacks[key], cases), against="the other side"))
+            yield Check(title, "proved")
+        elif key == "parts":
+            product = -d.u * d.v.diff(t) if d.leftward else d.v * d.u.diff(t)
+            yield compare(title, _slopes(product, d.parent.everywhere("pdf"), cases), against="the other side")
+        elif key == "slope":
+            yield compare(title, _slopes(-d.survival.diff(t), d.pdf, cases), against="the other side")
         elif key in ("start", "end"):
-            lines.append(compare(titles[key], _of_ends(cases)))
-    for key, e in d.computing_forms.items():
-        title = f"computing form of the {'pdf' if key == 'pdf' else 'survival function'}"
-        equal = proof.is_zero(e - (d.pdf if key == "pdf" else d.survival))
-        lines.append(Check(title, "proved") if equal else compare(title, at_points(e, key, cases)))
-    return list(filter(None, [*lines, *checks]))
+            yield compare(title, _of_ends(cases))
+
+
+def _of_computing_forms(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:
+    plain_forms = {"pdf": ("pdf", d.pdf), "sf": ("survival function", d.survival)}
+    for quantity, form in d.computing_forms.items():
+        name, plain = plain_forms[quantity]
+        title = f"computing form of the {name}"
+        if proof.is_zero(form - plain):
+            yield Check(title, "proved")
+        else:
+            yield compare(title, at_points(form, quantity, cases))
 
 
 def _of_discrete(d: Descendant, cases: Sequence[Case]) -> list[Check]:
     totals = ((case.where(), case.reference.total, mp.one) for case in cases)
     lines = [Check(title, "proved") for title, proved in proof.summation_identities(d).items() if proved]
-    return list(filter(None, [*lines, compare("total probability", totals, 20, "summation")]))
+    return _present([*lines, compare("total probability", totals, SUMMED_DIGITS, "summation")])
 
 
 def _of_ends(cases: Sequence[Case]) -> Iterator[Comparison]:

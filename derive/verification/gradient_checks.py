@@ -14,7 +14,7 @@ from codegen.functions import Expr
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Values
 from derive.verification.cases import Case, case_at
-from derive.verification.formula_checks import Check
+from derive.verification.formula_checks import Check, worst_of
 from numeric.kernels.broadcasting import size_of
 from numeric.kernels.differences import GRADIENT_TOLERANCE, allowed_error
 from numeric.reference.allowance import allowance
@@ -135,7 +135,7 @@ def _line(title: str, misses: Misses, tolerance: float, method: str = "") -> Che
         return Check(
             title, "failed", f"{what}; the error is {ratio * tolerance:.1e}, and the tolerance {tolerance:.0e}"
         )
-    detail = f"worst error {ratio * tolerance:.0e} in {len(listed)} values{method}; tolerance {tolerance:.0e}"
+    detail = f"{worst_of(ratio * tolerance, len(listed))}{method}; tolerance {tolerance:.0e}"
     return Check(title, "checked", detail)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter, Span, Values
 from derive.verification.cases import Case, case_at
-from derive.verification.formula_checks import Check
+from derive.verification.formula_checks import Check, worst_of
 from derive.verification.gradient_checks import together_misses
 from numeric.errors import InputError
 from numeric.reference.allowance import TooCostlyError, allowance
@@ -95,10 +95,10 @@ def reach_of(module: ModuleType, d: Descendant) -> Reach:
     if fault:
         trusted = {one.name: _with_closed_ends(one, one.widened(reached)) for one in _shaping(d)}
         spans = ", ".join(f"{name} from {low:g} to {high:g}" for name, (low, high) in trusted.items())
-        return Reach(Check(TITLE, "limited", f"{fault}. So it raises ArithmeticError but for {spans}"), trusted)
+        return Reach(Check(TITLE, "limited", f"{fault}. So it raises ArithmeticError except for {spans}"), trusted)
     if not reached:
         return Reach(None, {})
-    detail = f"worst error {worst:.0e} in {len(found.errors)} values, {10**reached} times as far out"
+    detail = f"{worst_of(worst, len(found.errors))}, {10**reached} times as far out"
     refusals = "; some calls there raise ArithmeticError" if found.refused else ""
     return Reach(Check(TITLE, "checked", f"{detail}; tolerance {FAR_TOLERANCE:.0e}{refusals}"), {})
 

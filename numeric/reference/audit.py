@@ -2,17 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from mpmath import mp
 
+from numeric.kernels.logs import Array
 from numeric.kernels.table import MANY
 from numeric.reference.descendant import Reference
 from numeric.reference.quadrature import BITS, Mp
 
 Errors = Iterator[tuple[float, str]]  # each error, and what it is of
 BODY = 0.01  # of a law lies beyond each point of its body
+LEAST_VALUE = 1e-290  # nearer to underflow than this, a float may have lost digits
+LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
+LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
+GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
+FLOAT_TOLERANCE = 1e-11  # of an integral in floats
 
 
 def error(name: str, found: float, right: Mp) -> float:
@@ -22,9 +29,12 @@ def error(name: str, found: float, right: Mp) -> float:
     """
     if math.isnan(found):
         return math.inf
-    if abs(right) > 1e300 or (abs(right) < 1e-290 and name not in ("logpdf", "logpmf")):
-        return 0.0 if (found * float(mp.sign(right)) > 1e290 if abs(right) > 1 else abs(found) < 1e-280) else math.inf
-    if name in ("logpdf", "logpmf"):
+    is_log_density = name in ("logpdf", "logpmf")
+    if abs(right) > 1e300:  # at the edge of the floats, it need only be huge, and of the right sign
+        return 0.0 if found * float(mp.sign(right)) > 1e290 else math.inf
+    if abs(right) < LEAST_VALUE and not is_log_density:
+        return 0.0 if abs(found) < 1e-280 else math.inf
+    if is_log_density:
         return float(abs(found - right) / max(1, abs(right)))
     return float(abs(found / right - 1) / max(1, abs(mp.log(abs(right)))))
 
@@ -64,24 +74,35 @@ def point_errors(module: Any, values: Mapping[str, float], found: Reference, mrl
 
 
 def quantile_errors(module: Any, values: Mapping[str, float], found: Reference) -> Errors:
-    """An error counts in t or in the probability, whichever makes it the smaller."""
     for name, side in (("ppf", "cdf"), ("isf", "sf")):
-        steps = {
-            t: point for t, point in found.points.items() if 1e-290 < point[side] < min(0.9, 1e9 * point.get("pmf", 0))
-        }
-        for t, value in zip(
-            steps, getattr(module, name)([float(p[side]) for p in steps.values()], **values), strict=True
-        ):
-            yield abs(value - t), f"{name}({float(steps[t][side])!r}) is {value}, not {t}"
-        points = {t: point for t, point in found.points.items() if 1e-290 < point[side] < 0.6 and point.get("pdf")}
-        quantiles = getattr(module, name)([float(point[side]) for point in points.values()], **values)
-        for (t, point), value in zip(points.items(), quantiles.tolist(), strict=True):
-            slope = float(abs(t) * point["pdf"] / point[side] / max(1, -mp.log(point[side])))
-            if slope < 1e-13:
-                continue  # the probability is level here to its last digit, so any t nearby is right
-            miss = 1.0 if math.isinf(value) else abs(value / t - 1)  # where a cdf levels off, inf may be nearly right
-            size = math.inf if math.isnan(value) else miss * min(1 / max(1, abs(math.log(abs(t)))), slope)
-            yield size, f"{name}({float(point[side])!r}) is {value!r}, not {t}"
+        quantile = partial(getattr(module, name), **values)
+        yield from _step_errors(name, quantile, side, found)
+        yield from _smooth_errors(name, quantile, side, found)
+
+
+def _step_errors(name: str, quantile: Callable[..., Any], side: str, found: Reference) -> Errors:
+    """A discrete law's quantile must be the very step, wherever a float can tell that step from the next."""
+    levels = {}
+    for t, point in found.points.items():
+        if LEAST_VALUE < point[side] < min(0.9, point.get("pmf", 0) / LEAST_STEP):
+            levels[t] = float(point[side])
+    for t, value in zip(levels, quantile(list(levels.values())), strict=True):
+        yield abs(value - t), f"{name}({levels[t]!r}) is {value}, not {t}"
+
+
+def _smooth_errors(name: str, quantile: Callable[..., Any], side: str, found: Reference) -> Errors:
+    """An error counts in t or in the probability, whichever makes it the smaller."""
+    points = {t: point for t, point in found.points.items() if LEAST_VALUE < point[side] < 0.6 and point.get("pdf")}
+    quantiles = quantile([float(point[side]) for point in points.values()])
+    for (t, point), value in zip(points.items(), quantiles.tolist(), strict=True):
+        level = point[side]
+        slope = float(abs(t) * point["pdf"] / level / max(1, -mp.log(level)))
+        if slope < LEVEL_SLOPE:
+            continue
+        miss = 1.0 if math.isinf(value) else abs(value / t - 1)  # where a cdf levels off, inf may be nearly right
+        in_time = miss / max(1, abs(math.log(abs(t))))
+        size = math.inf if math.isnan(value) else min(in_time, miss * slope)
+        yield size, f"{name}({float(level)!r}) is {value!r}, not {t}"
 
 
 def _spread(found: Reference) -> Mp:
@@ -120,39 +141,49 @@ def float_integral(
 
     It is None where that cannot be trusted: two rules disagree, or the tail has not died out.
     """
-    step = 2.0 if coarse else 0.5
-    levels = np.concatenate([np.exp(np.arange(-60, 0, step)), np.arange(1, 60 if coarse else 400, step)])
     with np.errstate(all="ignore"):
-        passed = module.cumhazard(start, **values)
-        cuts = np.where(
-            passed + levels < 0.5,
-            module.ppf(-np.expm1(-passed - levels), **values),
-            module.isf(np.exp(-passed - levels), **values),
-        )
-        last = cuts[cuts < 1e300].max(initial=start)
-        near = [
-            float(end) * (1 + side * 4.0**-k)
-            for end in breaks[1:]
-            if mp.isfinite(end)
-            for side in (-1, 0, 1)
-            for k in range(1, 22)
-        ]
+        cuts = _quantiles_beyond(module, values, start, coarse)
         first = start or module.ppf(0.5, **values) * 1e-30
+        last = cuts[cuts < 1e300].max(initial=start)
         if not 1e-300 < first < last:
             return None
-        edges = np.unique(
-            np.log(np.clip([*cuts, *near, *np.geomspace(first, last, 40 if coarse else 200)], first, last))
-        )
-        half, areas = np.diff(edges)[:, None] / 2, []
-        for count in (8, 11):
-            nodes, weights = np.polynomial.legendre.leggauss(count)
-            t = np.exp(edges[:-1, None] + half * (1 + nodes))
-            areas.append((f(t.ravel()).reshape(t.shape) * t * half) @ weights)
-        total, gap = areas[1].sum(), np.abs(areas[0] - areas[1]).sum()
-        ends = np.abs(f(np.array([first, last])) * [first * (not start), last * (last < breaks[-1] * 0.999)]).max()
-    if max(gap, ends) < 1e-11 * abs(total) < math.inf:
+        evenly = np.geomspace(first, last, 40 if coarse else 200)
+        edges = np.unique(np.log(np.clip([*cuts, *_closing_in_on(breaks[1:]), *evenly], first, last)))
+        rough, fine = (_panel_areas(f, edges, nodes) for nodes in GAUSS_NODES)
+        total, gap = fine.sum(), np.abs(rough - fine).sum()
+
+        at_first, at_last = np.abs(f(np.array([first, last])) * [first, last])
+        is_cut_short = last < breaks[-1] * 0.999
+        left_out = np.maximum(at_first * (not start), at_last * is_cut_short)
+    if max(gap, left_out) < FLOAT_TOLERANCE * abs(total) < math.inf:
         return float(total)
     return float_integral(f, module, values, breaks, start) if coarse else None
+
+
+def _quantiles_beyond(module: Any, values: Mapping[str, float], start: float, coarse: bool) -> Array:
+    """Times at which the cumulative hazard has risen from `start`: first by ratios, and then by even steps."""
+    step, most = (2.0, 60) if coarse else (0.5, 400)
+    rises = np.concatenate([np.exp(np.arange(-60, 0, step)), np.arange(1, most, step)])
+    cumhazard = module.cumhazard(start, **values) + rises
+    early = module.ppf(-np.expm1(-cumhazard), **values)
+    late = module.isf(np.exp(-cumhazard), **values)
+    return np.where(cumhazard < 0.5, early, late)
+
+
+def _closing_in_on(breaks: Sequence[Mp]) -> list[float]:
+    """Each finite break, and times on both sides of it, down to 1e-13 of its size away."""
+    distances = 4.0 ** -np.arange(1, 22)
+    ratios = 1 + np.concatenate([-distances, [0], distances])
+    return [float(end) * ratio for end in breaks if mp.isfinite(end) for ratio in ratios]
+
+
+def _panel_areas(f: Callable[[Any], Any], edges: Array, count: int) -> Array:
+    """The integral of f between each two `edges`, which are in ln t, by a Gauss rule of so many nodes."""
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    half = np.diff(edges)[:, None] / 2
+    t = np.exp(edges[:-1, None] + half * (1 + nodes))
+    heights = f(t.ravel()).reshape(t.shape)
+    return np.asarray((heights * t * half) @ weights)
 
 
 def integral_errors(module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp]) -> Errors:

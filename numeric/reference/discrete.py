@@ -133,12 +133,17 @@ def discrete_reference(
         sums = _Sums(survival, power, digits, pmf)
         alive, last = sums.alive, sums.last
         rest_is_known = far is not None and not sums.settled
-        rows = sums.first_points(*(sums.beyond(last) if rest_is_known else (mp.zero, alive[-1])))
+        rest = sums.beyond(last) if rest_is_known else (mp.zero, alive[-1])
+        rows = sums.first_points(*rest)
 
-        # Where the rest was not summed, it must not show in the digits that are checked.
-        least = max(LEAST_SURVIVAL, 1e25 * alive[-1] if power and far is None else 0)
-        crossings = (next((k for k in rows if alive[k - 1] > mp.exp(-mp.mpf(level))), 1) for level in LEVELS)
-        chosen = {k: rows[k] for k in {1, 2, 3, *crossings} if k in rows and alive[k] >= least}
+        least = LEAST_SURVIVAL
+        if power and far is None:  # the rest was not summed, so it must not show in the digits that are checked
+            least = max(least, 1e25 * alive[-1])
+        steps = {1, 2, 3}
+        for level in LEVELS:
+            tail = mp.exp(-mp.mpf(level))
+            steps.add(next((k for k in rows if alive[k - 1] > tail), 1))
+        chosen = {k: rows[k] for k in steps if k in rows and alive[k] >= least}
         for k in far or ():
             if k > last:
                 chosen[k] = sums.point(k, sums.pmf(mp.mpf(k)), survival(mp.mpf(k)), *sums.beyond(k))
