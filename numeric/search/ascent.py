@@ -19,6 +19,7 @@ EXPLORING = Method(Rule.ROUGH, tolerance=3e-3, steps=7)
 FINISHING = Method(Rule.FINE, steps=7)
 HOPELESS = 12.0  # a rough maximum that is this far below the best will not catch up
 LAST_GAP = 0.7  # in xi/units: a parent narrower than the gap between the longest lives makes no further hump
+VISIBLE_GAIN = 2.0  # in spreads; with late entry xi can be far more, but the lives that are seen spread no further
 
 _ROUNDS = {Rule.ROUGH: 5, Rule.FINE: 16, Rule.VERIFIED: 12}
 _ROUNDS_FOR_RIVALS = 3  # a climb that is still going after these goes on only if it might win
@@ -192,6 +193,12 @@ def rough_margin(problem: Problem) -> float:
     return HOPELESS + _SKETCH_ERROR * problem.likelihood.failures * problem.likelihood.is_sketched
 
 
+def last_gap(problem: Problem, xi: float) -> float:
+    """About the gap in ln t between the longest lives, if the flaws alone spread them."""
+    likelihood = problem.likelihood
+    return LAST_GAP * min(xi, VISIBLE_GAIN * likelihood.landmarks.spread) / likelihood.units
+
+
 def slack(maximum: Maximum) -> float:
     """By how much another climb by the same rule may fall short, and still be as high."""
     return max(TIE, maximum.noise)
@@ -224,7 +231,7 @@ def _nears_power_law(climbing: Maximum) -> bool:
     concentration = None if climbing.is_clear else problem.way_to_power_law
     if concentration is None:
         return False
-    gap = LAST_GAP * values[family.gain_name(problem.model)] / problem.likelihood.units
+    gap = last_gap(problem, values[family.gain_name(problem.model)])
     if concentration.spread(values[concentration.name]) > gap:
         return False
     return bool(quantiles.centres_and_spreads(problem.model, [values])[1][0] < gap)  # other shapes may widen it again

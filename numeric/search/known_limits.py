@@ -191,7 +191,7 @@ def _taken_over(approach: Approach, climbing: Maximum, to_beat: float) -> Task[l
 def _has_shrunk_away(limit: Maximum) -> bool:
     """Whether a descendant's limit has itself run on to the end of the ridge, which has its own fit."""
     standard = limit.problem.model.module.standard
-    last_gap = ascent.LAST_GAP * limit.values["xi"] / limit.problem.likelihood.units
+    last_gap = ascent.last_gap(limit.problem, limit.values["xi"])
     return not limit.is_clear and bool(standard.sigma(limit.values[standard.shape]) < last_gap)
 
 

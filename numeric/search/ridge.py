@@ -105,7 +105,8 @@ def _narrowed(
     centres, spreads = quantiles.centres_and_spreads(model, sets)
     last_xi, last_shift = spread, _MEDIAN_SHIFT * spread
     if limit:
-        last_xi, last_shift = limit.values["xi"], math.log(limit.values["scale"]) - centre
+        last_xi = min(limit.values["xi"], ascent.VISIBLE_GAIN * max(spread, problem.likelihood.landmarks.spread))
+        last_shift = math.log(limit.values["scale"]) - centre
 
     guesses: list[Values] = []
     for narrowed, own_centre, width in zip(sets, centres.tolist(), (spreads / spread).tolist(), strict=True):

@@ -125,6 +125,16 @@ def test_a_maximum_is_found_though_the_parent_runs_to_a_limit(model):
     assert fit.loglik > brute_force(module, "gompertz", data) - 2e-6
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_no_maximum_is_missed_when_every_unit_enters_late(model, seed):
+    """The power law at the end of the ridge may then have no bound on its xi."""
+    module, rng = model("lambda-log-logistic"), np.random.default_rng(seed)
+    lives = rng.gamma(2, 1, 300) * rng.random(300) ** 0.3
+    entry = np.median(lives) * rng.random(300)
+    data = LifeData.from_times(lives[lives > entry], entry=entry[lives > entry])
+    assert numeric.fit(module, data).loglik > brute_force(module, "log-logistic", data) - 2e-6
+
+
 def test_samples_that_step_together_get_the_fits_they_get_alone(model):
     module = model("lambda-weibull")
     samples = [sample(module, "weibull", number) for number in range(10)]
