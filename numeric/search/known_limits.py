@@ -115,6 +115,23 @@ def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float
     return found
 
 
+def limits_with_edges(problem: Problem, maxima: Sequence[Maximum]) -> Task[list[Maximum]]:
+    """Any such limit that beats these maxima. Its likelihood has many kinks, so every climb may have passed it by."""
+    proper = [each for each in ascent.by_height(maxima) if not each.is_degenerate]
+    own = next((each for each in proper if each.problem.model is problem.model), None)
+    if own is None:
+        return []
+    fitted = {each.problem.model.parent for each in maxima}
+    found: list[Maximum] = []
+    for approach in _approaches(problem.model):
+        if approach.law in _HAVE_EDGES and approach.law not in fitted:
+            (logs,) = paper.log_quantiles(problem.model, [own.values])
+            limit = yield from fit_limit(Line.of(approach.law, logs), own)
+            if limit and limit.loglik > proper[0].loglik:
+                found += yield from _taken_over(approach, own, proper[0].loglik)
+    return found
+
+
 def approach_to(problem: Problem, limit: Maximum) -> Approach | None:
     """How the problem's model gets to this fit of another law, unless that is the far end of a descendant's ridge."""
     return next((each for each in _approaches(problem.model) if each.law == limit.problem.model.parent), None)

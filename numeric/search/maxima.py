@@ -81,6 +81,7 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
     if start.problem.shape_count > 1 or not start.is_clear:
         screened = yield from _screened(problem, effort=0.5)
         maxima = yield from known_limits.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
+        maxima += yield from known_limits.limits_with_edges(problem, maxima)
     elif problem.likelihood.is_sketched:
         maxima = yield from ascent.local_maxima(problem, traced.humps, to_beat)
     else:
