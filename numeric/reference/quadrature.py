@@ -128,6 +128,10 @@ class _Integration:
         changes = [abs(one - other) for one, other in zip(self.sizes(a), self.sizes(b), strict=True) if one > NOTHING]
         return bool(changes) and max(changes) < self.steep
 
+    def soars(self, a: Mp, b: Mp) -> bool:
+        pairs = zip(self.sizes(a), self.sizes(b), strict=True)
+        return all(one > NOTHING and other - one > self.steep for one, other in pairs)
+
     def has_died_out(self, y: Mp, width: Mp) -> bool:
         return all(
             height == NOTHING or height + size(width) < total - self.negligible
@@ -187,6 +191,11 @@ def integrate(
             y, step = mp.mpf(edges[-2]), step * mp.sign(edges[-1])
             while abs(step) < FARTHEST_STEP and integration.is_gentle(y, y + 2 * step):
                 step *= 2
+            climb = [y]  # its panels are added together, so that they are judged against the height that it reaches
+            while abs(step) < FARTHEST_STEP and integration.soars(y, y + step):
+                y, step = y + step, 2 * step
+                climb.append(y)
+            integration.add(climb)
             while True:
                 integration.add([y, y + step])
                 y, step = y + step, 2 * step

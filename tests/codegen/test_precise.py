@@ -1,6 +1,7 @@
 """Formulas are evaluated as written, so they have to come out right however much they cancel."""
 
 import pytest
+import sympy as sp
 from mpmath import mp
 
 from codegen.precise import Precise, at_or_beside
@@ -23,3 +24,10 @@ def test_a_limit_at_zero(formula, right):
 def test_zero_over_zero_is_taken_beside_it():
     value = at_or_beside(parse("(t^a - 1)/(a - 1) - (t - 1)/(a - 1)"), t, {positive("a"): 1.0})(2)
     assert float(value) == pytest.approx(float(2 * mp.log(2)), rel=1e-15)
+
+
+def test_a_tail_from_far_before_the_mass():
+    """The inverse exponential's pdf is e^(-1e90) at this start."""
+    x, start = sp.symbols("x start", positive=True)
+    tail = Precise(sp.Integral(sp.exp(-1 / x) / x**2, (x, start, sp.oo)), start, {})
+    assert float(tail(1e-90)) == pytest.approx(1, rel=1e-15)
