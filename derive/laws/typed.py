@@ -110,8 +110,10 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
         raise InputError("a parent given by its steps takes no support: it lives on 1, 2, ...")
     low, high = _ends(support, declarations)
     expression = declarations.read(formula, f"the {form} formula", t if low.is_nonnegative else signed_t)
-    if not expression.has(t) and form in ("survival", "cdf", "cumhazard"):
-        raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.")
+    is_endless_density = form in ("pdf", "pmf") and sp.oo in (-low, high)
+    if not expression.has(t) and (form in ("survival", "cdf", "cumhazard") or is_endless_density):
+        hint = " A uniform law needs its --support." if is_endless_density else ""
+        raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.{hint}")
     parameters = declarations.parameters_of(expression, low, high)
     _refuse_reserved(parameters)
     parent = Parent(name, form, expression, parameters, low, high)

@@ -30,6 +30,8 @@ TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
 def refuse(parent: Parent, values: Values, problem: str, hint: str = "") -> NoReturn:
     own = {symbol: value for symbol, value in values.items() if symbol.name in {one.name for one in parent.parameters}}
     remedy = '\nIf it is one only for some values, give their ranges, as in --range "p=(0,1)".' if own else ""
+    if not (parent.discrete or parent.parts) and (parent.low, parent.high) == (0, sp.oo):
+        remedy += '\nIf it holds only for some times, give them, as in --support "a, inf".'
     raise InputError(f"{parent.name} is not a distribution: {problem} (with {described(own)}).{hint}{remedy}")
 
 
@@ -63,14 +65,8 @@ def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
         return
     _check_waves(parent.formula, values, breaks[-1])
     title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
-    slope = (
-        parent.formula
-        if parent.form in ("pdf", "hazard")
-        else parent.hazard
-        if parent.form == "cumhazard"
-        else parent.pdf
-    )
     if parent.form not in ("pdf", "hazard"):
+        slope = parent.hazard if parent.form == "cumhazard" else parent.pdf
         for time, value in _scan(slope, values, piece, parent.unit):
             if value < 0:
                 refuse(parent, values, f"the {title} {'rises' if parent.form == 'survival' else 'falls'} at t = {time}")

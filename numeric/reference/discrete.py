@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from mpmath import mp
 
 from numeric.reference.descendant import CLEARLY_UNDER, Point, Reference, tail_index
-from numeric.reference.quadrature import DIGITS, WORKING_BITS, Mp, integrate
+from numeric.reference.quadrature import DIGITS, WORKING_BITS, ImpreciseError, Mp, integrate
 
 SURVIVAL_BITS = 448  # a probability is a difference of two of these, and is used down to LEAST_HAZARD of them
 LEAST_HAZARD = 1e-70
@@ -15,6 +15,7 @@ DOUBLINGS = 8  # of TERMS, at each of which a pmf must be spent for the rest to 
 SPENT = 1e-130  # a survival under this adds nothing to a sum that is checked
 LEAST_SURVIVAL = 1e-90  # at a point that is checked
 WIDTH, HALF_WINDOW = 2, 26  # in steps: the standard deviation of the window, and the offset of its middle
+LAST_LOG_STEP = 1e5  # a step is held exactly, so its digits would fill the memory if a sum never settled
 LEVELS = (1e-60, 1e-12, 0.01, 0.3, 1.0, 5.0, 30.0, 150.0)  # of the cumulative hazard, at the points to be checked
 
 Function = Callable[[Mp], Mp]
@@ -28,6 +29,8 @@ def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int)
     """
 
     def integrands(y: Mp) -> list[Mp]:
+        if y > LAST_LOG_STEP:
+            raise ImpreciseError("the sum does not settle")
         offset = mp.exp(y)
         window = mp.ncdf((offset - HALF_WINDOW) / WIDTH) if offset < 2 * HALF_WINDOW else 1
         return [term * window * offset for term in terms(mp.fadd(start, offset, exact=True))]

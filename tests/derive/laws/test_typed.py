@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 import derive
+from numeric.errors import InputError
 
 STEPS = np.arange(0, 12)
 TIMES = np.array([0.05, 0.7, 2.0, 6.0])
@@ -87,3 +88,17 @@ def test_the_sign_of_a_parameter_implies_the_end_of_the_support(by, tmp_path):
 def test_the_rarer_functions_in_a_parent(request_, values, cdf):
     module = derive.derive(name="typed", **request_).module
     np.testing.assert_allclose(module.cdf(TIMES, xi=0, **values), cdf, rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("request_", "cause"),
+    [
+        ({"pmf": r"\rho B(k, \rho + 1)"}, "does not depend on t"),
+        ({"pmf": "a/t"}, "total probability is infinite"),
+        ({"pmf": "a*t"}, "total probability is infinite"),
+        ({"survival": "(c/t)^a"}, "--support"),
+    ],
+)
+def test_a_formula_with_no_finite_total_is_refused_with_the_cause(request_, cause):
+    with pytest.raises(InputError, match=cause):
+        derive.derive(name="typed", by="none", **request_)
