@@ -39,7 +39,7 @@ def _undone(e: Expr, inner: Expr, value: Expr) -> tuple[Expr, Expr] | None:
     """The one argument of e that depends on t, and its value."""
     if e.is_Add or e.is_Mul:
         rest = e.func(*(argument for argument in e.args if argument != inner))
-        return inner, value - rest if e.is_Add else value / rest
+        return inner, value - rest if e.is_Add else _divided(value, rest)
     if e.is_Pow and inner == e.exp:
         return inner, sp.log(value) / sp.log(e.base)
     if e.is_Pow:
@@ -47,6 +47,14 @@ def _undone(e: Expr, inner: Expr, value: Expr) -> tuple[Expr, Expr] | None:
         is_certain = e.exp == -1 or not e.exp.is_Integer or inner.is_positive
         return (inner, value ** (1 / e.exp)) if is_certain else None
     return (inner, INVERSES[e.func](value)) if e.func in INVERSES else None
+
+
+def _divided(value: Expr, divisor: Expr) -> Expr:
+    """Term by term, if the divisor is a factor of one of them."""
+    terms = sp.Add.make_args(value)
+    if divisor.is_number or not any(divisor in sp.Mul.make_args(term) for term in terms):
+        return value / divisor
+    return sp.Add(*(term / divisor for term in terms))
 
 
 def _undone_fraction(e: Expr, value: Expr) -> tuple[Expr, Expr] | None:

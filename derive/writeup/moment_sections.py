@@ -54,7 +54,8 @@ def _moment(d: Descendant, order: Expr, typeset: Typesetter) -> Equation:
     moment = d.moment(order)
     if isinstance(moment, UNEVALUATED):
         return Equation(f"E(T{power})", [_expectation(d, typeset, f"t{power} g(t)")])
-    return typeset.equation(f"E(T{power})", with_gamma_recurrence(shortest(moment)))
+    moment = sp.powsimp(shortest(moment), combine="exp", deep=True)
+    return typeset.equation(f"E(T{power})", with_gamma_recurrence(moment))
 
 
 def _variance(d: Descendant, typeset: Typesetter) -> Equation:
@@ -158,7 +159,9 @@ def _mgf(d: Descendant, features: Features, typeset: Typesetter) -> list[Block]:
     s = typeset.written[found.s] = typeset.letters.fresh("sr")
     left = f"E(e^{{{s} T}})"
     if features.mgf is not None:
-        extent = f"This holds on each side of ${s} = 0$ as far as its first singularity. Beyond that it is infinite."
+        extent = f"This holds on each side of ${s} = 0$ as far as any singularity, and beyond one it is infinite."
+        if not any(end.has(sp.oo, -sp.oo) for end in d.support):
+            extent = f"It is finite for every ${s}$, since the support is bounded."
         return [typeset.equation(left, features.mgf), prose(extent)]
     blocks: list[Block] = [Equation(left, [_expectation(d, typeset, f"e^{{{s} t}} g(t)")])]
     if d.tail_order is not None and d.tail_order.is_finite:

@@ -179,3 +179,9 @@ def test_only_a_factor_that_is_known_to_be_positive_loses_its_bars():
     k = sp.Symbol("k", real=True)
     skewness = abs(k - 1) * abs(k + 2) / ((k - 1) * (3 * k - 1))
     assert with_positive_factors(skewness, [1 - k, 1 - 3 * k]) == abs(k + 2) / (1 - 3 * k)
+
+
+def test_a_uniform_law_reads_as_in_a_textbook():
+    page = _page(pdf="1/(b - a)", support="a, b", by="none")
+    assert r"\frac{a}{b - a}" not in page
+    assert "a^{n + 1}" in page
