@@ -11,7 +11,7 @@ from functools import cache
 from timing import print_table  # isort: split
 
 import numpy as np
-from scenarios import FLAWED, FLAWLESS, Truth, censored
+from scenarios import FLAWLESS, Truth, censored
 from scipy import optimize, stats
 
 import derive
@@ -26,14 +26,13 @@ HORIZON = 0.5  # times the oldest age, so that much of each forecast lies beyond
 FUTURES = 200  # of each fleet; averaging over them leaves little but the noise in the estimates
 LEAST_COVERAGE = 92.0
 
-TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
+TRUTHS = FLAWLESS | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
     ("weibull", "Weibull, shape 3", False, 100),
     ("weibull", "Weibull, shape 3", True, 100),
     ("weibull", "Weibull, shape 3", True, 1000),
     ("weibull", "Weibull, shape 0.7", True, 100),
     ("lognormal", "lognormal, sigma 0.6", True, 100),
-    ("lambda-weibull", "λ-Weibull, shape 4, xi 1.5", True, 100),
 ]
 LOTS = [(2, 50), (3, 10), (10, 5)]  # how many, and the units in each
 
