@@ -62,10 +62,11 @@ def judge(
     evidence = gather(searched, subject, boundaries=boundaries, must_be_finite=must_be_finite)
     if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
         evidence = gather(statement, subject, boundaries=known.finite)
-    if set(evidence.misses) == {"no law"} and not (evidence.sets or evidence.counterexample):
+    if evidence.misses["no law"] and not (evidence.laws or evidence.counterexample):
         raise InputError(
             f"{d.parent.name} is no distribution at any of the parameters tried: its density is negative somewhere, "
-            "or does not add up to 1. Check the formula, its --support and each --range."
+            "or does not add up to 1. Check the formula, its --support and each --range. If it is 0/0 at a value that "
+            'the claim fixes, claim a limit instead, as in "cdf(t) -> ... as a -> 1".'
         )
 
     can_be_proved = known.formula is not None and not evidence.counterexample
@@ -145,7 +146,7 @@ def _answers_for_finiteness(statement: Statement, finite: Conditions) -> bool:
     """A claim that bounds what the quantity's existence depends on must have got that bound right."""
     bounded = {symbol for one in statement.conditions if one.sign not in ("=", "!=") for symbol in one.symbols}
     deciding = {symbol for one in finite for symbol in one.symbols}
-    deciding = deciding or {symbol for symbol, kind in statement.arguments.items() if kind in ("order", "rate")}
+    deciding = deciding or {symbol for symbol, kind in statement.arguments.items() if kind not in ("time", "level")}
     return bool(bounded & deciding if deciding else bounded)
 
 

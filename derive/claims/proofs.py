@@ -22,7 +22,7 @@ def in_own_symbols(e: Expr, statement: Statement, d: Descendant) -> Expr:
     own = {plain(one.name): one.symbol for one in d.parameters}
     signed: dict[Argument, Expr] = {"time": d.time}
     for symbol, kind in statement.arguments.items():
-        own[symbol] = signed.pop(kind, symbol if kind in ("rate", "time") else sp.Symbol(symbol.name, positive=True))
+        own[symbol] = signed.pop(kind, sp.Symbol(symbol.name, positive=True) if kind in ("order", "level") else symbol)
     return e.xreplace(own)
 
 

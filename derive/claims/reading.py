@@ -231,4 +231,16 @@ def _arguments(
                 f"{', '.join(allowed) or 'nothing'}.\n"
                 f'If it is a letter of the paper, say what it stands for, as in --let "{symbol}=1/scale".'
             )
+    for symbol in others:
+        if kinds[symbol] == "order" and any(_lets_below_zero(one, symbol) for one in conditions):
+            kinds[symbol] = "signed order"
     return {symbol: kinds[symbol] for symbol in others}
+
+
+def _lets_below_zero(condition: Relation, order: Expr) -> bool:
+    """An order is positive, unless the claim gives it a lower bound of its own, as in n > -shape."""
+    if condition.sign in ("=", "!="):
+        return False
+    greater, lesser = condition.formulas if ">" in condition.sign else condition.formulas[::-1]
+    slope = sp.diff(greater - lesser, order)
+    return slope != 0 and not slope.could_extract_minus_sign() and not (greater == order and lesser.is_nonnegative)

@@ -64,8 +64,8 @@ def shortfall(statement: Statement, evidence: Evidence) -> str:
         return f"{evidence.doubt}, but it could not be followed far enough to be sure"
     if evidence.doubt:
         return f"{evidence.doubt}, but higher precision could not confirm that"
-    if not evidence.sets and not misses:
-        return "no point was found that satisfies its conditions"
+    if not evidence.sets and set(misses) <= {"no law"}:
+        return "no point was found, within the ranges and the support, that satisfies its conditions"
     if isinstance(said, Shape) and said.verb == "can be" and evidence.sets:
         missing, present = (
             " or ".join(sorted(names)) for names in (said.names - set(evidence.examples), evidence.examples)

@@ -6,7 +6,7 @@ from random import Random
 
 from flint import arb
 
-from derive.claims.values.balls import ONE, whole
+from derive.claims.values.balls import whole
 from derive.claims.values.discrete import LAST_STEP
 from derive.claims.values.law import Law
 from derive.claims.values.pieces import Piece, in_order
@@ -25,11 +25,13 @@ def candidates(kind: Argument, law: Law, chance: Random) -> list[arb]:
 def admits(kind: Argument, law: Law, value: arb) -> bool:
     match kind:
         case "time" if law.discrete:
-            return whole(value) is not None and bool(0 < value < LAST_STEP)
+            return whole(value) is not None and bool(law.first <= value <= law.last and value < LAST_STEP)
         case "time":
             return bool(law.breaks[0] < value < law.breaks[-1]) and not any(map(value.overlaps, law.breaks))
         case "order":
-            return bool(value > 0) and (whole(value) is not None or not law.breaks[0] < 0)
+            return bool(value > 0) and (whole(value) is not None or not law.reaches_below_zero)
+        case "signed order":
+            return admits("order", law, value if law.reaches_below_zero else abs(value))
         case "level":
             return bool(0 < value < 1)
     return value.is_finite()
@@ -42,7 +44,7 @@ def _times(law: Law, chance: Random) -> list[arb]:
     places = [support.coordinate(time) for time in marks]
     times = [support.time(low + (high - low) * chance.random())[0] for low, high in itertools.pairwise(places)]
     if law.discrete:
-        times = [time.mid().ceil() for time in times] + [ONE]
+        times = [time.mid().ceil() for time in times] + [law.first, law.last]
     middle = sum(time < law.landmarks[law.middle] for time in times[: len(places) - 1])
     ordinary = times.pop(min(middle, len(times) - 1)) if times else marks[0]
     return [ordinary, *shuffled(times, chance)]
@@ -54,6 +56,10 @@ def _orders(law: Law, chance: Random) -> list[arb]:
     high = arb(int(first + (last - first) * chance.random()))
     fractions = [arb(chance.random()), arb(1 + 5 * chance.random())]
     return [wholes[0], *shuffled(fractions, chance), *wholes[1:3], high]
+
+
+def _signed_orders(law: Law, chance: Random) -> list[arb]:
+    return [*_orders(law, chance), arb(-chance.random()), arb(-1), arb(-1 - 5 * chance.random())]
 
 
 def _levels(law: Law, chance: Random) -> list[arb]:
@@ -76,6 +82,7 @@ def shuffled(values: Sequence[arb], chance: Random) -> list[arb]:
 _CANDIDATES: dict[Argument, Callable[[Law, Random], list[arb]]] = {
     "time": _times,
     "order": _orders,
+    "signed order": _signed_orders,
     "level": _levels,
     "rate": _rates,
 }

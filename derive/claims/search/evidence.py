@@ -26,6 +26,7 @@ SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it 
 ORDINARY_WORK, OTHER_WORK, CONFIRMING_WORK = 3e6, 3e5, 1e7
 USUAL_WORK = 2e4  # a search that takes more than this for each set stops at the least number of them
 COSTLY_CLAIM = 3  # any set may take this many times the work of the average ordinary one
+MISSES_A_HIT = 3  # ordinary sets that may be beyond reach, for each that gives evidence
 NUDGE = 1e-3  # a share of each parameter: a formula that has a pole this far off too has no mere gap
 MOST_POINTS, MOST_COSTLY_POINTS = 12, 3  # in one set
 DRAWS_A_SET = 6  # where most sets give no evidence
@@ -54,12 +55,13 @@ class Counterexample:
     failure: Failure
 
     def __str__(self) -> str:
-        return f"at {described(self.point)} {self.failure.story}"
+        return f"at {described(self.point)} {self.failure.story}" if self.point else self.failure.story
 
 
 @dataclass
 class Evidence:
     """`sets` are where the statement held, and `points` all the points within them. `misses` gave no evidence.
+    `laws` counts the sets that were not found to make no distribution.
 
     A `doubt` is a failure that could be neither confirmed nor cleared. `examples` has a point for each
     shape that was seen.
@@ -71,6 +73,7 @@ class Evidence:
     sets: list[Place] = field(default_factory=list)
     points: list[Place] = field(default_factory=list)
     misses: Counter[Miss] = field(default_factory=Counter)
+    laws: int = 0
     examples: dict[str, Point] = field(default_factory=dict)
 
     @property
@@ -138,7 +141,7 @@ class _Search:
         if not evidence.sets and not evidence.misses["unsettled"]:
             self._refute_for_want_of_a_value()
         least = depth.least if self.places.is_continuum else 1
-        is_covered = self.ordinary_misses <= len(self.ordinary_work)
+        is_covered = self.ordinary_misses <= MISSES_A_HIT * len(self.ordinary_work)
         if evidence.counterexample:
             evidence.status = "false"
         elif len(evidence.sets) >= least and is_covered and not (evidence.doubt or self.wanted):
@@ -171,6 +174,7 @@ class _Search:
             work = allowed - remaining()
         self.work += work
         misses = {outcome for _, outcome in outcomes if isinstance(outcome, str)}
+        self.evidence.laws += "no law" not in misses
         held = [] if "no law" in misses else [point for point, outcome in outcomes if outcome is None]
         for point, outcome in outcomes:
             if isinstance(outcome, Failure):

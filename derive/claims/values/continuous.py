@@ -24,7 +24,7 @@ from derive.claims.values.balls import (
     widened,
 )
 from derive.claims.values.formulas import Values
-from derive.claims.values.functions import FUNCTIONS
+from derive.claims.values.functions import FUNCTIONS, expm1, log1p
 from derive.claims.values.law import Law, compiled
 from derive.claims.values.pieces import FARTHEST, Piece, in_order, landmarks, pieces_between
 from derive.claims.values.quadrature import Measure, Tail, working_bits
@@ -191,6 +191,17 @@ class ParentLaw(ContinuousLaw):
             raise UnsettledError
         return in_order(found)
 
+    def verify(self) -> None:
+        super().verify()
+        if abs(self._offset) > SAME:
+            raise NoLawError
+
+    @cached_property
+    def _offset(self) -> arb:
+        """A formula can have the slope of a cdf, and yet not start from 0."""
+        time = self.landmarks[len(self.landmarks) // 2]
+        return self.cdf(time) - self.measure.integral(end=time)
+
     def _with_parts(self, parent: Parent) -> Iterator[Parent]:
         """A part may have a peak that is too low or too narrow to be seen in the whole."""
         yield parent
@@ -230,7 +241,7 @@ class ParentLaw(ContinuousLaw):
             return self._as_typed(name, time)
         cumhazard = self._cumhazard(time)
         if name == "cdf":
-            return -(-cumhazard).expm1()
+            return -expm1(-cumhazard)
         return (-cumhazard).exp() * (self._typed("hazard")(time) if name == "pdf" else ONE)
 
     def _as_typed(self, name: str, time: arb) -> arb:
@@ -331,7 +342,7 @@ class TailPowerLaw(_DescendantLaw):
         given = "cdf" if self._d.leftward else "survival"
         cdf, survival = self._parent.cdf(time), self._parent.survival(time)
         tail, rest = (cdf, survival) if self._d.leftward else (survival, cdf)
-        depth = -tail.log() if tail < 0.5 else -(-rest).log1p()
+        depth = -tail.log() if tail < 0.5 else -log1p(-rest)
         share = depth * FUNCTIONS["exprel"]((1 - self.values[lam]) * depth)  # u v, over the tail
         if name == "pdf":
             return self._parent.pdf(time) * self.values[lam] * share

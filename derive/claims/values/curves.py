@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from flint import arb
 
 from derive.claims.values import calculus
-from derive.claims.values.balls import ONE, Function, UndefinedError, UnsettledError, sharp, widened
+from derive.claims.values.balls import Function, UndefinedError, UnsettledError, sharp, widened
 from derive.claims.values.discrete import LAST_STEP
 from derive.claims.values.law import Law
 from derive.claims.values.pieces import Piece, pieces_between
@@ -16,7 +16,7 @@ from derive.claims.values.pieces import Piece, pieces_between
 SOUND_BITS = 80
 CUTS = 5  # of each gap between landmarks
 BESIDE_BREAK = (4.0, 9.0, 20.0)  # coordinates in a piece, toward a kink
-REMOTE = 2.0**30  # a coordinate by which any power of t has won or lost
+REMOTE = 2.0**30  # times the span of the landmarks: a coordinate by which any power of t has won or lost
 AT_REST_BY = 30.0  # past the last landmark: a curve that stands still from here on is followed no further
 EVERY_STEP = 32  # a discrete law is looked at step by step this far
 REFINEMENTS = 10
@@ -48,12 +48,12 @@ def course(law: Law, curve: Function) -> Course:
     samples = tracer.first_samples()
     if len(samples) < 3 and not law.discrete:
         raise UnsettledError
-    before, reached_start = ([], samples[0].time == 1) if law.discrete else tracer.outward(samples, -1)
+    before, reached_start = ([], samples[0].time == law.first) if law.discrete else tracer.outward(samples, -1)
     after, reached_end = tracer.outward(samples, 1)
     samples = tracer.refined([*reversed(before), *samples, *after])
     pattern, turns = _moves(samples)
     open_start = not (reached_start and (law.discrete or _is_moving(samples[:2])))
-    open_end = not (reached_end and _is_moving(samples[-2:]))
+    open_end = not ((reached_end and _is_moving(samples[-2:])) or samples[-1].time == law.last)
     return Course(pattern, tuple(turns), tuple(samples), open_start, open_end)
 
 
@@ -87,8 +87,8 @@ class _Tracer:
         if self.law.discrete:
             if not time < LAST_STEP:
                 return None
-            time = (time + 0.5).floor().mid().max(ONE)
-            place = float(time.log())
+            time = (time + 0.5).floor().mid().max(self.law.first).min(self.law.last)
+            place = float(self.support.coordinate(time))
         try:
             value = self.curve(time) if self.support.holds(time) else None
         except (UnsettledError, UndefinedError):
@@ -117,7 +117,7 @@ class _Tracer:
         """Samples toward one end, ever further apart, and whether they get there or to where the curve is at rest."""
         edge = samples[0 if direction < 0 else -1].place
         found: list[Sample] = []
-        for distance in _distances():
+        for distance in _distances(REMOTE * max(1.0, samples[-1].place - samples[0].place)):
             sample = self.at(edge + direction * distance)
             if sample is None:
                 return found, False
@@ -147,9 +147,9 @@ def _cut(low: float, high: float, parts: int) -> list[float]:
     return [low + (high - low) * part / parts for part in range(1, parts)]
 
 
-def _distances() -> Iterator[float]:
+def _distances(furthest: float) -> Iterator[float]:
     distance = 0.5
-    while distance < REMOTE:
+    while distance < furthest:
         yield distance
         distance *= 1.7 if distance < 100 else 6
 

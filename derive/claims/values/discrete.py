@@ -1,4 +1,4 @@
-"""Laws on 1, 2, ...: a parent, and the law of ceil(U^xi X)."""
+"""Laws on the whole numbers: a parent, and the law of ceil(U^xi X)."""
 
 import bisect
 import itertools
@@ -12,6 +12,7 @@ from derive.claims.values.balls import (
     ONE,
     ZERO,
     Function,
+    InfiniteError,
     NoLawError,
     UnsettledError,
     sharp,
@@ -36,13 +37,23 @@ SPARE_DIGITS = 40  # so that what is left out of a sum stays negligible under a 
 
 class DiscreteLaw(Law):
     discrete = True
-    breaks = (ZERO, INFINITY)
+
+    @property
+    def breaks(self) -> Sequence[arb]:
+        return self.first - 1, INFINITY
 
     def hazard(self, time: arb) -> arb:
+        if time > self.last:
+            raise UnsettledError
         return self.pdf(time) / self.survival(time - 1)
 
     def cdf(self, time: arb) -> arb:
         return sharp(lambda time: 1 - self.survival(time))(time)
+
+    def moment(self, order: arb) -> arb:
+        if order < 0 and self.first.is_zero():
+            raise InfiniteError
+        return super().moment(order)
 
     def quantile(self, level: arb) -> arb:
         def is_reached(step: int) -> bool:
@@ -51,6 +62,8 @@ class DiscreteLaw(Law):
                 raise UnsettledError
             return bool(gap >= 0)
 
+        if is_reached(0):
+            return ZERO
         end = 1
         while not is_reached(end):
             if (end := 2 * end) > LAST_STEP:
@@ -164,26 +177,28 @@ class DiscretePowerLaw(DiscreteLaw):
     def __init__(self, parent: DiscreteParentLaw) -> None:
         super().__init__(parent.values, parent.digits)
         self._parent = parent
+        self.first, self.last = parent.first.min(ONE), parent.last
         self._v = cache(self._sum_over_u)
 
     @property
     def landmarks(self) -> Sequence[arb]:
-        return self._parent.landmarks
+        return in_order([self.first, *self._parent.landmarks])
 
     def pdf(self, time: arb) -> arb:
         step = whole(time)
         if step is None or step < 1:
-            return ZERO
+            return self._parent.pdf(time)  # a life of 0 stays as it is
         return (self._u(arb(step)) - self._u(arb(step - 1))) * self._v(step)
 
     def survival(self, time: arb) -> arb:
         if time < 1:
-            return ONE
+            return self._parent.survival(time)
         step = _step(FUNCTIONS["floor"](time))
         return self._parent.survival(arb(step)) - self._u(arb(step)) * self._v(step + 1)
 
     def expectation(self, function: Function) -> arb:
-        return self._sum_from(1, function)
+        at_zero = self.pdf(ZERO) * function(ZERO) if self.first.is_zero() else ZERO
+        return at_zero + self._sum_from(1, function)
 
     def excess(self, time: arb) -> arb:
         step = _step(time)

@@ -6,9 +6,9 @@ import math
 import operator
 from collections.abc import Callable
 
-from flint import arb, ctx
+from flint import acb, arb, ctx
 
-from derive.claims.values.balls import BITS, ONE, ZERO, PoleError, UndefinedError, whole, widened
+from derive.claims.values.balls import BITS, MOST_BITS, ONE, ZERO, PoleError, UndefinedError, whole, widened
 from numeric.reference.allowance import spend
 
 NOT_REAL = "is not a real number"
@@ -18,6 +18,8 @@ FRACTION_FROM = 60  # of the argument less the order
 FRACTION_TERMS = (12, 24, 48, 96, 192, 384)
 FRACTION_SPARE_BITS = 16
 GROWING_TERMS = 300
+NEAREST_TO_POLE = 1e-12  # of 1 - x, where the complete beta function is infinite
+TINY = arb(2) ** -MOST_BITS
 LARGE_ARGUMENT, TERMS_A_LOOK = 100, 32
 
 
@@ -41,8 +43,8 @@ def power(base: arb, exponent: arb) -> arb:
 def _power_less_one(base: arb, base_less_one: arb, exponent: arb) -> arb:
     if not base > 0:
         return power(base, exponent) - 1
-    logarithm = base_less_one.log1p() if abs(base_less_one) < 0.5 else base.log()
-    return (exponent * logarithm).expm1()
+    logarithm = log1p(base_less_one) if abs(base_less_one) < 0.5 else base.log()
+    return expm1(exponent * logarithm)
 
 
 def log(w: arb) -> arb:
@@ -54,7 +56,18 @@ def log(w: arb) -> arb:
 
 
 def log1p(w: arb) -> arb:
+    if _is_tiny(w):
+        return widened(w, w * w)
     return log(1 + w) if w <= -1 else w.log1p()
+
+
+def expm1(w: arb) -> arb:
+    return widened(w, w * w) if _is_tiny(w) else w.expm1()
+
+
+def _is_tiny(w: arb) -> bool:
+    """Arb's own log1p and expm1 keep only 30 bits of a number whose exponent is itself huge."""
+    return bool(abs(w) < TINY)
 
 
 def _gamma(a: arb) -> arb:
@@ -126,16 +139,21 @@ def _incomplete_beta(a: arb, b: arb, x: arb) -> arb:
     _charge_for_special()
     rest = _not_negative(1 - _not_negative(x))
     past_the_mean = x * (a + b) - a  # the terms of the series from 0 grow for about this long
-    if a > 0 and b > 0 and past_the_mean > (0 if x > 0.5 else GROWING_TERMS):
-        return a.gamma() * b.gamma() / (a + b).gamma() - _beta_from_zero(b, a, rest)
+    is_late = past_the_mean > (0 if x > 0.5 else GROWING_TERMS) or (x > 0.5 and not (a > 0 and b > 0))
+    complete = a.gamma() * b.gamma() * (a + b).rgamma()
+    if is_late and complete.is_finite():
+        return complete - _beta_from_zero(b, a, rest)
+    if is_late and not rest > NEAREST_TO_POLE:
+        return arb.nan()
     return _beta_from_zero(a, b, x)
 
 
 def _beta_from_zero(a: arb, b: arb, x: arb) -> arb:
-    """The hypergeometric series has positive terms."""
-    if not (a > 0 and b > 0 and x < 1):
-        return x.beta_lower(a, b)
-    return power(x, a) * (1 - x) ** b * x.hypgeom_2f1(a + b, ONE, a + 1) / a
+    """By Arb's complex function, since its real one turns to a slow integral where the series loses digits."""
+    if a < 0:  # the rest of the series has no bound until its terms are past -a
+        spend(float(-a) * ctx.prec / BITS)
+    series = acb(x).hypgeom_2f1(acb(a + b), acb(1), acb(a + 1))
+    return power(x, a) * (1 - x) ** b * series.real / a
 
 
 def _binomial(n: arb, k: arb) -> arb:
@@ -192,7 +210,6 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
         name: getattr(arb, name)
         for name in (
             "exp",
-            "expm1",
             "sinh",
             "cosh",
             "tanh",
@@ -214,6 +231,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "powm1": _power_less_one,
     "log": log,
     "log1p": log1p,
+    "expm1": expm1,
     "exprel": lambda w: w.hypgeom_1f1(ONE, arb(2)) if abs(w) < 1 else w.expm1() / w,
     "Abs": abs,
     "sign": arb.sgn,

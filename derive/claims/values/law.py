@@ -9,8 +9,18 @@ from functools import cached_property, lru_cache
 from flint import arb, ctx
 
 from codegen.functions import Expr
-from derive.claims.values.balls import MOST_BITS, ONE, Function, NoLawError, UndefinedError, UnsettledError, sharp
+from derive.claims.values.balls import (
+    INFINITY,
+    MOST_BITS,
+    ONE,
+    Function,
+    NoLawError,
+    UndefinedError,
+    UnsettledError,
+    sharp,
+)
 from derive.claims.values.formulas import Formula, Values
+from derive.claims.values.functions import log1p
 from derive.claims.values.pieces import in_order
 from derive.claims.values.quadrature import working_bits
 from derive.notation.formula import t
@@ -27,6 +37,7 @@ class Law(ABC):
     """`values` are its parameters. Its integrals and sums are taken to `digits`."""
 
     discrete = False
+    first, last = ONE, INFINITY  # the least and the greatest life of a discrete law
 
     def __init__(self, values: Values, digits: int) -> None:
         self.values, self.digits = values, digits
@@ -46,6 +57,10 @@ class Law(ABC):
         """The share of units that ever fail."""
         return ONE
 
+    @property
+    def reaches_below_zero(self) -> bool:
+        return not self.discrete and bool(self.breaks[0] < 0)
+
     @abstractmethod
     def pdf(self, time: arb) -> arb: ...
 
@@ -64,7 +79,7 @@ class Law(ABC):
 
     def cumhazard(self, time: arb) -> arb:
         survival = self.survival(time)
-        return -survival.log() if survival < 0.5 else -(-self.cdf(time)).log1p()
+        return -survival.log() if survival < 0.5 else -log1p(-self.cdf(time))
 
     @abstractmethod
     def quantile(self, level: arb) -> arb:

@@ -10,6 +10,7 @@ from derive.claims.values.balls import MOST_BITS, InfiniteError, NoLawError, Uns
 from derive.claims.values.continuous import ParentLaw, PowerLaw, SpreadLaw, TailPowerLaw
 from derive.claims.values.discrete import DiscreteParentLaw, DiscretePowerLaw
 from derive.claims.values.law import Law
+from derive.claims.values.pmf import PmfLaw
 from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import Descendant, xi
 from derive.notation.parameters import Parameter
@@ -64,7 +65,7 @@ class Laws:
         is_power = d.moves_mass and d.moments_follow_parent
         is_parent = not d.moves_mass or (is_power and values[xi].is_zero())
         if d.parent.discrete:
-            steps = DiscreteParentLaw(d.parent, values, self.digits)
+            steps = (PmfLaw if d.parent.form == "pmf" else DiscreteParentLaw)(d.parent, values, self.digits)
             return steps if is_parent else DiscretePowerLaw(steps)
         parent = ParentLaw(d.parent, values, self.digits)
         if is_parent:

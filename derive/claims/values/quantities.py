@@ -11,7 +11,7 @@ from derive.claims.values.balls import ONE, ZERO, InfiniteError, UndefinedError,
 from derive.claims.values.curves import course, turning_point
 from derive.claims.values.law import Law
 
-Argument = Literal["time", "level", "order", "rate"]
+Argument = Literal["time", "level", "order", "signed order", "rate"]
 FAR = (math.exp(30), math.exp(60))  # multiples of the last landmark, at which a tail has its final rate
 STEADY = 1e-9  # a rate that changes by less than this share between them is constant
 
@@ -30,7 +30,7 @@ class Quantity:
 def _moment(law: Law, order: arb) -> arb:
     if law.total < 1 and order > 0:
         raise InfiniteError
-    if law.breaks[0] < 0 and whole(order) is None:
+    if law.reaches_below_zero and whole(order) is None:
         raise UnsettledError  # it is not a real number
     return law.moment(order)
 
@@ -58,7 +58,7 @@ def _quantile(law: Law, level: arb) -> arb:
     if level < 0 or level > 1:
         raise UndefinedError("has a probability outside 0 to 1")
     if level.is_zero() or (level == 1 and law.total == 1 and not law.discrete):
-        end = law.breaks[0 if level.is_zero() else -1]
+        end = law.first if law.discrete else law.breaks[0 if level.is_zero() else -1]
         if end.is_finite():
             return end
         raise InfiniteError if end > 0 else UnsettledError
@@ -74,10 +74,12 @@ def _mode(law: Law) -> arb:
     times = [turning_point(law, law.pdf, found, index) for index in peaks]
     heights = [law.pdf(time.mid()).max(turn.value) for time, turn in zip(times, peaks.values(), strict=True)]
     if found.pattern.startswith("-"):
-        times.append(ONE if law.discrete else law.breaks[0])
+        if found.open_start and found.samples[0].time >= law.landmarks[0]:  # it may peak where it could not be followed
+            raise UnsettledError
+        times.append(law.first if law.discrete else law.breaks[0])
         heights.append(found.samples[0].value)
     if found.pattern.endswith("+"):
-        times.append(law.breaks[-1])
+        times.append(law.last if law.discrete else law.breaks[-1])
         heights.append(found.samples[-1].value)
     for time, height in zip(times, heights, strict=True):
         if time.is_finite() and all(height > other for other in heights if other is not height):
@@ -111,7 +113,7 @@ def _generating_function(law: Law, rate: arb) -> arb:
 def _outruns_tail(law: Law, rate: arb) -> bool:
     """Whether exp(rate t) grows faster than the density falls. No walk along the tail could be sure of that."""
     side = -1 if rate > 0 else 0
-    if law.total < 1 or law.breaks[side].is_finite():
+    if law.total < 1 or law.breaks[side].is_finite() or law.last.is_finite():
         return bool(law.total < 1 and rate > 0)
     reach = abs(law.landmarks[side]).max(ONE).ceil().mid() * rate.sgn()
     try:

@@ -23,6 +23,7 @@ MOST_TERMS = 4096
 FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their number doubles
 SETTLED_AFTER = 128  # terms, by which a series of ordinary shape has taken its final course
 REMOTE = (2**60, 2**120)  # indices at which the terms of a convergent series are falling
+LEAST_FALL = 1e-12  # between those, as a share
 WIDTH, HALF_WINDOW = 2.5, 38  # of the normal cdf in `smooth_sum`: both of its errors are under 1e-50
 DIVERGES = "has a series that diverges"
 
@@ -86,11 +87,11 @@ def _largest(terms: Sequence[arb]) -> arb:
 def _refuse_divergence(term: Function) -> None:
     """Levin's transform would give a divergent series a value, and so would stopping at its least term."""
     try:
-        near, far, next_to_far = (sharp(term, 16)(arb(index)) for index in (*REMOTE, REMOTE[1] + 1))
+        near, far, next_to_far = (sharp(term, 64)(arb(index)) for index in (*REMOTE, REMOTE[1] + 1))
     except (UnsettledError, UndefinedError):
         return
     fall = REMOTE[1] // REMOTE[0] if far * next_to_far > 0 else 1  # terms of one sign must fall faster than 1/j
-    if abs(far) * fall > abs(near) * 0.999:
+    if abs(far) * fall > abs(near) * (1 - LEAST_FALL):
         raise UndefinedError(DIVERGES)
 
 

@@ -1,0 +1,112 @@
+"""A parent that is given by the probability of each life. Its lives may start at 0, and may end."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache, cached_property
+
+from flint import arb, ctx
+
+from derive.claims.values.balls import (
+    ONE,
+    ZERO,
+    Function,
+    InfiniteError,
+    NoLawError,
+    UndefinedError,
+    UnsettledError,
+    whole,
+)
+from derive.claims.values.continuous import SAME
+from derive.claims.values.discrete import LAST_STEP, SMOOTH_OVER, DiscreteLaw, DiscreteParentLaw
+from derive.claims.values.formulas import Values
+from derive.claims.values.functions import FUNCTIONS
+from derive.claims.values.pieces import Piece, in_order, landmarks
+from derive.claims.values.quadrature import working_bits
+from derive.claims.values.series import MOST_TERMS, series, smooth_sum
+from derive.laws.parent import Parent
+
+FIRST_STEPS = (0, 1, 2, 4, 8)  # past the least life: landmarks of any law
+SHORT_SUM = 512  # terms
+
+
+class PmfLaw(DiscreteParentLaw):
+    def __init__(self, parent: Parent, values: Values, digits: int) -> None:
+        super().__init__(parent, values, digits)
+        self._start = parent.first
+        self.first, self.last = arb(parent.first), self._constants(parent.high)[0]
+        self._formula = self._function(parent.formula)
+        self._probability = cache(lambda step: self.density(arb(step)))
+        self._beyond = cache(lambda step: self.sum_from(step + 1, lambda _: ONE))
+
+    @cached_property
+    def landmarks(self) -> Sequence[arb]:
+        steps = [self.first + step for step in FIRST_STEPS]
+        steps += [time.mid().ceil() for time in self._marks if time < LAST_STEP]
+        return in_order([step.min(self.last) for step in steps])
+
+    @cached_property
+    def _marks(self) -> list[arb]:
+        """Of the formula as a function of a real time."""
+        with ctx.workprec(working_bits(self.digits)):
+            return landmarks(self._formula, Piece(self.first, self.last))
+
+    def pdf(self, time: arb) -> arb:
+        step = whole(time)
+        return self._probability(step) if step is not None and self.first <= step <= self.last else ZERO
+
+    def density(self, time: arb) -> arb:
+        with ctx.workprec(max(ctx.prec, working_bits(self.digits))):
+            probability = self._formula(time)
+        if probability < 0:
+            raise NoLawError if whole(time) is not None else UnsettledError
+        return probability
+
+    def survival(self, time: arb) -> arb:
+        return self._beyond(self._step_by(time)) if time >= self.first else ONE
+
+    def cdf(self, time: arb) -> arb:
+        steps = range(self._start, self._step_by(time) + 1)
+        if steps.stop - steps.start > SHORT_SUM:
+            return 1 - self.survival(time)
+        return sum((self.pdf(arb(step)) for step in steps), ZERO)
+
+    def hazard(self, time: arb) -> arb:
+        return DiscreteLaw.hazard(self, time)
+
+    def expectation(self, function: Function) -> arb:
+        self.verify()
+        return self.sum_from(self._start, function)
+
+    def verify(self) -> None:
+        excess = abs(self._beyond(self._start - 1) - 1)
+        if not excess < SAME:
+            raise NoLawError if excess > SAME else UnsettledError
+
+    def sum_from(self, first: int, weight: Function) -> arb:
+        first, last = max(first, self._start), whole(self.last)
+
+        def term(time: arb) -> arb:
+            return self.density(time) * weight(time)
+
+        with ctx.workprec(working_bits(self.digits)):
+            if last is not None:
+                if last - first > MOST_TERMS:
+                    raise UnsettledError
+                return sum((self._probability(step) * weight(arb(step)) for step in range(first, last + 1)), ZERO)
+            if self._has_wide_peak_beyond(first + SHORT_SUM):
+                with suppress(UnsettledError):
+                    return smooth_sum(term, first, self._marks, self.digits)
+            try:
+                return series(term, first, self.digits)
+            except UndefinedError as fault:
+                raise InfiniteError from fault
+
+    def _has_wide_peak_beyond(self, step: int) -> bool:
+        peak = max(self._marks, key=lambda time: (self._formula(time) * time).mid(), default=ZERO)
+        return bool(peak > step) and all(abs(time - peak) > SMOOTH_OVER for time in self._marks if time is not peak)
+
+    def _step_by(self, time: arb) -> int:
+        step = whole(FUNCTIONS["floor"](time))
+        if step is None:
+            raise UnsettledError
+        return step
