@@ -11,7 +11,7 @@ from flint import arb
 
 from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
-from derive.claims.proofs import has_established_signs
+from derive.claims.proofs import can_be_factored, has_established_signs
 from derive.claims.statement import Conditions, Relation
 from derive.claims.subject import without_signs
 from derive.claims.trials.relations import AGREED_DIGITS, TOLERANCE
@@ -66,8 +66,12 @@ def in_words(d: Descendant, quantity: str, argument: Expr | None) -> str:
 @functools.lru_cache(maxsize=64)
 def shortest(e: Expr, d: Descendant) -> str:
     is_plain = not e.has(sp.oo, *UNEVALUATED) and has_established_signs(e, d)
-    tidy = within(proof.CALLS, lambda: sp.factor(proof.normalized(e))) if is_plain else None
+    tidy = within(proof.CALLS, lambda: _factored(e)) if is_plain else None
     return min((printing.text(form) for form in (e, tidy) if form is not None), key=len)
+
+
+def _factored(e: Expr) -> Expr:
+    return sp.factor(proof.normalized(e)) if can_be_factored(e) else e
 
 
 def _standardised_moment(d: Descendant, order: int) -> Expr:
@@ -114,7 +118,7 @@ def factor(said: Relation, claimed: Expr, derived: Expr | None, bench: Bench, po
 
 def _guesses(claimed: Expr, derived: Expr | None, symbols: Sequence[Expr]) -> Iterator[Expr]:
     def cancelled() -> Expr:
-        return sp.powsimp(sp.factor(proof.normalized(claimed)) / sp.factor(proof.normalized(derived)))
+        return sp.powsimp(_factored(claimed) / _factored(derived))
 
     if derived is not None and not derived.has(sp.oo, *UNEVALUATED):
         guess = within(proof.CALLS, cancelled)

@@ -16,6 +16,12 @@ NORMAL = {"cdf": "Phi((t - mu)/s)", "support": "-inf, inf", "ranges": {"mu": "re
 GAMMA = {"parent": "gamma", "by": "none"}
 WEIBULL = {"parent": "weibull", "by": "none"}
 FLAWED = {"parent": "weibull"}
+POISSON = {"pmf": "exp(-m)*m^t/factorial(t)", "support": "0, inf", "by": "none"}
+BINOMIAL = {"pmf": "binomial(10, t)*p^t*(1 - p)^(10 - t)", "support": "0, 10", "ranges": {"p": "(0, 1)"}, "by": "none"}
+ZETA = {"pmf": "6/(pi*t)^2", "by": "none"}
+LINDLEY_POWER = {"cdf": "(1 - (1 + b + b*t)/(1 + b)*exp(-b*t))^a", "by": "none"}
+TRANSMUTED = {"cdf": "(1 - (1 + t/s)*exp(-t/s))*(1 + (1 + t/s)*exp(-t/s)/2)", "by": "none"}
+DISCRETE_INVERSE = {"parent": "discrete-inverse-weibull", "by": "none"}
 slow = pytest.mark.slow
 
 
@@ -33,7 +39,7 @@ slow = pytest.mark.slow
         ("mean = inf if a <= 1.001", PARETO),
         ("moment(3) = a*scale^3/(a - 3) if a > 2.999", PARETO),
         ("moment(3) = a*scale^3/(a - 3) if a >= 3", PARETO),
-        ("mean = scale*shape*(1 + exp(-1e6*(shape - 7)^2))", GAMMA),
+        pytest.param("mean = scale*shape*(1 + exp(-1e6*(shape - 7)^2))", GAMMA, marks=slow),
         ("mean = scale*min(shape, 50000)", GAMMA),
         ("moment(n) = scale^n*gamma(1 + n/shape)*(1 + sin(pi*n))", WEIBULL),
         ("mode = scale*(1 - 1/shape)^(1/shape)", WEIBULL),
@@ -44,6 +50,15 @@ slow = pytest.mark.slow
         ("hazard is bathtub if shape > 0.9, xi > 1", FLAWED),
         ("hazard is increasing if shape >= 1", WEIBULL),
         ("median < mean", WEIBULL),
+        ("mean = scale*shape*(1 + exp(-9e10/scale^2))", GAMMA),
+        ("moment(n) = scale^n*gamma(shape + abs(n))/gamma(shape) if n > -shape", GAMMA),
+        ("mean = scale*shape + 0^(shape - 1)", GAMMA),
+        ("hazard(t) -> 1.00001*b as t -> inf", LINDLEY_POWER),
+        ("hazard is bathtub if nu > 1, lam*nu < 1, shape = 1", {"parent": "cdf-power-exponentiated-weibull"}),
+        ("pmf = exp(-m)*m^t/factorial(t)*min(1, t + 1/2)", POISSON),
+        ("moment(-1) = 1/m", POISSON),
+        ("mean = 6/pi^2", ZETA),
+        ("pdf is decreasing", DISCRETE_INVERSE),
     ],
 )
 def test_a_claim_that_is_false_anywhere_is_false(claim, law):
@@ -64,6 +79,25 @@ def test_a_claim_that_is_false_anywhere_is_false(claim, law):
         ("survival(scale) = 1/e", WEIBULL),
         (r"pdf(x) = \frac{\beta}{x} (\alpha x)^\beta e^{-(\alpha x)^\beta}", WEIBULL),
         ("cdf = sum((-1)^(j + 1)*(t/scale)^j/factorial(j), j, 1, inf) if shape = 1, t < 9*scale", WEIBULL),
+        ("hazard(t) -> b as t -> inf", LINDLEY_POWER),
+        ("hazard(t) -> 1/s as t -> inf", TRANSMUTED),
+        ("variance = m", POISSON),
+        ("mode = floor(m)", POISSON),
+        ("pmf(0) = exp(-m)", POISSON | {"by": "power"}),
+        ("mgf(s) = (1 - p + p*exp(s))^10", BINOMIAL),
+        ("hazard is increasing", BINOMIAL),
+        ("mean = inf", ZETA),
+        ("pmf(1) = exp(-scale^shape)", DISCRETE_INVERSE),
+        ("mode = scale*exp(-sigma^2)", {"parent": "lognormal", "by": "none"}),
+        ("mean = (1/(1 - exp(-1/scale)) + 1)/2 if xi = 1", {"parent": "geometric"}),
+        ("survival = 1 - t/scale*log(1 + scale/t) if shape = 1, xi = 1", {"parent": "log-logistic"}),
+        ("integral(pdf(x), x, 0, median) = 1/2", WEIBULL),
+        pytest.param("mode = 0", LOMAX | {"by": "power"}, marks=slow),
+        pytest.param("moment(n) = scale^n*gamma(shape + n)/gamma(shape) if n > -shape", GAMMA, marks=slow),
+        pytest.param("moment(3) = a*scale^3/(a - 3) if a > 3", PARETO, marks=slow),
+        pytest.param("mrl is decreasing if shape > 200", WEIBULL, marks=slow),
+        pytest.param("mean = (m + 1 - exp(-m))/2 if xi = 1", POISSON | {"by": "power"}, marks=slow),
+        pytest.param("mean = r/(r - 1) if r > 1", {"pmf": "r*beta(t, r + 1)", "by": "none"}, marks=slow),
         pytest.param("mean = inf", LEVY, marks=slow),
         pytest.param("mean = inf if a <= 1", PARETO, marks=slow),
         pytest.param("skewness = 0", NORMAL, marks=slow),
@@ -93,15 +127,51 @@ def test_a_sign_that_is_not_established_gives_no_proof():
     assert derive.check(claim=claim, **GAMMA).status != "proved"
 
 
-@pytest.mark.parametrize("claim", ["mean = scale if shape < 0", "pdf can be bimodal"])
+@pytest.mark.parametrize("claim", ["mean = scale if shape < 0", pytest.param("pdf can be bimodal", marks=slow)])
 def test_too_little_evidence_is_undecided(claim):
     verdict = derive.check(claim=claim, **WEIBULL)
     assert (verdict.status, bool(verdict)) == ("undecided", False)
 
 
-def test_a_formula_that_is_no_law_gets_no_verdict():
+@pytest.mark.parametrize("law", [{"pdf": "2*exp(-t)"}, {"cdf": "2 - exp(-t)"}, {"pmf": "3^-t"}])
+def test_a_formula_that_is_no_law_gets_no_verdict(law):
     with pytest.raises(derive.InputError, match=r"distribution|integrates"):
-        derive.check(pdf="2*exp(-t/s)/s", by="none", claim="pdf = 2*exp(-t/s)/s")
+        derive.check(by="none", claim="pdf(1) > 0", **law)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "exit_status"),
+    [
+        (["--claim", "mean = scale"], "proved", 0),
+        (["--claim", "mean = 2*scale"], "false", 1),
+        (["--claim", "mean = scale if scale < 0"], "undecided", 1),
+    ],
+)
+def test_the_command(arguments, status, exit_status, capsys):
+    assert main(["check", "exponential", "--by", "none", "--json", *arguments]) == exit_status
+    found = json.loads(capsys.readouterr().out)
+    assert found["status"] == status
+    assert found["detail"][0].isupper()
+    assert (found["points"] > 0, "scale" in found["region"]) == (status != "undecided",) * 2
+
+
+@pytest.mark.parametrize("law", [LEVY, {"pdf": "2/(pi*c*(1 + (t/c)^2))", "by": "none"}])
+@pytest.mark.parametrize("by", ["none", "power"])
+def test_a_mean_that_does_not_exist_is_inf(law, by):
+    verdict = derive.check(claim="mean = c", **law | {"by": by})
+    assert (verdict.status, verdict.right) == ("false", "inf")
+
+
+def test_the_rarer_functions():
+    ones = [
+        "binomial(shape + 1, 1)/(shape + 1)",
+        "factorial(shape)/gamma(shape + 1)",
+        "-digamma(1)/euler",
+        "besseli(1/2, 2)*sqrt(pi)/sinh(2)",
+        "lambertw(e)",
+        "-lambertw(-2*exp(-2), -1)/2",
+    ]
+    assert derive.check(claim=f"survival = exp(-(t/scale)^shape)*{'*'.join(f'({one})' for one in ones)}", **WEIBULL)
 
 
 @pytest.mark.parametrize("name", ["G", "x", "mode", "euler", "inf", "sum"])
