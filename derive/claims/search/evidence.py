@@ -26,7 +26,7 @@ SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it 
 ORDINARY_WORK, OTHER_WORK, CONFIRMING_WORK = 3e6, 3e5, 1e7
 USUAL_WORK = 2e4  # a search that takes more than this for each set stops at the least number of them
 COSTLY_CLAIM = 3  # any set may take this many times the work of the average ordinary one
-MISSES_A_HIT = 3  # ordinary sets that may be beyond reach, for each that gives evidence
+MOST_EASED = 24  # sets that stand in for corners which were beyond reach
 NUDGE = 1e-3  # a share of each parameter: a formula that has a pole this far off too has no mere gap
 MOST_POINTS, MOST_COSTLY_POINTS = 12, 3  # in one set
 DRAWS_A_SET = 6  # where most sets give no evidence
@@ -119,7 +119,7 @@ class _Search:
         self.evidence = Evidence()
         self.work = 0.0
         self.ordinary_work: list[float] = []  # of each ordinary set that gave evidence
-        self.ordinary_misses = 0  # that were beyond reach
+        self.beyond_reach: list[Place] = []
         self.passed_over: list[Place] = []  # where the claim has no value, or the quantity no finite one
         said = statement.assertion
         self.wanted = said.names if isinstance(said, Shape) and said.verb == "can be" else None
@@ -141,7 +141,7 @@ class _Search:
         if not evidence.sets and not evidence.misses["unsettled"]:
             self._refute_for_want_of_a_value()
         least = depth.least if self.places.is_continuum else 1
-        is_covered = self.ordinary_misses <= MISSES_A_HIT * len(self.ordinary_work)
+        is_covered = self.ordinary_work or not any(place.ordinary for place in self.beyond_reach)
         if evidence.counterexample:
             evidence.status = "false"
         elif len(evidence.sets) >= least and is_covered and not (evidence.doubt or self.wanted):
@@ -154,6 +154,8 @@ class _Search:
         yield from self.places.ordinary()
         if depth.edges:
             yield from self.places.searching(depth.extremes)
+            eased = (place for corner in list(self.beyond_reach) for place in self.places.eased(corner))
+            yield from itertools.islice(eased, MOST_EASED)
         sets = depth.sets * (DRAWS_A_SET if self.wanted else 1)
         for _ in range(sets * DRAWS_A_SET):
             is_laborious = self.work > depth.sets * USUAL_WORK
@@ -183,8 +185,8 @@ class _Search:
             self._follow_up_pole(outcomes[0][0])
         if place.ordinary and held:
             self.ordinary_work.append(work)
-        elif place.ordinary and "unsettled" in misses:
-            self.ordinary_misses += 1
+        elif not held and "unsettled" in misses:
+            self.beyond_reach.append(place)
         self.evidence.points += held
         if held and is_new:
             self.evidence.sets.append(place)

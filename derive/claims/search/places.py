@@ -38,6 +38,7 @@ class Place:
     point: Point
     conditions: Conditions
     ordinary: bool
+    extremes: tuple[Expr, ...] = ()  # the parameters that were drawn far from their typical values
 
 
 class Places:
@@ -94,6 +95,13 @@ class Places:
             return
         zones = {symbol: Zone.WIDE for symbol in self.axes if chance.random() < 0.6}
         yield from self._drawn(regions[int(chance.random() * len(regions))], zones)
+
+    def eased(self, corner: Place) -> Iterator[Place]:
+        """A corner of three or more parameters, with each in turn brought back to a typical value."""
+        for symbol in corner.extremes if len(corner.extremes) > 2 else ():
+            point = {**corner.point, symbol: self.axes[symbol].draw(Zone.TYPICAL, self._chance)}
+            if (inside := self._region(corner.conditions).inside(point)) is not None:
+                yield Place(inside, corner.conditions, ordinary=False)
 
     def near(self, place: Place, reach: float) -> Iterator[Place]:
         """A set with every parameter moved, by up to `reach` in its logarithm, if that is still in the region."""
@@ -154,7 +162,8 @@ class Places:
         if point is None:
             point = region.reached_from(self._draw(zones), self._chance)
         if point is not None:
-            yield Place(point, conditions, set(zones.values()) <= {Zone.TYPICAL, Zone.ROUND})
+            extremes = tuple(symbol for symbol, zone in zones.items() if zone not in (Zone.TYPICAL, Zone.ROUND))
+            yield Place(point, conditions, not extremes, extremes)
 
     def _zones(self, free: Sequence[Expr], extremes: bool) -> Iterator[dict[Expr, Zone]]:
         """Round values; each parameter at each edge; the corners, where all are; and each at each extreme."""

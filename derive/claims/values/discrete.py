@@ -108,6 +108,11 @@ class DiscreteParentLaw(DiscreteLaw):
             raise NoLawError
         return probability
 
+    def cdf(self, time: arb) -> arb:
+        if self._unrounded is None or time < 1:
+            return super().cdf(time)
+        return self._unrounded.cdf(FUNCTIONS["floor"](time))
+
     def density(self, time: arb) -> arb:
         if self._unrounded and time > LIKE_A_DENSITY:
             return self._unrounded.pdf(time)

@@ -21,15 +21,19 @@ ENDLESS = 2.0**44  # a coordinate by which any integrand that is going to fall h
 SAFETY = 100  # times the estimate of a panel's error
 SHORTEST_STEP = 2.0**-60
 SHRINK = 8
+END_SLACK = 10  # a sound panel may miss its ends by this many times its last coefficients
+BEND = 128  # a coordinate that has two ends alike bends within this of 0, and a wider panel could miss that
 
 
 @functools.cache
 def _rule(digits: int) -> tuple[list[arb], arb_mat]:
-    """The nodes, and the rows that give the integral and the last two Legendre coefficients."""
+    """The nodes, and the rows that give the integral, the last two Legendre coefficients and the value at each end."""
     count = round(NODES_A_DIGIT * digits)
     with ctx.workprec(2 * working_bits(digits)):
         pairs = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
-        rows = [[w * x.legendre_p(n) * (2 * n + 1) for x, w in pairs] for n in (0, count - 2, count - 1)]
+        every = [[w * x.legendre_p(n) * (2 * n + 1) for x, w in pairs] for n in range(count)]
+        ends = [[sum(end**n * every[n][k] for n in range(count)) for k in range(count)] for end in (-1, 1)]
+        rows = [every[0], *every[-2:], *ends]
     return [x.mid() for x, _ in pairs], arb_mat(rows)
 
 
@@ -126,7 +130,11 @@ class _Integration:
         highest = max(map(self.height, stops))
         before = [] if piece.holds(start) else self._outward(stops[::-1], -1, highest)
         after = [] if piece.holds(end) else self._outward(stops, 1, highest)
-        return self._sum_over([*reversed(before), *stops, *after])
+        stops = [*reversed(before), *stops, *after]
+        if piece.left.is_finite() == piece.right.is_finite():
+            wide = [(a, b) for a, b in itertools.pairwise(stops) if b - a > BEND]
+            stops = sorted([*stops, *(arb(y) for y in (-BEND, 0, BEND) for a, b in wide if a < y < b)])
+        return self._sum_over(stops)
 
     def _weighed(self, t: arb, mass: arb) -> arb:
         value = mass if self.weight is None or mass.is_zero() else mass * self.weight(t)
@@ -204,7 +212,10 @@ class _Integration:
                 raise UnsettledError
             return None
         values = [self._weighed(t, mass) for t, mass in self.part.panel(a, b)]
-        area, *last = (_rule(self.part.digits)[1] * arb_mat(len(values), 1, values) * ((b - a) / 2)).entries()
+        sums = _rule(self.part.digits)[1] * arb_mat(len(values), 1, values) * ((b - a) / 2)
+        area, *last, at_a, at_b = sums.entries()
+        for end, fitted in ((a, at_a), (b, at_b)):  # a cliff can lie between an end and the nearest node
+            last.append((fitted - self._weighed(*self.part.sample(end)) * (b - a)) / END_SLACK)
         size = (max(value.abs_upper() for value in values) * (b - a)).abs_upper()
         if size.is_zero():
             return ZERO

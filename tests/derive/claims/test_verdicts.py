@@ -50,6 +50,10 @@ slow = pytest.mark.slow
         ("hazard is bathtub if shape > 0.9, xi > 1", FLAWED),
         ("hazard is increasing if shape >= 1", WEIBULL),
         ("median < mean", WEIBULL),
+        (
+            "pdf(t) = pdf(t)*(1 + exp(-3600/sigma^2 - 9e10/scale^2)/1000)",
+            {"parent": "prentice", "by": "none"},
+        ),
         ("mean = scale*shape*(1 + exp(-9e10/scale^2))", GAMMA),
         ("moment(n) = scale^n*gamma(shape + abs(n))/gamma(shape) if n > -shape", GAMMA),
         ("mean = scale*shape + 0^(shape - 1)", GAMMA),
