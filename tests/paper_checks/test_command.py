@@ -33,6 +33,7 @@ def only(monkeypatch: pytest.MonkeyPatch) -> Only:
     return replace_with
 
 
+@pytest.mark.slow
 def test_the_quick_run_finds_every_verdict_on_record(capsys: Capture) -> None:
     status, (out, err) = main(["--quick", "--json", "--jobs", "2"]), capsys.readouterr()
     assert (status, err) == (0, "")
@@ -102,6 +103,7 @@ def test_errata_are_not_written_over_a_changed_verdict(only: Only, tmp_path: Pat
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_report_has_the_five_figures(tmp_path: Path) -> None:
     report = tmp_path / "new" / "report.md"
     assert main(["baker", "5.1", "--quick", "--report", str(report)]) == 0
