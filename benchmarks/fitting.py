@@ -46,7 +46,7 @@ WITH_NO_QUICK_RULE = {"lambda-discrete-weibull": 3.0, "lambda-shifted-weibull": 
 LARGE_MODELS = "lambda-weibull", "lambda-log-logistic"  # with a closed form, and without
 RESAMPLES, BOOTSTRAP_TARGET = 1000, 500
 LARGE_TARGET, GROWTH_TARGET = 0.25, 10
-REPEATS = 15
+REPEATS = 9
 
 ELECTRICAL = datasets.load("electrical").times / 1000  # SciPy takes over twice as long on cycles as on thousands
 Fitter = Callable[[Any], object]

@@ -19,6 +19,7 @@ _FURTHEST_LOG = 740.0  # of a float
 _LARGEST_LOG = 600.0  # of a parameter or a spread, with room left for arithmetic
 _MOST_STEPS = 80  # bisection alone would need about 60
 _CLOSE = 1e-7  # in ln H; the Newton step that follows leaves about its square
+ROUGHLY = 0.03  # the same tolerance, for a starting value
 _NARROWEST = 1e-14  # a bracket that rounding error keeps from closing further
 _PUSHES = 0, 1, 2, 4, 8, 12, 25, 50, 100, 200  # in the log of a parameter, from its ordinary value
 _SLOW_PUSH = 60  # a power of the parameter would narrow the parent plainly long before this
@@ -30,7 +31,9 @@ _RUNGS_IN_A_PUSH = 8
 
 
 @np.errstate(all="ignore")
-def log_quantiles(model: Model, columns: Columns, shares: Floats, guess: Floats | None = None) -> Floats:
+def log_quantiles(
+    model: Model, columns: Columns, shares: Floats, guess: Floats | None = None, tolerance: float = _CLOSE
+) -> Floats:
     """The logs of the parent's quantiles, or nan. Each column's last axis has length 1, and `shares` lie along it."""
     shape = np.broadcast(shares, *columns.values()).shape
     if not curves.has_hook(model):
@@ -47,7 +50,7 @@ def log_quantiles(model: Model, columns: Columns, shares: Floats, guess: Floats 
         log_cumhazard = np.log(-log_sf)
         excess = log_cumhazard - target
         step = excess * np.exp(log_sf + log_cumhazard - curves.parent_logs(model, "logpdf", columns, y))
-        is_close = np.abs(excess) < _CLOSE
+        is_close = np.abs(excess) < tolerance
         if is_close.all():
             break
         low, high = np.where(excess < 0, y, low), np.where(excess < 0, high, y)
@@ -161,7 +164,7 @@ def _dense_ladder(model: Model) -> Floats | None:
 
 
 def _solved_centres_and_spreads(model: Model, columns: Columns) -> tuple[Floats, Floats]:
-    low, middle, high = log_quantiles(model, columns, _ONE_DEVIATION).T
+    low, middle, high = log_quantiles(model, columns, _ONE_DEVIATION, tolerance=ROUGHLY).T
     return middle, (high - low) / 2
 
 

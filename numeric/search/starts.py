@@ -126,7 +126,8 @@ def _centred(problem: Problem, sets: Sequence[Values]) -> list[Values]:
     marks, gain = likelihood.landmarks, family.gain_parameter(model)
     longest = marks.quantiles[-1] if likelihood.design.covariates else marks.last
     shares = np.array([marks.share, 1 - _CHANCE_OF_LONGEST / likelihood.units])
-    logs = quantiles.log_quantiles(model, quantiles.as_columns(sets, list(model.parameters)), shares)
+    columns = quantiles.as_columns(sets, list(model.parameters))
+    logs = quantiles.log_quantiles(model, columns, shares, tolerance=quantiles.ROUGHLY)
     centred: list[Values] = []
     for values, (at_median, at_longest) in zip(sets, logs.tolist(), strict=True):
         shortened = -math.log(marks.share) * min(values[gain], _MOST_GAIN * marks.spread) if gain else 0.0

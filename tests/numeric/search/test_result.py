@@ -85,7 +85,7 @@ def test_a_limit_is_reached_though_the_climb_runs_out_of_floats(model):
         ("inverse-odd-weibull", "dump_truck", "log-logistic", {"shape", "theta", "scale"}),
         ("burr-xii", "electrical", "weibull", {"c", "scale"}),
         ("gamma-gompertz", "aarset", "gompertz", {"s"}),
-        ("logistic-frailty", "aarset", "weibull-extension", {"s"}),
+        ("weibull-gompertz", "aarset", "weibull-extension", {"b"}),
     ],
 )
 def test_a_named_limit_is_as_likely_as_that_model(model, name, data, law, runaways):
