@@ -57,6 +57,7 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
 
     def inside(times: Times) -> Logs:
         (log_cumhazard, log_hazard), log_r, log_q = parent.logs(times), kept(times), lost(times)
+        log_q = np.where(log_q < np.inf, log_q, np.nan)  # Q is at most 1, so inf means that the mass is out of reach
         cumhazard = np.exp(log_cumhazard)
         log_cdf = np.logaddexp(log_cdf_of(log_cumhazard), log_q - cumhazard)
         found = log_cumhazard_of(log_cdf, u(times)[1] + log_r - cumhazard), log_q - log_r - times.log_above(0)

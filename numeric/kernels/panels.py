@@ -163,7 +163,7 @@ def reaches_enough(panels: Panels, values: Array, entering: float, is_given: boo
         return not panels.last_log_b[-1] > max(entering, -LAST_FLOAT) + NEGLIGIBLE
     (earlier, rate), outer = panels.rates[-1], panels.left >= LAST_FLOAT
     if entering == math.inf:
-        return not abs(rate - earlier) > -1e-3 * rate + LEAST_DECAY  # until the rate has settled, it may yet turn
+        return False  # with a tiny shape, it may yet turn and fall
     share = entering - panels.damping[outer, 0].sum() - values[outer, 0][0]
     return not (abs(earlier / rate - 1) > LEAST_DECAY and share > NEGLIGIBLE)
 

@@ -195,10 +195,10 @@ def integrate(
             while abs(step) < FARTHEST_STEP and integration.soars(y, y + step):
                 y, step = y + step, 2 * step
                 climb.append(y)
-            integration.add(climb)
             while True:
-                integration.add([y, y + step])
+                integration.add([*climb, y + step])
                 y, step = y + step, 2 * step
+                climb = [y]
                 if integration.has_died_out(y, step):
                     break
                 if abs(step) > FARTHEST_STEP:

@@ -26,8 +26,9 @@ def test_zero_over_zero_is_taken_beside_it():
     assert float(value) == pytest.approx(float(2 * mp.log(2)), rel=1e-15)
 
 
-def test_a_tail_from_far_before_the_mass():
-    """The inverse exponential's pdf is e^(-1e90) at this start."""
+@pytest.mark.parametrize("time", [1e-30, 1e-75, 1e-90])
+def test_a_tail_from_far_before_the_mass(time):
+    """An inverse Gaussian pdf, which is about e^(-1/time) there."""
     x, start = sp.symbols("x start", positive=True)
-    tail = Precise(sp.Integral(sp.exp(-1 / x) / x**2, (x, start, sp.oo)), start, {})
-    assert float(tail(1e-90)) == pytest.approx(1, rel=1e-15)
+    tail = Precise(sp.Integral(sp.exp(2 - 1 / x - x) / sp.sqrt(sp.pi * x**3), (x, start, sp.oo)), start, {})
+    assert float(tail(time)) == pytest.approx(1, rel=1e-15)

@@ -81,6 +81,14 @@ def test_a_removable_pole_takes_its_limit_and_is_accurate_near_it(law, offset):
     np.testing.assert_allclose(found, right, rtol=1e-9)
 
 
+def test_a_law_whose_mass_lies_far_beyond_the_floats(model):
+    """Before all of the parent's mass, the pdf is k t^(k - 1) E(X^-k), where k = 1/xi."""
+    shape, c, k = 3e-4, 9e5, 0.4
+    right = math.log(k) + (k - 1) * math.log(1e200) + special.gammaln(c - k / shape) - special.gammaln(c)
+    found = model("lambda-generalized-gamma").logpdf(1e200, shape=shape, c=c, xi=1 / k)
+    assert found == pytest.approx(right, rel=1e-9)
+
+
 @pytest.mark.parametrize("count", [1, 20_000])
 def test_a_narrow_part_of_a_mixture_is_seen_in_an_array_of_any_size(model, count):
     values = {"shape_1": 0.2, "scale_1": 5.3, "shape_2": 6318, "scale_2": 6.775, "weight": 0.1}
