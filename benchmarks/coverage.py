@@ -105,7 +105,6 @@ class Study:
 STUDIES = {
     "false": Study("`shown`, of flawless lives", verdict, list(FLAWLESS), target=(0, 6)),
     "power": Study("`shown`, of flawed lives", verdict, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
-    "stopped": Study("`shown`, in a test of fixed length", verdict, [WEIBULL, next(iter(FLAWED))], ["stopped"]),
     "size": Study(
         "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=3
     ),

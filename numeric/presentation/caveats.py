@@ -13,7 +13,7 @@ from numeric.presentation.formats import listed, number, p_value, values
 EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data cannot tell how the parts share it."
 
 _RIVALS_NAMED = 2
-_FEW_FAILURES = 60  # with 36, the likelihood-ratio test at 5% rejects about 1 sound sample in 10
+_FEW_FAILURES = 200  # with 100, the likelihood-ratio test at 5% still rejects about 1 sound sample in 10
 _BEYOND_DOUBT = 0.001  # a p-value so small that even a test that is too ready leaves no doubt
 _MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
 _ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
