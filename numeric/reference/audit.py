@@ -165,8 +165,8 @@ def _quantiles_beyond(module: Any, values: Mapping[str, float], start: float, co
     step, most = (2.0, 60) if coarse else (0.5, 400)
     rises = np.concatenate([np.exp(np.arange(-60, 0, step)), np.arange(1, most, step)])
     cumhazard = module.cumhazard(start, **values) + rises
-    early = module.ppf(-np.expm1(-cumhazard), **values)
-    late = module.isf(np.exp(-cumhazard), **values)
+    early: Array = module.ppf(-np.expm1(-cumhazard), **values)
+    late: Array = module.isf(np.exp(-cumhazard), **values)
     return np.where(cumhazard < 0.5, early, late)
 
 

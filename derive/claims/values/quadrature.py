@@ -32,8 +32,9 @@ def _rule(digits: int) -> tuple[list[arb], arb_mat]:
     with ctx.workprec(2 * working_bits(digits)):
         pairs = [arb.legendre_p_root(count, k, weight=True) for k in range(count)]
         every = [[w * x.legendre_p(n) * (2 * n + 1) for x, w in pairs] for n in range(count)]
-        ends = [[sum(end**n * every[n][k] for n in range(count)) for k in range(count)] for end in (-1, 1)]
-        rows = [every[0], *every[-2:], *ends]
+        rows = [every[0], *every[-2:]]
+        for end in (-1, 1):
+            rows.append([sum((end**n * every[n][k] for n in range(count)), arb(0)) for k in range(count)])
     return [x.mid() for x, _ in pairs], arb_mat(rows)
 
 

@@ -64,7 +64,8 @@ def test_one_set_that_makes_no_distribution_is_refused_among_many():
     b = np.linspace(0.1, 2, 50)
     np.testing.assert_allclose(module.logsf(1.5, b=b), -np.expm1(1.5 * b) / b, rtol=1e-12)
     b[17] = -0.5
-    assert not module._FAMILY.shortcut.vouches_for({"b": b})
+    with np.errstate(all="ignore"):  # as it is within a public function
+        assert not module._FAMILY.shortcut.vouches_for({"b": b})
 
 
 @pytest.mark.parametrize("shape", [1e-3, 0.8, 40.0, 3e3])
