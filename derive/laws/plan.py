@@ -7,6 +7,7 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.constants import cancelled, conditioned
+from codegen.exponential_ratios import with_exponential_ratios
 from codegen.functions import Expr
 from codegen.gamma_ratios import with_gamma_ratios
 from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
@@ -42,7 +43,10 @@ class Planner:
 
     def formula(self, name: str, expression: Expr) -> Formula:
         expression = expression.xreplace(self.fixed)
-        result = conditioned(with_gamma_ratios(stable(expression, X, self.sample | self.fixed), X), X)
+        sample = self.sample | self.fixed
+        result = stable(expression, X, sample)
+        result = with_exponential_ratios(result, X, sample)
+        result = conditioned(with_gamma_ratios(result, X), X)
         expression, result = self.in_arguments(expression), self.in_arguments(result)
         self.rewrites.append((expression, result))
         for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):

@@ -14,6 +14,7 @@ PARENTS = {
     "fisher": {"pdf": "sqrt((d1*t)^d1*d2^d2/(d1*t+d2)^(d1+d2))/(t*beta(d1/2,d2/2))"},
     "alpha-power": {"cdf": "(alpha^(1-exp(-lambda*t^beta))-1)/(alpha-1)", "by": "power"},
     "transmuted": {"cdf": "(1-exp(-t/scale))*(1+p*exp(-t/scale))", "typical": {"p": "0.1,0.9"}},
+    "poisson-maximum": {"cdf": "(exp(c*(1-exp(-t)))-1)/(exp(c)-1)"},
     "pareto": {"survival": "(1+c*t)^(-1/c)"},
     "kinked": {"cdf": "1/(1+exp(-(t+k*sqrt(t^2))))", "ranges": {"k": "(0,1)"}, "support": "-inf,inf"},
     "late-uniform": {"pdf": "10/9", "support": "0.1,1", "by": "power"},
@@ -59,6 +60,9 @@ def slow(*row):
         ("lambda-gamma", "var", [], {"shape": 1e7, "xi": 0}, 1e7),
         ("lambda-weibull", "sf", [0.5], {"shape": 1e20, "xi": 1}, 0.5),
         ("lambda-gamma", "cdf", [99954000], {"shape": 1e8, "xi": 0}, 2.10564867124e-6),
+        # The least and the greatest of very many exponential lives.
+        slow("weibull-poisson", "sf", [2e-9], {"shape": 1, "c": 1e9}, math.exp(1e9 * math.expm1(-2e-9))),
+        slow("poisson-maximum", "cdf", [20], {"c": 1e9}, math.exp(-1e9 * math.exp(-20))),
         ("pareto", "mean", [], {"c": 1e-6}, 1 / (1 - 1e-6)),
         slow("kinked", "cdf", [-2], {"k": 0.5}, special.expit(-1)),
         ("late-uniform", "sf", [0.5], {"xi": 0.5}, 5 / 18),
