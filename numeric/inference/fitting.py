@@ -295,7 +295,7 @@ def _fit_of(result: Result, use: Mapping[str, float] | None, caveats: Sequence[s
         model=problem.model,
         data=problem.likelihood.data,
         status="flat" if is_flat else result.status,
-        loglik=result.maximum.loglik,
+        loglik=result.loglik,
         estimates=result.estimates,
         fixed=problem.fixed,
         covariates=problem.likelihood.design.covariates,

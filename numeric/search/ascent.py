@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import family, quantiles
+from numeric.search import family, leaps, quantiles
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate, together
 from numeric.search.loglik import Rule
@@ -32,8 +32,6 @@ _AGREEMENT_A_UNIT = 1e-7
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
 _SIMPLEX_STEPS = 150  # for each parameter
-_LEAP, _MOST_LEAPS = 3.0, 12  # each leap is this many times as long as the last
-_WORTH_A_LEAP = 3e-5  # a smaller gain does not repay the digits that the parameters then cancel
 _MOST_POLISHED = 4
 _MOST_DEGENERATE = 3  # of the rough maxima: these are finished only to be named
 
@@ -98,7 +96,7 @@ def ascend(
         if not going:
             break
         if done == rounds and method.rule is Rule.FINE:
-            going[0] = yield from _leaping(going[0], origins[going[0]])
+            going[0] = yield from leaps.along_ridge(going[0], origins[going[0]])
         starts = going
     return [*ended, *going]
 
@@ -123,18 +121,6 @@ def _is_hopeless(climbing: Maximum, best: float, rounds_done: int) -> bool:
     wanted = best - RIVAL if rounds_done < _ROUNDS_FOR_RIVALS else best
     steps_left = (_ROUNDS[Rule.FINE] - rounds_done) * climbing.method.steps
     return climbing.loglik + steps_left * climbing.pace < wanted
-
-
-def _leaping(crawling: Maximum, before: Start) -> Task[Maximum]:
-    """Go on in ever longer leaps along a ridge that is bent in the coordinates, but straight in the parameters."""
-    earlier = before.values if isinstance(before, Maximum) else before
-    for _ in range(_MOST_LEAPS):
-        ahead = {name: value + _LEAP * (value - earlier[name]) for name, value in crawling.values.items()}
-        (landed,) = yield from climb(crawling.problem, [replace(crawling, values=ahead)], crawling.method)
-        if not landed.loglik > crawling.loglik + _WORTH_A_LEAP:
-            break
-        earlier, crawling = crawling.values, landed
-    return crawling
 
 
 def confirmed(maximum: Maximum) -> Task[Maximum]:

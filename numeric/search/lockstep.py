@@ -57,6 +57,7 @@ class Maximum:
     curvature: Floats = field(repr=False)
     radius: float = field(repr=False)
     correction: float | None = None  # what the problem's referee added to `loglik`, once it has been asked
+    summit: float = -math.inf  # where its ridge was seen to level off, further out than the referee can go
 
     @property
     def height(self) -> float:

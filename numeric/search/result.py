@@ -47,10 +47,15 @@ class Result:
     runaways: Mapping[str, float] = field(default_factory=dict)
     settled: Values = field(default_factory=dict)  # the model's last values, where the maximum is the limit's own
     limit_law: str | None = None
+    summit: float = -math.inf  # the height of a limit that lies further out than the module can be evaluated
     twin: Values | None = None
     spike: Spike | None = None
     equal_parts: bool = False
     warnings: tuple[str, ...] = ()
+
+    @property
+    def loglik(self) -> float:
+        return max(self.maximum.loglik, self.summit)
 
     @property
     def estimates(self) -> dict[str, float]:
@@ -234,6 +239,7 @@ def _at_power_law(problem: Problem, limit: Maximum) -> dict[str, float]:
 
 def _at_limit(result: Result, trend: Trend) -> Task[Result]:
     """The log-likelihood is the highest that the model reached, or that of the limit's own fit if that is higher."""
+    summit = result.maximum.summit
     maximum = max(result.maximum, (yield from ascent.confirmed(trend.furthest)), key=lambda each: each.loglik)
     line = known_limits.line_of_limit(maximum, trend.earlier, trend.ends)
     name = known_limits.name_of_limit(line, maximum) if line else None
@@ -242,6 +248,8 @@ def _at_limit(result: Result, trend: Trend) -> Task[Result]:
     fitted = (yield from known_limits.fit_limit(line, maximum)) if line else None
     if fitted:
         fitted = yield from ascent.confirmed(fitted)
+    if fitted is None and summit > maximum.loglik:
+        return replace(result, summit=summit)
     if fitted is None:
         return replace(result, warnings=(_STILL_RISING,) if trend.still_rising else ())
     if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better than that law, so it only passes near it
