@@ -33,8 +33,11 @@ def python_seconds(*arguments: str) -> float:
 
 def middle(module: ModuleType) -> dict[str, float]:
     """Parameters in the middle of their typical ranges, with the xi of Baker's first example."""
-    typical = {name: entry["typical"] for name, entry in module.MODEL["parameters"].items()}
-    return {name: 1.374 if name == "xi" else (low * high) ** 0.5 for name, (low, high) in typical.items()}
+    values = {}
+    for name, entry in module.MODEL["parameters"].items():
+        low, high = entry["typical"]
+        values[name] = (low * high) ** 0.5 if low > 0 else (low + 2 * high) / 3  # off 0, which is a special case
+    return values | {"xi": 1.374} if "xi" in values else values
 
 
 def drifting(values: Mapping[str, float]) -> Iterator[dict[str, float]]:

@@ -33,7 +33,8 @@ SHORT_NODES, SHORT_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 def gamma_integrals(c: float, s: float, z: Array, slowest: float, fastest: float) -> Real:
     """ln A and ln B of `gamma_form`, by one matrix product. The rates of decay lie between the two given."""
-    step = 1 / (2.7 + 1.4 * math.sqrt(max(c, 1.2)))  # the integrand's peak in ln r narrows as 1 / sqrt(c)
+    fineness = 2.7 + 1.4 * math.sqrt(max(c, 1.2))  # the integrand's peak in ln r narrows as 1 / sqrt(c)
+    step = 8 / math.ceil(8 * fineness)  # in eighths, so that nearby shapes share one rule
     nodes, weights = half_line_rule(slowest, fastest, step)
     growth = np.log1p(nodes)
     if c != 1:

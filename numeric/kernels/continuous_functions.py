@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from numeric.kernels.broadcasting import Family, Level
-from numeric.kernels.law import RECIPES, Law, Times, log_base, log_pdf_of, on_piece
+from numeric.kernels.law import RECIPES, Law, Times, log_base, log_pdf_of, logs_within, on_piece
 from numeric.kernels.logs import Array, Real
 from numeric.kernels.moments import raw_moment, variance
 from numeric.kernels.quantile import invert
@@ -29,9 +29,8 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
 
     def witnessed(y: Array) -> Array:
         """A pdf or hazard goes into a table with ln H beside it."""
-        if not law.on_half_line:
-            return np.array([smooth(y), log_base(law, "cumhazard", np.exp(y))])
-        log_cumhazard, log_hazard = law.inside(Times(0.0, math.inf, y))
+        logs = law.inside(Times(0.0, math.inf, y)) if law.on_half_line else logs_within(law, np.exp(y))
+        log_cumhazard, log_hazard = logs
         values = log_pdf_of(log_cumhazard, log_hazard) if base == "pdf" else log_hazard
         return np.array(np.broadcast_arrays(values, log_cumhazard))
 

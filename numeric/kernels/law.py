@@ -60,7 +60,10 @@ class Times:
 
 
 def log_pdf_of(log_cumhazard: Real, log_hazard: Real) -> Real:
-    return np.fmax(log_hazard - np.exp(log_cumhazard), np.where(log_cumhazard > 700, -np.inf, np.nan))
+    log_pdf = log_hazard - np.exp(log_cumhazard)
+    if not math.isnan(np.vdot(log_pdf, log_pdf)):  # the quickest way to see that nothing was inf - inf
+        return log_pdf
+    return np.fmax(log_pdf, np.where(log_cumhazard > 700, -np.inf, np.nan))
 
 
 class Law:
@@ -154,6 +157,16 @@ def across(law: Law, function: Callable[[Times], Real], t: Array, before: Real, 
     if (t == right).any():
         result[t == right] = limit_at_end(function, (left, right), 1)
     return result
+
+
+def logs_within(law: Law, t: Array) -> Logs:
+    """(ln H, ln h) at any times; nan at a break, and outside the support."""
+    log_cumhazard, log_hazard = np.full((2, len(t)), np.nan)
+    for left, right in law.pieces():
+        within = (t > left) & (t < right)
+        if within.any():
+            log_cumhazard[within], log_hazard[within] = law.inside(Times.of(left, right, t[within]))
+    return log_cumhazard, log_hazard
 
 
 def on_piece(law: Law, base: str) -> Callable[[Times], Real]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 
 import numpy as np
@@ -12,6 +13,7 @@ from numeric.kernels.wide import Wide, real, wide
 
 LOG_ROOT_TWO_PI = 0.9189385332046728
 DEEP = 1e-20  # under this a tail is taken from its own expansion, scaled by the density, and not from SciPy
+FIRST_LOG_NODE = -3.75  # of `half_line_rule`, before the squeeze
 STIRLING_FROM = 15  # from this order five terms of Stirling's series are exact to rounding error
 # SciPy stops its series at 2,000 terms, so from orders of about 1e5 it is wrong beyond 4.5 standard deviations.
 LARGE_ORDER = 1000
@@ -25,9 +27,16 @@ def half_line_rule(slowest: float, fastest: float, step: float) -> tuple[Array, 
     It is the trapezoid rule in ln r, which costs the same for each decade, with the end at 0 squeezed doubly
     exponentially. It starts where the squeeze is e^-42, and stops where the slowest decay is e^-50.
     """
-    s = np.arange(-3.75, math.log(50 * fastest / slowest) + step, step)
+    count = math.ceil((math.log(50 * fastest / slowest) - FIRST_LOG_NODE) / step) + 1
+    nodes, weights = unit_half_line_rule(count, step)
+    return nodes / fastest, weights / fastest
+
+
+@functools.lru_cache(maxsize=64)
+def unit_half_line_rule(count: int, step: float) -> tuple[Array, Array]:
+    s = FIRST_LOG_NODE + step * np.arange(count)
     squeeze = np.exp(-s)
-    nodes = np.exp(s - squeeze) / fastest
+    nodes = np.exp(s - squeeze)
     return nodes, nodes * (step + step * squeeze)
 
 
