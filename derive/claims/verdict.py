@@ -7,6 +7,7 @@ from derive.claims.search.evidence import Evidence, described
 from derive.claims.statement import Limit, Relation, Shape, Statement
 from derive.claims.trials.relations import AGREED_DIGITS
 from derive.claims.values.balls import shown
+from derive.verification.formula_checks import counted
 
 
 @dataclass(frozen=True)
@@ -30,10 +31,6 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.status in ("proved", "checked")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def region_of(evidence: Evidence) -> str:

@@ -55,10 +55,7 @@ def parent_logs(model: Model, function: Function, columns: Columns, y: Floats) -
 
 def verified(model: Model, columns: Columns, function: Function, times: Floats, life: Floats | None) -> Floats:
     """By the module's public functions. A set that it declines gives nan."""
-    parameters = {name: columns[name] for name in model.parameters}
-    if life is not None:
-        times, moved = at_baseline(model, columns, times, life)
-        parameters = {name: np.asarray(value) for name, value in moved.items()}
+    times, parameters = _arguments(model, columns, times, life)
     if function != "logpdf":
         return _set_by_set(model, function, times, parameters)
     if model.discrete:
@@ -69,16 +66,21 @@ def verified(model: Model, columns: Columns, function: Function, times: Floats, 
 
 def unchecked(model: Model, columns: Columns, function: Function, times: Floats, life: Floats | None) -> Floats:
     """By the module's formulas. Its public functions would first check each set, one at a time."""
-    parameters: Columns = columns
-    if life is not None:
-        times, moved = at_baseline(model, columns, times, life)
-        parameters = {name: np.asarray(value) for name, value in moved.items()}
+    times, parameters = _arguments(model, columns, times, life)
     logs = model.module._law_logs(function, times, parameters) + np.zeros_like(next(iter(columns.values())))
     for names in model.increasing:
         for lesser, greater in pairwise(names):
             logs = np.where(columns[lesser] < columns[greater], logs, np.nan)
     is_stretched = life is not None and function == "logpdf" and not model.discrete
     return np.asarray(logs - life if is_stretched else logs)
+
+
+def _arguments(model: Model, columns: Columns, times: Floats, life: Floats | None) -> tuple[Floats, Columns]:
+    """The times and parameters at which to call the module."""
+    if life is None:
+        return times, {name: columns[name] for name in model.parameters}
+    times, moved = at_baseline(model, columns, times, life)
+    return times, {name: np.asarray(value) for name, value in moved.items()}
 
 
 class QuickCurves:

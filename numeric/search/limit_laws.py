@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from numeric.kernels.log_laws import from_smaller_tail
 from numeric.kernels.logs import log1mexp
 from numeric.lifedata.data import Floats
 from numeric.search.standard_laws import Standard
@@ -142,8 +143,7 @@ class LimitLaw:
         moved = np.where(np.isinf(z), -np.inf, self.standard.log_moved(self._rate(parameters), z))
         below = np.logaddexp(below, moved)
         above = np.where(above == -np.inf, above, above + log1mexp(np.minimum(moved - above, 0)))
-        is_early = below < above  # the smaller tail has all its digits
-        return np.where(is_early, below, log1mexp(above)), np.where(is_early, log1mexp(below), above)
+        return from_smaller_tail(below, above)
 
     def _time(self, log_below: Floats, parameters: Mapping[str, float]) -> Floats:
         z = self.standard.z_at(log_below)

@@ -21,9 +21,7 @@ _DIRECTLY = Method(Rule.FINE, steps=15)  # with one shape, the first start nearl
 _SURE_CURVATURE = 0.1  # a maximum that is more level than this may not be the only one
 _TRIED, _CLIMBED = 16, 3  # starts for each free shape
 _MANY_SHAPES = 3
-_MORE_EFFORT = (
-    3  # with so many shapes, or with parts, there are many maxima, and some lie far from the likeliest starts
-)
+_MORE_EFFORT = 3  # with so many shapes, or with parts, some of the many maxima lie far from the likeliest starts
 _WIDENING, _MOST_TRIED = 8, 1600  # where none gives the data any chance, so many times more are tried, up to a limit
 _NARROWINGS = 1, 3, 9, 27  # of the parent, where a fixed xi may account for any share of the spread
 _LAM_NEAR_PARENT = 30.0
