@@ -79,8 +79,10 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
     side, distance = math.copysign(1, outward), abs(outward)
 
     stride = side * max(1.0, _STRIDE * distance)
-    beyond = (yield from _profile(maximum, name, [0.3 * stride, stride]))[-1]
-    if _falls_beyond(maximum, beyond, distance > _EXTREME and name not in problem.model.named("scale", "location")):
+    onwards = yield from _profile(maximum, name, [0.3 * stride, stride])
+    nearer, beyond = onwards[0], onwards[-1]
+    witness = nearer if beyond.loglik == -math.inf and nearer.converged else beyond  # the stride may leave the floats
+    if _falls_beyond(maximum, witness, distance > _EXTREME and name not in problem.model.named("scale", "location")):
         return None
 
     reach, offsets = max(distance, 1.0), [_FIRST_STEP, 1.0]

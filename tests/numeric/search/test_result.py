@@ -28,6 +28,15 @@ def test_a_maximum_at_a_tiny_parameter_is_an_ordinary_one(model):
     assert 0 < low < fit.estimates["a"] < high < 1e-30
 
 
+def test_a_maximum_within_a_stride_of_the_end_of_the_floats_is_an_ordinary_one(model):
+    times = stats.gengamma.ppf(evenly(400), 3000, 0.02)
+    times /= np.median(times)
+    fit = numeric.fit(model("generalized-gamma"), times)
+    smooth = numeric.fit(model("prentice"), times)  # the same law, with Q = 1/sqrt(c) and an ordinary scale
+    assert (fit.status, fit.limit_law) == ("interior", None)
+    assert fit.estimates["c"] == pytest.approx(smooth.estimates["Q"] ** -2, rel=0.01)
+
+
 def test_times_that_span_two_hundred_decades(model):
     times = special.gammaincinv(0.01, evenly(40))
     gap = math.log(times.mean()) - np.log(times).mean()
