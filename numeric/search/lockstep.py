@@ -194,7 +194,7 @@ def _climb_together(climbs: Sequence[Climb]) -> list[Maximum]:
     else:
         chains.value = batch.logliks(chains.point[None], chains.index)[0]
         chains.converged = chains.value > -math.inf
-    values = batch.values(chains.point) if free else batch.starts
+    values = _values_at_end(batch, chains) if free else batch.starts
     heights, converged, paces = chains.value.tolist(), chains.converged.tolist(), chains.pace.tolist()
     is_clear = (chains.converged & (chains.curvature > newton.LEVEL).all(axis=1)).tolist()
     return [
@@ -216,6 +216,16 @@ def _climb_together(climbs: Sequence[Climb]) -> list[Maximum]:
         )
         for i, start in enumerate(starts)
     ]
+
+
+def _values_at_end(batch: Batch, chains: newton.Chains) -> list[dict[str, float]]:
+    """A last step that was taken on trust is taken back if it left the floats."""
+    values = batch.values(chains.point)
+    is_lost = np.array([any(map(math.isnan, each.values())) for each in values]) & chains.converged
+    if not is_lost.any():
+        return values
+    chains.take_back(is_lost)
+    return batch.values(chains.point)
 
 
 def _chains_at(

@@ -52,6 +52,7 @@ class Chains:
     converged: Flags
     boost: Floats
     setbacks: Floats
+    on_trust: Floats  # the last step along each axis, at whose end nothing was evaluated
 
     @staticmethod
     def at(points: Floats, directions: Floats, curvature: Floats, radius: Floats) -> "Chains":
@@ -71,6 +72,7 @@ class Chains:
             converged=np.zeros(count, dtype=bool),
             boost=np.ones(count),
             setbacks=np.zeros(count),
+            on_trust=np.zeros_like(points),
         )
 
     def select(self, rows: np.ndarray) -> "Chains":
@@ -79,6 +81,13 @@ class Chains:
     def store(self, others: "Chains") -> None:
         for name in _FIELDS:
             getattr(self, name)[others.index] = getattr(others, name)
+
+    def take_back(self, which: Flags) -> None:
+        """Return these chains to where they were last evaluated."""
+        last = self.on_trust * which[:, None]
+        self.point -= np.vecdot(self.directions, last[:, None])
+        self.value -= np.vecdot(last, self.slope - self.curvature * last / 2)
+        self.converged &= ~which
 
 
 _FIELDS = [each.name for each in fields(Chains)]
@@ -198,6 +207,7 @@ def _stop(chains: Chains, move: Floats, promised: Floats, tolerance: float) -> F
     chains.setbacks += is_spent & ~chains.is_smooth
 
     last = move * (chains.converged[:, None] & is_short & (chains.curvature > LEVEL))
+    chains.on_trust = last
     chains.point += np.vecdot(chains.directions, last[:, None])
     chains.value += np.vecdot(last, chains.slope - chains.curvature * last / 2)
     return np.asarray(stopped | (chains.setbacks > _MOST_SETBACKS) | (chains.value == -np.inf))

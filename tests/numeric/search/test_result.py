@@ -37,6 +37,13 @@ def test_a_maximum_within_a_stride_of_the_end_of_the_floats_is_an_ordinary_one(m
     assert fit.estimates["c"] == pytest.approx(smooth.estimates["Q"] ** -2, rel=0.01)
 
 
+def test_a_last_step_that_leaves_the_floats_does_not_lose_the_fit(model):
+    logs = np.random.default_rng(5).normal(size=(279, 300))[-1]  # about one such sample in 300 takes that step
+    fit = numeric.fit(model("generalized-gamma"), np.exp(logs))
+    assert (fit.status, fit.limit_law) == ("limit", "lognormal")
+    assert fit.loglik == pytest.approx((stats.norm.logpdf(logs, logs.mean(), logs.std()) - logs).sum(), abs=1e-6)
+
+
 def test_times_that_span_two_hundred_decades(model):
     times = special.gammaincinv(0.01, evenly(40))
     gap = math.log(times.mean()) - np.log(times).mean()
