@@ -12,7 +12,6 @@ import zlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -40,19 +39,17 @@ TRUE_MODELS = {WEIBULL: "weibull", LOGNORMAL: "lognormal", ELECTRICAL: "lambda-w
 
 Outcome = bool | str  # whether the thing happened, or the verdict on flaws
 
-load = cache(derive.load)
-
 
 def verdict(data: LifeData, law: str) -> str:
-    return numeric.judge_flaws(_descendant(data), load).verdict
+    return numeric.judge_flaws(_descendant(data), derive.load).verdict
 
 
 def true_model_rejected(data: LifeData, law: str) -> bool:
-    return check_adequacy(numeric.fit(load(TRUE_MODELS[law]), data)).rejected
+    return check_adequacy(numeric.fit(derive.load(TRUE_MODELS[law]), data)).rejected
 
 
 def weibull_rejected(data: LifeData, law: str) -> bool:
-    return check_adequacy(numeric.fit(load("weibull"), data)).rejected
+    return check_adequacy(numeric.fit(derive.load("weibull"), data)).rejected
 
 
 def profile_holds(data: LifeData, law: str) -> bool:
@@ -78,7 +75,7 @@ def bootstrap_rejects(data: LifeData, law: str) -> bool:
 
 
 def _descendant(data: LifeData) -> numeric.Fit:
-    return numeric.fit(load("lambda-weibull"), data)
+    return numeric.fit(derive.load("lambda-weibull"), data)
 
 
 def _bootstrap(data: LifeData, *kinds: str) -> Bootstrap:
