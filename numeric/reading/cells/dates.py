@@ -14,9 +14,9 @@ ORDERS = "dmy", "mdy", "ymd"
 _SPREADSHEET_EPOCH = date(1899, 12, 30).toordinal()
 RECENT_SERIALS = 36_526, 51_136  # a spreadsheet's numbers for 2000 and 2040
 _SERIALS = 18_264, 73_051  # a spreadsheet's numbers for 1950 and 2100
-_UNIX_EPOCH = date(1970, 1, 1).toordinal()
+UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _UNIX_SECONDS = 1.0e9, 2.2e9  # from 2001 to 2039
-_SECONDS_A_DAY = 86_400
+SECONDS_A_DAY = 86_400
 _FIRST_SHORT_YEAR = 69  # POSIX: 69 is 1969, and 68 is 2068
 _MINUTES_A_DAY = 24 * 60
 _MONTH_NAMES = (
@@ -142,7 +142,7 @@ def unix_day(number: float) -> float | None:
     """The day for which a recent Unix time stands, in seconds or milliseconds."""
     for seconds in (number, number / 1000):
         if _UNIX_SECONDS[0] <= seconds < _UNIX_SECONDS[1]:
-            return _UNIX_EPOCH + seconds / _SECONDS_A_DAY
+            return UNIX_EPOCH + seconds / SECONDS_A_DAY
     return None
 
 

@@ -8,6 +8,7 @@ from numeric.errors import InputError
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import dates
 from numeric.reading.cells.column import OPEN_END, Cell, Column, either, quoted, shown
+from numeric.reading.cells.dates import UNIX_EPOCH
 from numeric.reading.cells.numbers import rough_number
 from numeric.reading.cells.statuses import State, code, state_named
 from numeric.reading.columns import signs, vocabulary
@@ -19,7 +20,6 @@ _ENDS = Role.FAILURE_DATE, Role.END_DATE, Role.RUNNING_DATE  # of a unit's dates
 # What databases write for "no date": their first day, or the first or last day of a far year.
 _EPOCHS = {date(*day).toordinal() for day in ((1, 1, 1), (1753, 1, 1), (1899, 12, 30), (1899, 12, 31), (1900, 1, 1))}
 _FAR_YEAR = 2099
-_UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _DECADE = 3652
 _FEWEST_TOGETHER = 2  # units that come out on the last date, and so look like survivors
 _NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00000000", "0"}
@@ -93,8 +93,8 @@ def _read(records: Records) -> list[Units]:
     days = {role: _days(column, order) + _times_of_day(records, column) for role, column in columns.items()}
     start = days[Role.START_DATE]
     columns[Role.START_DATE].refuse(np.isnan(start), "{} is no date in service. Fill it in, since the age needs it.")
-    if np.any(start > _UNIX_EPOCH + _DECADE) and not np.any((start != _UNIX_EPOCH) & (start < _UNIX_EPOCH + _DECADE)):
-        columns[Role.START_DATE].refuse(start == _UNIX_EPOCH, "{} is what computers write for no date. Correct it.")
+    if np.any(start > UNIX_EPOCH + _DECADE) and not np.any((start != UNIX_EPOCH) & (start < UNIX_EPOCH + _DECADE)):
+        columns[Role.START_DATE].refuse(start == UNIX_EPOCH, "{} is what computers write for no date. Correct it.")
 
     end = np.full(start.size, np.nan)
     for role in [role for role in _ENDS if role in days]:

@@ -14,13 +14,13 @@ from xml.etree.ElementTree import Element, iterparse, parse
 from zipfile import ZipFile
 
 from numeric.reading.cells.column import Cell
+from numeric.reading.cells.dates import SECONDS_A_DAY
 from numeric.reading.sources.sheet import Merge, Sheet, Tab, error_cell, open_part
 
 _DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), *range(34, 37), *range(50, 59)}  # ECMA-376, part 1, 18.8.30
 _CLOCK_FORMATS = {*range(18, 22), 32, 33, 45, 46, 47}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|e[-+]', re.IGNORECASE)  # in a number format
 _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
-_SECONDS_A_DAY = 86_400
 
 
 def xlsx_tabs(archive: ZipFile) -> list[Tab] | None:
@@ -123,7 +123,7 @@ class _Workbook:
             return value
         if style == "marked":
             return f"{value:.15g}+"
-        seconds = round(value * _SECONDS_A_DAY)
+        seconds = round(value * SECONDS_A_DAY)
         if style == "clock":
             return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
         return str(self.epoch + timedelta(seconds=seconds)).removesuffix(" 00:00:00")
