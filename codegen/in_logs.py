@@ -10,6 +10,7 @@ from collections.abc import Mapping
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.stable import spelled
 
@@ -119,7 +120,7 @@ class InLogs:
         if len(signs) == 1 and None not in signs:
             return signs.pop()
         if not e.has(self.variable) and e.is_polynomial():
-            anywhere = sp.factor(e.xreplace(self.anywhere))
+            anywhere = factorized(e.xreplace(self.anywhere))
             return 1 if anywhere.is_positive else -1 if anywhere.is_negative else None
         sides = self.sides(e)
         if sides is None:

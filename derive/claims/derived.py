@@ -9,9 +9,10 @@ from fractions import Fraction
 import sympy as sp
 from flint import arb
 
+from codegen.factoring import factorized, high_powers
 from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
-from derive.claims.proofs import can_be_factored, has_established_signs
+from derive.claims.proofs import has_established_signs
 from derive.claims.statement import Conditions, Relation
 from derive.claims.subject import without_signs
 from derive.claims.trials.relations import AGREED_DIGITS, TOLERANCE
@@ -71,7 +72,7 @@ def shortest(e: Expr, d: Descendant) -> str:
 
 
 def _factored(e: Expr) -> Expr:
-    return sp.factor(proof.normalized(e)) if can_be_factored(e) else e
+    return e if high_powers(e) else factorized(proof.normalized(e))
 
 
 def _standardised_moment(d: Descendant, order: int) -> Expr:

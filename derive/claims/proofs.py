@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.claims.statement import Conditions, Statement
 from derive.claims.subject import plain
@@ -15,8 +16,6 @@ from derive.notation.budget import within
 from derive.notation.formula import t
 from derive.notation.parameters import Parameter
 from derive.verification import proof
-
-MOST_DEGREE = 100
 
 
 def in_own_symbols(e: Expr, statement: Statement, d: Descendant) -> Expr:
@@ -68,12 +67,6 @@ def has_established_signs(e: Expr, d: Descendant) -> bool:
     return bool(within(proof.CALLS, lambda: all(_is_positive(one, d) for one in _sums_under_powers(e))))
 
 
-def can_be_factored(e: Expr) -> bool:
-    """To SymPy, exp(1e9*x) is a polynomial of that degree in exp(x), and it would fill the memory in one call."""
-    exponents = (power.as_base_exp()[1] for power in e.atoms(sp.Pow, sp.exp))
-    return all(abs(number.p) <= MOST_DEGREE for one in exponents for number in sp.expand(one).atoms(sp.Rational))
-
-
 def _sums_under_powers(e: Expr) -> Iterator[Expr]:
     for power in e.atoms(sp.Pow):
         base = sp.S.One if power.exp.is_Integer else sp.factor_terms(sp.together(power.base))
@@ -88,7 +81,7 @@ def _is_positive(e: Expr, d: Descendant) -> bool:
     e = e.xreplace({fn.Signed(t): _between(*d.support), t: _between(*d.support)})
     e = e.xreplace({one.symbol: _in_range(one) for one in d.parameters})
     e = e.replace(sp.exp, _exponential)
-    return bool(e.is_positive or (can_be_factored(e) and sp.factor(e).is_positive))
+    return bool(e.is_positive or factorized(e).is_positive)
 
 
 def _in_range(parameter: Parameter) -> Expr:

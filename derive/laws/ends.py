@@ -11,6 +11,7 @@ from functools import cached_property
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import End, infinite
 from derive.laws.inverse import solved
@@ -214,7 +215,7 @@ class BySign(Parent):
     def moment(self, order: Expr) -> Expr:
         def of_side(law: Parent) -> Expr:
             moment = law.moment(order)
-            return sp.factor(sp.expand_func(moment)) if order.is_Integer and not moment.has(sp.Integral) else moment
+            return factorized(sp.expand_func(moment)) if order.is_Integer and not moment.has(sp.Integral) else moment
 
         joined = self._joined(of_side)
         return super().moment(order) if joined.has(sp.Integral) else joined

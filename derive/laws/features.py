@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.laws import moments
 from derive.laws.descendant import UNEVALUATED, Descendant
@@ -53,10 +54,10 @@ def _standardised_moment(d: Descendant, order: int) -> Expr | None:
         return None
 
     def central(k: int) -> Expr:
-        return sp.factor(sum(math.comb(k, j) * raw[j] * (-raw[1]) ** (k - j) for j in range(k + 1)))
+        return factorized(sum(math.comb(k, j) * raw[j] * (-raw[1]) ** (k - j) for j in range(k + 1)))
 
     variance = central(2)
-    found = sp.factor(central(order) / variance ** (order // 2)) * sp.sqrt(sp.factor(1 / variance)) ** (order % 2)
+    found = factorized(central(order) / variance ** (order // 2)) * sp.sqrt(factorized(1 / variance)) ** (order % 2)
     return found if sp.count_ops(found) <= MOST_OPERATIONS else None
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.notation.formula import t
 
@@ -67,5 +68,5 @@ def _undone_fraction(e: Expr, value: Expr) -> tuple[Expr, Expr] | None:
         top, bottom = (sp.Poly(side, z) for side in sp.together(in_z).as_numer_denom())
         if max(top.degree(), bottom.degree()) == 1:
             slope, constant = (top.nth(k) - value * bottom.nth(k) for k in (1, 0))
-            return part, sp.factor(-constant / slope)
+            return part, factorized(-constant / slope)
     return None

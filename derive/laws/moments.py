@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import sympy as sp
 
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.laws.integrals import ClosedForm, Integrator
 from derive.notation.formula import at_time, signed_t, t
@@ -102,7 +103,7 @@ def bound(general: ClosedForm | None, side: int) -> Expr | None:
     for condition in general.conditions:
         slope = side * condition.diff(n)
         if slope.is_negative:
-            bounds.append(sp.factor(-condition.subs(n, 0) / slope))
+            bounds.append(factorized(-condition.subs(n, 0) / slope))
         elif not slope.is_nonnegative:
             return None
     return None if bounds and general.value.is_Add else sp.Min(sp.oo, *bounds)

@@ -9,6 +9,7 @@ from typing import Any
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import differentiated, stable
@@ -216,7 +217,7 @@ class Parent:
         order = ends[0].order(e)
         if order is None or any(one.order(e) != order or one.sign(order) != 1 for one in ends):
             return None
-        return sp.factor(order) if order.is_finite and not order.has(sp.Min) else order
+        return factorized(order) if order.is_finite and not order.has(sp.Min) else order
 
     @cached_property
     def _general_moment(self) -> ClosedForm | None:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.in_logs import InLogs, NoLogFormError
 from codegen.module import Shortcut
@@ -33,7 +34,7 @@ class _Interval:
 
     def in_y(self, e: Expr) -> Expr:
         """A factor that vanishes at an end, such as high - t, comes out as a product, so that it does not cancel."""
-        factored = e.replace(self.is_polynomial, sp.factor)
+        factored = e.replace(self.is_polynomial, factorized)
         return sp.expand_power_base(self.substituted(factored))
 
     def is_polynomial(self, e: Expr) -> bool:
@@ -45,10 +46,10 @@ class _Interval:
         is_linear = e == self.time or (self.is_polynomial(e) and sp.degree(e, self.time) == 1)
         if not is_linear:
             return e.func(*map(self.substituted, e.args))
-        at_low = sp.factor(e.xreplace({self.time: self.low}))
+        at_low = factorized(e.xreplace({self.time: self.low}))
         if self.high == sp.oo:
             return at_low + e.diff(self.time) * sp.exp(Y)
-        return at_low * REMAINING + sp.factor(e.xreplace({self.time: self.high})) * RISEN
+        return at_low * REMAINING + factorized(e.xreplace({self.time: self.high})) * RISEN
 
 
 class _Planner:

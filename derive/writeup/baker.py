@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.laws.descendant import Descendant, xi
 from derive.laws.moments import n
@@ -40,7 +41,7 @@ def _change_of_letters(d: Descendant) -> dict[Expr, Expr]:
 def _results(d: Descendant, change: dict[Expr, Expr], typeset: Typesetter) -> list[Equation]:
     power = LAMBDA - (d.baker["lambda"] - 1 / xi)  # of t, in u
     pdf, survival, moment = (e.xreplace({xi: 1 / power}) for e in (d.pdf, d.survival, d.moment(n)))
-    results = {"g(t)": pdf, r"\bar G(t)": survival, f"E(T^{{{typeset(n)}}})": sp.factor(moment)}
+    results = {"g(t)": pdf, r"\bar G(t)": survival, f"E(T^{{{typeset(n)}}})": factorized(moment)}
     letters = typeset.written | HIS_LETTERS
     return [
         Equation(left, latex_terms(tidied(_with_orders_factored(e.xreplace(change))), letters))
@@ -52,5 +53,5 @@ def _with_orders_factored(e: Expr) -> Expr:
     """The order of each incomplete function as one fraction."""
     return e.replace(
         lambda node: node.is_Function and len(node.args) > 1,
-        lambda node: node.func(sp.factor(node.args[0]), *node.args[1:]),
+        lambda node: node.func(factorized(node.args[0]), *node.args[1:]),
     )

@@ -5,6 +5,7 @@ from collections.abc import Collection
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from derive.laws.descendant import UNEVALUATED
 from derive.laws.features import MOST_CALLS
@@ -27,7 +28,7 @@ def tidied(e: Expr) -> Expr:
 
 def shortest(e: Expr) -> Expr:
     """With a for Γ(a + 1)/Γ(a), and in factors, where that is shorter."""
-    factored = None if e.has(*UNEVALUATED) else within(MOST_CALLS, lambda: sp.factor(sp.expand_func(e)))
+    factored = None if e.has(*UNEVALUATED) else within(MOST_CALLS, lambda: factorized(sp.expand_func(e)))
     return e if factored is None else min(e, factored, key=sp.count_ops)
 
 

@@ -9,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import merged
 from codegen.printer import Call, Kernel
@@ -68,7 +69,7 @@ class Power(IntegratedOverTime):
         # The integral exists for n > -1/xi, so work it out at a sample with n = 1.
         sample = {**exact(self.samples(1)[0]), n: sp.S.One}
         area = Integrator(sp.S.Zero, sp.oo, self.parent.unit, sample).lower(t**n * self.u.diff(t))
-        return sp.factor(merged(sp.expand_power_base(area / self.u)))
+        return factorized(merged(sp.expand_power_base(area / self.u)))
 
     def _share(self, order: Expr) -> Expr:
         """A moment as a share of the parent's."""

@@ -5,6 +5,7 @@ from typing import ClassVar, Self
 import sympy as sp
 from mpmath import mp
 
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.printer import Call
 from derive.laws.descendant import Descendant, Planning, PlanningInLogs, lam
@@ -25,7 +26,7 @@ class _OfTail(Descendant):
         # The factor is a function of w = F or S, and f dt is dw; so integrate in w, from there to 1.
         tail, tail_slope = (parent.cdf, parent.pdf) if cls.leftward else (parent.survival, -parent.pdf)
         power = t**lam
-        other = sp.factor(Integrator(sp.S.Zero, sp.S.One, sp.S.One, {}).upper(1 / power))
+        other = factorized(Integrator(sp.S.Zero, sp.S.One, sp.S.One, {}).upper(1 / power))
         factor, slope, other = (e.xreplace({t: tail}) for e in (power, power.diff(t), other))
         return cls.by_parts(name, parent, cls.adds, factor, slope * tail_slope, other, (parent.survival, parent.cdf))
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import divided, merged
 from derive.laws.integrals.terms import Areas, Term, monomial, quadratic
@@ -167,11 +168,11 @@ def _arctangent(term: Term) -> Areas | None:
     if (found := quadratic(base, time)) is None:
         return None
     a, b, c = found
-    discriminant = sp.factor(b**2 - 4 * a * c)
+    discriminant = factorized(b**2 - 4 * a * c)
     if not discriminant.is_negative:
         return None
     root = sp.sqrt(-discriminant)
-    return Areas(antiderivative=term.constant * 2 / root * sp.atan(sp.factor((2 * a * time + b) / root)))
+    return Areas(antiderivative=term.constant * 2 / root * sp.atan(factorized((2 * a * time + b) / root)))
 
 
 PRIMITIVES: dict[Expr, Callable[[Expr], Expr]] = {
