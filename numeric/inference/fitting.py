@@ -321,6 +321,8 @@ def _wear_out_unseen(result: Result) -> bool:
 def _any_gain_fits(fit: Fit) -> bool:
     """Whether an absurdly large gain fits about as well, as it does when all units enter late."""
     gain, floor = family.gain_name(fit.model), fit.loglik - RIVAL
+    if math.isinf(fit.estimates[gain]):
+        return True
     return Profile(fit.search, gain, floor)(max(_ABSURD_GAIN, 10 * fit.estimates[gain])) > floor
 
 

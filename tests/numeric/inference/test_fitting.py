@@ -227,6 +227,13 @@ def test_flaws_that_struck_before_watching_began_cannot_be_measured(lw):
     assert numeric.fit(lw, LifeData.from_times(lives[lives > 2], entry=2)).supports_gain
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_no_gain_is_supported_wherever_the_search_ends_on_a_level_ridge(lw, seed):
+    """Rounding decides whether xi ends at 0, at infinity or between."""
+    times = np.random.default_rng(seed).normal([101, 103, 104.5, 110, 130, 100.2], 1e-3)
+    assert not numeric.fit(lw, LifeData.from_times(times, entry=100)).supports_gain
+
+
 def test_a_reading_is_fitted_and_names_are_redirected(lw):
     file = datasets.path("generators")
     assert numeric.fit(lw, numeric.read(file)).loglik == pytest.approx(-68.33661, abs=1e-5)
