@@ -104,10 +104,12 @@ def moved_right(parent: Law, v: Factor) -> Law:
         endless = parent.breaks[-1] == math.inf
         # Far enough out, the heavier of S and v is all that is left.
         beyond = endless & (np.minimum(cumhazard, -log_v) > math.exp(LOG_HUGE - 10))
-        if (doubtful := endless & (log_sf < -30) & (log_j < -NEGLIGIBLE) & ~beyond).any():
+        rounding = FEW_ROUNDINGS * cumhazard * np.abs(log_cumhazard)  # of ln J, in which a huge H has cancelled
+        if (doubtful := endless & (log_sf < -30) & (log_j < rounding - NEGLIGIBLE) & ~beyond).any():
             log_j = np.where(doubtful, ratio(times), log_j)
         log_sf = np.where(beyond, np.maximum(-cumhazard, log_v), log_sf)
-        share = np.where(beyond, np.minimum(0, log_hazard - log_k), -np.logaddexp(0, -log_j))
+        far_share = np.where(log_v > -cumhazard, 0, np.minimum(0, log_hazard - log_k))
+        share = np.where(beyond, far_share, -np.logaddexp(0, -log_j))
         return log_cumhazard_of(log_cdf_of(log_cumhazard) + kept(times), log_sf), log_k + share
 
     return Law(inside, breaks)

@@ -56,6 +56,26 @@ def test_any_u_or_v(factor, values, survival):
     assert "shift in the mean (eq. 3)" in {check.name for check in derivation.checks}
 
 
+@slow
+def test_the_heavier_of_the_parent_and_v_sets_the_far_hazard():
+    """The law is that of a Weibull life plus an exponential one, whose far hazard is that of the heavier tail."""
+    module = derive.derive("weibull", name="given", v="exp(-b*t)").module
+    times = np.geomspace(1e14, 1e40, 2000)
+    for shape, scale, b in [
+        (0.7737, 0.1047, 4.0),
+        (0.78, 0.18, 0.57),
+        (0.6, 2.0, 1.0),
+        (0.85, 1.0, 3.0),
+        (0.948, 0.3, 0.33),
+    ]:
+        cumhazard = (times / scale) ** shape
+        right = np.where(cumhazard < b * times, shape * cumhazard / times, b)
+        assert module.hazard(times, shape=shape, scale=scale, b=b) == pytest.approx(right, rel=1e-10, abs=0)
+        assert module.mean(shape=shape, scale=scale, b=b) == pytest.approx(
+            stats.weibull_min.mean(shape) * scale + 1 / b
+        )
+
+
 def sectional(t):
     return np.where(t < 1, FIRST.sf(t), FIRST.sf(1) * SECOND.sf(t) / SECOND.sf(1))
 
