@@ -10,14 +10,17 @@ from collections.abc import Callable
 import numpy as np
 
 from numeric.kernels.law import Law, Logs, Times, tail_over
-from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
+from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
 from numeric.kernels.moments import log_moment
-from numeric.kernels.panels import FEW_ROUNDINGS, LOG_HUGE, Terms
+from numeric.kernels.panels import FEW_ROUNDINGS, LAST_FLOAT, LOG_HUGE, Terms
 from numeric.kernels.parents import LOG_ZERO, Formula, evaluated
 from numeric.kernels.wide import Wide
 
 Closed = Callable[[Real, float], Logs | None]  # (ln t, 1/xi) -> (ln H, ln h)
 Factor = Callable[[Times], tuple[Real, Real, Wide]]  # times -> ln u, ln |t u'/u|, and the slope of that in ln t
+
+PEAK_GRID = 0.5  # in y; two hazards that cross and cross back within it leave a peak that is not seen
+PEAK_CUTS, PEAK_ROUNDS = 64, 4  # these place a peak to 3e-8 in y, and so give its height to rounding error
 
 
 def closed_form(form: Callable[..., Logs | None], **constants: float) -> Closed:
@@ -67,6 +70,19 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
     return Law(inside, breaks, moment)
 
 
+def peaks(is_rising: Callable[[Array], Real]) -> Array:
+    """The values of y at which a function stops rising."""
+    grid = np.arange(-LAST_FLOAT, LAST_FLOAT, PEAK_GRID)
+    rising = is_rising(grid)
+    found: Array = grid[:-1][rising[:-1] & ~rising[1:]]
+    step = PEAK_GRID
+    for _ in range(PEAK_ROUNDS if found.size else 0):
+        step /= PEAK_CUTS
+        finer = found[:, None] + step * np.arange(1, PEAK_CUTS + 1)
+        found = found + step * is_rising(finer.ravel()).reshape(finer.shape).argmin(axis=1)
+    return found
+
+
 def moved_right(parent: Law, v: Factor) -> Law:
     """The law with pdf -u v' and survival S + u v, where u is the integral of f / v from 0.
 
@@ -97,18 +113,40 @@ def moved_right(parent: Law, v: Factor) -> Law:
     pieces = list(itertools.pairwise(breaks))
     gained, kept, ratio = (tail_over(pieces, functools.partial(terms, unknown), -1) for unknown in "WRJ")
 
+    @functools.cache
+    def leads(left: float, right: float) -> list[tuple[float, float]]:
+        """y and ln(S / v) at each peak of S / v on a piece, which is where h overtakes k."""
+
+        def is_rising(y: Array) -> Real:
+            _, log_hazard, _, log_k = known(Times(left, right, y))
+            return log_hazard < log_k - FEW_ROUNDINGS * (1 + np.abs(y))
+
+        found = peaks(is_rising)
+        if not found.size:
+            return []
+        log_cumhazard, _, log_v, _ = known(Times(left, right, found))
+        return list(zip(found.tolist(), (-np.exp(log_cumhazard) - log_v).tolist(), strict=True))
+
+    def far_log_u(times: Times) -> Real:
+        """ln u where it is huge: by Laplace's method, the highest peak of ln(S / v) so far."""
+        log_u: Real = 0.0
+        for y, lead in leads(times.left, times.right):
+            log_u = np.where(times.y > y, np.fmax(log_u, lead), log_u)
+        return log_u
+
     def inside(times: Times) -> Logs:
         (log_cumhazard, log_hazard, log_v, log_k), log_w = known(times), gained(times)
         cumhazard = np.exp(log_cumhazard)
         log_sf, log_j = np.logaddexp(-cumhazard, log_w), log_w + cumhazard
         endless = parent.breaks[-1] == math.inf
-        # Far enough out, the heavier of S and v is all that is left.
+        # Far enough out, the heavier of S and u v is all that is left.
         beyond = endless & (np.minimum(cumhazard, -log_v) > math.exp(LOG_HUGE - 10))
         rounding = FEW_ROUNDINGS * cumhazard * np.abs(log_cumhazard)  # of ln J, in which a huge H has cancelled
         if (doubtful := endless & (log_sf < -30) & (log_j < rounding - NEGLIGIBLE) & ~beyond).any():
             log_j = np.where(doubtful, ratio(times), log_j)
-        log_sf = np.where(beyond, np.maximum(-cumhazard, log_v), log_sf)
-        far_share = np.where(log_v > -cumhazard, 0, np.minimum(0, log_hazard - log_k))
+        far_log_w = log_v + far_log_u(times) if np.any(beyond) else log_v
+        log_sf = np.where(beyond, np.fmax(-cumhazard, far_log_w), log_sf)
+        far_share = np.where(far_log_w > -cumhazard, 0, np.minimum(0, log_hazard - log_k))
         share = np.where(beyond, far_share, -np.logaddexp(0, -log_j))
         return log_cumhazard_of(log_cdf_of(log_cumhazard) + kept(times), log_sf), log_k + share
 

@@ -76,6 +76,22 @@ def test_the_heavier_of_the_parent_and_v_sets_the_far_hazard():
         )
 
 
+@slow
+def test_a_hazard_that_overtakes_v_late_leaves_its_lead_in_the_far_survival():
+    """A huge -ln S is the least of H(s) + b (t - s): the Weibull life lasts until s, where its hazard reaches b."""
+    module = derive.derive("weibull", name="given", v="exp(-b*t)").module
+    times = np.geomspace(1e14, 1e60, 2000)
+    for shape, scale, b in [(1.02, 1.0, 3.0), (1.05, 2.0, 3.5), (1.03, 0.7, 4.0), (1.01, 1.5, 2.0), (1.5, 1.0, 1.0)]:
+        overtaken = np.minimum(times, scale * (b * scale / shape) ** (1 / (shape - 1)))
+        cumhazard = (overtaken / scale) ** shape
+        right = -cumhazard - b * (times - overtaken)
+        values = {"shape": shape, "scale": scale, "b": b}
+        assert module.logsf(times, **values) == pytest.approx(right, rel=1e-11)
+        assert module.logpdf(times, **values) == pytest.approx(right, rel=1e-11)
+        far = times > 1e18  # where the width of the peak at s no longer shows in the hazard
+        assert module.hazard(times[far], **values) == pytest.approx((shape * cumhazard / overtaken)[far], rel=1e-9)
+
+
 def sectional(t):
     return np.where(t < 1, FIRST.sf(t), FIRST.sf(1) * SECOND.sf(t) / SECOND.sf(1))
 
