@@ -111,7 +111,7 @@ STUDIES = {
     "misfit": Study("A wrong Weibull rejected", weibull_rejected, [LOGNORMAL], list(WATCHES)),
     "profile": Study("Profile interval holds xi", profile_holds, [ELECTRICAL], target=(92, 100), effort=2),
     "hessian": Study("Log-normal interval holds xi", hessian_holds, [ELECTRICAL]),
-    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL], ["complete"]),
+    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL]),
     "ratio-test": Study("Likelihood ratio rejects a true xi = 0", ratio_rejects, [WEIBULL], effort=2),
     "bootstrap-test": Study("Bootstrap rejects a true xi = 0", bootstrap_rejects, [WEIBULL], ["complete"]),
 }
