@@ -34,8 +34,12 @@ def module_text(
     unit: tuple[str, int] | None,
     baker: dict[str, Expr] | None = None,
     shortcut: Shortcut | None = None,
+    unrounded: Call | None = None,
 ) -> str:
-    """A standalone module. `plan` builds the law from the parameters other than `unit`; see `Family`."""
+    """A standalone module. `plan` builds the law from the parameters other than `unit`; see `Family`.
+
+    `unrounded` builds the continuous law whose ceiling is the parent.
+    """
     names = list(model["parameters"])
     inputs = [name for name in names if not unit or name != unit[0]]
     at_unit = f" at {unit[0]} = 1" if unit else ""
@@ -45,6 +49,9 @@ def module_text(
     if shortcut:
         text = "The same law in logarithms, for gradients and for many sets of parameters at once."
         laws.append(function_text("_law_in_logs", inputs, "_LogLaw", text, shortcut.plan))
+    if unrounded:
+        text = "The continuous law whose ceiling is the parent, for a likelihood that does its own sums."
+        laws.append(function_text("_unrounded_parent", names, "_LogLaw", text, unrounded))
     if baker:
         laws.append(function_text("_letters", names, "dict[str, _Real]", "Baker's letters.", baker))
 
@@ -86,4 +93,6 @@ def _assembly(model: Mapping[str, object], unit: tuple[str, int] | None, shortcu
         lines.append("_parent_logs = _TOGETHER.parent_logs  # for a likelihood that does its own quadrature")
     elif model["construction"] == "none":
         lines.append("_law_logs = _TOGETHER.law_logs  # for a search, which has its result confirmed")
+    elif model["construction"] == "power":
+        lines.append("_law_between_ends = _TOGETHER.plain_law  # for a likelihood that does its own quadrature")
     return "\n".join(lines)

@@ -18,7 +18,7 @@ from derive.laws.descendant import Descendant
 from derive.laws.features import features_of
 from derive.laws.moments import Condition
 from derive.laws.plan import plans
-from derive.laws.plan_in_logs import shortcut_of
+from derive.laws.plan_in_logs import shortcut_of, unrounded_parent_of
 from derive.laws.request import descendant_of
 from derive.notation.formula import at_time
 from derive.notation.parameters import Span
@@ -272,7 +272,8 @@ def _source(
     d: Descendant, cases: Sequence[Case], plan: Call, shortcut: Shortcut | None, trusted: dict[str, Span] | None = None
 ) -> str:
     docstring = header.docstring(d, len(cases), _tolerance(d), is_limited=bool(trusted))
-    return module_text(header.record(d, trusted), docstring, plan, header.unit_of(d), d.baker, shortcut)
+    unrounded = None if shortcut else unrounded_parent_of(d)
+    return module_text(header.record(d, trusted), docstring, plan, header.unit_of(d), d.baker, shortcut, unrounded)
 
 
 def _tolerance(d: Descendant) -> float:

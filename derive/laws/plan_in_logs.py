@@ -164,3 +164,15 @@ def shortcut_of(descendant: Descendant) -> Shortcut | None:
         return None
     most_points = MOST_POINTS_IF_CLOSED if descendant.computing_forms else MOST_POINTS
     return Shortcut(plan, most_points, has_positive_pdf, has_smooth_parent=planner.is_smooth and not parent.discrete)
+
+
+def unrounded_parent_of(descendant: Descendant) -> Call | None:
+    """The smooth law whose ceiling is the parent, if there is one."""
+    parent = descendant.parent
+    if parent.form != "discretized":
+        return None
+    planner = _Planner(descendant, parent.parts[0])
+    try:
+        return planner.law() if planner.is_smooth else None
+    except NoLogFormError:
+        return None

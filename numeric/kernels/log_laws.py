@@ -30,7 +30,8 @@ STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next
 class LogLaw(NamedTuple):
     """ln of the density, and of the cdf and the survival function, at y = ln t; or at t itself, if not `of_log_time`.
 
-    A density is `lumpy` if it has a sum, in which quadrature might miss a narrow term.
+    A density is `lumpy` if it has a sum, in which quadrature might miss a narrow term. A parent with `parent_ends` is
+    in the coordinate of `power_on_interval`.
     """
 
     log_density: LogFormula
@@ -40,6 +41,7 @@ class LogLaw(NamedTuple):
     log_moment: LogFormula | None = None
     has_unit_total: Callable[[], bool] = lambda: False
     parent: LogLaw | None = None
+    parent_ends: tuple[Real, Real | None] | None = None
 
 
 def from_smaller_tail(log_cdf: Real, log_sf: Real) -> tuple[Real, Real]:
@@ -213,7 +215,7 @@ def power_on_interval(parent: LogLaw, xi: Real, low: Real, high: Real | None = N
         moved = moved_before(t)
         return select(early, moved, log_cdf), select(early, log_complement(moved), log_sf)
 
-    return LogLaw(log_density, log_tails, of_log_time=False, parent=parent)
+    return LogLaw(log_density, log_tails, of_log_time=False, parent=parent, parent_ends=(low, high))
 
 
 def exprel_slope(_: Real, w: Real) -> Real:

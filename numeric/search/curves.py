@@ -11,6 +11,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
+from numeric.kernels.log_laws import LogLaw
 from numeric.kernels.logs import log1mexp, log_exprel
 from numeric.lifedata.data import Floats
 from numeric.model import Model
@@ -29,7 +30,17 @@ class Curves(Protocol):
 
 def has_hook(model: Model) -> bool:
     """Whether the module offers its parent's formulas for many sets at once. The first release's do not."""
-    return getattr(model.module, "_parent_logs", None) is not None
+    return getattr(model.module, "_parent_logs", None) is not None or has_unrounded_parent(model)
+
+
+def has_unrounded_parent(model: Model) -> bool:
+    """Whether it descends from the ceiling of a smooth law. The parent's formulas are then that law's."""
+    return hasattr(model.module, "_unrounded_parent")
+
+
+def has_parent_between_ends(model: Model) -> bool:
+    """Whether it is the power descendant of a parent that is smooth but for a late start, or an end."""
+    return hasattr(model.module, "_law_between_ends")
 
 
 def has_formulas(model: Model) -> bool:
@@ -39,18 +50,29 @@ def has_formulas(model: Model) -> bool:
 
 def has_quick_rule(model: Model) -> bool:
     if model.construction == "power":
-        return family.is_smooth(model) and not family.is_limit_law(model)
+        return has_parent_between_ends(model) or (family.is_smooth(model) and not family.is_limit_law(model))
     return has_hook(model) and model.construction in ("none", "cdf-power", "survival-power")
 
 
 def parent_logs(model: Model, function: Function, columns: Columns, y: Floats) -> Floats:
     """A function of the parent at y = ln t. Its "logpdf" is the density of y."""
+    if has_unrounded_parent(model):
+        return logs_of(unrounded_parent(model, columns), function, y)
     if has_hook(model):
         return np.asarray(model.module._parent_logs(function, y, columns))
     parameters = {name: columns[name] for name in model.parameters}
     parameters |= {name: np.array(value) for name, value in family.parent_values(model).items()}
     logs = _set_by_set(model, function, np.exp(y), parameters)
     return logs + y if function == "logpdf" else logs
+
+
+def unrounded_parent(model: Model, columns: Columns) -> LogLaw:
+    law: LogLaw = model.module._unrounded_parent(*(columns[name] for name in model.parameters))
+    return law
+
+
+def logs_of(law: LogLaw, function: Function, y: Floats) -> Floats:
+    return np.asarray(law.log_density(y) if function == "logpdf" else law.log_tails(y)[function == "logsf"])
 
 
 def verified(model: Model, columns: Columns, function: Function, times: Floats, life: Floats | None) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import curves, family
+from numeric.search import between_ends, curves, family, whole_steps
 from numeric.search.covariates import Design
 from numeric.search.curves import Curves
 from numeric.search.likelihood import Columns, Likelihood, Term, stacked
@@ -19,6 +19,7 @@ _PANELS_FOR_ONE_FAILURE = 11  # a rough grid has this many, times failures^(1/4)
 _FEWEST_PANELS = 24
 _ROUGH_ERROR = 0.01  # in the log-likelihood; it falls as the fourth power of the panels' width
 _NEAR_PARENT = 0.03  # xi, in spreads, below which four Laguerre nodes are good to 1e-8
+_NEAR_PARENT_WITH_ENDS = 1e-3  # they are no good across an end, so they wait until rounding would spoil a table
 _NARROW = 1e-6  # an interval narrower than this share of its time is better found from the density
 _LOST_TO_ROUNDING = 1e5  # under truncation two sums cancel; beyond this ratio what is left may look like a good fit
 _BLOCK = 2**16  # numbers in an array, so that a large sample's temporaries stay in the cache
@@ -51,6 +52,10 @@ class Samples:
         terms = stacked([_terms(each, rule) for each in likelihoods])
         return Samples(terms, likelihoods[0].design, failures, spread, failures.max())
 
+    @property
+    def longest(self) -> float:
+        return max(float(term.times.max()) for term in self.terms)
+
     def select(self, chains: np.ndarray | slice) -> "Samples":
         if self.failures.size == 1:
             return self
@@ -71,6 +76,9 @@ def logliks(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Flo
     block = max(_BLOCK // (sets * chains), _LEAST_BLOCK)
     if rule is not Rule.VERIFIED and curves.has_formulas(model):
         return _total(partial(curves.unchecked, model, columns), samples, columns, model.discrete, block)
+    if rule is not Rule.VERIFIED and _can_sum_steps(model, samples):
+        summed = whole_steps.Summed(model, columns, samples.longest)
+        return _total(summed, samples, columns, discrete=True, block=block)
     if rule is Rule.VERIFIED or not curves.has_quick_rule(model):
         return _total(partial(curves.verified, model, columns), samples, columns, model.discrete, block=None)
     if model.construction == "power":
@@ -91,12 +99,16 @@ def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -
         return curves.QuickCurves(model, columns)
     if model.construction != "power":
         return curves.TwoStages(model, columns)
+    has_ends = curves.has_parent_between_ends(model)
     if not columns[family.gain_name(model)].any():
-        return curves.QuickCurves(model, columns)
+        return between_ends.ParentCurves(model, columns) if has_ends else curves.QuickCurves(model, columns)
     if _is_near_parent(model, samples, columns).all():
-        return curves.NearParent(model, columns)
+        return between_ends.NearParent(model, columns) if has_ends else curves.NearParent(model, columns)
     panels = rule.value * max(round(_PANELS_FOR_ONE_FAILURE * samples.most_failures**0.25), _FEWEST_PANELS)
     gap = min(3 / samples.most_failures, 0.1)  # between the longest lives, in spreads
+    if has_ends:
+        span = _span(samples, columns, before=between_ends.end_of_support(model, columns))
+        return between_ends.Tabulated(model, columns, span, panels, gap)
     return curves.Tabulated(model, columns, _span(samples, columns), panels, gap)
 
 
@@ -114,16 +126,25 @@ def _terms(likelihood: Likelihood, rule: Rule) -> Sequence[Term]:
 
 
 def _is_near_parent(model: Model, samples: Samples, columns: Columns) -> np.ndarray:
-    return np.asarray(columns[family.gain_name(model)][0, :, 0] < _NEAR_PARENT * samples.spread)
+    near = _NEAR_PARENT_WITH_ENDS if curves.has_parent_between_ends(model) else _NEAR_PARENT
+    return np.asarray(columns[family.gain_name(model)][0, :, 0] < near * samples.spread)
 
 
-def _span(samples: Samples, columns: Columns) -> Span:
+def _can_sum_steps(model: Model, samples: Samples) -> bool:
+    """Under stress each row has a scale of its own, so the rows share no sum."""
+    is_plain = curves.has_unrounded_parent(model) and not samples.design.covariates
+    return is_plain and samples.longest <= whole_steps.MOST_STEPS
+
+
+def _span(samples: Samples, columns: Columns, before: Floats | None = None) -> Span:
+    """Its top is that of the times `before` each chain's end of the support, if there is one."""
     first = {name: column[:1] for name, column in columns.items()}
     chains = next(iter(first.values())).shape[1]
     low, high = np.full(chains, np.inf), np.zeros(chains)
     for term in samples.terms:
         times = samples.baseline_times(term, first)[:, 0]
-        low, high = np.fmin(low, times[0].min(axis=-1)), np.fmax(high, times[-1].max(axis=-1))
+        tops = times[-1] if before is None else np.where(times < before, times, 0).max(axis=0)
+        low, high = np.fmin(low, times[0].min(axis=-1)), np.fmax(high, tops.max(axis=-1))
     ends = np.log(np.minimum(np.maximum([low, high], 1e-308), 1e308))
     return Span(ends[0, :, None], ends[1, :, None], samples.spread[:, None])
 

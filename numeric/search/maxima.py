@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numeric.search import ascent, curves, family, known_limits, parts, ridge, starts
+from numeric.search import ascent, curves, family, kinks, known_limits, parts, ridge, starts
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate
 from numeric.search.loglik import Rule
@@ -84,6 +84,7 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
         maxima = yield from ascent.local_maxima(problem, traced.humps, to_beat)
     else:
         maxima = yield from ascent.finished(problem, traced.humps, to_beat)
+    maxima += yield from kinks.maxima_at_failures(problem, maxima)
     slopes = list(lesser)
     if traced.rises_from_parent:
         slopes.append(parent)

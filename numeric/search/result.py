@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from numeric.errors import NoAnswerError
-from numeric.search import ascent, degeneracy, family, known_limits, parts
+from numeric.search import ascent, degeneracy, family, kinks, known_limits, parts
 from numeric.search.degeneracy import Spike
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Task, evaluate
@@ -185,7 +185,7 @@ def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Task[Resu
 
 def _doubts_about(maximum: Maximum) -> tuple[str, ...]:
     """On nearly level ground, a climb may wander within its rule's own error, and never converge."""
-    if maximum.converged or maximum.pace < maximum.noise:
+    if maximum.converged or (maximum.pace < maximum.noise and not kinks.is_at_failure(maximum)):
         return ()
     return (_UNSETTLED,) if family.is_smooth(maximum.problem.model) else (_KINK,)
 
