@@ -42,7 +42,7 @@ TARGETS = {
     **dict.fromkeys(THREE_PARAMETERS, 3.0),
     **dict.fromkeys(FOUR_PARAMETERS, 10.0),
 }
-WITH_NO_QUICK_RULE = {"lambda-discrete-weibull": 3.0, "lambda-shifted-weibull": 10.0}
+DISCRETE_OR_SHIFTED = {"lambda-discrete-weibull": 3.0, "lambda-shifted-weibull": 10.0}
 LARGE_MODELS = "lambda-weibull", "lambda-log-logistic"  # with a closed form, and without
 RESAMPLES, BOOTSTRAP_TARGET = 1000, 500
 LARGE_TARGET, GROWTH_TARGET = 0.25, 10
@@ -79,12 +79,12 @@ def small_rows() -> Iterator[list[str]]:
         yield [f"`{name}`", f"{taken:.3f}", judged(ratio, target), f"{target:g}"]
 
 
-def slow_rows() -> Iterator[list[str]]:
-    """A parent that is discrete, or has an end. The lives are rounded up to hundreds of cycles, and timed once."""
+def rounded_rows() -> Iterator[list[str]]:
+    """A parent that is discrete, or starts late. The lives are rounded up to hundreds of cycles."""
     (peer,) = seconds(on_fresh_data(scipys), repeats=REPEATS)
-    for name, target in WITH_NO_QUICK_RULE.items():
-        (taken,) = seconds(partial(ours, derive.load(name), np.ceil(10 * ELECTRICAL)), repeats=1)
-        yield [f"`{name}`", f"{taken:.1f}", judged(taken / peer, target), f"{target:g}"]
+    for name, target in DISCRETE_OR_SHIFTED.items():
+        (taken,) = seconds(partial(ours, derive.load(name), np.ceil(10 * ELECTRICAL)), repeats=3)
+        yield [f"`{name}`", f"{taken:.3f}", judged(taken / peer, target), f"{target:g}"]
 
 
 def peer_rows() -> Iterator[list[str]]:
@@ -144,12 +144,12 @@ def large_rows() -> Iterator[list[str]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="small, slow, peers, bootstrap or large")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="small, rounded, peers, bootstrap or large")
     parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
     options = parser.parse_args()
     parts = {
         "small": small_rows(),
-        "slow": slow_rows(),
+        "rounded": rounded_rows(),
         "peers": peer_rows(),
         "bootstrap": bootstrap_rows(options.busy),
     }

@@ -172,7 +172,7 @@ def _adapted_grid(first: ParentCurves, span: Span, panels: int, finest: float) -
         pilot = smoothing.equal_shares(pilot, need + base * steps(np.arcsinh((pilot - top) / unit)), 2 * panels)
         if is_resolved:
             break
-    return pilot[:, ::2]
+    return np.asarray(pilot[:, ::2])
 
 
 def _extent(support: _Support, xi: Floats, span: Span) -> tuple[Floats, Floats, Floats]:

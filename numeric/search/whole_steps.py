@@ -44,10 +44,11 @@ class Summed:
     def _parent(self, function: Function, times: Floats) -> Floats:
         if function != "logpdf":
             return curves.logs_of(self.law, function, np.log(times))
-        cdf_before, sf_before = self.law.log_tails(np.log(np.fmax(times - 1, 1)))
-        log_cdf, log_sf = self.law.log_tails(np.log(times))
+        cdf_before, sf_before = map(np.asarray, self.law.log_tails(np.log(np.fmax(times - 1, 1))))
+        log_cdf, log_sf = map(np.asarray, self.law.log_tails(np.log(times)))
         is_early = log_cdf < LOG_HALF
-        larger, smaller = np.where(is_early, log_cdf, sf_before), np.where(is_early, cdf_before, log_sf)
+        larger = np.where(is_early, log_cdf, sf_before)
+        smaller = np.where(is_early, cdf_before, log_sf)
         return np.where(times == 1, log_cdf, larger + log1mexp(smaller - larger))
 
     def _descendant(self, function: Function, times: Floats) -> Floats:
@@ -85,5 +86,5 @@ def _at(table: Floats, times: Floats) -> Floats:
 def _nodes(count: int) -> tuple[Floats, Floats]:
     """1, 2, ... `count`, then strides that grow so smoothly that a sum weighted by them is the sum of every term."""
     further = np.arange(1, _STRIDES * math.asinh(_REACH * count / _STRIDES)) / _STRIDES
-    nodes = np.concatenate([np.arange(1, count + 1), count + _STRIDES * np.sinh(further)])
+    nodes = np.concatenate([np.arange(1.0, count + 1), count + _STRIDES * np.sinh(further)])
     return nodes, np.concatenate([np.zeros(count), np.log(np.cosh(further))])
