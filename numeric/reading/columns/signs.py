@@ -167,6 +167,7 @@ def _holds_serials(evidence: Evidence) -> bool:
 
 ANYTHING = Sign(lambda evidence: True)
 EMPTY = Sign(lambda evidence: not evidence.column.values)
+GAPS = Sign(lambda evidence: "" in evidence.column.cells)
 NUMBERS = Sign(lambda evidence: evidence.numbers.size > 0)
 WHOLE_NUMBERS = _all_numbers(lambda values: (values >= 0) & (values == np.floor(values)))
 ZEROS_AND_ONES = _all_numbers(lambda values: (values == 0) | (values == 1))

@@ -33,7 +33,7 @@ FAILED = (
 )
 SUSPENDED = (
     "suspen* cens censor censored censoring right_censored running survivor* survived run_outs withdraw* lost "
-    "zensiert* durchläufer censur* 删失 打ち切り"
+    "unfailed not_failed non_fail* zensiert* durchläufer censur* 删失 打ち切り"
 )
 
 COUNT = "count counts quantity qty anzahl stückzahl menge stück cantidad quantidade qtd qtde quantité qté aantal 数量"

@@ -1,6 +1,7 @@
 """The times of failures beside the times of suspensions, each perhaps with its own stresses and counts."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -15,7 +16,11 @@ from numeric.reading.records import Layout, Records, Units, is_blank, refuse_sta
 _OF_FAILURES = signs.worded(f"{vocabulary.FAILED} f")
 _OF_SUSPENSIONS = signs.worded(f"{vocabulary.SUSPENDED} s rc")
 _COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number_of no_of")
-_SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|\d|at|of|for")
+_MAY_COUNT = _COUNTING | signs.worded("number num no n")
+_TIMED = signs.worded(f"{vocabulary.TIME} {vocabulary.AGE} {vocabulary.UNITS_OF_TIME} {vocabulary.MORE_UNITS_OF_TIME}")
+_SO_FAR = signs.worded("running current")
+_SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|at|of|for")
+_REPEAT_MARK = re.compile(r"(\.1|_duplicated_0)$")  # what pandas and Polars add to a name that comes twice
 _SMALL_COUNT = 10  # a column of tallies has a number this small, and a column of whole times seldom does
 
 
@@ -23,16 +28,61 @@ def _fits(records: Records) -> bool:
     roles = records.roles
     if roles.was_given(Role.STATUS) or records.modes is not None:
         return roles.was_given(Role.FAILURES, Role.SUSPENSIONS)
-    return roles.has(Role.FAILURES) or roles.has(Role.SUSPENSIONS)
+    return roles.has(Role.FAILURES) or roles.has(Role.SUSPENSIONS) or has_times_on_both_sides(roles)
+
+
+def has_times_on_both_sides(roles: Roles) -> bool:
+    """Whether the names give each side a column of times, so that any other column of a side counts its units."""
+    if roles.was_given(Role.TIME) or roles.has(Role.STATUS):
+        return False
+    return all(_named_times(roles, side) for side in (Role.FAILURES, Role.SUSPENSIONS))
+
+
+def _named_times(roles: Roles, side: Role) -> Column | None:
+    """The one column that is named as the times of this side, if there is one."""
+    found = roles.candidates(side)
+    if side is Role.SUSPENSIONS and not found and side not in roles.chosen:
+        # With no gaps, "Running hours" may be the time of every unit.
+        found = [column for column in roles.candidates(Role.TIME) if roles.shows(column, _SO_FAR & signs.GAPS)]
+    timed = [column for column in found if roles.shows(column, _TIMED)]
+    timed = timed or [column for column in found if roles.shows(column, ~_MAY_COUNT & ~signs.ZEROS_AND_ONES)]
+    has_own_name = len(timed) == 1 and (roles.shows(timed[0], _TIMED) or len(found) > 1)
+    return timed[0] if has_own_name else None
+
+
+def _take_sides(roles: Roles) -> tuple[Column | None, Column | None]:
+    if has_times_on_both_sides(roles):
+        for side in (Role.FAILURES, Role.SUSPENSIONS):
+            if column := _named_times(roles, side):
+                roles.give(side, column)
+    return roles.take(Role.FAILURES), roles.take(Role.SUSPENSIONS)
+
+
+def _take_own_counts(records: Records) -> dict[Column, Column]:
+    """For each column of times, the one that counts its units, as "Number failed" does beside "Failure time"."""
+    roles = records.roles
+    counts: dict[Column, Column] = {}
+    if len(roles.taken.keys() & {Role.FAILURES, Role.SUSPENSIONS}) < 2 or Role.COUNT in roles.chosen:
+        return counts
+    for side in (Role.FAILURES, Role.SUSPENSIONS):
+        found = [column for column in roles.free if side in (roles.rules[column].role, roles.rules[column].also)]
+        found = [column for column in found if not roles.shows(column, _TIMED)]
+        if len(found) > 1:
+            raise InputError(f"the count of the {side} could be {either(found)}. Keep one column for it.")
+        if found:
+            counts[roles.taken[side]] = roles.reserve(found[0])
+            records.notes.append(f"count of the {side} from {found[0]}")
+    return counts
 
 
 def _read(records: Records) -> list[Units]:
     roles = records.roles
-    failures, suspensions = roles.take(Role.FAILURES), roles.take(Role.SUSPENSIONS)
+    failures, suspensions = _take_sides(roles)
     refuse_status(records, "a column of failures or suspensions")
     sides = [column for column in (failures, suspensions) if column is not None]
     _refuse_if_tallies(roles, sides)
-    twins = _take_twins(records, failures, suspensions) if failures and suspensions else {}
+    counts = _take_own_counts(records)
+    twins = _take_twins(records, failures, suspensions, counts.values()) if failures and suspensions else {}
     roles.take(Role.COUNT)
     roles.take(Role.ENTRY)
     units = []
@@ -44,7 +94,12 @@ def _read(records: Records) -> list[Units]:
             column.refuse(np.isnan(times) & ~is_blank(beside), f"the time is missing, though {beside} is filled in.")
         running = marked | (column is suspensions)
         upper = np.where(running, np.inf, times)
-        units.append(Units(rows, times[rows], upper[rows], twins=twins if column is suspensions else {}))
+        count = None
+        if column in counts:
+            lost = np.isnan(times) & (records.tally(counts[column]) > 0)
+            column.refuse(lost, f"the time is missing, though {counts[column]} is filled in.")
+            count = records.numbers(counts[column].select(rows))
+        units.append(Units(rows, times[rows], upper[rows], count, twins=twins if column is suspensions else {}))
     bare = ~np.isin(records.rows, np.concatenate([each.rows for each in units]))
     sides[-1].refuse(bare, "the row has neither a failure nor a suspension. Fill in the time of one.")
     return units
@@ -69,14 +124,16 @@ def _refuse_if_tallies(roles: Roles, sides: list[Column]) -> None:
         )
 
 
-def _take_twins(records: Records, failures: Column, suspensions: Column) -> dict[Column, Column]:
+def _take_twins(
+    records: Records, failures: Column, suspensions: Column, counts: Collection[Column]
+) -> dict[Column, Column]:
     """For each stress, label, count or entry of the failures, the column that gives the same for the suspensions."""
     roles = records.roles
-    by_stem: dict[str, list[Column]] = {}
-    for column in roles.columns:
-        if column not in (failures, suspensions) and (column.name or column.values):
-            by_stem.setdefault(stem_of(column.name), []).append(column)
-    pairs = [_in_order(roles, pair, failures, suspensions) for pair in by_stem.values() if len(pair) == 2]
+    others = [
+        each for each in roles.columns if each not in (failures, suspensions, *counts) and (each.name or each.values)
+    ]
+    apart = abs(failures.number - suspensions.number)
+    pairs = [_in_order(roles, pair, failures, suspensions) for pair in _pairs(others, apart)]
     twins = {}
     for of_failures, of_suspensions in pairs:
         pair = {of_failures, of_suspensions}
@@ -93,10 +150,23 @@ def _take_twins(records: Records, failures: Column, suspensions: Column) -> dict
     return twins
 
 
+def _pairs(columns: list[Column], apart: int) -> list[list[Column]]:
+    """The columns that share a stem. "Stress 1" and "Stress 2" are a pair only if each has its place by a side."""
+    by_stem: dict[str, list[Column]] = {}
+    for column in columns:
+        by_stem.setdefault(stem_of(column.name), []).append(column)
+    numbered: dict[str, list[Column]] = {}
+    for stem, found in by_stem.items():
+        if len(found) == 1:
+            numbered.setdefault(stem.rstrip("12").rstrip("s"), []).append(found[0])
+    mirrored = [pair for pair in numbered.values() if pair[-1].number - pair[0].number == apart > 1]
+    return [pair for pair in (*by_stem.values(), *mirrored) if len(pair) == 2]
+
+
 def stem_of(name: str) -> str:
     """A name without the words that say which side it is on: "stress", for "right_censored_stresses"."""
-    words = [word for word in words_of(name) if not _SIDE_WORD.fullmatch(word)]
-    return re.sub(r"(es|s)*\d?$", "", "".join(words))
+    words = [word for word in words_of(_REPEAT_MARK.sub("", name)) if not _SIDE_WORD.fullmatch(word)]
+    return re.sub(r"(es|s)*$", "", "".join(words))
 
 
 def _in_order(roles: Roles, pair: list[Column], failures: Column, suspensions: Column) -> tuple[Column, Column]:

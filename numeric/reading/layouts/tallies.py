@@ -8,6 +8,7 @@ from numeric.reading.columns import signs
 from numeric.reading.columns.roles import Roles
 from numeric.reading.columns.rules import Role, Strength
 from numeric.reading.layouts.intervals import bounds, has_intervals, take_intervals
+from numeric.reading.layouts.side_by_side import has_times_on_both_sides
 from numeric.reading.records import Layout, Records, Units, refuse_status
 
 _SIDES = Role.FAILURES, Role.SUSPENSIONS
@@ -17,7 +18,7 @@ _FEWEST_ROWS = 3  # in which a fall is more than chance
 
 def _fits(records: Records) -> bool:
     roles = records.roles
-    if roles.was_given(Role.STATUS) or records.modes is not None:
+    if roles.was_given(Role.STATUS) or records.modes is not None or has_times_on_both_sides(roles):
         return False
     failures, suspensions = (_tallies(roles, side) for side in _SIDES)
     if not (failures and suspensions) and not any(roles.has(side) for side in _SIDES):
@@ -45,8 +46,8 @@ def _read(records: Records) -> list[Units]:
     if failures is None or (suspensions is None and not in_intervals):
         raise InputError(
             f"{failures or suspensions} stands alone beside the times. If it is a status, give --status and "
-            "--failed; if it is the number of units that failed, give --count; if neither, give --failures none "
-            "--suspensions none. A life table needs its units at risk: --at-risk."
+            "--failed; if it is the number of units that failed, and no unit survived, give --count; if neither, give "
+            "--failures none --suspensions none. A life table needs its units at risk: --at-risk."
         )
     roles.take(Role.ENTRY)
     if in_intervals:

@@ -144,3 +144,43 @@ def test_each_side_has_its_own_stresses(read_rows, units, header, stress):
     assert reading.data.covariates[stress].tolist() == [80, 60, 100, 60, 40]
     with pytest.raises(InputError, match="the time is missing"):
         read_rows(f"{header} / 100,80,500,60 / 200,60,,40", covariates=[stress])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Failure time,Number failed,Suspension time,Number suspended",
+        "Failure time,Failure qty,Suspension time,Suspension qty",
+        "Failure hours,Failures,Suspension hours,Suspensions",
+        "Failures,No. failed,Suspensions,No. suspended",
+        "Failures,Qty,Suspensions,Qty",
+    ],
+)
+def test_each_side_has_its_own_counts(read_rows, units, header):
+    reading = read_rows(f"{header} / 100,2,500,60 / 200,1,600,40 / 50,1,,")
+    assert (units(reading), reading.caveats) == ("100x2 200 50 500+x60 600+x40", ())
+
+
+def test_only_the_suspensions_are_counted(read_rows, units):
+    text = "Failure time,Suspension time,Suspension count / 100,500,60 / 200,,"
+    assert units(read_rows(text)) == "100 200 500+x60"
+    with pytest.raises(InputError, match=r"line 3.*the time is missing"):
+        read_rows(text + "7")
+
+
+@pytest.mark.parametrize("header", ["Failure hours,Running hours", "Failures,Unfailed", "Failed,Not failed"])
+def test_other_names_for_the_suspensions(read_rows, units, header):
+    assert units(read_rows(f"{header} / 100,500 / 200,")) == "100 200 500+"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Failures,Suspensions,Stress 1,Stress 2 / 100,,80,5 / ,600,60,7", [80, 60]),
+        ("Failures,Stress 1,Stress 2,Suspensions / 100,80,5,500", [80, 80]),
+        ("Failures,Stress 1,Suspensions,Stress 2 / 100,80,500,60", [80, 60]),
+        ("Failures,Stress 1,Stress 2,Suspensions,Stress 1,Stress 2 / 100,80,5,500,60,7", [80, 60]),
+    ],
+)
+def test_numbered_stresses_are_two_stresses_unless_each_stands_by_a_side(read_rows, text, expected):
+    assert read_rows(text, covariates=["Stress 1"]).data.covariates["Stress 1"].tolist() == expected
