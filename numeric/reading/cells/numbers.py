@@ -122,9 +122,11 @@ def decimal_mark(columns: Iterable[Column], counts: Collection[Column], separato
         # Beside whole numbers in the hundreds, between semicolons, or as text among a workbook's numbers, 1.234 may
         # well be over a thousand.
         point_may_group = separator == ";" or len(texts) < len(column.cells) or _WHOLE_HUNDREDS.search(joined)
+        # Whole counts may be written with three decimals, but then all of them are.
+        may_be_padded = all(cell[-4:] in (".000", ",000") for cell in texts if cell)
         for cell in [cell for cell in texts if "," in cell or "." in cell][:_VOTERS]:
             marks = _marks_that_fit(cell)
-            if column in counts and len(marks) > 1 and not cell.endswith("000"):
+            if column in counts and len(marks) > 1 and not may_be_padded:
                 marks = ["." if "," in cell else ","]
             if len(marks) == 1:
                 votes[marks[0]] += 1

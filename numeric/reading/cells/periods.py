@@ -21,10 +21,11 @@ _FORMS = {  # by the number of such periods in a year
         r"(?P<part>\d\d?)[月월]",
     ),
     4: (rf"q(?P<part>\d)(?:{_GAP}{_ANY_YEAR})?", rf"{_YEAR}{_GAP}q(?P<part>\d)"),
-    1: (_YEAR,),
+    1: (_YEAR, rf"[fcm]y{_GAP}{_ANY_YEAR}"),
 }
 _PERIOD_WORD = r"(?:m|w|p|y|mo|wk|kw|cw|mis|mob|age|months?|weeks?|periods?|years?|quarters?|monate?|mois|mes(?:es)?)"
 _NUMBERED = re.compile(rf"(?:{_PERIOD_WORD}{_GAP})?(\d{{1,3}})(?:\.0)?(?:{_GAP}{_PERIOD_WORD})?")
+_ISO_WEEK = re.compile(rf"{_YEAR}{_GAP}[ck]?w(?P<week>\d\d?)")
 _RETURNS = re.compile(r"\b(?:returns?|returned|claims?|failures?|failed|in)\b")
 
 NUMBERED, DAYS = 0, 365  # the scales that are not among _FORMS
@@ -72,6 +73,9 @@ def _period(cell: Cell, order: str) -> Period | None:
     if RECENT_SERIALS[0] <= rough_number(cell) <= RECENT_SERIALS[1]:
         return Period(DAYS, int(serial_day(cell) or 0))
     text = _RETURNS.sub("", folded(shown(cell)).replace("_", " ")).strip()
+    if week := _ISO_WEEK.fullmatch(text):
+        first_monday = date.fromisocalendar(int(week["year"]), 1, 1).toordinal()
+        return Period(DAYS, first_monday + 7 * (int(week["week"]) - 1))
     for scale, forms in _FORMS.items():
         for form in forms:
             if (found := re.fullmatch(form, text)) and (period := _calendar_period(scale, found.groupdict())):

@@ -97,6 +97,7 @@ _OF_THE_CALENDAR = worded("year yr *jahr année año ano install*") | (
     signs.SEVERAL & worded_only(f"{say.IN_SERVICE} {say.OUT_OF_SERVICE} {say.MADE} {say.SOLD} {say.DATE} failed died")
 )
 _MEASURED = NUMBERS | EMPTY
+_SIZES = WHOLE_NUMBERS | signs.POINTED_THOUSANDS
 _COUNTING = f"{say.COUNT} {say.NUMBER_OF} {say.THINGS}"
 _ONE_UNITS_OWN = f"{say.TALLIED} {say.UNITS_OF_TIME} {say.MORE_UNITS_OF_TIME} {say.LIFE}"
 _NUMBERING = worded("no nr num number") & ~worded(f"{say.LABEL} {say.THINGS}") | named("no nr num number")
@@ -178,14 +179,14 @@ RULES = (
     Rule(
         Role.LOT_SIZE,
         NAMED,
-        WHOLE_NUMBERS & worded(f"{say.SHIPPED} in_service") & worded(say.COUNT),
+        _SIZES & worded(f"{say.SHIPPED} in_service") & worded(say.COUNT),
         "Qty sold: 220",
         also=Role.COUNT,
     ),
     Rule(
         Role.LOT_SIZE,
         NAMED,
-        WHOLE_NUMBERS & worded_only(f"{_COUNTING} {say.SHIPPED}") & worded(say.SHIPPED),
+        _SIZES & worded_only(f"{_COUNTING} {say.SHIPPED}") & worded(say.SHIPPED),
         "Shipped: 220",
     ),
     # Statuses, and the names that head either a status or one side of failures and suspensions.

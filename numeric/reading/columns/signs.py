@@ -10,12 +10,13 @@ import numpy as np
 
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells import statuses
-from numeric.reading.cells.column import Column, folded
+from numeric.reading.cells.column import Column, folded, shown
 from numeric.reading.cells.dates import RECENT_SERIALS, is_date, serial_day, unix_day
 from numeric.reading.cells.numbers import rough_number
 from numeric.reading.cells.periods import is_month, is_period
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
+_POINTED = re.compile(r"\d{1,3}(\.\d{3})*")  # a whole number such as 1.200
 _FIRST_IDEOGRAPH = 0x2E80  # Chinese, Japanese and Korean put no spaces around a word
 _DATES_TRIED = 40  # of a column's distinct values
 FEW_UNITS = 3  # some row of a column of counts has no more
@@ -170,6 +171,7 @@ EMPTY = Sign(lambda evidence: not evidence.column.values)
 GAPS = Sign(lambda evidence: "" in evidence.column.cells)
 NUMBERS = Sign(lambda evidence: evidence.numbers.size > 0)
 WHOLE_NUMBERS = _all_numbers(lambda values: (values >= 0) & (values == np.floor(values)))
+POINTED_THOUSANDS = NUMBERS & Sign(lambda evidence: all(map(_POINTED.fullmatch, map(shown, evidence.column.values))))
 ZEROS_AND_ONES = _all_numbers(lambda values: (values == 0) | (values == 1))
 SHARES = _all_numbers(lambda values: (values >= 0) & (values <= 1)) & ~ZEROS_AND_ONES
 YEARS = WHOLE_NUMBERS & _all_numbers(lambda values: (values >= _YEARS[0]) & (values <= _YEARS[1]))

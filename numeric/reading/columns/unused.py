@@ -21,7 +21,8 @@ from numeric.reading.columns.rules import Role, Strength
 from numeric.reading.columns.signs import Evidence, worded
 
 _SUMMARIES = re.compile(
-    r"(grand|sub)?totals?|sum|mean|average|avg|median|std?dev|summe|gesamt|mittelwert|moyenne|totale|итого|合计|合計"
+    r"(grand|sub)?totals?(returns|claims|failures|units)?|cumulative|"
+    r"sum|mean|average|avg|median|std?dev|summe|gesamt|mittelwert|moyenne|totale|итого|合计|合計"
 )
 _LONGEST_REMARK = 100
 _FOOT = 8  # rows at the end of a table, in which to look for a total

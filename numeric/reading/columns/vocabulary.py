@@ -52,7 +52,10 @@ TALLIED = (
     "repair* error* restart* reset* retry sector* cell* blood pin* start* stop* power visit* service* particle* "
     "word* core* cylinder* layer* overhaul* alarm* trip* previous prior node* tumo* child* teeth turns poles"
 )
-AT_RISK = "at_risk risk_set n_risk entering exposed under_risk in_service_at_start bestand à_risque en_riesgo em_risco"
+AT_RISK = (
+    "at_risk risk_set n_risk entering exposed under_risk in_service_at_start units_at_start number_at_start "
+    "alive_at_start bestand à_risque en_riesgo em_risco"
+)
 SHIPPED = (
     "shipped ship shipments sold sales produced production built delivered installed volume population lot_size "
     "batch_size size fleet_size geliefert* verkauft* produziert* vendus livrés expédiés vendid* enviad* 出荷 出货 销量"

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from numeric.errors import InputError
 from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Column, Indices, shown
 from numeric.reading.cells.numbers import rough_number
@@ -54,11 +55,14 @@ def _read(records: Records) -> list[Units]:
     roles.require(Role.FAILURES)
     roles.take(Role.SUSPENSIONS)
     column = None
-    if has_intervals(roles):
+    if has_intervals(roles) and roles.candidates(Role.START) and roles.candidates(Role.END):
         take_intervals(roles)
     else:
         column = _period_column(roles)
-    return [units for rows in _tables(records) for units in _read_one(records, column, rows)]
+    tables = _tables(records)
+    if not tables:
+        raise InputError("it has no periods.")
+    return [units for rows in tables for units in _read_one(records, column, rows)]
 
 
 def _tables(records: Records) -> list[Indices]:
@@ -111,7 +115,7 @@ def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, 
         column.refuse(np.array([each is None for each in ranges]), "cannot read {} as a period, such as 0-100.")
         start, end = (replace(column, cells=[each[side] or "" for each in ranges if each]) for side in ("start", "end"))
         ends = np.nan_to_num(records.numbers(end, blanks=frozenset({""})), nan=np.inf)
-        return _in_order(column, rows, records.numbers(start), ends)
+        return _in_order(column, rows, *_without_gaps(records.numbers(start), ends))
     times = records.numbers(column)
     order = np.argsort(times, kind="stable")
     rows, times, column = rows[order], times[order], column.select(order)
@@ -119,6 +123,8 @@ def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, 
         np.append(False, np.diff(times) == 0),
         "the period {} comes twice. For several life tables, name the column that tells them apart with --group.",
     )
+    if times[0] == 0 and times.size > 1 and _only_sets_out(records, column, rows):
+        rows, times, column = rows[1:], times[1:], column.select(np.arange(1, times.size))
     if times[0] == 0 or Role.START in records.roles.taken:
         return rows, times, _ends_from_starts(column, times)
     if times.size > 2 and _is_even(times) and not np.isclose(times[0], times[1] - times[0]):
@@ -131,9 +137,34 @@ def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, 
     return rows, np.append(0, times[:-1]), times
 
 
+def _without_gaps(start: Floats, end: Floats) -> tuple[Floats, Floats]:
+    """Ranges that name their first and last whole units, as 1-12, 13-24 or 0-99, 100-199 do, as ages."""
+    if start.size < 2 or not np.array_equal(np.sort(start)[1:], np.sort(end)[:-1] + 1):
+        return start, end
+    return (start - 1, end) if start.min() == 1 else (start, end + 1)
+
+
+def _only_sets_out(records: Records, column: Column, rows: Indices) -> bool:
+    """Whether the row at 0 is no period, and only gives the units at the outset. If nothing happens in it, ask."""
+    taken = records.roles.taken
+    if Role.START in taken:
+        return False
+    at_risk = records.numbers(taken[Role.AT_RISK].select(rows[:2]))
+    is_idle = at_risk[0] == at_risk[1] and not records.tally(taken[Role.FAILURES].select(rows[:1])).any()
+    if Role.END in taken and not is_idle:
+        raise column.complain(0, "units leave in a period that ends at 0. If these are the starts, give --start.")
+    if is_idle and Role.END not in taken:
+        raise column.complain(
+            0,
+            f"no unit leaves in the row at 0, which may be a period or only the outset. If each row's period starts at "
+            f"its number, give --start {column.number}, and if it ends there, --end {column.number}.",
+        )
+    return is_idle
+
+
 def _period_column(roles: Roles) -> Column:
     for role in (Role.START, Role.END):
-        if roles.has(role) and not roles.has(Role.TIME):
+        if roles.was_given(role) or (roles.has(role) and not roles.has(Role.TIME)):
             return roles.require(role)
     ranged = [column for column in roles.free if column.values and _RANGE.fullmatch(shown(column.values[0]))]
     if len(ranged) == 1 and not roles.was_given(Role.TIME):

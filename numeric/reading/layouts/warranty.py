@@ -15,7 +15,7 @@ from numeric.reading.cells.column import Cell, Column, Indices, either, folded
 from numeric.reading.cells.numbers import rough_number
 from numeric.reading.cells.periods import Period
 from numeric.reading.columns import signs
-from numeric.reading.columns.roles import Roles
+from numeric.reading.columns.roles import DATE_ROLES, Roles
 from numeric.reading.columns.rules import Role, Strength
 from numeric.reading.columns.unused import is_summary
 from numeric.reading.records import Layout, Records, Units, is_blank
@@ -43,6 +43,8 @@ def _read(records: Records) -> list[Units]:
     rows = np.array([row for row in records.rows if not any(is_summary(label.cells[row]) for label in labels)])
     if _ends_in_totals([sizes_column, *columns], rows):
         rows = rows[:-1]
+    elif _ends_in_totals([sizes_column, *columns], rows[::-1]):
+        rows = rows[1:]
     if rows.size < records.rows.size:
         records.notes.append("the row of totals is skipped")
     if not rows.size:
@@ -60,6 +62,7 @@ def _read(records: Records) -> list[Units]:
     _doubt_running_totals(records, returns, first, last)
     running = sizes - returns.sum(axis=1)
     sizes_column.refuse(running < 0, "the lot has more returns than its {} units. Give each period's own returns.")
+    _doubt_other_tallies(records, rows, sizes, running)
 
     lots, places = np.nonzero(returns)
     ages = (places - first[lots] + 1).astype(float)
@@ -115,7 +118,8 @@ def _periods_in_field(
     heads = _consecutive(columns)
     last_column = np.full(len(returns), len(columns) - 1)
     if heads[0].scale == periods.NUMBERED and filled[filled.any(axis=1), 0].all() and not _zeros_lead(returns, filled):
-        return np.zeros(len(returns), dtype=np.int64), _last_by_age(columns, heads, returns, filled)
+        _doubt_closing_zeros(records, returns, filled)
+        return np.zeros(len(returns), dtype=np.int64), _last_by_age(columns, heads, filled)
     for label in labels:
         own = _own_places(label.cells, heads, filled)
         if own is not None:
@@ -132,7 +136,8 @@ def _consecutive(columns: Sequence[Column]) -> list[Period]:
         steps = np.diff([head.index for head in heads])
         if heads[0].cyclic:
             steps %= heads[0].scale
-        if steps[0] > 0 and np.all(steps == steps[0]):
+        runs_backwards = heads[0].cyclic and 2 * steps[0] > heads[0].scale
+        if steps[0] > 0 and np.all(steps == steps[0]) and not runs_backwards:
             return heads
     raise InputError(
         f"the periods from {columns[0]} to {columns[-1]} do not follow each other evenly. Give each period a column, "
@@ -198,7 +203,7 @@ def _first_by_blanks(columns: Sequence[Column], returns: Floats, filled: Flags) 
     return first
 
 
-def _last_by_age(columns: Sequence[Column], heads: Sequence[Period], returns: Floats, filled: Flags) -> Indices:
+def _last_by_age(columns: Sequence[Column], heads: Sequence[Period], filled: Flags) -> Indices:
     """Where the columns are ages, each lot was watched up to its last entry."""
     if heads[0].index > heads[1].index - heads[0].index:
         raise InputError(f"the ages start at {columns[0]}, so the returns before it are missing.")
@@ -206,9 +211,48 @@ def _last_by_age(columns: Sequence[Column], heads: Sequence[Period], returns: Fl
     for i, column in enumerate(columns):
         column.refuse((i <= last) & ~filled[:, i], f"it is not clear what this blank means. {_SAY_WHICH}")
     steps = np.diff(last)
-    if _zeros_lead(returns[::-1, ::-1], filled) or (np.any(steps > 0) and np.any(steps < 0)):
+    if np.any(steps > 0) and np.any(steps < 0):
         raise InputError(f"it is not clear how long each lot was watched. Put the lots in order. {_SAY_WHICH}")
     return np.asarray(last, dtype=np.int64)
+
+
+def _doubt_closing_zeros(records: Records, returns: Floats, filled: Flags) -> None:
+    """Where the columns are ages, a staircase of zeros in a corner may be the ages that young lots have not reached."""
+    if not filled.all():
+        return
+    closing_zeros = np.cumprod(returns[:, ::-1] == 0, axis=1).sum(axis=1)
+    stairs = max(_stairs(closing_zeros), _stairs(closing_zeros[::-1]))
+    if stairs >= max(min(returns.shape) - 1, 1) and closing_zeros.min() < closing_zeros.max():
+        raise InputError(f"the zeros that end the rows may be ages that the lots have not reached. {_SAY_WHICH}")
+    if stairs > 1:
+        records.caveats.append(
+            "Every lot was taken as watched up to the last column. The results are wrong if the zeros that end the "
+            "rows are ages that the lots have not reached: leave those blank."
+        )
+
+
+def _stairs(zeros: Indices) -> int:
+    """The largest n for which the first row ends in n zeros or more, the next in n - 1, and so on."""
+    return int((zeros + np.arange(zeros.size)).min())
+
+
+def _doubt_other_tallies(records: Records, rows: Indices, sizes: Floats, running: Floats) -> None:
+    """A column such as "Later" or "Scrapped" may count units that left the field, unless it sums up the others."""
+    roles = records.roles
+    doubted = []
+    for column in roles.free:
+        is_label = roles.rules[column].role in (Role.IDENTIFIER, Role.STRESS, *DATE_ROLES)
+        if is_label or not roles.shows(column, signs.WHOLE_NUMBERS & ~signs.ROW_NUMBERS):
+            continue
+        values = np.nan_to_num([rough_number(cell) for cell in column.select(rows).cells])
+        is_sum = np.array_equal(values, running) or np.array_equal(values, sizes - running)
+        if values.any() and np.all(values <= running) and not is_sum:
+            doubted.append(column)
+    if doubted:
+        records.caveats.append(
+            f"Each unit with no return in a period was taken as still running. The results are wrong if "
+            f"{either(doubted)} counts more returns, or units that were taken out of the field."
+        )
 
 
 def _zeros_lead(returns: Floats, filled: Flags) -> bool:

@@ -81,6 +81,10 @@ def test_dates_in_doubt(read_rows, text, options, message):
         "Period,Quantity In-Service,Nov-22,Dec-22,Jan-23 / Oct-22,100,1,2,3 / Nov-22,200,,4,5 / Dec-22,300,,,6",
         "Year,Sold,2020,2021,2022 / 2019,100,1,2,3 / 2020,200,,4,5 / 2021,300,,,6",
         "Lot,Size,1,2,3 / A,100,1,2,3 / B,200,4,5, / C,300,6,,",
+        "Lot,Size,Feb,Mar,Apr / All lots,600,1,6,14 / A,100,1,2,3 / B,200,,4,5 / C,300,,,6",
+        "Lot,Size,Feb,Mar,Apr / A,100,1,2,3 / B,200,,4,5 / C,300,,,6 / Total returns,,1,6,14 / Cumulative,,1,7,21",
+        "Week,Sold,2022-W52,2023-W01,2023-W02 / 2022-W51,100,1,2,3 / 2022-W52,200,,4,5 / 2023-W01,300,,,6",
+        "Year,Sold,FY21,FY22,FY23 / FY20,100,1,2,3 / FY21,200,,4,5 / FY22,300,,,6",
     ],
 )
 def test_warranty_tables(read_rows, units, text):
@@ -95,6 +99,9 @@ def test_warranty_tables(read_rows, units, text):
         ("Month,Shipped,Feb,Mar,Apr / Jan,100,1,2, / Feb,200,,4,", "'Apr' is blank throughout"),
         ("Month,Shipped,Feb,Mar,Apr,May / Jan,100,1,2,, / Feb,200,,4,5, / Mar,300,,,6,2", "line 2.*run out"),
         ("Month,Feb,Mar / Jan,1,2 / Feb,,4", "size of each lot"),
+        ("Month,Shipped,Apr,Mar,Feb / Jan,100,3,2,1 / Feb,200,5,4, / Mar,300,6,,", "in order"),
+        ("Lot,Size,1,2,3 / A,100,1,2,3 / B,200,4,5,0 / C,300,6,0,0", "have not reached"),
+        ("Lot,Size,1,2,3 / C,300,6,0,0 / B,200,4,5,0 / A,100,1,2,3", "have not reached"),
     ],
 )
 def test_warranty_tables_in_doubt(read_rows, text, message):
@@ -122,6 +129,7 @@ def test_life_tables(read_rows, units, text):
         ("Month,At risk,Failures / 1,100,10 / 2,5,8", "line 3.*more units fail"),
         ("Month,At risk,Failures,Withdrawn / 1,100,10,2 / 2,85,8,0", "line 2.*do not account"),
         ("Lot,Month,At risk,Failures / A,1,100,10 / B,1,85,8", "--group"),
+        ("Month,At risk,Failures / Total,100,10", "no periods"),
     ],
 )
 def test_life_tables_that_do_not_add_up(read_rows, text, message):
@@ -184,3 +192,41 @@ def test_other_names_for_the_suspensions(read_rows, units, header):
 )
 def test_numbered_stresses_are_two_stresses_unless_each_stands_by_a_side(read_rows, text, expected):
     assert read_rows(text, covariates=["Stress 1"]).data.covariates["Stress 1"].tolist() == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "caveat"),
+    [
+        ("Lot,Size,1,2,3,4 / A,90,3,2,3,1 / B,90,4,5,2,1 / C,90,6,3,1,0 / D,90,6,3,0,0", "have not reached"),
+        ("Lot,Size,1,2,3+ / A,100,3,2,7 / B,200,4,,", "'3+' counts more returns"),
+        ("Lot,Size,Scrapped,Feb,Mar / Jan,100,5,3,2 / Feb,200,2,,4", "'Scrapped' counts more returns"),
+    ],
+)
+def test_warranty_tables_with_a_caveat(read_rows, text, caveat):
+    assert caveat in "".join(read_rows(text).caveats)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Monat;Geliefert;Feb;Mär / Jan;1.100;1;2 / Feb;900;;4",
+        'Month,Shipped,Feb,Mar / Jan,"1,000",1,2 / Feb,"1,000",,4 / Mar,50,,',
+        'Month,At risk,Failures / 1,"2,000",1 / 2,985,8',
+    ],
+)
+def test_thousands_of_units(read_rows, text):
+    assert read_rows(text).data.count.sum() == 2000
+
+
+@pytest.mark.parametrize("periods", ["1-12 13-24", "0-11 12-23"])
+def test_ranges_of_whole_months(read_rows, units, periods):
+    text = "Months,At risk,Failures / {},100,10 / {},90,8".format(*periods.split())
+    assert units(read_rows(text)) == "(0,12]x10 (12,24]x8 24+x82"
+
+
+def test_a_life_table_with_an_idle_row_at_0(read_rows, units):
+    text = "Month,At risk,Failures / 0,100,0 / 1,100,10 / 2,90,8"
+    with pytest.raises(InputError, match=r"line 2.*--start 1.*--end 1"):
+        read_rows(text)
+    assert units(read_rows(text, columns={"end": 1})) == "(0,1]x10 (1,2]x8 2+x82"
+    assert units(read_rows(text, columns={"start": 1})) == "(1,2]x10 (2,3]x8 3+x82"
