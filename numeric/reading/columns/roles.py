@@ -88,7 +88,9 @@ class Roles:
         return sign.shows(self.evidence[column])
 
     def holds_dates(self, column: Column) -> bool:
-        return self.rules[column].role in DATE_ROLES and not self.shows(column, signs.YEARS | signs.MONTHS)
+        return self.rules[column].role in DATE_ROLES and not self.shows(
+            column, signs.YEARS | signs.MONTHS | signs.SHORT_DATES
+        )
 
     @property
     def free(self) -> list[Column]:

@@ -110,6 +110,7 @@ _END = "end upper right stop"
 RULES = (
     # A legend, or the values themselves, outweigh a name.
     Rule(Role.STATUS, NAMED, signs.LEGEND, "Code (0 = failed): 0|1"),
+    Rule(Role.START_DATE, WORDED, _DATED & worded("warranty_start* garantiebeginn"), "Warranty start: 2023-01-31"),
     Rule(Role.DATE, SIDE, _DATED & worded(say.CLERICAL), "Warranty end date: 2025-01-31"),
     Rule(Role.RUNNING_DATE, NAMED, _DATED & worded(say.LAST_SEEN), "Last seen: 31.12.2023"),
     Rule(Role.FAILURE_DATE, WORDED, _DATED & worded("return* claim*"), "Returned: 2023-12-31"),
@@ -136,6 +137,7 @@ RULES = (
     ),
     Rule(Role.DATE, SIDE, _DATED, "Logged: 2023-12-31"),
     Rule(Role.DATE, SIDE, signs.YEARS & _OF_THE_CALENDAR, "Install year: 1998|2015"),
+    Rule(Role.DATE, SIDE, signs.SHORT_DATES & _OF_THE_CALENDAR, "Removed: 202301|202406"),
     Rule(Role.DATE, SIDE, signs.MONTHS, "Ship month: Jan|Feb"),
     Rule(Role.RETURNS, NAMED, signs.NAMES_A_PERIOD & (WHOLE_NUMBERS | EMPTY), "Feb-23: 2|1|"),
     # What is never the time, whatever other words its name has.

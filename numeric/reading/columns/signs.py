@@ -17,6 +17,7 @@ from numeric.reading.cells.periods import is_month, is_period
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _POINTED = re.compile(r"\d{1,3}(\.\d{3})*")  # a whole number such as 1.200
+_SHORT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])|\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")  # 202312 or 231231
 _FIRST_IDEOGRAPH = 0x2E80  # Chinese, Japanese and Korean put no spaces around a word
 _DATES_TRIED = 40  # of a column's distinct values
 FEW_UNITS = 3  # some row of a column of counts has no more
@@ -32,7 +33,8 @@ _SPREAD_OF_SERIALS = 1.25  # the largest over the smallest; lives spread further
 
 def words_of(name: str) -> list[str]:
     """A column's name as words in lower case, without what stands in brackets."""
-    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name))).replace("#", " no ")
+    text = folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", name)))
+    text = re.sub(r"#|\bn ?°", " no ", text)
     return re.findall(r"[^\W_]+", _BRACKETS.sub(" ", text)) or re.findall(r"[^\W_]+", text)
 
 
@@ -175,6 +177,7 @@ POINTED_THOUSANDS = NUMBERS & Sign(lambda evidence: all(map(_POINTED.fullmatch, 
 ZEROS_AND_ONES = _all_numbers(lambda values: (values == 0) | (values == 1))
 SHARES = _all_numbers(lambda values: (values >= 0) & (values <= 1)) & ~ZEROS_AND_ONES
 YEARS = WHOLE_NUMBERS & _all_numbers(lambda values: (values >= _YEARS[0]) & (values <= _YEARS[1]))
+SHORT_DATES = NUMBERS & Sign(lambda evidence: all(map(_SHORT_DATE.fullmatch, map(shown, evidence.column.values))))
 HUMAN_AGES = _all_numbers(lambda values: values <= _OLDEST_PERSON)
 ADULT_AGES = HUMAN_AGES & _all_numbers(lambda values: values >= _YOUNGEST_ADULT)
 RECENT_SERIAL_DATES = _all_numbers(lambda values: (values >= RECENT_SERIALS[0]) & (values <= RECENT_SERIALS[1]))

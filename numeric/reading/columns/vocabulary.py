@@ -24,6 +24,7 @@ AGE = "age alter edad idade età возраст 年龄 年齢"
 OTHER_DURATION = (
     "repair* down downtime outage lead response dwell soak ramp setup labor labour maintenance warranty rated design "
     "nominal expected predicted target planned remaining per mean avg average median mtbf mttf mttr delay shelf "
+    "daily weekly monthly annual* yearly contract hours_day hrs_day km_day km_year miles_year burn_in ln "
     "storage cure curing cycle_time time_of_day reparatur* stillstand* garantie* réparation reparación reparo"
 )
 
@@ -61,7 +62,9 @@ SHIPPED = (
     "batch_size size fleet_size geliefert* verkauft* produziert* vendus livrés expédiés vendid* enviad* 出荷 出货 销量"
 )
 
-IDENTIFIER = "id uid serial* s_n sn vin barcode asset tag *nummer matricule série 序列号 编号 番号 номер"
+IDENTIFIER = (
+    "id uid serial* s_n sn vin barcode rma zip postcode asset tag *nummer matricule série 序列号 编号 番号 номер"
+)
 LABEL = (
     "index row unit item sample specimen unnamed obs code part model lot batch group site plant line "
     "station position order ticket rank sex gender patient subject equipment charge lote probe prüfling"
@@ -96,4 +99,7 @@ LAST_SEEN = (
     "last_seen last_observ* last_contact last_follow* last_inspect* last_check* last_known last_ok last_good "
     "censor* suspen* as_of cut_off stichtag"
 )
-CLERICAL = "birth* born dob export* print* updat* modif* warranty expir* due planned next invoice* calibrat*"
+CLERICAL = (
+    "birth* born dob export* print* updat* modif* warranty expir* due planned next invoice* calibrat* data_entry "
+    "scheduled predicted expected estimated projected forecast* target"
+)

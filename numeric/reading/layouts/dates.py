@@ -26,7 +26,11 @@ _NO_DATE = {"0000-00-00", "0000-00-00 00:00:00", "00.00.0000", "00/00/0000", "00
 _ROWS_COMPARED = 500
 _SAME_AGE = 0.1  # the relative gap up to which a column of times agrees with the dates, since it may be rounded
 _CLOCK_TIME = signs.worded("time *zeit heure hora") & ~signs.worded(vocabulary.OTHER_DURATION)
-_FOUND = signs.worded("found discover* detect*")
+_FOUND = signs.worded("found discover* detect* by")
+_OF_WATCHING = signs.worded("watch* monitor* observation first_seen study")
+_CLERICAL = signs.worded(vocabulary.CLERICAL)
+_TO_DATE = {"present", "current", "todate"}
+_GONE = frozenset({"removed", "withdrawn", "scrapped", "retired", "replaced", "decommissioned", "sold", "lost"})
 
 
 def _fits(records: Records) -> bool:
@@ -60,7 +64,10 @@ def _dates_outweigh_time(records: Records) -> bool:
             f"the ages could be in {time}, or run from {start} to {end}. For the first, give --time {time.number}. "
             f"For the days between the dates, {remedy}."
         )
-    records.notes.append(f"the dates give other ages than {time}; for those, {remedy}")
+    records.caveats.append(
+        f"The times were taken from {time}, and the dates give other ages. For the days between the dates, {remedy}. "
+        f"Otherwise --time {time.number} says so."
+    )
     return False
 
 
@@ -102,7 +109,10 @@ def _read(records: Records) -> list[Units]:
         early = (days[role] < start) & (days[role] != np.floor(start))
         columns[role].refuse(early, f"{{}} comes before the unit's date in {columns[Role.START_DATE]}. Correct one.")
         end = np.where(np.isnan(end), days[role], end)
+    _refuse_failure_after_removal(columns, days)
+    _doubt_other_dates(records, days, end, order)
     states = _states(records, status, days, has_end=~np.isnan(end))
+    _doubt_survivors(records, status, days, states, order)
     if status is None and Role.END_DATE in days and Role.FAILURE_DATE not in days:
         states[_out_together(records, days[Role.END_DATE], order)] = State.RUNNING
     end = _closed_at_as_of(records, columns, days, end, order)
@@ -147,10 +157,14 @@ def _day(cell: Cell, order: str | None) -> float | None:
     """The day in a cell; nan if it stands for no date, and None if it cannot be read."""
     written = dates.written_date(cell)
     text = shown(cell).lower()
-    if text in OPEN_END or text in _NO_DATE or (written is None and state_named(code(cell)) is State.RUNNING):
+    if text in OPEN_END or text in _NO_DATE or (written is None and _says_running(code(cell))):
         return np.nan
     day = dates.serial_day(cell) if written is None else written.day(order or "ymd")
     return np.nan if day is not None and _stands_for_none(day) else day
+
+
+def _says_running(word: str) -> bool:
+    return word in _TO_DATE or (state_named(word) is State.RUNNING and word not in _GONE)
 
 
 def _stands_for_none(day: float) -> bool:
@@ -179,13 +193,85 @@ def _times_of_day(records: Records, dated: Column) -> Floats | float:
     return np.array([clocks[cell] or 0.0 for cell in after.cells])
 
 
+def _refuse_failure_after_removal(columns: dict[Role, Column], days: dict[Role, Floats]) -> None:
+    if {Role.FAILURE_DATE, Role.END_DATE} <= days.keys():
+        columns[Role.FAILURE_DATE].refuse(
+            np.floor(days[Role.FAILURE_DATE]) > days[Role.END_DATE],
+            f"{{}} comes after the date in {columns[Role.END_DATE]}. If that is not a date out of service, give --end "
+            f"none. If it ends the life, give --failures none --status {columns[Role.FAILURE_DATE].number}.",
+        )
+
+
+def _doubt_other_dates(records: Records, days: dict[Role, Floats], end: Floats, order: str | None) -> None:
+    """Dates whose name says nothing may start the lives, or end those that are open."""
+    roles = records.roles
+    start = roles.taken[Role.START_DATE]
+    is_open = np.isnan(end)
+    for column in roles.free:
+        if not roles.holds_dates(column) or roles.shows(column, _CLERICAL):
+            continue
+        known = {cell: _day(cell, order) or np.nan for cell in set(column.cells)}
+        other = np.array([known[cell] for cell in column.cells])
+        filled = ~np.isnan(other)
+        if not filled.any() or np.any(other < days[Role.START_DATE]) or np.all(other == days[Role.START_DATE]):
+            continue
+        ends_open_rows = is_open[filled].all()
+        may_start = not np.any(other >= end) and roles.strength(start, Role.START_DATE) < Strength.NAMED
+        if ends_open_rows and not roles.chosen.keys() & {Role.RUNNING_DATE, Role.END_DATE}:
+            raise InputError(
+                f"{column} has dates only for units with no other end. If they failed then, put those dates with the "
+                f"failures. If they left unfailed, give --suspensions {column.number}, and if they ran on, "
+                "--suspensions none."
+            )
+        if may_start and not ends_open_rows:
+            raise InputError(
+                f"the date in service could be {either([start, column])}. Give its name or number to --start."
+            )
+    entry = roles.taken.get(Role.ENTRY_DATE)
+    if entry is not None and Role.ENTRY_DATE not in roles.chosen and not roles.shows(entry, _OF_WATCHING):
+        records.caveats.append(
+            f"Each unit was taken as watched only from its date in {entry}. If it was watched from new, give "
+            "--entry none."
+        )
+
+
+def _doubt_survivors(
+    records: Records, status: Column | None, days: dict[Role, Floats], states: Floats, order: str | None
+) -> None:
+    """Say where --as-of may be the wrong end for a unit that did not fail, and where it was passed over."""
+    if records.options.as_of is None:
+        return
+    left = [days[role] for role in (Role.FAILURE_DATE, Role.END_DATE) if role in days]
+    stays = (states == State.RUNNING) & np.isnan(np.reshape(left, (-1, states.size))).all(axis=0)
+    last_seen = days.get(Role.RUNNING_DATE, np.full(states.size, np.nan))
+    if status is not None:
+        gone = {cell for cell in status.distinct if code(cell) in _GONE}
+        rows = np.flatnonzero(stays & np.isnan(last_seen) & [cell in gone for cell in status.cells])
+        if rows.size:
+            records.caveats.append(
+                f"The unit on line {status.lines[rows[0]]} is {quoted(status.cells[rows[0]])}, but has no end date. "
+                f"Such units were taken as running until --as-of, which overstates their ages: {rows.size}."
+            )
+    seen_earlier = stays & (last_seen < dates.day_given(records.options.as_of, order))
+    if seen_earlier.any() and Role.RUNNING_DATE not in records.roles.chosen:
+        records.caveats.append(
+            f"Units still running were taken as watched until their date in {records.roles.taken[Role.RUNNING_DATE]}. "
+            "If every failure up to --as-of is on record, give --suspensions none."
+        )
+
+
 def _out_together(records: Records, removed: Floats, order: str | None) -> Flags:
     """The units whose date out of service is only the day when watching ended, which --as-of must confirm."""
     days, units = np.unique(removed[~np.isnan(removed)], return_counts=True)
-    if not days.size or units[-1] < max(_FEWEST_TOGETHER, 2 * units[:-1].max(initial=0)):
-        return np.zeros(removed.size, dtype=bool)
     as_of = records.options.as_of
-    if Role.STATUS in records.roles.chosen or (as_of and dates.day_given(as_of, order) > days[-1]):
+    if not days.size or Role.STATUS in records.roles.chosen or (as_of and dates.day_given(as_of, order) > days[-1]):
+        return np.zeros(removed.size, dtype=bool)
+    most_before = units[:-1].max(initial=0)
+    if np.isnan(removed).any():  # blanks mark the survivors, so it takes more to raise a doubt
+        stand_out = units[-1] >= max(_FEWEST_TOGETHER, 2 * most_before)
+    else:
+        stand_out = as_of is not None or units[-1] >= max(_FEWEST_TOGETHER, most_before + 1)
+    if not stand_out:
         return np.zeros(removed.size, dtype=bool)
     if as_of is None:
         raise InputError(

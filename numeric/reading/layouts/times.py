@@ -57,12 +57,12 @@ def _take_time(records: Records) -> Column:
     if roles.strength(column, Role.TIME) <= Strength.HINTED:
         _refuse_if_it_may_be_a_label(roles, column)
     unexplained = roles.rules[column].strength is Strength.FALLBACK and column.name and len(roles.columns) > 1
-    if unexplained and roles.shows(column, signs.WHOLE_NUMBERS & ~signs.REPEATS):
+    dates = [other for other in roles.free if roles.holds_dates(other)]
+    if unexplained and (len(dates) > 1 or roles.shows(column, signs.WHOLE_NUMBERS & ~signs.REPEATS)):
         records.caveats.append(
             f"The times were taken from {column}, the only one that could hold them, though it is not named as a "
             f"time. If that is right, --time {column.number} says so."
         )
-    dates = [other for other in roles.free if roles.holds_dates(other)]
     if len(dates) > 1 and roles.shows(column, _AN_AGE & signs.ADULT_AGES):
         raise InputError(
             f"the ages could be in {column}, or between the dates in {either(dates)}. For the first, give "

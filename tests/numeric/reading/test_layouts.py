@@ -230,3 +230,76 @@ def test_a_life_table_with_an_idle_row_at_0(read_rows, units):
         read_rows(text)
     assert units(read_rows(text, columns={"end": 1})) == "(0,1]x10 (1,2]x8 2+x82"
     assert units(read_rows(text, columns={"start": 1})) == "(1,2]x10 (2,3]x8 3+x82"
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "expected"),
+    [
+        ("Built,Warranty start date,Claim date", "2022-01-01,2023-01-01,2023-02-01 / 2022-01-01,2023-05-01,", "31 31+"),
+        ("Installed,Last OK,Failed by", "2023-01-01,2023-01-11,2023-02-01 / 2023-05-01,2023-06-01,", "(10,31] 31+"),
+        ("Installed,Removed", "2023-01-01,2023-02-01 / 2023-05-01,2023-06-01", "31 31+"),
+        ("Installed,Removed", "2023-01-01,2023-02-01 / 2023-05-01,present", "31 31+"),
+        ("N°,Mise en service,Panne", "7,2023-01-01,2023-02-01 / 3,2023-05-01,", "31 31+"),
+        ("Installed,Failed,Predicted failure", "2023-01-01,2023-02-01,2023-03-01 / 2023-05-01,,", "31 31+"),
+        ("Installed,Failed,Scheduled removal", "2023-01-01,2023-02-01,2023-03-01 / 2023-05-01,,2023-05-09", "31 31+"),
+        ("Installed,Failed,Data entry date", "2023-01-01,2023-02-01,2023-01-09 / 2023-05-01,,2023-05-09", "31 31+"),
+    ],
+)
+def test_which_dates_bound_the_life(read_rows, units, header, rows, expected):
+    assert units(read_rows(f"{header} / {rows}", as_of="2023-06-01")) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "remedy", "expected"),
+    [
+        (
+            "Built,Handover,Failed / 2022-01-01,2023-01-01,2023-02-01 / 2022-01-01,2023-05-01,",
+            "'Built' or column 'Handover'.*--start",
+            {"start": 2},
+            "31 31+",
+        ),
+        (
+            "Installed,Failed,Disposal / 2023-01-01,2023-02-01, / 2023-01-01,,2023-01-11",
+            "--suspensions 3",
+            {"suspensions": 3},
+            "31 10+",
+        ),
+        (
+            "Installed,Removed,Returned / 2023-01-01,2023-02-01,2023-04-01 / 2023-05-01,,",
+            "line 2.*--failures none --status 3",
+            {"failures": "none", "status": 3},
+            "31 31+",
+        ),
+    ],
+)
+def test_a_third_date_that_may_bound_the_life(read_rows, units, text, message, remedy, expected):
+    with pytest.raises(InputError, match=message):
+        read_rows(text, as_of="2023-06-01")
+    assert units(read_rows(text, as_of="2023-06-01", columns=remedy)) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "caveat"),
+    [
+        ("Installed,Failed,Status / 2023-01-01,2023-02-01,Failed / 2023-01-01,,Removed", "line 3 is 'Removed'"),
+        ("Installed,Failed,Last check / 2023-01-01,2023-02-01, / 2023-01-01,,2023-01-09", "--suspensions none"),
+        ("Installed,Failed,Entered on / 2023-01-01,2023-02-01,2023-01-09", "--entry none"),
+    ],
+)
+def test_dates_with_a_caveat(read_rows, text, caveat):
+    assert caveat in "".join(read_rows(text, as_of="2023-06-01").caveats)
+
+
+def test_numbers_beside_the_dates(read_rows, units):
+    text = "Installed,Removed,{},Status / 2023-01-01,2023-02-01,8,F / 2023-01-01,2023-01-11,24,S"
+    for usage in ("Daily hours", "Hours/day", "Annual mileage", "Contract months"):
+        assert units(read_rows(text.format(usage))) == "31 10+"
+    reading = read_rows(text.format("Hours"))
+    assert units(reading) == "8 24+"
+    assert "--start 1 --end 2" in reading.caveats[0]
+
+
+@pytest.mark.parametrize("rows", ["202301,202306 / 202302,202401", "230105,230617 / 230211,240103"])
+def test_short_dates_are_not_ages(read_rows, rows):
+    with pytest.raises(InputError, match="as in 2023-12-31"):
+        read_rows(f"Start,End / {rows}")
