@@ -38,6 +38,11 @@ def life_data(records: Records, units: Sequence[Units]) -> LifeData:
     )
 
 
+def size(records: Records, units: Sequence[Units]) -> float:
+    """How many units there are."""
+    return float(sum(_count(records, each).sum() for each in units))
+
+
 def groups(records: Records, units: Sequence[Units]) -> Texts | None:
     """The group of each row of the life data."""
     if records.group is None:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -69,22 +69,21 @@ def read(
     or "ymd". `group` names a column of lots or suppliers, and `modes` one of the causes of failure, which can serve as
     the status.
     """
-    chosen = {role: str(column) for role, column in (columns or {}).items()}
+    chosen = {role: "none" if column is None else str(column) for role, column in (columns or {}).items()}
     if unknown := chosen.keys() - CHOICES.keys():
         raise InputError(f"there is no role {unknown.pop()!r} for a column. Choose from: {', '.join(CHOICES)}.")
     if decimal not in (None, ".", ","):
         raise InputError("--decimal takes . or ,")
     if date_order not in (None, *ORDERS):
         raise InputError(f"--date-order takes one of: {', '.join(ORDERS)}.")
-    codes = [failed] if isinstance(failed, str) else [str(code) for code in failed]
     options = Options(
-        chosen, covariates, group, modes, codes, decimal, None if as_of is None else str(as_of), date_order
+        chosen, _texts(covariates), _text(group), _text(modes), _texts(failed), decimal, _text(as_of), date_order
     )
     name = "data frame"
     try:
         if isinstance(source, str | os.PathLike):
             name = "standard input" if source == "-" else os.fspath(source)
-            table = read_file(source, sheet, encoding, separator, decimal)
+            table = read_file(source, _text(sheet), encoding, separator, decimal)
         else:
             table = read_frame(source)
         return _read_table(table, name, options)
@@ -93,6 +92,17 @@ def read(
     except MemoryError:
         pass  # the error below is raised once the memory has been given back
     raise InputError(f"{name}: there is not enough memory to read it. Save the columns of life data alone.")
+
+
+def _text(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def _texts(values: object) -> list[str]:
+    """Several names or codes, or one alone, as texts."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [str(values)]
+    return [str(value) for value in values]
 
 
 def _read_table(table: Table, name: str, options: Options) -> Reading:
@@ -171,7 +181,7 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     roles = records.roles
     settled = {*roles.taken, *roles.chosen}
     unused.refuse_mixed_units(left_over)
-    caveats = []
+    caveats = unused.doubt_letters(roles)
     for role in (Role.COUNT, Role.ENTRY):
         column = roles.taken.get(role)
         if column is None or role in roles.chosen or not layout.row_is_one_unit:
@@ -190,7 +200,8 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     upper = np.concatenate([each.upper for each in units])
     failed = np.isfinite(upper)
     if failed.all():
-        caveats += unused.doubt_remarks(records.preamble)
+        caveats += unused.doubt_remarks(records.preamble, assembly.size(records, units))
+        caveats += unused.doubt_lot_sizes(roles, left_over)
     if not layout.row_is_one_unit:
         return caveats
     if Role.STATUS in roles.taken:

@@ -174,6 +174,8 @@ def _true_means(column: Column) -> State | None:
     remark = f"{column.name} {column.unit}".replace("[", "(").partition("(")[2]
     words = ["".join(filter(str.isalpha, word)) for word in remark.replace("/", " ").split()]
     named = {statuses.state_named(statuses.code(word)) for word in words}
+    if {"ok", "pass", "passed", "good"} & {word.lower() for word in words}:
+        named.add(State.RUNNING)
     if state is None or state.opposite in named:
         return None
     # A legend that could not be read, such as "(0 failed)", may say the opposite of the name.

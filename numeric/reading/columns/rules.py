@@ -232,7 +232,9 @@ RULES = (
     Rule(
         Role.POSSIBLE_COUNT,
         WORDED,
-        WHOLE_NUMBERS & worded("no_of num_of number_of how_many units_with units_at") & ~worded(_ONE_UNITS_OWN),
+        WHOLE_NUMBERS
+        & worded("no_of num_of number_of no_in number_in how_many units_with units_at")
+        & ~worded(_ONE_UNITS_OWN),
         "Number of bulbs: 1|12",
     ),
     # Ages.
@@ -243,7 +245,8 @@ RULES = (
         "Entry: 50",
     ),
     Rule(Role.ENTRY, WORDED, NUMBERS & _TIMELY & worded("entry entered truncat*"), "Hours at entry: 0|50"),
-    Rule(Role.START, NAMED, named(f"{_START} lower_bound time_from time_lower time_left l von desde"), "From: 0|20"),
+    Rule(Role.START, NAMED, named("l"), "L: 0|20", also=Role.TIME),
+    Rule(Role.START, NAMED, named(f"{_START} lower_bound time_from time_lower time_left von desde"), "From: 0|20"),
     Rule(Role.END, NAMED, named(f"{_END} to upper_bound time_to time_upper time_right r bis hasta"), "To: 20|"),
     Rule(Role.START, WORDED, _MEASURED & worded(_START) & _OF_AGES, "Start time: 0|20", also=Role.TIME),
     Rule(
@@ -301,6 +304,13 @@ RULES = (
     ),
     # Weaker signs.
     Rule(Role.STATUS, WORDED, worded("status censored censoring") & NUMBERS, "Status code: 1|2"),
+    Rule(
+        Role.POSSIBLE_COUNT,
+        HINTED,
+        WHOLE_NUMBERS & worded(say.COUNT) & worded("order* per stock spare*"),
+        "Order qty: 500|400",
+    ),
+    Rule(Role.LOT_SIZE, HINTED, WHOLE_NUMBERS & worded(say.COUNT) & worded("lot batch"), "Batch qty: 500|400"),
     Rule(Role.COUNT, HINTED, WHOLE_NUMBERS & worded(say.COUNT) & ~worded(say.TALLIED), "Widget count: 1|12"),
     Rule(Role.POSSIBLE_COUNT, WORDED, _MAY_COUNT & signs.REPEATS & signs.SOME_FEW, "Weight: 1|1|12"),
     Rule(Role.POSSIBLE_COUNT, HINTED, _MAY_COUNT & ~named("number num"), "Weight: 70|81"),

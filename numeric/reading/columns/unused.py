@@ -17,7 +17,7 @@ from numeric.reading.cells.numbers import is_number, rough_number
 from numeric.reading.cells.statuses import State, code
 from numeric.reading.columns import signs, vocabulary
 from numeric.reading.columns.roles import Roles
-from numeric.reading.columns.rules import Role, Strength
+from numeric.reading.columns.rules import Role, Strength, rule_for
 from numeric.reading.columns.signs import Evidence, worded
 
 _SUMMARIES = re.compile(
@@ -38,6 +38,14 @@ _OF_FAILURES = worded("fail* ausfall* ausgefallen panne* défaillance* fallo fal
 _OF_OUTCOMES = _OF_FAILURES | worded(
     "reason* result* outcome* mode* cause* disposition* condition* remov* replac* fault* defect* motiv* motif* "
     "résultat* estado* *grund *ursache* *ergebnis* *befund* *zustand*"
+)
+_OF_REASONS = worded("reason* *grund motiv* motif*")
+_FAILURE = re.compile(r"fail(ed|ure)?|ausfall|panne|fall[oa]|falha|guasto")
+_UNFAILED = re.compile(
+    r"\b((did|has|had) ?n[o']t fail(ed)?|unfailed|no failure|still (running|working))\b", re.IGNORECASE
+)
+_UNITS_TESTED = re.compile(
+    r"\b(?:n ?=|sample size:?) ?(\d+)\b|\b(\d+) \w+ (?:were )?(?:on test|tested)\b", re.IGNORECASE
 )
 _OF_REMARKS = worded("note* comment* remark* descri* detail*")
 _SPELLINGS = (
@@ -102,6 +110,8 @@ def doubt_status(roles: Roles, unused: Sequence[Column], failed_rows: Indices, *
         rule = roles.rules[column]
         if rule.role is Role.STRESS or (rule.role, rule.strength) == (Role.IDENTIFIER, Strength.NAMED):
             continue
+        if Role.FAILURE_DATE in roles.taken and roles.holds_dates(column):  # a later step, such as the return
+            continue
         among_failed = column.select(failed_rows)
         hint = _hint_of_survivors(among_failed)
         if hint is not None and strict:
@@ -132,9 +142,16 @@ def _hint_of_survivors(column: Column) -> Cell | None:
             return cell
         if of_outcomes and not is_remark and statuses.denies_failure(word):
             return cell
+        if isinstance(cell, str) and _UNFAILED.search(cell):
+            return cell
     of_failures = _OF_FAILURES.shows(evidence) and not is_remark
-    if "" in codes and (of_failures or statuses.is_ticked(codes.values())):
+    of_ends = rule_for(evidence).role in (Role.FAILURE_DATE, Role.END_DATE) and bool(column.values)
+    if "" in codes and (of_failures or of_ends or statuses.is_ticked(codes.values())):
         return ""
+    if _OF_REASONS.shows(evidence) and not of_failures and any(map(_FAILURE.fullmatch, codes.values())):
+        # Where "Failure" is one of the reasons, the others are not failures.
+        others = [cell for cell, word in codes.items() if states[cell] is None and not _FAILURE.search(word)]
+        return others[0] if others else None
     return None
 
 
@@ -147,7 +164,17 @@ def _could_be_status(column: Column) -> bool:
         small_codes = 1 < len(words) <= 3 and all(len(word.lstrip("-")) <= 1 for word in words)
         return small_codes or (of_outcomes and ("" in words or 1 < len(words) <= _FEW))
     few = len(cells) <= _FEW and len(cells) < len(column.cells)
-    return len(words) > 1 and (few or of_outcomes) and not signs.DATES.shows(Evidence(column))
+    return len(words) > 1 and (few or of_outcomes or "" in words) and not signs.DATES.shows(Evidence(column))
+
+
+def doubt_letters(roles: Roles) -> list[str]:
+    """Under a name that does not say "status", F and R may be front and rear."""
+    status = roles.taken.get(Role.STATUS)
+    if status is None or roles.strength(status, Role.STATUS) is not Strength.HINTED:
+        return []
+    if roles.evidence[status].codes != {"f", "r"}:
+        return []
+    return [f"The status was taken from {status}: F as failed, and R as running. If it is not, give --status none."]
 
 
 def doubt_meanings(roles: Roles, unused: Sequence[Column], rows: Indices, failed: Flags) -> list[str]:
@@ -182,9 +209,12 @@ def doubt_count(roles: Roles, unused: Sequence[Column], rows: Indices, failed: F
                 f"{column} may be a running total of units. If it is, give each row's own number in a column "
                 "'count'. If each row is one unit, give --count none."
             )
-        if not (rule.role in _MAY_COUNT or _is_unexplained(roles, column)):
-            continue
         values = np.array([rough_number(cell) for cell in column.select(rows[:_ROWS_TRIED]).cells])
+        if not (rule.role in _MAY_COUNT or _is_unexplained(roles, column)):
+            is_label = (rule.role, rule.strength) == (Role.IDENTIFIER, Strength.WORDED)
+            if is_label and roles.shows(column, signs.REPEATS) and _weighs_survivors(values, failed[:_ROWS_TRIED]):
+                doubted.append(column)
+            continue
         is_named = rule.role is Role.COUNT or (rule.role is Role.POSSIBLE_COUNT and rule.strength > Strength.HINTED)
         if is_named or _weighs_survivors(values, failed[:_ROWS_TRIED]):
             raise InputError(
@@ -194,6 +224,21 @@ def doubt_count(roles: Roles, unused: Sequence[Column], rows: Indices, failed: F
         if not np.array_equal(np.sort(values), np.arange(1, values.size + 1)):  # units numbered, and then sorted
             doubted.append(column)
     return doubted
+
+
+def doubt_lot_sizes(roles: Roles, unused: Sequence[Column]) -> list[str]:
+    """Where the count is of failures alone, the size of each lot shows that its survivors are missing."""
+    count = roles.taken.get(Role.COUNT)
+    sizes = [column for column in unused if roles.rules[column].role in (Role.LOT_SIZE, Role.AT_RISK)]
+    if count is None or not sizes:
+        return []
+    doubt = (
+        f"{either(sizes)} may count more units than failed in {count}, and the others have no rows. Give those rows "
+        "of their own, as still running: leaving them out would bias the fit."
+    )
+    if Role.COUNT not in roles.chosen:
+        raise InputError(f"{doubt} If every unit failed, give --count {count.number}.")
+    return [doubt[0].upper() + doubt[1:]]
 
 
 def refuse_risk_set(roles: Roles, count: Column, unused: Sequence[Column]) -> None:
@@ -271,14 +316,20 @@ def caveats_on(counts: Sequence[Column], entries: Sequence[Column]) -> list[str]
     return caveats
 
 
-def doubt_remarks(remarks: Sequence[str]) -> list[str]:
+def doubt_remarks(remarks: Sequence[str], units: float) -> list[str]:
     """Where every unit failed, a title or a comment may tell of the others."""
     return [
         f"The file says {remark.lstrip('# ')[:_LONGEST_REMARK]!r}, and its table has only failures. The results are "
         "wrong unless every unit still running has a row, as in 1000+."
         for remark in remarks
-        if statuses.tells_of_survivors(remark)
+        if statuses.tells_of_survivors(remark) or _units_tested(remark) > units
     ][:1]
+
+
+def _units_tested(remark: str) -> float:
+    """The number in a remark such as "n = 20" or "20 pumps on test", or else 0."""
+    found = _UNITS_TESTED.search(remark)
+    return float(found[1] or found[2]) if found else 0
 
 
 def doubt_repeats(roles: Roles, unused: Sequence[Column]) -> list[str]:

@@ -12,6 +12,7 @@ from numeric.reading.cells.column import Cell
 from numeric.reading.sources.table import Table, check_size
 
 _MISSING = "<NA>", "NaT", "None"  # how the libraries' missing values print
+_SPARSE = 3  # times the number of rows, which the labels of a sparse index pass
 _LONG_NUMBER = 10**15  # a label, whose last digits a float would lose
 
 
@@ -47,9 +48,19 @@ def read_frame(source: Frame) -> Table:
             names[i] = f"{names[i]} (days)".strip()
             table.notes.append(f"the durations in column {names[i]!r} are taken in days")
         columns.append([_cell(value) for value in values])
+    if hasattr(frame, "iloc") and _index_may_hold_times(frame.index, columns):
+        table.caveats.append("The frame's index has no name, and was not read. If it holds the times, name it 'time'.")
     table.rows = [list(row) for row in zip(*columns, strict=True)]
     table.lines = list(range(1, len(table.rows) + 1))
     return table
+
+
+def _index_may_hold_times(index: Any, columns: list[list[Cell]]) -> bool:
+    """Whether sparse whole numbers label columns of counts. Filtering a frame leaves such an index too."""
+    if index.name is not None or index.dtype.kind not in "iu" or index.empty or index.min() <= 0:
+        return False
+    counts = all(isinstance(cell, float) and cell.is_integer() for column in columns for cell in column)
+    return counts and index.is_monotonic_increasing and bool(index.max() > _SPARSE * len(index))
 
 
 def _name(name: object) -> str:

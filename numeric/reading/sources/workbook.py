@@ -1,6 +1,7 @@
 """One sheet of an xlsx, ods or xls workbook as a table."""
 
 import io
+import re
 import zlib
 from bisect import bisect_left
 from collections import Counter
@@ -24,6 +25,8 @@ _ROWS_OF_DATA = 3  # which tell a sheet of data from a title page with a number 
 _FAR_COLUMNS = 3  # a lone cell beyond so many empty columns is a stray
 _FAR_LINES = 100  # and so is one below so many empty rows
 _MOST_STRAY_ROWS = 5
+_OF_SURVIVORS = re.compile(r"suspen|censor|surviv|running|unfailed|in.service", re.IGNORECASE)
+_OF_SUMMARIES = re.compile(r"summary|overview|dashboard|read.?me|cover|settings|parameters|pivot", re.IGNORECASE)
 
 
 def read_workbook(content: bytes, wanted: str | None) -> Table:
@@ -56,7 +59,20 @@ def read_workbook(content: bytes, wanted: str | None) -> Table:
         )
     if wanted is None and (others := [repr(other.name) for other in tabs if other is not tab]):
         table.notes.append(f"other sheets, not read (choose with --sheet): {', '.join(others)}")
+        table.caveats += _doubt_sheet(tab, [other for other in tabs if other is not tab and other.visible])
     return table
+
+
+def _doubt_sheet(tab: Tab, others: list[Tab]) -> list[str]:
+    """The names of the sheets may show that the units, or some of them, are on another."""
+    if survivors := [other.name for other in others if _OF_SURVIVORS.search(other.name)]:
+        return [
+            f"Only sheet {tab.name!r} was read. If {listed(survivors)} has more of the units, the results are wrong: "
+            "put them all on one sheet."
+        ]
+    if others and _OF_SUMMARIES.search(tab.name):
+        return [f"Sheet {tab.name!r} was read, as the first with numbers. If the units are on another, give --sheet."]
+    return []
 
 
 def _tabs(content: bytes) -> list[Tab]:

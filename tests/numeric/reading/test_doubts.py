@@ -45,6 +45,9 @@ def test_a_count_that_counts_down_may_be_the_units_at_risk(tmp_path):
         ("Cause", "wear|wear|No fault found", "wear"),
         ("Ausfallursache", "Leck|Riss|keine", "leck,riss"),
         ("Result", "Fail|Fail|Pass", "fail"),
+        ("Reason", "Failure|Failure|Upgrade", "failure"),
+        ("Comment", "seal|shaft|did not fail", "seal,shaft"),
+        ("Return date", "2023-01-01|2023-01-01|", "2023-01-01"),
         ("Verdict", "Failed|Failed|End of test", "failed"),
     ],
 )
@@ -70,6 +73,7 @@ def test_a_likely_status_is_refused_and_the_remedy_works(read, header, cells, fa
         ("Coating", "none|zinc"),
         ("Removal reason", "a|b|c|d|e|upgrade"),
         ("Group", "1|2"),
+        ("Claim", "a|b|c|d|e|"),
     ],
 )
 def test_a_possible_status_is_read_with_a_caveat(read, header, cells):
@@ -107,3 +111,50 @@ def test_other_modes_and_blanks_are_survivors(read):
     reading = read("Mode", "leak|crack|", columns={"status": "Mode"}, failed=["leak"])
     assert reading.data.running.tolist() == [False, True, True] * 2
     assert "leak = failed; blank, crack = still running" in reading.notes
+
+
+def test_returns_without_their_survivors_are_refused(read_rows):
+    text = "Ship date,Qty shipped,Return date,Qty returned / 2020-01-05,100,2021-01-01,3 / 2020-02-11,200,2021-02-01,4"
+    with pytest.raises(InputError, match=r"'Qty shipped' may count more units.*--count 4"):
+        read_rows(text)
+    assert "bias" in read_rows(text, columns={"count": 4}).caveats[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "caveat"),
+    [
+        ("Hours,Status,Sample / 100,F,1 / 200,F,1 / 300,S,90", "100 200 300+", "--count"),
+        ("Hours,Status,Order qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
+        ("Hours,Status,Batch qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
+        ("Hours,Axle / 100,F / 200,R", "100 200+", "--status none"),
+        ("n = 20 / Hours / 100 / 200", "100 200", "still running"),
+        ("Test 4: 20 pumps on test / Hours / 100 / 200", "100 200", "still running"),
+    ],
+)
+def test_what_may_change_the_fit_has_a_caveat(read_rows, units, text, expected, caveat):
+    reading = read_rows(text)
+    assert units(reading) == expected
+    assert caveat in "".join(reading.caveats)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Hours,Status (OK) / 100,0 / 200,1", "--failed"),
+        ("Hours,Status,No. in batch / 100,F,1 / 200,F,1 / 300,S,90", "--count 3"),
+        ("T,L / 80,3000 / 80,2500 / 100,900 / 100,1100", "'T' or column 'L'"),
+    ],
+)
+def test_what_is_likely_to_change_the_fit_is_asked(read_rows, text, message):
+    with pytest.raises(InputError, match=message):
+        read_rows(text)
+
+
+def test_an_option_may_be_one_name_or_a_number(read_rows, units):
+    options = {"columns": {"status": 2, "count": None}, "failed": 0, "covariates": "Temp"}
+    assert units(read_rows("Hours,Code,Temp / 100,0,80 / 200,1,60", **options)) == "100 200+"
+
+
+def test_a_failed_unit_need_not_have_been_returned(read_rows, units):
+    text = "Installed,Failed,Returned / 2023-01-01,2023-02-01,2023-03-01 / 2023-01-01,2023-01-11,"
+    assert units(read_rows(text)) == "31 10"

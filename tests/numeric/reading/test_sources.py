@@ -112,3 +112,22 @@ def test_memory_follows_the_size_of_the_file(tmp_path):
         assert tracemalloc.get_traced_memory()[1] < 4 * long.stat().st_size
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "caveat"), [("Failures", "Suspensions", "one sheet"), ("Summary", "Pumps", "--sheet")]
+)
+def test_the_units_may_be_on_another_sheet(workbook, first, second, caveat):
+    def edit(sheet):
+        sheet.title = first
+        sheet.parent.create_sheet(second)
+
+    file = workbook(INTERVALS, edit)
+    assert caveat in numeric.read(file).caveats[0]
+    assert numeric.read(file, sheet=1).caveats == ()
+
+
+def test_an_index_with_no_name_may_hold_the_times():
+    frame = pytest.importorskip("pandas").DataFrame({"failures": [3, 1], "suspensions": [1, 20]}, index=[100, 200])
+    assert "name it 'time'" in numeric.read(frame).caveats[0]
+    assert numeric.read(frame.rename_axis("time")).data.failures == 4
