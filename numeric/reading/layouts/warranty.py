@@ -40,6 +40,9 @@ def _read(records: Records) -> list[Units]:
     sizes_column = _take_sizes(roles)
     _refuse_gaps(roles, columns)
     labels = [column for column in roles.columns if column.number < columns[0].number and column is not sizes_column]
+    labels += [column for column in roles.free if column not in labels and roles.shows(column, signs.MONTHS)]
+    if _even_periods(columns) is None and _even_periods(columns[::-1]):  # the latest period comes first
+        columns.reverse()
     rows = np.array([row for row in records.rows if not any(is_summary(label.cells[row]) for label in labels)])
     if _ends_in_totals([sizes_column, *columns], rows):
         rows = rows[:-1]
@@ -115,7 +118,12 @@ def _periods_in_field(
     records: Records, labels: Sequence[Column], columns: Sequence[Column], returns: Floats, filled: Flags
 ) -> tuple[Indices, Indices]:
     """For each lot, the places among the columns of its first and last periods."""
-    heads = _consecutive(columns)
+    heads = _even_periods(columns)
+    if heads is None:
+        raise InputError(
+            f"the periods from {columns[0]} to {columns[-1]} do not follow each other evenly. Give each period a "
+            "column, in order, with 0 where there were no returns."
+        )
     last_column = np.full(len(returns), len(columns) - 1)
     if heads[0].scale == periods.NUMBERED and filled[filled.any(axis=1), 0].all() and not _zeros_lead(returns, filled):
         _doubt_closing_zeros(records, returns, filled)
@@ -128,8 +136,8 @@ def _periods_in_field(
     return _first_by_blanks(columns, returns, filled), last_column
 
 
-def _consecutive(columns: Sequence[Column]) -> list[Period]:
-    """The periods that head the columns, which must follow each other at one step."""
+def _even_periods(columns: Sequence[Column]) -> list[Period] | None:
+    """The periods that head the columns, if they follow each other at one step."""
     for heads in periods.readings_as_periods([column.name for column in columns]):
         if heads[0].scale == periods.DAYS and heads[1].index - heads[0].index >= _SHORTEST_MONTH:
             heads = periods.as_months(heads)
@@ -139,10 +147,7 @@ def _consecutive(columns: Sequence[Column]) -> list[Period]:
         runs_backwards = heads[0].cyclic and 2 * steps[0] > heads[0].scale
         if steps[0] > 0 and np.all(steps == steps[0]) and not runs_backwards:
             return heads
-    raise InputError(
-        f"the periods from {columns[0]} to {columns[-1]} do not follow each other evenly. Give each period a column, "
-        "in order, with 0 where there were no returns."
-    )
+    return None
 
 
 def _own_places(cells: Sequence[Cell], heads: Sequence[Period], filled: Flags) -> Indices | None:

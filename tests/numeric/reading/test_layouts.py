@@ -84,6 +84,8 @@ def test_dates_in_doubt(read_rows, text, options, message):
         "Lot,Size,Feb,Mar,Apr / All lots,600,1,6,14 / A,100,1,2,3 / B,200,,4,5 / C,300,,,6",
         "Lot,Size,Feb,Mar,Apr / A,100,1,2,3 / B,200,,4,5 / C,300,,,6 / Total returns,,1,6,14 / Cumulative,,1,7,21",
         "Week,Sold,2022-W52,2023-W01,2023-W02 / 2022-W51,100,1,2,3 / 2022-W52,200,,4,5 / 2023-W01,300,,,6",
+        "Month,Shipped,Apr,Mar,Feb / Jan,100,3,2,1 / Feb,200,5,4, / Mar,300,6,,",
+        "Apr,Mar,Feb,Shipped,Month / 3,2,1,100,Jan / 5,4,0,200,Feb / 6,0,0,300,Mar",
         "Year,Sold,FY21,FY22,FY23 / FY20,100,1,2,3 / FY21,200,,4,5 / FY22,300,,,6",
     ],
 )
@@ -99,7 +101,6 @@ def test_warranty_tables(read_rows, units, text):
         ("Month,Shipped,Feb,Mar,Apr / Jan,100,1,2, / Feb,200,,4,", "'Apr' is blank throughout"),
         ("Month,Shipped,Feb,Mar,Apr,May / Jan,100,1,2,, / Feb,200,,4,5, / Mar,300,,,6,2", "line 2.*run out"),
         ("Month,Feb,Mar / Jan,1,2 / Feb,,4", "size of each lot"),
-        ("Month,Shipped,Apr,Mar,Feb / Jan,100,3,2,1 / Feb,200,5,4, / Mar,300,6,,", "in order"),
         ("Lot,Size,1,2,3 / A,100,1,2,3 / B,200,4,5,0 / C,300,6,0,0", "have not reached"),
         ("Lot,Size,1,2,3 / C,300,6,0,0 / B,200,4,5,0 / A,100,1,2,3", "have not reached"),
     ],
