@@ -112,6 +112,12 @@ RULES = (
     Rule(Role.STATUS, NAMED, signs.LEGEND, "Code (0 = failed): 0|1"),
     Rule(Role.START_DATE, WORDED, _DATED & worded("warranty_start* garantiebeginn"), "Warranty start: 2023-01-31"),
     Rule(Role.DATE, SIDE, _DATED & worded(say.CLERICAL), "Warranty end date: 2025-01-31"),
+    Rule(
+        Role.DATE,
+        SIDE,
+        _DATED & worded("outage down downtime repair* contract lease") & worded("start* begin* end ended"),
+        "Outage start: 2023-12-31",
+    ),
     Rule(Role.RUNNING_DATE, NAMED, _DATED & worded(say.LAST_SEEN), "Last seen: 31.12.2023"),
     Rule(Role.FAILURE_DATE, WORDED, _DATED & worded("return* claim*"), "Returned: 2023-12-31"),
     Rule(Role.FAILURE_DATE, NAMED, _DATED & worded(say.FAILED) & ~worded("or event* status"), "Failed on: 31-Dec-23"),

@@ -75,7 +75,7 @@ class Evidence:
     @cached_property
     def holds_dates(self) -> bool:
         """Whether the cells with digits are mostly dates. Numbers such as 20231231 count only if nearly all are."""
-        tried = [cell for cell in self.column.values[:_DATES_TRIED] if re.search(r"\d", str(cell))]
+        tried = [cell for cell in self.column.values[:_DATES_TRIED] if re.search(r"[1-9]", str(cell))]  # 0 is no date
         dates = sum(map(is_date, tried))
         return dates > 0 and dates >= (0.8 if self.numbers.size else 0.5) * len(tried)
 

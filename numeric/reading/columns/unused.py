@@ -228,7 +228,8 @@ def doubt_count(roles: Roles, unused: Sequence[Column], rows: Indices, failed: F
 
 def doubt_lot_sizes(roles: Roles, unused: Sequence[Column]) -> list[str]:
     """Where the count is of failures alone, the size of each lot shows that its survivors are missing."""
-    count = roles.taken.get(Role.COUNT)
+    tallied = Role.END in roles.taken and Role.AT_RISK not in roles.taken
+    count = roles.taken.get(Role.COUNT) or (roles.taken.get(Role.FAILURES) if tallied else None)
     sizes = [column for column in unused if roles.rules[column].role in (Role.LOT_SIZE, Role.AT_RISK)]
     if count is None or not sizes:
         return []
@@ -236,7 +237,7 @@ def doubt_lot_sizes(roles: Roles, unused: Sequence[Column]) -> list[str]:
         f"{either(sizes)} may count more units than failed in {count}, and the others have no rows. Give those rows "
         "of their own, as still running: leaving them out would bias the fit."
     )
-    if Role.COUNT not in roles.chosen:
+    if Role.COUNT not in roles.chosen and roles.shows(count, worded(vocabulary.FAILED)):
         raise InputError(f"{doubt} If every unit failed, give --count {count.number}.")
     return [doubt[0].upper() + doubt[1:]]
 

@@ -290,12 +290,26 @@ def _states(records: Records, status: Column | None, days: dict[Role, Floats], h
         states = np.full(has_end.size, float(State.RUNNING))
         states[stated] = records.states(status.select(stated))
         status.refuse((states != State.RUNNING) & ~has_end, "{} is a failure, but the row has no date for it.")
+        _doubt_dated_survivors(records, status, days, states)
         return states
     deciding = next((role for role in (Role.FAILURE_DATE, Role.END_DATE) if role in days), None)
     if deciding is None:
         raise InputError("no column says which units failed. Name their dates with --end, or a status with --status.")
     records.notes.append(f"no status: a unit with a date in {columns[deciding]} failed")
     return np.where(np.isnan(days[deciding]), float(State.RUNNING), float(State.FAILED))
+
+
+def _doubt_dated_survivors(records: Records, status: Column, days: dict[Role, Floats], states: Floats) -> None:
+    """Where some survivors have no date of failure, one that has may have failed and been repaired or removed."""
+    if Role.FAILURE_DATE not in days or records.options.failed:
+        return
+    dated = ~np.isnan(days[Role.FAILURE_DATE])
+    rows = np.flatnonzero(dated & (states == State.RUNNING))
+    if rows.size and not dated.all():
+        records.caveats.append(
+            f"The unit on line {status.lines[rows[0]]} has a date of failure, but is {quoted(status.cells[rows[0]])}. "
+            f"Such units were taken as not failed: {rows.size}. If the dates say which failed, give --status none."
+        )
 
 
 def _closed_at_as_of(

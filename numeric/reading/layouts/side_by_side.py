@@ -15,8 +15,8 @@ from numeric.reading.records import Layout, Records, Units, is_blank, refuse_sta
 
 _OF_FAILURES = signs.worded(f"{vocabulary.FAILED} f")
 _OF_SUSPENSIONS = signs.worded(f"{vocabulary.SUSPENDED} s rc")
-_COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number_of no_of")
-_MAY_COUNT = _COUNTING | signs.worded("number num no n")
+_COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number num no_of no_failed")
+_MAY_COUNT = _COUNTING | signs.worded("no n")
 _TIMED = signs.worded(f"{vocabulary.TIME} {vocabulary.AGE} {vocabulary.UNITS_OF_TIME} {vocabulary.MORE_UNITS_OF_TIME}")
 _SO_FAR = signs.worded("running current")
 _SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|at|of|for")
@@ -80,7 +80,7 @@ def _read(records: Records) -> list[Units]:
     failures, suspensions = _take_sides(roles)
     refuse_status(records, "a column of failures or suspensions")
     sides = [column for column in (failures, suspensions) if column is not None]
-    _refuse_if_tallies(roles, sides)
+    _doubt_tallies(records, sides)
     counts = _take_own_counts(records)
     twins = _take_twins(records, failures, suspensions, counts.values()) if failures and suspensions else {}
     roles.take(Role.COUNT)
@@ -105,8 +105,9 @@ def _read(records: Records) -> list[Units]:
     return units
 
 
-def _refuse_if_tallies(roles: Roles, sides: list[Column]) -> None:
+def _doubt_tallies(records: Records, sides: list[Column]) -> None:
     """Small whole numbers beside what could be a time or a date may be numbers of units."""
+    roles = records.roles
     if roles.was_given(Role.FAILURES, Role.SUSPENSIONS) or Role.TIME in roles.chosen:
         return
     timed = roles.candidates(Role.TIME) + [column for column in roles.free if roles.rules[column].role in DATE_ROLES]
@@ -121,6 +122,12 @@ def _refuse_if_tallies(roles: Roles, sides: list[Column]) -> None:
         raise InputError(
             f"{sides[0]} could hold times, or numbers of units at the times in {either(timed)}. For times, give "
             "--time none. For numbers of units, name the times with --time."
+        )
+    small = whole and all(roles.evidence[side].numbers.max() <= _SMALL_COUNT for side in sides)
+    if small and len(roles.columns) > len(sides) and not roles.shows(sides[0], _TIMED):
+        records.caveats.append(
+            f"The numbers in {sides[0]} were read as times. If they count units, the results are wrong: add a column "
+            "with their ages. Otherwise --time none says so."
         )
 
 

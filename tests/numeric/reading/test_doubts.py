@@ -126,6 +126,8 @@ def test_returns_without_their_survivors_are_refused(read_rows):
         ("Hours,Status,Sample / 100,F,1 / 200,F,1 / 300,S,90", "100 200 300+", "--count"),
         ("Hours,Status,Order qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
         ("Hours,Status,Batch qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
+        ("Hours,Qty,Size / 100,2,10 / 200,3,12", "100x2 200x3", "more units than failed"),
+        ("Lot,Failures,Suspensions / A,3,7 / B,5,1", "3 5 7+ 1+", "read as times"),
         ("Hours,Axle / 100,F / 200,R", "100 200+", "--status none"),
         ("n = 20 / Hours / 100 / 200", "100 200", "still running"),
         ("Test 4: 20 pumps on test / Hours / 100 / 200", "100 200", "still running"),
@@ -142,6 +144,9 @@ def test_what_may_change_the_fit_has_a_caveat(read_rows, units, text, expected, 
     [
         ("Hours,Status (OK) / 100,0 / 200,1", "--failed"),
         ("Hours,Status,No. in batch / 100,F,1 / 200,F,1 / 300,S,90", "--count 3"),
+        ("Start,End,Failures,Sample size / 0,100,2,50 / 100,200,3,50", "'Sample size' may count more units"),
+        ("Class,Number failed / 0-100,2 / 100-200,3", "numbers of units"),
+        ("Asset,Outage start,Outage end / A,2023-01-05,2023-01-17", "--start and --end"),
         ("T,L / 80,3000 / 80,2500 / 100,900 / 100,1100", "'T' or column 'L'"),
     ],
 )

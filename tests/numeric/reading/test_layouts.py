@@ -240,6 +240,7 @@ def test_a_life_table_with_an_idle_row_at_0(read_rows, units):
         ("Installed,Last OK,Failed by", "2023-01-01,2023-01-11,2023-02-01 / 2023-05-01,2023-06-01,", "(10,31] 31+"),
         ("Installed,Removed", "2023-01-01,2023-02-01 / 2023-05-01,2023-06-01", "31 31+"),
         ("Installed,Removed", "2023-01-01,2023-02-01 / 2023-05-01,present", "31 31+"),
+        ("Installed,Failed", "20230101,20230201 / 20230501,0", "31 31+"),
         ("N°,Mise en service,Panne", "7,2023-01-01,2023-02-01 / 3,2023-05-01,", "31 31+"),
         ("Installed,Failed,Predicted failure", "2023-01-01,2023-02-01,2023-03-01 / 2023-05-01,,", "31 31+"),
         ("Installed,Failed,Scheduled removal", "2023-01-01,2023-02-01,2023-03-01 / 2023-05-01,,2023-05-09", "31 31+"),
@@ -283,6 +284,7 @@ def test_a_third_date_that_may_bound_the_life(read_rows, units, text, message, r
     ("text", "caveat"),
     [
         ("Installed,Failed,Status / 2023-01-01,2023-02-01,Failed / 2023-01-01,,Removed", "line 3 is 'Removed'"),
+        ("Installed,Failed,Status / 2023-01-01,2023-02-01,Active / 2023-01-01,,Active", "line 2 has a date of failure"),
         ("Installed,Failed,Last check / 2023-01-01,2023-02-01, / 2023-01-01,,2023-01-09", "--suspensions none"),
         ("Installed,Failed,Entered on / 2023-01-01,2023-02-01,2023-01-09", "--entry none"),
     ],
