@@ -139,7 +139,7 @@ def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int |
         rows_of_dates += best is not None and any(map(is_date, row))
         if any(is_number(row[j]) for j in watched if j < len(row)) or rows_of_dates >= _ROWS_OF_DATA:
             break
-        if any(map(_is_value, row)) or (best == i - 1 and _is_units(row, rows[i - 1])):
+        if any(map(_is_value, row)) or (best == i - 1 and _is_units(row, rows[i - 1]) and not _is_remark(rows[i - 1])):
             continue
         points, timed = _score([shown(cell) for cell in row], wanted)
         leader = rows[best or 0]
@@ -166,6 +166,11 @@ def _is_title(rows: Sequence[list[Cell]], i: int) -> bool:
     if _width(rows[i]) > 1 or i + 1 == len(rows):
         return False
     return _width(rows[i + 1]) > 1 and not any(map(_is_value, rows[i + 1]))
+
+
+def _is_remark(row: Sequence[Cell]) -> bool:
+    """Whether a row is one cell that starts with a number, as "20 units, stopped at 1000 h" does and no name would."""
+    return _width(row) == 1 and shown(row[0])[:1].isdigit()
 
 
 def _width(row: Sequence[Cell]) -> int:

@@ -181,6 +181,7 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     roles = records.roles
     settled = {*roles.taken, *roles.chosen}
     unused.refuse_mixed_units(left_over)
+    unused.refuse_multiplied_counts(roles)
     caveats = unused.doubt_letters(roles)
     for role in (Role.COUNT, Role.ENTRY):
         column = roles.taken.get(role)
@@ -211,6 +212,7 @@ def _doubts(records: Records, layout: Layout, units: Sequence[Units], left_over:
     counts, entries = [], []
     if Role.COUNT not in settled:
         counts = unused.doubt_count(roles, left_over, rows, failed)
+        caveats += unused.doubt_counts_in_words(left_over)
     if not settled & {Role.ENTRY, Role.ENTRY_DATE}:
         entries = unused.doubt_entry(roles, left_over, rows, np.where(failed, upper, lower))
     return caveats + unused.caveats_on(counts, entries) + unused.doubt_repeats(roles, left_over)

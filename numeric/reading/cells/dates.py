@@ -18,6 +18,7 @@ UNIX_EPOCH = date(1970, 1, 1).toordinal()
 _UNIX_SECONDS = 1.0e9, 2.2e9  # from 2001 to 2039
 SECONDS_A_DAY = 86_400
 _FIRST_SHORT_YEAR = 69  # POSIX: 69 is 1969, and 68 is 2068
+_WIDER_SCATTER = 2  # times as many years; short of that, days and years can be told apart only by luck
 _MINUTES_A_DAY = 24 * 60
 _MONTH_NAMES = (
     "january januar jänner janvier enero janeiro gennaio januari",
@@ -192,12 +193,12 @@ def settle_order(columns: Sequence[Column]) -> str | None:
 
 
 def _without_unlikely_year_first(orders: list[str], dates: Sequence[WrittenDate]) -> list[str]:
-    """17/08/23 can nearly always be read year first. That is dismissed if it scatters the dates over more years."""
+    """17/08/23 can nearly always be read year first. That is dismissed if it scatters the dates over far more years."""
     if "ymd" not in orders or len(orders) == 1:
         return orders
     first_fields = [written.fields[0] for written in dates]
     last_fields = [written.fields[2] for written in dates]
-    if max(first_fields) - min(first_fields) >= max(last_fields) - min(last_fields):
+    if max(first_fields) - min(first_fields) > _WIDER_SCATTER * (max(last_fields) - min(last_fields)):
         return [order for order in orders if order != "ymd"]
     return orders
 

@@ -157,6 +157,7 @@ RULES = (
         NUMBERS & worded(say.STRESS) & ~_TIMELY & ~_TIMED_IN_BRACKETS & ~worded("last_*"),
         "Failure stress: 40|60",
     ),
+    Rule(Role.OTHER, SIDE, ~NUMBERS & worded("temp temperatur*") & worded("unit units scale"), "Temp unit: F|C"),
     # Numbers of units.
     Rule(Role.AT_RISK, NAMED, _MEASURED & worded(say.AT_RISK) & ~_TIMELY & ~_FLAG, "Units at risk: 390|235"),
     Rule(Role.RUNNING_TOTAL, HINTED, WHOLE_NUMBERS & _CUMULATIVE & ~_TIMELY, "Cumulative failures: 9|16"),

@@ -47,6 +47,10 @@ _UNFAILED = re.compile(
 _UNITS_TESTED = re.compile(
     r"\b(?:n ?=|sample size:?) ?(\d+)\b|\b(\d+) \w+ (?:were )?(?:on test|tested)\b", re.IGNORECASE
 )
+_MULTIPLIER = re.compile(
+    r"thousand|million|tausend|millier|\b(tsd|mio|000s?|1,?000s)\b|[x×] ?1[,. ]?000", re.IGNORECASE
+)
+_UNITS_IN_WORDS = re.compile(r"[x×] ?\d+|\d+ ?[x×]|.*\b\d+ (units|pcs|pieces|items|parts|samples)\b.*", re.IGNORECASE)
 _OF_REMARKS = worded("note* comment* remark* descri* detail*")
 _SPELLINGS = (
     "h hr hour",
@@ -92,6 +96,26 @@ def refuse_mixed_units(unused: Sequence[Column]) -> None:
             and len({_UNITS[unit] for unit in units}) > 1
         ):
             raise InputError(f"{column} gives more than one unit ({listed(column.values)}). Put every time in one.")
+
+
+def refuse_multiplied_counts(roles: Roles) -> None:
+    """Raise InputError where the name of a column of units says that they are in thousands, or the like."""
+    for role in (Role.COUNT, Role.LOT_SIZE, Role.AT_RISK):
+        column = roles.taken.get(role)
+        if column is not None and _MULTIPLIER.search(f"{column.name} {column.unit}"):
+            raise InputError(f"{column} has a multiplier in its name. Give whole numbers of units under a plain name.")
+
+
+def doubt_counts_in_words(unused: Sequence[Column]) -> list[str]:
+    """With no count, a remark such as "50 units" may stand for one."""
+    for column in unused:
+        for cell in column.distinct:
+            if isinstance(cell, str) and _UNITS_IN_WORDS.fullmatch(cell[:_LONGEST_REMARK]):
+                return [
+                    f"Each row was counted as one unit, though {column} says {quoted(cell)}. If a row stands for more, "
+                    "give the numbers in a column 'count'. If not, --count none says so."
+                ]
+    return []
 
 
 def doubt_status(roles: Roles, unused: Sequence[Column], failed_rows: Indices, *, all_failed: bool) -> list[str]:

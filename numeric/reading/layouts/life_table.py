@@ -12,7 +12,7 @@ from numeric.errors import InputError
 from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Column, Indices, shown
 from numeric.reading.cells.numbers import rough_number
-from numeric.reading.columns import signs
+from numeric.reading.columns import signs, vocabulary
 from numeric.reading.columns.roles import Roles
 from numeric.reading.columns.rules import Role
 from numeric.reading.columns.unused import is_summary
@@ -20,6 +20,8 @@ from numeric.reading.layouts.intervals import bounds, has_intervals, take_interv
 from numeric.reading.records import Layout, Records, Units
 
 _RANGE = re.compile(r"[(\[]?\s*(?P<start>\d[\d.,]*)\s*(?:\+|(?:-|–|to|,\s|;)\s*<?\s*(?P<end>\d[\d.,]*))\s*[)\]]?")
+_JOINING = signs.worded("new added additions join* entrants enrolled zugang zugänge") & ~signs.worded(vocabulary.FAILED)
+_ONE_SET = "A life table follows one set of units from new: list units that join later with their ages at entry."
 
 
 def _fits(records: Records) -> bool:
@@ -92,9 +94,9 @@ def _read_one(records: Records, periods: Column | None, rows: Indices) -> list[U
     leavers = at_risk - failures - np.append(at_risk[1:], 0)
     at_risk_column.refuse(
         np.append(False, leavers[:-1] < 0),
-        "{} units are at risk, more than were left from the period before. A life table follows one set of units "
-        "from new: list units that join later with their ages at entry.",
+        f"{{}} units are at risk, more than were left from the period before. {_ONE_SET}",
     )
+    _refuse_joiners(records, rows)
     if suspensions_column is not None:
         stated = records.tally(suspensions_column.select(rows))
         suspensions_column.select(rows).refuse(
@@ -106,6 +108,14 @@ def _read_one(records: Records, periods: Column | None, rows: Indices) -> list[U
     )
     last_seen = np.where(np.isinf(end), start, end)
     return [Units(rows, start, end, failures), Units(rows, last_seen, np.full(rows.size, np.inf), leavers)]
+
+
+def _refuse_joiners(records: Records, rows: Indices) -> None:
+    """Units that join may be hidden in the numbers at risk by others that leave."""
+    for column in records.roles.free:
+        if records.roles.shows(column, _JOINING & signs.WHOLE_NUMBERS):
+            later = column.select(rows[1:])
+            later.refuse(records.tally(later) > 0, f"{{}} units seem to join. {_ONE_SET}")
 
 
 def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, Floats, Floats]:

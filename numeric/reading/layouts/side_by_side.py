@@ -18,6 +18,7 @@ _OF_SUSPENSIONS = signs.worded(f"{vocabulary.SUSPENDED} s rc")
 _COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number num no_of no_failed")
 _MAY_COUNT = _COUNTING | signs.worded("no n")
 _TIMED = signs.worded(f"{vocabulary.TIME} {vocabulary.AGE} {vocabulary.UNITS_OF_TIME} {vocabulary.MORE_UNITS_OF_TIME}")
+_END_OF_WATCH = signs.worded("censor_time censoring_time cens_time")
 _SO_FAR = signs.worded("running current")
 _SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|at|of|for")
 _REPEAT_MARK = re.compile(r"(\.1|_duplicated_0)$")  # what pandas and Polars add to a name that comes twice
@@ -102,7 +103,22 @@ def _read(records: Records) -> list[Units]:
         units.append(Units(rows, times[rows], upper[rows], count, twins=twins if column is suspensions else {}))
     bare = ~np.isin(records.rows, np.concatenate([each.rows for each in units]))
     sides[-1].refuse(bare, "the row has neither a failure nor a suspension. Fill in the time of one.")
+    if suspensions and not twins and not counts and all(each.rows.size == records.rows.size for each in units):
+        _doubt_one_unit_a_row(records, sides)
     return units
+
+
+def _doubt_one_unit_a_row(records: Records, sides: list[Column]) -> None:
+    """With both times in every row, the second may be when that same unit's watching was to end."""
+    if (
+        len(sides) == 2
+        and records.roles.shows(sides[1], _END_OF_WATCH)
+        and not records.roles.was_given(Role.SUSPENSIONS)
+    ):
+        records.caveats.append(
+            f"Each row was read as two units: one that failed, and one still running at the time in {sides[1]}. If "
+            "a row is one unit, give its time and status instead. Otherwise name that column with --suspensions."
+        )
 
 
 def _doubt_tallies(records: Records, sides: list[Column]) -> None:

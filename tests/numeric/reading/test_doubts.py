@@ -129,6 +129,9 @@ def test_returns_without_their_survivors_are_refused(read_rows):
         ("Hours,Qty,Size / 100,2,10 / 200,3,12", "100x2 200x3", "more units than failed"),
         ("Lot,Failures,Suspensions / A,3,7 / B,5,1", "3 5 7+ 1+", "read as times"),
         ("Hours,Axle / 100,F / 200,R", "100 200+", "--status none"),
+        ("Hours,Status,Notes / 100,F, / 300,S,50 units", "100 300+", "'50 units'"),
+        ("Failure time,Censor time / 100,500 / 700,600", "100 700 500+ 600+", "two units"),
+        ("20 units on test; stopped at 1000 h / Hours / 100 / 200", "100 200", "still running"),
         ("n = 20 / Hours / 100 / 200", "100 200", "still running"),
         ("Test 4: 20 pumps on test / Hours / 100 / 200", "100 200", "still running"),
     ],
@@ -147,12 +150,20 @@ def test_what_may_change_the_fit_has_a_caveat(read_rows, units, text, expected, 
         ("Start,End,Failures,Sample size / 0,100,2,50 / 100,200,3,50", "'Sample size' may count more units"),
         ("Class,Number failed / 0-100,2 / 100-200,3", "numbers of units"),
         ("Asset,Outage start,Outage end / A,2023-01-05,2023-01-17", "--start and --end"),
+        ("Lot,Shipped (thousands),Feb,Mar / Jan,100,1,2 / Feb,200,,4", "multiplier"),
+        ("Hours,Status,Qty (x1000) / 100,F,1 / 300,S,40", "multiplier"),
+        ("Month,At risk,Failures,New units / 1,100,10,0 / 2,85,8,5 / 3,77,5,3", "seem to join"),
+        ("Asset,Installed,Removed / A,21/02/11,23/06/12 / B,22/04/13,24/06/14", "--date-order ymd"),
         ("T,L / 80,3000 / 80,2500 / 100,900 / 100,1100", "'T' or column 'L'"),
     ],
 )
 def test_what_is_likely_to_change_the_fit_is_asked(read_rows, text, message):
     with pytest.raises(InputError, match=message):
         read_rows(text)
+
+
+def test_fahrenheit_and_celsius_are_not_failed_and_censored(read_rows, units):
+    assert units(read_rows("Hours,Temp unit / 100,F / 200,C")) == "100 200"
 
 
 def test_an_option_may_be_one_name_or_a_number(read_rows, units):
