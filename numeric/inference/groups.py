@@ -16,13 +16,18 @@ from numeric.inference.stressed import exposure
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
 
+# A descendant can follow a chance sharp end in a sample, which raises its likelihood beyond what χ² allows.
+# Both figures were set by simulating like lots of λ-Weibull lives.
+_SHARP_END = 0.3  # the further inflation, with few failures
+_SHARP_END_HALVED = 300  # at this many failures
+
 
 @dataclass(frozen=True)
 class GroupTest:
     """The likelihood-ratio test that one law serves the `groups` that have fits.
 
-    `p_value` is from χ², which is too ready to find a difference among groups with few failures.
-    `corrected_p_value` allows for that, by Bartlett's factor.
+    `p_value` is from χ², which is too ready to find a difference among groups with few failures, and under a
+    descendant. `corrected_p_value` allows for both, by Bartlett's factor.
     """
 
     groups: tuple[str, ...]
@@ -83,21 +88,23 @@ def _test(pooled: Fit, fits: Mapping[str, Fit]) -> GroupTest | None:
     if not freedom:
         return None
     statistic = max(2 * (sum(fit.loglik for fit in fits.values()) - pooled.loglik), 0.0)
-    inflations = [_inflation(fit.data.failures) for fit in fits.values()]
-    bartlett = (sum(inflations) - _inflation(pooled.data.failures)) / (len(fits) - 1)
+    inflations = [_inflation(fit) for fit in fits.values()]
+    bartlett = max((sum(inflations) - _inflation(pooled)) / (len(fits) - 1), 1.0)
     p_values = chdtrc(freedom, [statistic, statistic / bartlett]).tolist()
     return GroupTest(tuple(fits), statistic, freedom, *p_values)
 
 
-def _inflation(failures: int) -> float:
+def _inflation(fit: Fit) -> float:
     """The mean of one sample's likelihood-ratio statistic, over its degrees of freedom.
 
-    It is exact for complete lognormal lives, and near enough for other laws and under censoring.
+    It is exact for complete lognormal lives, and near enough for other plain laws and under censoring.
     """
     from scipy.special import digamma
 
-    size = max(failures, 2)
-    return float(size / 2 * (math.log(size / 2) - digamma((size - 1) / 2)))
+    size = max(fit.data.failures, 2)
+    plain = float(size / 2 * (math.log(size / 2) - digamma((size - 1) / 2)))
+    sharp_end = _SHARP_END / (1 + size / _SHARP_END_HALVED) if fit.gain else 0.0
+    return plain + sharp_end
 
 
 def _chance_of_none(pooled: Fit, data: LifeData) -> float:

@@ -75,7 +75,7 @@ def _test_sentences(groups: Groups) -> list[str]:
 def _test_sentence(test: GroupTest) -> str:
     freedom = f"{test.degrees_of_freedom} degree{'s' * (test.degrees_of_freedom > 1)} of freedom"
     plain, corrected = p_value(test.p_value), p_value(test.corrected_p_value)
-    allowance = "" if plain == corrected else f", or {corrected} allowing for the size of the groups"
+    allowance = "" if plain == corrected else f", or {corrected} allowing for the model and the size of the groups"
     ratio = number(test.statistic, 3)
     return f"Against one law for all, the likelihood ratio is {ratio} on {freedom}: {plain}{allowance}."
 

@@ -5,6 +5,7 @@ from scipy import stats
 import numeric
 from numeric import LifeData
 from numeric.errors import InputError
+from numeric.inference.groups import _test
 
 
 def test_exponential_lots_in_closed_form(model):
@@ -36,6 +37,18 @@ def test_the_correction_gives_small_lots_the_mean_of_chi_squared(model):
     assert test.statistic == pytest.approx(statistics[0], rel=1e-5)
     inflation = test.statistic / stats.chi2.isf(test.corrected_p_value, test.degrees_of_freedom)
     assert inflation == pytest.approx(statistics.mean() / test.degrees_of_freedom, rel=0.01)
+
+
+@pytest.mark.slow
+def test_like_lots_of_flawed_units_are_seldom_said_to_differ(model):
+    """All the lots have one law, so 5% of the samples should differ. By χ² alone, over a quarter do."""
+    rng, descendant, samples = np.random.default_rng(0), model("lambda-weibull"), 60
+    alarms = 0
+    for _ in range(samples):
+        lots = rng.weibull(4, (5, 20)) * rng.random((5, 20)) ** 1.5
+        fits = {str(index): numeric.fit(descendant, lives) for index, lives in enumerate(lots)}
+        alarms += _test(numeric.fit(descendant, lots.ravel()), fits).corrected_p_value < 0.05
+    assert alarms <= stats.binom.isf(0.01, samples, 0.05)
 
 
 def test_a_group_with_no_fit_has_a_reason_and_stays_out_of_the_test(model):
