@@ -144,7 +144,7 @@ def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
     if not flawless:  # there is nothing to beat
         return "not-shown", best
     lasting = [each for each in flawless if not each.fit.model.defective]
-    if best.fit.model.defective and all(beats(best.fit, each.fit) for each in lasting) and _failures_have_ended(best):
+    if _is_clearly_defective(best, lasting) and _failures_have_ended(best):
         return "defective-share", best
 
     winners = [one for one in close if one.is_descendant and all(beats(one.fit, each.fit) for each in flawless)]
@@ -160,6 +160,21 @@ def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
 
 def _close(models: Sequence[Candidate]) -> list[Candidate]:
     return [each for each in models if each.fit.aicc <= models[0].fit.aicc + CLOSE]
+
+
+def _is_clearly_defective(best: Candidate, lasting: Sequence[Candidate]) -> bool:
+    """A few failures often fall close together by chance, however many units are watched. So only they count here."""
+    fit = best.fit
+    if not fit.model.defective:
+        return False
+    leads = [_aicc_by_failures(each.fit) - _aicc_by_failures(fit) for each in lasting]
+    return all(lead > LEAD for lead in leads) and all(beats(fit, each.fit) for each in lasting)
+
+
+def _aicc_by_failures(fit: Fit) -> float:
+    size = fit.free_parameters
+    spare = fit.data.failures - size - 1
+    return 2 * size * fit.data.failures / spare - 2 * fit.loglik if spare > 0 else math.inf
 
 
 def _failures_have_ended(defective: Candidate) -> bool:

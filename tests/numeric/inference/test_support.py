@@ -81,6 +81,21 @@ def test_a_defective_share_is_named_whatever_the_law_of_its_lives(told, law):
     assert "longer" not in " ".join(found["findings"])
 
 
+@pytest.mark.parametrize("failures", [[14.0, 15.0], [13.0, 14.0, 15.0], [9.0, 11.0, 12.0, 13.0, 15.0]])
+def test_a_few_failures_close_together_are_no_defective_share(told, failures):
+    """Under a constant hazard, two failures lie this close with chance 1 - (29/30)², which is once in 15 tests."""
+    count = [1] * len(failures) + [200]
+    found = told(LifeData.from_times([*failures, 30], np.equal(count, 1), count=count))
+    assert found["flaws"]["verdict"] == "not-shown"
+
+
+def test_a_few_early_failures_in_a_long_test_are_a_defective_share(told):
+    lives = evenly(stats.weibull_min(1.5), 8)
+    found = told(LifeData.from_times([*lives, 1000], [1] * 8 + [0], count=[1] * 8 + [192]))
+    assert found["flaws"]["verdict"] == "defective-share"
+    assert "about 4%" in found["findings"][0]
+
+
 def test_no_gain_is_claimed_where_nothing_fits(told):
     lives = np.concatenate([evenly(stats.lognorm(0.2, scale=scale), 100) for scale in (100, 1000)])
     found = told(LifeData.from_times(lives, lives < lives.max()))
