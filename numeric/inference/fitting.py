@@ -233,7 +233,8 @@ class Fit:
     def _neighbours(self) -> list[Point]:
         """A pair of points on each axis of the Hessian, or none if the estimate is no smooth maximum."""
         maximum = self.search.maximum
-        axes = None if self.status in ("limit", "flat") else maximum.error_axes
+        is_level = self.status == "flat" or self.search.twin is not None  # a ridge may run along a boundary too
+        axes = None if self.status == "limit" or is_level else maximum.error_axes
         if axes is None:
             return []
         steps = np.array([side * _DELTA_STEP * axis for axis in axes for side in (1, -1)])

@@ -38,16 +38,16 @@ def status_notes(fit: Fit) -> list[str]:
     notes = [spike_note(fit.spike)] if fit.spike else []
     if fit.equal_parts:
         notes.append(EQUAL_PARTS)
+    elif fit.status == "flat" or (fit.status == "boundary" and fit.search.twin is not None):
+        notes.append(
+            "The likelihood is flat: very different parameters fit equally well, "
+            "so the values shown are one choice among many."
+        )
     elif fit.status == "boundary":
         meaning = ", that is, with no flawed units" if fit.gain == 0 else ""
         notes.append(
             f"The best fit lies on a boundary ({values(fit.on_boundary)}){meaning}. "
             "The other standard errors take that value as known."
-        )
-    elif fit.status == "flat":
-        notes.append(
-            "The likelihood is flat: very different parameters fit equally well, "
-            "so the values shown are one choice among many."
         )
     elif fit.status == "limit":
         notes.append(_limit_note(fit))
