@@ -16,7 +16,7 @@ from numeric.inference.fitting import Fit
 from numeric.inference.goodness import residuals
 from numeric.inference.intervals import Interval
 from numeric.lifedata.data import LifeData
-from numeric.lifedata.nonparametric import share_seen_to_fail, survival_curve
+from numeric.lifedata.nonparametric import first_well_watched, share_seen_to_fail, survival_curve
 
 FlawsVerdict = Literal["shown", "not-shown", "defective-share", "no-model-fits"]
 GainClaim = Literal["shown", "conditional", "none"]
@@ -33,6 +33,8 @@ _FIRM_REJECTION = 0.01  # where no gain is at stake, it takes this p-value to sa
 _NEARLY_ALL = 0.9  # of the defective share must have failed within the ages watched, or the rest may yet follow
 _LAST_STRETCH = 0.25  # of the ages watched: a survival curve has levelled off if, over this much of them,
 _TRICKLE = 0.02  # it makes under this share of its fall
+_MISSED_FAILURES = 0.05  # watching starts late if the model has more units than this fail before it,
+_MISSED_AGES = 0.2  # or if it skips more than this share of the ages up to the oldest
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +93,15 @@ class Support:
     """What the data support of one fit.
 
     Its `gain` is "shown", "conditional" (it holds only if sound units follow this parent), or "none". `share_seen` is
-    the share of units that fail within the ages watched.
+    the share of units that fail within the ages watched. If early life went unwatched, `late_start` is the age at
+    which watching began in earnest.
     """
 
     adequacy: Adequacy
     flaws: Flaws | None
     gain: GainClaim
     share_seen: float
+    late_start: float | None = None
 
     @property
     def ends_early(self) -> bool:
@@ -112,7 +116,15 @@ def assess(fit: Fit, flaws: Flaws | None) -> Support:
         claim = "none"
     elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
         claim = "shown"
-    return Support(check_adequacy(fit), flaws, claim, share_seen_to_fail(fit.data))
+    return Support(check_adequacy(fit), flaws, claim, share_seen_to_fail(fit.data), _late_start(fit))
+
+
+def _late_start(fit: Fit) -> float | None:
+    age = first_well_watched(fit.data)
+    if not age:
+        return None
+    failed_before = -math.expm1(-first_well_watched(residuals(fit)))
+    return age if failed_before > _MISSED_FAILURES or age > _MISSED_AGES * fit.data.times.max() else None
 
 
 def judge_flaws(fit: Fit, load: Loader) -> Flaws:

@@ -62,3 +62,11 @@ def share_seen_to_fail(data: LifeData) -> float:
     enough = np.searchsorted(reached, min(_ENOUGH_AT_RISK, data.units))
     last_well_watched = data.times[oldest_first[enough]]
     return max(plain, 1 - float(survival_curve(data).sf(last_well_watched)))
+
+
+def first_well_watched(data: LifeData) -> float:
+    """The age by which enough units had entered to say anything. In a small sample, a quarter of them must do."""
+    earliest_first = np.argsort(data.entry)
+    entered = np.cumsum(data.count[earliest_first])
+    enough = np.searchsorted(entered, min(_ENOUGH_AT_RISK, data.units / 4))
+    return float(data.entry[earliest_first[enough]])

@@ -34,16 +34,17 @@ def advice_words(summary: Summary, advice: FittedAdvice, unit: str | None = None
         return _interval(advice, goal, style, summary.level) + _dispute(advice, goal, style)
 
     longest = wording.longest_life(advice, style)
+    unseen = _early_life_unseen(summary)
     goals = []
     for goal, sentences in wording.other_goals(advice, style).items():
         goals += sentences + doubts(goal)
     distrust = _distrust(summary)
     return AdviceWords(
         hazard=distrust + _at_stress(summary, _hazard(advice, style)),
-        burn_in=longest + doubts("mrl") + _removal(summary, advice),
+        burn_in=longest + unseen + doubts("mrl") + _removal(summary, advice),
         goals=goals,
         caveats=_reach_caveats(summary, advice, style) + _fit_caveats(summary, advice),
-        headline=[] if distrust else _at_stress(summary, _headline(advice, longest)) + doubts("mrl"),
+        headline=[] if distrust else _at_stress(summary, _headline(advice, longest)) + unseen + doubts("mrl"),
     )
 
 
@@ -54,6 +55,12 @@ def _distrust(summary: Summary) -> list[str]:
     if summary.flaws and not summary.flaws.allows_gain:
         return [f"This advice rests on {name}, which does not describe these data, so it may mislead."]
     return []
+
+
+def _early_life_unseen(summary: Summary) -> list[str]:
+    if summary.support.late_start is None:
+        return []
+    return ["Early life was hardly watched, so what is said of burn-in is the model's, and not the data's."]
 
 
 def _hazard(advice: FittedAdvice, style: Style) -> list[str]:

@@ -6,8 +6,10 @@ import numpy as np
 
 from numeric.inference.adequacy import SIGNIFICANCE
 from numeric.inference.fitting import Fit, Rival, Spike
+from numeric.inference.lives import b_life_name
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
+from numeric.presentation.fit_tables import life_label
 from numeric.presentation.formats import listed, number, p_value, values
 
 EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data cannot tell how the parts share it."
@@ -131,7 +133,25 @@ def _reach_notes(summary: Summary) -> list[str]:
         notes.append("The data do not settle the lives that are left blank, nor any advice that rests on them.")
     if summary.support.ends_early and 0 < summary.life["mean"].value < math.inf:
         notes.append("Most units outlive the ages watched, so the mean life rests on the model beyond the data.")
+    if beyond := figures_beyond_the_data(summary):
+        oldest = number(summary.fit.data.times.max())
+        notes.append(f"No unit was watched past age {oldest}, so only the model speaks for {listed(beyond)}.")
+    if start := summary.support.late_start:
+        notes.append(
+            f"Few units, if any, were watched before age {number(start)}, so early failures would go unseen. "
+            "Every life and reliability counts from new, and rests on the model up to that age."
+        )
     return notes
+
+
+def figures_beyond_the_data(summary: Summary) -> list[str]:
+    """Under stresses the ages watched are not those of service, which has a note of its own."""
+    if summary.fit.covariates:
+        return []
+    oldest = summary.fit.data.times.max()
+    names = [name for name in map(b_life_name, summary.b_lives) if oldest < summary.life[name].value < math.inf]
+    times = [time for time, each in summary.reliability.items() if time > oldest and not math.isnan(each.value)]
+    return [*map(life_label, names), *(f"the reliability at {number(time, 6)}" for time in times)]
 
 
 def _stress_notes(fit: Fit) -> list[str]:

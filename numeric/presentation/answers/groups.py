@@ -9,6 +9,7 @@ from numeric.inference.groups import Groups, GroupTest
 from numeric.inference.summary import Document
 from numeric.presentation.answers import parts
 from numeric.presentation.answers.forecasts import beyond_warning, counts, more_time
+from numeric.presentation.caveats import figures_beyond_the_data
 from numeric.presentation.fit_tables import life_label, reliability_row, shown_lives
 from numeric.presentation.formats import confidence, number, p_value, span
 from numeric.presentation.plots import answers as plots
@@ -113,6 +114,14 @@ def _reach_notes(groups: Groups) -> list[str]:
     early = [name for name, each in summaries.items() if each.support.ends_early]
     if early := [name for name in early if math.isfinite(summaries[name].life["mean"].value)]:
         notes.append(f"Most units of {parts.named(early)} outlive the ages watched, so the mean rests on the model.")
+    if unreached := [name for name, each in summaries.items() if figures_beyond_the_data(each)]:
+        notes.append(
+            f"For {parts.named(unreached)}, a B-life or a reliability lies beyond the ages seen in that group."
+        )
+    if late := [name for name, each in summaries.items() if each.support.late_start]:
+        notes.append(
+            f"Early life was hardly watched in {parts.named(late)}, so figures there rest on the model for it."
+        )
     if beyond := [name for name, own in groups.forecasts.items() if any(beyond_warning(each) for each in own)]:
         notes.append(f"For {parts.named(beyond)}, a forecast reaches beyond the ages seen in that group.")
     return notes

@@ -34,3 +34,22 @@ def test_a_level_ridge_along_a_boundary_has_no_standard_errors(told):
     assert found["reliability"][0]["value"] == pytest.approx(0.88)
     assert all(math.isnan(error) for error in found["standard_errors"].values())
     assert found["caveats"][0].startswith("The likelihood is flat")
+
+
+@pytest.mark.parametrize(("entry", "is_said"), [(900, True), (5, False)])
+def test_an_unwatched_early_life_is_named(told, entry, is_said):
+    """Under the true law 1 - exp(-0.9³), or 52%, fail by age 900, and one in 8 million by age 5."""
+    lives = evenly(stats.weibull_min(3, scale=1000), 400)
+    lives = lives[lives > entry]
+    entries = np.append(0, np.full(lives.size - 1, entry))  # one unit watched from new says little
+    found = told(LifeData.from_times(lives, entry=entries))
+    assert any(f"watched before age {entry}," in line for line in found["caveats"]) == is_said
+    assert any("Early life was hardly watched" in line for line in found["ageing"]["findings"]) == is_said
+
+
+def test_figures_beyond_the_oldest_unit_are_named(told):
+    """Under the true law B1 life is 100 and B10 life 325, and the test stops at 200."""
+    lives = evenly(stats.weibull_min(2, scale=1000), 1000)
+    found = told(LifeData.from_times(np.minimum(lives, 200), lives < 200), b_lives=[1], times=[150, 500])
+    note = "No unit was watched past age 200, so only the model speaks for B10 life and the reliability at 500."
+    assert note in found["caveats"]
