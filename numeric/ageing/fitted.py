@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from numeric.ageing.burn_in import BurnIn
+from numeric.ageing.constant import may_be_constant
 from numeric.ageing.levelled import levelled
 from numeric.ageing.shapes import Shape, hazard_shape
 from numeric.ageing.summary import Advice, Goals, Search, advise
@@ -26,12 +27,14 @@ class FittedAdvice(Advice):
     """`onset` and `horizon` are the first failure and the last time in the data.
 
     For each goal, `intervals` are the bootstrap's, and `opinions` give the burn-in time by each model that fits.
+    `may_be_constant` says that the hazard has another shape, but a constant one fits about as well.
     """
 
     onset: float = 0.0
     horizon: float = math.inf
     intervals: Mapping[str, Mapping[str, Interval]] = field(default_factory=dict)
     opinions: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    may_be_constant: bool = False
 
     def is_disputed(self, goal: str) -> bool:
         """Whether the models that fit disagree about the burn-in for this goal."""
@@ -69,6 +72,8 @@ def advise_on_fit(summary: Summary, goals: Goals) -> FittedAdvice:
         advice = replace(advice, gain=fit.gain_in_mean)
     if summary.mean_is_unknown:
         advice = _within_the_data(advice)
+    if advice.hazard.name != "constant":
+        advice = replace(advice, may_be_constant=may_be_constant(fit, summary.level))
 
     intervals, opinions = {}, {}
     for goal, find in goals.searches().items():

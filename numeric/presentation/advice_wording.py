@@ -10,6 +10,7 @@ from numeric.presentation.burn_in_wording import Style
 from numeric.presentation.formats import change, confidence, listed, values
 
 _AGE_DIGITS = 4  # for an age that was seen, and not estimated
+_MAY_BE_CONSTANT = "The data do not rule out a constant hazard, under which burn-in does nothing."
 
 
 @dataclass(frozen=True)
@@ -35,16 +36,19 @@ def advice_words(summary: Summary, advice: FittedAdvice, unit: str | None = None
 
     longest = wording.longest_life(advice, style)
     unseen = _early_life_unseen(summary)
+    constant = [_MAY_BE_CONSTANT] if advice.may_be_constant else []
+    calls_for_burn_in = advice.burn_ins["mrl"].outcome in ("helps", "endless")
+    top_doubts = unseen + (doubts("mrl") or (constant if calls_for_burn_in else []))
     goals = []
     for goal, sentences in wording.other_goals(advice, style).items():
         goals += sentences + doubts(goal)
     distrust = _distrust(summary)
     return AdviceWords(
-        hazard=distrust + _at_stress(summary, _hazard(advice, style)),
+        hazard=distrust + _at_stress(summary, _hazard(advice, style)) + constant,
         burn_in=longest + unseen + doubts("mrl") + _removal(summary, advice),
         goals=goals,
         caveats=_reach_caveats(summary, advice, style) + _fit_caveats(summary, advice),
-        headline=[] if distrust else _at_stress(summary, _headline(advice, longest)) + unseen + doubts("mrl"),
+        headline=[] if distrust else _at_stress(summary, _headline(advice, longest)) + top_doubts,
     )
 
 

@@ -53,3 +53,28 @@ def test_figures_beyond_the_oldest_unit_are_named(told):
     found = told(LifeData.from_times(np.minimum(lives, 200), lives < 200), b_lives=[1], times=[150, 500])
     note = "No unit was watched past age 200, so only the model speaks for B10 life and the reliability at 500."
     assert note in found["caveats"]
+
+
+def says_constant(found):
+    return any("do not rule out a constant hazard" in line for line in found["ageing"]["findings"])
+
+
+@pytest.mark.parametrize("shape", [0.7, 0.8, 0.9, 1.1, 1.25, 1.4])
+def test_a_hazard_that_may_be_constant_is_said_to_be(told, shape):
+    lives = evenly(stats.weibull_min(shape, scale=100), 60)
+    weibull = stats.weibull_min.logpdf(lives, *stats.weibull_min.fit(lives, floc=0)).sum()
+    exponential = stats.expon.logpdf(lives, scale=lives.mean()).sum()
+    assert says_constant(told(lives)) == (2 * (weibull - exponential) < stats.chi2.isf(0.05, 1))
+
+
+def test_one_inspection_does_not_show_the_shape_of_the_hazard(told):
+    assert says_constant(told(ONE_INSPECTION))
+    assert not says_constant(told(ONE_INSPECTION, fixed={"shape": 2}))
+    assert not says_constant(told(ONE_INSPECTION, "exponential"))
+
+
+@pytest.mark.parametrize(("shape", "is_said"), [(1.02, True), (2, False)])
+def test_a_constant_hazard_is_tried_on_intervals_and_cycles(told, shape, is_said):
+    cycles = np.ceil(evenly(stats.weibull_min(shape, scale=3), 200))
+    assert says_constant(told(LifeData.from_intervals(cycles - 1, cycles))) == is_said
+    assert says_constant(told(cycles, "discrete-weibull")) == is_said
