@@ -115,13 +115,9 @@ def _reach_notes(groups: Groups) -> list[str]:
     if early := [name for name in early if math.isfinite(summaries[name].life["mean"].value)]:
         notes.append(f"Most units of {parts.named(early)} outlive the ages watched, so the mean rests on the model.")
     if unreached := [name for name, each in summaries.items() if figures_beyond_the_data(each)]:
-        notes.append(
-            f"For {parts.named(unreached)}, a B-life or a reliability lies beyond the ages seen in that group."
-        )
+        notes.append(f"For {parts.named(unreached)}, a B-life or a reliability lies beyond the ages seen there.")
     if late := [name for name, each in summaries.items() if each.support.late_start]:
-        notes.append(
-            f"Early life was hardly watched in {parts.named(late)}, so figures there rest on the model for it."
-        )
+        notes.append(f"Early life was hardly watched in {parts.named(late)}, so only the model speaks for it.")
     if beyond := [name for name, own in groups.forecasts.items() if any(beyond_warning(each) for each in own)]:
         notes.append(f"For {parts.named(beyond)}, a forecast reaches beyond the ages seen in that group.")
     return notes
