@@ -177,14 +177,34 @@ class _Cells:
 def _edges(data: LifeData) -> Floats:
     """Some of the data's own residuals, so that a common timetable of inspections gives one cell to each interval."""
     marks = np.concatenate([data.entry, data.lower, data.upper[~data.running]])
-    edges = np.unique(marks)
+    edges = _outside_shared_intervals(np.unique(marks), data)
     if edges.size > _CELLS:
         failures = np.unique([data.lower[~data.running], data.upper[~data.running]])
         by_failures = np.quantile(failures, np.linspace(0, 1, _CELLS), method="nearest")
         by_all = np.quantile(edges, np.linspace(0, 1, _CELLS // 4), method="nearest")
         edges = np.unique([*by_failures, *by_all])
-    resolved = np.diff(edges, append=np.inf) > _RESOLVED * edges
-    return np.unique(np.append(data.entry.min(), edges[resolved]))
+    return np.unique(np.append(data.entry.min(), _resolved(edges)))
+
+
+def _resolved(edges: Floats) -> Floats:
+    """Of rising residuals that all but coincide, only the last."""
+    return edges[np.diff(edges, append=np.inf) > _RESOLVED * edges]
+
+
+def _outside_shared_intervals(marks: Floats, data: LifeData) -> Floats:
+    """On a common timetable, a unit that leaves between two inspections does not split their interval.
+
+    No failure can be placed within it, so the test would gain for nothing by moving the hazard past that unit.
+    """
+    if data.exact.any():
+        return marks
+    lower, upper = data.lower[~data.running], data.upper[~data.running]
+    visits = _resolved(np.unique([lower, upper]))
+    closing = np.searchsorted(visits, upper)
+    if (np.searchsorted(visits, lower) != closing - 1).any():
+        return marks
+    is_inside = np.isin(np.searchsorted(visits, marks), closing) & ~np.isin(marks, visits)
+    return marks[~is_inside]
 
 
 def _parameter_directions(fit: Fit, edges: Floats) -> Floats:

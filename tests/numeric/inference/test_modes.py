@@ -77,3 +77,15 @@ def test_nothing_is_put_together_while_a_mode_has_no_fit(model):
 def test_a_failure_needs_its_mode(model):
     with pytest.raises(InputError, match="has no mode"):
         numeric.fit_modes(numeric.fit(model("weibull"), [1, 2, 3]), ["a", "", "a"])
+
+
+@pytest.mark.parametrize(("name", "is_rejected"), [("weibull", False), ("lognormal", True)])
+def test_inspected_modes_are_rejected_only_under_a_wrong_model(model, name, is_rejected):
+    """Both modes are Weibull. The other mode's failures leave at the middle of each interval, between inspections."""
+    rng = np.random.default_rng(0)
+    lives = np.array([1000 * rng.weibull(2, 5000), 1500 * rng.weibull(1, 5000)])
+    last_visit = np.minimum(lives.min(axis=0) // 400 * 400, 1600)
+    data = numeric.LifeData.from_intervals(last_visit, np.where(last_visit < 1600, last_visit + 400, np.inf))
+    modes = numeric.fit_modes(numeric.fit(model(name), data), np.array(["wear", "shock"])[lives.argmin(axis=0)])
+    assert modes.parts["wear"].summary.adequacy.rejected == is_rejected
+    assert is_rejected or not modes.parts["shock"].summary.adequacy.rejected
