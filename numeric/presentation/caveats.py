@@ -18,6 +18,7 @@ _RIVALS_NAMED = 2
 _FEW_FAILURES = 200  # with 100, the likelihood-ratio test at 5% still rejects about 1 sound sample in 10
 _BEYOND_DOUBT = 0.001  # a p-value so small that even a test that is too ready leaves no doubt
 _MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
+_FEW_TIMES = 20  # with no more, one step is over a twentieth of the range
 _ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
 
 
@@ -102,6 +103,8 @@ def _adequacy_notes(summary: Summary) -> list[str]:
         return [
             "Many failures share a time. If the times were rounded, give them as intervals: rounding is misfit too."
         ]
+    if not summary.fit.model.discrete and _is_coarse(summary.fit.data):
+        return ["The failures fall on a few distinct times. If those are inspections, or rounded, give intervals."]
     if not adequacy.rejected and summary.bootstrap and (p := summary.bootstrap.goodness_p_value) < SIGNIFICANCE:
         return [f"By the bootstrap, the model lies too far from the observed survival curve ({p_value(p)})."]
     return []
@@ -110,6 +113,11 @@ def _adequacy_notes(summary: Summary) -> list[str]:
 def _looks_rounded(data: LifeData) -> bool:
     distinct = np.unique(data.upper[data.exact]).size
     return bool(data.count[data.exact].sum() > _MANY_TIES * distinct)
+
+
+def _is_coarse(data: LifeData) -> bool:
+    """Such rounding biases the lives, and yet a smooth test may not see it."""
+    return _looks_rounded(data) and np.unique(data.upper[data.exact]).size <= _FEW_TIMES
 
 
 def _gain_notes(summary: Summary) -> list[str]:

@@ -78,3 +78,11 @@ def test_a_constant_hazard_is_tried_on_intervals_and_cycles(told, shape, is_said
     cycles = np.ceil(evenly(stats.weibull_min(shape, scale=3), 200))
     assert says_constant(told(LifeData.from_intervals(cycles - 1, cycles))) == is_said
     assert says_constant(told(cycles, "discrete-weibull")) == is_said
+
+
+@pytest.mark.parametrize(("scale", "is_said"), [(4, True), (400, False)])
+def test_coarse_times_are_named_though_the_model_is_not_rejected(told, scale, is_said):
+    """Rounding up adds half a step to the mean life: 14% of it at scale 4."""
+    found = told(np.ceil(evenly(stats.weibull_min(2, scale=scale), 200)))
+    assert not found["adequacy"]["rejected"]
+    assert any("a few distinct times" in line for line in found["caveats"]) == is_said
