@@ -20,6 +20,7 @@ _INDEPENDENCE = (
 )
 _CAPTION = "The share of units that each mode has failed by each age. The steps are the data."
 _PARTLY_UNSEEN = 0.1  # if more units than this outlive the ages watched, the shares in the end could move noticeably
+_FEW_FAILURES = 30  # with fewer, the standard error of a share may be over 9 points
 
 
 def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
@@ -35,6 +36,7 @@ def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
         headline=[
             *parts.rejections(modes.parts, modes.whole),
             " ".join(_headline(modes)),
+            *_disagreement(modes),
             *parts.flaws_headline(modes.parts, modes.whole, "mode"),
         ],
         more_tables=[table for table in tables if table.rows],
@@ -51,12 +53,33 @@ def _headline(modes: Modes) -> list[str]:
         name = max(modes.parts, key=lambda name: modes.parts[name].data.failures)
         return [_so_far(modes, name), "It is too early to tell which mode will fail most units in the end."]
     name = max(modes.shares, key=lambda name: modes.shares[name])
-    in_the_end = f"If the causes are independent, it fails about {share(modes.shares[name])} of the units in the end."
-    sentences = [_so_far(modes, name), in_the_end]
+    fate = f"it fails about {share(modes.shares[name])} of the units in the end"
+    sentences = [_so_far(modes, name), f"If the causes are independent, {fate}{_at_stress(modes)}."]
     mean, without = modes.life["mean"], modes.mean_without[name]
     if math.isfinite(mean + without) and modes.outliving(name) <= MOSTLY_UNSEEN:
         sentences.append(f"Without that mode, mean life would be about {number(without)} in place of {number(mean)}.")
+    if modes.whole.fit.data.failures < _FEW_FAILURES:
+        sentences.append("With so few failures, that is only a rough guide.")
     return sentences
+
+
+def _at_stress(modes: Modes) -> str:
+    fit = modes.whole.fit
+    if not fit.covariates:
+        return ""
+    return ", at the use level" if fit.use else ", at the centre of the test"
+
+
+def _disagreement(modes: Modes) -> list[str]:
+    """One law for all the failures may fit them well and yet go astray beyond them, as at another stress."""
+    low, high = modes.whole.life["mean"].interval
+    together = modes.life.get("mean", math.nan)
+    if not (together < low or high < together):
+        return []
+    return [
+        f"The modes together give a mean life of {number(together)}, outside the interval by one law for all the "
+        "failures. Prefer the modes' figures, if each has a model that fits."
+    ]
 
 
 def _so_far(modes: Modes, name: str) -> str:

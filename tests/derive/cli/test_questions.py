@@ -79,6 +79,25 @@ def test_a_rejected_group_is_said_to_be_so_above_its_figures(run, tmp_path):
     assert out.index("The data reject weibull for B (p <") < out.index("B10 life")
 
 
+def test_modes_under_stress_say_where_they_hold_and_that_one_law_goes_astray(run, tmp_path):
+    """At 5 volts the true scales are 8,944 for arcs and 2,468 for wear, so wear leads there, though not in the test."""
+    rng = np.random.default_rng(3)
+    volts = rng.choice([10, 20, 30], 300)
+    lives = np.array([1e5 / volts**1.5 * rng.weibull(2, 300), 4e3 / volts**0.3 * rng.weibull(4, 300)])
+    causes = np.array(["arc", "wear"])[lives.argmin(axis=0)]
+    file = write(tmp_path / "test.csv", "hours,cause,volts", lives.min(axis=0), causes, volts)
+    found = json.loads(run(file, "--modes", "cause", "--inverse-power", "volts", "--use", "volts=5", "--json")[1])
+    words = " ".join(found["findings"])
+    assert "The mode wear" in words and "in the end, at the use level." in words
+    assert "outside the interval by one law" in words
+
+
+def test_shares_from_a_few_failures_are_called_rough(run, fleet, tmp_path):
+    few = write(tmp_path / "few.csv", "hours,cause", [120, 340, 410, 520, 700, 950], ["wear", "crack", "wear"] * 2)
+    assert "rough guide" in " ".join(json.loads(run(few, "--modes", "cause", "--json")[1])["findings"])
+    assert "rough guide" not in " ".join(json.loads(run(fleet, "--modes", "cause", "--json")[1])["findings"])
+
+
 def test_failed_says_which_codes_are_modes(run, fleet):
     found = json.loads(run(fleet, "--modes", "cause", "--failed", "wear", "--json")[1])
     assert list(found["modes"]) == ["wear"]
