@@ -29,8 +29,9 @@ def findings(summary: Summary) -> list[str]:
 def _rejection(summary: Summary) -> list[str]:
     if not summary.adequacy.rejected:
         return []
-    evidence = p_value(summary.adequacy.p_value)
-    return [f"The data reject {summary.fit.model.name}: it fits poorly ({evidence}), so its figures may mislead."]
+    fit, evidence = summary.fit, p_value(summary.adequacy.p_value)
+    held = f" with {values(fit.fixed)}" if fit.fixed else ""
+    return [f"The data reject {fit.model.name}{held}: it fits poorly ({evidence}), so its figures may mislead."]
 
 
 def _mean_life(summary: Summary) -> str:

@@ -59,6 +59,13 @@ def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
     assert found["supports_gain"] and found["gain"] == found["estimates"]["xi"]
 
 
+def test_a_rejection_names_the_parameters_that_were_held(told):
+    """The true shape is 4, so the model fits with its shape free, and not with it held at 1."""
+    findings = " ".join(told(flawed(400), fixed={"shape": 1})["findings"])
+    assert findings.startswith("The data do show flawed units")
+    assert "The data reject lambda-weibull with shape 1: it fits poorly" in findings
+
+
 def test_a_sharp_end_in_a_small_sample_is_not_taken_for_flaws(model):
     """The power-law limit ends at the last failure, so by AICc alone it often beats the true law."""
     rng, verdicts, flattered = np.random.default_rng(0), [], 0
