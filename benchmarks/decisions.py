@@ -11,7 +11,7 @@ from functools import cache
 from timing import print_table  # isort: split
 
 import numpy as np
-from scenarios import FLAWLESS, Truth, censored
+from scenarios import FLAWED, FLAWLESS, Truth, censored
 from scipy import optimize, stats
 
 import derive
@@ -26,15 +26,22 @@ HORIZON = 0.5  # times the oldest age, so that much of each forecast lies beyond
 FUTURES = 200  # of each fleet; averaging over them leaves little but the noise in the estimates
 LEAST_COVERAGE = 92.0
 
-TRUTHS = FLAWLESS | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
+TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
     ("weibull", "Weibull, shape 3", False, 100),
     ("weibull", "Weibull, shape 3", True, 100),
     ("weibull", "Weibull, shape 3", True, 1000),
     ("weibull", "Weibull, shape 0.7", True, 100),
     ("lognormal", "lognormal, sigma 0.6", True, 100),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", True, 100),
 ]
-LOTS = [(2, 50), (3, 10), (10, 5)]  # how many, and the units in each
+LOTS = [  # the model, the true law, how many lots, and the units in each
+    ("weibull", "Weibull, shape 3", 2, 50),
+    ("weibull", "Weibull, shape 3", 3, 10),
+    ("weibull", "Weibull, shape 3", 10, 5),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", 2, 50),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", 5, 20),
+]
 
 load = cache(derive.load)
 
@@ -76,21 +83,21 @@ def forecast_rows(samples: int) -> Iterator[list[str]]:
 
 
 def group_rows(samples: int) -> Iterator[list[str]]:
-    for lots, units in LOTS:
+    for model, law, lots, units in LOTS:
         rng, labels, p_values = np.random.default_rng(1), np.repeat(np.arange(lots), units), []
         for _ in range(samples):
-            fit = numeric.fit(load("weibull"), censored(TRUTHS["Weibull, shape 3"], labels.size, rng))
+            fit = numeric.fit(load(model), censored(TRUTHS[law], labels.size, rng))
             test = numeric.fit_groups(fit, labels).test
             p_values.append((test.p_value, test.corrected_p_value) if test else (1, 1))
         plain, corrected = 100 * np.mean(np.array(p_values) < SIGNIFICANCE, axis=0)
-        yield [f"{lots} of {units}", f"{plain:.1f}", f"{corrected:.1f}"]
+        yield [law, f"{lots} of {units}", f"{plain:.1f}", f"{corrected:.1f}"]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--samples", type=int, default=200, help="in each row")
     samples = parser.parse_args().samples
-    print_table(["Like lots, of so many units", "`p_value`", "`corrected_p_value`"], group_rows(samples))
+    print_table(["True law", "Like lots, of so many units", "`p_value`", "`corrected_p_value`"], group_rows(samples))
     met = print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(samples))
     return 0 if met else 1
 

@@ -9,6 +9,7 @@ from numeric.presentation.formats import confidence, number, share
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
 
+_ALL_CENSORED = "Any that left service unfailed, or failed in a way that was not counted, are among them too."
 _METHOD = (
     "Each unit is carried on from its own age, and is not replaced when it fails. "
     "The interval carries both the chance in the count and the doubt in the parameters."
@@ -32,7 +33,7 @@ def forecast_section(
     warnings = [warning for each in forecasts if (warning := beyond_warning(each))]
     return Section(
         "Forecast",
-        [f"{_units(running)} still running. Any that were taken out of service unfailed are counted too.", _METHOD],
+        [f"{_units(running)} still running. {_ALL_CENSORED}", _METHOD],
         Table((f"more {unit or 'time'}", "failures expected", f"{levels} prediction interval"), rows),
         [*warnings, *_doubts(summary, groups_differ)],
         Picture("Failures to come", _CAPTION, partial(plots.forecasts, forecasts=forecasts, unit=unit)),
