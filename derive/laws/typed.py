@@ -23,8 +23,15 @@ TYPICAL_LATER_END = (5.0, 20.0)  # above the usual values of a parameter, which 
 INFINITY_WORDS = ("inf", "oo", "∞", r"\infty")
 INFINITIES = {sign + word: value for word in INFINITY_WORDS for sign, value in (("", sp.oo), ("-", -sp.oo))}
 BASELINE = Parameter("G")  # a generator's argument
-# Papers write it G(x), or with the baseline's parameters, as G(x; ξ).
-BASELINE_CALLED = re.compile(r"G\s*(?:\\left)?\(\s*[tx]\s*(?:[;,][^()]*?)?(?:\\right)?\)")
+# Papers write it G(x), or with the baseline's parameters, as G(x; ξ). A power may come between, as in G^a(x).
+BASELINE_CALLED = re.compile(
+    r"""
+    (?P<name> G | \{ \s* G \s* \} ) \s*
+    (?P<power> \^ \s* (?: \{ (?: [^{}] | \{ [^{}]* \} )* \} | \\ [A-Za-z]+ | \w ) )? \s*
+    (?: \\left )? \( \s* [tx] \s* (?: [;,] [^()]*? )? (?: \\right )? \)
+    """,
+    re.VERBOSE,
+)
 
 
 class Declarations:
@@ -127,7 +134,7 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
 
 
 def with_bare_baseline(generator: object) -> object:
-    return BASELINE_CALLED.sub("G ", generator) if isinstance(generator, str) else generator
+    return BASELINE_CALLED.sub(r"\g<name>\g<power> ", generator) if isinstance(generator, str) else generator
 
 
 def define_generator(name: str, formula: object, declarations: Declarations) -> Parent:

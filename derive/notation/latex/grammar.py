@@ -75,7 +75,9 @@ class Grammar(ABC):
         return piece.text in FACTOR_MARKS and [piece.text] != self.closers[-1:]  # a bar both opens and closes
 
     def refuse_split_number(self, previous: Phrase, start: Piece, factor: Phrase) -> None:
-        """Neither 1 000 nor a1 is a product, and 2½ may not be."""
+        """Neither 1 000 nor a1 is a product, and 2½ may not be. Nor is an equation and its number."""
+        if factor.is_number and start.text == "(" and self.pieces.next.kind == "end":
+            self.pieces.refuse("this is ambiguous: it could be the equation's number. If so, leave it out.", start)
         follows_name = previous.tokens[-1].kind == "name" and not self.pieces.source.before(start.column).isspace()
         if factor.is_number and (previous.is_number or follows_name):
             self.pieces.refuse(r"this is ambiguous: write \cdot before a factor, or _ before a subscript.", start)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, NamedTuple, NoReturn
 
 from derive.notation import greek
@@ -16,6 +16,7 @@ _PIECE = re.compile(
     r"""
       (?P<unseen>  \s+ | \\ (?: left | right ) \s* \. | \\ (?: label | tag | hspace ) \{ [^{}]* \}
                  | \\mkern \s* -? [0-9.]+ \s* mu
+                 | \\ (?: mathrm | mathit | rm ) (?= \s* \{? \s* \\ [A-Za-z] | \s+ [A-Za-z] (?! [A-Za-z] ) )
                  | \\ (?: begin | end ) \{ (?: equation | align | aligned | split | eqnarray ) \*? \} )
     | (?P<bar>     \\ (?P<side> left | right ) \s* (?: \| | \\vert \b ) )
     | \\ (?: mathrm | mathit | operatorname | text | textrm | mbox ) \s* \{ \s* (?P<upright> [A-Za-z] [\w\\]* ) \s* \}
@@ -37,6 +38,18 @@ class Piece(NamedTuple):
     column: int
 
 
+def _unwrapped(pieces: Iterable[Piece]) -> list[Piece]:
+    r"""Without braces around one letter or operator. Publishers write {\Gamma}(a) and {\lambda}_{1}."""
+    kept: list[Piece] = []
+    for piece in pieces:
+        closes_one = piece.text == "}" and len(kept) > 1 and kept[-2].text == "{"
+        if closes_one and (kept[-1].kind == "letter" or kept[-1].text in tex.OPERATORS):
+            del kept[-2]
+        else:
+            kept.append(piece)
+    return kept
+
+
 class Pieces:
     """The pieces of a formula, and the place that has been reached among them."""
 
@@ -44,7 +57,7 @@ class Pieces:
         """`words` are the runs of letters that are one name, besides the functions'."""
         self.source, self.words = source, {*words, *FUNCTIONS}
         self.spellings: dict[str, str] = {}
-        self.all = [piece for match in _PIECE.finditer(source.text) for piece in self._pieces_of(match)]
+        self.all = _unwrapped(piece for match in _PIECE.finditer(source.text) for piece in self._pieces_of(match))
         if self.all and self.all[-1].text in (".", ",", ";"):  # the formula ended a sentence or a clause
             self.all.pop()
         self.place = 0
@@ -118,7 +131,7 @@ class Pieces:
         return Piece("letter" if len(name) == 1 else "word", name, column)
 
     def _letters(self, run: str, column: int) -> Iterator[Piece]:
-        if len(run) > 1 and run in self.words:
+        if len(run) > 1 and (run in self.words or run.lower() in tex.FUNCTION_WORDS):
             yield Piece("word", run, column)
             return
         holds_function = any(name in run for name in (*tex.OPERATORS, "erf"))

@@ -49,19 +49,30 @@ class _Translator(Grammar):
     def left_hand_side(self) -> str | None:
         r"""Pass over an opening such as F(x; \alpha) = or P(X = k) =, and give the letter that it has for the time."""
         pieces = self.pieces
-        opener = next((place for place, piece in enumerate(pieces.all) if piece.text == "("), 0)
-        is_one_name = opener > 0 and all(piece.text not in ("+", "-", "*", "/", "=") for piece in pieces.all[:opener])
+        opener = self.end_of_opening_name()
         end = pieces.after(opener)
-        if not is_one_name or pieces.at(end).text != "=":
+        if opener == 0 or pieces.at(opener).text != "(" or pieces.at(end).text != "=":
             return None
         is_event = pieces.at(opener + 1).text.isupper() and pieces.at(opener + 2).text in EVENT_SIGNS
         place = opener + 3 if is_event else opener + 1
         time = pieces.at(place)
         if time.kind != "letter" or pieces.at(place + 1).text not in (")", ";", ",", "|", r"\mid"):
             return None
+        is_listed = pieces.at(place + 1).text in (";", ",")
+        usual_time_follows = any(piece.text in TIMES for piece in pieces.all[place + 1 : end])
+        if time.text not in TIMES and is_listed and usual_time_follows:
+            pieces.refuse("this is ambiguous: which letter is the time? Give only the right-hand side.", time)
         pieces.place = end + 1
         self.times = (*TIMES, time.text)
         return time.text
+
+    def end_of_opening_name(self) -> int:
+        r"""The place after the name that the formula opens with, which may have accents and scripts: \bar{F}_{Kw-W}."""
+        pieces, place = self.pieces, 0
+        while pieces.at(place).text not in ("", "(", "+", "-", "*", "/", "=", *tex.OPERATORS):
+            is_subscript = pieces.at(place).text == "_"
+            place = pieces.after(place + 1) if is_subscript else place + 1
+        return place
 
     def refuse_double_use(self) -> None:
         for piece in self.could_be_products:
@@ -104,11 +115,25 @@ class _Translator(Grammar):
     # Parameters.
 
     def parameter(self, piece: Piece) -> Phrase:
+        if piece.kind == "word" and piece.text.lower() in tex.FUNCTION_WORDS and piece.text not in self.known:
+            self.pieces.refuse(f"{piece.text} is not read here: a function needs its argument in brackets.", piece)
+        if piece.text == "π":
+            self.refuse_pi_as_a_share(piece)
         exponent = self.exponent()  # it may come before the subscript
         name = piece.text + (f"_{self.label()}" if self.pieces.takes("_") else "")
-        if exponent is None and name not in self.known:
-            self.refuse_unknown_function(piece, name)
+        exponent = exponent or self.exponent()
+        is_plain_power = exponent is not None and name in ("e", "π", *self.times)
+        if name not in self.known and not is_plain_power:
+            self.refuse_unknown_function(piece, name, is_raised=exponent is not None)
         return phrases.power(self.lone_name(piece._replace(text=name)), exponent)
+
+    def refuse_pi_as_a_share(self, piece: Piece) -> None:
+        """The 1 - π of a mixture or a cure model, just after its π has been taken."""
+        pieces = self.pieces
+        around = [one.text for one in pieces.all[max(pieces.place - 3, 0) : pieces.place]]
+        is_whole_term = pieces.next.text not in ("*", "/", "^", "_") and not self.factor_follows()
+        if around == ["1", "-", "π"] and is_whole_term:
+            pieces.refuse("this is ambiguous: π is always 3.14…. If it is a parameter, give it another letter.", piece)
 
     def lone_name(self, piece: Piece) -> Phrase:
         self.parameters.add(piece.text)
@@ -127,27 +152,39 @@ class _Translator(Grammar):
         self.pieces.place = end
         return label
 
-    def refuse_unknown_function(self, piece: Piece, name: str) -> None:
-        """a(1 + t) is a product, but g(t) and F(t/σ) are not."""
-        opener, first, second = (self.pieces.at(self.pieces.place + step).text for step in range(3))
-        if opener not in tex.BRACKETS:
+    def refuse_unknown_function(self, piece: Piece, name: str, is_raised: bool) -> None:
+        pieces = self.pieces
+        operand_follows = pieces.next.kind in ("letter", "number") or pieces.next.text == "{"
+        if name == "Γ" and operand_follows and not is_raised:
+            pieces.refuse(r"this is ambiguous: write \Gamma(a) for the function, or \cdot for a product.", piece)
+        if pieces.next.text not in tex.BRACKETS:
             return
         advice = r"For a product, write \cdot before the bracket."
-        if name in tex.DOUBTFUL_FUNCTIONS:
+        if name in tex.DOUBTFUL_FUNCTIONS and (self.is_needless_bracket() or not is_raised):
             meaning = tex.DOUBTFUL_FUNCTIONS[name]
-            self.pieces.refuse(f"this is ambiguous: {name} could be {meaning}, to be written out. {advice}", piece)
-        is_of_time_alone = first in self.times and second == tex.BRACKETS[opener]
-        is_named_as_function = piece.text in tex.FUNCTION_LETTERS and self.is_needless_bracket_with_time()
-        if is_of_time_alone or is_named_as_function or self.pieces.separators(self.pieces.place):
-            self.pieces.refuse(f"{name} is not a known function: write out what it stands for. {advice}", piece)
+            pieces.refuse(f"this is ambiguous: {name} could be {meaning}, to be written out. {advice}", piece)
+        if self.looks_like_a_call(piece.text, name, is_raised):
+            pieces.refuse(f"{name} is not a known function: write out what it stands for. {advice}", piece)
 
-    def is_needless_bracket_with_time(self) -> bool:
-        """Whether the next bracket holds the time, and would serve no purpose in a product: no sum, and no power."""
+    def looks_like_a_call(self, letter: str, name: str, is_raised: bool) -> bool:
+        """Of the bracket after a name: a(1 + t) is a product, but g(t), c(θ), G^a(t), F(t/σ) and Γ_t(a + 1) are not."""
         pieces = self.pieces
-        end = pieces.after(pieces.place)
-        has_time = any(piece.text in self.times for piece in pieces.all[pieces.place : end])
-        is_sum = any(piece.text in ("+", "-") for piece in pieces.directly_inside(pieces.place))
-        return has_time and not is_sum and pieces.at(end).text != "^"
+        is_incomplete_gamma = name.startswith(("Γ_", "γ_")) and name.endswith(self.times)
+        if is_incomplete_gamma or pieces.separators(pieces.place):
+            return True
+        opener, first, second = (pieces.at(pieces.place + step) for step in range(3))
+        is_of_one_letter = first.kind == "letter" and second.text == tex.BRACKETS[opener.text]
+        is_named_as_function = letter in tex.FUNCTION_LETTERS or (len(letter) == 1 and letter.isupper())
+        if is_of_one_letter and first.text in self.times and (is_named_as_function or not is_raised):
+            return True
+        return self.is_needless_bracket() and (is_of_one_letter or is_named_as_function)
+
+    def is_needless_bracket(self) -> bool:
+        """Whether the next bracket would serve no purpose in a product: it holds one term, and has no power."""
+        pieces = self.pieces
+        after_any_sign = list(pieces.directly_inside(pieces.place))[1:]
+        is_one_term = all(piece.text not in ("+", "-", *tex.RELATIONS) for piece in after_any_sign)
+        return is_one_term and pieces.at(pieces.after(pieces.place)).text not in ("^", "!")
 
     # Functions.
 
@@ -160,6 +197,10 @@ class _Translator(Grammar):
         subscript, exponent = self.scripts(piece, takes_subscript=True)
         written = self.arguments() if subscript is None else [subscript, *self.arguments()]
         function, order = tex.LETTER_FUNCTIONS[shape]
+        is_sum_with_time = written[0].level == Level.SUM and any(one.text in self.times for one in written[0].tokens)
+        if function == "digamma" and is_sum_with_time:
+            advice = r"Write \operatorname{digamma} for the function, or \cdot for a product."
+            self.pieces.refuse(f"this is ambiguous: {piece.text} could be a parameter. {advice}", piece)
         if not shape.separators and not shape.subscript:
             self.could_be_products.append(piece)
         return phrases.power(phrases.call(function, piece.column, [written[place] for place in order]), exponent)
@@ -193,6 +234,8 @@ class _Translator(Grammar):
         r"""A function such as \ln, whose argument needs no brackets."""
         base, exponent = self.scripts(piece, takes_subscript=piece.text == "log")
         function = piece.text
+        if exponent and function == "exp":
+            self.pieces.refuse(r"this is ambiguous: write e^{…}, or \exp(…) with no power on its name.", piece)
         if exponent and exponent.text == "-1":
             function, exponent = tex.INVERSES[function], None
         arguments, may_be_raised = self.operand()
@@ -206,9 +249,7 @@ class _Translator(Grammar):
 
         Papers print \exp(-t/\beta)^\alpha for the exponential of a power as well as for a power of the exponential.
         """
-        if self.is_bracket_in_braces(self.pieces.place):
-            return self.arguments(), True
-        if self.pieces.next.text in tex.BRACKETS:
+        if self.pieces.next.text in tex.BRACKETS or self.is_bracket_in_braces(self.pieces.place):
             arguments = self.arguments()
             return arguments, len(arguments[0].tokens) == 1
         if self.pieces.next.text == "{":

@@ -33,13 +33,21 @@ BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 BARS = {"|": "|", r"\lvert": r"\rvert"}
 
 _VARIANTS = {f"var{name}": greek.LETTERS[name] for name in ("epsilon", "theta", "kappa", "rho", "sigma", "phi")}
+_SLANTED = {f"var{name}": letter for name, letter in greek.LETTERS.items() if letter.isupper()}
 _UPRIGHT = {f"up{name}": letter for name, letter in greek.LETTERS.items()}
-LETTERS = {"\\" + name: letter for name, letter in (greek.LETTERS | _VARIANTS | _UPRIGHT | {"ell": "l"}).items()}
+_BY_NAME = greek.LETTERS | _VARIANTS | _SLANTED | _UPRIGHT | {"ell": "l"}
+LETTERS = {"\\" + name: letter for name, letter in _BY_NAME.items()}
 
 # Functions whose argument needs no brackets, as in \ln x.
 OPERATORS = {"exp", "ln", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
 INVERSES = {"tan": "arctan"}
 WORDS = {"\\" + word: word for word in (*OPERATORS, "erf", "erfc", "min", "max")} | {r"\infty": "inf"}
+# In any case of letters, these name functions, even those that formulas do not have. None is a product or a parameter.
+FUNCTION_WORDS = {
+    *OPERATORS,
+    *("erf", "erfc", "lg", "sgn", "sign", "min", "max"),
+    *("sec", "csc", "cot", "sech", "csch", "coth", "arcsin", "arccos", "arcsinh", "arctanh"),
+}
 
 # LaTeX sets a bare word as a product of its letters, which its writer is unlikely to have meant.
 USUAL_WORDS = {*greek.LETTERS, "lam", "loc", "rate", "mean", "inf"}
@@ -58,7 +66,9 @@ class Shape(NamedTuple):
 LETTER_FUNCTIONS = {
     Shape("Γ", False, ""): ("gamma", (0,)),
     Shape("Γ", False, ","): ("uppergamma", (0, 1)),
+    Shape("Γ", False, ";"): ("uppergamma", (0, 1)),
     Shape("γ", False, ","): ("lowergamma", (0, 1)),
+    Shape("γ", False, ";"): ("lowergamma", (0, 1)),
     Shape("Φ", False, ""): ("Phi", (0,)),
     Shape("ψ", False, ""): ("digamma", (0,)),
     Shape("Ψ", False, ""): ("digamma", (0,)),
@@ -76,13 +86,14 @@ LETTER_FUNCTIONS = {
 }
 # Before a bracket, each of these is as often a function that formulas do not have as it is a parameter.
 DOUBTFUL_FUNCTIONS = {"φ": "the normal density", "ζ": "Riemann's function"}
-# These usually name a law's own functions, or Bessel's. So F(t/σ) is not taken for a product, though a(t/σ) is.
-FUNCTION_LETTERS = {*"fghFGHJKQRSY"}
+# These, and capitals, usually name functions. So F(t/σ) is not taken for a product, though a(t/σ) is.
+FUNCTION_LETTERS = {*"fgh"}
 
+RELATIONS = ("<", ">", r"\le", r"\leq", r"\ge", r"\geq", r"\in")
 _ONLY_THE_FORMULA = "Give only the formula. Limits on time go in --support, and those on parameters in --range."
 _ACCENT = r"Write out what it stands for, such as (1 - \alpha), or give it a letter of its own."
 HINTS = (
-    dict.fromkeys((",", "<", ">", r"\le", r"\leq", r"\ge", r"\geq", r"\in", r"\begin"), _ONLY_THE_FORMULA)
+    dict.fromkeys((",", *RELATIONS, r"\begin"), _ONLY_THE_FORMULA)
     | dict.fromkeys((r"\bar", r"\overline", r"\hat", r"\tilde", "'"), _ACCENT)
     | {"=": "Give only the right-hand side.", r"\int": "Give the function under the integral as --pdf or --hazard."}
 )

@@ -41,6 +41,14 @@ def test_a_users_generator_in_a_file(tmp_path):
     np.testing.assert_allclose(module.cdf(TIMES, shape=2.5, b=0.7), (G * (2 - G)) ** 0.7, rtol=1e-11)
 
 
+@pytest.mark.parametrize("power", [r"G^\alpha(x)", r"{G}^{\frac{2\alpha}{2}}\left(x;\xi\right)", r"{G}(x)^\alpha"])
+def test_a_power_of_the_baseline_may_come_before_its_argument(power):
+    parent = descendant_of("exponential", generator=rf"1-\left[1-{power}\right]^b", by="none", name="mine").parent
+    values = {"t": 0.7, "scale": 2, "α": 0.6, "b": 2.2}
+    cdf = parent.cdf.subs({symbol: values[symbol.name] for symbol in parent.cdf.free_symbols})
+    assert float(cdf) == pytest.approx(1 - (1 - stats.expon.cdf(0.7, scale=2) ** 0.6) ** 2.2, rel=1e-12)
+
+
 @slow
 def test_a_generator_in_latex_on_a_typed_baseline_over_the_whole_line():
     request = {"cdf": "Phi(t)", "support": "-inf, inf", "by": "none", "name": "mine"}
