@@ -16,9 +16,14 @@ TALL = (r"\frac", r"\int", r"\sum", r"\prod", r"\left", r"\begin", r"\binom")
 BIG_OPERATORS = (sp.Integral, sp.Sum, sp.Product)
 
 # Functions by the names of their classes. A power of one of these goes after its bracket.
-SYMBOLS = {"gamma": r"\Gamma", "uppergamma": r"\Gamma", "lowergamma": r"\gamma", "Phi": r"\Phi"}
+SYMBOLS = {"gamma": r"\Gamma", "uppergamma": r"\Gamma", "lowergamma": r"\gamma", "Phi": r"\Phi", "zeta": r"\zeta"}
 WITH_ORDER_BELOW = {"expint": "E", "besseli": "I"}
-OPERATORS = {"log": r"\ln", "erf": r"\operatorname{erf}", "erfc": r"\operatorname{erfc}"}
+OPERATORS = {
+    "log": r"\ln",
+    "erf": r"\operatorname{erf}",
+    "erfc": r"\operatorname{erfc}",
+    "erfinv": r"\operatorname{erf}^{-1}",
+}
 
 
 def latex(e: Expr, letters: Mapping[Expr, str]) -> str:
@@ -50,6 +55,8 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
         name = type(e).__name__
         if isinstance(e, sp.Basic) and e in self.letters:
             return self.letters[e]
+        if e is sp.EulerGamma:  # SymPy would set a plain γ, which may be a parameter
+            return r"\gamma_{\mathrm{E}}"
         if name in SYMBOLS or name in OPERATORS:
             return (SYMBOLS | OPERATORS)[name] + self.arguments(e.args)
         if name in WITH_ORDER_BELOW:
@@ -70,9 +77,6 @@ class _Printer(LatexPrinter):  # type: ignore[misc]
 
     def compact(self, e: Expr) -> str:
         return self.inline(e) if sp.count_ops(e) <= MOST_INLINE else self._print(e)
-
-    def _print_EulerGamma(self, e: Expr) -> str:
-        return r"\gamma_{\mathrm{E}}"
 
     def _print_Rational(self, e: Expr) -> str:
         return str(e) if self.is_inline else str(super()._print_Rational(e))

@@ -20,6 +20,7 @@ USUAL = {
 }
 SPARE = "αβθκνρδηωτφχabcjlrs"
 OF_THE_REPORT = set("tdefghuvEFGTUXΓΦπ")  # the time, and functions and constants
+NEVER_PARAMETERS = set("TfgFG")  # the life, and the functions that every section names
 OF_CONSTRUCTIONS = ("xi", "lam")  # a user's own ξ or λ comes before these
 
 
@@ -32,7 +33,8 @@ class Letters:
         self.taken = {"t"}
         by_precedence = sorted(names, key=lambda name: name in OF_CONSTRUCTIONS)
         for name in by_precedence:
-            self._give(name, name)
+            if name not in NEVER_PARAMETERS:
+                self._give(name, name)
         for letter, meaning in source.items():
             if meaning.strip() in names and letter not in OF_THE_REPORT:
                 self._give(meaning.strip(), letter)

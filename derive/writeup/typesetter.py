@@ -24,6 +24,7 @@ GLOSSARY = {
     "besseli": r"$I_a$ is the modified Bessel function of the first kind",
     "LambertW": r"$W$ is Lambert's function",
     "polygamma": r"$\psi$ is the digamma function",
+    "zeta": r"$\zeta$ is Riemann's function",
     "EulerGamma": r"$\gamma_{\mathrm{E}}$ is Euler's constant",
 }
 

@@ -11,7 +11,7 @@ import derive
 from codegen.functions import standard
 from derive.laws.features import Features, features_of, s
 from derive.laws.request import descendant_of
-from derive.notation.formula import t
+from derive.notation.formula import parse, t
 from derive.verification.feature_checks import confirmed
 from derive.writeup.markdown import markdown
 from derive.writeup.report import report
@@ -185,3 +185,22 @@ def test_a_uniform_law_reads_as_in_a_textbook():
     page = _page(pdf="1/(b - a)", support="a, b", by="none")
     assert r"\frac{a}{b - a}" not in page
     assert "a^{n + 1}" in page
+
+
+def _equation(page, left):
+    return next(line for line in page.splitlines() if line.startswith(f"$$ {left} = ")).strip("$ ").partition(" = ")[2]
+
+
+def test_eulers_constant_is_not_taken_for_a_parameter():
+    d = descendant_of(cdf=r"1 - e^{-(x/\alpha)^\gamma}", by="none")
+    entropy = _equation(markdown(report(d, features_of(d), [], [])), r"\operatorname{entropy}(T)")
+    read = parse(entropy)
+    values = {"α": 3, "γ": 1.7, "γ_E": sp.EulerGamma}
+    found = read.subs({symbol: values[symbol.name] for symbol in read.free_symbols})
+    assert float(found) == pytest.approx(stats.weibull_min(1.7, scale=3).entropy(), rel=1e-12)
+
+
+def test_a_parameter_does_not_share_the_letter_of_the_life():
+    page = _page(survival="exp(-t/T)", by="none")
+    assert r"| $\alpha$ | `T` |" in page
+    assert _equation(page, "E(T)") == r"\alpha"
