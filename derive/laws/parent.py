@@ -217,7 +217,9 @@ class Parent:
         order = ends[0].order(e)
         if order is None or any(one.order(e) != order or one.sign(order) != 1 for one in ends):
             return None
-        return factorized(order) if order.is_finite and not order.has(sp.Min) else order
+        if order.has(sp.Min):
+            return _with_shift_inside(order)
+        return factorized(order) if order.is_finite else order
 
     @cached_property
     def _general_moment(self) -> ClosedForm | None:
@@ -235,6 +237,12 @@ class Parent:
         if value is None:
             value = moments.at_order(moments.of_whole_order(self.pdf, self.integrator, order), order)
         return integral(t**order * self.pdf, self.low, self.high) if value is None else value
+
+
+def _with_shift_inside(order: Expr) -> Expr:
+    """min(a, b) for min(a - 1, b - 1) + 1."""
+    shift, rest = order.as_coeff_Add()
+    return sp.Min(*(one + shift for one in rest.args)) if rest.func == sp.Min else order
 
 
 def free_of(e: Expr, symbol: Expr) -> bool:

@@ -97,9 +97,9 @@ def _existence(d: Descendant, typeset: Typesetter) -> list[str]:
         sentences = ["No moment of positive order exists."]
     else:
         where = typeset.inequalities(condition, order)
-        sentences = [f"The moment of order ${letter}$ exists only for {where}.", _mrl_existence(d, typeset)]
+        sentences = [f"The moment of order ${letter} > 0$ exists only for {where}.", _mrl_existence(d, typeset)]
     if d.start_order not in (None, sp.oo) and not d.parent.discrete:
-        sentences.append(f"One of negative order exists for ${letter} > {typeset(-d.start_order)}$.")
+        sentences.append(f"A moment of negative order exists for ${letter} > {typeset(-d.start_order)}$.")
     if condition is not sp.true:
         sentences.append("A moment that does not exist is infinite.")
     if d.moment_condition(sp.S(4)) is not sp.false:

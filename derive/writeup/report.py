@@ -220,10 +220,18 @@ def _near_zero(d: Descendant, typeset: Typesetter) -> list[Block]:
     return [
         prose(
             f"{opening} are proportional to $t^{{{m} - 1}}$, with ${m} = {typeset(order)}${logs}.",
-            r"Where two of its terms are equal, there is also a factor $-\ln t$." if order.has(sp.Min) else "",
+            _where_orders_meet(d) if order.has(sp.Min) else "",
             f"So the hazard starts from infinity if ${m} < 1$, and from 0 if ${m} > 1$.",
         )
     ]
+
+
+def _where_orders_meet(d: Descendant) -> str:
+    """A construction brings a logarithm where its order is the parent's. Equal terms of a sum bring none."""
+    parent_order = d.parent.order_at(sp.S.Zero)
+    if parent_order is None or parent_order.has(sp.Min):
+        return r"Where two of its terms are equal, there may also be a factor in $\ln t$."
+    return r"Where two of its terms are equal, there is also a factor $-\ln t$."
 
 
 def _may_have_log_at_zero(d: Descendant) -> bool:

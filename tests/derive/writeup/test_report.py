@@ -204,3 +204,11 @@ def test_a_parameter_does_not_share_the_letter_of_the_life():
     page = _page(survival="exp(-t/T)", by="none")
     assert r"| $\alpha$ | `T` |" in page
     assert _equation(page, "E(T)") == r"\alpha"
+
+
+def test_only_a_construction_is_sure_to_bring_a_logarithm():
+    """Two Weibulls of one shape mix to a pdf like t^(shape - 1), while Γ(0, z) is like -ln z."""
+    mixture = _page(parent="mixture(weibull, weibull)", by="none")
+    assert r"m = \min\left(\beta_{1}, \beta_{2}\right)$" in mixture
+    assert "there is also a factor" not in mixture
+    assert "there is also a factor" in _page(parent="weibull")
