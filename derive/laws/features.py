@@ -1,8 +1,9 @@
 """Closed forms of the mode, skewness, kurtosis, entropy and mgf, where the pdf and the moments give them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import sympy as sp
 
@@ -33,11 +34,13 @@ class Features:
 
 
 def features_of(d: Descendant) -> Features:
-    def attempt(find: Callable[..., Expr | None], *arguments: int) -> Expr | None:
-        found = within(MOST_CALLS, lambda: find(d, *arguments))
+    def attempt(find: Callable[..., Expr | None], given: object = d) -> Expr | None:
+        found = within(MOST_CALLS, lambda: find(given))
         return None if found is None or found.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I, *UNEVALUATED) else found
 
-    standardised = {order: found for order in (3, 4) if (found := attempt(_standardised_moment, order)) is not None}
+    raw = _moments_without_gamma(d)
+    forms = {order: attempt(_standardised_moment, raw[: order + 1]) for order in range(3, len(raw))}
+    standardised = {order: form for order, form in forms.items() if form is not None}
     if d.parent.discrete or d.parent.total != 1 or not _is_elementary(d.pdf):
         return Features(None, standardised, None, None)
     return Features(attempt(_stationary_point), standardised, attempt(_entropy), attempt(_mgf))
@@ -48,10 +51,23 @@ def _is_elementary(pdf: Expr) -> bool:
     return not pdf.has(*UNEVALUATED) and functions <= {sp.exp, sp.log, fn.Signed}
 
 
-def _standardised_moment(d: Descendant, order: int) -> Expr | None:
-    raw = [sp.S.One, *(sp.expand_func(d.moment(sp.S(k))) for k in range(1, order + 1))]
-    if any(moment == sp.oo or moment.has(sp.gamma, *UNEVALUATED) for moment in raw):
-        return None
+def _moments_without_gamma(d: Descendant) -> list[Expr]:
+    """Those of orders 0 to 4, as far as each is closed and free of gamma functions, which would not cancel."""
+    raw = [sp.S.One]
+    for order in range(1, 5):
+        moment = d.moment(sp.S(order))
+        if moment == sp.oo or moment.has(*UNEVALUATED):
+            break
+        reduced = within(MOST_CALLS, partial(sp.expand_func, moment))
+        if reduced is None or reduced.has(sp.gamma):
+            break
+        raw.append(reduced)
+    return raw
+
+
+def _standardised_moment(raw: Sequence[Expr]) -> Expr | None:
+    """Of the highest order among these moments, which start at order 0."""
+    order = len(raw) - 1
 
     def central(k: int) -> Expr:
         return factorized(sum(math.comb(k, j) * raw[j] * (-raw[1]) ** (k - j) for j in range(k + 1)))

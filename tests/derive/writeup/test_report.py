@@ -212,3 +212,12 @@ def test_only_a_construction_is_sure_to_bring_a_logarithm():
     assert r"m = \min\left(\beta_{1}, \beta_{2}\right)$" in mixture
     assert "there is also a factor" not in mixture
     assert "there is also a factor" in _page(parent="weibull")
+
+
+@pytest.mark.parametrize(
+    ("cdf", "peer"), [("1/(1 + exp((mu - t)/b))", stats.logistic), ("exp(-exp((mu - t)/b))", stats.gumbel_r)]
+)
+def test_a_law_on_the_whole_line_has_its_skewness_and_kurtosis(cdf, peer):
+    d = descendant_of(cdf=cdf, support="-inf, inf", ranges={"mu": "real"}, by="none")
+    found = features_of(d).standardised_moments
+    assert [float(found[3]), float(found[4]) - 3] == pytest.approx(peer().stats("sk"), rel=1e-12)
