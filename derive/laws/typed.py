@@ -14,6 +14,7 @@ from derive.laws.kinks import with_kink
 from derive.laws.parent import Parent
 from derive.notation.expression import latex_names, read, spelled_as_in
 from derive.notation.formula import parameter_name, signed_t, t
+from derive.notation.latex import is_latex
 from derive.notation.parameters import RESERVED, Parameter, declared, with_typical
 from numeric.errors import InputError
 
@@ -120,7 +121,7 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
     is_endless_density = form in ("pdf", "pmf") and sp.oo in (-low, high)
     if not expression.has(t) and (form in ("survival", "cdf", "cumhazard") or is_endless_density):
         hint = " A uniform law needs its --support." if is_endless_density else ""
-        raise InputError(f"the {form} formula does not depend on t. Write time as t, not x, and a*t, not at.{hint}")
+        raise InputError(f"the {form} formula does not depend on t. {_how_to_write_time(formula)}{hint}")
     parameters = declarations.parameters_of(expression, low, high)
     _refuse_reserved(parameters)
     parent = Parent(name, form, expression, parameters, low, high)
@@ -131,6 +132,15 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
     parent = with_implied_ends(parent, may_start_later=not support)
     with_roles = tuple(_with_role(one, parent, one.name in declarations.typical) for one in parameters)
     return with_kink(replace(parent, parameters=with_roles))
+
+
+def _how_to_write_time(formula: object) -> str:
+    if isinstance(formula, str) and is_latex(formula):
+        return "Write time as t or x, or name its letter in an opening such as f(y) =."
+    advice = "Write time as t, not x, and a*t, not at."
+    if isinstance(formula, str) and "^{" in formula:
+        advice += r" A formula is LaTeX only if it has a backslash: if this one is, put \, before it."
+    return advice
 
 
 def with_bare_baseline(generator: object) -> object:

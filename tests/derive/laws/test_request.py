@@ -35,6 +35,8 @@ from derive.writeup.latex import latex
         ({"hazard": "exp(-t)"}, "total probability is 0.632"),
         ({"hazard": "2 + sin(t)"}, "oscillates"),
         ({"survival": "exp(-at)"}, "does not depend on t"),
+        ({"survival": "e^{-ax^b}"}, "LaTeX only if it has a backslash"),
+        ({"survival": r"e^{-\lambda y}"}, "name its letter in an opening"),
         ({"survival": "exp(-xi*t)"}, "xi cannot name"),
         ({"survival": "exp(-a*t)", "ranges": {"b": "real"}}, "parameters are: a"),
         ({"survival": "exp(-a*t)", "typical": {"a": (-1, 2)}}, "inside its range"),
