@@ -19,6 +19,7 @@ from derive.laws.kinks import Kinked
 from derive.laws.moments import n
 from derive.laws.parent import Parent
 from derive.laws.stepwise import ByPmf, Stepwise
+from derive.laws.telescoping import step_of
 from derive.notation.formula import t
 from derive.notation.parameters import exact
 
@@ -63,8 +64,7 @@ class Planner:
             step = self.formula("step", parent.formula.xreplace({t: X}))
             return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
         if isinstance(parent, ByPmf):
-            pmf = self.formula("pmf", parent.formula.xreplace({t: X}))
-            return Call("from_pmf", (pmf,), name, {"low": parent.first, "high": parent.high})
+            return Call("from_pmf", (self.pmf(parent),), name, {"low": parent.first, "high": parent.high})
         if isinstance(parent, BySign):
             return self.by_sign(parent, name)
         if isinstance(parent, Kinked):
@@ -74,6 +74,16 @@ class Planner:
             parts = tuple(self.law(part, "part") for part in parent.parts)
             return replace(parent.kernel_call(parts, self), name=name)
         return self.on_support(parent, name)
+
+    def pmf(self, parent: ByPmf) -> Formula:
+        typed = parent.formula.xreplace({t: X})
+        step = step_of(parent.leading_term, parent.sample) if parent.leading_term is not None else None
+        if step is None or self.route != "direct":
+            return self.formula("pmf", typed)
+        result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
+        within_support = {X: X + parent.first}
+        self.rewrites.append((typed.xreplace(within_support), result.xreplace(within_support)))
+        return Formula("pmf", _exact_at_first_life(result, parent))
 
     def by_sign(self, parent: BySign, name: str) -> Call:
         """With no formula at the turn, the kernels take the law there from its values on each side."""
@@ -123,6 +133,20 @@ class Planner:
             base, power = factor.as_base_exp()
             logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
         return OfOrder(fn.sum_of_logs(*logs), tuple(conditions))
+
+
+def _exact_at_first_life(pmf: Expr, parent: ByPmf) -> Expr:
+    """The kernels never make X - 1 quite 0, and a small power of it is large. So that life has its own formula."""
+    first = parent.first
+    if first == 0 or not pmf.has(X - first):
+        return pmf
+    at_first = parent.formula.subs(t, first) * X / first  # the factor is 1, and keeps the slope in X
+    return fn.either(X / (2 * first + 1), at_first, pmf)
+
+
+def _with_varying_powers_as_exp(e: Expr) -> Expr:
+    """The kernels' powers take one exponent for all points."""
+    return e.replace(lambda node: node.is_Pow and node.exp.has(X), lambda power: sp.exp(power.exp * sp.log(power.base)))
 
 
 def _time(low: Expr, high: Expr) -> tuple[Expr, Expr]:

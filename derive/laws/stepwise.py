@@ -8,6 +8,7 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
+from derive.laws import telescoping
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from numeric.errors import InputError
@@ -78,10 +79,19 @@ class ByPmf(_Discrete):
         return None if ratio.has(t) else ratio
 
     @cached_property
+    def leading_term(self) -> Expr | None:
+        """A, if the formula is A(t) - A(t + 1)."""
+        return telescoping.leading_term(self.formula)
+
+    @cached_property
     def survival(self) -> Expr:
-        if self.ratio is None:
-            return sum_from(t + 1, self.pdf)
-        return sp.powsimp(self.pdf * self.ratio / (1 - self.ratio), combine="exp")
+        if self.ratio is not None:
+            return sp.powsimp(self.pdf * self.ratio / (1 - self.ratio), combine="exp")
+        if self.leading_term is not None and not self.pdf.has(fn.switch):
+            at_start = self.leading_term.subs(t, self.start)
+            if not at_start.has(sp.nan, sp.zoo):
+                return 1 - at_start + telescoping.later(self.leading_term)
+        return sum_from(t + 1, self.pdf)
 
     @cached_property
     def hazard(self) -> Expr:

@@ -1,10 +1,15 @@
 """Typed parents beside SciPy's own laws: by a pmf, with an implied end, and with the rarer functions."""
 
+import mpmath
 import numpy as np
 import pytest
+import sympy as sp
 from scipy import special, stats
 
 import derive
+from codegen.functions import plain, standard
+from derive.laws.telescoping import step_of
+from derive.notation.formula import parse, positive, t
 from numeric.errors import InputError
 
 STEPS = np.arange(0, 12)
@@ -45,6 +50,27 @@ def test_a_pmf_is_summed_by_parts(request_, values, law, tmp_path):
     beyond = [law.pmf(lives) @ np.maximum(0, 1 - (step / lives) ** 2) for step in STEPS]  # P(U^(1/2) X > step)
     np.testing.assert_allclose(module.sf(STEPS, xi=0.5, **values), beyond, rtol=1e-9, atol=1e-13)
     assert derivation.write(tmp_path, tex=True).with_suffix(".tex").stat().st_size
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("pmf", "first"), [(r"q^{x^\beta} - q^{(x+1)^\beta}", 0), (r"q^{(x-1)^\beta} - q^{x^\beta}", 1)]
+)
+def test_a_pmf_that_is_a_difference_keeps_its_digits_far_out(pmf, first):
+    derivation = derive.derive(pmf=pmf, support=f"{first}, inf", ranges={"q": "(0,1)"}, by="none", name="typed")
+    assert not derivation.survival.has(sp.Sum)
+    passed = [0, 1, 7, 10**9]
+    with mpmath.workdps(50):
+        q, power = mpmath.mpf(0.9), mpmath.mpf(0.2)
+        expected = [float(q ** (k**power) - q ** ((k + 1) ** power)) for k in passed]
+    np.testing.assert_allclose(derivation.module.pmf(np.add(passed, first), q=0.9, β=0.2), expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize("formula", ["t*exp(-a*t)", "a^log(1 + t^a)", "(1 + a*t)/(2 + t)^3", "exp(-1/t^a)"])
+def test_the_step_of_a_formula_is_its_difference(formula):
+    e, sample = parse(formula), {positive("a"): 0.7}
+    step = standard(plain(step_of(e, sample))).subs(sample)
+    assert float(step.subs(t, 3)) == pytest.approx(float(e.subs(sample).subs(t, 4) - e.subs(sample).subs(t, 3)))
 
 
 @pytest.mark.slow
