@@ -132,7 +132,8 @@ def _usual(low: float, high: float) -> Span:
 
 def _interval(given: object, what: str) -> tuple[float, float, tuple[bool, bool]]:
     text = ", ".join(map(str, given)) if isinstance(given, list | tuple) else str(given).strip()
-    match = _INTERVAL.fullmatch(NAMED_RANGES.get(text, text).replace("..", " .. "))
+    plain = NAMED_RANGES.get(text, text).replace(r"\infty", "inf")
+    match = _INTERVAL.fullmatch(plain.replace("..", " .. "))
     if match is None:
         raise InputError(f"{what} cannot be read: {text[:60]!r}. Write it as (0, 1), [0, inf) or real.")
     opener, *ends, closer = match.groups()

@@ -168,6 +168,11 @@ def test_ranges_and_the_support_may_spell_a_letter_out(theta, end):
     assert parent.low.name == "θ"
 
 
+def test_a_range_may_end_at_the_infinity_of_latex():
+    d = descendant_of(survival=r"e^{-t^\alpha}", ranges={r"\alpha": r"(1,\infty)"}, by="none")
+    assert [(one.low, one.high) for one in d.parameters] == [(1, float("inf"))]
+
+
 def test_a_spelled_letter_is_not_taken_for_the_function_of_that_name():
     survival = r"\Gamma(\gamma, t)/\Gamma(\gamma)"
     parent = descendant_of(survival=survival, by="none", ranges={"gamma": "(1, 5)"}).parent
