@@ -13,6 +13,8 @@ from numeric.kernels.logs import EPSILON, Real
 ByName = dict[str, Real]
 Rule = Callable[..., Real]  # (result, *arguments) -> the result's derivative in one argument
 
+GROSS_DOUBT = 1e-13  # at least this share of a gross derivative is in doubt, as quadrature's tolerance needs
+
 
 class Dual(NDArrayOperatorsMixin):
     """An array under forward-mode differentiation. NumPy's operators and the functions in `RULES` act on it.
@@ -76,7 +78,18 @@ def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: 
             gain = abs(slope)
             error = error + gain * one.error
             add_scaled(gross, gain, one.gross)
+            if one.partials and function in (np.multiply, np.divide):
+                add_scaled(gross, doubt_in_slope(function, one, arguments) / GROSS_DOUBT, one.gross)
     return Dual(value, partials, error, gross)
+
+
+def doubt_in_slope(function: Callable[..., Real], operand: Dual, arguments: Sequence[Real]) -> Real:
+    """A product's slope in one factor is the other, with all of its error. That may be large if it is nearly 0."""
+    left, right = (one.error if isinstance(one, Dual) else 0.0 for one in arguments)
+    is_left = operand is arguments[0]
+    if function is np.multiply:
+        return right if is_left else left
+    return (right if is_left else left) / value_of(arguments[1]) ** 2
 
 
 def differentiable(function: Callable[..., Real], *rules: Rule) -> Callable[..., Real]:

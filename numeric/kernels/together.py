@@ -11,12 +11,12 @@ import numpy as np
 
 from numeric.kernels.broadcasting import Columns, Shortcut, Unit, at_points
 from numeric.kernels.differences import SAFETY, allowed_error
-from numeric.kernels.dual import Dual, exact_input, value_of
+from numeric.kernels.dual import GROSS_DOUBT, Dual, exact_input, value_of
 from numeric.kernels.dual_functions import log_failed, log_minus_log
 from numeric.kernels.law import RECIPES
 from numeric.kernels.log_laws import LogLaw, from_smaller_tail
 from numeric.kernels.logs import Array, Indices, Real
-from numeric.kernels.quadrature import FEW_POINTS, QUADRATURE_TOLERANCE
+from numeric.kernels.quadrature import FEW_POINTS
 
 POINTS_TOGETHER = 2048  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
 MOST_LEFT = 0.7  # of a round's points. With more left, they are not stragglers, and another round would not help.
@@ -173,7 +173,7 @@ class Together(Shortcut):
         is_density = function not in ("logsf", "logcdf")
         found = self.logarithm("pdf" if is_density else "cumhazard", t, columns, differentiated=True)
         # Each term of a derivative is as uncertain, relatively, as the logarithms that it is made of.
-        doubt = QUADRATURE_TOLERANCE + found.error / (np.maximum(1, np.abs(found.value)) if is_density else 1)
+        doubt = GROSS_DOUBT + found.error / (np.maximum(1, np.abs(found.value)) if is_density else 1)
         if not is_density:
             found = -np.exp(found) if function == "logsf" else log_failed(found)
         rows = []

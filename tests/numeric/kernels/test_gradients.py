@@ -172,3 +172,12 @@ def test_a_run_finds_a_wrong_derivative(monkeypatch):
     found = derive.derive("exponential", by="none")
     assert "_law_in_logs" not in found.source
     assert found.module.gradient("logsf", 3.0, scale=2.0)["scale"] == pytest.approx(3 / 4, rel=1e-8)
+
+
+@pytest.mark.slow
+def test_a_factor_that_has_lost_its_digits_does_not_spoil_a_derivative():
+    module = derive.derive(survival="(1 + k*t/scale)^(-1/k)", ranges={"k": "real"}, by="none").module
+    for t, k in [(1e-8, -1e-7), (1e-4, 1e-5), (0.5, 1e-6)]:
+        z = t / 2
+        series = z**2 / 2 - z + k * (z**2 - 2 * z**3 / 3)  # of the derivative in k of -(1 + 1/k)·ln(1 + kz)
+        assert module.gradient("logpdf", t, k=k, scale=2)["k"] == pytest.approx(series, abs=1e-8)
