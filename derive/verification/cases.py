@@ -16,6 +16,7 @@ from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
+from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
 from numeric.reference.landmarks import choose_times, landmark_times
@@ -25,6 +26,11 @@ END_BITS = 3000  # of an end of the support, so that a time can be taken very ne
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
 OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 0/0 at the unit itself
 LAST_STEP = 1e15  # beyond it, floats skip whole numbers
+
+_NO_TOTAL = (
+    "{} cannot be verified: its total probability is infinite, or its terms cannot be added up accurately (with {}).\n"
+    "If it is S(t - 1) - S(t), give S as a survival in a TOML file, and derive the combination discretized(NAME)."
+)
 
 
 @dataclass(frozen=True)
@@ -155,7 +161,7 @@ def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], 
     try:
         total = total_of(pmf, digits)
     except ImpreciseError:
-        validity.refuse(parent, values, "its total probability is infinite, or its terms cannot be added up")
+        raise InputError(_NO_TOTAL.format(parent.name, described(values))) from None
     validity.check_sum(parent, values, total, digits)
     return pmf
 
