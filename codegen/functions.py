@@ -142,6 +142,7 @@ class Signed(Function):  # type: ignore[misc]
     """
 
     is_real = True
+    _diff_wrt = True  # as a law's time, it is differentiated by
 
     @classmethod
     def eval(cls, w: Expr) -> Expr:

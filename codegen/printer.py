@@ -139,6 +139,17 @@ class _Printer(StrPrinter):  # type: ignore[misc]
         return "-_INFINITY"
 
 
+class _NumberPrinter(_Printer):
+    """For a number in the parameters alone. The size of one stays a float, so that 1/|k| - 2 is 0 at k = 1/2."""
+
+    def _print_Function(self, e: Expr) -> str:
+        return f"abs({self._print(e.args[0])})" if _is_plain_size(e) else super()._print_Function(e)
+
+
+def _is_plain_size(e: Expr) -> bool:
+    return e.func == sp.Abs and not e.args[0].has(sp.Function, sp.E)
+
+
 class _FloatPrinter(_Printer):
     """The same for plain floats, where NumPy has many of the functions."""
 
@@ -251,8 +262,9 @@ class _Writer:
 
     def number(self, e: Expr, names: dict[str, str]) -> str:
         """Code for a plain float: functions give wide numbers."""
-        code = str(_Printer(names).doprint(e))
-        return f"_real({code})" if e.atoms(sp.Function) or e.has(sp.E) else code
+        code = str(_NumberPrinter(names).doprint(e))
+        is_plain = all(map(_is_plain_size, e.atoms(sp.Function))) and not e.has(sp.E)
+        return code if is_plain else f"_real({code})"
 
     def call(self, node: Call) -> str:
         arguments = [self.show(argument) for argument in node.arguments]

@@ -157,6 +157,17 @@ def from_beyond(panels: Panels) -> float:
     return float(log_b - np.log(rate)) if rate > 0 else -math.inf
 
 
+def is_dying_out(terms: Callable[[Array], Terms], reach: float) -> bool:
+    """Whether the integrand falls faster than 1/y. Its values show a fall that is lost in the noise of its rate."""
+    found = terms(np.array([reach / 2, reach]))
+    if found.witness is None:
+        return False
+    earlier, last = found.log_b - found.witness
+    size = np.abs(found.log_b) + np.abs(found.witness) + reach
+    noise = FEW_ROUNDINGS * math.log(reach) * size + found.witness_noise
+    return bool(earlier - last > math.log(2) + noise.sum())
+
+
 def reaches_enough(panels: Panels, values: Array, entering: float, is_given: bool) -> bool:
     """Whether what lies beyond the reach is known as well as ordinary times need."""
     if is_given:
@@ -209,6 +220,8 @@ def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) ->
     if reach < FAR_REACH and not reaches_enough(panels, values, entering, start is not None):
         return None
     if entering == math.inf:
+        if start is None and is_dying_out(terms, reach):
+            raise ArithmeticError("an integral converges too slowly to be computed")
         return lambda y: np.full(y.shape, np.inf)
     left, right = panels.left, panels.right
 

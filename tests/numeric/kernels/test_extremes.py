@@ -25,6 +25,10 @@ PARENTS = {
     },
     "cut-standard-normal": {"pdf": "exp(-t^2/2)/(sqrt(2*pi)*(Phi(high)-Phi(low)))", "support": "low, high"},
     "angle": {"cdf": "1/2 - b*cos(t)/(2*sqrt(1+(b^2-1)*cos(t)^2))", "support": "0,pi"},
+    "generalized-pareto": {"survival": "(1+k*t/s)^(-1/k)", "ranges": {"k": "real"}},
+    "from-below-zero": {"cdf": "exp(-(1+k*t)^(-1/k))", "support": "-1/k,inf"},
+    "barely-finite": {"survival": "1/((1+t)*log(e+t)^a)"},
+    "transmuted-weibull": {"cdf": "(1+p)*(1-exp(-t^a))-p*(1-exp(-t^a))^2", "ranges": {"p": "[-1,1]"}},
     "extreme-value": {
         "cdf": "exp(-(1+k*(t-mu)/s)^(-1/k))",
         "support": "-inf,inf",
@@ -68,6 +72,7 @@ def slow(*row):
         ("late-uniform", "sf", [0.5], {"xi": 0.5}, 5 / 18),
         slow("cut-normal", "mean", [], {"mu": 0, "s": 1, "low": 100, "high": 115}, 100.009998000999),
         slow("cut-standard-normal", "mean", [], {"low": 100, "high": 115}, 100.009998000999),
+        slow("from-below-zero", "cdf", [-1], {"k": 0.5}, math.exp(-4)),
         slow("angle", "cdf", [1], {"b": 1}, (1 - math.cos(1)) / 2),
     ],
 )
@@ -123,3 +128,19 @@ def test_a_narrow_body_is_audited_beside_a_long_tail(law, k):
     assert module.logcdf(1000 * z, k=k, mu=0, s=1000) == pytest.approx(-np.exp(-np.log1p(k * z) / k), rel=2e-10)
     mean = np.euler_gamma + k * (np.euler_gamma**2 / 2 + np.pi**2 / 12)
     assert module.mean(k=k, mu=0, s=1) == pytest.approx(mean, rel=1e-9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("order", [1, 2, 3, 4, 5, 8])
+def test_the_first_moment_that_does_not_exist_is_inf(law, order):
+    assert law("generalized-pareto").moment(order, k=1 / order, s=1) == math.inf
+
+
+@pytest.mark.slow
+def test_an_integral_that_converges_slowly_is_not_called_infinite(law):
+    """In y = ln t, the mean is about the integral of y^-a. The second is a law at every shape."""
+    assert law("barely-finite").mean(a=1) == math.inf
+    with pytest.raises(ArithmeticError, match="slowly"):
+        law("barely-finite").mean(a=2)
+    with pytest.raises(ArithmeticError, match="slowly"):
+        law("transmuted-weibull").cdf(1, a=1e-5, p=0.5)
