@@ -72,6 +72,8 @@ def judge(
     can_be_proved = known.formula is not None and not evidence.counterexample
     is_proved = can_be_proved and proofs.is_proved(known.claimed, known.formula, statement, d)
     status, detail = _conclusion(statement, evidence, is_proved, known.finite if is_confined else ())
+    if status == "checked" and (crossing := _crossing(searched, subject)):
+        status, detail = "undecided", crossing
     factor = None
     if evidence.counterexample:
         detail += f". It is finite only for {_in_words(known.finite)}" if known.finite else ""
@@ -166,6 +168,21 @@ def _conclusion(statement: Statement, evidence: Evidence, is_proved: bool, finit
     if evidence.status == "checked":
         return "checked", agreement(statement, evidence) + where
     return "undecided", shortfall(statement, evidence)
+
+
+def _crossing(statement: Statement, subject: Subject) -> str | None:
+    """No search lands just where two sides meet. So they are known to differ only if they keep their order."""
+    said = statement.assertion
+    if not (isinstance(said, Relation) and said.sign == "!="):
+        return None
+    orders = replace(said, sign="<="), replace(said, sign=">=")
+    for region in statement.regions:
+        if any(one.sign == "!=" for one in region):  # it may leave out just where they meet
+            continue
+        over, under = (gather(replace(statement, assertion=one, regions=(region,)), subject) for one in orders)
+        if over.counterexample and under.counterexample:
+            return f"the sides change places, and may meet between: {over.counterexample}, but {under.counterexample}"
+    return None
 
 
 def _in_words(conditions: Conditions) -> str:

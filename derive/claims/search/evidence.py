@@ -239,7 +239,10 @@ class _Search:
         except NoLawError:
             self.evidence.misses["no law"] += 1
         except ArithmeticError:
-            self.evidence.doubt = self.evidence.doubt or Counterexample(place.point, failure)
+            if failure.slight:
+                self.evidence.misses["unsettled"] += 1
+            else:
+                self.evidence.doubt = self.evidence.doubt or Counterexample(place.point, failure)
 
     def _confirm(self, place: Place, failure: Failure) -> bool:
         finer = Bench(self.bench.subject, CONFIRMING_DIGITS)

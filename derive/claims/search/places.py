@@ -217,7 +217,8 @@ class Places:
             values = [
                 value for value in self._about_constants() if arguments.admits(self._arguments[symbol], law, value)
             ]
-            for value in arguments.shuffled(values, self._chance)[:1]:
+            count = 1 if self.axes else len(values)  # with no parameters, there is no other set to try the rest at
+            for value in arguments.shuffled(values, self._chance)[:count]:
                 yield {**start, symbol: value}
 
 

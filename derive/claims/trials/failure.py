@@ -12,7 +12,8 @@ class Failure:
     """`story` completes "at shape=2 ...". Two sides miss by a `gap`. A curve shows its `pattern` at the `times`.
 
     A limit has one of those, on the way to its end, and there it has these two `sides`. A failure is not `sure`
-    if what could not be reached might yet mend it.
+    if what could not be reached might yet mend it. It is `slight` if it misses a value of 0 by so little that the
+    error of an integral could explain it.
     """
 
     story: str
@@ -21,6 +22,7 @@ class Failure:
     times: tuple[arb, ...] = ()
     sides: tuple[arb, ...] = ()
     sure: bool = True
+    slight: bool = False
 
     def repeats(self, other: "Failure") -> bool:
         """Whether two precisions found the same fault. One that is a rounding error shrinks."""

@@ -58,7 +58,8 @@ def trial(
         return None
     if order == "=" and not ordinary:  # far out, two sides can differ by less than any precision shows
         raise UnsettledError
-    return Failure(_story(left, right, is_formula), gap)
+    is_slight = is_formula and right.is_zero() and bool(abs(gap) < TOLERANCE * _unit(said, quantity, bench, point))
+    return Failure(_story(left, right, is_formula), gap, slight=is_slight)
 
 
 def _side(e: Expr, bench: Bench, point: Point) -> arb:

@@ -35,6 +35,9 @@ from derive.notation.formula import t
 SAME = 1e-20  # two routes to one value must agree to this share
 CANCELLED = 1e-300  # a probability this small, if its digits are unsound, is the difference of two that are not
 DEEPEST_LOG = -1e16  # of a density, past which such a tail is not worth an integral
+NEGLIGIBLE = arb(2) ** -(2**20)
+AT_AN_END = (2.0**32, 2.0**40, 2.0**48)  # coordinates, by which a function has taken its final course
+RUNAWAY = 10  # between those, a function that is on its way to 0 or to infinity changes by more than this factor
 EMPTY_PIECE = (-6.0, -2.0, 0.0, 2.0, 6.0)  # the coordinates of the landmarks, where the parent has no mass
 
 
@@ -52,7 +55,7 @@ class ContinuousLaw(Law):
     def pdf(self, time: arb) -> arb:
         if time < self.breaks[0] or time > self.breaks[-1]:
             return ZERO
-        density = self._value("pdf", time)
+        density = self._value_or_limit("pdf", time)
         if density < 0:
             raise NoLawError
         return density
@@ -70,7 +73,7 @@ class ContinuousLaw(Law):
     def hazard(self, time: arb) -> arb:
         if time > self.breaks[-1]:
             raise UnsettledError
-        return ZERO if time < self.breaks[0] else self._value("hazard", time)
+        return ZERO if time < self.breaks[0] else self._value_or_limit("hazard", time)
 
     def quantile(self, level: arb) -> arb:
         support = Piece(self.breaks[0], self.breaks[-1])
@@ -115,6 +118,20 @@ class ContinuousLaw(Law):
     def _area_under_survival(self) -> Tail:
         return Tail(Measure(self.survival, self.breaks, self.landmarks, self.digits), None, upper=True)
 
+    def _value_or_limit(self, name: str, time: arb) -> arb:
+        """At an end of the support a formula may be 0/0, as t^a/t is. It stands for its limit from within."""
+        try:
+            return self._value(name, time)
+        except UnsettledError:
+            if not (time == self.breaks[0] or time == self.breaks[-1]):
+                raise
+        support = Piece(self.breaks[0], self.breaks[-1])
+        side = -1 if time == support.left else 1
+        times = [support.at(side * depth) for depth in AT_AN_END]
+        if not all(map(support.holds, times)):
+            raise UnsettledError
+        return _limit_of(*(self._value(name, near) for near in times))
+
     def _value(self, name: str, time: arb) -> arb:
         quick = arb.nan()
         if formula := self._formulas.get(name):
@@ -128,7 +145,7 @@ class ContinuousLaw(Law):
 
     def _is_negligible(self, name: str, value: arb) -> bool:
         """Far enough in a tail, a bound is all that can be had, and an integral would only be slower to fail."""
-        return name != "hazard" and bool(abs(value) < arb(2) ** -(2**20))
+        return name != "hazard" and bool(abs(value) < NEGLIGIBLE)
 
     @cached_property
     def _formulas(self) -> dict[str, Function]:
@@ -147,6 +164,14 @@ class ContinuousLaw(Law):
             inside = [time for time in self.landmarks if piece.holds(time)]
             for name in ("pdf", "survival", "cdf") if inside else ():
                 yield name, inside[len(inside) // 2]
+
+
+def _limit_of(first: arb, second: arb, last: arb) -> arb:
+    if abs(last - second) < SAME * last:
+        return widened(last, last - second)
+    if (first > RUNAWAY * second and second > RUNAWAY * last) or abs(last) < NEGLIGIBLE:
+        return ZERO
+    raise InfiniteError if last > RUNAWAY * second and second > RUNAWAY * first else UnsettledError
 
 
 def _first_past(rising: Function, places: Sequence[arb], direction: int) -> arb:

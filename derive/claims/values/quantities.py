@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from flint import arb
+from flint import arb, ctx
 
 from derive.claims.values.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
 from derive.claims.values.curves import course, turning_point
@@ -120,7 +120,17 @@ def _outruns_tail(law: Law, rate: arb) -> bool:
         near, far = (-law.density(reach * times).log() / abs(reach * times) for times in FAR)
     except UnsettledError:
         return False
-    return bool(far < near * (1 - STEADY) or (far < near * (1 + STEADY) and far < abs(rate) * (1 + STEADY**2)))
+    if abs(far - abs(rate)) < STEADY**2 * far:
+        return not _has_light_remainder(law, rate, reach)
+    return bool(far < near * (1 - STEADY) or (far < near * (1 + STEADY) and far < abs(rate)))
+
+
+def _has_light_remainder(law: Law, rate: arb, reach: arb) -> bool:
+    """At the tail's own rate, what is left of the density decides. An inverse Gaussian's falls faster than 1/t."""
+    with ctx.workprec(3 * ctx.prec):
+        times = [(reach * multiple).mid() for multiple in FAR]
+        near, far = (abs(time) * law.density(time) * (rate * time).exp() for time in times)
+    return bool(far < near * (1 - STEADY))
 
 
 QUANTITIES = {

@@ -22,6 +22,7 @@ from derive.claims.values.quadrature import Measure
 MOST_TERMS = 4096
 FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their number doubles
 SETTLED_AFTER = 128  # terms, by which a series of ordinary shape has taken its final course
+LOOK_AHEAD = tuple(2**power for power in range(6, 15))
 REMOTE = (2**60, 2**120)  # indices at which the terms of a convergent series are falling
 LEAST_FALL = 1e-12  # between those, as a share
 WIDTH, HALF_WINDOW = 2.5, 38  # of the normal cdf in `smooth_sum`: both of its errors are under 1e-50
@@ -30,7 +31,7 @@ DIVERGES = "has a series that diverges"
 
 def series(term: Function, first: int, digits: int) -> arb:
     """The sum from `first` on."""
-    _refuse_divergence(term)
+    later = _later_terms(term, first) if _is_seen_to_converge(term) else {}
     terms: list[arb] = []
     count = FIRST_LOOK
     while count <= MOST_TERMS:
@@ -40,9 +41,10 @@ def series(term: Function, first: int, digits: int) -> arb:
             return total
         earlier, latest = _largest(terms[count // 2 : 3 * count // 4]), _largest(terms[3 * count // 4 :])
         allowed = max((total * arb(10) ** -digits).abs_upper(), total.rad())
-        if latest <= earlier and latest * count < allowed:
+        is_past_peaks = not any(size > latest.max(allowed) for index, size in later.items() if index >= count)
+        if is_past_peaks and latest <= earlier and latest * count < allowed:
             return widened(total, latest * count)
-        if count >= SETTLED_AFTER and latest < earlier:
+        if is_past_peaks and count >= SETTLED_AFTER and latest < earlier:
             rest = _levin(term, first + count, digits)
             if rest.rad() < allowed:
                 return total + rest
@@ -84,15 +86,34 @@ def _largest(terms: Sequence[arb]) -> arb:
     return max(term.abs_upper() for term in terms)
 
 
-def _refuse_divergence(term: Function) -> None:
-    """Levin's transform would give a divergent series a value, and so would stopping at its least term."""
+def _later_terms(term: Function, first: int) -> dict[int, arb]:
+    """The sizes of a few terms, by their place in the sum. Terms that have died away may rise again."""
+    sizes = {}
+    for index in LOOK_AHEAD:
+        with suppress(UnsettledError, UndefinedError):
+            sizes[index] = term(arb(first + index)).abs_lower()
+    return sizes
+
+
+def _is_seen_to_converge(term: Function) -> bool:
+    """False where remote terms cannot be had. It raises where they do not fall.
+
+    Levin's transform would give a divergent series a value, and so would stopping at its least term.
+    """
     try:
         near, far, next_to_far = (sharp(term, 64)(arb(index)) for index in (*REMOTE, REMOTE[1] + 1))
     except (UnsettledError, UndefinedError):
-        return
+        return False
     fall = REMOTE[1] // REMOTE[0] if far * next_to_far > 0 else 1  # terms of one sign must fall faster than 1/j
     if abs(far) * fall > abs(near) * (1 - LEAST_FALL):
-        raise UndefinedError(DIVERGES)
+        raise UnsettledError if _may_yet_fall(near, far) else UndefinedError(DIVERGES)
+    return True
+
+
+def _may_yet_fall(near: arb, far: arb) -> bool:
+    """Whether terms that grow geometrically do so ever more slowly, as those of x^j/(j!)^0.001 do."""
+    early, late = (abs(term).log() / index for term, index in zip((near, far), REMOTE, strict=True))
+    return bool(late > LEAST_FALL and early > late + LEAST_FALL)
 
 
 def _levin(term: Function, first: int, digits: int) -> arb:

@@ -21,6 +21,8 @@ BINOMIAL = {"pmf": "binomial(10, t)*p^t*(1 - p)^(10 - t)", "support": "0, 10", "
 ZETA = {"pmf": "6/(pi*t)^2", "by": "none"}
 LINDLEY_POWER = {"cdf": "(1 - (1 + b + b*t)/(1 + b)*exp(-b*t))^a", "by": "none"}
 TRANSMUTED = {"cdf": "(1 - (1 + t/s)*exp(-t/s))*(1 + (1 + t/s)*exp(-t/s)/2)", "by": "none"}
+BETA = {"pdf": "t^(a - 1)*(1 - t)^(b - 1)/beta(a, b)", "support": "0, 1", "by": "none"}
+WALD = {"parent": "inverse-gaussian", "by": "none"}
 DISCRETE_INVERSE = {"parent": "discrete-inverse-weibull", "by": "none"}
 slow = pytest.mark.slow
 
@@ -36,6 +38,10 @@ slow = pytest.mark.slow
         ("mean = scale*(6 - ((6 - shape)^(2*shape))^(1/(2*shape)))", GAMMA),
         ("cdf = Phi(sqrt(t^2))", UNIT_NORMAL),
         ("mean = 1e-25", UNIT_NORMAL),
+        ("cdf = Phi(max(t, -50))", UNIT_NORMAL),
+        ("mean = scale*shape*sum(exp(-500)*500^j/factorial(j) + 1/2^(j + 1), j, 0, inf)", GAMMA),
+        ("hazard(0) = 0 if shape >= 1", WEIBULL),
+        ("pdf(0) = 1/scale if shape <= 1", WEIBULL),
         ("mean = inf if a <= 1.001", PARETO),
         ("moment(3) = a*scale^3/(a - 3) if a > 2.999", PARETO),
         ("moment(3) = a*scale^3/(a - 3) if a >= 3", PARETO),
@@ -81,6 +87,14 @@ def test_a_claim_that_is_false_anywhere_is_false(claim, law):
         ("hazard can be increasing, constant and decreasing", WEIBULL),
         ("mode = scale*(1 - 1/shape)^(1/shape) if shape > 1", WEIBULL),
         ("survival(scale) = 1/e", WEIBULL),
+        ("pdf(0) = 0 if shape > 1", WEIBULL),
+        ("pdf(0) = 0", {"parent": "inverse-weibull", "by": "none"}),
+        pytest.param("mgf(s) = inf if s >= 1/scale", GAMMA, marks=slow),
+        pytest.param("mgf(s) = exp(shape*(1 - sqrt(1 - 2*scale*s/shape))) if s <= shape/(2*scale)", WALD, marks=slow),
+        ("hazard(0) = 1/scale if shape = 1", WEIBULL),
+        ("hazard(0) = inf if shape < 1", WEIBULL),
+        ("mean != median", {"parent": "exponential", "by": "none"}),
+        pytest.param("skewness = 0 if a = b", BETA, marks=slow),
         (r"pdf(x) = \frac{\beta}{x} (\alpha x)^\beta e^{-(\alpha x)^\beta}", WEIBULL),
         ("cdf = sum((-1)^(j + 1)*(t/scale)^j/factorial(j), j, 1, inf) if shape = 1, t < 9*scale", WEIBULL),
         ("hazard(t) -> b as t -> inf", LINDLEY_POWER),
@@ -123,6 +137,17 @@ def test_a_verdict_says_where_it_was_tried():
     least, most = map(float, re.search(r"a from (\S+) to ([^,]+)", verdict.region).groups())
     assert 1 <= least < 1.01
     assert most > 400
+
+
+def test_sides_that_cross_are_not_said_to_differ():
+    # The two are equal at shape = 3.4395.
+    assert derive.check(claim="mean != median", **WEIBULL).status == "undecided"
+
+
+@slow
+def test_a_series_whose_terms_fall_very_late_is_not_said_to_diverge():
+    claim = "mgf(s) = sum((s*scale)^j*gamma(1 + j/shape)/factorial(j), j, 0, inf) if shape > 1"
+    assert derive.check(claim=claim, **WEIBULL).status != "false"
 
 
 def test_a_sign_that_is_not_established_gives_no_proof():
