@@ -25,6 +25,7 @@ Columns = dict[str, Real]  # each parameter by name: a float, or an array with a
 Unit = tuple[str, int]  # a parameter that only stretches time, and 1 if it is a scale or -1 if it is a rate
 Level = Callable[[Array], Array]  # a probability -> ln H there
 Work = Callable[[Any, Array, Real], Array]  # (law, x, scale) -> values
+BODY_CUMHAZARDS = np.array([0.05, 0.7, 3.0])
 KEPT_LAWS = 128  # enough for the gradients of three functions by differences to share theirs
 
 
@@ -169,6 +170,11 @@ class Family:
     def no_distribution(self, values: Sequence[float], fault: Exception) -> ValueError:
         return ValueError(f"there is no distribution at {self.described(values)}: {fault}")
 
+    def body(self, sets: Sequence[Sequence[float]]) -> Array:
+        """The cdf of each law, at a few quantiles of the first."""
+        times = self.of_level(np.log, self.law(*sets[0]), BODY_CUMHAZARDS, 1.0)
+        return np.array([self.of_time("cdf", self.law(*values), times, 1.0) for values in sets])
+
     def at_one_set(self, work: Work, values: Sequence[float], x: Array, scale: Real, level: Level | None) -> Array:
         """Right, or an error: nan only where x is nan, or is no probability."""
 
@@ -183,7 +189,7 @@ class Family:
             try:
                 return evaluate(values)
             except CancellationError:
-                result = from_beside(evaluate, values, [self.bounds[name] for name in self.arguments])
+                result = from_beside(evaluate, self.body, values, [self.bounds[name] for name in self.arguments])
                 if result is None:
                     raise
                 return result

@@ -8,7 +8,7 @@ import math
 import numpy as np
 from scipy import special
 
-from numeric.kernels.audit import NoDistributionError
+from numeric.kernels.audit import NoDistributionError, tracked
 from numeric.kernels.law import Logs
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log1mexp, log_cumhazard_of
 from numeric.kernels.parents import Formula, evaluated
@@ -35,6 +35,7 @@ class Probabilities:
         grid = np.unique(np.minimum(low + PMF_GRID, high))
         masses = np.nan_to_num(self.log_pmf(grid) + np.log1p(grid), nan=-np.inf, neginf=-np.inf)
         last = max([int(masses.argmax()), *np.flatnonzero(masses > NEGLIGIBLE).tolist()])
+        self.peak = grid[masses.argmax()]
         self.reach = grid[min(last + 1, len(grid) - 1)]  # beyond it, the cdf does not change
 
     def log_pmf(self, k: Array) -> Real:
@@ -102,10 +103,15 @@ class Probabilities:
         log_cdf = np.where(k < self.low, -np.inf, on_distinct(self.log_cdf, np.clip(k, self.low, self.reach)))
         return log_cdf, self.log_base(following) + ratio, ratio
 
+    def rounding(self) -> float:
+        """A bound on the relative error of the formula, near its peak."""
+        error = self.formula(tracked(np.log([max(self.peak, 1)]))).error
+        return 0.0 if error is None else EPSILON * float(np.max(error))
+
     def check_total(self) -> None:
         log_cdf, log_sf, _ = self.tails(np.array([self.reach]))
         log_total = np.logaddexp(log_cdf, log_sf).item()
-        if abs(log_total) > TOTAL_WRONG:
+        if abs(log_total) > TOTAL_WRONG and not abs(log_total) < self.rounding():
             raise NoDistributionError(f"its probabilities add up to {np.exp(log_total):.6g}")
         if not abs(log_total) < TOTAL_ROUNDING:
             raise ArithmeticError("its probabilities cannot be added up accurately")

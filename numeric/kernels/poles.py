@@ -13,6 +13,7 @@ from numeric.kernels.logs import Array, Real
 # Each spacing of the nodes, and their number. The first serves a formula that fails only at the pole itself.
 POLE_STENCILS = ((2.0**-50, 2), (1e-4, 5), (2e-3, 7), (2e-2, 9))
 BESIDE_ZERO = 1e-100  # the least spacing, where the parameter has no size to scale it by
+SMOOTH_BODY = 1e-5  # the most error with which the cdf of a law that has a limit is interpolated
 SETTLED = 1e-12  # with every error under this, no more nodes are tried
 
 
@@ -53,16 +54,28 @@ def interpolated(offsets: Array, rows: Array) -> tuple[Array, Array]:
 
 
 def from_beside(
-    evaluate: Callable[[Sequence[float]], Real], values: Sequence[float], bounds: Sequence[Sequence[float]]
+    evaluate: Callable[[Sequence[float]], Real],
+    body: Callable[[Sequence[Sequence[float]]], Array],
+    values: Sequence[float],
+    bounds: Sequence[Sequence[float]],
 ) -> Array | None:
-    """`evaluate(values)`, interpolated in whichever parameter ends the cancellation; None if that cannot be done."""
+    """`evaluate(values)`, interpolated in whichever parameter ends the cancellation; None if that cannot be done.
+
+    `body` gives a row for each set of parameters: its cdf, at the same few times within the first one's mass. Those
+    must be smooth too. As a spread shrinks to 0 they are not, though the values at a time near the centre stand still.
+    """
     best, least = np.array(np.nan), np.array(np.inf)
     for place, nodes in stencils(values, bounds):
+        sets = [[*values[:place], node, *values[place + 1 :]] for node in nodes.tolist()]
+        offsets = nodes - values[place]
         try:
-            rows = [np.ravel(evaluate([*values[:place], node, *values[place + 1 :]])) for node in nodes.tolist()]
+            rows = [np.ravel(evaluate(one)) for one in sets]
+            _, roughness = interpolated(offsets, body(sets))
         except (CancellationError, ValueError):
             continue
-        found, error = interpolated(nodes - values[place], np.array(rows))
+        if roughness.max() > SMOOTH_BODY:
+            continue
+        found, error = interpolated(offsets, np.array(rows))
         best, least = np.where(error < least, found, best), np.minimum(error, least)
         if (least < SETTLED).all():
             break

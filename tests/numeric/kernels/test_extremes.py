@@ -1,5 +1,6 @@
 """Far from the typical ranges, at a pole, or where parameters make no law: the right value, or a clear error."""
 
+import contextlib
 import functools
 import math
 
@@ -29,6 +30,8 @@ PARENTS = {
     "from-below-zero": {"cdf": "exp(-(1+k*t)^(-1/k))", "support": "-1/k,inf"},
     "barely-finite": {"survival": "1/((1+t)*log(e+t)^a)"},
     "transmuted-weibull": {"cdf": "(1+p)*(1-exp(-t^a))-p*(1-exp(-t^a))^2", "ranges": {"p": "[-1,1]"}},
+    "normal": {"cdf": "Phi((t-mu)/s)", "support": "-inf,inf", "ranges": {"mu": "real"}},
+    "poisson": {"pmf": "exp(-m)*m^t/factorial(t)", "support": "0,inf"},
     "extreme-value": {
         "cdf": "exp(-(1+k*(t-mu)/s)^(-1/k))",
         "support": "-inf,inf",
@@ -144,3 +147,16 @@ def test_an_integral_that_converges_slowly_is_not_called_infinite(law):
         law("barely-finite").mean(a=2)
     with pytest.raises(ArithmeticError, match="slowly"):
         law("transmuted-weibull").cdf(1, a=1e-5, p=0.5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("s", [1e-12, 1e-18, 1e-100])
+def test_a_spread_near_zero_is_no_removable_pole(law, s):
+    with contextlib.suppress(ArithmeticError):
+        assert law("normal").cdf(-3 * s, mu=0, s=s) == pytest.approx(special.ndtr(-3), rel=1e-9)
+
+
+@pytest.mark.slow
+def test_rounding_in_a_pmf_is_not_blamed_on_the_parameters(law):
+    with contextlib.suppress(ArithmeticError):
+        assert law("poisson").mean(m=1e9) == pytest.approx(1e9, rel=1e-9)
