@@ -29,6 +29,10 @@ class NoDistributionError(ValueError):
     """Parameters within their ranges make no distribution."""
 
 
+class VanishingError(NoDistributionError):
+    """The formulas give no mass at all. They may yet be 0/0 here, and have a limit that is a distribution."""
+
+
 class CancellationError(ArithmeticError):
     """The formulas lose too many digits at these parameters."""
 
@@ -69,7 +73,9 @@ def check_ends(log_cumhazard: Array, log_rate: Array) -> None:
     stalled = (log_rate - log_cumhazard < LOG_STALLED) & (np.abs(log_cumhazard) < -LOG_STALLED)
     if stalled[0] or log_cumhazard[0] == np.inf:
         raise NoDistributionError("its survival function does not start at 1")
-    if stalled[1] or log_cumhazard[1] == -np.inf:
+    if log_cumhazard[1] == -np.inf:
+        raise VanishingError("its survival function does not fall to 0")
+    if stalled[1]:
         raise NoDistributionError("its survival function does not fall to 0")
 
 
@@ -81,9 +87,11 @@ def covering(log_cumhazard: Array, least: float, most: float) -> tuple[int, int]
     return int(before[-1]) if len(before) else 0, last
 
 
-def is_resolved(first: int, last: int, fewest: int) -> bool:
-    """Whether a stretch of a grid has points enough, or lies off its ends, where no finer grid would find it."""
-    return last - first > fewest or last == 0 or first == len(AUDIT_GRID) - 2
+def is_resolved(log_cumhazard: Array, span: tuple[float, float], fewest: int) -> bool:
+    """Whether a span of ln H has points enough on a grid, or lies off its ends, where no finer grid would find it."""
+    first, last = covering(log_cumhazard, *span)
+    is_past_end = first == len(log_cumhazard) - 2 and not log_cumhazard[-1] > span[1]
+    return last - first > fewest or last == 0 or is_past_end
 
 
 def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) -> None:
@@ -97,10 +105,10 @@ def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) ->
         check_quantities(found, (y > y[first]) & (y < y[last]))
         if not round_:
             check_ends(log_cumhazard[len(y) :], log_rate[len(y) :])
-        if is_resolved(first, last, FEWEST_AUDITED):
+        if is_resolved(log_cumhazard[: len(y)], TAILS, FEWEST_AUDITED):
             check_dips(y[first:last], log_rate[first:last], quantities)
             first, last = covering(log_cumhazard[: len(y)], *BODY)
-            if is_resolved(first, last, FEWEST_IN_BODY):
+            if is_resolved(log_cumhazard[: len(y)], BODY, FEWEST_IN_BODY):
                 return
         y = np.linspace(y[first], y[last], len(y))
     raise CancellationError("it is narrower than floats can resolve")

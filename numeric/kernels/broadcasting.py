@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from numeric.kernels.audit import CancellationError, NoDistributionError
+from numeric.kernels.audit import CancellationError, NoDistributionError, VanishingError
 from numeric.kernels.differences import extrapolated_slope
 from numeric.kernels.logs import Array, Real
 from numeric.kernels.poles import from_beside
@@ -158,6 +158,8 @@ class Family:
             for values, _ in self.sets(columns):
                 try:
                     self.law(*values)
+                except VanishingError:  # this raises, unless the law has a limit there
+                    self.at_one_set(functools.partial(self.of_time, "cdf"), values, np.ones(1), 1.0, None)
                 except NoDistributionError as fault:
                     raise self.no_distribution(values, fault) from None
                 except ArithmeticError:
@@ -188,7 +190,7 @@ class Family:
         try:
             try:
                 return evaluate(values)
-            except CancellationError:
+            except (CancellationError, VanishingError):
                 result = from_beside(evaluate, self.body, values, [self.bounds[name] for name in self.arguments])
                 if result is None:
                     raise

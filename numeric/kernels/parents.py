@@ -15,6 +15,7 @@ from numeric.kernels.audit import (
     NoDistributionError,
     Quantities,
     Quantity,
+    VanishingError,
     audit,
     check_quantities,
 )
@@ -155,6 +156,8 @@ def from_density(density: Formula) -> InLogX:
     def quantities(x: Wide) -> list[Quantity]:
         height = density(x.plain())
         heights = np.nan_to_num(height.log, nan=-np.inf, neginf=-np.inf)
+        if np.all(height.log == -np.inf) and x.log is AUDIT_GRID:
+            raise VanishingError("its pdf integrates to 0")
         at_peak = np.argsort(heights)[-3:]
         found = [Quantity("pdf", height)]
         check_quantities(found, np.isin(np.arange(len(heights)), at_peak))

@@ -32,6 +32,7 @@ PARENTS = {
     "transmuted-weibull": {"cdf": "(1+p)*(1-exp(-t^a))-p*(1-exp(-t^a))^2", "ranges": {"p": "[-1,1]"}},
     "normal": {"cdf": "Phi((t-mu)/s)", "support": "-inf,inf", "ranges": {"mu": "real"}},
     "poisson": {"pmf": "exp(-m)*m^t/factorial(t)", "support": "0,inf"},
+    "tilted": {"cdf": "(exp(c*t)-1)/(exp(c)-1)", "support": "0,1", "ranges": {"c": "real"}},
     "extreme-value": {
         "cdf": "exp(-(1+k*(t-mu)/s)^(-1/k))",
         "support": "-inf,inf",
@@ -76,6 +77,8 @@ def slow(*row):
         slow("cut-normal", "mean", [], {"mu": 0, "s": 1, "low": 100, "high": 115}, 100.009998000999),
         slow("cut-standard-normal", "mean", [], {"low": 100, "high": 115}, 100.009998000999),
         slow("from-below-zero", "cdf", [-1], {"k": 0.5}, math.exp(-4)),
+        slow("tilted", "cdf", [0.3], {"c": 0}, 0.3),
+        slow("tilted", "var", [], {"c": 0}, 1 / 12),
         slow("angle", "cdf", [1], {"b": 1}, (1 - math.cos(1)) / 2),
     ],
 )
@@ -123,11 +126,12 @@ def test_the_last_parameter_that_makes_a_distribution_is_served(law):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("k", [1e-7, 1.6e-6, -1e-6, 1e-5])
+@pytest.mark.parametrize("k", [1e-7, 1.6e-6, -1e-6, 1e-5, 1e-12])
 def test_a_narrow_body_is_audited_beside_a_long_tail(law, k):
     """Its end is 1/k away, so time has few digits left when it is measured from there."""
     z = np.array([-2.44, -0.3, 0.7, 3.0])
     module = law("extreme-value")
+    assert module.cdf(1, k=k, mu=0, s=1) == pytest.approx(math.exp(-math.exp(-math.log1p(k) / k)), rel=2e-10)
     assert module.logcdf(1000 * z, k=k, mu=0, s=1000) == pytest.approx(-np.exp(-np.log1p(k * z) / k), rel=2e-10)
     mean = np.euler_gamma + k * (np.euler_gamma**2 / 2 + np.pi**2 / 12)
     assert module.mean(k=k, mu=0, s=1) == pytest.approx(mean, rel=1e-9)
