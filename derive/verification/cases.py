@@ -13,6 +13,7 @@ from codegen.precise import Precise, at_or_beside
 from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
+from derive.laws.telescoping import leading_term
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
@@ -26,6 +27,7 @@ END_BITS = 3000  # of an end of the support, so that a time can be taken very ne
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
 OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 0/0 at the unit itself
 LAST_STEP = 1e15  # beyond it, floats skip whole numbers
+FURTHEST_CANCELLED = 1e300  # beyond it, the bits may be spent on telling t from t + 1, in a tail that still counts
 
 _NO_TOTAL = (
     "{} cannot be verified: its total probability is infinite, or its terms cannot be added up accurately (with {}).\n"
@@ -126,7 +128,7 @@ def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]
     if parent.form == "discretized":
         case_at(Unchanged.of(parent.name, parent.parts[0]), values, (), digits=digits)  # it has to be a distribution
         formula = Precise(parent.survival, t, values)
-        return lambda x: formula(x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
+        return lambda x: _unless_cancelled(formula, x, SURVIVAL_BITS + 64 * (mp.mag(x) // 64))
     if parent.form == "pmf":
         return _summed_survival(parent, _checked_pmf(parent, values, digits))
     parts, step = [_survival(part, values, digits) for part in parent.parts], Precise(parent.formula, t, values)
@@ -147,13 +149,27 @@ def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]
     return survival
 
 
+def _unless_cancelled(formula: Precise, step: Mp, bits: int) -> Mp:
+    """Far out, a difference such as 1 - F(t) may leave nothing of thousands of bits. It then adds nothing to a sum."""
+    try:
+        return formula(step, bits)
+    except ImpreciseError:
+        if not TERMS < step < FURTHEST_CANCELLED:
+            raise
+        return mp.zero
+
+
 def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]:
     formula = Precise(parent.formula, t, values)
     last = Precise(parent.high, None, values)()
+    is_difference = leading_term(parent.formula) is not None
 
     @functools.cache
     def pmf(k: Mp) -> Mp:
-        value = formula(k, SURVIVAL_BITS if k <= TERMS else BITS) if parent.first <= k <= last else mp.zero
+        if not parent.first <= k <= last:
+            return mp.zero
+        bits = SURVIVAL_BITS if k <= TERMS else BITS
+        value = _unless_cancelled(formula, k, bits) if is_difference else formula(k, bits)
         if not value >= 0:
             validity.refuse(parent, values, f"its pmf is negative, or not a real number, at t = {mp.nstr(k, 6)}")
         return value
@@ -192,7 +208,9 @@ def _discrete_case(d: Descendant, values: Values, orders: Sequence[float], digit
         pmf = _checked_pmf(d.parent, values, digits)
         found = discrete_reference(_summed_survival(d.parent, pmf), power, [], orders, digits, pmf)
     else:
-        found = discrete_reference(_survival(d.parent, values, digits), power, far, orders, digits)
+        survival = _survival(d.parent, values, digits)
+        far = far and [step for step in far if step <= TERMS or survival(mp.mpf(2 * step))]  # or its sum is cut short
+        found = discrete_reference(survival, power, far, orders, digits)
     return Case(values, [mp.zero, mp.inf], found) if found.points else None
 
 

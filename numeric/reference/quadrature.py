@@ -37,6 +37,9 @@ EXACT_BITS = 8000  # enough to add the least distance from an end to the end wit
 class ImpreciseError(ArithmeticError):
     """The value cannot be had at any precision that is worth the time."""
 
+    def __init__(self, cause: str = "a formula loses all its digits, even in high precision") -> None:
+        super().__init__(cause)
+
 
 def size(value: Mp) -> float:
     """About log2 |value|, for a finite value."""

@@ -66,6 +66,20 @@ def test_a_pmf_that_is_a_difference_keeps_its_digits_far_out(pmf, first):
     np.testing.assert_allclose(derivation.module.pmf(np.add(passed, first), q=0.9, β=0.2), expected, rtol=1e-11)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("request_", "values"),
+    [
+        ({"parent": "discretized(exponentiated-exponential)"}, {"nu": 2.5, "scale": 1 / np.log(2)}),
+        ({"pmf": "(1 - q^t)^a - (1 - q^(t - 1))^a", "ranges": {"q": "(0,1)"}}, {"a": 2.5, "q": 0.5}),
+    ],
+)
+def test_a_discrete_law_whose_tail_is_one_less_its_cdf(request_, values):
+    module = derive.derive(by="none", name="typed", **request_).module
+    lives = np.array([1, 3, 200])
+    np.testing.assert_allclose(module.sf(lives, **values), -np.expm1(2.5 * np.log1p(-(0.5**lives))), rtol=1e-11)
+
+
 @pytest.mark.parametrize("formula", ["t*exp(-a*t)", "a^log(1 + t^a)", "(1 + a*t)/(2 + t)^3", "exp(-1/t^a)"])
 def test_the_step_of_a_formula_is_its_difference(formula):
     e, sample = parse(formula), {positive("a"): 0.7}
