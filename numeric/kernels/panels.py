@@ -33,6 +33,7 @@ LEAST_DECAY = 1e-9  # an integrand that falls more slowly in y is taken not to f
 FEW_ROUNDINGS = 64 * EPSILON
 # When many panels fail at once they are noisy, not rough, and more noise is allowed; but no more than this many times.
 MANY_FAILURES, MOST_PATIENCE = 300, 1000
+MOST_MISS = 64  # the same for a witness, whose tolerance is then still under 1e-9
 MOST_PANELS = 20_000
 
 
@@ -58,7 +59,7 @@ class Panels(NamedTuple):
     noise: Array  # the rounding error of ln J
     far: Real  # a is so large that J is b / a
     rough: Real  # neither gentle nor steep, so that `added` is only an upper bound
-    missed: Real  # the integral of a disagrees with its witness
+    miss: Array  # by how many tolerances the integral of a disagrees with its witness
 
 
 def far_value(a_log: Real, a_sign: Real, log_b: Real) -> Real:
@@ -82,11 +83,11 @@ def added_steeply(rate: Array, half: Array, log_b: Array, damping: Array) -> Rea
     return np.maximum(slow, carried) + np.log(-np.expm1(-np.abs(slow - carried)))
 
 
-def misses_witness(found: Terms, damping: Array, y: Array) -> Real:
+def miss_of_witness(found: Terms, damping: Array, y: Array) -> Real:
     ends = found.witness.reshape(y.shape)[:, [0, -1]]
     noise = np.full(y.size, found.witness_noise).reshape(y.shape)[:, [0, -1]].sum(axis=1)
     tolerance = (1 + np.abs(ends).sum(axis=1)) * (1e-11 + FEW_ROUNDINGS * np.abs(y).max(axis=1))
-    return np.abs(ends[:, 1] - ends[:, 0] - damping[:, 0]) > tolerance + noise
+    return np.abs(ends[:, 1] - ends[:, 0] - damping[:, 0]) / (tolerance + noise)
 
 
 def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> Panels:
@@ -114,16 +115,16 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     faint: Real = (log_b < -math.exp(LOG_HUGE)).all(axis=1)
     added = np.where((far | faint)[:, None], far_value(a_log, a_sign, log_b), added)
     damping[far] = np.inf
-    missed = np.zeros(len(left), bool)
+    miss = np.zeros(len(left))
     if found.witness is not None:
-        missed = misses_witness(found, damping, y) & ~far
+        miss = np.where(far, 0, miss_of_witness(found, damping, y))
 
     size = np.abs(np.where(log_b > -np.inf, log_b, 0)).min(axis=1)
     memory = np.fmin(right - left, 1 / np.abs(rate).min(axis=1))  # how far back an error in a still shows
     noise = EPSILON * (size + np.abs(y).min(axis=1)) + a_noise.max(axis=1) * memory
     blurred = swing < FEW_ROUNDINGS * size * np.log(size + math.e)  # a huge ln b is itself an exponential
     rough = ~(gentle | steep | faint | blurred)
-    return Panels(left, right, added, damping, rate[:, [0, -1]], log_b[:, -1], noise, far, rough, missed)
+    return Panels(left, right, added, damping, rate[:, [0, -1]], log_b[:, -1], noise, far, rough, miss)
 
 
 def quartered(terms: Callable[[Array], Terms], panels: Panels, split: Real) -> Panels:
@@ -192,7 +193,7 @@ def is_smooth(panels: Panels, values: Array, series: Array, patience: float) -> 
 
 def is_narrowest(panels: Panels) -> Real:
     """Floats are dense near y = 0, which serves to find a spike there; but a kink is not worth following so far."""
-    least_size = np.where(panels.missed, 1e-280, 1)
+    least_size = np.where(panels.miss > 1, 1e-280, 1)
     return panels.right - panels.left < FEW_ROUNDINGS * np.maximum(least_size, np.abs(panels.left))
 
 
@@ -208,7 +209,8 @@ def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) ->
         series[:, 0] += values[:, 0]
         exact = ~panels.rough | (panels.added < carried + NEGLIGIBLE).all(axis=1)
         pointwise = panels.far | (values < -math.exp(LOG_HUGE)).all(axis=1) | (carried[:, -1] == np.inf)
-        sound = is_smooth(panels, values, series, patience) & exact & ~panels.missed
+        is_missed = panels.miss > min(patience, MOST_MISS)
+        sound = is_smooth(panels, values, series, patience) & exact & ~is_missed
         split = ~(sound | pointwise | is_narrowest(panels))
         if entering == math.inf or not split.any():
             break
