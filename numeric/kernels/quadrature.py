@@ -16,7 +16,7 @@ LogIntegrand = Callable[[Real, Real], Real]  # (y, s) -> its logarithm. The lead
 LogHeight = Callable[[Array], Array]
 
 # Lobatto's 32 nodes on [0, 1]. They include the ends, so that nothing can hide between two panels.
-LOBATTO_NODES = (1 + np.concatenate([[-1], legendre.Legendre.basis(31).deriv().roots(), [1]])) / 2
+LOBATTO_NODES = (1 + np.concatenate([[-1], legendre.Legendre.basis(31).deriv().roots().real, [1]])) / 2
 TO_LEGENDRE = np.linalg.inv(legendre.legvander(2 * LOBATTO_NODES - 1, 31))
 LOBATTO_WEIGHTS = TO_LEGENDRE[0]
 # From values at the nodes to their area, their first moment, and two pairs of coefficients whose fall shows the error.

@@ -122,8 +122,8 @@ def test_a_stress_test_is_carried_to_the_use_level(model):
 
 @pytest.mark.parametrize(("form", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_the_same_plot_gives_the_same_bytes(model, form, start):
-    def picture():  # read as mathematics, this unit would raise
-        return render(lambda ax: numeric.plot(law, ax=ax, unit="$\\nonsense{$ 時間"), form)
+    def picture():  # read as mathematics, this unit would raise; its ℊ needs a second of Matplotlib's fonts
+        return render(lambda ax: numeric.plot(law, ax=ax, unit="$\\nonsense{$ ℊ"), form)
 
     law = numeric.law(model("weibull"), shape=2)
     first = picture()
