@@ -257,15 +257,22 @@ def fit(
     """
     if isinstance(model, str):
         raise InputError(f"fit takes a generated module, not its name. Use derive.load({model!r}).")
+    return run(fit_task(model, data, fixed or {}, covariates, use))
+
+
+def fit_task(
+    model: object, data: object, fixed: Values, covariates: Sequence[Covariate], use: Mapping[str, float] | None
+) -> Task[Fit]:
+    """The same, as a task that can step together with others."""
     caveats = getattr(data, "caveats", ())
     model, data = Model.of(model), as_life_data(data)
     design = Design.of(data, covariates)
-    check_input(model, data, design, fixed or {})
+    check_input(model, data, design, fixed)
     if use:
         design.row(use)
-    held = {name: float(value) for name, value in (fixed or {}).items()}
+    held = {name: float(value) for name, value in fixed.items()}
     problem = Problem(model, Likelihood.of(data, design, model.discrete), held)
-    return _fit_of(run(maximise(problem)), use, caveats)
+    return _fit_of((yield from maximise(problem)), use, caveats)
 
 
 def refit(fit: Fit, samples: Sequence[LifeData]) -> list[Fit | None]:

@@ -63,6 +63,11 @@ def residuals(fit: Fit) -> LifeData:
     return LifeData(lower, upper, data.count, cumulative(data.entry))
 
 
+def failed_by_the_end(fit: Fit) -> float:
+    """The share of units that the model has failing by the greatest age that any unit reached."""
+    return float(-np.expm1(-residuals(fit).lower.max()))
+
+
 def as_intervals(cycles: LifeData) -> LifeData:
     """Whole-number lives as a continuous law sees them: a failure in cycle k is one between k - 1 and k."""
     return replace(cycles, lower=np.where(cycles.exact, cycles.lower - 1, cycles.lower))

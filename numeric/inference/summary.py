@@ -90,7 +90,7 @@ class Summary:
             "warnings": fit.warnings,
         }
         if self.flaws:
-            document["flaws"] = self.flaws.document()
+            document["flaws"] = self.flaws.document(self.level)
         if self.moments:
             document["moment_estimates"] = self.moments
         if self.proportions:

@@ -1,22 +1,25 @@
 """What the data support. The terminal, the JSON, the page and `compare` all take it from here.
 
 Any misfit of one parent looks like flaws to a test of xi = 0 against that parent alone. So flaws count as shown only
-if some descendant fits, and beats every plain law.
+if some model with flaws fits, and beats every plain law.
 """
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
+
+import numpy as np
 
 from numeric.errors import InputError
 from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.candidates import Candidate, Field, Loader
 from numeric.inference.fitting import Fit
-from numeric.inference.goodness import residuals
+from numeric.inference.goodness import failed_by_the_end, residuals
 from numeric.inference.intervals import Interval
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import first_well_watched, share_seen_to_fail, survival_curve
+from numeric.search.lockstep import Task, run
 
 FlawsVerdict = Literal["shown", "not-shown", "defective-share", "no-model-fits"]
 GainClaim = Literal["shown", "conditional", "none"]
@@ -24,9 +27,10 @@ GainClaim = Literal["shown", "conditional", "none"]
 TIED = 2.0  # in AICc: the data can hardly tell two models apart that lie this close
 CLOSE = 4.0  # in AICc: a model this far behind the best still has over an eighth of its weight
 
-# The lead in AICc that a descendant needs over every plain law. Both were set by simulating flawless lives.
+# The lead in AICc that a model with flaws needs over every plain law. All were set by simulating flawless lives.
 LEAD = 3.0
 LEAD_AT_A_LIMIT = 6.0  # the power law ends its support at the last failure, which flatters it beyond what AICc allows
+LEAD_OF_A_WEAK_LOT = 6.0  # a mixture has many places to try for its second part
 
 _CLEAR_RISE = 2.0  # in log-likelihood: about the 5% point for one more parameter, asked even of a model with none
 _FIRM_REJECTION = 0.01  # where no gain is at stake, it takes this p-value to say that nothing fits
@@ -41,46 +45,69 @@ _MISSED_AGES = 0.2  # or if it skips more than this share of the ages up to the 
 class Flaws:
     """What several models say together about flawed units. `models` are in order of AICc.
 
-    `verdict` is "shown" (a descendant fits, and beats every plain law), "not-shown" (a plain law does about as well),
-    "defective-share" (a share of the units fail and the rest do not) or "no-model-fits". `leader` is the model that
-    it rests on, and `unfitted` gives the reason for each candidate that has no fit.
+    `verdict` is "shown" (a model with flaws fits, and beats every plain law), "not-shown" (a plain law does about as
+    well), "defective-share" (a share of the units fail and the rest do not) or "no-model-fits". `leader` is the model
+    that it rests on, and `unfitted` gives the reason for each candidate that has no fit.
     """
 
     verdict: FlawsVerdict
     leader: Candidate
     models: tuple[Candidate, ...]
     unfitted: Mapping[str, str]
+    _gain_intervals: dict[float, Interval] = field(default_factory=dict, init=False, repr=False)  # by level
 
     @property
     def allows_gain(self) -> bool:
-        """Whether a descendant may describe the data at all."""
+        """Whether a model with flaws may describe the data at all."""
         return self.verdict in ("shown", "not-shown")
 
     @property
-    def best_descendant(self) -> Candidate | None:
-        return next((each for each in self.models if each.is_descendant), None)
+    def best_flawed(self) -> Candidate | None:
+        return next((each for each in self.models if each.has_flaws), None)
 
     @property
     def best_flawless(self) -> Candidate | None:
-        return next((each for each in self.models if not each.is_descendant), None)
+        return next((each for each in self.models if not each.has_flaws), None)
 
     @property
     def plausible(self) -> list[Candidate]:
-        """The models that fit about as well as the best, and that the data do not reject."""
-        return [each for each in _close(self.models) if not each.adequacy.rejected]
+        """The models that fit about as well as the best, and that the data do not reject.
+
+        Once flaws are shown, a weak lot need not win to be one of the ways in which they may have come about.
+        """
+        contenders = _contenders(self.models)
+        close = _close(self.models if self.verdict == "shown" else contenders, contenders[0])
+        return [each for each in close if not each.adequacy.rejected]
+
+    @property
+    def gain(self) -> float | None:
+        """The leader's gain in mean life, if flaws are shown and the data settle it."""
+        return self.leader.gain if self.gain_range else None
 
     @property
     def gain_range(self) -> Interval | None:
-        """The least and greatest gain among the plausible descendants, if flaws are shown and each has a gain."""
-        gains = [each.gain for each in self.plausible if each.is_descendant]
-        known = [gain for gain in gains if gain is not None]
-        if self.verdict != "shown" or known != gains:
+        """The least and greatest gain among the plausible models with flaws, if flaws are shown and each has a gain."""
+        if self.verdict != "shown":
             return None
-        return min(known), max(known)
+        gains = [each.gain for each in self.plausible if each.has_flaws]
+        known = [gain for gain in gains if gain is not None]
+        return (min(known), max(known)) if known == gains else None
 
-    def document(self) -> dict[str, object]:
+    def gain_interval(self, level: float = 0.95) -> Interval | None:
+        """The leader's interval. Where the other kind of flaw fits about as well, it spans the best of those too."""
+        if self.gain is None:
+            return None
+        if level not in self._gain_intervals:
+            others = [each for each in self.plausible if each.has_flaws and each.kind != self.leader.kind]
+            ends = np.array([each.gain_interval(level) for each in [self.leader, *others[:1]]])
+            self._gain_intervals[level] = float(ends.min()), float(ends.max())
+        return self._gain_intervals[level]
+
+    def document(self, level: float = 0.95) -> dict[str, object]:
         return {
             "verdict": self.verdict,
+            "gain": self.gain,
+            "gain_interval": self.gain_interval(level),
             "gain_range": self.gain_range,
             "leader": self.leader.name,
             "models": [each.document() for each in self.models],
@@ -129,37 +156,62 @@ def _late_start(fit: Fit) -> float | None:
 
 def judge_flaws(fit: Fit, load: Loader) -> Flaws:
     """Whether the data of a `lambda-` model's fit show flawed units. `load` is `derive.load`, for the other models."""
+    return run(verdict_task(fit, load))
+
+
+def verdict_task(fit: Fit, load: Loader) -> Task[Flaws]:
+    """The same, as a task that can step together with those of other samples."""
     if fit.gain is None:
         raise InputError(f"judging flaws takes the fit of a lambda- model with xi free, and {fit.model.name} has none.")
-    field = Field(fit, load)
-    flaws = _decide(field)
-    if flaws.verdict != "not-shown":  # more plain laws could not change that verdict
-        field.add_bridges()
-        flaws = _decide(field)
-    return flaws
+    asked = Field(fit, load)
+    yield from asked.add_usual()
+    if _decide(asked).verdict != "not-shown":  # more plain laws could not change that verdict
+        yield from asked.add_bridges()
+    if _decide(asked).leader.kind == "weak-lot":
+        yield from asked.add_long_tail()
+    return _decide(asked)
 
 
-def beats(one: Fit, other: Fit) -> bool:
-    """Whether the data clearly prefer one fit to the other."""
-    lead = LEAD_AT_A_LIMIT if one.limit_law == "power-law" else LEAD
-    return other.aicc - one.aicc > lead and one.loglik - other.loglik > _CLEAR_RISE
+def beats(one: Candidate, other: Candidate) -> bool:
+    """Whether the data clearly prefer one model to the other."""
+    lead = LEAD_AT_A_LIMIT if one.fit.limit_law == "power-law" else LEAD
+    if one.kind == "weak-lot":
+        lead = LEAD_OF_A_WEAK_LOT
+    return other.fit.aicc - one.fit.aicc > lead and one.fit.loglik - other.fit.loglik > _CLEAR_RISE
 
 
-def _decide(field: Field) -> Flaws:
-    models = tuple(sorted(field.candidates, key=lambda each: (each.fit.aicc, each.fit.bic)))
-    return Flaws(*_verdict(models), models, dict(field.unfitted))
+def rivals(one: Candidate, models: Sequence[Candidate]) -> list[Candidate]:
+    """The laws that a model with flaws must beat. With its longest left tails, `prentice` imitates a descendant."""
+    kinds = ("plain", "long-tail") if one.kind == "weak-lot" else ("plain",)
+    return [each for each in models if each.kind in kinds]
+
+
+def _wins(one: Candidate, models: Sequence[Candidate]) -> bool:
+    return one.has_flaws and all(beats(one, each) for each in rivals(one, models))
+
+
+def _contenders(models: Sequence[Candidate]) -> list[Candidate]:
+    """A weak lot often comes first by chance, so it has no say in the verdict unless it wins."""
+    return [each for each in models if each.kind != "weak-lot" or _wins(each, models)]
+
+
+def _decide(asked: Field) -> Flaws:
+    models = tuple(sorted(asked.candidates, key=lambda each: (each.fit.aicc, each.fit.bic)))
+    return Flaws(*_verdict(models), models, dict(asked.unfitted))
 
 
 def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
-    best, close = models[0], _close(models)
-    flawless = [each for each in models if not each.is_descendant]
-    if not flawless:  # there is nothing to beat
-        return "not-shown", best
-    lasting = [each for each in flawless if not each.fit.model.defective]
-    if _is_clearly_defective(best, lasting) and _failures_have_ended(best):
-        return "defective-share", best
+    plain = [each for each in models if each.kind == "plain"]
+    if not plain:  # there is nothing to beat
+        return "not-shown", models[0]
+    first = next(each for each in models if each.kind != "weak-lot")  # a strong lot could imitate the last stragglers
+    lasting = [each for each in plain if not each.fit.model.defective]
+    if _is_clearly_defective(first, lasting) and _failures_have_ended(first):
+        return "defective-share", first
 
-    winners = [one for one in close if one.is_descendant and all(beats(one.fit, each.fit) for each in flawless)]
+    contenders = _contenders(models)
+    best, close = contenders[0], _close(contenders, contenders[0])
+    winners = [one for one in close if _wins(one, models)]
     for winner in winners:
         if winner.adequacy.degrees_of_freedom and not winner.adequacy.rejected:
             return "shown", winner
@@ -167,11 +219,13 @@ def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
         nothing_fits = all(each.adequacy.rejected for each in close)
     else:
         nothing_fits = all(each.adequacy.p_value < _FIRM_REJECTION for each in close)
-    return ("no-model-fits", best) if nothing_fits else ("not-shown", flawless[0])
+    if nothing_fits:
+        return "no-model-fits", best
+    return "not-shown", next(each for each in models if not each.has_flaws)
 
 
-def _close(models: Sequence[Candidate]) -> list[Candidate]:
-    return [each for each in models if each.fit.aicc <= models[0].fit.aicc + CLOSE]
+def _close(models: Sequence[Candidate], best: Candidate) -> list[Candidate]:
+    return [each for each in models if each.fit.aicc <= best.fit.aicc + CLOSE]
 
 
 def _is_clearly_defective(best: Candidate, lasting: Sequence[Candidate]) -> bool:
@@ -180,7 +234,7 @@ def _is_clearly_defective(best: Candidate, lasting: Sequence[Candidate]) -> bool
     if not fit.model.defective:
         return False
     leads = [_aicc_by_failures(each.fit) - _aicc_by_failures(fit) for each in lasting]
-    return all(lead > LEAD for lead in leads) and all(beats(fit, each.fit) for each in lasting)
+    return all(lead > LEAD for lead in leads) and all(beats(best, each) for each in lasting)
 
 
 def _aicc_by_failures(fit: Fit) -> float:
@@ -194,8 +248,7 @@ def _failures_have_ended(defective: Candidate) -> bool:
     fit = defective.fit
     if defective.adequacy.rejected:
         return _levels_off(fit.data)
-    failed_by_the_end = -math.expm1(-residuals(fit).lower.max())
-    return bool(failed_by_the_end >= _NEARLY_ALL * fit.law.cdf(math.inf))
+    return bool(failed_by_the_end(fit) >= _NEARLY_ALL * fit.law.cdf(math.inf))
 
 
 def _levels_off(data: LifeData) -> bool:

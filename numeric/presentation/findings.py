@@ -4,7 +4,7 @@ import math
 
 from numeric.inference.summary import Summary
 from numeric.presentation.formats import confidence, number, p_value, percent, share, span, values
-from numeric.presentation.verdict_wording import verdict
+from numeric.presentation.verdict_wording import gain_interval, verdict
 
 _NOT_JUDGED = (
     "Whether the data show flawed units was not judged, since one parent cannot tell flaws from its own misfit. "
@@ -20,9 +20,9 @@ def findings(summary: Summary) -> list[str]:
     if flaws is None:
         return [*_rejection(summary), *_own_gain(summary), _NOT_JUDGED]
     if summary.support.gain == "shown":
-        return [*verdict(flaws, _longer(summary)), *_near_jump(summary)]
+        return [*verdict(flaws, summary.level), *_near_jump(summary)]
     already_said = flaws.verdict == "no-model-fits" and flaws.leader.fit is summary.fit
-    sentences = verdict(flaws) if already_said else verdict(flaws) + _rejection(summary)
+    sentences = verdict(flaws, summary.level) + ([] if already_said else _rejection(summary))
     return sentences + _own_gain(summary) if flaws.allows_gain else sentences
 
 
@@ -80,11 +80,7 @@ def _longer(summary: Summary) -> str | None:
 
 
 def _interval(summary: Summary) -> str:
-    low, high = summary.parameters["xi"].interval
-    if math.isnan(low):
-        return ""
-    upper = percent(high) if math.isfinite(high) else "no upper limit"
-    return f" ({confidence(summary.level)} interval: {percent(low)} to {upper})"
+    return gain_interval(summary.parameters["xi"].interval, summary.level)
 
 
 def _near_jump(summary: Summary) -> list[str]:

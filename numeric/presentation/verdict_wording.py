@@ -3,18 +3,19 @@
 import math
 
 from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
-from numeric.inference.candidates import Candidate
-from numeric.inference.support import LEAD, LEAD_AT_A_LIMIT, TIED, Flaws, beats
-from numeric.presentation.formats import listed, number, p_figure, p_value, percent, share
+from numeric.inference.candidates import LONG_TAIL, WEAK_LOT, Candidate
+from numeric.inference.intervals import Interval
+from numeric.inference.support import LEAD, LEAD_AT_A_LIMIT, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
+from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, share
 from numeric.presentation.section import Section, Table
 
 ADEQUACY_KEY = f"The data reject a model whose p is under {SIGNIFICANCE:g}."
 
 
-def verdict(flaws: Flaws, gain: str | None = None) -> list[str]:
-    """What the data show. Where that is flaws, `gain` may word how much longer mean life would be without them."""
+def verdict(flaws: Flaws, level: float = 0.95) -> list[str]:
+    """What the data show. `level` is that of the interval for the gain."""
     if flaws.verdict == "shown":
-        return _shown(flaws, gain)
+        return _shown(flaws, level)
     if flaws.verdict == "not-shown":
         return [_not_shown(flaws)]
     if flaws.verdict == "defective-share":
@@ -27,36 +28,54 @@ def verdict(flaws: Flaws, gain: str | None = None) -> list[str]:
     ]
 
 
-def _shown(flaws: Flaws, gain: str | None) -> list[str]:
-    leader, rival = flaws.leader, flaws.best_flawless
-    assert rival is not None  # the leader has beaten it
+def _shown(flaws: Flaws, level: float) -> list[str]:
+    leader, interval = flaws.leader, flaws.gain_interval(level)
+    rival = rivals(leader, flaws.models)[0]
     opening = "The data do show flawed units"
-    evidence = f"{leader.name} fits, and beats the best plain law, {rival.name}, by {_lead(leader, rival)}."
-    if flaws.gain_range is None or leader.gain is None:
-        return [f"{opening}, but not how much longer mean life would be without them.", f"The model {evidence}"]
-    gain = gain or f"about {percent(leader.gain)} longer, by {leader.name}"
-    parents = [each.fit.model.parent for each in flaws.plausible if each.is_descendant]
-    if len(parents) == 1:
-        spread = f"Of the parents tried, only {parents[0]} fits this well."
-    else:
-        ends = " to ".join(dict.fromkeys(map(percent, flaws.gain_range)))
-        spread = f"Over the parents that fit about as well ({listed(parents)}), the gain is {ends}."
-    return [f"{opening}. Without them, mean life would be {gain}.", spread, f"The model {evidence}"]
+    evidence = f"The model {leader.name} fits, and beats the best plain law, {rival.name}, by {_lead(leader, rival)}."
+    if flaws.gain is None or interval is None:
+        return [f"{opening}, but not how much longer mean life would be without them.", *_weak_lot(leader), evidence]
+    gain = f"about {percent(flaws.gain)} longer{gain_interval(interval, level)}"
+    return [f"{opening}. Without them, mean life would be {gain}.", *_weak_lot(leader), *_spread(flaws), evidence]
+
+
+def gain_interval(interval: Interval, level: float) -> str:
+    """In brackets, to follow a gain."""
+    low, high = interval
+    if math.isnan(low):
+        return ""
+    upper = percent(high) if math.isfinite(high) else "no upper limit"
+    return f" ({confidence(level)} interval: {percent(low)} to {upper})"
+
+
+def _weak_lot(leader: Candidate) -> list[str]:
+    if leader.kind != "weak-lot":
+        return []
+    units, life = share(leader.fit.estimates["p"]), share(leader.fit.estimates["ratio"])
+    return [f"They look like a weak lot: about {units} of the units, with {life} of the life of the rest."]
+
+
+def _spread(flaws: Flaws) -> list[str]:
+    names = [each.name for each in flaws.plausible if each.has_flaws]
+    if len(names) == 1 or flaws.gain_range is None:
+        return []
+    ends = " to ".join(dict.fromkeys(map(percent, flaws.gain_range)))
+    return [f"Over the models that fit about as well ({listed(names)}), the gain is {ends}."]
 
 
 def _not_shown(flaws: Flaws) -> str:
     opening = "The data do not show flawed units"
-    plain, descendant = flaws.best_flawless, flaws.best_descendant
+    plain, flawed = flaws.best_flawless, flaws.best_flawed
     if plain is None:
         return f"{opening}: no plain law could be fitted to compare with."
-    if descendant is None or descendant.fit.aicc - plain.fit.aicc > TIED:
+    if flawed is None or flawed.fit.aicc - plain.fit.aicc > TIED:
         return f"{opening}: plain {plain.name} fits better than any model with flaws."
-    if descendant.fit.aicc >= plain.fit.aicc:
+    if flawed.fit.aicc >= plain.fit.aicc:
         return f"{opening}: plain {plain.name} fits at least as well as any model with flaws."
-    if not beats(descendant.fit, plain.fit):
+    if not beats(flawed, plain):
         return f"{opening}: plain {plain.name} fits about as well as any model with flaws."
-    why = "the data reject it" if descendant.adequacy.rejected else "the data are too few to check it"
-    return f"{opening}: {descendant.name} beats plain {plain.name}, but {why}."
+    why = "the data reject it" if flawed.adequacy.rejected else "the data are too few to check it"
+    return f"{opening}: {flawed.name} beats plain {plain.name}, but {why}."
 
 
 def _defective_share(leader: Candidate) -> list[str]:
@@ -88,9 +107,11 @@ def section(flaws: Flaws) -> Section:
         for row, each in zip(rows, flaws.models, strict=True):
             row.append(gain_cell(each.gain))
     rule = (
-        "Flaws count as shown if a lambda- model fits, and clearly beats every plain law: "
+        "Flaws count as shown if a model with flaws fits, and clearly beats every plain law: "
         f"by over {LEAD:g} in AICc, for which lower is better, or {LEAD_AT_A_LIMIT:g} if its best fit is a limit."
     )
+    if any(each.kind == "weak-lot" for each in flaws.models):
+        rule += f" {WEAK_LOT} must lead by {LEAD_OF_A_WEAK_LOT:g}, and over {LONG_TAIL} too."
     notes = [f"{name} could not be fitted: {reason}" for name, reason in flaws.unfitted.items()]
     table = Table(headings, rows, minor=["AICc"])
     return Section("The models that were asked", [rule], table, [ADEQUACY_KEY, *notes])

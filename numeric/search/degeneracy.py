@@ -19,7 +19,7 @@ from numeric.search.problem import Problem
 
 _COLLAPSED = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
 _GAPS = np.array([1e-5, 1.0])  # in spreads: closer times count as tied, and an outlier as no further away
-_FEWEST_UNITS = 2.5  # in a part of a mixture: any two close observations make a maximum
+FEWEST_UNITS = 2.5  # in a part of a mixture: any two close observations make a maximum
 _VANISHED = 1e-4  # a part with fewer units is not there at all
 
 # A bump in the density is narrow if it halves within the first distance, in spreads. The second shows its background.
@@ -127,7 +127,7 @@ def _has_tiny_part(problem: Problem, values: Values) -> bool:
     if not weights:
         return False
     smallest = min(min(weights), 1 - max(weights), abs(1 - sum(weights)))
-    return _VANISHED < smallest * problem.likelihood.units < _FEWEST_UNITS
+    return _VANISHED < smallest * problem.likelihood.units < FEWEST_UNITS
 
 
 def _log_density(problem: Problem, values: Values, times: Floats) -> Floats:

@@ -75,6 +75,8 @@ SHIPPED = sorted(
         *candidates.PLAIN_LAWS,
         *(bridge.name for bridge in candidates.BRIDGES),
         candidates.DEFECTIVE_LAW,
+        candidates.WEAK_LOT,
+        candidates.LONG_TAIL,
         *ranking._USUAL_MODELS,
     }
 )

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import numeric
 from numeric import Covariate, LifeData
@@ -40,6 +40,60 @@ def test_flaws_are_shown_with_the_range_of_the_gain(told):
     assert found["findings"][0].startswith("The data do show flawed units. Without them, mean life would be about")
     assert f"{100 * low:.0f}% to {100 * high:.0f}%" in found["findings"][1]
     assert not found["ageing"]["burn_in"]["disputed"]
+
+
+def two_lots(weak, strong):
+    """The weak lot has 0.4 of the life."""
+    return np.append(evenly(stats.weibull_min(4, scale=400), weak), evenly(stats.weibull_min(4, scale=1000), strong))
+
+
+def judged(model, data):
+    return numeric.judge_flaws(numeric.fit(model("lambda-weibull"), data), model)
+
+
+def test_a_weak_lot_is_shown_with_its_own_gain(told):
+    lives = two_lots(60, 140)
+    found = told(lives)
+    flaws = found["flaws"]
+    assert (flaws["verdict"], flaws["leader"]) == ("shown", "weak-lot-weibull")
+    assert flaws["gain"] == pytest.approx(1 / (0.7 + 0.3 * 0.4) - 1, abs=0.005)
+    assert "about 22% longer" in found["findings"][0]
+    assert "about 30% of the units, with 40% of the life" in found["findings"][1]
+
+    def profile(gain):
+        def cost(point):
+            shape, scale, ratio = point
+            share = gain / (1 + gain) / (1 - ratio)
+            weak, strong = stats.weibull_min.pdf(lives, shape, scale=[[ratio * scale], [scale]])
+            return -np.log(share * weak + (1 - share) * strong).sum()
+
+        return -optimize.minimize(cost, [4, 1000, 0.4], method="Nelder-Mead", options={"xatol": 0.01}).fun
+
+    drops = [profile(flaws["gain"]) - profile(end) for end in flaws["gain_interval"]]
+    assert drops == pytest.approx([stats.chi2.ppf(0.95, 1) / 2] * 2, abs=0.01)
+
+
+def test_a_weak_lot_has_no_gain_until_the_strong_lot_wears_out(model):
+    lives = two_lots(300, 700)
+    flaws = judged(model, LifeData.from_times(np.minimum(lives, 520), lives < 520))
+    (lots,) = [each for each in flaws.models if each.name == "weak-lot-weibull"]
+    assert (lots.gain, flaws.gain, flaws.gain_interval()) == (None, None, None)
+
+
+def test_a_long_right_tail_is_no_weak_lot(model):
+    """Of these lives, the mixture beats each usual plain law by over 6."""
+    lives = 1 / np.random.default_rng(61).weibull(3, 40)
+    flaws = judged(model, lives)
+    aicc = {each.name: each.fit.aicc for each in flaws.models}
+    assert min(aicc["lognormal"], aicc["log-logistic"]) - aicc["weak-lot-weibull"] > 6
+    assert (flaws.verdict, flaws.leader.name) == ("not-shown", "prentice")
+
+
+def test_the_interval_spans_both_kinds_of_flaw_where_the_data_cannot_choose(model):
+    flaws = judged(model, flawed(100, seed=19))
+    gains = {each.name: each.gain for each in flaws.plausible}
+    low, high = flaws.gain_interval()
+    assert low < gains["weak-lot-weibull"] < 0.5 < gains["lambda-weibull"] < high
 
 
 @pytest.mark.parametrize(
@@ -114,7 +168,7 @@ def test_no_gain_is_claimed_where_nothing_fits(told):
 def test_a_fixed_parameter_does_not_sway_the_verdict(told):
     free, held = told(flawed(400)), told(flawed(400), fixed={"shape": 1})
     assert held["flaws"]["gain_range"] == pytest.approx(free["flaws"]["gain_range"])
-    assert "by lambda-" in held["findings"][0]
+    assert held["findings"][0] == free["findings"][0]
     assert any(line.startswith("The data reject lambda-weibull") for line in held["findings"])
 
 
