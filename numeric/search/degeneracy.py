@@ -15,7 +15,7 @@ from numeric.model import Model
 from numeric.search import curves, family
 from numeric.search.likelihood import Values
 from numeric.search.loglik import Rule, Samples, quick_curves
-from numeric.search.problem import Problem
+from numeric.search.problem import TOUCHING, Problem
 
 _COLLAPSED = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
 _GAPS = np.array([1e-5, 1.0])  # in spreads: closer times count as tied, and an outlier as no further away
@@ -173,8 +173,11 @@ def _chance_cluster(problem: Problem, values: Values, failures: _Failures) -> tu
 def _has_infinite_end(problem: Problem, values: Values, failures: _Failures) -> bool:
     model = problem.model
     own = family.own(model, values)
+    outermost = failures.times[[0, -1]] - problem.origin
+    if shift := family.shift_parameter(model):
+        own[shift] -= problem.origin
     ends = model.module.ppf(np.array([0.0, 1.0]), **own)
-    touching = np.abs(ends / failures.times[[0, -1]] - 1) < _TOUCHES
+    touching = np.abs(ends - outermost) < _TOUCHES * outermost + 2 * TOUCHING * problem.origin
     shapes = [name for name in model.named("shape") if name not in problem.fixed]
     trials = [own, *({**own, name: own[name] * nudge} for name in shapes for nudge in _NUDGES)]
     sides = [side for side, touches in zip(("start", "end"), touching, strict=True) if touches]

@@ -116,6 +116,18 @@ def has_parts(model: Model) -> bool:
     return len(model.named("scale")) > 1
 
 
+@cache
+def shift_parameter(model: Model) -> str | None:
+    """The location that moves the whole law along the axis of time, if there is one."""
+    values, times = central_values(model), np.array([0.3, 0.6, 1.0, 2.0])
+    for name in [] if model.discrete else model.named("location"):
+        with suppress(*FAILURES):
+            moved = model.module.sf(times + 1, **values | {name: values[name] + 1})
+            if np.allclose(model.module.sf(times, **values), moved, atol=1e-10):
+                return name
+    return None
+
+
 def stretched(model: Model, values: Values, factor: float) -> dict[str, float]:
     """The parameters of the law whose times are `factor` times as long."""
     powers = dict.fromkeys(model.named("scale", "location"), 1.0)

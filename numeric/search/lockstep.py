@@ -238,7 +238,7 @@ def _chains_at(
     """With no climb to go by, a shape is known to about 1/√failures, and a time to that share of the spread."""
     shapes = problems[0].model.named("shape", "weight", "construction")
     failures = np.array([[problem.likelihood.failures] for problem in problems])
-    spreads = np.array([[min(problem.likelihood.landmarks.spread, 1.0)] for problem in problems])
+    spreads = np.array([[min(problem.spread, 1.0)] for problem in problems])
     curvature = failures / np.where([name in shapes for name in free], 1.0, spreads**2)
     directions = np.zeros((len(points), len(free), len(free))) + np.eye(len(free))
     radius = np.ones(len(points))

@@ -20,6 +20,7 @@ SMALLEST = 1e-307  # a smaller parameter has lost digits, and one above its reci
 
 _JUST_INSIDE = 1e-4  # where a start from another problem is put, if it lies below this one's range
 _FAR_SCALE = 1.5  # in spreads of ln t
+_NEAR_ORIGIN = 10.0  # in standard deviations of the lives, before the first
 _SETS_AT_ONCE = 600  # more would not fit in the processor's cache
 
 # Each maps the whole line onto a range, and back. A closed end of the range lies at coordinate 0, where the
@@ -115,6 +116,23 @@ class Problem:
         return ranges
 
     @cached_property
+    def origin(self) -> float:
+        """The time from which the search measures: 0, unless the law can shift and the data lie far from there."""
+        marks = self.likelihood.landmarks
+        origin = min(marks.first, marks.quantiles[0]) - _NEAR_ORIGIN * marks.spread * marks.median
+        return float(origin) if origin > 0 and family.shift_parameter(self.model) in self.ranges else 0.0
+
+    @cached_property
+    def time_unit(self) -> float:
+        return self.likelihood.landmarks.median - self.origin
+
+    @cached_property
+    def spread(self) -> float:
+        """About the standard deviation of the log times from the origin."""
+        marks = self.likelihood.landmarks
+        return marks.spread * (marks.median / self.time_unit)
+
+    @cached_property
     def shape_count(self) -> int:
         """How many free parameters the data's median does not settle."""
         return len(self.ranges) - any(name in self.ranges for name in self.model.named("scale"))
@@ -180,9 +198,9 @@ class Problem:
     def _transform(self, parameter: Parameter) -> Transform:
         marks = self.likelihood.landmarks
         low, high, (low_closed, high_closed) = parameter.low, parameter.high, parameter.closed
-        unit = marks.median if parameter.is_time else marks.spread if parameter.role == "construction" else 1.0
+        unit = self.time_unit if parameter.is_time else marks.spread if parameter.role == "construction" else 1.0
         if math.isinf(low) and math.isinf(high):
-            return Transform("any", unit=unit)
+            return Transform("any", self.origin if parameter.is_time else 0.0, unit)
         if math.isinf(high):
             return Transform("[0, inf)" if low_closed else "(0, inf)", low, unit)
         if math.isinf(low):

@@ -198,7 +198,9 @@ def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
     """Move each parameter that lies near a closed end of its range onto it, if that costs nothing."""
     problem = maximum.problem
     for name, parameter in problem.ranges.items():
-        reach = _NEAR_END * abs(problem.transforms[name].unit)
+        reach = _NEAR_END * min(
+            abs(problem.transforms[name].unit), problem.time_unit if parameter.is_time else math.inf
+        )
         for end in _ends_of_range(problem, name):
             if parameter.allows(end) and abs(maximum.values[name] - end) < reach:
                 for found in (yield from ascent.finished(maximum.problem.holding({name: end}), [maximum.values])):

@@ -71,16 +71,17 @@ def _placed(problem: Problem, parameter: Parameter, position: Floats, spare: Flo
     """A parameter's values at positions from 0 to 1, in the data's unit of time."""
     model, marks = problem.model, problem.likelihood.landmarks
     share_failed = min(2 * marks.share, 1.0)
-    side = problem.ends.get(parameter.name)
+    side, origin = problem.ends.get(parameter.name), problem.origin
     if side == "start":
-        return marks.first * family.inset(position)
+        return origin + (marks.first - origin) * family.inset(position)
     if side == "end":
-        return np.asarray(marks.last / np.sqrt(family.inset(position)))
+        return np.asarray(origin + (marks.last - origin) / np.sqrt(family.inset(position)))
     if parameter.is_time:
         among_data = np.interp(position, np.linspace(0, 1, marks.quantiles.size), marks.quantiles)
         if parameter.role == "location":
             return np.asarray(among_data)
-        return np.asarray(among_data / share_failed ** (position**2))  # a late part may lie well beyond the failures
+        beyond = share_failed ** -(position**2)  # a late part may lie well beyond the failures
+        return np.asarray((among_data - origin) * beyond)
     if parameter.role == "weight" and model.defective:
         return np.asarray(0.99 * share_failed**position)
     if parameter.role == "weight":

@@ -144,3 +144,15 @@ def test_a_fraction_of_a_cycle_is_named_with_its_line(model, tmp_path):
     (file := tmp_path / "cycles.csv").write_text("cycles\n3\n\n4.5\n7\n")
     with pytest.raises(InputError, match=r"line 4.*whole-number.*4\.5"):
         numeric.fit(model("discrete-weibull"), numeric.read(file).data)
+
+
+@pytest.mark.parametrize(("unit", "origin"), [(1e-7, 0), (1, 1e3), (1e20, 1e26), (1, 1e9)])
+@pytest.mark.parametrize("name", ["shifted-weibull", pytest.param("reflected-weibull", marks=pytest.mark.slow)])
+def test_a_law_that_can_shift_fits_the_same_in_any_unit_and_from_any_origin(model, name, unit, origin):
+    times = np.array([4.1, 4.6, 5.0, 5.2, 5.5, 5.8, 6.0, 6.4])
+    peer = stats.weibull_min if name == "shifted-weibull" else stats.weibull_max
+    shape, loc, scale = peer.fit(times, 3, loc=3 if name == "shifted-weibull" else 7, scale=2)
+    fit = numeric.fit(model(name), origin + unit * times)
+    assert fit.status == "interior"
+    found = fit.estimates["shape"], (fit.estimates["loc"] - origin) / unit, fit.estimates["scale"] / unit
+    assert found == pytest.approx((shape, loc, scale), rel=2e-3)
