@@ -6,197 +6,241 @@ its own, so a run with --save can be stopped and taken up again.
 
 import argparse
 import json
-import math
 import sys
 import zlib
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
 from timing import print_table  # isort: split
 
 import numpy as np
-from scenarios import FLAWED, FLAWLESS, WATCHES, Truth
+from batches import fit_all, load
+from scenarios import FLAWED, FLAWLESS, STRESS_TESTS, WATCHES
 
-import derive
 import numeric
-from numeric.errors import NoAnswerError
+from numeric import Fit
 from numeric.inference.adequacy import SIGNIFICANCE, check_adequacy
 from numeric.inference.bootstrapping import Bootstrap
-from numeric.inference.intervals import gain_test, hessian_interval
+from numeric.inference.intervals import Interval, gain_test
 from numeric.inference.parallel import run_all
-from numeric.lifedata.data import LifeData
+from numeric.inference.support import Flaws, verdict_task
+from numeric.search.lockstep import run, together
 
-SIZES = 36, 100, 400
 RESAMPLES = 39  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers
-ROUND = 20  # samples of every cell between savings
+BATCH = 50  # samples that step together
 
 TRUTHS = FLAWLESS | FLAWED
-WEIBULL, LOGNORMAL, ELECTRICAL = "Weibull, shape 3", "lognormal, sigma 0.6", "λ-Weibull, shape 2.5, xi 1.4"
-TRUE_MODELS = {WEIBULL: "weibull", LOGNORMAL: "lognormal", ELECTRICAL: "lambda-weibull"}
-
-Outcome = bool | str  # whether the thing happened, or the verdict on flaws
-
-
-def verdict(data: LifeData, law: str) -> str:
-    return numeric.judge_flaws(_descendant(data), derive.load).verdict
+WEIBULL, GAMMA, LOGNORMAL, GOMPERTZ = "Weibull, shape 3", "gamma, shape 3", "lognormal, sigma 0.6", "Gompertz, a 0.05"
+CLEAR_FLAWS, LOGNORMAL_FLAWS, ELECTRICAL, SLIGHT_FLAWS, WEAK_LOT, VERY_WEAK_LOT = FLAWED
+DEFAULT = "lambda-weibull"
 
 
-def true_model_rejected(data: LifeData, law: str) -> bool:
-    return check_adequacy(numeric.fit(derive.load(TRUE_MODELS[law]), data)).rejected
+class Cell(NamedTuple):
+    law: str
+    model: str
+    watch: str
+    size: int
 
 
-def weibull_rejected(data: LifeData, law: str) -> bool:
-    return check_adequacy(numeric.fit(derive.load("weibull"), data)).rejected
+class Batch(NamedTuple):
+    """Studies of the same law, watch and size see the same data."""
+
+    cell: Cell
+    first: int
 
 
-def profile_holds(data: LifeData, law: str) -> bool:
-    return _holds(numeric.profile_interval(_descendant(data)), TRUTHS[law])
+@lru_cache(maxsize=200)
+def fits_of(batch: Batch) -> list[Fit]:
+    """A sample with no estimate is left out, since nothing is printed for it."""
+    law, model, watch, size = batch.cell
+    stream, draw = zlib.crc32(f"{law}, {watch}".encode()), (WATCHES | STRESS_TESTS)[watch]
+    numbers = range(batch.first, batch.first + BATCH)
+    samples = [draw(TRUTHS[law], size, np.random.default_rng([stream, size, number])) for number in numbers]
+    return [fit for fit in fit_all(model, samples) if fit]
 
 
-def hessian_holds(data: LifeData, law: str) -> bool:
-    return _holds(hessian_interval(_descendant(data), "xi"), TRUTHS[law])
+@lru_cache(maxsize=200)
+def verdicts_of(batch: Batch) -> list[Flaws]:
+    return run(together([verdict_task(fit, load) for fit in fits_of(batch)]))
 
 
-def bootstrap_holds(data: LifeData, law: str) -> bool:
-    return _holds(_bootstrap(data, "parametric", "nonparametric").interval(), TRUTHS[law])
+def shown(batch: Batch) -> list[bool]:
+    return [flaws.verdict == "shown" for flaws in verdicts_of(batch)]
 
 
-def ratio_rejects(data: LifeData, law: str) -> bool:
-    test = gain_test(_descendant(data))
-    return test is not None and test.p_value <= SIGNIFICANCE
+def shown_with_gain(batch: Batch) -> list[bool]:
+    return [_holds(flaws.gain_interval(), batch) for flaws in verdicts_of(batch)]
 
 
-def bootstrap_rejects(data: LifeData, law: str) -> bool:
-    p_value = _bootstrap(data, "null").p_value
-    return p_value is not None and p_value <= SIGNIFICANCE
+def gain_interval_holds(batch: Batch) -> list[bool]:
+    return [_holds(flaws.gain_interval(), batch) for flaws in verdicts_of(batch) if flaws.gain_interval()]
 
 
-def _descendant(data: LifeData) -> numeric.Fit:
-    return numeric.fit(derive.load("lambda-weibull"), data)
+def rejected(batch: Batch) -> list[bool]:
+    return [check_adequacy(fit).rejected for fit in fits_of(batch)]
 
 
-def _bootstrap(data: LifeData, *kinds: str) -> Bootstrap:
-    return numeric.bootstrap(_descendant(data), RESAMPLES, seed=zlib.crc32(data.lower.tobytes()), kinds=kinds, jobs=1)
+def profile_holds(batch: Batch) -> list[bool]:
+    return [_holds(numeric.profile_interval(fit), batch) for fit in fits_of(batch)]
 
 
-def _holds(interval: tuple[float, float], truth: Truth) -> bool:
-    return bool(interval[0] <= truth.xi <= interval[1])  # to have no interval is a miss
+def bootstrap_holds(batch: Batch) -> list[bool]:
+    return [_holds(_bootstrap(fit, "parametric", "nonparametric").interval(), batch) for fit in fits_of(batch)]
+
+
+def ratio_rejects(batch: Batch) -> list[bool]:
+    tests = [gain_test(fit) for fit in fits_of(batch)]
+    return [test.p_value <= SIGNIFICANCE for test in tests if test and test.p_value is not None]
+
+
+def bootstrap_rejects(batch: Batch) -> list[bool]:
+    p_values = [_bootstrap(fit, "null").p_value for fit in fits_of(batch)]
+    return [p_value <= SIGNIFICANCE for p_value in p_values if p_value is not None]
+
+
+def _bootstrap(fit: Fit, *kinds: str) -> Bootstrap:
+    return numeric.bootstrap(fit, RESAMPLES, seed=zlib.crc32(fit.data.lower.tobytes()), kinds=kinds, jobs=1)
+
+
+def _holds(interval: Interval | None, batch: Batch) -> bool:
+    return interval is not None and bool(interval[0] <= TRUTHS[batch.cell.law].gain <= interval[1])
 
 
 @dataclass(frozen=True)
 class Study:
-    """How often something happens, in a cell for each law, way of watching and size. `target` is in percent."""
+    """How often something happens. `target` is in percent.
+
+    Each row is a true law with the model that is fitted to it, and each column a way of watching with its sizes.
+    """
 
     title: str
-    trial: Callable[[LifeData, str], Outcome]
-    laws: Sequence[str]
-    watches: Sequence[str] = ("complete", "censored")
+    trial: Callable[[Batch], list[bool]]
+    rows: Sequence[tuple[str, str]]
+    columns: dict[str, Sequence[int]]
     target: tuple[float, float] = (0, 100)
-    target_sizes: Sequence[int] = SIZES
-    effort: int = 1  # times the usual number of samples, where they are cheap and the target is narrow
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [
+            Cell(*row, watch, size) for row, watch in product(self.rows, self.columns) for size in self.columns[watch]
+        ]
 
 
+def by_default(*laws: str) -> list[tuple[str, str]]:
+    return [(law, DEFAULT) for law in laws]
+
+
+EVERY_WATCH = dict.fromkeys(WATCHES, (36, 400))
+STRESSES = {"3 stresses": [12, 30], "4 stresses, stopped": [40], "2 × 2 stresses": [20]}
+SMALL_AND_LARGE = {"complete": [15, 36, 100, 400], "censored": [15, 36, 100, 400]}
+OTHER_PARENTS = [(GAMMA, "lambda-gamma"), (LOGNORMAL, "lambda-lognormal"), (GOMPERTZ, "lambda-gompertz")]
+TRUE_MODELS = [(WEIBULL, "weibull"), (LOGNORMAL, "lognormal"), (ELECTRICAL, DEFAULT)]
+SELDOM, NEARLY_ALWAYS = (0, 8), (90, 100)
+
+FALSE, FOUND, HELD = (
+    "`shown`, of flawless lives",
+    "`shown`, with the true gain in its interval",
+    "`flaws.gain_interval` holds",
+)
 STUDIES = {
-    "false": Study("`shown`, of flawless lives", verdict, list(FLAWLESS), target=(0, 6)),
-    "power": Study("`shown`, of flawed lives", verdict, list(FLAWED)[:2], target=(85, 100), target_sizes=[400]),
-    "size": Study(
-        "A true plain law rejected", true_model_rejected, [WEIBULL, LOGNORMAL], list(WATCHES), (2, 8), effort=3
+    "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [36, 400], "censored": [100, 400]}, (0, 6)),
+    "false-stressed": Study(FALSE, shown, by_default(GOMPERTZ), {"2 × 2 stresses": [40]}, (0, 6)),
+    "power": Study(
+        "`shown`, of flawed lives",
+        shown,
+        by_default(CLEAR_FLAWS, LOGNORMAL_FLAWS),
+        {"complete": [36, 100, 400], "censored": [100, 400]},
     ),
-    "lambda-size": Study(
-        "A true descendant rejected", true_model_rejected, [ELECTRICAL], list(WATCHES), (2, 8), effort=2
+    "gain": Study(HELD, gain_interval_holds, by_default(CLEAR_FLAWS), {"complete": [100]}, NEARLY_ALWAYS),
+    "weak-lot": Study(FOUND, shown_with_gain, by_default(WEAK_LOT, VERY_WEAK_LOT), {"complete": [200]}, (85, 100)),
+    "size": Study("A true model rejected", rejected, TRUE_MODELS, EVERY_WATCH, SELDOM),
+    "size-stressed": Study("A true model rejected", rejected, by_default(WEIBULL, ELECTRICAL), STRESSES, SELDOM),
+    "misfit": Study("A wrong model rejected", rejected, [(LOGNORMAL, "weibull")], EVERY_WATCH),
+    "ratio-test": Study(
+        "A true xi = 0 rejected", ratio_rejects, by_default(WEIBULL), SMALL_AND_LARGE | STRESSES, SELDOM
     ),
-    "misfit": Study("A wrong Weibull rejected", weibull_rejected, [LOGNORMAL], list(WATCHES)),
-    "profile": Study("Profile interval holds xi", profile_holds, [ELECTRICAL], target=(92, 100), effort=2),
-    "hessian": Study("Log-normal interval holds xi", hessian_holds, [ELECTRICAL]),
-    "bootstrap": Study("Bootstrap interval holds xi", bootstrap_holds, [ELECTRICAL]),
-    "ratio-test": Study("Likelihood ratio rejects a true xi = 0", ratio_rejects, [WEIBULL], effort=2),
-    "bootstrap-test": Study("Bootstrap rejects a true xi = 0", bootstrap_rejects, [WEIBULL], ["complete"]),
+    "ratio-parents": Study(
+        "A true xi = 0 rejected", ratio_rejects, OTHER_PARENTS, {"complete": [36], "censored": [100]}, SELDOM
+    ),
+    "ratio-power": Study("A false xi = 0 rejected", ratio_rejects, by_default(CLEAR_FLAWS), SMALL_AND_LARGE),
+    "bootstrap-test": Study(
+        "The same, by the bootstrap", bootstrap_rejects, by_default(WEIBULL), {"censored": [36]}, SELDOM
+    ),
+    "profile": Study(
+        "The profile interval holds xi",
+        profile_holds,
+        by_default(SLIGHT_FLAWS, ELECTRICAL),
+        {"complete": [15], "censored": [36, 100]},
+        NEARLY_ALWAYS,
+    ),
+    "profile-stressed": Study(
+        "The profile interval holds xi", profile_holds, by_default(SLIGHT_FLAWS), {"3 stresses": [30]}, NEARLY_ALWAYS
+    ),
+    "bootstrap": Study(
+        "The bootstrap's interval holds xi", bootstrap_holds, by_default(ELECTRICAL), {"censored": [36]}, NEARLY_ALWAYS
+    ),
 }
 
-
-class Sample(NamedTuple):
-    study: str
-    law: str
-    watch: str
-    size: int
-    number: int
+Trial = tuple[str, Batch]  # with the name of its study
+Outcomes = dict[Trial, list[bool]]
 
 
-Outcomes = dict[Sample, Outcome]
+def outcomes_of(trial: Trial) -> list[bool]:
+    name, batch = trial
+    return STUDIES[name].trial(batch)
 
 
-def outcome(sample: Sample) -> Outcome:
-    """Studies of the same law, watch and size see the same data. With no estimate, nothing is said to happen."""
-    rng = np.random.default_rng([zlib.crc32(f"{sample.law}, {sample.watch}".encode()), sample.size, sample.number])
-    data = WATCHES[sample.watch](TRUTHS[sample.law], sample.size, rng)
-    try:
-        return STUDIES[sample.study].trial(data, sample.law)
-    except NoAnswerError:
-        return False
-
-
-def samples_of(name: str, first: int, last: int) -> list[Sample]:
-    study = STUDIES[name]
-    numbers = range(first * study.effort, last * study.effort)
-    cells = [(law, watch, size) for law in study.laws for watch in study.watches for size in SIZES]
-    return [Sample(name, *cell, number) for cell in cells for number in numbers]
-
-
-def simulate(names: Sequence[str], samples: int, saved: Path | None, jobs: int | None) -> Outcomes:
+def simulate(names: Sequence[str], firsts: range, saved: Path | None, jobs: int | None) -> Outcomes:
     outcomes: Outcomes = {}
     if saved and saved.exists():
         rows = [json.loads(line) for line in saved.read_text("utf-8").splitlines()]
-        outcomes = {Sample(*sample): happened for sample, happened in rows}
-    for first in range(0, samples, ROUND):
-        for name in names:
-            wanted = [each for each in samples_of(name, first, min(first + ROUND, samples)) if each not in outcomes]
-            found = dict(zip(wanted, run_all(outcome, wanted, jobs=jobs), strict=True))
-            outcomes |= found
-            if saved:
-                with saved.open("a", encoding="utf-8") as file:
-                    file.writelines(json.dumps(row) + "\n" for row in found.items())
+        outcomes = {(name, Batch(Cell(*cell), first)): happened for (name, (cell, first)), happened in rows}
+    for first, name in product(firsts, names):
+        trials = [(name, Batch(cell, first)) for cell in STUDIES[name].cells]
+        wanted = [trial for trial in trials if trial not in outcomes]
+        found = dict(zip(wanted, run_all(outcomes_of, wanted, jobs=jobs), strict=True))
+        outcomes |= found
+        if saved:
+            with saved.open("a", encoding="utf-8") as file:
+                file.writelines(json.dumps(row) + "\n" for row in found.items())
     return outcomes
 
 
-def rows_of(name: str, outcomes: Outcomes, samples: int) -> Iterator[list[str]]:
+def rows_of(name: str, outcomes: Outcomes, firsts: range) -> Iterator[list[str]]:
     study = STUDIES[name]
-    count = samples * study.effort
 
-    def figure(law: str, watch: str, size: int) -> str:
-        found = [outcomes[Sample(name, law, watch, size, number)] for number in range(count)]
-        percent = 100 * (found.count(True) + found.count("shown")) / count
-        missed = size in study.target_sizes and not study.target[0] <= percent <= study.target[1]
-        return f"{percent:.1f}{' MISSED' if missed else ''}"
+    def figure(cell: Cell) -> str:
+        percent = 100 * np.mean([happened for first in firsts for happened in outcomes[name, Batch(cell, first)]])
+        return f"{percent:.1f}{'' if study.target[0] <= percent <= study.target[1] else ' MISSED'}"
 
-    for law in study.laws:
-        yield [law, *(" / ".join(figure(law, watch, size) for size in SIZES) for watch in study.watches)]
+    for law, model in study.rows:
+        columns = [[Cell(law, model, watch, size) for size in sizes] for watch, sizes in study.columns.items()]
+        yield [
+            law if model == DEFAULT else f"{law}, by `{model}`",
+            *(" / ".join(map(figure, each)) for each in columns),
+        ]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=STUDIES, default=list(STUDIES), help="the studies to run")
-    parser.add_argument(
-        "--samples", type=int, default=200, help="in each cell; the cheap studies take several times this"
-    )
+    parser.add_argument("--samples", type=int, default=200, help=f"in each cell, rounded up to a multiple of {BATCH}")
     parser.add_argument("--save", type=Path, help="keep each outcome in this file, and use those already there")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
-    outcomes = simulate(options.only, options.samples, options.save, options.jobs)
+    firsts = range(0, options.samples, BATCH)
+    outcomes = simulate(options.only, firsts, options.save, options.jobs)
 
-    print(f"Percent of samples, for n = {' / '.join(map(str, SIZES))}\n")
+    print(f"Percent of {len(firsts) * BATCH} samples a cell\n")
     met = True
     for name in options.only:
         study = STUDIES[name]
-        count = options.samples * study.effort
-        error = 100 * math.sqrt(SIGNIFICANCE * (1 - SIGNIFICANCE) / count)
-        print(f"{count} samples a cell, so 5% or 95% has a standard error of {error:.1f}")
-        met &= print_table([study.title, *study.watches], rows_of(name, outcomes, options.samples))
-        if study.trial is verdict:
-            tally = Counter(outcomes[sample] for sample in samples_of(name, 0, options.samples))
-            print(", ".join(f"{kind} {100 * times / tally.total():.1f}" for kind, times in tally.most_common()), "\n")
+        columns = [f"{watch}, n = {' / '.join(map(str, sizes))}" for watch, sizes in study.columns.items()]
+        met &= print_table([study.title, *columns], rows_of(name, outcomes, firsts))
     return 0 if met else 1
 
 

@@ -1,23 +1,25 @@
 """Measure forecasts and the test of groups, by simulation: python benchmarks/decisions.py
 
-It prints the tables of docs/decisions.md, and exits 1 if a prediction interval covers too little.
+It prints the tables of docs/decisions.md, and exits 1 if a target is missed.
 """
 
 import argparse
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 from timing import print_table  # isort: split
 
 import numpy as np
-from scenarios import FLAWED, FLAWLESS, Truth, censored
+from batches import fit_all, load
+from scenarios import FLAWED, FLAWLESS, STRESS_TESTS, WATCHES, Truth
 from scipy import optimize, stats
 
-import derive
 import numeric
 from numeric.errors import NoAnswerError
 from numeric.inference.adequacy import SIGNIFICANCE
+from numeric.inference.groups import compare_fits
 from numeric.lifedata.data import LifeData
 
 FAILED_SHARE = 0.1  # of a fleet so far, on average
@@ -25,6 +27,8 @@ YOUNGEST = 0.2  # ages in a staggered fleet are uniform from this share of the o
 HORIZON = 0.5  # times the oldest age, so that much of each forecast lies beyond the ages seen
 FUTURES = 200  # of each fleet; averaging over them leaves little but the noise in the estimates
 LEAST_COVERAGE = 92.0
+MOST_FALSE_ALARMS = 8.0
+WEAK_LIFE = 0.5  # of the first lot, as a share of the others', where the power is measured
 
 TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
@@ -35,15 +39,18 @@ FLEETS = [  # the model, the true law, whether the ages are staggered, and the n
     ("lognormal", "lognormal, sigma 0.6", True, 100),
     ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", True, 100),
 ]
-LOTS = [  # the model, the true law, how many lots, and the units in each
-    ("weibull", "Weibull, shape 3", 2, 50),
-    ("weibull", "Weibull, shape 3", 3, 10),
-    ("weibull", "Weibull, shape 3", 10, 5),
-    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", 2, 50),
-    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", 5, 20),
+LOTS = [  # the model, the true law, how it is watched, how many lots, and the units in each
+    ("weibull", "Weibull, shape 3", "censored", 2, 50),
+    ("weibull", "Weibull, shape 3", "censored", 3, 10),
+    ("weibull", "Weibull, shape 3", "censored", 10, 5),
+    ("weibull", "Weibull, shape 3", "complete", 10, 5),
+    ("weibull", "Weibull, shape 3", "3 stresses", 4, 6),
+    ("lambda-weibull", "Weibull, shape 3", "complete", 3, 10),
+    ("lambda-weibull", "Weibull, shape 3", "3 stresses", 2, 30),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", "censored", 2, 50),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", "censored", 5, 20),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", "complete", 4, 100),
 ]
-
-load = cache(derive.load)
 
 
 @cache
@@ -82,23 +89,38 @@ def forecast_rows(samples: int) -> Iterator[list[str]]:
         yield [law, "staggered" if staggered else "all the same", f"{FAILED_SHARE * units:.0f}", figure]
 
 
+def percent_differing(model: str, lots: list[LifeData], labels: np.ndarray) -> float:
+    """Of these samples. As in `fit_groups`, a lot with no fit stays out of the test."""
+    names = np.unique(labels)
+    apart = iter(fit_all(model, [data.subset(labels == name) for data in lots for name in names]))
+    fits = [{name: fit for name in names if (fit := next(apart))} for _ in lots]
+    pooled = fit_all(model, [data.subset(np.isin(labels, list(own))) for data, own in zip(lots, fits, strict=True)])
+    tests = [compare_fits(whole, own) if whole else None for whole, own in zip(pooled, fits, strict=True)]
+    return 100 * float(np.mean([test is not None and test.p_value < SIGNIFICANCE for test in tests]))
+
+
 def group_rows(samples: int) -> Iterator[list[str]]:
-    for model, law, lots, units in LOTS:
-        rng, labels, p_values = np.random.default_rng(1), np.repeat(np.arange(lots), units), []
-        for _ in range(samples):
-            fit = numeric.fit(load(model), censored(TRUTHS[law], labels.size, rng))
-            test = numeric.fit_groups(fit, labels).test
-            p_values.append((test.p_value, test.corrected_p_value) if test else (1, 1))
-        plain, corrected = 100 * np.mean(np.array(p_values) < SIGNIFICANCE, axis=0)
-        yield [law, f"{lots} of {units}", f"{plain:.1f}", f"{corrected:.1f}"]
+    for model, law, watch, lots, units in LOTS:
+        rng, labels = np.random.default_rng(1), np.repeat(np.arange(lots), units)
+        alike = [(WATCHES | STRESS_TESTS)[watch](TRUTHS[law], labels.size, rng) for _ in range(samples)]
+        factor = np.where(labels == 0, WEAK_LIFE, 1)
+        unlike = [replace(data, lower=data.lower * factor, upper=data.upper * factor) for data in alike]
+        size, power = percent_differing(model, alike, labels), percent_differing(model, unlike, labels)
+        missed = " MISSED" if size > MOST_FALSE_ALARMS else ""
+        yield [law, f"`{model}`", f"{lots} of {units}, {watch}", f"{size:.1f}{missed}", f"{power:.1f}"]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=["groups", "forecasts"], help="the one table to print")
     parser.add_argument("--samples", type=int, default=200, help="in each row")
-    samples = parser.parse_args().samples
-    print_table(["True law", "Like lots, of so many units", "`p_value`", "`corrected_p_value`"], group_rows(samples))
-    met = print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(samples))
+    options = parser.parse_args()
+    met = True
+    if options.only != "forecasts":
+        header = ["True law", "Model", "Lots, of so many units", "Like lots", "One with half the life"]
+        met &= print_table(header, group_rows(options.samples))
+    if options.only != "groups":
+        met &= print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(options.samples))
     return 0 if met else 1
 
 

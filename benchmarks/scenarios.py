@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.random import Generator
@@ -17,13 +17,23 @@ _PILOT = 100_000  # lives, from which the times of censoring and inspection are 
 
 @dataclass(frozen=True)
 class Truth:
-    """Sound lives, each cut short by a factor U^xi, with U uniform (Baker 2019, section 2)."""
+    """Sound lives, each cut short by a factor U^xi, with U uniform (Baker 2019, section 2).
+
+    Or else a share `weak` of the units have `ratio` times the life of the rest.
+    """
 
     sound: Callable[..., Floats]  # the `rvs` of a SciPy distribution
     xi: float = 0.0
+    weak: float = 0.0
+    ratio: float = 1.0
+
+    @property
+    def gain(self) -> float:
+        return self.xi or 1 / (1 - self.weak + self.weak * self.ratio) - 1
 
     def lives(self, size: int, rng: Generator) -> Floats:
-        return self.sound(size=size, random_state=rng) * rng.random(size) ** self.xi
+        sound, flaw = self.sound(size=size, random_state=rng), rng.random(size)
+        return sound * flaw**self.xi * np.where(flaw < self.weak, self.ratio, 1)
 
     def age(self, share_failed: float) -> float:
         return float(np.quantile(self._pilot, share_failed))
@@ -48,6 +58,7 @@ FLAWLESS = {
     "lognormal, sigma 0.6": Truth(stats.lognorm(0.6).rvs),
     "log-logistic, shape 3": Truth(stats.fisk(3).rvs),
     "Gompertz, a 0.05": Truth(stats.gompertz(0.05).rvs),
+    "inverse Weibull, shape 3": Truth(stats.invweibull(3).rvs),
     "inverse Gaussian, shape 2": Truth(stats.invgauss(0.5).rvs),
     "Birnbaum–Saunders, shape 0.6": Truth(stats.fatiguelife(0.6).rvs),
     "normal, cut at 2.5 sigma below its mean": Truth(stats.truncnorm(-2.5, np.inf, loc=2.5).rvs),
@@ -56,6 +67,9 @@ FLAWED = {
     "λ-Weibull, shape 4, xi 1.5": Truth(stats.weibull_min(4).rvs, xi=1.5),
     "λ-lognormal, sigma 0.25, xi 1.5": Truth(stats.lognorm(0.25).rvs, xi=1.5),
     "λ-Weibull, shape 2.5, xi 1.4": Truth(stats.weibull_min(2.5).rvs, xi=1.4),
+    "λ-Weibull, shape 2.5, xi 0.4": Truth(stats.weibull_min(2.5).rvs, xi=0.4),
+    "Weibull, shape 4; 30% have 0.4 of the life": Truth(stats.weibull_min(4).rvs, weak=0.3, ratio=0.4),
+    "Weibull, shape 2.5; 15% have 0.1 of the life": Truth(stats.weibull_min(2.5).rvs, weak=0.15, ratio=0.1),
 }
 
 
@@ -92,6 +106,17 @@ def own_visits(truth: Truth, size: int, rng: Generator) -> LifeData:
     return _inspected(truth.lives(size, rng), rng.uniform(0, truth.age(0.98), (size, 4)))
 
 
+def stressed(truth: Truth, size: int, rng: Generator, levels: dict[str, list[float]], stop: bool = False) -> LifeData:
+    """The units are shared evenly among the levels, and life goes as the inverse square of each stress.
+
+    With `stop`, the test ends for all the units once about half of those at the lowest level have failed.
+    """
+    stresses = {name: np.resize(column, size) for name, column in levels.items()}
+    lives = truth.lives(size, rng) / np.prod(list(stresses.values()), axis=0) ** 2
+    end = truth.age(0.5) if stop else np.inf
+    return LifeData.from_times(np.minimum(lives, end), lives <= end, covariates=stresses)
+
+
 def _until(lives: Floats, ends: Floats, entry: Floats | float = 0.0) -> LifeData:
     return LifeData.from_times(np.minimum(lives, ends), lives <= ends, entry=entry)
 
@@ -110,4 +135,9 @@ WATCHES = {
     "late entry": late_entry,
     "timetable": timetable,
     "own visits": own_visits,
+}
+STRESS_TESTS = {
+    "3 stresses": partial(stressed, levels={"volts": [1, 1.5, 2]}),
+    "4 stresses, stopped": partial(stressed, levels={"volts": [1, 1.2, 1.5, 2]}, stop=True),
+    "2 × 2 stresses": partial(stressed, levels={"volts": [1, 2, 1, 2], "load": [1, 1, 2, 2]}),
 }

@@ -79,13 +79,17 @@ def check_adequacy(fit: Fit) -> Adequacy:
 
 
 def _regular_residuals(fit: Fit) -> LifeData:
-    """The residuals, less those of any units that fix an estimated end of the support, and so are not random."""
+    """The residuals, less those of any units that fix an estimated end of the support, and so are not random.
+
+    Under stresses that end is a line or a plane, and rests on one more unit for each coefficient.
+    """
     data = residuals(fit)
     law = fit.point.model.at(**family.own(fit.point.model, fit.point.values))
     if not law.model.discrete:
         last = time_at(law, -data.lower.max())
         if law.logsf(last * (1 + _STEP)) == -math.inf:
-            data = data.with_counts(np.where(data.lower == data.lower.max(), 0.0, data.count))
+            at_end = data.lower >= min(-law.logsf(last * (1 - _STEP)), data.lower.max())
+            data = data.with_counts(np.where(at_end, 0.0, data.count))
     upper = np.where(data.running, np.inf, np.minimum(data.upper, data.lower + _CERTAIN))
     instant = upper - data.lower < _INSTANT * data.lower
     return LifeData(np.where(instant, upper, data.lower), upper, data.count, data.entry)

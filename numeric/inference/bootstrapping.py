@@ -12,11 +12,12 @@ import numpy as np
 from numeric.errors import InputError
 from numeric.inference.fitting import Fit, Point, fit_together
 from numeric.inference.goodness import ks_distance
-from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile
+from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile, profile_interval
 from numeric.inference.parallel import Progress, run_all
 from numeric.inference.resampling import Scheme
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
+from numeric.search import family
 from numeric.search.likelihood import Values
 from numeric.search.problem import TIE
 
@@ -66,7 +67,18 @@ class Bootstrap:
         return self._in_range(name, self.fit.estimates[name] - self.bias(name))
 
     def interval(self, name: str = "xi", level: float = 0.95) -> Interval:
-        """The percentile interval of the nonparametric refits, less the bias where that is finite."""
+        """The percentile interval. That of xi is widened to hold the profile interval too.
+
+        The likelihood of xi often has two humps, and resamples of a small test seldom leave the higher one.
+        """
+        low, high = self.percentile_interval(name, level)
+        if name != family.gain_parameter(self.fit.model):
+            return low, high
+        least, most = profile_interval(self.fit, name, level)
+        return float(np.minimum(low, least)), float(np.maximum(high, most))
+
+    def percentile_interval(self, name: str = "xi", level: float = 0.95) -> Interval:
+        """Baker's interval: the percentiles of the nonparametric refits, less the bias where that is finite."""
         bias = 0.0 if math.isnan(self.bias(name)) else self.bias(name)
         low, high = _percentiles(_draws(self.nonparametric, name), level)
         return self._in_range(name, low - bias), self._in_range(name, high - bias)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
+from numeric.inference import sharp_end
 from numeric.inference.candidates import Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.forecasting import Forecast, forecast
@@ -16,25 +17,20 @@ from numeric.inference.stressed import exposure
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
 
-# A descendant can follow a chance sharp end in a sample, which raises its likelihood beyond what χ² allows.
-# Both figures were set by simulating like lots of λ-Weibull lives.
-_SHARP_END = 0.3  # the further inflation, with few failures
-_SHARP_END_HALVED = 300  # at this many failures
+_WEIBULL_EXCESS = 1.15  # small Weibull samples inflate the statistic by so many times as much as lognormal ones
 
 
 @dataclass(frozen=True)
 class GroupTest:
     """The likelihood-ratio test that one law serves the `groups` that have fits.
 
-    `p_value` is from χ², which is too ready to find a difference among groups with few failures, and under a
-    descendant. `corrected_p_value` allows for both, by Bartlett's factor.
+    `p_value` is from χ², after allowing for groups with few failures, and for a descendant's sharp ends.
     """
 
     groups: tuple[str, ...]
     statistic: float
     degrees_of_freedom: int
     p_value: float
-    corrected_p_value: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +49,7 @@ class Groups:
     @property
     def differ(self) -> bool:
         """Whether the test rejects one law for all, at the summary's level."""
-        return self.test is not None and self.test.corrected_p_value < 1 - self.whole.level
+        return self.test is not None and self.test.p_value < 1 - self.whole.level
 
 
 def fit_groups(
@@ -78,33 +74,40 @@ def fit_groups(
         return Groups(summary, parts, None, forecasts, {})
     pooled = summary.fit if len(fits) == len(parts) else fit_like(summary.fit, data.subset(np.isin(texts, list(fits))))
     unfailed = {name: _chance_of_none(pooled, part.data) for name, part in parts.items() if not part.data.failures}
-    return Groups(summary, parts, _test(pooled, fits), forecasts, unfailed)
+    return Groups(summary, parts, compare_fits(pooled, fits), forecasts, unfailed)
 
 
-def _test(pooled: Fit, fits: Mapping[str, Fit]) -> GroupTest | None:
+def compare_fits(pooled: Fit, fits: Mapping[str, Fit]) -> GroupTest | None:
+    """The test of one fit to all the units against a fit to each group."""
     from scipy.special import chdtrc
 
     freedom = (len(fits) - 1) * len(pooled.free)
     if not freedom:
         return None
     statistic = max(2 * (sum(fit.loglik for fit in fits.values()) - pooled.loglik), 0.0)
-    inflations = [_inflation(fit) for fit in fits.values()]
-    bartlett = max((sum(inflations) - _inflation(pooled)) / (len(fits) - 1), 1.0)
-    p_values = chdtrc(freedom, [statistic, statistic / bartlett]).tolist()
-    return GroupTest(tuple(fits), statistic, freedom, *p_values)
+    by_sharp_ends = sum(map(_by_sharp_end, fits.values())) - _by_sharp_end(pooled)
+    excess = (sum(map(_excess, fits.values())) - _excess(pooled)) / (len(fits) - 1)
+    corrected = max(statistic - max(by_sharp_ends, 0.0), 0.0) / (1 + max(excess, 0.0))
+    return GroupTest(tuple(fits), statistic, freedom, float(chdtrc(freedom, corrected)))
 
 
-def _inflation(fit: Fit) -> float:
-    """The mean of one sample's likelihood-ratio statistic, over its degrees of freedom.
+def _excess(fit: Fit) -> float:
+    """Bartlett's correction: the share by which one sample's statistic exceeds its degrees of freedom, on average.
 
-    It is exact for complete lognormal lives, and near enough for other plain laws and under censoring.
+    It comes from the exact mean for complete lognormal lives, with a regression on the stresses.
     """
     from scipy.special import digamma
 
-    size = max(fit.data.failures, 2)
-    plain = float(size / 2 * (math.log(size / 2) - digamma((size - 1) / 2)))
-    sharp_end = _SHARP_END / (1 + size / _SHARP_END_HALVED) if fit.gain else 0.0
-    return plain + sharp_end
+    slopes = sum(each.coefficient in fit.free for each in fit.covariates)
+    freedom = slopes + 2
+    size = max(fit.data.failures, freedom)
+    mean = size * (math.log(size / 2) - float(digamma((size - slopes - 1) / 2)))
+    return _WEIBULL_EXCESS * (mean / freedom - 1)
+
+
+def _by_sharp_end(fit: Fit) -> float:
+    """What a sharp end adds to the statistic. In simulations, half of the allowance for its scale was enough here."""
+    return sharp_end.flattery(fit) * (2 - 1 / sharp_end.end_parameters(fit))
 
 
 def _chance_of_none(pooled: Fit, data: LifeData) -> float:

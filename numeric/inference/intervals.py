@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
+from numeric.inference import sharp_end
 from numeric.inference.fitting import Fit
 from numeric.lifedata.data import Floats
 from numeric.model import Law
@@ -30,10 +31,13 @@ _MOST_STEPS_BACK = 40
 
 @dataclass(frozen=True)
 class GainTest:
-    """The likelihood-ratio test of xi = 0. `statistic` is twice the rise in log-likelihood over the parent."""
+    """The likelihood-ratio test of xi = 0. `statistic` is twice the rise in log-likelihood over the parent.
+
+    `p_value` is None for a model under which only the bootstrap can give one.
+    """
 
     statistic: float
-    p_value: float
+    p_value: float | None
 
 
 def normal_quantile(level: float) -> float:
@@ -73,11 +77,19 @@ def life_interval(fit: Fit, quantity: Callable[[Law], float], level: float = 0.9
 
 
 def gain_test(fit: Fit) -> GainTest | None:
-    """The test of xi = 0. As 0 is a boundary, the statistic is taken to be 0 half of the time, and else χ² on 1."""
+    """The test of xi = 0.
+
+    As 0 is a boundary, the statistic, less what a sharp end adds to it, is 0 half of the time and else χ² on 1.
+    """
     if fit.gain is None or fit.parent_loglik is None:
         return None
     rise = fit.loglik - fit.parent_loglik
-    return GainTest(2 * rise, math.erfc(math.sqrt(rise)) / 2) if rise > TIE else GainTest(0.0, 1.0)
+    if rise <= TIE:
+        return GainTest(0.0, 1.0)
+    if not sharp_end.is_only_flattery(fit):
+        return GainTest(2 * rise, None)
+    earned = max(rise - sharp_end.flattery(fit), 0.0)
+    return GainTest(2 * rise, math.erfc(math.sqrt(earned)) / 2)
 
 
 def profile_loglik(fit: Fit, name: str, values: ArrayLike) -> Floats:
@@ -88,11 +100,21 @@ def profile_loglik(fit: Fit, name: str, values: ArrayLike) -> Floats:
 
 
 def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interval:
-    """The shortest interval that holds every value whose profile likelihood is within χ²/2 of the maximum."""
+    """The shortest interval that holds every value whose profile likelihood is within χ²/2 of the maximum.
+
+    That of xi also reaches 0 if no more than a sharp end lifts the maximum so far above the parent.
+    """
     _require_free(fit, name)
     reach = normal_quantile(level)
     profile = Profile(fit.search, name, floor=fit.loglik - reach**2 / 2)
     inside = profile.values_above_floor()
+    is_gain = name == family.gain_parameter(fit.model)
+    if (
+        is_gain
+        and fit.parent_loglik is not None
+        and fit.parent_loglik > profile.floor - sharp_end.flattery_at_limit(fit)
+    ):
+        inside.append(0.0)
     try:
         with np.errstate(all="ignore"):
             ends = _profile_end(fit, profile, min(inside), -reach), _profile_end(fit, profile, max(inside), reach)

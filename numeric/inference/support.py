@@ -17,6 +17,7 @@ from numeric.inference.candidates import Candidate, Field, Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import failed_by_the_end, residuals
 from numeric.inference.intervals import Interval
+from numeric.inference.sharp_end import flattery_at_limit
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import first_well_watched, share_seen_to_fail, survival_curve
 from numeric.search.lockstep import Task, run
@@ -27,9 +28,8 @@ GainClaim = Literal["shown", "conditional", "none"]
 TIED = 2.0  # in AICc: the data can hardly tell two models apart that lie this close
 CLOSE = 4.0  # in AICc: a model this far behind the best still has over an eighth of its weight
 
-# The lead in AICc that a model with flaws needs over every plain law. All were set by simulating flawless lives.
+# The lead in AICc that a model with flaws needs over every plain law. Both were set by simulating flawless lives.
 LEAD = 3.0
-LEAD_AT_A_LIMIT = 6.0  # the power law ends its support at the last failure, which flatters it beyond what AICc allows
 LEAD_OF_A_WEAK_LOT = 6.0  # a mixture has many places to try for its second part
 
 _CLEAR_RISE = 2.0  # in log-likelihood: about the 5% point for one more parameter, asked even of a model with none
@@ -174,9 +174,7 @@ def verdict_task(fit: Fit, load: Loader) -> Task[Flaws]:
 
 def beats(one: Candidate, other: Candidate) -> bool:
     """Whether the data clearly prefer one model to the other."""
-    lead = LEAD_AT_A_LIMIT if one.fit.limit_law == "power-law" else LEAD
-    if one.kind == "weak-lot":
-        lead = LEAD_OF_A_WEAK_LOT
+    lead = LEAD_OF_A_WEAK_LOT if one.kind == "weak-lot" else LEAD + 2 * flattery_at_limit(one.fit)
     return other.fit.aicc - one.fit.aicc > lead and one.fit.loglik - other.fit.loglik > _CLEAR_RISE
 
 

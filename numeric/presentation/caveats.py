@@ -15,8 +15,6 @@ from numeric.presentation.formats import listed, number, p_value, values
 EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data cannot tell how the parts share it."
 
 _RIVALS_NAMED = 2
-_FEW_FAILURES = 200  # with 100, the likelihood-ratio test at 5% still rejects about 1 sound sample in 10
-_BEYOND_DOUBT = 0.001  # a p-value so small that even a test that is too ready leaves no doubt
 _MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
 _FEW_TIMES = 20  # with no more, one step is over a twentieth of the range
 _ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
@@ -121,18 +119,12 @@ def _is_coarse(data: LifeData) -> bool:
 
 
 def _gain_notes(summary: Summary) -> list[str]:
-    fit, test = summary.fit, summary.test
     if summary.support.gain == "none":
         return []
-    notes = []
-    is_marginal = test is not None and _BEYOND_DOUBT < test.p_value < 1 - summary.level
-    if is_marginal and fit.data.failures < _FEW_FAILURES and not summary.bootstrap:
-        notes.append("With so few failures the likelihood-ratio test rejects xi = 0 too readily. Use the bootstrap.")
-    notes.append(
-        f"The gain assumes that sound units follow the {fit.model.parent} law, and that flaws alone cause the "
+    return [
+        f"The gain assumes that sound units follow the {summary.fit.model.parent} law, and that flaws alone cause the "
         "extra early failures. Read it as an upper bound on what better quality control could achieve."
-    )
-    return notes
+    ]
 
 
 def _reach_notes(summary: Summary) -> list[str]:

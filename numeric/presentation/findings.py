@@ -2,6 +2,7 @@
 
 import math
 
+from numeric.inference.sharp_end import flattery_at_limit
 from numeric.inference.summary import Summary
 from numeric.presentation.formats import confidence, number, p_value, percent, share, span, values
 from numeric.presentation.verdict_wording import gain_interval, verdict
@@ -87,7 +88,8 @@ def _near_jump(summary: Summary) -> list[str]:
     """If the likelihood has two humps, the interval can end far from 0 and jump there at a slightly higher level."""
     if summary.test is None or summary.adequacy.rejected or not summary.parameters["xi"].interval[0] > 0:
         return []
-    left_out = 2 * summary.test.p_value  # by the interval that just reaches 0
+    rise = summary.test.statistic / 2 - flattery_at_limit(summary.fit)
+    left_out = math.erfc(math.sqrt(rise))  # by the interval that just reaches 0
     if left_out <= (1 - summary.level) / 2:
         return []
     two_digits = 10 ** (1 - math.floor(math.log10(left_out)))

@@ -176,8 +176,9 @@ def _evidence(summary: Summary) -> list[Line]:
     parent = "" if fit.parent_loglik is None else f" ({fit.model.parent}: {fit.parent_loglik:.5f})"
     lines = [("Log-likelihood", f"{fit.loglik:.5f}{parent}; AICc {fit.aicc:.2f}, BIC {fit.bic:.2f}")]
     if test:
-        result = f"likelihood ratio {number(test.statistic, 3)}, {p_value(test.p_value)}"
-        lines.append(("Test of xi = 0", f"{result}, against {fit.model.parent} alone"))
+        result = f"likelihood ratio {number(test.statistic, 3)} against {fit.model.parent} alone"
+        evidence = "only the bootstrap gives its p-value" if test.p_value is None else p_value(test.p_value)
+        lines.append(("Test of xi = 0", f"{result}; {evidence}"))
     gap = f"{number(summary.distance, 3)} from the observed survival curve"
     if summary.bootstrap:
         gap += f", {p_value(summary.bootstrap.goodness_p_value)} by the bootstrap"

@@ -5,7 +5,7 @@ import math
 from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
 from numeric.inference.candidates import LONG_TAIL, WEAK_LOT, Candidate
 from numeric.inference.intervals import Interval
-from numeric.inference.support import LEAD, LEAD_AT_A_LIMIT, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
+from numeric.inference.support import LEAD, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
 from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, share
 from numeric.presentation.section import Section, Table
 
@@ -108,7 +108,7 @@ def section(flaws: Flaws) -> Section:
             row.append(gain_cell(each.gain))
     rule = (
         "Flaws count as shown if a model with flaws fits, and clearly beats every plain law: "
-        f"by over {LEAD:g} in AICc, for which lower is better, or {LEAD_AT_A_LIMIT:g} if its best fit is a limit."
+        f"by over {LEAD:g} in AICc, for which lower is better, or more if its best fit is a limit."
     )
     if any(each.kind == "weak-lot" for each in flaws.models):
         rule += f" {WEAK_LOT} must lead by {LEAD_OF_A_WEAK_LOT:g}, and over {LONG_TAIL} too."

@@ -15,7 +15,7 @@ from numeric.presentation.formats import confidence, number, p_value, span
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
 
-_NO_TEST = dict.fromkeys(("statistic", "degrees_of_freedom", "p_value", "corrected_p_value"))
+_NO_TEST = dict.fromkeys(("statistic", "degrees_of_freedom", "p_value"))
 _CAPTION = "Each smooth curve is one group's fit, and the steps are its data."
 
 
@@ -49,7 +49,7 @@ def _verdict(groups: Groups) -> str:
         reason = "fewer than two of them have a fit" if groups.whole.fit.free else "every parameter is fixed"
         return f"The groups cannot be compared: {reason}."
     subject = "groups" if len(test.groups) == len(groups.parts) else "groups that have a fit"
-    evidence = p_value(test.corrected_p_value)
+    evidence = p_value(test.p_value)
     if not groups.differ:
         return f"The data do not show that the {subject} differ ({evidence})."
     return f"The {subject} differ ({evidence}), so one law for all the units describes a mixture of them."
@@ -75,10 +75,9 @@ def _test_sentences(groups: Groups) -> list[str]:
 
 def _test_sentence(test: GroupTest) -> str:
     freedom = f"{test.degrees_of_freedom} degree{'s' * (test.degrees_of_freedom > 1)} of freedom"
-    plain, corrected = p_value(test.p_value), p_value(test.corrected_p_value)
-    allowance = "" if plain == corrected else f", or {corrected} allowing for the model and the size of the groups"
     ratio = number(test.statistic, 3)
-    return f"Against one law for all, the likelihood ratio is {ratio} on {freedom}: {plain}{allowance}."
+    evidence = f"{p_value(test.p_value)}, allowing for the model and the size of the groups"
+    return f"Against one law for all, the likelihood ratio is {ratio} on {freedom}: {evidence}."
 
 
 def _lives(groups: Groups) -> Table:

@@ -41,8 +41,8 @@ def _claim(where: str, text: str, find: Callable[[Any], Finding], differs: str =
 def _limits(boot: Any) -> tuple[list[float], list[float]]:
     """The interval and its Monte Carlo errors. A percentile's is from the ranks one binomial deviation to each side."""
     deviation = np.sqrt(0.025 * 0.975 / RESAMPLES)
-    wide, narrow = (np.array(boot.interval(level=0.95 + 2 * step)) for step in (deviation, -deviation))
-    return list(boot.interval()), np.hypot((wide - narrow) / 2, boot.bias_error()).tolist()
+    wide, narrow = (np.array(boot.percentile_interval(level=0.95 + 2 * step)) for step in (deviation, -deviation))
+    return list(boot.percentile_interval()), np.hypot((wide - narrow) / 2, boot.bias_error()).tolist()
 
 
 def _row(table: str, bias: str, error: str, interval: str, **differing: str) -> list[Claim]:
@@ -59,11 +59,11 @@ def _row(table: str, bias: str, error: str, interval: str, **differing: str) -> 
 
     def bounded(boot: Any) -> Finding:
         found = judge_simulated(interval, *_limits(boot))
-        low, high = (end + boot.bias() for end in boot.interval())
+        low, high = (end + boot.bias() for end in boot.percentile_interval())
         return Finding(found.true, f"{found.evidence}, and {low:.2f}, {high:.2f} before the correction for bias")
 
     def narrower(boot: Any) -> Finding:
-        ours, naive = float(np.ptp(boot.interval())), float(np.ptp(naive_interval(table)))
+        ours, naive = float(np.ptp(boot.percentile_interval())), float(np.ptp(naive_interval(table)))
         return Finding(ours < naive, f"our bootstrap interval has width {ours:.1f}, and the naive one {naive:.1f}")
 
     columns = {

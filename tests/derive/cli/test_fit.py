@@ -151,11 +151,12 @@ def test_a_rejected_model_is_said_to_be_so_above_its_figures(run, document):
     assert "flaws" not in found
 
 
-def test_a_small_samples_test_is_qualified(document, tmp_path):
+def test_a_sharp_end_in_a_small_sample_does_not_reject_xi_0(document, tmp_path):
     (file := tmp_path / "few.csv").write_text("5 12 30 41 55 62 70 82 90 100")
     found = document(file)
-    assert 0.001 < found["test"]["p_value"] < 0.05
-    assert any("too readily" in note for note in found["caveats"])
+    assert found["test"]["statistic"] > 3.85  # the 5% point of χ²
+    assert found["test"]["p_value"] > 0.05
+    assert found["intervals"]["xi"][0] == 0
 
 
 def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys):

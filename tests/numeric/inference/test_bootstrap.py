@@ -41,7 +41,10 @@ def test_the_papers_three_figures(generators, resampled):
     parametric, nonparametric, _ = ([each["xi"] for each in kind] for kind in estimates(resampled))
     bias = np.mean(parametric) - generators.estimates["xi"]
     assert resampled.bias() == pytest.approx(bias)
-    assert resampled.interval() == pytest.approx((max(min(nonparametric) - bias, 0), max(nonparametric) - bias))
+    bakers = max(min(nonparametric) - bias, 0), max(nonparametric) - bias
+    assert resampled.percentile_interval() == pytest.approx(bakers)
+    ends = [*bakers, *numeric.profile_interval(resampled.fit)]
+    assert resampled.interval() == pytest.approx((min(ends), max(ends)))
     larger = sum(refit.rise > generators.loglik - generators.parent_loglik for refit in resampled.null)
     assert resampled.p_value == (larger + 1) / 40
 

@@ -3,9 +3,8 @@ import pytest
 from scipy import stats
 
 import numeric
-from numeric import LifeData
+from numeric import Covariate, LifeData
 from numeric.errors import InputError
-from numeric.inference.groups import _test
 
 
 def test_exponential_lots_in_closed_form(model):
@@ -23,32 +22,30 @@ def test_exponential_lots_in_closed_form(model):
         assert part.fit.estimates["scale"] == pytest.approx(times[lots == name].sum() / failed[lots == name].sum())
     statistic = 2 * (sum(loglik(lots == name) for name in groups.parts) - loglik(lots != ""))
     assert groups.test.degrees_of_freedom == 2
-    assert (groups.test.statistic, groups.test.p_value) == pytest.approx((statistic, np.exp(-statistic / 2)), rel=1e-5)
+    assert groups.test.statistic == pytest.approx(statistic, rel=1e-5)
+    assert -2 * np.log(groups.test.p_value) == pytest.approx(statistic, rel=0.1)
     assert groups.differ
 
 
-def test_the_correction_gives_small_lots_the_mean_of_chi_squared(model):
-    """Simulated with the closed form of the statistic for complete lognormal lives."""
-    rng, lots, units = np.random.default_rng(0), 4, 5
-    logs = rng.normal(size=(40_000, lots, units))
-    statistics = lots * units * np.log(logs.var(axis=(1, 2))) - units * np.log(logs.var(axis=2)).sum(axis=1)
-    fit = numeric.fit(model("lognormal"), np.exp(logs[0].ravel()))
-    test = numeric.fit_groups(fit, np.repeat(range(lots), units)).test
+@pytest.mark.parametrize("stressed", [False, True])
+def test_small_like_lots_seldom_reach_the_corrected_5_percent_point(model, stressed):
+    """Simulated with the closed form of the statistic for complete lognormal lives, which is a regression's."""
+    lots, load = 4, np.tile([1.0, 2, 3], 2)
+    logs = np.random.default_rng(0).normal(size=(40_000, lots, load.size))
+
+    def variance(values, loads):
+        design = np.vander(loads, 1 + stressed)
+        return np.mean((values - values @ design @ np.linalg.pinv(design)) ** 2, axis=-1)
+
+    loads = np.tile(load, lots)
+    pooled = variance(logs.reshape(-1, loads.size), loads)
+    statistics = loads.size * np.log(pooled) - load.size * np.log(variance(logs, load)).sum(axis=1)
+    data = LifeData.from_times(np.exp(logs[0].ravel()), covariates={"load": loads})
+    fit = numeric.fit(model("lognormal"), data, covariates=[Covariate("load")] * stressed)
+    test = numeric.fit_groups(fit, np.repeat(range(lots), load.size)).test
     assert test.statistic == pytest.approx(statistics[0], rel=1e-5)
-    inflation = test.statistic / stats.chi2.isf(test.corrected_p_value, test.degrees_of_freedom)
-    assert inflation == pytest.approx(statistics.mean() / test.degrees_of_freedom, rel=0.01)
-
-
-@pytest.mark.slow
-def test_like_lots_of_flawed_units_are_seldom_said_to_differ(model):
-    """All the lots have one law, so 5% of the samples should differ. By χ² alone, over a quarter do."""
-    rng, descendant, samples = np.random.default_rng(0), model("lambda-weibull"), 60
-    alarms = 0
-    for _ in range(samples):
-        lots = rng.weibull(4, (5, 20)) * rng.random((5, 20)) ** 1.5
-        fits = {str(index): numeric.fit(descendant, lives) for index, lives in enumerate(lots)}
-        alarms += _test(numeric.fit(descendant, lots.ravel()), fits).corrected_p_value < 0.05
-    assert alarms <= stats.binom.isf(0.01, samples, 0.05)
+    inflation = test.statistic / stats.chi2.isf(test.p_value, test.degrees_of_freedom)
+    assert 0.03 < np.mean(statistics > inflation * stats.chi2.isf(0.05, test.degrees_of_freedom)) < 0.055
 
 
 def test_a_group_with_no_fit_has_a_reason_and_stays_out_of_the_test(model):

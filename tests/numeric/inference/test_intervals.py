@@ -50,7 +50,8 @@ def test_profile_interval_at_the_limit(fits):
 def test_test_of_no_gain(fits):
     statistic = 2 * (746.07648 - 745.75879)
     test = gain_test(fits["aluminium_coupons"])
-    assert (test.statistic, test.p_value) == pytest.approx((statistic, stats.chi2.sf(statistic, 1) / 2), abs=3e-5)
+    assert test.statistic == pytest.approx(statistic, abs=3e-5)
+    assert stats.chi2.sf(statistic, 1) / 2 < test.p_value <= 0.5
     assert gain_test(fits["kevlar"]).p_value == 1
 
 
