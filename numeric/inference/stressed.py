@@ -9,15 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
-from numeric.kernels.discrete_functions import residual_steps
+from numeric.kernels.discrete_functions import residual_steps, step_moment
 from numeric.kernels.steps import Steps
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
 from numeric.search.covariates import Design
+from numeric.search.law_functions import LawFunctions
 from numeric.search.likelihood import Values, at_baseline
 
 _quiet = np.errstate(all="ignore")
+
+_STEP = 0.1  # of the trapezoid rule in ln(cumulative hazard)
+_HAZARDS = np.exp(np.arange(-40, 6.5, _STEP))
 
 
 def law_at(model: Model, values: Values, log_life: float, log_hazard: float) -> Law:
@@ -52,7 +56,7 @@ def exposure(model: Model, values: Values, design: Design, running: LifeData) ->
 
 
 @dataclass(frozen=True)
-class _Stressed:
+class _Stressed(LawFunctions):
     """S(t) = S₀(t/life)^ratio, where S₀ is the baseline's survival."""
 
     baseline: Model
@@ -66,15 +70,6 @@ class _Stressed:
 
     def logsf(self, t: ArrayLike, **parameters: float) -> Any:
         return self.ratio * self.baseline.module.logsf(np.divide(t, self.life), **parameters)
-
-    def cumhazard(self, t: ArrayLike, **parameters: float) -> Any:
-        return 0.0 - self.logsf(t, **parameters)
-
-    def sf(self, t: ArrayLike, **parameters: float) -> Any:
-        return np.exp(self.logsf(t, **parameters))
-
-    def cdf(self, t: ArrayLike, **parameters: float) -> Any:
-        return 0.0 - np.expm1(self.logsf(t, **parameters))
 
     @_quiet
     def logcdf(self, t: ArrayLike, **parameters: float) -> Any:
@@ -91,10 +86,7 @@ class _Stressed:
         survival = self.logsf(np.subtract(t, self.baseline.discrete), **parameters)
         return np.where(survival == -np.inf, -np.inf, np.log(self.hazard(t, **parameters)) + survival)[()]
 
-    def pdf(self, t: ArrayLike, **parameters: float) -> Any:
-        return np.exp(self.logpdf(t, **parameters))
-
-    logpmf, pmf = logpdf, pdf
+    logpmf, pmf = logpdf, LawFunctions.pdf
 
     @_quiet
     def ppf(self, q: ArrayLike, **parameters: float) -> Any:
@@ -103,9 +95,6 @@ class _Stressed:
     @_quiet
     def isf(self, q: ArrayLike, **parameters: float) -> Any:
         return self._time_at(np.log(q), parameters)
-
-    def rvs(self, size: Any = None, *, rng: Any = None, **parameters: float) -> Any:
-        return self._time_at(-np.random.default_rng(rng).exponential(size=size), parameters)
 
     @_quiet
     def mrl(self, t: ArrayLike, **parameters: float) -> Any:
@@ -116,15 +105,22 @@ class _Stressed:
             return np.full(ages.shape, np.inf)[()]
         if self.baseline.discrete:
             return residual_steps(self._steps(parameters), ages.ravel()).reshape(ages.shape)[()]
-        # By the trapezoid rule in ln(further cumulative hazard): the mean of T - t among those alive at t or, far out
-        # where that cancels, of 1/hazard(T), which is the same.
-        extra, start = np.exp(np.arange(-30, 6.5, 0.1)), np.asarray(self.logsf(ages, **parameters))[..., None]
-        lives = self._time_at(start - extra, parameters)
+        # The mean of T - t among those alive at t or, far out where that cancels, of 1/hazard(T), which is the same.
+        start = np.asarray(self.logsf(ages, **parameters))[..., None]
+        lives = self._time_at(start - _HAZARDS, parameters)
         spans = np.where(start > -20, np.maximum(lives - ages[..., None], 0), 1 / self.hazard(lives, **parameters))
-        terms = np.where(lives < 1e300, np.exp(np.log(0.1 * extra * spans) - extra), 0)
-        last = np.take_along_axis(terms, (lives < 1e300).sum(axis=-1, keepdims=True) - 1, axis=-1)[..., 0]
-        total = terms.sum(axis=-1)  # a tail that the floats cut short is infinite if it still grows, and else unknown
-        return np.where(last < 1e-9 * total, total, np.where(last == terms.max(axis=-1), np.inf, np.nan))[()]
+        return _expectation(np.log(spans), lives)
+
+    @_quiet
+    def moment(self, order: float, **parameters: float) -> float:
+        if self.ratio == 1:
+            return float(self.life**order * self.baseline.module.moment(order, **parameters))
+        if order > 0 and self.logsf(np.inf, **parameters) > -np.inf:
+            return math.inf
+        if self.baseline.discrete:
+            return step_moment(self._steps(parameters), order)
+        lives = self._time_at(-_HAZARDS, parameters)
+        return float(_expectation(order * np.log(np.abs(lives)), lives, signs=np.sign(lives) ** order))
 
     def _steps(self, parameters: Mapping[str, float]) -> Steps:
         def passed(k: Any, m: Any) -> Any:
@@ -136,11 +132,19 @@ class _Stressed:
 
         return Steps(logs, passed, lambda: float(np.log(-np.log1p(-self.hazard(np.inf, **parameters)))))
 
-    def mean(self, **parameters: float) -> Any:
-        return self.mrl(0.0, **parameters)
-
     def _time_at(self, log_survival: Any, parameters: Mapping[str, float]) -> Any:
         return self.life * time_at(self.baseline.at(**parameters), log_survival / self.ratio)
+
+
+def _expectation(logs: Floats, lives: Floats, signs: Floats | float = 1.0) -> Any:
+    """The mean of a function of life, from its `logs` at the `lives` that end at each of the _HAZARDS."""
+    is_known = lives < 1e300
+    terms = np.where(is_known, np.exp(np.log(_STEP * _HAZARDS) + logs - _HAZARDS), 0)
+    last = np.take_along_axis(terms, is_known.sum(axis=-1, keepdims=True) - 1, axis=-1)[..., 0]
+    at_ends = np.maximum(terms[..., 0], last)
+    # A tail that is cut short is infinite if it still grows, and else unknown.
+    cut_short = np.where(at_ends >= (1 - 1e-9) * terms.max(axis=-1), np.inf, np.nan)
+    return np.where(at_ends < 1e-9 * terms.sum(axis=-1), (signs * terms).sum(axis=-1), cut_short)[()]
 
 
 @_quiet

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from numeric.kernels.log_laws import from_smaller_tail
 from numeric.kernels.logs import log1mexp
 from numeric.lifedata.data import Floats
+from numeric.search.law_functions import LawFunctions
 from numeric.search.standard_laws import Standard
 
 _TINY_GAIN = 1e-30  # stands for xi = 0 in a descendant's formulas
@@ -24,7 +25,7 @@ _quiet = np.errstate(all="ignore")
 
 
 @dataclass(frozen=True)
-class LimitLaw:
+class LimitLaw(LawFunctions):
     """A parent, or if it is `flawed` its power descendant."""
 
     standard: Standard
@@ -63,18 +64,6 @@ class LimitLaw:
     def logsf(self, t: ArrayLike, **parameters: float) -> Floats:
         return self._log_tails(self._z(t, parameters), parameters)[1][()]
 
-    def pdf(self, t: ArrayLike, **parameters: float) -> Floats:
-        return np.exp(self.logpdf(t, **parameters))
-
-    def cdf(self, t: ArrayLike, **parameters: float) -> Floats:
-        return np.exp(self.logcdf(t, **parameters))
-
-    def sf(self, t: ArrayLike, **parameters: float) -> Floats:
-        return np.exp(self.logsf(t, **parameters))
-
-    def cumhazard(self, t: ArrayLike, **parameters: float) -> Floats:
-        return 0.0 - self.logsf(t, **parameters)
-
     @_quiet
     def hazard(self, t: ArrayLike, **parameters: float) -> Floats:
         log_sf, at_end = self.logsf(t, **parameters), 0.0 if self.standard.end == "inf" else np.inf
@@ -106,13 +95,6 @@ class LimitLaw:
         log_moment = self.standard.log_moment_above(order * self._sigma(parameters), np.array(-np.inf))
         moment = np.exp(order * math.log(parameters["scale"]) + log_moment)
         return float(moment / shortening) if shortening > 0 else math.inf
-
-    def mean(self, **parameters: float) -> float:
-        return self.moment(1, **parameters)
-
-    def var(self, **parameters: float) -> float:
-        second = self.moment(2, **parameters)
-        return second - self.mean(**parameters) ** 2 if second < math.inf else second
 
     @_quiet
     def rvs(

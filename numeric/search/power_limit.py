@@ -6,13 +6,14 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
-from numeric.search import ascent, power_law
+from numeric.search import ascent
 from numeric.search.likelihood import Columns
 from numeric.search.lockstep import Maximum, Method, Task, climb
 from numeric.search.loglik import Rule, Samples
+from numeric.search.power_law import PowerLaw
 from numeric.search.problem import Batch, Problem, Transform
 
-POWER_LAW = Model.of(power_law)
+POWER_LAW = Model.of(PowerLaw())
 
 _START_BEYOND = 0.5  # the coordinate of the first scale: about a quarter of a spread past the longest life
 _KINK_LOSS = 0.05  # for each failure: the most that a climb which stalled at a kink is taken to have left

@@ -1,6 +1,7 @@
 import math
 
 import pytest
+from scipy import stats
 
 import numeric
 from numeric.inference.stressed import law_at
@@ -25,3 +26,17 @@ def test_a_weibull_under_proportional_hazards_is_another_weibull(model, name, sh
 def test_a_lower_hazard_can_make_the_mean_infinite(model, ratio, mean):
     law = law_at(Model.of(model("log-logistic")), {"shape": 2, "scale": 1}, 0, math.log(ratio))
     assert law.mean() == pytest.approx(mean, 1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "values", "peer"),
+    [
+        ("weibull", {"shape": 2, "scale": 9}, stats.weibull_min(2, scale=9 / math.sqrt(3))),
+        ("log-weibull", {"loc": 1, "scale": 2}, stats.gumbel_l(1 - 2 * math.log(3), 2)),
+        ("discrete-weibull", {"shape": 1, "scale": 9}, stats.geom(-math.expm1(-3 / 9))),
+    ],
+)
+def test_a_law_under_proportional_hazards_has_its_moments(model, name, values, peer):
+    law = law_at(Model.of(model(name)), values, 0, math.log(3))
+    assert (law.mean(), law.var(), law.moment(3)) == pytest.approx((peer.mean(), peer.var(), peer.moment(3)), 1e-9)
+    assert law.rvs(4000, rng=0).mean() == pytest.approx(peer.mean(), abs=4 * peer.std() / math.sqrt(4000))
