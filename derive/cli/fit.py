@@ -192,21 +192,22 @@ def _summarise(result: "Fit", figures: FigureOptions, workers: WorkerOptions) ->
 def _tell_fit(
     summary: "Summary", read: "Reading", goals: "Goals", questions: QuestionOptions, output: OutputOptions
 ) -> None:
-    from numeric.ageing.fitted import advise_on_fit
     from numeric.presentation import terminal
     from numeric.presentation.account import Account
 
     unit = output.unit or read.unit
     answers = questions.sections(summary, read, goals, unit)
-    with progress("Burn-in"):
-        account = Account(summary, advise_on_fit(summary, goals), read, unit, answers)
+    account = Account(summary, goals, read, unit, answers)
+    with progress("Lives and burn-in"):
+        document = account.document() if output.json else None
+        _ = account.findings, account.advice_words  # they take a moment, and are then kept
     if output.report is not None:
         from numeric.presentation.report.page import page
 
         with progress("Report"):
             _write(output.report, page(account, _command()))
-    if output.json:
-        print_json(account.document())
+    if document:
+        print_json(document)
         return
     terminal.show_fit(console(), account)
     _tell_of_page(output.report)

@@ -12,10 +12,10 @@ _REACH = 30.0  # in the log of the rate: wide intervals can put it far above the
 
 
 def may_be_constant(fit: Fit, level: float) -> bool:
-    """By the likelihood ratio. It is not asked under stresses, or where fixed parameters may say what the shape is."""
+    """By the likelihood ratio. It is not asked under stresses."""
     from scipy.special import chdtri
 
-    if fit.covariates or fit.fixed:
+    if fit.covariates:
         return False
     data = as_intervals(fit.data) if fit.model.discrete else fit.data
     statistic = 2 * (fit.loglik - _exponential_loglik(data))

@@ -10,7 +10,6 @@ from numeric.ageing.constant import may_be_constant
 from numeric.ageing.levelled import levelled
 from numeric.ageing.shapes import Shape, hazard_shape
 from numeric.ageing.summary import Advice, Goals, Search, advise
-from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.intervals import Interval
 from numeric.inference.summary import Document, Summary
 from numeric.model import Law
@@ -26,7 +25,8 @@ _WORTHWHILE = 1e-3  # a burn-in that changes its criterion by a smaller share is
 class FittedAdvice(Advice):
     """`onset` and `horizon` are the first failure and the last time in the data.
 
-    For each goal, `intervals` are the bootstrap's, and `opinions` give the burn-in time by each model that fits.
+    For each goal, `intervals` are the bootstrap's, or else the likelihood's. `opinions` give the burn-in time by each
+    model that fits.
     `may_be_constant` says that the hazard has another shape, but a constant one fits about as well.
     """
 
@@ -66,21 +66,21 @@ def advise_on_fit(summary: Summary, goals: Goals) -> FittedAdvice:
     except ArithmeticError:  # a fit far along a limit is still worth reporting
         return FittedAdvice(fit.law, Goals(), Shape("unknown"), None, {"mrl": _UNKNOWN}, None)
     advice = FittedAdvice(**vars(own), onset=float(data.upper.min()), horizon=float(data.times.max()))
-    if fit.gain is not None and not fit.supports_gain:
+    if summary.support.gain == "none":
         advice = replace(advice, gain=None)
     elif fit.gain is not None and fit.law.model is fit.point.model:  # a limit's law knows no gain of its own
         advice = replace(advice, gain=fit.gain_in_mean)
     if summary.mean_is_unknown:
         advice = _within_the_data(advice)
     if advice.hazard.name != "constant":
-        advice = replace(advice, may_be_constant=may_be_constant(fit, summary.level))
+        advice = replace(advice, may_be_constant=not summary.held and may_be_constant(fit, summary.level))
 
     intervals, opinions = {}, {}
     for goal, find in goals.searches().items():
         found = advice.burn_ins[goal]
         if found.outcome in ("unknown", "infinite"):
             continue
-        if summary.bootstrap and (ends := _intervals(summary.bootstrap, summary.level, goal, find, found)):
+        if ends := _intervals(summary, goal, find, found):
             intervals[goal] = ends
         if times := _opinions(summary, find):
             opinions[goal] = times
@@ -95,18 +95,25 @@ def _within_the_data(advice: FittedAdvice) -> FittedAdvice:
     return replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
 
 
-def _intervals(resampled: Bootstrap, level: float, goal: str, find: Search, own: BurnIn) -> dict[str, Interval]:
-    """Percentiles over the refits, of the short burn-in where the fit's `own` answer has one."""
-    draws = {id(refit.law): _attempt(find, refit.law) for refit in resampled.nonparametric if refit.law}
-    if not draws:
-        return {}
-
-    def measure(name: str, law: Law) -> float:
-        found = draws[id(law)].short if own.local else draws[id(law)]
-        return float(getattr(_UNBOUNDED if math.isnan(found.time) else found, name))
-
+def _intervals(summary: Summary, goal: str, find: Search, own: BurnIn) -> dict[str, Interval]:
+    """Of the short burn-in, where the fit's `own` answer has one. Without a bootstrap, only a burn-in that helps."""
     names = ("time", "lost", "gain") if goal == "mrl" else ("time", "lost")
-    return {name: resampled.interval_of(partial(measure, name), level) for name in names}
+
+    def figures(law: Law) -> list[float]:
+        found = _attempt(find, law).short if own.local else _attempt(find, law)
+        return [float(getattr(_UNBOUNDED if math.isnan(found.time) else found, name)) for name in names]
+
+    if resampled := summary.bootstrap:
+        draws = {id(refit.law): figures(refit.law) for refit in resampled.nonparametric if refit.law}
+
+        def drawn(place: int, law: Law) -> float:
+            return draws[id(law)][place]
+
+        places = enumerate(names) if draws else ()
+        return {name: resampled.interval_of(partial(drawn, place), summary.level) for place, name in places}
+    if own.short.outcome != "helps" or not summary.fit.free:
+        return {}
+    return dict(zip(names, summary.estimator.region.rough_intervals(figures, summary.level), strict=True))
 
 
 def _opinions(summary: Summary, find: Search) -> dict[str, float]:
@@ -115,7 +122,7 @@ def _opinions(summary: Summary, find: Search) -> dict[str, float]:
         return {}
     fits = {each.name: each.fit for each in summary.flaws.plausible}
     if not summary.adequacy.rejected:
-        fits[summary.fit.model.name] = summary.fit
+        fits[summary.name] = summary.fit
     times = {}
     for name, fit in fits.items():
         found = _attempt(find, fit.law).short

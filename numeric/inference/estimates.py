@@ -1,40 +1,110 @@
 """Each figure of a fit with its interval, by the best method that applies."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
-from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.fitting import Fit
-from numeric.inference.intervals import NO_INTERVAL, Interval, hessian_interval, life_interval, profile_interval
+from numeric.inference.goodness import residuals
+from numeric.inference.intervals import (
+    NO_INTERVAL,
+    Interval,
+    hessian_interval,
+    level_within,
+    life_interval,
+    profile_interval,
+)
 from numeric.inference.lives import mean_without_flaws, smooth_quantile
 from numeric.inference.region import Region
+from numeric.inference.support import TIED
 from numeric.model import Law
 from numeric.search import family
+
+_WIDEST_LIFE = 100.0  # an interval whose ends differ by a greater factor does not settle a life
+_WIDEST_CHANCE, _WIDE_CHANCE = 0.5, 0.1  # nor a wider one a reliability; nor a wide one that nearly reaches 0
+_FEW_PARAMETERS = 2
+_MANY_OUTLIVE = 0.1  # if a greater share outlives the ages watched, the mean life lies beyond the data
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its interval. `method` is "profile", "hessian" or "bootstrap", or None if there is no interval."""
+    """A value and its interval. `method` is "profile", "hessian" or "models", or None if there is no interval.
+
+    A value that is not `settled` is only where the likelihood happens to peak, and words give its interval alone.
+    """
 
     value: float
     interval: Interval = NO_INTERVAL
     method: str | None = None
+    settled: bool = True
 
 
-UNKNOWN = Estimate(math.nan)
+UNKNOWN = Estimate(math.nan, settled=False)
+
+
+class Figure(ABC):
+    """A positive function of a law."""
+
+    @abstractmethod
+    def of(self, law: Law) -> float: ...
+
+    @abstractmethod
+    def is_beyond(self, law: Law, watched: Interval) -> bool:
+        """Whether it concerns ages outside those `watched`, which are given as cumulative hazards."""
+
+    def profile(self, region: Region, level: float) -> Interval:
+        return region.life_interval(self.of, level)
 
 
 @dataclass(frozen=True)
+class _Mean(Figure):
+    def of(self, law: Law) -> float:
+        return float(law.mean())
+
+    def is_beyond(self, law: Law, watched: Interval) -> bool:
+        return math.exp(-watched[1]) > _MANY_OUTLIVE
+
+
+@dataclass(frozen=True)
+class _Quantile(Figure):
+    share: float
+
+    def of(self, law: Law) -> float:
+        return smooth_quantile(law, self.share)
+
+    def is_beyond(self, law: Law, watched: Interval) -> bool:
+        return not watched[0] <= -math.log1p(-self.share) <= watched[1]
+
+
+@dataclass(frozen=True)
+class _CumulativeHazard(Figure):
+    time: float
+
+    def of(self, law: Law) -> float:
+        return 0.0 - float(law.logsf(self.time))
+
+    def is_beyond(self, law: Law, watched: Interval) -> bool:
+        return not watched[0] * (1 - 1e-9) <= self.of(law) <= watched[1] * (1 + 1e-9)
+
+    def profile(self, region: Region, level: float) -> Interval:
+        return region.hazard_interval(self.time, level)
+
+
+@dataclass(frozen=True, eq=False)
 class Estimator:
-    """Estimates from one fit at one confidence level. A bootstrap fills in where the Hessian gives no interval."""
+    """Estimates from one fit at one confidence level.
+
+    Laws that agree within the data part beyond them. So an interval there also spans those of the `others`.
+    """
 
     fit: Fit
     level: float
-    bootstrap: Bootstrap | None = None
+    others: list["Estimator"] = field(default_factory=list, repr=False)
+    _found: dict[tuple[Figure, bool], Estimate] = field(default_factory=dict, repr=False)
 
     def parameters(self, profiled: Sequence[str]) -> dict[str, Estimate]:
         """Every parameter. xi and those that are `profiled` get profile-likelihood intervals."""
@@ -51,44 +121,121 @@ class Estimator:
                 estimates[name] = _estimate(value, hessian_interval(fit, name, self.level), "hessian")
         return estimates
 
-    def of_law(self, quantity: Callable[[Law], float], *, smooth: bool = True) -> Estimate:
-        """A positive function of the fitted law. One that is not `smooth` in the parameters has no delta method."""
-        try:
-            if not self.fit.determines(quantity):
-                return UNKNOWN
-            value = float(quantity(self.fit.law))
-            interval = life_interval(self.fit, quantity, self.level) if smooth else NO_INTERVAL
-            if self.bootstrap and np.isnan(interval).any() and math.isfinite(value):
-                return _estimate(value, self.bootstrap.interval_of(quantity, self.level), "bootstrap")
-            return _estimate(value, interval, "hessian")
-        except family.FAILURES:
-            return UNKNOWN
+    def mean(self) -> Estimate:
+        return as_life(self._spanning(_Mean()))
 
     def b_life(self, percent: float, *, profiled: bool = False) -> Estimate:
         """The age by which this percentage of the units fail."""
-        fit, share = self.fit, percent / 100
-        estimate = self.of_law(lambda law: law.ppf(share), smooth=not fit.model.discrete)
-        if fit.status == "flat" and estimate.value > fit.data.times.max():
-            return UNKNOWN  # beyond the data, equally good fits disagree without limit
-        if not profiled or not 0 < estimate.value < math.inf:
-            return estimate
-        low, high = self._region.life_interval(partial(smooth_quantile, share=share), self.level)
-        if fit.model.discrete:
-            low, high = np.ceil([low, high]).tolist()
-        return _estimate(estimate.value, (low, high), "profile")
+        found = as_life(self._spanning(_Quantile(percent / 100), profiled))
+        if not self.fit.model.discrete:
+            return found
+        value, low, high = np.ceil([found.value, *found.interval]).tolist()
+        return Estimate(value, (low, high), found.method, found.settled)
+
+    def scale(self) -> Estimate:
+        """At the use level."""
+        return as_life(self._by_hessian(_scale) or self._life_by_profile(_scale, _scale(self.fit.law)))
 
     def mean_without_flaws(self, value: float) -> Estimate:
         """Most of its doubt is xi's, whose likelihood is far from normal, so its interval is always a profile's."""
-        return _estimate(value, self._region.life_interval(mean_without_flaws, self.level), "profile")
-
-    @cached_property
-    def _region(self) -> Region:
-        return Region(self.fit)
+        return self._life_by_profile(mean_without_flaws, value)
 
     def reliability(self, time: float) -> Estimate:
-        hazard = self.of_law(lambda law: -law.logsf(time))  # an interval on ln(-ln R) stays between 0 and 1
-        least, most = hazard.interval
-        return Estimate(math.exp(-hazard.value), (math.exp(-most), math.exp(-least)), hazard.method)
+        """Its interval is found for the cumulative hazard, and so stays between 0 and 1."""
+        hazard = self._spanning(_CumulativeHazard(time))
+        value, high, low = np.exp(np.negative([hazard.value, *hazard.interval])).tolist()
+        widest = _WIDE_CHANCE if high > _WIDEST_LIFE * low else _WIDEST_CHANCE
+        return Estimate(value, (low, high), hazard.method, not (math.isnan(value) or high - low > widest))
+
+    def defective_share(self) -> Estimate:
+        """The share of the units that ever fail."""
+        hazard = self._own(_CumulativeHazard(math.inf))
+        value, low, high = (-np.expm1(np.negative([hazard.value, *hazard.interval]))).tolist()
+        return Estimate(value, (low, high), hazard.method, not (math.isnan(value) or high - low > _WIDEST_CHANCE))
+
+    @cached_property
+    def region(self) -> Region:
+        return Region(self.fit)
+
+    def _spanning(self, figure: Figure, profiled: bool = False) -> Estimate:
+        own = self._own(figure, profiled)
+        if not own.method or not self.others or not figure.is_beyond(self.fit.law, self._watched):
+            return own
+        low, high = own.interval
+        for other in self.others:
+            if other.fit is not self.fit and other._has_a_say(figure):
+                ends = other._own(figure).interval
+                low, high = float(np.fmin(low, ends[0])), float(np.fmax(high, ends[1]))
+        return own if (low, high) == own.interval else Estimate(own.value, (low, high), "models")
+
+    def _has_a_say(self, figure: Figure) -> bool:
+        """A defective law can imitate any test that was stopped, and would leave every life with no upper limit."""
+        return not self.fit.model.defective or isinstance(figure, _CumulativeHazard)
+
+    def _own(self, figure: Figure, profiled: bool = False) -> Estimate:
+        if (figure, profiled) not in self._found:
+            try:
+                self._found[figure, profiled] = self._find(figure, profiled)
+            except family.FAILURES:
+                self._found[figure, profiled] = UNKNOWN
+        return self._found[figure, profiled]
+
+    def _find(self, figure: Figure, profiled: bool) -> Estimate:
+        fit = self.fit
+        is_beyond = figure.is_beyond(fit.law, self._watched)
+        hangs_on_xi = is_beyond and fit.gain is not None
+        if not (profiled or hangs_on_xi) and (found := self._by_hessian(figure.of)):
+            return found
+        value = figure.of(fit.law)
+        interval = figure.profile(self.region, self.level) if fit.free else (value, value)
+        if not fit.determines(figure.of) or (fit.status == "flat" and is_beyond):
+            value = math.nan  # equally good fits disagree
+        return _estimate(value, interval, "profile")
+
+    def _by_hessian(self, quantity: Callable[[Law], float]) -> Estimate | None:
+        """The delta method holds only at an ordinary maximum. With many parameters a wide one is far from normal."""
+        if self.fit.status != "interior":
+            return None
+        low, high = life_interval(self.fit, quantity, self.level)
+        widest = _WIDEST_LIFE if len(self.fit.search.problem.ranges) > _FEW_PARAMETERS else math.inf
+        return Estimate(float(quantity(self.fit.law)), (low, high), "hessian") if high < widest * low else None
+
+    def _life_by_profile(self, life: Callable[[Law], float], value: float) -> Estimate:
+        return as_life(_estimate(value, self.region.life_interval(life, self.level), "profile"))
+
+    @cached_property
+    def _watched(self) -> Interval:
+        """The cumulative hazards at the first failure and at the oldest age, each at its own stress."""
+        hazards = residuals(self.fit)
+        return float(hazards.upper.min()), float(hazards.times.max())
+
+
+def estimators(reported: Sequence[Fit], candidates: Sequence[Fit], level: float) -> list[Estimator]:
+    """One for each `reported` fit, whose intervals beyond the data span those of the `candidates` that fit as well.
+
+    AICc is twice a penalised likelihood, so a candidate has the part of the interval that its AICc leaves it.
+    Descendants differ little, and are slow, so one counts only if it is clearly better than those reported.
+    """
+    others: list[Estimator] = []
+    own = {fit: Estimator(fit, level, others) for fit in reported}
+    best = min((fit.aicc for fit in candidates), default=math.inf)
+    descendant = min((fit.aicc for fit in reported if fit.gain is not None), default=math.inf)
+    for fit in candidates:
+        left = level_within(level, fit.aicc - best)
+        if left and (fit in own or fit.gain is None or fit.aicc < descendant - TIED):
+            others.append(own.get(fit) or Estimator(fit, left))
+    return list(own.values())
+
+
+def _scale(law: Law) -> float:
+    return law.parameters["scale"]
+
+
+def as_life(found: Estimate) -> Estimate:
+    """The same, marked as settled or not."""
+    low, high = found.interval
+    is_open = math.isnan(found.value) or high > _WIDEST_LIFE * low
+    return Estimate(found.value, found.interval, found.method, not is_open)
 
 
 def _estimate(value: float, interval: Interval, method: str) -> Estimate:

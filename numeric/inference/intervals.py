@@ -47,6 +47,12 @@ def normal_quantile(level: float) -> float:
     return NormalDist().inv_cdf((1 + level) / 2)
 
 
+def level_within(level: float, spent: float) -> float:
+    """The level of what is left of an interval, where twice the log-likelihood has already dropped by `spent`."""
+    left = normal_quantile(level) ** 2 - spent
+    return math.erf(math.sqrt(left / 2)) if left > 0 else 0.0
+
+
 def hessian_interval(fit: Fit, name: str, level: float = 0.95) -> Interval:
     """A log-normal interval for a positive parameter, a logit-normal one for a share, and else a normal one.
 

@@ -1,7 +1,7 @@
 """Several models fitted to the same data, in order of AICc."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from numeric.errors import InputError, NoAnswerError
@@ -10,7 +10,7 @@ from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.candidates import DEFECTIVE_LAW, Loader
 from numeric.inference.parallel import Progress, run_all
 from numeric.inference.summary import Document
-from numeric.inference.support import TIED, Flaws, judge_flaws
+from numeric.inference.support import CLOSE, TIED, Flaws, judge_flaws
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import share_seen_to_fail
 from numeric.model import Model
@@ -112,7 +112,13 @@ def rank(
     flaws = None
     if descendant := next((entry for entry in entries if entry.is_descendant), None):
         flaws = judge_flaws(fitting.fit(load(descendant.request), data, covariates=covariates), load)
+        entries = [entry if _gain_is_shown(entry, flaws) else replace(entry, gain=None) for entry in entries]
     return Ranking(tuple(entries), tuple(failures), flaws)
+
+
+def _gain_is_shown(entry: Entry, flaws: Flaws) -> bool:
+    fits_as_well = entry.aicc <= flaws.leader.fit.aicc + CLOSE and not entry.adequacy.rejected
+    return flaws.gain is not None and fits_as_well
 
 
 def _tasks(names: Sequence[str], load: Loader) -> tuple[list[tuple[str, Model | None]], list[Failure]]:

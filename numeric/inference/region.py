@@ -5,7 +5,7 @@ the delta method, this holds on a boundary, at a limit and along a level ridge.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import combinations_with_replacement
@@ -19,17 +19,21 @@ from numeric.lifedata.data import Flags, Floats
 from numeric.model import Law
 from numeric.search import family
 from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.power_limit import POWER_LAW
 from numeric.search.problem import Problem
 
 Measure = Callable[[Point], float]  # on a scale with no unit and no ends, such as the log of a life
 
 _UNBOUNDED = 14.0  # in a measure: a life a million times its estimate counts as having no bound
+_CERTAIN = 40.0  # a cumulative hazard this great, or the exp(-·) of it, makes failure certain or impossible
+_BISECTIONS = 11  # to find the edge within a hundredth of a standard error
 _SLACK = 1e-4  # in log-likelihood: the optimiser nears the edge of the region from outside
 _WORST_DROP = 1e4  # stands for parameters under which the data have no chance
 _OFFSETS = 0.3, 0.1, 0.03, 0.01, 0.003  # from the closed end of a range, in coordinates
 _NEAR = 0.01  # in coordinates
 _CURVATURE_STEP = 1e-3  # in coordinates
 _SLOPE_STEP = 1e-5  # in standard errors
+_NARROWING = 1.5
 _FIRST_BOX = 2.0  # times z; in a wider one the optimiser may leap over a gap in the region, and lose its way
 _LEAST_BOX, _WIDEST_BOX = 0.1, 16.0  # in standard errors
 _MOST_LEGS = 20
@@ -47,50 +51,155 @@ class Region:
     def life_interval(self, life: Callable[[Law], float], level: float) -> Interval:
         """The profile-likelihood interval for a positive function of the law at the use level."""
 
+        @np.errstate(all="ignore")
         def measure(point: Point) -> float:
             return float(np.log(life(self.fit.law_of(point))))
 
+        seen = [math.log(self.fit.data.times.max()), measure(self.fit.point)]
+        finite = [each for each in seen if math.isfinite(each)]
+        ends = min(finite) - _UNBOUNDED, max(finite) + _UNBOUNDED
         z = normal_quantile(level)
-        return math.exp(self.extreme(measure, -z)), math.exp(self.extreme(measure, z))
+        low, high = np.exp([self.extreme(measure, -z, ends), self.extreme(measure, z, ends)]).tolist()
+        return low, high
+
+    def hazard_interval(self, time: float, level: float) -> Interval:
+        """The same for the cumulative hazard by this time. Its log can run to hundreds, so that is compressed."""
+
+        def measure(point: Point) -> float:
+            return float(np.arcsinh(np.log(-self.fit.law_of(point).logsf(time))))
+
+        z, ends = normal_quantile(level), (math.asinh(-_CERTAIN), math.asinh(math.log(_CERTAIN)))
+        low, high = np.exp(np.sinh([self.extreme(measure, -z, ends), self.extreme(measure, z, ends)])).tolist()
+        return low, high
 
     @np.errstate(all="ignore")
-    def extreme(self, measure: Measure, z: float) -> float:
-        """The greatest value within z standard errors, or for a negative z the least. It may be infinite."""
-        side, floor = math.copysign(1, z), self._starts[0].loglik - z**2 / 2
-        estimate = measure(self.fit.point)
+    def extreme(self, measure: Measure, z: float, ends: Interval | None = None) -> float:
+        """The greatest value within z standard errors, or for a negative z the least. At the `ends` it is infinite."""
+        side, floor = math.copysign(1, z), self._floor(z)
+        own = measure(self.fit.point)
+        ends = ends or (own - _UNBOUNDED, own + _UNBOUNDED)
+        estimate = float(np.clip(own, *ends))
         if not math.isfinite(estimate):
             return math.nan
+        bottom, top = sorted(side * (end - estimate) for end in ends)
+
+        maxima = _above(self._maxima, floor)
 
         def excess(point: Point) -> float:
-            return float(np.clip(side * (measure(point) - estimate), -_UNBOUNDED, _UNBOUNDED))
+            try:
+                return min(float(np.fmax(side * (measure(point) - estimate), bottom)), top)
+            except family.FAILURES:
+                return bottom
+
+        def climb(start: _Start, to_beat: float) -> float:
+            if excess(start.point) == bottom:  # as beyond the end of a support, where there is no slope to follow
+                start = max(start.spokes(floor), key=lambda each: excess(each.point))
+            at_limit = to_beat if any(each.chart.model is POWER_LAW for each in maxima) else -math.inf
+            return max(to_beat, _Ascent(start, excess, floor, abs(z), top, at_limit).climb())
 
         furthest = 0.0
-        for start in self._starts:
-            if start.place.size and start.loglik >= floor and furthest < _UNBOUNDED:
-                furthest = max(furthest, _Ascent(start.chart, excess, floor, abs(z)).climb(start.place))
-        return estimate + side * (furthest if furthest < _UNBOUNDED else math.inf)
+        for start in [*sorted(maxima, key=lambda each: each.place.size), *self._midway(floor)]:
+            furthest = climb(start, furthest) if furthest < top else top
+        if furthest >= top:
+            return side * math.inf
+        return estimate + side * furthest if furthest else own
+
+    @np.errstate(all="ignore")
+    def rough_intervals(self, figures: Callable[[Law], Sequence[float]], level: float) -> list[Interval]:
+        """For figures that are too costly to climb: their range over a few points on the edge of the region.
+
+        Those lie along each axis of the Hessian, and then where the axes say that each figure changes fastest.
+        """
+        floor = self._floor(normal_quantile(level))
+        maxima = _above(self._maxima, floor)
+
+        def at(starts: Sequence[_Start]) -> Floats:
+            return np.array([figures(self.fit.law_of(start.point)) for start in starts])
+
+        on_axes = at(maxima[0].spokes(floor))
+        steepest = []
+        for slopes in (on_axes[::2] - on_axes[1::2]).T:
+            if np.isfinite(slopes).all() and slopes.any():
+                direction = maxima[0].axes @ slopes / np.linalg.norm(slopes)
+                steepest += [maxima[0].edge(direction, floor), maxima[0].edge(-direction, floor)]
+        found = np.vstack([on_axes, at([*maxima, *steepest])])
+        return list(zip(found.min(axis=0).tolist(), found.max(axis=0).tolist(), strict=True))
+
+    def _midway(self, floor: float) -> list["_Start"]:
+        """A climb from either end of a descendant's ridge often stops short, and one from its middle does not."""
+        ridge = sorted(_above(self._ridge, floor), key=lambda start: start.point.values["xi"])
+        return ridge[len(ridge) // 2 :][:1]
+
+    def _floor(self, z: float) -> float:
+        return self._maxima[0].loglik - z**2 / 2
 
     @cached_property
-    def _starts(self) -> list["_Start"]:
-        """The estimate, and then each other maximum that differs from those before."""
+    def _maxima(self) -> list["_Start"]:
+        """The estimate, and each other maximum that differs. Of a descendant's, only the two ends of its ridge."""
         fit, starts = self.fit, list[_Start]()
         for point in (fit.point, *fit.maxima):
-            held = {name: value for name, value in fit.fixed.items() if name in point.values}
-            chart = _Chart(Problem(point.model, fit.search.problem.likelihood, held))
-            start = _Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
+            if point.model is fit.model and fit.gain is not None and point.values["xi"] == 0:
+                start = self._start_at(point, {"xi": 0.0})  # its likelihood then has a formula, and is quick
+            elif point.model is fit.model and fit.gain is not None and starts:
+                continue
+            else:
+                start = self._start_at(point)
             if not any(start.is_near(other) for other in starts):
                 starts.append(start)
         return starts
 
+    @cached_property
+    def _ridge(self) -> list["_Start"]:
+        """Points of a descendant between its parent and its limit."""
+        fit = self.fit
+        if fit.gain is None:
+            return []
+        humps = [point.values for point in fit.maxima if point.model is fit.model and point.values["xi"]]
+        return [self._start_at(Point(fit.model, values)) for values in (*fit.search.maxima.ridge, *humps)]
 
-@dataclass(frozen=True)
+    def _start_at(self, point: Point, also_held: Mapping[str, float] | None = None) -> "_Start":
+        held = {name: value for name, value in self.fit.fixed.items() if name in point.values}
+        chart = _Chart(Problem(point.model, self.fit.search.problem.likelihood, {**held, **(also_held or {})}))
+        return _Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
+
+
+def _above(starts: Sequence["_Start"], floor: float) -> list["_Start"]:
+    return [start for start in starts if start.place.size and start.loglik >= floor]
+
+
+@dataclass(frozen=True, eq=False)
 class _Start:
     chart: "_Chart"
     place: Floats
     loglik: float
 
+    @property
+    def point(self) -> Point:
+        return self.chart.point(self.place)
+
+    @cached_property
+    def axes(self) -> Floats:
+        return self.chart.error_axes(self.place)
+
+    def spokes(self, floor: float) -> list["_Start"]:
+        """The edge of the region, on both sides of each axis."""
+        return [self.edge(side * axis, floor) for axis in self.axes.T for side in (1, -1)]
+
+    def edge(self, direction: Floats, floor: float) -> "_Start":
+        """The last point on this line that lies above the floor."""
+        inside, near, far = self, 0.0, _WIDEST_BOX
+        for _ in range(_BISECTIONS):
+            middle = (near + far) / 2
+            place = self.place + middle * direction
+            loglik = float(self.chart.logliks([self.chart.point(place)])[0])
+            if loglik >= floor:
+                inside, near = _Start(self.chart, place, loglik), middle
+            else:
+                far = middle
+        return inside
+
     def is_near(self, other: "_Start") -> bool:
-        same_model = self.chart.model is other.chart.model
+        same_model = self.chart.model is other.chart.model and self.place.size == other.place.size
         return same_model and np.allclose(self.place, other.place, rtol=0, atol=_NEAR)
 
 
@@ -99,6 +208,7 @@ class _Chart:
 
     def __init__(self, problem: Problem) -> None:
         self.model, self._fixed, self._transforms = problem.model, problem.fixed, problem.transforms
+        self._problem = problem
         self._samples = Samples.of([problem.likelihood], Rule.FINER)
 
     def coordinates(self, point: Point) -> Floats:
@@ -112,6 +222,14 @@ class _Chart:
         """Of points close together. They share one quadrature grid, so that their differences are smooth."""
         columns = {name: np.array([point.values[name] for point in points])[:, None, None] for name in points[0].values}
         return logliks(self.model, self._samples, columns, Rule.FINER)[:, 0]
+
+    def narrowing(self, start: Floats, end: Floats) -> float:
+        """How many times narrower a descendant's parent has become, on its way to the power law."""
+        concentration = self._problem.way_to_power_law
+        if concentration is None:
+            return 1.0
+        before, after = (concentration.spread(self.point(place).values[concentration.name]) for place in (start, end))
+        return before / after if after else math.inf
 
     def at_closed_ends(self, coordinates: Floats) -> Flags:
         closed = np.array([each.edge(-1) == 0 for each in self._transforms.values()])
@@ -135,15 +253,19 @@ class _Chart:
 
 
 class _Ascent:
-    """A search for the greatest `excess` among the points whose log-likelihood is above a `floor`."""
+    """A search for the greatest `excess` among the points whose log-likelihood is above a `floor`, up to `top`.
 
-    def __init__(self, chart: _Chart, excess: Measure, floor: float, radius: float) -> None:
-        self._chart, self._excess, self._floor, self._radius = chart, excess, floor, radius
+    It gives up if it is only creeping towards the power law, and is short of the excess that is known `at_limit`.
+    """
+
+    def __init__(self, start: _Start, excess: Measure, floor: float, radius: float, top: float, at_limit: float):
+        self._chart, self._start, self._excess = start.chart, start.place, excess
+        self._floor, self._radius, self._top, self._at_limit = floor, radius, top, at_limit
         self._best = -math.inf
 
-    def climb(self, start: Floats) -> float:
+    def climb(self) -> float:
         """The optimiser runs in legs, each within a box that grows while they gain and shrinks when one fails."""
-        self._best_at = start
+        self._best_at = start = self._start
         self._evaluate(start[None])
         centre, box = self._first_centre(start), _FIRST_BOX * self._radius
         for _ in range(_MOST_LEGS):
@@ -151,13 +273,20 @@ class _Ascent:
             outcome = self._leg(centre, box)
             least_gain = max(_SETTLED, _CREEP * abs(self._best)) if outcome == "failed" else _SETTLED
             has_moved = self._best - before > least_gain
-            if outcome == "at edge" or self._best >= _UNBOUNDED:
+            if outcome == "at edge" or self._best >= self._top or self._is_futile():
                 return self._best
             if not has_moved and (outcome != "failed" or box < _LEAST_BOX):
                 return self._best
             centre = self._best_at
             box = min(2 * box, _WIDEST_BOX) if has_moved else box / 4
-        return _UNBOUNDED  # it is still rising, so no bound can be vouched for
+        return self._top  # it is still rising, so no bound can be vouched for
+
+    def _is_futile(self) -> bool:
+        return self._best <= self._at_limit + _SLACK and self._chart.narrowing(self._start, self._best_at) > _NARROWING
+
+    def _stop_if_futile(self, _: Floats) -> None:
+        if self._is_futile():
+            raise StopIteration
 
     def _first_centre(self, start: Floats) -> Floats:
         """A closed end of a range is level in its coordinate, so a search that started there would never leave it."""
@@ -196,7 +325,8 @@ class _Ascent:
             method="SLSQP",
             bounds=[(-box, box)] * size,
             constraints={"type": "ineq", "fun": lambda move: values(*move)[1], "jac": lambda move: slopes(*move)[1]},
-            options={"maxiter": _MOST_STEPS, "ftol": _SETTLED},
+            callback=self._stop_if_futile,
+            options={"maxiter": _MOST_STEPS, "ftol": _SLACK},
         )
         if not result.success:
             return "failed"
@@ -207,13 +337,7 @@ class _Ascent:
         """A row of excesses, and a row of heights above the floor. The best place within the region is noted."""
         points = [self._chart.point(place) for place in places]
         room = np.fmax(self._chart.logliks(points) - self._floor, -_WORST_DROP)
-        excess = np.array([self._excess_or_nan(point) for point in points])
+        excess = np.array([self._excess(point) for point in points])
         if room[0] > -_SLACK and excess[0] > self._best:
             self._best, self._best_at = float(excess[0]), places[0]
-        return np.array([np.fmax(excess, -_UNBOUNDED), room])
-
-    def _excess_or_nan(self, point: Point) -> float:
-        try:
-            return self._excess(point)
-        except family.FAILURES:
-            return math.nan
+        return np.array([excess, room])

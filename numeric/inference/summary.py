@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
 
 from numeric.errors import InputError
 from numeric.inference.adequacy import Adequacy
 from numeric.inference.bootstrapping import Bootstrap
-from numeric.inference.estimates import UNKNOWN, Estimate, Estimator
+from numeric.inference.estimates import Estimate, Estimator, estimators
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import (
@@ -27,22 +28,78 @@ Document = dict[str, object]  # nested dictionaries, for JSON
 
 @dataclass(frozen=True, eq=False)
 class Summary:
-    """A fit with its intervals and tests. `life` and `reliability` hold at the use level."""
+    """A fit with its intervals and tests. `life` and `reliability` hold at the use level, and are found when needed.
 
-    fit: Fit
-    level: float
+    If the verdict on flaws rests on another model, `best` is the summary of that one's fit.
+    """
+
+    estimator: Estimator = field(repr=False)
+    name: str  # the model's, or its parent's for a descendant that is held at it
     parameters: Mapping[str, Estimate]
-    life: Mapping[str, Estimate]  # "mean"; "mean_without_flaws" with a gain; "b10" and such; "scale" at a use level
-    reliability: Mapping[float, Estimate]  # by time
-    test: GainTest | None
-    distance: float
-    baker: Mapping[str, float]
-    moments: Mapping[str, float] | None
-    bootstrap: Bootstrap | None
     support: Support
-    proportions: Mapping[str, float] | None = None
-    b_lives: Sequence[float] = ()  # the percentages in `life`
-    profiled: Sequence[str] = ()
+    times: Sequence[float]
+    b_lives: Sequence[float]  # the percentages in `life`
+    profiled: Sequence[str]
+    bootstrap: Bootstrap | None = None
+    best: "Summary | None" = None
+
+    @property
+    def fit(self) -> Fit:
+        return self.estimator.fit
+
+    @property
+    def level(self) -> float:
+        return self.estimator.level
+
+    @cached_property
+    def life(self) -> dict[str, Estimate]:
+        """By name: "mean"; "mean_without_flaws" with a gain; "b10" and such; "scale" at a use level."""
+        fit, estimator = self.fit, self.estimator
+        lives = {"mean": estimator.mean()}
+        if self.mean_without_flaws:
+            lives["mean_without_flaws"] = self.mean_without_flaws
+        for percent in self.b_lives:
+            is_profiled = percent in _profiled_percents(fit, self.profiled)
+            lives[b_life_name(percent)] = estimator.b_life(percent, profiled=is_profiled)
+        if fit.use and fit.law.model is fit.model and fit.model.scale_family and "scale" in fit.estimates:
+            lives["scale"] = estimator.scale()
+        return lives
+
+    @cached_property
+    def mean_without_flaws(self) -> Estimate | None:
+        fit = self.fit
+        if self.support.gain == "none" or not fit.gain_in_mean or (fit.use and fit.design.on_hazard):
+            return None
+        mean = float(fit.law.mean())
+        return self.estimator.mean_without_flaws(mean * (1 + fit.gain_in_mean)) if math.isfinite(mean) else None
+
+    @cached_property
+    def reliability(self) -> dict[float, Estimate]:
+        return {time: self.estimator.reliability(time) for time in self.times}
+
+    @cached_property
+    def defective_share(self) -> Estimate | None:
+        return self.estimator.defective_share() if self.fit.model.defective else None
+
+    @cached_property
+    def test(self) -> GainTest | None:
+        return gain_test(self.fit)
+
+    @cached_property
+    def distance(self) -> float:
+        return ks_distance(self.fit)
+
+    @property
+    def baker(self) -> dict[str, float]:
+        return _baker_parameters(self.fit) if self.name == self.fit.model.name else {}
+
+    @property
+    def moments(self) -> dict[str, float] | None:
+        return _moment_estimates(self.fit)
+
+    @property
+    def proportions(self) -> dict[str, float] | None:
+        return _proportion_estimates(self.fit)
 
     @property
     def adequacy(self) -> Adequacy:
@@ -53,14 +110,32 @@ class Summary:
         return self.support.flaws
 
     @property
+    def leading(self) -> "Summary":
+        """The summary whose figures are the answer."""
+        return self.best or self
+
+    @property
+    def held(self) -> dict[str, float]:
+        """The parameters that the user fixed."""
+        return {name: value for name, value in self.fit.fixed.items() if name in self.parameters}
+
+    @property
+    def gain(self) -> float | None:
+        """The gain in mean life that the data support: the verdict's, where flaws were judged."""
+        if self.flaws:
+            return self.flaws.gain
+        return self.fit.gain_in_mean if self.fit.supports_gain else None
+
+    @property
     def mean_is_unknown(self) -> bool:
         return math.isnan(self.life["mean"].value)
 
     def document(self) -> Document:
         """The summary as nested dictionaries, for JSON."""
         fit = self.fit
+        by_hessian = [name for name in fit.free if name != family.gain_parameter(fit.model)]
         document: Document = {
-            "model": fit.model.name,
+            "model": self.name,
             "units": fit.data.units,
             "failures": fit.data.failures,
             "status": fit.status,
@@ -68,16 +143,16 @@ class Summary:
             "spike": fit.spike and asdict(fit.spike),
             "equal_parts": fit.equal_parts,
             "loglik": fit.loglik,
-            "estimates": fit.estimates,
-            "standard_errors": fit.standard_errors,
-            "fixed": fit.fixed,
+            "estimates": {name: fit.estimates[name] for name in self.parameters},
+            "standard_errors": {name: fit.standard_errors[name] for name in self.parameters},
+            "fixed": self.held,
             "level": self.level,
             "intervals": {name: self.parameters[name].interval for name in fit.free},
             "interval_methods": {name: self.parameters[name].method for name in fit.free},
-            "hessian_intervals": {name: hessian_interval(fit, name, self.level) for name in fit.free},
+            "hessian_intervals": {name: hessian_interval(fit, name, self.level) for name in by_hessian},
             "baker": self.baker,
-            "supports_gain": fit.supports_gain,
-            "gain": fit.gain_in_mean if fit.supports_gain else None,
+            "supports_gain": self.gain is not None if self.flaws else fit.supports_gain,
+            "gain": self.gain,
             "parent_loglik": fit.parent_loglik,
             "test": self.test and asdict(self.test),
             "life": {name: asdict(estimate) for name, estimate in self.life.items()},
@@ -91,6 +166,10 @@ class Summary:
         }
         if self.flaws:
             document["flaws"] = self.flaws.document(self.level)
+        if self.best:
+            document["best"] = self.best.document()
+        if self.defective_share:
+            document["defective_share"] = asdict(self.defective_share)
         if self.moments:
             document["moment_estimates"] = self.moments
         if self.proportions:
@@ -135,29 +214,24 @@ def summarise(
     `b_lives` are percentages, each giving a life such as "b1" beside "b10". Such a name may be `profiled` too.
     `flaws` is what `judge_flaws` gives for this fit. Without it, nothing is said of whether the data show flaws.
     """
-    profiled_lives = _profiled_percents(fit, profiled)
-    percents = b_percents([*b_lives, *profiled_lives])
+    percents = b_percents([*b_lives, *_profiled_percents(fit, profiled)])
     check_request(level, times)
     if flaws and not any(each.fit.data is fit.data for each in flaws.models):
         raise InputError("this verdict on flaws is for another fit. Give judge_flaws the fit that is summarised.")
-    support = assess(fit, flaws)
-    estimator = Estimator(fit, level, bootstrap)
-    return Summary(
-        fit=fit,
-        level=level,
-        parameters=estimator.parameters([name for name in profiled if not _names_a_life(fit, name)]),
-        life=_lives(estimator, support, percents, profiled_lives),
-        reliability={time: estimator.reliability(time) for time in times},
-        test=gain_test(fit),
-        distance=ks_distance(fit),
-        baker=_baker_parameters(fit),
-        moments=_moment_estimates(fit),
-        bootstrap=bootstrap,
-        support=support,
-        proportions=_proportion_estimates(fit),
-        b_lives=percents,
-        profiled=profiled,
-    )
+    # A continuous law can stand in for a discrete one in the verdict, but its lives are not whole numbers.
+    candidates = [each.fit for each in flaws.models if each.fit.model.discrete == fit.model.discrete] if flaws else []
+    leaders = [each for each in candidates if flaws and each is flaws.leader.fit and each is not fit]
+    own, *leading = estimators([fit, *leaders], candidates, level)
+
+    lives = [name for name in profiled if _names_a_life(fit, name)]
+    best = None
+    if flaws and leading:
+        name, model = flaws.leader.name, flaws.leader.fit.model
+        hidden = model.named("construction") if name != model.name else []
+        parameters = {key: each for key, each in leading[0].parameters(()).items() if key not in hidden}
+        best = Summary(leading[0], name, parameters, assess(flaws.leader.fit, flaws), times, percents, lives)
+    parameters = own.parameters([name for name in profiled if name not in lives])
+    return Summary(own, fit.model.name, parameters, assess(fit, flaws), times, percents, profiled, bootstrap, best)
 
 
 def check_request(level: float, times: Sequence[float], b_lives: Sequence[float] = ()) -> None:
@@ -177,25 +251,6 @@ def _names_a_life(fit: Fit, name: str) -> bool:
 def _profiled_percents(fit: Fit, profiled: Sequence[str]) -> list[float]:
     percents = [b_percent(name) for name in profiled if _names_a_life(fit, name)]
     return [percent for percent in percents if percent is not None]
-
-
-def _lives(
-    estimator: Estimator, support: Support, percents: Sequence[float], profiled: Sequence[float]
-) -> dict[str, Estimate]:
-    fit = estimator.fit
-    mean = estimator.of_law(lambda law: law.mean())
-    if fit.status == "flat" and support.ends_early:  # beyond the data, equally good fits disagree without limit
-        mean = UNKNOWN
-
-    lives = {"mean": mean}
-    gain_holds = fit.supports_gain and not (fit.use and fit.design.on_hazard)
-    if gain_holds and fit.gain_in_mean and math.isfinite(mean.value):
-        lives["mean_without_flaws"] = estimator.mean_without_flaws(mean.value * (1 + fit.gain_in_mean))
-    for percent in percents:
-        lives[b_life_name(percent)] = estimator.b_life(percent, profiled=percent in profiled)
-    if fit.use and fit.law.model is fit.model and fit.model.scale_family and "scale" in fit.estimates:
-        lives["scale"] = estimator.of_law(lambda law: law.parameters["scale"])
-    return lives
 
 
 def _baker_parameters(fit: Fit) -> dict[str, float]:

@@ -19,7 +19,7 @@ from numeric.inference.goodness import failed_by_the_end, residuals
 from numeric.inference.intervals import Interval
 from numeric.inference.sharp_end import flattery_at_limit
 from numeric.lifedata.data import LifeData
-from numeric.lifedata.nonparametric import first_well_watched, share_seen_to_fail, survival_curve
+from numeric.lifedata.nonparametric import first_well_watched, survival_curve
 from numeric.search.lockstep import Task, run
 
 FlawsVerdict = Literal["shown", "not-shown", "defective-share", "no-model-fits"]
@@ -143,7 +143,8 @@ def assess(fit: Fit, flaws: Flaws | None) -> Support:
         claim = "none"
     elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
         claim = "shown"
-    return Support(check_adequacy(fit), flaws, claim, share_seen_to_fail(fit.data), _late_start(fit))
+    share_seen = 1 - float(survival_curve(fit.data).sf(fit.data.times.max()))
+    return Support(check_adequacy(fit), flaws, claim, share_seen, _late_start(fit))
 
 
 def _late_start(fit: Fit) -> float | None:

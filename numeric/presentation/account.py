@@ -1,32 +1,52 @@
 """All that is told about one fit. The terminal, the JSON and the page each show an Account."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from numeric.ageing.fitted import FittedAdvice
+from numeric.ageing.fitted import FittedAdvice, advise_on_fit
+from numeric.ageing.summary import Goals
 from numeric.inference.summary import Document, Summary
-from numeric.presentation import verdict_wording
+from numeric.presentation import fit_tables, verdict_wording
 from numeric.presentation.advice_wording import AdviceWords, advice_words
-from numeric.presentation.caveats import caveats
-from numeric.presentation.findings import findings
+from numeric.presentation.caveats import caveats, doubts, gain_notes, search_notes
+from numeric.presentation.findings import findings, findings_on_asked
 from numeric.presentation.section import Section
 from numeric.reading.reader import Reading
 
 
 @dataclass(frozen=True)
 class Account:
-    """A fit's summary and advice. `answers` are to further questions, and each is shown after the estimates."""
+    """A fit's summary, and the `goals` of its advice. `answers` are to further questions.
+
+    What is told first is of the leading model. If that is not the one asked for, a section on that one follows.
+    """
 
     summary: Summary
-    advice: FittedAdvice
+    goals: Goals = field(default_factory=Goals)
     reading: Reading | None = None
     unit: str | None = None
     answers: Sequence[Section] = ()
 
     @cached_property
+    def advice(self) -> FittedAdvice:
+        return advise_on_fit(self.summary.leading, self.goals)
+
+    @cached_property
     def advice_words(self) -> AdviceWords:
-        return advice_words(self.summary, self.advice, self.unit)
+        return advice_words(self.summary.leading, self.advice, self.unit)
+
+    @property
+    def doubts(self) -> list[str]:
+        return list(dict.fromkeys([*(self.reading.caveats if self.reading else ()), *doubts(self.summary.fit)]))
+
+    @property
+    def findings(self) -> list[str]:
+        return findings(self.summary)
+
+    @property
+    def caveats(self) -> list[str]:
+        return caveats(self.summary.leading)
 
     @property
     def headlines(self) -> list[str]:
@@ -34,18 +54,39 @@ class Account:
         return [sentence for answer in self.answers for sentence in answer.headline]
 
     @property
-    def sections(self) -> list[Section]:
-        flaws = self.summary.flaws
-        return [*self.answers, verdict_wording.section(flaws)] if flaws else list(self.answers)
+    def evidence(self) -> list[Section]:
+        """The model that was asked for, if another leads, and every model that the verdict rests on."""
+        summary = self.summary
+        asked = [_asked_section(summary)] if summary.best else []
+        return [*asked, verdict_wording.section(summary.flaws)] if summary.flaws else []
 
     def document(self) -> Document:
-        document = self.summary.document()
-        document["findings"] = findings(self.summary) + self.headlines
-        document["caveats"] = caveats(self.summary)
+        """Its figures are those of the model that was asked for, and those under "best" are the leading model's."""
+        summary = self.summary
+        document = summary.document()
+        following = findings_on_asked(summary) if summary.best else []
+        document["findings"] = [*self.findings, *self.headlines, *following]
+        document["caveats"] = self.doubts + self.caveats
         document["ageing"] = self.advice.document() | {"findings": self.advice_words.sentences}
-        for section in self.sections:
-            document.update(section.document)
+        for answer in self.answers:
+            document.update(answer.document)
+        if summary.best:
+            told = {"findings": self.findings, "caveats": document["caveats"], "ageing": document["ageing"]}
+            answered = {key: value for answer in self.answers for key, value in answer.best_document.items()}
+            document["best"] = summary.best.document() | told | answered
+            own = advise_on_fit(summary, self.goals)
+            document["ageing"] = own.document() | {"findings": advice_words(summary, own, self.unit).sentences}
         if self.reading:
             document["source"] = self.reading.source
             document["reading"] = self.reading.notes
         return document
+
+
+def _asked_section(summary: Summary) -> Section:
+    assumption = gain_notes(summary) if summary.flaws and summary.flaws.verdict == "not-shown" else []
+    return Section(
+        f"Baker's model, {summary.name}",
+        [*findings_on_asked(summary), *search_notes(summary.fit), *assumption],
+        fit_tables.estimates(summary),
+        details=fit_tables.details(summary),
+    )

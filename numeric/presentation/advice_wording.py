@@ -1,7 +1,7 @@
 """The advice on a fitted law in plain words, with how far the data bear it out."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from numeric.ageing.fitted import FittedAdvice
 from numeric.inference.summary import Summary
@@ -10,6 +10,12 @@ from numeric.presentation.burn_in_wording import Style
 from numeric.presentation.formats import change, confidence, listed, values
 
 _AGE_DIGITS = 4  # for an age that was seen, and not estimated
+_BURN_INS = {
+    "mrl": "the best burn-in",
+    "mission": "the burn-in for the mission",
+    "hazard": "the burn-in for the target hazard",
+    "cost": "the burn-in of least cost",
+}
 _MAY_BE_CONSTANT = "The data do not rule out a constant hazard, under which burn-in does nothing."
 
 
@@ -31,33 +37,39 @@ class AdviceWords:
 def advice_words(summary: Summary, advice: FittedAdvice, unit: str | None = None) -> AdviceWords:
     style = Style(2 if summary.fit.status in ("limit", "flat") else 3, unit)
 
-    def doubts(goal: str) -> list[str]:
-        return _interval(advice, goal, style, summary.level) + _dispute(advice, goal, style)
+    def told(goal: str, sentences: list[str]) -> list[str]:
+        """Where the models that fit disagree, that is the answer, and this model's own is only one of several."""
+        own = sentences + _interval(summary, advice, goal, style)
+        if not advice.is_disputed(goal):
+            return own
+        return [_dispute(advice, goal, style), f"By {summary.name} alone, {own[0][0].lower()}{own[0][1:]}", *own[1:]]
 
     longest = wording.longest_life(advice, style)
     unseen = _early_life_unseen(summary)
     constant = [_MAY_BE_CONSTANT] if advice.may_be_constant else []
-    calls_for_burn_in = advice.burn_ins["mrl"].outcome in ("helps", "endless")
-    top_doubts = unseen + (doubts("mrl") or (constant if calls_for_burn_in else []))
-    goals = []
-    for goal, sentences in wording.other_goals(advice, style).items():
-        goals += sentences + doubts(goal)
+    if advice.is_disputed("mrl"):
+        headline = [_dispute(advice, "mrl", style)]
+    else:
+        calls_for_burn_in = advice.burn_ins["mrl"].outcome in ("helps", "endless")
+        doubts = _interval(summary, advice, "mrl", style) + (constant if calls_for_burn_in else [])
+        headline = _headline(advice, longest) + doubts
+    goals = [line for goal, sentences in wording.other_goals(advice, style).items() for line in told(goal, sentences)]
     distrust = _distrust(summary)
     return AdviceWords(
         hazard=distrust + _at_stress(summary, _hazard(advice, style)) + constant,
-        burn_in=longest + unseen + doubts("mrl") + _removal(summary, advice),
+        burn_in=told("mrl", longest) + unseen + _removal(summary, advice),
         goals=goals,
-        caveats=_reach_caveats(summary, advice, style) + _fit_caveats(summary, advice),
-        headline=[] if distrust else _at_stress(summary, _headline(advice, longest)) + top_doubts,
+        caveats=_reach_caveats(summary, advice, style) + _stress_caveats(summary, advice),
+        headline=[] if distrust else _at_stress(summary, headline) + unseen,
     )
 
 
 def _distrust(summary: Summary) -> list[str]:
-    name = summary.fit.model.name
+    name = summary.name
+    if summary.best:
+        return [f"This advice rests on {name}. Prefer that by {summary.best.name}, which leads."]
     if summary.adequacy.rejected:
         return [f"This advice rests on {name}, which the data reject, so it may mislead."]
-    if summary.flaws and not summary.flaws.allows_gain:
-        return [f"This advice rests on {name}, which does not describe these data, so it may mislead."]
     return []
 
 
@@ -94,6 +106,8 @@ def _at_stress(summary: Summary, sentences: list[str]) -> list[str]:
 
 
 def _removal(summary: Summary, advice: FittedAdvice) -> list[str]:
+    if summary.flaws and summary.flaws.gain and not (summary.fit.use and summary.fit.design.on_hazard):
+        return wording.beside_removal(replace(advice, gain=summary.flaws.gain))
     if summary.support.gain == "none":
         return []
     if summary.support.gain == "shown":
@@ -101,7 +115,7 @@ def _removal(summary: Summary, advice: FittedAdvice) -> list[str]:
     return wording.beside_removal(advice, f"If sound units were {summary.fit.model.parent}, removing flawed ones")
 
 
-def _interval(advice: FittedAdvice, goal: str, style: Style, level: float) -> list[str]:
+def _interval(summary: Summary, advice: FittedAdvice, goal: str, style: Style) -> list[str]:
     if goal not in advice.intervals:
         return []
     intervals, found = advice.intervals[goal], advice.burn_ins[goal]
@@ -110,7 +124,8 @@ def _interval(advice: FittedAdvice, goal: str, style: Style, level: float) -> li
         return ["Nearly every bootstrap refit has no finite answer."]
     if last == 0:
         return ["Nearly every bootstrap refit calls for no burn-in."]
-    subject = f"The {confidence(level)} bootstrap interval for the {'short burn-in' if found.local else 'burn-in'}"
+    kind = "bootstrap interval" if summary.bootstrap else "interval"
+    subject = f"The {confidence(summary.level)} {kind} for the {'short burn-in' if found.local else 'burn-in'}"
     if math.isinf(last):
         sentences = [f"{subject} starts at {style.time(first)} and has no upper limit."]
     else:
@@ -121,14 +136,12 @@ def _interval(advice: FittedAdvice, goal: str, style: Style, level: float) -> li
     return sentences
 
 
-def _dispute(advice: FittedAdvice, goal: str, style: Style) -> list[str]:
-    if not advice.is_disputed(goal):
-        return []
+def _dispute(advice: FittedAdvice, goal: str, style: Style) -> str:
     models_by_answer: dict[str, list[str]] = {}
     for name, time in advice.opinions[goal].items():
         models_by_answer.setdefault(_opinion(time, style), []).append(name)
     answers = "; ".join(f"{answer} by {listed(names)}" for answer, names in models_by_answer.items())
-    return [f"The models that fit disagree about this burn-in, so the data do not settle it: {answers}."]
+    return f"The models that fit disagree about {_BURN_INS[goal]}, so the data do not settle it: {answers}."
 
 
 def _opinion(time: float, style: Style) -> str:
@@ -152,17 +165,7 @@ def _reach_caveats(summary: Summary, advice: FittedAdvice, style: Style) -> list
     return caveats
 
 
-def _fit_caveats(summary: Summary, advice: FittedAdvice) -> list[str]:
-    fit, caveats = summary.fit, []
-    if fit.status != "flat" and fit.rivals:
-        caveats.append("The burn-in advice is for the best fit. A rival maximum may call for another.")
-    if not any(each.time > 0 for each in advice.every_burn_in):
-        return caveats
-    if fit.status in ("limit", "flat"):
-        why = "a limit" if fit.status == "limit" else "one of many equally good ones"
-        caveats.append(f"The fit is {why}, so take the burn-in figures as a rough guide.")
-    elif not summary.bootstrap:
-        caveats.append("A bootstrap would show how sure the burn-in figures are.")
-    if fit.covariates:
-        caveats.append("The burn-in times hold at that level of stress. A harsher one would shorten them.")
-    return caveats
+def _stress_caveats(summary: Summary, advice: FittedAdvice) -> list[str]:
+    if summary.fit.covariates and any(each.time > 0 for each in advice.every_burn_in):
+        return ["The burn-in times hold at that level of stress. A harsher one would shorten them."]
+    return []

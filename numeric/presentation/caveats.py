@@ -5,33 +5,39 @@ import math
 import numpy as np
 
 from numeric.inference.adequacy import SIGNIFICANCE
-from numeric.inference.fitting import Fit, Rival, Spike
+from numeric.inference.fitting import Fit, Spike
 from numeric.inference.lives import b_life_name
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
 from numeric.presentation.fit_tables import life_label
-from numeric.presentation.formats import listed, number, p_value, values
+from numeric.presentation.formats import listed, number, p_value, share, values
 
 EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data cannot tell how the parts share it."
 
-_RIVALS_NAMED = 2
 _MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
 _FEW_TIMES = 20  # with no more, one step is over a twentieth of the range
+_MANY_OUTLIVE = 0.1  # of the units: with more, much of the mean life lies beyond the data
 _ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
 
 
+def doubts(fit: Fit) -> list[str]:
+    """Those about the file or the request, which come before all else."""
+    return [warning for warning in fit.warnings if warning not in fit.search.warnings]
+
+
 def caveats(summary: Summary) -> list[str]:
-    """The most pressing first."""
-    fit = summary.fit
+    """On the figures of this one model, the most pressing first."""
     return [
-        *status_notes(fit),
-        *fit.warnings,
-        *_rival_notes(fit),
+        *search_notes(summary.fit),
         *_adequacy_notes(summary),
-        *_gain_notes(summary),
+        *gain_notes(summary),
         *_reach_notes(summary),
-        *_stress_notes(fit),
+        *_stress_notes(summary.fit),
     ]
+
+
+def search_notes(fit: Fit) -> list[str]:
+    return [*status_notes(fit), *fit.search.warnings, *_rival_notes(fit)]
 
 
 def status_notes(fit: Fit) -> list[str]:
@@ -40,10 +46,7 @@ def status_notes(fit: Fit) -> list[str]:
     if fit.equal_parts:
         notes.append(EQUAL_PARTS)
     elif fit.status == "flat" or (fit.status == "boundary" and fit.search.twin is not None):
-        notes.append(
-            "The likelihood is flat: very different parameters fit equally well, "
-            "so the values shown are one choice among many."
-        )
+        notes.append("The likelihood is flat: very different parameters fit equally well.")
     elif fit.status == "boundary":
         meaning = ", that is, with no flawed units" if fit.gain == 0 else ""
         notes.append(
@@ -53,9 +56,7 @@ def status_notes(fit: Fit) -> list[str]:
     elif fit.status == "limit":
         notes.append(_limit_note(fit))
     elif any(math.isnan(fit.standard_errors[name]) for name in fit.free):
-        notes.append(
-            "The likelihood is too rough or too level at its maximum to give standard errors. Use the bootstrap."
-        )
+        notes.append("The likelihood is too rough or too level at its maximum to give standard errors.")
     return notes
 
 
@@ -78,19 +79,19 @@ def _limit_note(fit: Fit) -> str:
         life = number(fit.point.values["scale"])
         sentences.append(f"The model becomes a power law: every sound unit lasts exactly {life}, which is seldom real.")
     elif fit.limit_law:
-        sentences.append(f"The model becomes the {fit.limit_law} law, so fit that instead.")
+        sentences.append(f"The model becomes the {fit.limit_law} law.")
     return " ".join([*sentences, "Standard errors have no meaning there."])
 
 
 def _rival_notes(fit: Fit) -> list[str]:
-    def note(rival: Rival) -> str:
-        no_gain = ", with no gain at all," if fit.gain and rival.estimates["xi"] == 0 else ""
-        return (
-            f"A different answer{no_gain} fits nearly as well: {values(rival.estimates)}. "
-            f"This rival maximum is only {number(fit.loglik - rival.loglik, 2)} lower in log-likelihood."
-        )
-
-    return [] if fit.status == "flat" else [note(rival) for rival in fit.rivals[:_RIVALS_NAMED]]
+    if fit.status == "flat" or not fit.rivals:
+        return []
+    rival = fit.rivals[0]
+    no_gain = ", with no gain at all," if fit.gain and rival.estimates["xi"] == 0 else ""
+    return [
+        f"A different answer{no_gain} fits nearly as well: {values(rival.estimates)}. "
+        f"This rival maximum is only {number(fit.loglik - rival.loglik, 2)} lower in log-likelihood."
+    ]
 
 
 def _adequacy_notes(summary: Summary) -> list[str]:
@@ -118,7 +119,7 @@ def _is_coarse(data: LifeData) -> bool:
     return _looks_rounded(data) and np.unique(data.upper[data.exact]).size <= _FEW_TIMES
 
 
-def _gain_notes(summary: Summary) -> list[str]:
+def gain_notes(summary: Summary) -> list[str]:
     if summary.support.gain == "none":
         return []
     return [
@@ -128,20 +129,20 @@ def _gain_notes(summary: Summary) -> list[str]:
 
 
 def _reach_notes(summary: Summary) -> list[str]:
-    notes = []
-    if summary.fit.status != "flat" and any(math.isnan(each.value) for each in summary.life.values()):
-        notes.append("The data do not settle the lives that are left blank, nor any advice that rests on them.")
-    if summary.support.ends_early and 0 < summary.life["mean"].value < math.inf:
-        notes.append("Most units outlive the ages watched, so the mean life rests on the model beyond the data.")
+    """One note, on every age that the data do not reach."""
+    fit, outliving, notes = summary.fit, 1 - summary.support.share_seen, []
+    if outliving > _MANY_OUTLIVE and summary.life["mean"].value < math.inf:
+        many = "Many" if fit.covariates else f"{share(outliving)} of the"
+        notes.append(f"{many} units outlive the ages watched, so the mean life rests on the model beyond the data.")
     if beyond := figures_beyond_the_data(summary):
-        oldest = number(summary.fit.data.times.max())
+        oldest = number(fit.data.times.max())
         notes.append(f"No unit was watched past age {oldest}, so only the model speaks for {listed(beyond)}.")
     if start := summary.support.late_start:
         notes.append(
             f"Few units, if any, were watched before age {number(start)}, so early failures would go unseen. "
             "Every life and reliability counts from new, and rests on the model up to that age."
         )
-    return notes
+    return [" ".join(notes)] if notes else []
 
 
 def figures_beyond_the_data(summary: Summary) -> list[str]:
@@ -166,4 +167,4 @@ def _stress_notes(fit: Fit) -> list[str]:
         notes.append("The use level lies outside the levels tested, so it rests on the stress relation holding there.")
     if fit.gain is not None and fit.design.on_hazard:
         notes.append("Under proportional hazards the gain changes with the stress: xi is the gain at the centre only.")
-    return notes
+    return [" ".join(notes)]

@@ -2,8 +2,11 @@
 
 import math
 
+from numeric.inference.estimates import Estimate
+from numeric.inference.lives import b_life_name
 from numeric.inference.sharp_end import flattery_at_limit
 from numeric.inference.summary import Summary
+from numeric.presentation.fit_tables import life_label, reliability_row
 from numeric.presentation.formats import confidence, number, p_value, percent, share, span, values
 from numeric.presentation.verdict_wording import gain_interval, verdict
 
@@ -14,34 +17,72 @@ _NOT_JUDGED = (
 
 
 def findings(summary: Summary) -> list[str]:
-    """What the data show, whether they reject the model, and then its leading figure."""
-    if summary.fit.gain is None:
-        return [*_rejection(summary), _mean_life(summary)]
-    flaws = summary.flaws
+    """What the data show, whether they reject the leading model, and then its figures."""
+    leading, flaws = summary.leading, summary.flaws
     if flaws is None:
-        return [*_rejection(summary), *_own_gain(summary), _NOT_JUDGED]
-    if summary.support.gain == "shown":
-        return [*verdict(flaws, summary.level), *_near_jump(summary)]
-    already_said = flaws.verdict == "no-model-fits" and flaws.leader.fit is summary.fit
-    sentences = verdict(flaws, summary.level) + ([] if already_said else _rejection(summary))
-    return sentences + _own_gain(summary) if flaws.allows_gain else sentences
+        gain = [] if summary.fit.gain is None else [*_own_gain(summary), _NOT_JUDGED]
+        return [*_rejection(summary), *_defective_share(summary), *_figures(summary), *gain]
+    sentences = verdict(flaws, summary.level)
+    if flaws.verdict == "no-model-fits":
+        return sentences
+    if flaws.leader.fit is not leading.fit:
+        return [*sentences, *_figures(leading), *findings_on_asked(summary)]
+    if flaws.verdict == "defective-share":
+        first, *rest = sentences
+        interval = f"Its {confidence(summary.level)} interval is {_shares(leading.estimator.defective_share())}."
+        return [f"{first} {interval}", *rest, *_figures(leading)]
+    return [*sentences, *_near_jump(leading), *_rejection(leading), *_defective_share(leading), *_figures(leading)]
+
+
+def findings_on_asked(summary: Summary) -> list[str]:
+    """On the model that was asked for, where the verdict rests on another."""
+    flaws = summary.flaws
+    is_open = flaws is not None and flaws.verdict == "not-shown"
+    return _rejection(summary) + (_own_gain(summary) if is_open else [])
 
 
 def _rejection(summary: Summary) -> list[str]:
     if not summary.adequacy.rejected:
         return []
-    fit, evidence = summary.fit, p_value(summary.adequacy.p_value)
-    held = f" with {values(fit.fixed)}" if fit.fixed else ""
-    return [f"The data reject {fit.model.name}{held}: it fits poorly ({evidence}), so its figures may mislead."]
+    evidence = p_value(summary.adequacy.p_value)
+    held = f" with {values(summary.held)}" if summary.held else ""
+    return [f"The data reject {summary.name}{held}: it fits poorly ({evidence}), so its figures may mislead."]
 
 
-def _mean_life(summary: Summary) -> str:
-    fit, mean = summary.fit, summary.life["mean"]
-    if fit.status == "flat" or not math.isfinite(mean.value):
-        return f"Fitted {fit.model.name}: {values(fit.estimates)}."
-    where = " at the use level" if fit.use else ""
-    interval = f" ({confidence(summary.level)} interval: {span(mean.interval)})" if mean.method else ""
-    return f"Under {fit.model.name}, the mean life{where} is {number(mean.value)}{interval}."
+def _defective_share(summary: Summary) -> list[str]:
+    if (found := summary.defective_share) is None:
+        return []
+    told = _told(found, share(found.value), _shares(found), summary.level)
+    return [f"Under {summary.name}, the share of units that ever fail {told}."]
+
+
+def _shares(found: Estimate) -> str:
+    low, high = found.interval
+    return f"{share(low)} to {'100%' if high == 1 else share(high)}" if found.method else "-"
+
+
+def _figures(summary: Summary) -> list[str]:
+    """The mean life, each B-life and each reliability. A life that a defective law never reaches is left out."""
+    clauses = []
+    for name in ("mean", *map(b_life_name, summary.b_lives)):
+        life = summary.life[name]
+        if life.value < math.inf or not summary.defective_share:
+            told = _told(life, number(life.value), span(life.interval), summary.level)
+            clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told}")
+    for time, reliability in summary.reliability.items():
+        label, value, ends = reliability_row(time, reliability)
+        clauses.append(f"the {label} {_told(reliability, value, ends, summary.level)}")
+    if not clauses:
+        return []
+    where = " at the use level" if summary.fit.use else " at the centre of the test" if summary.fit.covariates else ""
+    first, *rest = clauses
+    return [f"Under {summary.name}{where}, {first}.", *(f"{clause[0].upper()}{clause[1:]}." for clause in rest)]
+
+
+def _told(estimate: Estimate, value: str, ends: str, level: float) -> str:
+    """A figure that the data do not settle is given as its range alone."""
+    interval = "" if ends == "-" else f" ({confidence(level)} interval: {ends})"
+    return f"is {value}{interval}" if estimate.settled else f"is not settled by these data{interval}"
 
 
 def _own_gain(summary: Summary) -> list[str]:
@@ -64,10 +105,7 @@ def _own_gain(summary: Summary) -> list[str]:
 def _why_no_gain(summary: Summary) -> str:
     if not summary.support.ends_early:
         return "Very different values of it fit equally well."
-    return (
-        f"{share(1 - summary.support.share_seen)} of the units outlive the ages watched, and the failures so far "
-        "do not tell how long sound units last. It takes a test long enough to show them wearing out."
-    )
+    return "The failures so far do not tell how long sound units last. It takes a test long enough to wear them out."
 
 
 def _longer(summary: Summary) -> str | None:

@@ -1,23 +1,14 @@
 """The figures of a fit, as tables and labelled lines of text."""
 
-import math
-from collections.abc import Callable
-from dataclasses import replace
-
 import numpy as np
 
-from numeric.ageing.shapes import hazard_shape
 from numeric.inference.adequacy import Adequacy
 from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.estimates import Estimate
-from numeric.inference.intervals import hessian_interval
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
-from numeric.model import Law
-from numeric.presentation.formats import chance, confidence, figure, number, p_value, span, values
-from numeric.presentation.section import Table
-
-Line = tuple[str, str]  # a label and its text
+from numeric.presentation.formats import chance, confidence, number, p_value, span, values
+from numeric.presentation.section import Line, Table
 
 STATUSES = {
     "interior": "an ordinary best fit",
@@ -28,16 +19,15 @@ STATUSES = {
 _METHODS = {
     "profile": "every value that fits nearly as well as the best",
     "hessian": "an approximation from the curvature of the likelihood",
-    "bootstrap": "percentiles of refits to resampled units",
+    "models": "beyond the data, it spans all the models that fit about as well",
 }
-_METHODS_IN_FULL = {"hessian": "Hessian", "profile": "profile likelihood"}
+_NOT_SETTLED = "not settled"
 _LIVES = {
     "mean": "mean life",
     "mean_without_flaws": "mean life without flaws",
     "scale": "scale in use",
 }
 _BAKERS_LETTERS = {"alpha": "α", "lambda": "λ"}
-_ROUGH_DIGITS = 2  # for a fit at a limit, or on level ground
 
 
 def census(data: LifeData) -> str:
@@ -56,20 +46,34 @@ def census(data: LifeData) -> str:
 
 
 def estimates(summary: Summary) -> Table:
-    """Each parameter, and then each measure of life."""
+    """Each parameter, and then each measure of life. A flat fit's parameters are one choice among many."""
     fit = summary.fit
     rows = []
     for name, each in summary.parameters.items():
+        value = _NOT_SETTLED if fit.status == "flat" and name in fit.free else number(each.value)
         method = "fixed" if name in fit.fixed else each.method or ""
-        rows.append((name, number(each.value), number(fit.standard_errors[name], 3), span(each.interval), method))
-    for name, each in shown_lives(summary).items():
-        rows.append((life_label(name), number(each.value), "", span(each.interval), each.method or ""))
-    for time, each in summary.reliability.items():
+        rows.append((name, value, number(fit.standard_errors[name], 3), span(each.interval), method))
+    lives, reliabilities = _shown_figures(summary)
+    for name, each in lives.items():
+        rows.append((life_label(name), life_value(each), "", span(each.interval), each.method or ""))
+    for time, each in reliabilities.items():
         label, value, ends = reliability_row(time, each)
         rows.append((label, value, "", ends, each.method or ""))
     interval = f"{confidence(summary.level)} interval"
-    headings = f"{fit.model.name} ({fit.status})", "estimate", "standard error", interval, "from"
+    headings = f"{summary.name} ({fit.status})", "estimate", "standard error", interval, "from"
     return Table(headings, rows, words=["from"], minor=["from"])
+
+
+def _shown_figures(summary: Summary) -> tuple[dict[str, Estimate], dict[float, Estimate]]:
+    """Where another model leads, its lives are the answer. One that the user held a parameter of keeps its own too."""
+    if summary.best is None or summary.held:
+        return summary.life, summary.reliability
+    sound = None if summary.adequacy.rejected else summary.mean_without_flaws
+    return {"mean_without_flaws": sound} if sound else {}, {}
+
+
+def life_value(estimate: Estimate) -> str:
+    return number(estimate.value) if estimate.settled else _NOT_SETTLED
 
 
 def life_label(name: str) -> str:
@@ -78,72 +82,15 @@ def life_label(name: str) -> str:
 
 def reliability_row(time: float, estimate: Estimate) -> tuple[str, str, str]:
     """Its label, its value and its interval."""
-    ends = " to ".join(chance(end, 4, like=estimate.value) for end in estimate.interval) if estimate.method else "-"
-    return f"reliability at {number(time, 6)}", chance(estimate.value, 4), ends
-
-
-def shown_lives(summary: Summary) -> dict[str, Estimate]:
-    """Where no gain is claimed, neither is a life without flaws."""
-    lives = dict(summary.life)
-    if summary.support.gain == "none":
-        lives.pop("mean_without_flaws", None)
-    return lives
-
-
-def rounded_estimates(summary: Summary) -> Table:
-    """The same for the page, with no false precision. A flat fit's parameters are one choice among many."""
-    fit = summary.fit
-    if fit.status in ("limit", "flat"):
-        parameters = {name: each if name in fit.fixed else _rough(each) for name, each in summary.parameters.items()}
-        lives = {name: _rough(each) for name, each in summary.life.items()}
-        summary = replace(summary, parameters=parameters, life=lives)
-    table, rows = estimates(summary), []
-    for name, value, error, interval, method in table.rows:
-        if value == "-" or (fit.status == "flat" and name in fit.free):
-            value = "not determined"
-        rows.append((name, value, error or "-", interval, _METHODS_IN_FULL.get(method, method)))
-    return replace(table, headings=("", *table.headings[1:]), rows=rows)
-
-
-def _rough(estimate: Estimate) -> Estimate:
-    low, high, value = (float(f"{x:.{_ROUGH_DIGITS}g}") for x in (*estimate.interval, estimate.value))
-    return replace(estimate, value=value, interval=(low, high))
-
-
-def beside_parent(summary: Summary) -> Table | None:
-    """What the model and its parent, each at its own best fit, say of the same data."""
-    fit, parent = summary.fit, summary.fit.parent_law
-    if parent is None or fit.parent_loglik is None:
-        return None
-    digits = _ROUGH_DIGITS if fit.status in ("limit", "flat") else 3
-    rows = [("log-likelihood", f"{fit.loglik:.2f}", f"{fit.parent_loglik:.2f}")]
-    if fit.status != "flat" and not fit.covariates:
-        for name, value in parent.parameters.items():
-            if name not in fit.model.named("construction"):
-                rows.append((name, figure(fit.estimates[name], digits), figure(value, digits)))
-
-    measures: dict[str, Callable[[Law], str]] = {}
-    if not summary.mean_is_unknown:
-        measures["hazard"] = lambda law: hazard_shape(law).name
-        measures["mean life"] = lambda law: figure(law.mean(), digits)
-        measures["median life"] = lambda law: figure(law.ppf(0.5), digits)
-    if not math.isnan(summary.life["b10"].value):
-        measures["B10 life"] = lambda law: figure(law.ppf(0.1), digits)
-    rows += [(name, _cell(measure, fit.law), _cell(measure, parent)) for name, measure in measures.items()]
-    return Table(("", fit.model.name, fit.model.parent), rows)
-
-
-def _cell(measure: Callable[[Law], str], law: Law) -> str:
-    try:
-        return measure(law)
-    except ArithmeticError:
-        return "-"
+    like = estimate.value if estimate.settled else estimate.interval[0]
+    ends = " to ".join(chance(end, 4, like=like) for end in estimate.interval) if estimate.method else "-"
+    return f"reliability at {number(time, 6)}", chance(estimate.value, 4) if estimate.settled else _NOT_SETTLED, ends
 
 
 def details(summary: Summary) -> list[Line]:
     """What goes under the table of estimates."""
     fit = summary.fit
-    methods = {each.method for each in (*summary.parameters.values(), *summary.life.values())}
+    methods = {method for *_, method in estimates(summary).rows}
     lines = [("Status", f"{fit.status}: {STATUSES[fit.status]}")]
     lines += [(f"{method.capitalize()} interval", text) for method, text in _METHODS.items() if method in methods]
     lines += _other_forms(summary)
@@ -162,8 +109,6 @@ def _other_forms(summary: Summary) -> list[Line]:
     if summary.baker and fit.status != "flat":
         letters = {_BAKERS_LETTERS.get(name, name): value for name, value in summary.baker.items()}
         lines.append(("Baker's form", f"{values(letters)} (the same fit in the letters of Baker's 2019 paper)"))
-    if fit.gain and not math.isnan(fit.standard_errors["xi"]):
-        lines.append(("Log-normal interval", f"xi {span(hessian_interval(fit, 'xi', summary.level))}"))
     if summary.moments:
         lines.append(("Method of moments", values(summary.moments)))
     if summary.proportions:
@@ -173,7 +118,8 @@ def _other_forms(summary: Summary) -> list[Line]:
 
 def _evidence(summary: Summary) -> list[Line]:
     fit, test = summary.fit, summary.test
-    parent = "" if fit.parent_loglik is None else f" ({fit.model.parent}: {fit.parent_loglik:.5f})"
+    has_parent = fit.parent_loglik is not None and summary.name != fit.model.parent
+    parent = f" ({fit.model.parent}: {fit.parent_loglik:.5f})" if has_parent else ""
     lines = [("Log-likelihood", f"{fit.loglik:.5f}{parent}; AICc {fit.aicc:.2f}, BIC {fit.bic:.2f}")]
     if test:
         result = f"likelihood ratio {number(test.statistic, 3)} against {fit.model.parent} alone"

@@ -38,7 +38,10 @@ def chance(value: float, digits: int, *, like: float | None = None) -> str:
 
 
 def span(interval: Interval) -> str:
-    return "-" if math.isnan(interval[0]) else f"{number(interval[0])} to {number(interval[1])}"
+    low, high = interval
+    if math.isnan(low) or low == math.inf:
+        return "-"
+    return f"{number(low)} or more" if high == math.inf else f"{number(low)} to {number(high)}"
 
 
 def percent(part: float) -> str:

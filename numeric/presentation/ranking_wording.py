@@ -18,7 +18,7 @@ _SAME = 1e-3  # in log-likelihood: the last digit shown
 def document(ranking: Ranking, reading: Reading) -> Document:
     return ranking.document() | {
         "notes": [*findings(ranking), *notes(ranking)],
-        "caveats": caveats(ranking, reading),
+        "caveats": [*reading.caveats, *caveats(ranking)],
         "units": reading.data.units,
         "failures": reading.data.failures,
         "source": reading.source,
@@ -38,6 +38,8 @@ def findings(ranking: Ranking) -> list[str]:
         ]
     else:
         sentences = [f"{best.model} ranks first."]
+    if ranking.flaws and (ahead := ranking.flaws.models[0]).fit.aicc < best.aicc - TIED:
+        sentences.append(f"But {ahead.name}, which was asked about flaws, fits better than any of them.")
     if best.adequacy.rejected:
         sentences.append(f"Yet the data reject {best.model}: it fits poorly ({p_value(best.adequacy.p_value)}).")
     if ranking.flaws:
@@ -45,9 +47,9 @@ def findings(ranking: Ranking) -> list[str]:
     return sentences
 
 
-def caveats(ranking: Ranking, reading: Reading) -> list[str]:
-    """Doubts about the file, and what it means that models at or near the top have no ordinary best fit."""
-    sentences = list(reading.caveats)
+def caveats(ranking: Ranking) -> list[str]:
+    """What it means that models at or near the top have no ordinary best fit."""
+    sentences = []
     limits = [entry for entry in ranking.leaders if entry.status == "limit"]
     if limits:
         sentences.append(
@@ -87,7 +89,6 @@ def _own_notes(entry: Entry) -> list[str]:
 
 
 def table(ranking: Ranking) -> Table:
-    allows_gain = ranking.flaws is not None and ranking.flaws.allows_gain
     rows = [
         (
             entry.model,
@@ -97,7 +98,7 @@ def table(ranking: Ranking) -> Table:
             f"{entry.loglik:.3f}",
             str(entry.parameters),
             adequacy_cell(entry.adequacy),
-            gain_cell(entry.gain if allows_gain else None),
+            gain_cell(entry.gain),
             entry.status,
         )
         for entry in ranking.entries

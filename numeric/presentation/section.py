@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+Line = tuple[str, str]  # a label and its text
+
 
 @dataclass(frozen=True)
 class Table:
@@ -45,3 +47,5 @@ class Section:
     document: Mapping[str, object] = field(default_factory=dict)
     headline: Sequence[str] = ()
     more_tables: Sequence[Table] = ()
+    details: Sequence[Line] = ()
+    best_document: Mapping[str, object] = field(default_factory=dict)  # what it adds under "best"

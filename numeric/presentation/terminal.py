@@ -1,6 +1,6 @@
 """Fits, rankings and sections, laid out for a terminal or a pipe."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import rich.table
 from rich import box
@@ -8,33 +8,26 @@ from rich.console import Console
 from rich.padding import Padding
 
 from numeric.inference.ranking import Ranking
-from numeric.presentation import fit_tables, ranking_wording
+from numeric.presentation import fit_tables, ranking_wording, verdict_wording
 from numeric.presentation.account import Account
-from numeric.presentation.caveats import caveats
-from numeric.presentation.findings import findings
 from numeric.presentation.formats import printable
-from numeric.presentation.section import Section, Table
+from numeric.presentation.section import Line, Section, Table
 from numeric.reading.reader import Reading
 
 
 def show_fit(out: Console, account: Account) -> None:
-    summary = account.summary
-    _show_sentences(out, findings(summary), style="bold")
-    out.print()
-    if account.headlines:
-        _show_sentences(out, account.headlines, style="bold")
+    for sentences in filter(None, (account.doubts, account.findings, account.headlines)):
+        _show_sentences(out, sentences, style="bold")
         out.print()
-    _show_bullets(out, caveats(summary))
-    _show_table(out, fit_tables.estimates(summary))
-    details = fit_tables.details(summary)
-    width = max(len(label) for label, _ in details)
-    show_lines(out, (f"{label:{width}}  {text}" for label, text in details))
-    for section in account.sections:
+    _show_bullets(out, account.caveats)
+    _show_table(out, fit_tables.estimates(account.summary.leading))
+    _show_details(out, fit_tables.details(account.summary.leading))
+    advice = Section(f"Ageing and burn-in, by {account.summary.leading.name}", account.advice_words.sentences)
+    for section in (*account.answers, advice, *account.evidence):
         show_section(out, section)
     if account.reading:
         out.print()
         show_reading(out, account.reading)
-    show_section(out, Section("Ageing and burn-in", account.advice_words.sentences))
 
 
 def show_bound(out: Console, section: Section, reading: Reading) -> None:
@@ -45,10 +38,13 @@ def show_bound(out: Console, section: Section, reading: Reading) -> None:
 
 
 def show_ranking(out: Console, ranking: Ranking, reading: Reading) -> None:
-    _show_sentences(out, ranking_wording.findings(ranking), style="bold")
-    _show_bullets(out, ranking_wording.caveats(ranking, reading))
+    _show_sentences(out, [*reading.caveats, *ranking_wording.findings(ranking)], style="bold")
+    _show_bullets(out, ranking_wording.caveats(ranking))
     _show_table(out, ranking_wording.table(ranking))
     _show_bullets(out, ranking_wording.footnotes(ranking))
+    if ranking.flaws:
+        show_section(out, verdict_wording.section(ranking.flaws))
+        out.print()
     show_reading(out, reading)
 
 
@@ -65,6 +61,7 @@ def show_section(out: Console, section: Section) -> None:
         if table:
             _show_table(out, table)
     _show_indented(out, section.notes)
+    _show_details(out, section.details)
 
 
 def show_lines(out: Console, lines: Iterable[str]) -> None:
@@ -77,6 +74,11 @@ def _show_sentences(out: Console, sentences: Iterable[str], style: str | None = 
     """Wrapped on a terminal. In a pipe each stays on one line, so that it can be searched for."""
     for sentence in sentences:
         out.print(printable(sentence), style=style, soft_wrap=not out.is_terminal)
+
+
+def _show_details(out: Console, details: Sequence[Line]) -> None:
+    width = max((len(label) for label, _ in details), default=0)
+    show_lines(out, (f"{label:{width}}  {text}" for label, text in details))
 
 
 def _show_bullets(out: Console, sentences: Iterable[str]) -> None:

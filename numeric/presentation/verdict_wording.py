@@ -82,7 +82,7 @@ def _defective_share(leader: Candidate) -> list[str]:
     failing = share(float(leader.fit.law.cdf(math.inf)))
     sentences = [
         f"A share of the units fail and the rest do not, as far as the data go: about {failing}, by {leader.name}.",
-        f"xi does not describe that, so no gain is claimed. Fit the model {leader.name} instead.",
+        "xi does not describe that, so no gain is claimed.",
     ]
     if leader.adequacy.rejected:
         evidence = p_value(leader.adequacy.p_value)

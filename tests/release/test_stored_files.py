@@ -71,7 +71,12 @@ def test_every_key_of_a_parent_file(stored, name, values, survival):
 def test_a_fit_s_json_keeps_its_keys_and_figures(stored, command):
     old = json.loads((stored / "electrical_fit.json").read_text("utf-8"))
     del old["test"]["p_value"]  # corrected
-    assert_holds(command("fit electrical --at 1000 --json"), old)
+    # The corrections that the changelog lists: electrical does not show flaws, and xi has no log-normal interval.
+    old |= {"supports_gain": False}
+    del old["gain"], old["hessian_intervals"]["xi"]
+    new = command("fit electrical --at 1000 --json")
+    assert_holds(new, old)
+    assert new["gain"] is None
 
 
 SENTENCES = ("findings", "caveats", "reading", "warnings")

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from numeric.inference.forecasting import Forecast
-from numeric.inference.summary import Summary
+from numeric.inference.forecasting import forecast as forecast_by
+from numeric.inference.summary import Document, Summary
 from numeric.presentation.formats import confidence, number, share
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
@@ -22,12 +23,14 @@ _FEW_FAILURES = 10  # the interval's coverage is measured from this many up
 def forecast_section(
     summary: Summary, forecasts: Sequence[Forecast], unit: str | None, *, groups_differ: bool
 ) -> Section:
-    documents = [each.document() | {"warning": beyond_warning(each)} for each in forecasts]
+    """The `forecasts` are by the model that was asked for. Those that are told are by the leading one."""
+    document = _document(forecasts)
+    if summary.best:
+        forecasts = [forecast_by(summary.best.fit, each.horizon, level=each.level) for each in forecasts]
     running = forecasts[0].running
     if not running:
-        return Section(
-            "Forecast", ["No unit is still running, so no failure is to come."], document={"forecast": documents}
-        )
+        sentences = ["No unit is still running, so no failure is to come."]
+        return Section("Forecast", sentences, document=document, best_document=document)
     levels = "/".join(dict.fromkeys(confidence(each.level) for each in forecasts))
     rows = [(number(each.horizon, 6), *counts(each)) for each in forecasts]
     warnings = [warning for each in forecasts if (warning := beyond_warning(each))]
@@ -35,11 +38,16 @@ def forecast_section(
         "Forecast",
         [f"{_units(running)} still running. {_ALL_CENSORED}", _METHOD],
         Table((f"more {unit or 'time'}", "failures expected", f"{levels} prediction interval"), rows),
-        [*warnings, *_doubts(summary, groups_differ)],
+        [*warnings, *_doubts(summary.leading, groups_differ)],
         Picture("Failures to come", _CAPTION, partial(plots.forecasts, forecasts=forecasts, unit=unit)),
-        {"forecast": documents},
-        headline=[_headline(forecasts[0], unit)],
+        document,
+        headline=[_headline(forecasts[0], summary.leading.name, unit)],
+        best_document=_document(forecasts),
     )
+
+
+def _document(forecasts: Sequence[Forecast]) -> Document:
+    return {"forecast": [each.document() | {"warning": beyond_warning(each)} for each in forecasts]}
 
 
 def more_time(forecast: Forecast, unit: str | None) -> str:
@@ -66,10 +74,9 @@ def _units(count: int) -> str:
     return "1 unit is" if count == 1 else f"{count:,} units are"
 
 
-def _headline(forecast: Forecast, unit: str | None) -> str:
+def _headline(forecast: Forecast, model: str, unit: str | None) -> str:
     expected, interval = counts(forecast)
     reach = " That reaches beyond the ages seen." if beyond_warning(forecast) else ""
-    model = forecast.fit.model.name
     return (
         f"Within {more_time(forecast, unit)}, {model} expects about {expected} failures among the "
         f"{forecast.running:,} still running ({confidence(forecast.level)} prediction interval: {interval}).{reach}"
@@ -81,9 +88,7 @@ def _doubts(summary: Summary, groups_differ: bool) -> list[str]:
     if groups_differ:
         doubts.append("This forecast takes one law for all the units, but the groups differ. Prefer each group's own.")
     if summary.adequacy.rejected:
-        doubts.append(f"The data reject {fit.model.name}, and the interval does not allow for a wrong model.")
-    if summary.flaws and summary.flaws.verdict == "defective-share":
-        doubts.append(f"Some of these units may never fail, so forecast with the model {summary.flaws.leader.name}.")
+        doubts.append(f"The data reject {summary.name}, and the interval does not allow for a wrong model.")
     if fit.status == "flat":
         doubts.append("The likelihood is flat, so the expected count is one choice among many. Go by the interval.")
     if fit.data.failures < _FEW_FAILURES and fit.free:

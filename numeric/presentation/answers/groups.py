@@ -10,7 +10,7 @@ from numeric.inference.summary import Document
 from numeric.presentation.answers import parts
 from numeric.presentation.answers.forecasts import beyond_warning, counts, more_time
 from numeric.presentation.caveats import figures_beyond_the_data
-from numeric.presentation.fit_tables import life_label, reliability_row, shown_lives
+from numeric.presentation.fit_tables import life_label, life_value, reliability_row
 from numeric.presentation.formats import confidence, number, p_value, span
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
@@ -83,23 +83,24 @@ def _test_sentence(test: GroupTest) -> str:
 def _lives(groups: Groups) -> Table:
     rows = []
     for name, part in groups.parts.items():
-        figures = ("-", "-")
+        figures = ("-", "-", "-")
         if part.summary:
-            b10 = part.summary.life["b10"]
-            figures = number(b10.value), span(b10.interval)
+            leading = part.summary.leading
+            figures = life_value(leading.life["b10"]), span(leading.life["b10"].interval), leading.name
         rows.append((name, f"{part.data.units:,}", f"{part.data.failures:,}", *figures))
-    return Table(("group", "units", "failed", "B10 life", f"{confidence(groups.whole.level)} interval"), rows)
+    headings = "group", "units", "failed", "B10 life", f"{confidence(groups.whole.level)} interval", "by"
+    return Table(headings, rows, words=["by"], minor=["by"])
 
 
 def _figures(groups: Groups, unit: str | None) -> Table:
     """Each further figure, with the groups next to each other."""
     figures: dict[str, list[tuple[str, str, str]]] = {}
     for name, summary in parts.fitted(groups.parts).items():
-        for key, life in shown_lives(summary).items():
-            is_claimed = key != "mean_without_flaws" or summary.support.gain == "shown"
+        for key, life in summary.leading.life.items():
+            is_claimed = key != "mean_without_flaws" or summary.leading.support.gain == "shown"
             if key != "b10" and is_claimed:
-                figures.setdefault(life_label(key), []).append((name, number(life.value), span(life.interval)))
-        for time, reliability in summary.reliability.items():
+                figures.setdefault(life_label(key), []).append((name, life_value(life), span(life.interval)))
+        for time, reliability in summary.leading.reliability.items():
             label, value, ends = reliability_row(time, reliability)
             figures.setdefault(label, []).append((name, value, ends))
         for forecast in groups.forecasts[name]:
@@ -109,7 +110,7 @@ def _figures(groups: Groups, unit: str | None) -> Table:
 
 
 def _reach_notes(groups: Groups) -> list[str]:
-    summaries, notes = parts.fitted(groups.parts), []
+    summaries, notes = {name: each.leading for name, each in parts.fitted(groups.parts).items()}, []
     early = [name for name, each in summaries.items() if each.support.ends_early]
     if early := [name for name in early if math.isfinite(summaries[name].life["mean"].value)]:
         notes.append(f"Most units of {parts.named(early)} outlive the ages watched, so the mean rests on the model.")

@@ -5,12 +5,13 @@ from dataclasses import asdict
 from functools import partial
 
 from numeric.ageing.summary import Goals
+from numeric.inference.estimates import Estimate, as_life
 from numeric.inference.modes import MOSTLY_UNSEEN, Modes
 from numeric.inference.summary import Document
 from numeric.lifedata.nonparametric import has_intervals
 from numeric.presentation.answers import parts
-from numeric.presentation.fit_tables import life_label, reliability_row
-from numeric.presentation.formats import confidence, number, share
+from numeric.presentation.fit_tables import life_label, life_value, reliability_row
+from numeric.presentation.formats import confidence, number, share, span
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
 
@@ -72,7 +73,7 @@ def _at_stress(modes: Modes) -> str:
 
 def _disagreement(modes: Modes) -> list[str]:
     """One law for all the failures may fit them well and yet go astray beyond them, as at another stress."""
-    low, high = modes.whole.life["mean"].interval
+    low, high = modes.whole.leading.life["mean"].interval
     together = modes.life.get("mean", math.nan)
     if not (together < low or high < together):
         return []
@@ -96,10 +97,12 @@ def _shares(modes: Modes) -> Table:
 
 
 def _together(modes: Modes) -> Table:
-    rows = [(life_label(name), number(life), "") for name, life in modes.life.items()]
+    rows = []
+    for name, life in modes.life.items():
+        interval = modes.life_intervals[name]
+        rows.append((life_label(name), life_value(as_life(Estimate(life, interval))), span(interval)))
     rows += [reliability_row(time, reliability) for time, reliability in modes.reliability.items()]
-    interval = f"{confidence(modes.whole.level)} interval" if modes.reliability else ""
-    return Table(("all modes together", "estimate", interval), rows)
+    return Table(("all modes together", "estimate", f"{confidence(modes.whole.level)} interval"), rows)
 
 
 def _notes(modes: Modes) -> list[str]:
@@ -129,6 +132,7 @@ def _document(modes: Modes, goals: Goals, unit: str | None) -> Document:
     }
     together = {
         "life": modes.life,
+        "life_intervals": modes.life_intervals,
         "reliability": [{"time": time, **asdict(estimate)} for time, estimate in modes.reliability.items()],
         "caveats": [_INDEPENDENCE, *_notes(modes)],
     }

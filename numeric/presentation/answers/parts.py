@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from numeric.ageing.fitted import advise_on_fit
 from numeric.ageing.summary import Goals
 from numeric.inference.parts import Part
 from numeric.inference.summary import Document, Summary
@@ -37,7 +36,7 @@ def named(labels: list[str]) -> str:
 def document(part: Part, goals: Goals, unit: str | None) -> Document:
     if part.summary is None:
         return {"units": part.data.units, "failures": part.data.failures, "status": "unfitted", "reason": part.reason}
-    return Account(part.summary, advise_on_fit(part.summary, goals), unit=unit).document()
+    return Account(part.summary, goals, unit=unit).document()
 
 
 def with_flaws_columns(table: Table, parts: Parts) -> Table:
@@ -48,14 +47,13 @@ def with_flaws_columns(table: Table, parts: Parts) -> Table:
         (*row, _gain(part.summary), _verdict(part.summary)) if part.summary else (*row, "-", "-")
         for row, part in zip(table.rows, parts.values(), strict=True)
     ]
-    return Table((*table.headings, "gain xi", "flaws"), rows, words=[*table.words, "flaws"], minor=table.minor)
+    return Table((*table.headings, "gain", "flaws"), rows, words=[*table.words, "flaws"], minor=table.minor)
 
 
 def _gain(summary: Summary) -> str:
-    if summary.support.gain == "none":
-        return "-"
-    xi = percent(summary.fit.estimates["xi"])
-    return xi if summary.support.gain == "shown" else f"({xi})"
+    if summary.flaws and summary.flaws.gain is not None:
+        return percent(summary.flaws.gain)
+    return "-" if summary.support.gain == "none" else f"({percent(summary.fit.estimates['xi'])})"
 
 
 def _verdict(summary: Summary) -> str:

@@ -129,7 +129,7 @@ def b_lives(ax: Axes, summary: Summary, unit: str | None) -> None:
     if not lives:
         raise NoAnswerError("the data settle no B-life.")
     percents = np.geomspace(min(lives) / 2, (max(lives) + 100) / 2, 200)
-    ax.loglog(summary.fit.law.ppf(percents / 100), percents, label=summary.fit.model.name, **stroke(0))
+    ax.loglog(summary.fit.law.ppf(percents / 100), percents, label=summary.name, **stroke(0))
     bounded = {percent: life.interval for percent, life in lives.items() if np.isfinite(np.log(life.interval)).all()}
     if bounded:
         label = f"{confidence(summary.level)} interval"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from numeric.ageing.fitted import advise_on_fit
+from numeric.ageing.levelled import levelled
 from numeric.ageing.summary import Goals
 from numeric.files import write_atomically
 from numeric.inference.bounding import Bound
@@ -20,18 +20,17 @@ from numeric.presentation import fit_tables
 from numeric.presentation.account import Account
 from numeric.presentation.answers.bounds import bound_section
 from numeric.presentation.answers.sections import Answer, sections
-from numeric.presentation.caveats import caveats, status_notes
-from numeric.presentation.findings import findings
+from numeric.presentation.caveats import status_notes
 from numeric.presentation.formats import printable
 from numeric.presentation.plots import answers as answer_plots
 from numeric.presentation.plots.canvas import render
 from numeric.presentation.plots.curves import View
 from numeric.presentation.plots.drawing import draw_evidence, evidence_of, stress_of
+from numeric.presentation.plots.evidence import Evidence
 from numeric.presentation.section import Picture
 from numeric.reading.reader import Reading
 
 _PLOT_INCHES = 4.9, 3.8  # the page's style sheet gives its images this shape
-_FLAT = "The likelihood is flat: very different parameters fit equally well, so the table gives none of them."
 _CAPTIONS = {
     "survival": ("Survival", "A good model follows the line of the data."),
     "hazard": ("Hazard", "The rate at which survivors fail. Burn-in can help only where it falls."),
@@ -39,7 +38,10 @@ _CAPTIONS = {
     "inverse-weibull": ("Inverse-Weibull paper", "An inverse Weibull, whose hazard rises and then falls, is straight."),
     "hazard-plot": ("Hazard plot", "A slope under 1 means that units improve with age, and over 1 that they wear out."),
     "ttt": ("Total time on test", "It bends upwards where the hazard falls, and downwards where it rises."),
-    "profile": ("The gain, by this model", "If the model is right, xi lies where the curve is above the dotted line."),
+    "profile": (
+        "The gain xi",
+        "If the model is right, xi lies where the curve is above the dotted line.",
+    ),
     "mrl": ("Mean residual life", "The life left, on average, to a unit of each age. Burn-in pays where it rises."),
 }
 
@@ -60,35 +62,30 @@ def write_report(
     if isinstance(summary, Bound):
         text = bound_page(summary, reading, unit)
     else:
-        goals = Goals()
-        text = page(
-            Account(summary, advise_on_fit(summary, goals), reading, unit, sections(summary, answers, goals, unit))
-        )
+        text = page(Account(summary, Goals(), reading, unit, sections(summary, answers, Goals(), unit)))
     write_atomically({Path(path): text})
 
 
 def page(account: Account, command: str | None = None) -> str:
     """`command` is the one that asked for the page."""
-    summary, fit, reading = account.summary, account.summary.fit, account.reading
-    doubts = reading.caveats if reading else ()
-    status = status_notes(fit)
-    other_caveats = [note for note in caveats(summary) if note not in (*status, *doubts)]
+    leading = account.summary.leading
+    fit, status = leading.fit, status_notes(leading.fit)
     return _template("page.html").render(
-        **_frame(fit.data, reading, account.unit, command),
+        **_frame(fit.data, account.reading, account.unit, command) | {"doubts": account.doubts},
         fit=fit,
-        findings=findings(summary),
+        model=leading.name,
+        findings=account.findings,
         headlines=account.headlines,
-        status=[_FLAT] if fit.status == "flat" and not (fit.equal_parts or fit.spike) else status,
+        status=status,
         advice=account.advice_words,
-        caveats=other_caveats + account.advice_words.caveats,
-        estimates=fit_tables.rounded_estimates(summary),
+        caveats=[note for note in account.caveats if note not in status],
+        estimates=fit_tables.estimates(leading),
         explains_xi=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
-        has_sound_mean="mean_without_flaws" in fit_tables.shown_lives(summary),
-        b_lives=_b_life_picture(summary, account.unit),
-        sections=account.sections,
-        comparison=fit_tables.beside_parent(summary),
-        pictures=_pictures(summary, View(unit=account.unit, stress=stress_of(fit))),
-        details=fit_tables.details(summary),
+        b_lives=_b_life_picture(leading, account.unit),
+        answers=account.answers,
+        evidence=account.evidence,
+        pictures=_pictures(account.summary, View(unit=account.unit, stress=stress_of(fit))),
+        details=fit_tables.details(leading),
     )
 
 
@@ -124,11 +121,18 @@ def _template(name: str) -> Template:
 
 
 def _pictures(summary: Summary, view: View) -> dict[str, Picture]:
-    found = evidence_of(summary.fit)
-    pictures = {
-        kind: Picture(title, caption, partial(draw_evidence, kind=kind, found=found, view=view, summary=summary))
-        for kind, (title, caption) in _CAPTIONS.items()
-    }
+    """The plots of fit show the model that was asked for beside the leading one. Burn-in goes by the leader alone."""
+    found = alone = evidence_of(summary.fit)
+    if best := summary.best:
+        alone = Evidence(levelled(best.fit), {best.name: best.fit.law})
+        asked, law = next(iter(found.laws.items()))
+        held = " (held)" if asked in alone.laws else ""
+        found = Evidence(alone.data, {**alone.laws, asked + held: law})
+    pictures = {}
+    for kind, (title, caption) in _CAPTIONS.items():
+        shown, subject = (alone, summary.leading) if kind == "mrl" else (found, summary)
+        draw = partial(draw_evidence, kind=kind, found=shown, view=view, summary=subject)
+        pictures[kind] = Picture(title, caption, draw)
     if summary.fit.gain is None:
         del pictures["profile"]
     return pictures

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import pytest
 from scipy import stats
@@ -18,6 +19,7 @@ def test_ranking_survives_a_model_that_fails(capsys):
     assert [row["model"] for row in found["models"]] == ["lambda-weibull", "weibull"]
     assert [row["model"] for row in found["failed"]] == ["no-such-law"]
     assert found["models"][0]["aicc"] == pytest.approx(2 * 519.65993 + 6 + 24 / 56, abs=1e-4)
+    assert (found["flaws"]["verdict"], found["models"][0]["gain"]) == ("not-shown", None)
     assert found["models"][0]["bic"] == pytest.approx(2 * 519.65993 + 3 * math.log(60), abs=1e-4)
 
 
@@ -26,6 +28,12 @@ def test_table(capsys):
     out = capsys.readouterr().out
     assert out.startswith("lambda-weibull ranks first.")
     assert "-219.885" in out and "limit" in out and "Read aarset" in out
+
+
+def test_each_model_that_is_named_is_listed(capsys):
+    assert main(["compare", "electrical", "--model", "weibull", "lambda-weibull", "--jobs", "1"]) == 0
+    out = capsys.readouterr().out
+    assert "plain gompertz fits" in out and re.search(r"\n gompertz +1045\.96", out)
 
 
 def test_exit_status_when_nothing_fits(capsys, tmp_path):

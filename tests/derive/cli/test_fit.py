@@ -33,9 +33,17 @@ def document(run):
 def test_plain_words_come_first(run):
     status, out, err = run("electrical", "--at", 1000)
     assert (status, err) == (0, "")
-    verdict, gain = out.splitlines()[:2]
+    verdict, mean = out.splitlines()[:2]
     assert verdict.startswith("The data do not show flawed units: plain gompertz fits about as well")
-    assert gain.startswith("If sound units were weibull") and "137% longer (95% interval: " in gain
+    assert mean.startswith("Under gompertz, the mean life is 2,193 (95% interval: ")
+    parts = (
+        "gompertz (interior)",
+        "Ageing and burn-in, by gompertz",
+        "137% longer (95% interval: ",
+        "lambda-weibull (in",
+    )
+    assert sorted(parts, key=out.index) == list(parts)
+    assert "Log-normal" not in out
     for part in (
         "assumes that sound units follow the weibull",
         "α 0.0001714",
@@ -60,6 +68,7 @@ def test_what_has_no_meaning_is_null(document):
     found = document("aarset")
     assert (found["status"], found["estimates"]["shape"]) == ("limit", None)
     assert set(found["standard_errors"].values()) == {None}
+    assert (found["supports_gain"], found["gain"], found["ageing"]["gain_without_flaws"]) == (False, None, None)
 
 
 def test_a_defective_share_claims_no_gain(run):
@@ -67,6 +76,7 @@ def test_a_defective_share_claims_no_gain(run):
     assert status == 0
     assert out.startswith("A share of the units fail and the rest do not, as far as the data go: about 0.67%")
     assert "% longer" not in out
+    assert out.index("defective-weibull (interior)") < out.index("lambda-weibull (flat)")
 
 
 def test_every_unit_survives_time_zero(document):
@@ -163,7 +173,7 @@ def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys
     (file := tmp_path / "sites.csv").write_text("hours,site\n5,A\n9,B\n14,A\n30,B\n")
     doubt = "Every unit was counted as failed"
     assert document(file, "--model", "weibull")["caveats"][0].startswith(doubt)
-    assert run(file, "--model", "weibull")[1].splitlines()[2].startswith(f"- {doubt}")
+    assert run(file, "--model", "weibull")[1].startswith(doubt)
     for command in (["compare", file, "--model", "weibull"], ["plot", "--data", file, "--out", tmp_path / "a.svg"]):
         assert main(list(map(str, command))) == 0
         assert doubt in "".join(capsys.readouterr().out.splitlines()[:2])
@@ -172,16 +182,14 @@ def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys
 def test_a_gain_that_only_just_excludes_zero_says_so(document):
     found = document("electrical")
     assert "a 95.1% interval would reach down to 0%" in found["findings"][-1]
-    assert "with no gain at all" in found["caveats"][0]
     assert found["intervals"]["xi"][0] > document("electrical", "--level", 0.951)["intervals"]["xi"][0] == 0
-    assert len(document("electrical", "--level", 0.8)["findings"]) == 2
+    assert "only just" not in str(document("electrical", "--level", 0.8)["findings"])
 
 
 def test_the_mean_life_without_flaws_is_that_of_the_sound_units(document):
     found = document("electrical")
     sound = found["estimates"]["scale"] * math.gamma(1 + 1 / found["estimates"]["shape"])
     assert found["life"]["mean_without_flaws"]["value"] == pytest.approx(sound, rel=1e-9)
-    assert "mean_without_flaws" not in document("integrated_circuits")["life"]
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def test_a_rejected_group_is_said_to_be_so_above_its_figures(run, tmp_path):
     rng = np.random.default_rng(0)
     lives = np.concatenate([rng.weibull(2, 200), rng.weibull(8, 200) * np.repeat([0.2, 1], 100)])
     out = run(write(tmp_path / "lots.csv", "time,lot", lives, np.repeat(["A", "B"], 200)), "--group", "lot")[1]
-    assert out.index("The data reject weibull for B (p <") < out.index("B10 life")
+    assert out.index("The data reject weibull for B (p <") < out.index("\nGroups\n")
 
 
 def test_modes_under_stress_say_where_they_hold_and_that_one_law_goes_astray(run, tmp_path):

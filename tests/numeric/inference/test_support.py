@@ -6,8 +6,6 @@ from scipy import optimize, stats
 
 import numeric
 from numeric import Covariate, LifeData
-from numeric.ageing.fitted import advise_on_fit
-from numeric.ageing.summary import Goals
 from numeric.errors import InputError
 from numeric.presentation.account import Account
 
@@ -27,7 +25,7 @@ def told(model):
     def told(data, name="lambda-weibull", **options):
         fit = numeric.fit(model(name), data, **options)
         summary = numeric.summarise(fit, flaws=numeric.judge_flaws(fit, model))
-        return Account(summary, advise_on_fit(summary, Goals())).document()
+        return Account(summary).document()
 
     return told
 
@@ -110,7 +108,7 @@ def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
     assert (found["flaws"]["verdict"], found["flaws"]["gain_range"]) == ("not-shown", None)
     assert found["findings"][0].startswith(f"The data do not show flawed units: plain {plain} fits")
     assert any(line.startswith("If sound units were weibull") for line in found["findings"])
-    assert found["supports_gain"] and found["gain"] == found["estimates"]["xi"]
+    assert (found["supports_gain"], found["gain"], found["best"]["model"]) == (False, None, plain)
 
 
 def test_a_rejection_names_the_parameters_that_were_held(told):
@@ -206,9 +204,7 @@ def test_remarks_on_the_length_of_the_test_go_by_who_was_at_risk(model):
         lives = entry + np.random.default_rng(0).exponential(size=entry.size)
         data = LifeData.from_times(np.minimum(lives, entry + 0.05), lives < entry + 0.05, entry=entry)
         summary = numeric.summarise(numeric.fit(model("weibull"), data))
-        return "outlive the ages watched" in str(
-            Account(summary, advise_on_fit(summary, Goals())).document()["caveats"]
-        )
+        return "outlive the ages watched" in str(Account(summary).document()["caveats"])
 
     assert ends_early(np.zeros(2000))
     assert not ends_early(np.linspace(0, 2, 2000))

@@ -8,8 +8,6 @@ from scipy import stats
 
 import numeric
 from numeric import LifeData
-from numeric.ageing.fitted import advise_on_fit
-from numeric.ageing.summary import Goals
 from numeric.presentation.account import Account
 
 ONE_INSPECTION = LifeData.from_intervals([0, 500], [500, math.inf], count=[12, 88])
@@ -23,7 +21,7 @@ def evenly(law, size):
 def told(model):
     def told(data, name="weibull", fixed=None, **options):
         summary = numeric.summarise(numeric.fit(model(name), data, fixed=fixed), **options)
-        return Account(summary, advise_on_fit(summary, Goals())).document()
+        return Account(summary).document()
 
     return told
 
@@ -52,7 +50,7 @@ def test_figures_beyond_the_oldest_unit_are_named(told):
     lives = evenly(stats.weibull_min(2, scale=1000), 1000)
     found = told(LifeData.from_times(np.minimum(lives, 200), lives < 200), b_lives=[1], times=[150, 500])
     note = "No unit was watched past age 200, so only the model speaks for B10 life and the reliability at 500."
-    assert note in found["caveats"]
+    assert found["caveats"][0].startswith("96% of the units outlive") and found["caveats"][0].endswith(note)
 
 
 def says_constant(found):

@@ -1,6 +1,5 @@
 import base64
 import io
-import math
 import re
 from html.parser import HTMLParser
 from importlib.metadata import version
@@ -11,8 +10,6 @@ from rich.console import Console
 import numeric
 from derive.cli import main
 from numeric import datasets
-from numeric.ageing.fitted import advise_on_fit
-from numeric.ageing.summary import Goals
 from numeric.presentation.account import Account
 from numeric.presentation.report.page import page as page_of
 from numeric.presentation.section import Picture, Section, Table
@@ -56,14 +53,13 @@ def test_an_ordinary_fit_has_every_part_and_needs_no_network(report):
     page = report("electrical", "--mission", 1000)
     parts = [
         "The data do not show flawed units",
-        "137% longer (95% interval: ",
-        "The best burn-in lasts 210 cycles",
-        "The models that fit disagree about this burn-in",
-        "For a mission of 1,000 cycles",
-        "Caveats",
+        "Under gompertz, the mean life is 2,193 (95% interval: ",
+        "The models that fit disagree about the best burn-in",
+        "for a mission of 1,000 cycles",
         "Estimates",
+        "Baker's model, lambda-weibull",
+        "137% longer (95% interval: ",
         "The models that were asked",
-        "lambda-weibull weibull log-likelihood -519.66 -521.58",
         "60 failed at a known time",
         f"byparts {version('byparts')} with derive fit electrical --mission 1000 --report",
     ]
@@ -77,20 +73,21 @@ def test_an_ordinary_fit_has_every_part_and_needs_no_network(report):
     assert not any(re.search(r'href="[^#]|url\([^#]|<script', svg) for svg in page.plots.values())
 
 
-@pytest.mark.parametrize(
-    ("name", "notice", "row"),
-    [
-        ("kevlar", "boundary", "xi 0 - 0 to"),
-        ("aarset", "limit", "shape infinite - - scale 86 - - xi 1.4 -"),
-        ("integrated_circuits", "flat", "shape not determined - - scale not determined - - xi not determined"),
-    ],
-)
-def test_an_unusual_fit_is_announced_at_the_top_and_has_no_false_precision(report, name, notice, row):
-    page = report(name)
+def test_an_unusual_fit_is_announced_at_the_top(report):
+    page = report("aarset")
     assert [each["class"] for tag, each in page.elements if tag == "section"] == ["finding", "status"]
-    assert notice in page.source.partition('class="status"')[2].partition(".")[0]
-    assert row in page.text
-    assert ("Mean residual life" in page.plots) == (notice != "flat")
+    assert "limit" in page.source.partition('class="status"')[2].partition(".")[0]
+    assert "shape infinite - - scale 86 - - xi 1.375 -" in page.text
+
+
+@pytest.mark.slow
+def test_a_flat_fit_gives_ranges_and_no_single_values(model, tmp_path):
+    fit = numeric.fit(model("lambda-weibull"), datasets.load("integrated_circuits"))
+    numeric.write_report(numeric.summarise(fit), tmp_path / "fit.html")
+    page = Page(tmp_path / "fit.html")
+    assert "shape not settled - - scale not settled - - xi not settled" in page.text
+    assert re.search(r"mean life not settled \S+ or more", page.text)
+    assert "Mean residual life" not in page.plots
 
 
 def test_users_text_stays_text(report, tmp_path):
@@ -115,7 +112,12 @@ def test_a_defective_fit_from_python(model, tmp_path):
     fit = numeric.fit(model("defective-weibull"), datasets.load("integrated_circuits"))
     numeric.write_report(numeric.summarise(fit), tmp_path / "fit.html", unit="hours")
     page = Page(tmp_path / "fit.html")
-    for part in ("p 0.006744", "The mean life is infinite", "from Python"):
+    for part in (
+        "the share of units that ever fail is 0.67% (95% interval: ",
+        "p 0.006744",
+        "The mean life is infinite",
+        "from Python",
+    ):
         assert part in page.text
     assert "Survival" in page.plots
 
@@ -124,12 +126,6 @@ def test_the_name_of_the_report_is_checked(tmp_path, capsys):
     assert main(["fit", "electrical", "--report", str(tmp_path / "data.csv")]) == 2
     assert ".html" in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
-
-
-def test_the_parents_fit_is_not_taken_for_the_life_without_flaws(report):
-    page = report("generators")
-    assert f"mean life without flaws {6.893 * math.gamma(1 + 1 / 1.519):.2f}" in page.text
-    assert "Neither is the life after removing the flaws" in page.text
 
 
 def test_a_doubt_about_the_file_comes_first(report, tmp_path):
@@ -143,7 +139,7 @@ def test_a_further_answer_is_shown_in_every_form(model):
     summary = numeric.summarise(numeric.fit(model("weibull"), datasets.load("generators")))
     picture = Picture("Spares", "A line.", lambda ax: ax.plot([0, 1]))
     answer = Section("Spares", [MARKUP], Table(["lot", "need"], [["<A>", "7"]]), picture=picture, document={"need": 7})
-    account = Account(summary, advise_on_fit(summary, Goals()), answers=[answer])
+    account = Account(summary, answers=[answer])
     out = Console(file=io.StringIO(), markup=False)
     show_fit(out, account)
     assert re.search(r"<A> +7", out.file.getvalue())
