@@ -42,13 +42,15 @@ class Modes:
 
     def outliving(self, without: str | None = None) -> float:
         """The share of units that would outlive the ages watched, with one mode removed if it is named."""
-        return _outliving([part.summary for name, part in self.parts.items() if part.summary and name != without])
+        kept = [part.summary for name, part in self.parts.items() if part.summary and name != without]
+        return _outliving([summary.leading for summary in kept])
 
 
 def fit_modes(whole: Fit | Summary, labels: ArrayLike | None, load: Loader | None = None) -> Modes:
     """Repeat a fit, or its summary, for each mode. `labels` has one for each row, and those of survivors are ignored.
 
-    With `load`, which is `derive.load`, each mode of a `lambda-` model gets its own verdict on flaws.
+    With `load`, which is `derive.load`, each mode of a `lambda-` model gets its own verdict on flaws, and the modes
+    are put together by the model that leads in each.
     """
     summary = as_summary(whole)
     data, discrete = summary.fit.data, summary.fit.model.discrete
@@ -57,7 +59,7 @@ def fit_modes(whole: Fit | Summary, labels: ArrayLike | None, load: Loader | Non
     names = in_natural_order(texts[~data.running].tolist())
     parts = {name: fit_part(summary, _censored(data, texts != name, discrete), load) for name in names}
 
-    summaries = [part.summary for part in parts.values() if part.summary]
+    summaries = [part.summary.leading for part in parts.values() if part.summary]
     if len(summaries) < len(parts):
         unknown = dict.fromkeys(names, math.nan)
         return Modes(summary, parts, unknown, unknown, {}, {}, None)

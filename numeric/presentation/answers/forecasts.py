@@ -1,6 +1,7 @@
 """The failures to come."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from numeric.inference.forecasting import Forecast
@@ -24,13 +25,11 @@ def forecast_section(
     summary: Summary, forecasts: Sequence[Forecast], unit: str | None, *, groups_differ: bool
 ) -> Section:
     """The `forecasts` are by the model that was asked for. Those that are told are by the leading one."""
-    document = _document(forecasts)
-    if summary.best:
-        forecasts = [forecast_by(summary.best.fit, each.horizon, level=each.level) for each in forecasts]
+    asked, forecasts = forecasts, by_leader(summary, forecasts)
+    keys = forecast_keys(asked, forecasts)
     running = forecasts[0].running
     if not running:
-        sentences = ["No unit is still running, so no failure is to come."]
-        return Section("Forecast", sentences, document=document, best_document=document)
+        return replace(keys, sentences=["No unit is still running, so no failure is to come."])
     levels = "/".join(dict.fromkeys(confidence(each.level) for each in forecasts))
     rows = [(number(each.horizon, 6), *counts(each)) for each in forecasts]
     warnings = [warning for each in forecasts if (warning := beyond_warning(each))]
@@ -40,10 +39,21 @@ def forecast_section(
         Table((f"more {unit or 'time'}", "failures expected", f"{levels} prediction interval"), rows),
         [*warnings, *_doubts(summary.leading, groups_differ)],
         Picture("Failures to come", _CAPTION, partial(plots.forecasts, forecasts=forecasts, unit=unit)),
-        document,
+        keys.document,
         headline=[_headline(forecasts[0], summary.leading.name, unit)],
-        best_document=_document(forecasts),
+        best_document=keys.best_document,
     )
+
+
+def by_leader(summary: Summary, forecasts: Sequence[Forecast]) -> Sequence[Forecast]:
+    if summary.best is None:
+        return forecasts
+    return [forecast_by(summary.best.fit, each.horizon, level=each.level) for each in forecasts]
+
+
+def forecast_keys(asked: Sequence[Forecast], leading: Sequence[Forecast]) -> Section:
+    """A section that only adds to the JSON."""
+    return Section("Forecast", document=_document(asked), best_document=_document(leading))
 
 
 def _document(forecasts: Sequence[Forecast]) -> Document:

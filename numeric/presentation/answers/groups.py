@@ -1,19 +1,23 @@
 """Lots or suppliers side by side."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 
 from numeric.ageing.summary import Goals
+from numeric.inference.forecasting import Forecast
 from numeric.inference.groups import Groups, GroupTest
 from numeric.inference.summary import Document
 from numeric.presentation.answers import parts
-from numeric.presentation.answers.forecasts import beyond_warning, counts, more_time
+from numeric.presentation.answers.forecasts import beyond_warning, by_leader, counts, forecast_keys, more_time
 from numeric.presentation.caveats import figures_beyond_the_data
 from numeric.presentation.fit_tables import life_label, life_value, reliability_row
 from numeric.presentation.formats import confidence, number, p_value, span
 from numeric.presentation.plots import answers as plots
 from numeric.presentation.section import Picture, Section, Table
+
+Forecasts = Mapping[str, Sequence[Forecast]]
 
 _NO_TEST = dict.fromkeys(("statistic", "degrees_of_freedom", "p_value"))
 _CAPTION = "Each smooth curve is one group's fit, and the steps are its data."
@@ -21,18 +25,19 @@ _CAPTION = "Each smooth curve is one group's fit, and the steps are its data."
 
 def groups_section(groups: Groups, goals: Goals, unit: str | None) -> Section:
     tables = [parts.with_flaws_columns(parts.parameters(groups.parts, groups.whole, "group"), _fitted_parts(groups))]
-    tables.append(_figures(groups, unit))
+    told = {name: by_leader(each, groups.forecasts[name]) for name, each in parts.fitted(groups.parts).items()}
+    tables.append(_figures(groups, told, unit))
     return Section(
         "Groups",
         _test_sentences(groups),
         _lives(groups),
         [*parts.notes(groups.parts, groups.whole), *_reach_notes(groups)],
         Picture("Survival by group", _CAPTION, partial(plots.groups, groups=groups, unit=unit)),
-        _document(groups, goals, unit),
+        _document(groups, told, goals, unit),
         headline=[
             _verdict(groups),
             *_unfailed(groups),
-            *parts.rejections(groups.parts, groups.whole),
+            *parts.rejections(groups.parts),
             *parts.flaws_headline(groups.parts, groups.whole, "group"),
         ],
         more_tables=[table for table in tables if table.rows],
@@ -66,6 +71,8 @@ def _unfailed(groups: Groups) -> list[str]:
 
 def _test_sentences(groups: Groups) -> list[str]:
     sentences = [f"Each group has its own fit of {groups.whole.fit.model.name}."]
+    if any(summary.best for summary in parts.fitted(groups.parts).values()):
+        sentences.append("Its lives and forecasts are by the model that leads in it.")
     if groups.test:
         sentences.append(_test_sentence(groups.test))
         if left_out := [name for name in groups.parts if name not in groups.test.groups]:
@@ -92,7 +99,7 @@ def _lives(groups: Groups) -> Table:
     return Table(headings, rows, words=["by"], minor=["by"])
 
 
-def _figures(groups: Groups, unit: str | None) -> Table:
+def _figures(groups: Groups, forecasts: Forecasts, unit: str | None) -> Table:
     """Each further figure, with the groups next to each other."""
     figures: dict[str, list[tuple[str, str, str]]] = {}
     for name, summary in parts.fitted(groups.parts).items():
@@ -103,7 +110,7 @@ def _figures(groups: Groups, unit: str | None) -> Table:
         for time, reliability in summary.leading.reliability.items():
             label, value, ends = reliability_row(time, reliability)
             figures.setdefault(label, []).append((name, value, ends))
-        for forecast in groups.forecasts[name]:
+        for forecast in forecasts[name]:
             figures.setdefault(f"failures in {more_time(forecast, unit)}", []).append((name, *counts(forecast)))
     rows = [("" if index else label, *row) for label, own in figures.items() for index, row in enumerate(own)]
     return Table(("", "group", "estimate", f"{confidence(groups.whole.level)} interval"), rows, words=["group"])
@@ -123,11 +130,11 @@ def _reach_notes(groups: Groups) -> list[str]:
     return notes
 
 
-def _document(groups: Groups, goals: Goals, unit: str | None) -> Document:
-    documents = {name: parts.document(part, goals, unit) for name, part in groups.parts.items()}
-    for name, forecasts in groups.forecasts.items():
-        if forecasts:
-            documents[name]["forecast"] = [each.document() for each in forecasts]
+def _document(groups: Groups, told: Forecasts, goals: Goals, unit: str | None) -> Document:
+    documents = {}
+    for name, part in groups.parts.items():
+        answers = [forecast_keys(groups.forecasts[name], told[name])] if told.get(name) else []
+        documents[name] = parts.document(part, goals, unit, answers)
     for name, chance in groups.chance_of_none.items():
         documents[name]["chance_of_none"] = chance
     return {"groups": documents, "group_test": asdict(groups.test) if groups.test else {"groups": [], **_NO_TEST}}

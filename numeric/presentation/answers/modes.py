@@ -29,19 +29,27 @@ def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
     tables = [parts.parameters(modes.parts, modes.whole, "mode"), _together(modes)]
     return Section(
         "Modes of failure",
-        [method, _INDEPENDENCE],
+        [method, *_leaders(modes), _INDEPENDENCE],
         parts.with_flaws_columns(_shares(modes), modes.parts),
         [*_notes(modes), *parts.notes(modes.parts, modes.whole)],
         Picture("Failures by mode", _CAPTION, partial(plots.modes, modes=modes, unit=unit)),
         _document(modes, goals, unit),
         headline=[
-            *parts.rejections(modes.parts, modes.whole),
+            *parts.rejections(modes.parts),
             " ".join(_headline(modes)),
             *_disagreement(modes),
             *parts.flaws_headline(modes.parts, modes.whole, "mode"),
         ],
         more_tables=[table for table in tables if table.rows],
     )
+
+
+def _leaders(modes: Modes) -> list[str]:
+    summaries = parts.fitted(modes.parts)
+    if not any(each.best for each in summaries.values()):
+        return []
+    leaders = parts.named([f"{each.leading.name} for {name}" for name, each in summaries.items()])
+    return [f"They are put together by the model that leads in each: {leaders}."]
 
 
 def _headline(modes: Modes) -> list[str]:

@@ -1,6 +1,6 @@
 """What groups and modes are told in the same way: their parameters, their flaws, and their JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from numeric.ageing.summary import Goals
 from numeric.inference.parts import Part
@@ -8,7 +8,7 @@ from numeric.inference.summary import Document, Summary
 from numeric.presentation.account import Account
 from numeric.presentation.fit_tables import STATUSES
 from numeric.presentation.formats import listed, number, p_value, percent
-from numeric.presentation.section import Table
+from numeric.presentation.section import Section, Table
 
 Parts = Mapping[str, Part]
 
@@ -33,10 +33,10 @@ def named(labels: list[str]) -> str:
     return listed(labels)
 
 
-def document(part: Part, goals: Goals, unit: str | None) -> Document:
+def document(part: Part, goals: Goals, unit: str | None, answers: Sequence[Section] = ()) -> Document:
     if part.summary is None:
         return {"units": part.data.units, "failures": part.data.failures, "status": "unfitted", "reason": part.reason}
-    return Account(part.summary, goals, unit=unit).document()
+    return Account(part.summary, goals, unit=unit, answers=answers).document()
 
 
 def with_flaws_columns(table: Table, parts: Parts) -> Table:
@@ -75,13 +75,15 @@ def flaws_headline(parts: Parts, whole: Summary, kind: str) -> list[str]:
     return [f"No {kind} shows flawed units on its own."]
 
 
-def rejections(parts: Parts, whole: Summary) -> list[str]:
+def rejections(parts: Parts) -> list[str]:
     """For the headline, so that it stands above the figures."""
-    rejected = {name: each.adequacy.p_value for name, each in fitted(parts).items() if each.adequacy.rejected}
-    if not rejected:
-        return []
-    labels = named([f"{name} ({p_value(p)})" for name, p in rejected.items()])
-    return [f"The data reject {whole.fit.model.name} for {labels}, so figures that rest on it there may mislead."]
+    leaders = {name: each.leading for name, each in fitted(parts).items()}
+    rejected = {name: each for name, each in leaders.items() if each.adequacy.rejected}
+    sentences = []
+    for model in dict.fromkeys(each.name for each in rejected.values()):
+        labels = [f"{name} ({p_value(each.adequacy.p_value)})" for name, each in rejected.items() if each.name == model]
+        sentences.append(f"The data reject {model} for {named(labels)}, so figures that rest on it there may mislead.")
+    return sentences
 
 
 def parameters(parts: Parts, whole: Summary, kind: str) -> Table:
