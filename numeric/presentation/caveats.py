@@ -120,12 +120,15 @@ def _is_coarse(data: LifeData) -> bool:
 
 
 def gain_notes(summary: Summary) -> list[str]:
-    if summary.support.gain == "none":
+    flaws = summary.flaws
+    if flaws and flaws.gain is not None and flaws.leader.kind == "weak-lot":
+        assumption = "the weak lot can be found and kept out"
+    elif summary.support.gain != "none":
+        parent = summary.fit.model.parent
+        assumption = f"sound units follow the {parent} law, and that flaws alone cause the extra early failures"
+    else:
         return []
-    return [
-        f"The gain assumes that sound units follow the {summary.fit.model.parent} law, and that flaws alone cause the "
-        "extra early failures. Read it as an upper bound on what better quality control could achieve."
-    ]
+    return [f"The gain assumes that {assumption}. Read it as an upper bound on what quality control could achieve."]
 
 
 def _reach_notes(summary: Summary) -> list[str]:

@@ -46,9 +46,18 @@ def forecast_section(
 
 
 def by_leader(summary: Summary, forecasts: Sequence[Forecast]) -> Sequence[Forecast]:
+    """Beyond the ages seen, each interval spans those of the models that fit about as well."""
     if summary.best is None:
         return forecasts
-    return [forecast_by(summary.best.fit, each.horizon, level=each.level) for each in forecasts]
+    told = []
+    for asked in forecasts:
+        leading = forecast_by(summary.best.fit, asked.horizon, level=asked.level)
+        low, high = leading.interval
+        for other in summary.estimator.others if beyond_warning(leading) else ():
+            own = asked if other.fit is asked.fit else forecast_by(other.fit, asked.horizon, level=other.level)
+            low, high = min(low, own.interval[0]), max(high, own.interval[1])
+        told.append(replace(leading, interval=(low, high)))
+    return told
 
 
 def forecast_keys(asked: Sequence[Forecast], leading: Sequence[Forecast]) -> Section:

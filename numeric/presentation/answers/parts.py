@@ -102,7 +102,7 @@ def notes(parts: Parts, whole: Summary) -> list[str]:
     summaries, model = fitted(parts), whole.fit.model
     found = [f"{name} has no fit: {part.reason}" for name, part in parts.items() if part.reason]
     for status in ("limit", "flat"):
-        if labels := [name for name, summary in summaries.items() if summary.fit.status == status]:
+        if labels := [name for name, summary in summaries.items() if summary.leading.fit.status == status]:
             found.append(f"For {named(labels)}, {STATUSES[status]} ({status}). A simpler model may say more.")
     if unchecked := [name for name, summary in summaries.items() if not summary.adequacy.degrees_of_freedom]:
         found.append(f"There are too few failures, or distinct times, to check that the model fits {named(unchecked)}.")
