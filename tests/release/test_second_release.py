@@ -48,6 +48,7 @@ def test_its_module_is_fitted(module):
     assert numeric.fit(module, datasets.load("electrical")).loglik == pytest.approx(-519.65993, abs=1e-5)
 
 
+@pytest.mark.filterwarnings("ignore:Casting complex")  # the stored module, on NumPy 2.5: see the changelog
 def test_a_new_module_offers_all_that_its_module_does(module):
     new = derive.load("lambda-weibull")
     assert set(module.__all__) <= set(new.__all__)

@@ -107,11 +107,13 @@ def compiled(path):
     return ran.stdout
 
 
+@pytest.mark.slow
 def test_the_tex_document_compiles_within_its_margins(weibull, tmp_path):
     module = weibull.write(tmp_path, tex=True)
     assert "Overfull" not in compiled(module.with_suffix(".tex"))
 
 
+@pytest.mark.slow
 def test_users_words_stay_words_in_tex(tmp_path):
     d = descendant_of(survival="exp(-(t/длина)^x_1)", by="none", name="odd_name")
     source = r"\input{nothing} 100% $x^2 & {Müller} ~ #1 [a] *β* 小时 \end{document}"
