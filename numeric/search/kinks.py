@@ -47,6 +47,16 @@ def is_at_failure(maximum: Maximum) -> bool:
     return bool(np.isclose(_failure_times(maximum.problem), maximum.values[start], rtol=_AT_FAILURE, atol=0).any())
 
 
+def has_join_at_failure(maximum: Maximum) -> bool:
+    """Whether a join between two pieces of the law is held by the jump at a failure, where no climb converges."""
+    model, likelihood = maximum.problem.model, maximum.problem.likelihood
+    joins = set(model.named("location")) - family.support_ends(model, at_parent=True).keys()
+    if not joins or likelihood.kinds[0] != "exact":
+        return False
+    times = _failure_times(maximum.problem)
+    return any(np.isclose(times, maximum.values[join], rtol=_AT_FAILURE, atol=0).any() for join in joins)
+
+
 def _held_at(problem: Problem, start: str, times: Floats, origin: Maximum) -> Task[list[Maximum]]:
     """The proper ends of the climbs, the highest first."""
     sets = [family.in_order(problem.model, {**origin.values, start: time}) for time in times.tolist()]

@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from numeric.search import ascent, family
+from numeric.search import ascent, family, kinks
 from numeric.search.likelihood import Values
 from numeric.search.lockstep import Maximum, Method, Task, climb
 from numeric.search.problem import TIE, Batch, Problem
@@ -120,6 +120,8 @@ def _falls_beyond(maximum: Maximum, beyond: Maximum, is_far_out: bool) -> bool:
     if maximum.is_extreme or beyond.loglik == -math.inf:
         return False
     loss = maximum.height - beyond.loglik
+    if kinks.has_join_at_failure(maximum):
+        return loss > NOTICEABLE
     if is_far_out:
         return maximum.converged and beyond.converged and loss > NOTICEABLE
     return (maximum.converged or beyond.converged) and loss > ascent.slack(maximum)
