@@ -36,6 +36,31 @@ class Phi(Function):  # type: ignore[misc]
         return rf"\Phi{'^{' + exp + '}' if exp else ''}\left({printer._print(self.args[0])}\right)"
 
 
+class Phiinv(Function):  # type: ignore[misc]
+    """The standard normal quantile."""
+
+    is_real = True
+    _imp_ = staticmethod(special.normal_quantile)
+
+    @classmethod
+    def eval(cls, p: Expr) -> Expr:
+        if p.func == Phi:
+            return p.args[0]
+        if p.is_Add and sp.S.One in p.args and (1 - p).is_positive:  # the smaller tail keeps its digits
+            return -cls(1 - p)
+        return {sp.S.One: sp.oo, sp.S.Zero: -sp.oo, sp.S.Half: sp.S.Zero}.get(p)
+
+    def fdiff(self, argindex: int = 1) -> Expr:
+        return sp.sqrt(2 * sp.pi) * sp.exp(self**2 / 2)
+
+    def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
+        return special.normal_quantile, self.args
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        text = rf"\Phi^{{-1}}\left({printer._print(self.args[0])}\right)"
+        return rf"\left[{text}\right]^{{{exp}}}" if exp else text
+
+
 def _unevaluated(base: Any) -> Any:
     members = {"eval": classmethod(lambda *_: None), "is_positive": True, "is_real": True, "__module__": __name__}
     return type(base)(base.__name__, (base,), members)
@@ -52,6 +77,23 @@ class expint(Function):  # type: ignore[misc]
     def fdiff(self, argindex: int = 2) -> Expr:
         order, z = self.args
         return (order - 1) * self / z - sp.exp(-z) / z
+
+
+class besselk(Function):  # type: ignore[misc]
+    """The modified Bessel function K_order(z). Unlike SymPy's, its derivative lets that of z^order K be one term."""
+
+    is_real = is_positive = True
+
+    @classmethod
+    def eval(cls, order: Expr, z: Expr) -> Expr:
+        return cls(-order, z) if order.is_negative else None
+
+    def fdiff(self, argindex: int = 2) -> Expr:
+        order, z = self.args
+        return -besselk(order - 1, z) - order * self / z if argindex == 2 else super().fdiff(argindex)
+
+    def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
+        return special.bessel_k, self.args
 
 
 class betainc(Function):  # type: ignore[misc]
@@ -187,11 +229,12 @@ class switch(Function):  # type: ignore[misc]
 
 
 def standard(expression: Expr) -> Expr:
-    """The same expression in SymPy's own functions. Phi and Prentice's remain, for which SymPy has none."""
+    """The same expression in SymPy's own functions. The normal's and Prentice's remain: SymPy has none."""
     own = {
         uppergamma: sp.uppergamma,
         lowergamma: sp.lowergamma,
         expint: sp.expint,
+        besselk: sp.besselk,
         Signed: lambda time: sp.Symbol(time.name, real=True),
         Exact: lambda value: sp.Float(value, 50),
         switch: lambda t, end, before, after: sp.Piecewise((before, t <= end), (after, True), evaluate=False),
@@ -213,6 +256,8 @@ expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
 area = _head("area")
 # rising(x, step) is Gamma(x + step)/Gamma(x), and scaled_besseli(order, z) is e^-z I(z).
 rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
+# scaled_besselk(order, z) is e^z K(z), and probit(p, 1 - p) is Phiinv(p).
+scaled_besselk, probit = map(_head, ("scaled_besselk", "probit"))
 # beta(a, b) is the beta function, and wide(w) is w, held so that it cannot overflow. either(p, a, b) is a or its equal
 # b, as the probability p is small or large.
 beta, wide, either = map(_head, ("beta", "wide", "either"))
@@ -228,6 +273,8 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     area: lambda value, *_: value,
     rising: lambda x, step: sp.gamma(x + step) / sp.gamma(x),
     scaled_besseli: lambda order, z: sp.exp(-z) * sp.besseli(order, z),
+    scaled_besselk: lambda order, z: sp.exp(z) * besselk(order, z),
+    probit: lambda p, rest: Phiinv(p),
     beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
     wide: lambda w: w,
     either: lambda probability, by_lower, by_upper: by_upper,

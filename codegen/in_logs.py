@@ -36,12 +36,13 @@ log_complement, log_failed, log_normal_cdf = (
 )
 log_prentice_pdf, log_prentice_tails = map(_head, ("log_prentice_pdf", "log_prentice_tails"))
 log_scaled_besseli, log_lambertw = map(_head, ("log_scaled_besseli", "log_lambertw"))
+log_scaled_besselk, probit_of_logs = map(_head, ("log_scaled_besselk", "probit_of_logs"))
 softplus = _head("softplus", is_positive=True)  # ln(1 + e^w), which is printed as a logaddexp
 one_tail = _head("one_tail", is_negative=True)  # (a pair of tails, 0 or 1), which is printed as an index
 OWN = (
     *(expm1, logaddexp, absolute, softplus, log_difference, log_minus_log, log_gamma_function, switch),
     *(log_complement, log_failed, log_normal_cdf, log_gamma_tails, log_beta_tails, one_tail),
-    *(log_prentice_pdf, log_prentice_tails, log_scaled_besseli, log_lambertw),
+    *(log_prentice_pdf, log_prentice_tails, log_scaled_besseli, log_lambertw, log_scaled_besselk, probit_of_logs),
 )
 PROBABILITIES = (fn.Phi, fn.gamma_p, fn.gamma_q, fn.beta_i, fn.prentice_cdf, fn.prentice_pdf)
 
@@ -95,7 +96,7 @@ class InLogs:
         return spelled(e).replace(lambda node: node.func == sp.erf, spell)
 
     def _sign(self, e: Expr) -> Sign:
-        if e.is_nonnegative or e.func in (sp.exp, *PROBABILITIES):
+        if e.is_nonnegative or e.func in (sp.exp, fn.scaled_besselk, *PROBABILITIES):
             return 1
         if e.is_negative:
             return -1
@@ -104,7 +105,7 @@ class InLogs:
             return None if None in signs else (-1) ** signs.count(-1)
         if e.is_Pow:
             return self.sign(e.base) if e.exp.is_odd else 1
-        if e.func in (expm1, sp.LambertW):
+        if e.func in (expm1, sp.LambertW, sp.asinh):
             return self.sign(e.args[0])
         if e.func == fn.scaled_besseli:
             return 1 if e.args[0].is_nonnegative and self.sign(e.args[1]) == 1 else None
@@ -186,6 +187,8 @@ class InLogs:
             return log_normal_cdf(self.value(first))
         if e.func == fn.scaled_besseli and first.is_Rational and self.sign(e) == 1:
             return log_scaled_besseli(first, self.size(rest[0]))
+        if e.func == fn.scaled_besselk and first.is_Rational:
+            return log_scaled_besselk(first, self.size(rest[0]))
         if e.func == sp.LambertW and self.sign(e) == 1:
             return log_lambertw(self.size(first))
         if e.func == fn.prentice_cdf:
@@ -217,8 +220,10 @@ class InLogs:
             return sp.exp(self.size(e))
         if e.is_Mul and e.has(self.variable) and self.sign(e) and sum(map(_may_leave_the_floats, e.args)) > 1:
             return self.sign(e) * sp.exp(self.size(e))  # one factor might overflow as another underflows
-        if e.is_Mul or e.is_Pow or e.func in (sp.exp, sp.sin, sp.cos, sp.atan):
+        if e.is_Mul or e.is_Pow or e.func in (sp.exp, sp.sin, sp.cos, sp.atan, sp.asinh):
             return e.func(*map(self.value, e.args))
+        if e.func == fn.probit:
+            return probit_of_logs(*map(self.size, e.args))
         if e.func == sp.log:
             return self.size(e.args[0])
         if e.func == fn.switch:

@@ -12,7 +12,7 @@ from codegen import functions as fn
 from codegen.functions import Expr
 
 oo = sp.oo
-LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.erf, sp.LambertW)  # proportional to w near 0
+LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.asinh, sp.erf, sp.LambertW)  # like w near 0
 
 
 @dataclass(frozen=True)
@@ -166,7 +166,9 @@ class End:
         w = e.args[2] if e.func == fn.beta_i else e.args[-1]
         if e.func == fn.scaled_besseli:
             return self._times(self.order(w), -sp.S.Half if infinite(self.limit(w)) else e.args[0])
-        if e.func == sp.LambertW and infinite(value):
+        if e.func == fn.scaled_besselk:
+            return self._times(self.order(w), -sp.S.Half if value == 0 else -abs(e.args[0]))
+        if e.func in (sp.LambertW, sp.asinh) and infinite(value):
             return self.order(sp.log(e.args[0] ** 2))
         if value == 0 and e.func in (*LIKE_IDENTITY, fn.log_near_one):
             return self.order(w)
@@ -217,6 +219,10 @@ def _function_at(func: Expr, args: list[Expr]) -> Expr | None:
         return sp.S.Zero if w == oo or a.is_positive else sp.S.One if a.is_zero else None
     if func in (sp.besseli, fn.scaled_besseli) and infinite(w):
         return oo if w == oo else None
+    if func in (fn.besselk, fn.scaled_besselk) and w in (0, oo):
+        return oo if w == 0 else sp.S.Zero
+    if func == fn.probit:
+        return fn.Phiinv(a)
     if func in (fn.gamma_p, fn.gamma_q, fn.lowergamma, fn.uppergamma) and w in (0, oo):
         if (func in (fn.gamma_p, fn.lowergamma)) == (w == 0):
             return sp.S.Zero

@@ -25,6 +25,7 @@ Operation = Callable[..., Tracked]
 
 SPECIAL: dict[Any, Callable[..., Mp]] = {
     fn.Phi: special.normal_cdf,
+    fn.Phiinv: special.normal_quantile,
     fn.prentice_cdf: special.prentice_cdf,
     fn.prentice_pdf: special.prentice_pdf,
     fn.uppergamma: special.upper_gamma,
@@ -41,6 +42,7 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     fn.Signed: lambda value: value,
     sp.polygamma: lambda order, w: mp.psi(int(order), w),
     sp.besseli: special.bessel_i,
+    fn.besselk: special.bessel_k,
     sp.LambertW: lambda z, branch=0: mp.lambertw(z, int(branch)),
     sp.zeta: mp.zeta,
     sp.erfinv: mp.erfinv,
@@ -48,7 +50,7 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.Max: max,
     **{
         f: getattr(mp, f.__name__)
-        for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.atan, sp.asinh, sp.atanh)
+        for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)
     },
 }
 
@@ -253,6 +255,9 @@ def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
         spoiled += max(0, abs(_size(value)) - abs(_size(args[0][0])))
     if function in (mp.erfinv, mp.atanh):  # what matters is 1 - |w|
         spoiled += -_size(1 - abs(args[0][0])) if abs(args[0][0]) < 1 else mp.prec
+    if function in (mp.asin, mp.acos, special.normal_quantile):  # the same, though asin loses only half as much
+        gap = 1 - abs(args[0][0])
+        spoiled += max(0, -_size(gap) if gap else mp.prec) / (2 if function is mp.asin else 1)
     if function is special.incomplete_beta and 0.5 < args[2][0] < 1:  # what matters is 1 - x
         spoiled += max(0, -_size(1 - args[2][0]) * min(1, 1 - float(args[1][0])))
     return value, spoiled

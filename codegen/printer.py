@@ -158,8 +158,10 @@ class _FloatPrinter(_Printer):
             return f"np.logaddexp(0, {self._print(e.args[0])})"
         if e.func == in_logs.one_tail:
             return f"{self._print(e.args[0])}[{e.args[1]}]"
-        if e.func in (sp.exp, sp.log, sp.sin, sp.cos, sp.atan, in_logs.expm1, in_logs.logaddexp, in_logs.absolute):
-            return f"np.{'arctan' if e.func == sp.atan else e.func.__name__}({self.stringify(e.args, ', ')})"
+        if e.func in (sp.atan, sp.asinh):
+            return f"np.arc{e.func.__name__[1:]}({self._print(e.args[0])})"
+        if e.func in (sp.exp, sp.log, sp.sin, sp.cos, in_logs.expm1, in_logs.logaddexp, in_logs.absolute):
+            return f"np.{e.func.__name__}({self.stringify(e.args, ', ')})"
         return super()._print_Function(e)
 
 

@@ -9,6 +9,8 @@ import sympy as sp
 from codegen.functions import (
     Expr,
     Phi,
+    Phiinv,
+    besselk,
     beta_i,
     betainc,
     expint,
@@ -19,7 +21,9 @@ from codegen.functions import (
     log_near_one,
     lowergamma,
     prentice_cdf,
+    probit,
     scaled_besseli,
+    scaled_besselk,
     uppergamma,
 )
 
@@ -42,6 +46,11 @@ SPELLINGS = (
     Rule("cosh, exact near 1", sp.cosh(w), 1 + (sp.exp(w / 2) - sp.exp(-w / 2)) ** 2 / 2),
     Rule("tanh by exponentials", sp.tanh(w), (1 - sp.exp(-2 * w)) / (1 + sp.exp(-2 * w))),
     Rule("tan as a ratio", sp.tan(w), sp.sin(w) / sp.cos(w)),
+    Rule("arcsine by the arctangent", sp.asin(w), sp.atan(w / (sp.sqrt(1 - w) * sp.sqrt(1 + w)))),
+    Rule("arccosine by the arctangent", sp.acos(w), 2 * sp.atan(sp.sqrt(1 - w) / sp.sqrt(1 + w))),
+    Rule("atanh by logarithms", sp.atanh(w), (sp.log(1 + w) - sp.log(1 - w)) / 2),
+    Rule("the normal quantile, from both tails", Phiinv(w), probit(w, 1 - w)),
+    Rule("Bessel's second function, scaled", besselk(a, w), sp.exp(-w) * scaled_besselk(a, w)),
     Rule("erfc as a normal tail", sp.erfc(w), 2 * Phi(-sp.sqrt(2) * w)),
     Rule("Bessel's function, scaled", sp.besseli(a, w), sp.exp(w) * scaled_besseli(a, w)),
     Rule("lower gamma, regularized", lowergamma(a, w), sp.gamma(a) * gamma_p(a, w)),
@@ -70,6 +79,7 @@ DIFFERENCES = (
     Rule("arctangent near pi/2", sp.atan(w), -2 * sp.atan(1 / (w + sp.sqrt(1 + w**2))), at=sp.oo),
     Rule("arctangent near -pi/2", sp.atan(w), 2 * sp.atan(1 / (sp.sqrt(1 + w**2) - w)), at=-sp.oo),
     Rule("arctangent", sp.atan(w), 2 * sp.atan(d / (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2))))),
+    Rule("asinh", sp.asinh(w), 2 * sp.asinh(d / sp.sqrt(2 * (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2)))))),
     Rule("sine", sp.sin(w), 2 * sp.cos(w0 + d / 2) * sp.sin(d / 2)),
     Rule("cosine", sp.cos(w), -2 * sp.sin(w0 + d / 2) * sp.sin(d / 2)),
 )

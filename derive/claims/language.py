@@ -12,6 +12,7 @@ from derive.claims.values.quantities import QUANTITIES
 from derive.notation.formula import Call, parse
 from derive.notation.greek import respelled
 from derive.notation.latex import is_latex
+from derive.notation.sizes import MOST_POWER
 
 INFINITIES = ("inf", "oo")
 _INFINITY = sp.Symbol("∞", real=True)  # while it is being read, since the parser refuses what is not finite
@@ -25,6 +26,10 @@ _FUNCTIONS: dict[str, tuple[str, int | None]] = {
     "round": ("round", 2),
     "rising": ("rising", 2),
     "exprel": ("exprel", 1),
+    "zeta": ("zeta", 1),
+    "Ei": ("Ei", 1),
+    "hyp1f1": ("hyp1f1", 3),
+    "hyp2f1": ("hyp2f1", 4),
 }
 
 
@@ -121,4 +126,6 @@ def _function(name: str, arguments: list[Expr], keywords: dict[str, Expr]) -> Ex
     head, count = _FUNCTIONS[name]
     if keywords or (len(arguments) != count if count else len(arguments) < 2):
         raise ValueError(f"{name} takes {count or 'two or more'} argument{'' if count == 1 else 's'}.")
+    if name == "zeta" and arguments[0].is_Integer and 1 < arguments[0] < MOST_POWER:  # as derived formulas have it
+        return sp.zeta(*arguments)
     return sp.Function(head, real=True)(*arguments)

@@ -27,7 +27,7 @@ LIMIT_CALLS = 2_000_000  # about two seconds
 
 def with_implied_ends(parent: Parent, may_start_later: bool) -> Parent:
     """An infinite end gives way to one that the formula implies. So does a start of 0, if `may_start_later`."""
-    if any(one.has(t) for one in parent.formula.atoms(sp.Abs)):
+    if any(one.has(t) for one in parent.formula.atoms(sp.Abs, fn.switch)):
         return parent
     parent = _narrowed(parent, may_start_later)
     for place, turn in _turns(parent):

@@ -13,7 +13,12 @@ from derive.notation.formula import t
 INVERSES: dict[Expr, Callable[[Expr], Expr]] = {
     sp.exp: sp.log,
     sp.log: sp.exp,
+    sp.asin: sp.sin,
+    sp.acos: sp.cos,
     sp.atan: sp.tan,
+    sp.asinh: sp.sinh,
+    sp.atanh: sp.tanh,
+    fn.Phiinv: fn.Phi,
     sp.sinh: sp.asinh,
     sp.tanh: sp.atanh,
     sp.erf: sp.erfinv,

@@ -1,58 +1,76 @@
-"""A parent whose formula has an absolute value, such as the Laplace law. It is a mixture of its two sides."""
+"""A parent whose formula is in pieces, or has an absolute value as Laplace's does. It is a mixture of its sides."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
-from derive.laws.parent import Parent
+from codegen.precise import Precise
+from derive.laws.parent import Parent, free_of
 from derive.notation.formula import at_time, t
 from derive.notation.parameters import Parameter
 from numeric.errors import InputError
 
-ADVICE = "Write each side by itself, and join them with sectional."
+ADVICE = r"Write it in pieces, with \begin{cases}."
+MOST_PIECES = 12
+LARGEST_JUMP = 1e-20  # in a survival function, that is taken for none
 
 
 @dataclass(frozen=True, eq=False)
 class Kinked(Parent):
-    """`sides` are the laws given a life under the kink, and over it. `weights` are their probabilities."""
+    """`pieces` are its formula between each two joins, and `survivals` and `cdfs` the whole law's functions there.
 
-    sides: tuple[Parent, ...] = ()
-    weights: tuple[Expr, ...] = ()
+    `sides` are the laws given a life in each piece that has any, and `weights` are their probabilities.
+    """
 
-    @property
-    def kink(self) -> Expr:
-        return self.sides[0].high
+    pieces: Sequence[Parent] = ()
+    survivals: Sequence[Expr] = ()
+    cdfs: Sequence[Expr] = ()
+    sides: Sequence[Parent] = ()
+    weights: Sequence[Expr] = ()
 
     @property
     def breaks(self) -> tuple[Expr, ...]:
-        return self.low, self.high, self.kink
+        return self.low, *(piece.high for piece in self.pieces)
 
-    def _of_sides(self, function: str) -> list[Expr]:
-        shares = [weight * getattr(side, function) for weight, side in zip(self.weights, self.sides, strict=True)]
-        return [at_time(share, self.time) for share in shares]
+    @property
+    def increasing(self) -> list[list[str]]:
+        names = [end.name for end in self.breaks if end.is_Symbol]
+        return [names] if len(names) > 1 else super().increasing
+
+    def _is_free_in(self, unit: Expr, symbol: Expr) -> bool:
+        return all(piece._is_free_in(unit, symbol) for piece in self.pieces) and free_of(self.weights[0], symbol)
+
+    def _joined(self, formulas: Sequence[Expr]) -> Expr:
+        result = at_time(formulas[-1], self.time)
+        for piece, formula in reversed(list(zip(self.pieces[:-1], formulas, strict=False))):
+            result = fn.switch(self.time, piece.high, at_time(formula, self.time), result)
+        return result
 
     @cached_property
     def survival(self) -> Expr:
-        return fn.switch(self.time, self.kink, 1 - self._of_sides("cdf")[0], self._of_sides("survival")[1])
+        return self._joined(self.survivals)
 
     @cached_property
     def cdf(self) -> Expr:
-        return fn.switch(self.time, self.kink, self._of_sides("cdf")[0], 1 - self._of_sides("survival")[1])
+        return self._joined(self.cdfs)
 
     @cached_property
     def pdf(self) -> Expr:
-        return fn.switch(self.time, self.kink, *self._of_sides("pdf"))
+        if self.form == "hazard":
+            return self._joined([piece.formula * left for piece, left in zip(self.pieces, self.survivals, strict=True)])
+        return self._joined([piece.pdf for piece in self.pieces])
 
     @cached_property
     def cumhazard(self) -> Expr:
         return -sp.log(self.survival)
 
     def order_at(self, end: Expr) -> Expr | None:
-        return self.sides[0 if end == self.low else 1].order_at(end)
+        return self.sides[0 if end == self.low else -1].order_at(end)
 
     def moment(self, order: Expr) -> Expr:
         moments = [side.moment(order) for side in self.sides]
@@ -61,36 +79,103 @@ class Kinked(Parent):
         return sp.expand(sp.Add(*map(sp.Mul, self.weights, moments)))
 
     def with_parameters(self, parameters: Sequence[Parameter]) -> Parent:
-        return with_kink(Parent(**self.definition).with_parameters(parameters))
+        return with_kinks(Parent(**self.definition).with_parameters(parameters))
 
 
-def with_kink(parent: Parent) -> Parent:
-    """The parent, with its absolute values resolved on each side of the time at which they vanish."""
-    kinks = {_root(one.args[0]) for one in parent.formula.atoms(sp.Abs) if one.has(t)}
-    if not kinks:
-        return parent
-    if len(kinks) > 1:
-        raise InputError(f"the {parent.form} formula has more than one kink. {ADVICE}")
-    (kink,) = kinks
-    if (parent.low - kink).is_extended_nonnegative:
-        return _side(parent, kink, 1, parent.low, parent.high)
-    if (kink - parent.high).is_extended_nonnegative:
-        return _side(parent, kink, -1, parent.low, parent.high)
-    before, after = _side(parent, kink, -1, parent.low, kink), _side(parent, kink, 1, kink, parent.high)
-    failed, surviving = before.cdf, after.survival
-    if failed.has(sp.Integral) or surviving.has(sp.Integral):
-        raise InputError(f"the {parent.form} formula has a kink, and no closed integral. Type its cdf instead.")
-    early = at_time(failed, kink)
-    if parent.form == "hazard":  # its integral started afresh at the kink
-        surviving *= 1 - early
-    late = at_time(surviving, kink)
-    if early.has(sp.nan, sp.zoo) or late.has(sp.nan, sp.zoo):
-        raise InputError(f"the {parent.form} formula has no value at its kink. {ADVICE}")
-    sides = (
-        replace(before, form="cdf", formula=failed / early),
-        replace(after, form="survival", formula=surviving / late),
-    )
-    return Kinked(**parent.definition, sides=sides, weights=(early, late))
+def with_kinks(parent: Parent) -> Parent:
+    """The parent, cut at each join of its pieces and wherever an absolute value in it vanishes."""
+    pieces = _smooth_pieces(parent)
+    if len(pieces) == 1:
+        return pieces[0]
+    if len({piece.high for piece in pieces}) < len(pieces):
+        raise InputError(f"the order of the kinks in the {parent.form} formula cannot be told. {ADVICE}")
+    cdfs, survivals = _tails(pieces)
+    sides, weights = [], []
+    for place, (piece, cdf, survival) in enumerate(zip(pieces, cdfs, survivals, strict=True)):
+        if place == 0:
+            weight = _at_join(cdf, piece.high)
+            side = replace(piece, form="cdf", formula=cdf / weight)
+        elif place == len(pieces) - 1:
+            weight = _at_join(survival, piece.low)
+            side = replace(piece, form="survival", formula=survival / weight)
+        else:
+            failed = _at_join(survival, piece.low) - survival
+            weight = _at_join(failed, piece.high)
+            side = replace(piece, form="cdf", formula=failed / weight)
+        if weight != 0:
+            sides.append(side)
+            weights.append(weight)
+        elif place == len(pieces) - 1 or not sides:
+            raise InputError(f"no unit fails between {piece.low} and {piece.high}, so the support cannot reach there.")
+    return Kinked(**parent.definition, pieces=pieces, survivals=survivals, cdfs=cdfs, sides=sides, weights=weights)
+
+
+def _tails(pieces: Sequence[Parent]) -> tuple[list[Expr], list[Expr]]:
+    """The whole law's cdf and survival function in each piece. A piece's own integral starts afresh at its ends."""
+    form = pieces[0].form
+    cdfs, survivals = [piece.cdf for piece in pieces], [piece.survival for piece in pieces]
+    for place, piece in enumerate(pieces):
+        if piece.formula == 0 and form in ("pdf", "hazard"):
+            cdfs[place], survivals[place] = sp.S.Zero, sp.S(int(form == "hazard"))
+    if form == "pdf":
+        survivals[0], cdfs[-1] = 1 - cdfs[0], 1 - survivals[-1]
+    if any(e.has(sp.Integral) for e in (*cdfs, *survivals)):
+        raise InputError(f"the {form} formula has a kink or a join, and no closed integral. Type its cdf instead.")
+    if form == "pdf":
+        for place in reversed(range(1, len(pieces) - 1)):
+            survivals[place] += _at_join(survivals[place + 1], pieces[place].high)
+    elif form == "hazard":
+        for place in range(1, len(pieces)):
+            survivals[place] *= _at_join(survivals[place - 1], pieces[place].low)
+    else:
+        for earlier, later in pairwise(pieces):
+            _refuse_jump(earlier, later)
+    return [cdfs[0], *(1 - survival for survival in survivals[1:])], survivals
+
+
+def _at_join(e: Expr, join: Expr) -> Expr:
+    value = at_time(e, join)
+    if value.has(sp.nan, sp.zoo):
+        raise InputError(f"the formula has no value at {join}, where it has a kink or a join.")
+    return value
+
+
+def _refuse_jump(earlier: Parent, later: Parent) -> None:
+    """A jump would be a share of the units that all fail at one time."""
+    values = {symbol: float(value) for symbol, value in earlier.sample.items()}
+    before, after = (Precise(_at_join(one.survival, later.low), None, values)() for one in (earlier, later))
+    if abs(before - after) > LARGEST_JUMP:
+        raise InputError(f"the pieces of the {earlier.form} formula must meet, but it jumps at {later.low}.")
+
+
+def _smooth_pieces(parent: Parent) -> list[Parent]:
+    pieces, uncut = [], [parent]
+    while uncut:
+        piece = uncut.pop(0)
+        parts = _cut(piece)
+        uncut = parts + uncut
+        pieces += [] if parts else [piece]
+        if len(pieces) + len(uncut) > MOST_PIECES:
+            raise InputError(f"the {parent.form} formula has more than {MOST_PIECES} pieces.")
+    return pieces
+
+
+def _cut(parent: Parent) -> list[Parent]:
+    """At one join or kink, if it has any. Of one that lies outside the support, only one side is left."""
+    sizes = sorted((one for one in parent.formula.atoms(sp.Abs) if one.has(t)), key=sp.default_sort_key)
+    if parent.formula.func == fn.switch:
+        _, join, before, after = parent.formula.args
+    elif sizes:
+        join = _root(sizes[0].args[0])
+        distance = abs(sizes[0].args[0].diff(t)) * (parent.time - join)
+        before, after = (parent.formula.xreplace({sizes[0]: sign * distance}) for sign in (-1, 1))
+    else:
+        return []
+    if (parent.low - join).is_extended_nonnegative:
+        return [_between(parent, after, parent.low, parent.high)]
+    if (join - parent.high).is_extended_nonnegative:
+        return [_between(parent, before, parent.low, parent.high)]
+    return [_between(parent, before, parent.low, join), _between(parent, after, join, parent.high)]
 
 
 def _root(w: Expr) -> Expr:
@@ -100,11 +185,5 @@ def _root(w: Expr) -> Expr:
     return sp.expand(-at_time(w, sp.S.Zero) / slope)
 
 
-def _side(parent: Parent, kink: Expr, sign: int, low: Expr, high: Expr) -> Parent:
-    """The formula on one side of its kink."""
-
-    def resolved(w: Expr) -> Expr:
-        return abs(w.diff(t)) * (sign * (parent.time - kink)) if w.has(t) else abs(w)
-
-    formula = parent.formula.replace(sp.Abs, resolved)
+def _between(parent: Parent, formula: Expr, low: Expr, high: Expr) -> Parent:
     return replace(parent, formula=at_time(formula, t) if low.is_nonnegative else formula, low=low, high=high)

@@ -36,6 +36,7 @@ class Parent:
     source: str = ""
     letters: Mapping[str, str] = field(default_factory=dict)
     parts: tuple["Parent", ...] = ()
+    in_order: tuple[int, ...] = ()  # the places of parameters that were said to increase
 
     @property
     def discrete(self) -> bool:
@@ -65,6 +66,8 @@ class Parent:
     @property
     def increasing(self) -> list[list[str]]:
         """Parameters that must be in this order."""
+        if self.in_order:
+            return [[self.parameters[place].name for place in self.in_order]]
         return [[self.low.name, self.high.name]] if self.low.is_Symbol and self.high.is_Symbol else []
 
     @property

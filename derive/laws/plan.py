@@ -11,7 +11,7 @@ from codegen.exponential_ratios import with_exponential_ratios
 from codegen.functions import Expr
 from codegen.gamma_ratios import with_gamma_ratios
 from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
-from codegen.stable import stable
+from codegen.stable import spelled, stable
 from derive.laws.combinations import Combination
 from derive.laws.descendant import Descendant
 from derive.laws.ends import ABOVE, BELOW, BySign
@@ -69,7 +69,8 @@ class Planner:
             return self.by_sign(parent, name)
         if isinstance(parent, Kinked):
             sides = tuple(self.law(side, "side") for side in parent.sides)
-            return Call("mixture", (sides, (parent.weights[0].xreplace(self.fixed),)), name)
+            weights = (conditioned(spelled(weight.xreplace(self.fixed)), X) for weight in parent.weights)
+            return Call("in_pieces", (sides, tuple(sp.log(weight, evaluate=False) for weight in weights)), name)
         if isinstance(parent, Combination):
             parts = tuple(self.law(part, "part") for part in parent.parts)
             return replace(parent.kernel_call(parts, self), name=name)

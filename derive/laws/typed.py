@@ -4,18 +4,25 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 import sympy as sp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws import stepwise
+from derive.laws.agreement import disagreement
 from derive.laws.ends import with_implied_ends
-from derive.laws.kinks import with_kink
+from derive.laws.kinks import with_kinks
 from derive.laws.parent import Parent
-from derive.notation.expression import latex_names, read, spelled_as_in
+from derive.laws.pieces import Pieces
+from derive.laws.stated import Read, ranges_of, with_stated_order
+from derive.notation.expression import as_text, latex_names, read, spelled_as_in
 from derive.notation.formula import parameter_name, signed_t, t
 from derive.notation.latex import is_latex
+from derive.notation.outline import Side
 from derive.notation.parameters import RESERVED, Parameter, declared, with_typical
+from derive.notation.printed import Printed
 from numeric.errors import InputError
 
 MOST_PARAMETERS = 24
@@ -64,8 +71,17 @@ class Declarations:
 
     def read(self, given: object, what: str, time: Expr = t) -> Expr:
         self.note_spellings(given)
-        expression = read(given, what, lambda name: self.parameter(name).symbol, time, self.spellings)
-        return expression.replace(sp.binomial, lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)))
+        return _without_binomials(read(given, what, self.symbol, time, self.spellings))
+
+    def symbol(self, name: str) -> Expr:
+        return self.parameter(name).symbol
+
+    def take_in(self, given: object, what: str) -> tuple[Printed, Read]:
+        """A formula that may have conditions and pieces, and what reads its parts. Declared ranges overrule its own."""
+        self.note_spellings(given)
+        printed = Printed(as_text(given, what), what, self.spellings)
+        self.ranges |= {name: span for name, span in ranges_of(printed).items() if name not in self.ranges}
+        return printed, cache(lambda side, time: _without_binomials(printed.read(side, self.symbol, time)))
 
     def note_spellings(self, formula: object) -> None:
         if names := latex_names(formula, known={*self.inherited, *self.spellings}):
@@ -111,27 +127,60 @@ class Declarations:
                 raise InputError(f"a range is given for {name!r}, but the parameters are: {listed}.")
 
 
+def _without_binomials(e: Expr) -> Expr:
+    return e.replace(sp.binomial, lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)))
+
+
 def define(name: str, form: str, formula: object, declarations: Declarations, support: object = None) -> Parent:
     """The parent whose `form`, such as its cdf, is this formula."""
-    declarations.note_spellings(formula)
-    if form in stepwise.FORMS and support is not None:
+    printed, read_part = declarations.take_in(formula, f"the {form} formula")
+    pieces = Pieces(printed, form, read_part)
+    ends = _ends(support, declarations) if support else pieces.support
+    if form in stepwise.FORMS and (support is not None or ends not in (None, (1, sp.oo))):
         raise InputError("a parent given by its steps takes no support: it lives on 1, 2, ...")
-    low, high = _ends(support, declarations)
-    expression = declarations.read(formula, f"the {form} formula", t if low.is_nonnegative else signed_t)
+    low, high = _checked(*ends) if ends and form not in stepwise.FORMS else (sp.S.Zero, sp.oo)
+    time = t if low.is_nonnegative else signed_t
+    expression = pieces.formula(time)
     is_endless_density = form in ("pdf", "pmf") and sp.oo in (-low, high)
     if not expression.has(t) and (form in ("survival", "cdf", "cumhazard") or is_endless_density):
         hint = " A uniform law needs its --support." if is_endless_density else ""
         raise InputError(f"the {form} formula does not depend on t. {_how_to_write_time(formula)}{hint}")
     parameters = declarations.parameters_of(expression, low, high)
     _refuse_reserved(parameters)
-    parent = Parent(name, form, expression, parameters, low, high)
-    if form == "pmf":
-        return stepwise.ByPmf.of(parent, first=low if support else sp.S.One)
-    if form in stepwise.FORMS:
+    parent = _of_its_kind(Parent(name, form, expression, parameters, low, high), declarations, has_ends=bool(ends))
+    parent = with_stated_order(parent, printed, read_part)
+    _compare_other_forms(parent, expression, printed, pieces, time)
+    return parent
+
+
+def _of_its_kind(parent: Parent, declarations: Declarations, has_ends: bool) -> Parent:
+    if parent.form == "pmf":
+        return stepwise.ByPmf.of(parent, first=parent.low if has_ends else sp.S.One)
+    if parent.form in stepwise.FORMS:
         return stepwise.Stepwise(**parent.definition)
-    parent = with_implied_ends(parent, may_start_later=not support)
-    with_roles = tuple(_with_role(one, parent, one.name in declarations.typical) for one in parameters)
-    return with_kink(replace(parent, parameters=with_roles))
+    parent = with_implied_ends(parent, may_start_later=not has_ends)
+    in_pieces = with_kinks(parent) if parent.formula.has(fn.switch) else parent  # only then does its unit show
+    with_roles = tuple(_with_role(one, in_pieces, one.name in declarations.typical) for one in parent.parameters)
+    return with_kinks(replace(parent, parameters=with_roles))
+
+
+def _compare_other_forms(parent: Parent, taken: Expr, printed: Printed, pieces: Pieces, time: Expr) -> None:
+    """The rest of a chain must agree with the form that was taken. So must a special case, with its limit."""
+    others: list[tuple[Side, dict[Expr, Expr], str]] = []
+    for form in printed.equals:
+        others.append((form, {}, "the forms on each side of = do not agree"))
+    for row, condition in pieces.special_cases:
+        symbol, value = (pieces.read(side, time) for side in (condition.left, condition.right))
+        if not symbol.is_Symbol or value.has(symbol):
+            condition.span.refuse("a special case must give one parameter a value, as in a = 1.")
+        others.append((row.formula, {symbol: value}, f"the piece for {symbol} = {value} is not the limit of the rest"))
+    own = {t, *(one.symbol for one in parent.parameters)}
+    for source, beside, problem in others:
+        other = pieces.read(source, time)
+        if strangers := sp.Tuple(other, *beside.items()).free_symbols - own:
+            raise InputError(f"{problem}: only one has {min(map(str, strangers))}.")
+        if difference := disagreement(parent, taken, other, beside):
+            raise InputError(f"{problem}: {difference}.")
 
 
 def _how_to_write_time(formula: object) -> str:
@@ -139,7 +188,7 @@ def _how_to_write_time(formula: object) -> str:
         return "Write time as t or x, or name its letter in an opening such as f(y) =."
     advice = "Write time as t, not x, and a*t, not at."
     if isinstance(formula, str) and "^{" in formula:
-        advice += r" A formula is LaTeX only if it has a backslash: if this one is, put \, before it."
+        advice += " A formula is LaTeX only if it has a backslash or an opening: if this one is, put f(x) = before it."
     return advice
 
 
@@ -150,14 +199,18 @@ def with_bare_baseline(generator: object) -> object:
 def define_generator(name: str, formula: object, declarations: Declarations) -> Parent:
     """A generator is the cdf of a law on (0, 1), whose t is the baseline's cdf."""
     declarations = declarations.beside([BASELINE])
-    expression = declarations.read(with_bare_baseline(formula), "the generator")
+    printed, read_part = declarations.take_in(with_bare_baseline(formula), "the generator")
+    if len(printed.rows) > 1 or printed.equals:
+        raise InputError("a generator must be one formula, with no pieces and no second =.")
+    expression = read_part(printed.rows[0].formula, t)
     if expression.has(t) or not expression.has(BASELINE.symbol):
         raise InputError("a generator must be a formula in the baseline's cdf G, and not in t: 1 - (1 - G^a)^b.")
     if any(one.has(BASELINE.symbol) for one in expression.atoms(sp.Abs)):
         raise InputError("a generator must be smooth, and an absolute value or the root of a square has a kink.")
     parameters = declarations.parameters_of(expression)
     _refuse_reserved(parameters)
-    return Parent(name, "cdf", expression.xreplace({BASELINE.symbol: t}), parameters, high=sp.S.One)
+    generator = Parent(name, "cdf", expression.xreplace({BASELINE.symbol: t}), parameters, high=sp.S.One)
+    return with_stated_order(generator, printed, read_part)
 
 
 def _refuse_reserved(parameters: Sequence[Parameter]) -> None:
@@ -169,13 +222,15 @@ def _refuse_reserved(parameters: Sequence[Parameter]) -> None:
 
 
 def _ends(support: object, declarations: Declarations) -> tuple[Expr, Expr]:
-    if not support:
-        return sp.S.Zero, sp.oo
     ends = support.strip("()[] ").split(",") if isinstance(support, str) else support
     if not isinstance(ends, list | tuple) or len(ends) != 2:
         raise InputError('the support must be two ends, such as "0, scale" or "loc, inf".')
     low = INFINITIES.get(str(ends[0]).strip()) or declarations.read(ends[0], "the support's start")
     high = INFINITIES.get(str(ends[1]).strip()) or declarations.read(ends[1], "the support's end")
+    return low, high
+
+
+def _checked(low: Expr, high: Expr) -> tuple[Expr, Expr]:
     if low.has(t) or high.has(t) or low == sp.oo or high == -sp.oo or (high - low).is_extended_nonpositive:
         raise InputError("the support must run from a lower end to a higher one, and cannot depend on t.")
     return low, high
@@ -186,7 +241,7 @@ def _with_role(parameter: Parameter, parent: Parent, has_typical: bool) -> Param
     role, typical = parameter.role, parameter.typical
     if parameter.symbol == parent.unit:
         role, typical = "scale", TYPICAL_SCALES
-    elif parameter.symbol in (parent.low, parent.high) or parameter.name == "loc":
+    elif parameter.symbol in parent.breaks or parameter.name == "loc":
         role = "location"
         if parameter.symbol == parent.high and parent.low.is_Symbol and parameter.high == math.inf:
             typical = TYPICAL_LATER_END

@@ -9,6 +9,7 @@ from codegen.functions import Expr
 from derive.notation.formula import parameter_name, parse, positive, t, tokens_of
 from derive.notation.greek import respelled
 from derive.notation.latex import is_latex
+from derive.notation.outline import outline
 from derive.notation.printing import with_typed_names
 from derive.notation.tokens import Source
 from numeric.errors import InputError
@@ -25,8 +26,9 @@ def latex_names(*formulas: object, known: Collection[str] = ()) -> set[str]:
     """The names in those formulas that are LaTeX. Text beside them may spell these out, as `alpha` for α."""
     names = set()
     for formula in formulas:
-        if isinstance(formula, str) and is_latex(formula):
-            tokens = tokens_of(Source(formula, "the formula"), known)
+        is_printed = isinstance(formula, str) and is_latex(formula)
+        for source in outline(Source(str(formula), "the formula")).formulas if is_printed else ():
+            tokens = tokens_of(source, known)
             called = {token for token, following in pairwise(tokens) if following.text == "("}
             names |= {respelled(token.text, known) for token in set(tokens) - called if token.kind == "name"}
     return names

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Mapping
 from fractions import Fraction
+from itertools import pairwise
 
 import sympy as sp
 
@@ -23,6 +24,7 @@ signed_t = fn.Signed(t)  # the time in the formulas of a law that may reach belo
 MOST_CHARACTERS = 2000
 MOST_NAME = 40  # characters
 MOST_CALLS = 700_000  # under a second
+NEARNESS = 0.7  # of a name to a function's, from which it may be a slip
 # Names that are so plainly parameters that a bracket after one makes a product.
 USUAL_PARAMETER = re.compile(r".[0-9]*(_.*)?|alpha|theta|lambda|lam|sigma|mu|nu|xi|shape|scale")
 HINTS = {",": " Write decimals with a point.", "=": " Give only the right-hand side."}
@@ -62,23 +64,31 @@ def parse(
     `symbol` makes each parameter, and `time` is t, each with its sign. `calls` are further functions, by name.
     `known` are names that are already parameters, and may be spelled another way here, as α may be `alpha`.
     """
+    return parse_source(Source(text, what), symbol, time, calls or {}, known)
 
+
+def parse_source(
+    source: Source, symbol: Callable[[str], Expr], time: Expr, calls: Mapping[str, Call], known: Collection[str]
+) -> Expr:
     def known_symbol(name: str) -> Expr:
         return symbol(greek.respelled(name, known))
 
-    source = Source(text, what)
-    parser = _Parser(source, tokens_of(source, known, calls or ()), known_symbol, time, calls or {})
+    parser = _Parser(source, tokens_of(source, known, calls), known_symbol, time, calls)
     expression = within(MOST_CALLS, parser.formula)
     if expression is None:
-        raise InputError(f"{what} is too intricate to read quickly. Simplify it, or give its constants names.")
+        raise InputError(f"{source.what} is too intricate to read quickly. Simplify it, or give its constants names.")
     return expression
 
 
 def tokens_of(source: Source, known: Collection[str] = (), calls: Collection[str] = ()) -> list[Token]:
     """The tokens of a formula, in plain text or in LaTeX."""
+    refuse_long(source)
+    return latex.translate(source, known, calls) if latex.is_latex(source.typed) else scan(source)
+
+
+def refuse_long(source: Source) -> None:
     if len(source.text) > MOST_CHARACTERS:
         raise InputError(f"{source.what} has {len(source.text)} characters; the limit is {MOST_CHARACTERS}.")
-    return latex.translate(source, known, calls) if latex.is_latex(source.text) else scan(source)
 
 
 class _Parser:
@@ -91,6 +101,9 @@ class _Parser:
         self.constants = CONSTANTS | {"t": time}
         self.unread = [Token("end", "", len(source.text)), *reversed(tokens)]
         self.depth = 0
+        self.bare_names = {
+            one.text for one, following in pairwise(reversed(self.unread)) if following.text not in CLOSERS
+        }
 
     @property
     def next(self) -> Token:
@@ -192,7 +205,7 @@ class _Parser:
             return self.constants[name]
         if self.next.text in CLOSERS and name in self.calls:
             return self.own_call(token)
-        if self.next.text in CLOSERS and is_function(name) and not self.is_product(name):
+        if self.next.text in CLOSERS and is_function(name) and not self.is_product(token):
             arguments = self.arguments()
             return self.call(function_name(name, len(arguments)), arguments, token.column)
         if name in FUNCTIONS and not FUNCTIONS[name].may_be_parameter:
@@ -203,8 +216,12 @@ class _Parser:
             self.source.fail(token.column, f"a name may have at most {MOST_NAME} characters.")
         return self.symbol(parameter_name(name))
 
-    def is_product(self, name: str) -> bool:
-        """Whether this is like euler (1 + t), where only euler() is the constant."""
+    def is_product(self, token: Token) -> bool:
+        """Whether this is like phi (1 + t), or like euler (1 + t), where only euler() is the constant."""
+        name = token.text
+        if name in FUNCTIONS and FUNCTIONS[name].is_rare:
+            stands_apart = self.next.column > token.column + len(name)  # never in LaTeX, where a product has its sign
+            return stands_apart and (name in greek.LETTERS or name in self.bare_names)
         takes_none = name in FUNCTIONS and FUNCTIONS[name].takes(0)
         return takes_none and not self.opens_empty_brackets()
 
@@ -220,9 +237,11 @@ class _Parser:
     def refuse_unknown_function(self, token: Token) -> None:
         """a(1 + t) is a product, but f(t) and sinc(1 + t) look like calls."""
         name = token.text
-        near = difflib.get_close_matches(name.lower(), sorted(FUNCTIONS.keys() - {name}), n=1, cutoff=0.7)
+        near = difflib.get_close_matches(name.lower(), sorted(FUNCTIONS.keys() - {name}), n=1, cutoff=NEARNESS)
         is_of_t = [one.text for one in reversed(self.unread[-3:])] == ["(", "t", ")"]
-        stands_apart = self.source.has_space_before(self.next) and not near
+        common = [other for other, function in FUNCTIONS.items() if not function.is_rare and other != name]
+        is_misspelt = difflib.get_close_matches(name.lower(), common, cutoff=NEARNESS)
+        stands_apart = self.source.has_space_before(self.next) and not is_misspelt
         if is_of_t or not (USUAL_PARAMETER.fullmatch(name) or stands_apart):
             guess = f" Did you mean {near[0]}?" if near else ""
             self.source.fail(token.column, f"{name} is not a known function.{guess} For a product, write {name}*(...).")

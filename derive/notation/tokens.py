@@ -39,14 +39,22 @@ class Token(NamedTuple):
 
 @dataclass(frozen=True)
 class Source:
-    """A formula as it was typed, and `what` to call it in a message."""
+    """A formula as it was typed, and `what` to call it in a message.
+
+    If it is an excerpt from a `whole` with conditions or pieces, all else is blank in `text`, so columns are kept.
+    """
 
     text: str
     what: str
+    whole: str = ""
+
+    @property
+    def typed(self) -> str:
+        return self.whole or self.text
 
     def fail(self, column: int, problem: str) -> NoReturn:
         start = max(0, column - _SHOWN_BEFORE)
-        shown = "".join(c if c.isprintable() else " " for c in self.text[start : column + _SHOWN_AFTER])
+        shown = "".join(c if c.isprintable() else " " for c in self.typed[start : column + _SHOWN_AFTER])
         pointer = " " * (column - start) + "^"
         raise InputError(f"{self.what}, column {column + 1}: {problem}\n  {shown}\n  {pointer}")
 

@@ -1,7 +1,7 @@
 """The functions and constants that a formula may name."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -18,6 +18,7 @@ class Function:
     may_be_parameter: bool = False  # when no bracket follows its name
     grows_fast: bool = False  # SymPy works out gamma(n) and exp(n*log(2)) exactly, however long that takes
     is_exponential: bool = False
+    is_rare: bool = False  # so a parameter of this name may also stand before a space and a bracket
 
     def takes(self, count: int) -> bool:
         return self.arguments <= count <= self.arguments + self.optional
@@ -38,7 +39,23 @@ def _lambert(z: Expr, branch: Expr = sp.S.Zero) -> Expr:
     return sp.LambertW(z, branch) if branch else sp.LambertW(z)
 
 
+_RARE = {
+    "sec": Function(lambda w: 1 / sp.cos(w)),
+    "csc": Function(lambda w: 1 / sp.sin(w)),
+    "cot": Function(lambda w: sp.cos(w) / sp.sin(w)),
+    "sech": Function(lambda w: 1 / sp.cosh(w)),
+    "csch": Function(lambda w: 1 / sp.sinh(w)),
+    "coth": Function(lambda w: 1 / sp.tanh(w)),
+    **dict.fromkeys(("asin", "arcsin"), Function(sp.asin)),
+    **dict.fromkeys(("acos", "arccos"), Function(sp.acos)),
+    **dict.fromkeys(("asinh", "arcsinh", "arsinh"), Function(sp.asinh)),
+    **dict.fromkeys(("atanh", "arctanh", "artanh"), Function(sp.atanh)),
+    "besselk": Function(fn.besselk, arguments=2, orders=1, grows_fast=True),
+    "phi": Function(lambda z: sp.exp(-(z**2) / 2) / sp.sqrt(2 * sp.pi)),
+    "Phiinv": Function(fn.Phiinv),
+}
 FUNCTIONS = {
+    **{name: replace(function, may_be_parameter=True, is_rare=True) for name, function in _RARE.items()},
     "exp": Function(sp.exp, grows_fast=True, is_exponential=True),
     "expm1": Function(lambda w: sp.exp(w) - 1, grows_fast=True, is_exponential=True),
     "log": Function(sp.log),

@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from types import ModuleType
 from typing import NamedTuple
 
@@ -116,8 +117,18 @@ def _far_sets(d: Descendant, decades: int) -> list[Values]:
     sets = []
     for first_end in (0, 1):
         ends = {one.symbol: one.widened(decades)[(first_end + place) % 2] for place, one in enumerate(_shaping(d))}
-        sets.append(d.parent.ordered(ends | unit))
+        sets.append(d.parent.ordered(_without_ties(ends, d) | unit))
     return sets
+
+
+def _without_ties(values: Values, d: Descendant) -> Values:
+    """Parameters that must increase cannot share an end. The later one comes halfway to its typical values."""
+    values = dict(values)
+    for names in d.parent.increasing:
+        for earlier, later in combinations([one for one in _shaping(d) if one.name in names], 2):
+            if values[earlier.symbol] == values[later.symbol]:
+                values[later.symbol] = (values[later.symbol] + later.at(0.5)) / 2
+    return values
 
 
 def _shaping(d: Descendant) -> list[Parameter]:

@@ -17,9 +17,14 @@ BIG_OPERATORS = (sp.Integral, sp.Sum, sp.Product)
 
 # Functions by the names of their classes. A power of one of these goes after its bracket.
 SYMBOLS = {"gamma": r"\Gamma", "uppergamma": r"\Gamma", "lowergamma": r"\gamma", "Phi": r"\Phi", "zeta": r"\zeta"}
-WITH_ORDER_BELOW = {"expint": "E", "besseli": "I"}
+WITH_ORDER_BELOW = {"expint": "E", "besseli": "I", "besselk": "K"}
 OPERATORS = {
     "log": r"\ln",
+    "asin": r"\arcsin",
+    "acos": r"\arccos",
+    "asinh": r"\sinh^{-1}",
+    "atanh": r"\tanh^{-1}",
+    "Phiinv": r"\Phi^{-1}",
     "erf": r"\operatorname{erf}",
     "erfc": r"\operatorname{erfc}",
     "erfinv": r"\operatorname{erf}^{-1}",

@@ -29,6 +29,9 @@ def as_read(d: Descendant) -> dict[str, str]:
     """The formulas that the run started from, as they were understood."""
     is_typed = d.parent.form in (*FORMS, "pmf")
     formulas = {d.parent.form: text(d.parent.formula)} if is_typed else {}
+    start = sp.S(d.parent.first) if d.parent.discrete else d.parent.low
+    if is_typed and (start, d.parent.high) != (int(d.parent.discrete), sp.oo):
+        formulas["support"] = f"{text(start)}, {text(d.parent.high)}"
     if d.factor_is_typed:
         formulas["u" if d.leftward else "v"] = text(d.factor)
     return formulas

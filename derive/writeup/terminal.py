@@ -39,7 +39,8 @@ def echo(d: Descendant) -> str:
 
 def _parameters(d: Descendant) -> str:
     names = [one.name for one in d.parameters]
-    sentences = [f"Parameters: {', '.join(names) or 'none'}"]
+    ranges = {one.name: f" in {one.span}" for one in d.parent.parameters if one.span != Parameter("").span}
+    sentences = [f"Parameters: {', '.join(name + ranges.get(name, '') for name in names) or 'none'}"]
     sentences += [f"{name} is one name; a product is {name[0]}*t" for name in names if name[1:] == "t"]
     return ". ".join(sentences)
 

@@ -22,6 +22,8 @@ GLOSSARY = {
     "prentice_cdf": r"$\Phi_Q$ is the cdf of $\ln(Q^2 Y)/Q$ for a gamma variate $Y$ of order $Q^{-2}$",
     "prentice_pdf": r"$\varphi_Q$ is the density of $\Phi_Q$",
     "besseli": r"$I_a$ is the modified Bessel function of the first kind",
+    "besselk": r"$K_a$ is the modified Bessel function of the second kind",
+    "Phiinv": r"$\Phi^{-1}$ is the standard normal quantile",
     "LambertW": r"$W$ is Lambert's function",
     "polygamma": r"$\psi$ is the digamma function",
     "zeta": r"$\zeta$ is Riemann's function",

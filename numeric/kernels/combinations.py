@@ -17,8 +17,9 @@ from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import Terms
 from numeric.kernels.parents import InLogX, logs_of_tails
-from numeric.kernels.wide import Wide, expm1, log_near_one
+from numeric.kernels.wide import Wide, expm1, log_near_one, wide
 
+WEIGHTS_TOLERANCE = 1e-11
 LOG_LOG_ODDS = 600.0  # the most that a generator is given, leaving room to multiply by its parameters
 
 
@@ -40,13 +41,27 @@ def mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
     weights = [*weights, math.fsum([1, *(-weight for weight in weights)])]
     if weights[-1] <= 0:
         raise NoDistributionError("the weights of a mixture must add up to less than 1")
+    return weighted_sum(parts, [wide(weight) for weight in weights])
 
+
+def in_pieces(parts: Sequence[Law], log_weights: Sequence[float]) -> Law:
+    """Each part has a stretch of time to itself. The last may have too little weight to be found from the others."""
+    if not abs(np.logaddexp.reduce(log_weights)) < WEIGHTS_TOLERANCE:
+        raise NoDistributionError("the probabilities of the pieces do not add up to 1")
+    return weighted_sum(parts, [Wide(log_weight) for log_weight in log_weights])
+
+
+def weighted_sum(parts: Sequence[Law], weights: Sequence[Wide]) -> Law:
     def inside(times: Times) -> Logs:
         sides = zip(*(tails(law, times) for law in parts), strict=True)
         return logs_of_tails(*(functools.reduce(operator.add, map(operator.mul, side, weights)) for side in sides))
 
     def moment(order: float) -> float:
-        return float(np.logaddexp.reduce(np.log(weights) + [log_moment(law, order) for law in parts]))
+        terms = [
+            weight.log * np.sqrt(weight.sign) + log_moment(law, order)
+            for law, weight in zip(parts, weights, strict=True)
+        ]
+        return float(np.logaddexp.reduce(terms))
 
     breaks = all_breaks(parts)
     return Law(inside, breaks, moment if breaks[0] >= 0 else None)

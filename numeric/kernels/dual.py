@@ -141,5 +141,6 @@ RULES: dict[Any, tuple[Rule, ...]] = {
     np.log: (lambda _, a: 1 / a,),
     np.sin: (lambda _, a: np.cos(a),),
     np.cos: (lambda _, a: -np.sin(a),),
+    np.arcsinh: (lambda _, a: 1 / np.hypot(1, a),),
     np.arctan: (lambda _, a: 1 / (1 + a * a),),
 }

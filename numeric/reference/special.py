@@ -3,11 +3,13 @@
 import functools
 from collections.abc import Callable
 
+from flint import arb, ctx
 from mpmath import mp
 
 from numeric.reference.quadrature import ImpreciseError, Mp
 
 ENDLESS_EXPONENT = 700  # exp(-e^x) is taken as 0 beyond this x
+MOST_TRIES = 8  # of a ball, each at twice the precision
 LEAST_PRENTICE_Q = 0.005  # a series for the incomplete gamma function needs some 30/q terms
 
 
@@ -79,6 +81,33 @@ def lower_gamma(a: Mp, z: Mp) -> Mp:
 
 def normal_cdf(w: Mp) -> Mp:
     return mp.ncdf(w) if mp.mag(w) < 100 else mp.one if w > 0 else mp.zero
+
+
+def normal_quantile(p: Mp) -> Mp:
+    if not 0 < p < 1:
+        return (2 * p - 1) * mp.inf if p in (0, 1) else mp.nan
+    return -mp.sqrt(2) * _by_arb(arb.erfcinv, mp.ldexp(p, 1))
+
+
+def _by_arb(function: Callable[..., arb], *arguments: Mp) -> Mp:
+    """For a function that mpmath lacks, or takes seconds over."""
+    balls = []
+    for argument in map(mp.mpmathify, arguments):
+        mantissa, exponent = argument.man_exp
+        balls.append((int(mp.sign(argument)) * int(mantissa), int(exponent)))
+    for doublings in range(MOST_TRIES):
+        with ctx.workprec((mp.prec + 32) << doublings):
+            value = function(*map(arb, balls))
+            if value.rel_accuracy_bits() >= mp.prec:
+                return mp.mpf(tuple(map(int, value.mid().man_exp())))
+    raise ImpreciseError
+
+
+def bessel_k(order: Mp, z: Mp) -> Mp:
+    """Far out it is like e^-z, which is taken to have underflowed."""
+    if not z > 0:
+        return mp.inf if z == 0 else mp.nan
+    return _by_arb(arb.bessel_k, z, order) if mp.mag(z) <= 1000 else mp.zero
 
 
 def bessel_i(order: Mp, z: Mp) -> Mp:

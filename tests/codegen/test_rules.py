@@ -20,7 +20,8 @@ def value(e, point):
 
 
 def samples(rule):
-    places = ["1/1000", "3/10", "9/10"] + ["7/2", "12"] * (rule.pattern.func not in (fn.betainc, fn.beta_i))
+    stops_at_one = rule.pattern.func in (fn.betainc, fn.beta_i, fn.Phiinv, sp.asin, sp.acos, sp.atanh)
+    places = ["1/1000", "3/10", "9/10"] + ["7/2", "12"] * (not stops_at_one)
     for place, (first, second) in itertools.product(places, [("3/7", "5/2"), ("13/4", "2/3")]):
         x = sp.Rational(place) * (-1 if rule.at == -sp.oo else 1)
         start = sp.Rational(3, 4) if rule.at == w0 else rule.at

@@ -18,6 +18,7 @@ FRACTION_FROM = 60  # of the argument less the order
 FRACTION_TERMS = (12, 24, 48, 96, 192, 384)
 FRACTION_SPARE_BITS = 16
 GROWING_TERMS = 300
+MOST_TERMS = 1e6  # that are charged for one order of a hypergeometric series
 NEAREST_TO_POLE = 1e-12  # of 1 - x, where the complete beta function is infinite
 TINY = arb(2) ** -MOST_BITS
 LARGE_ARGUMENT, TERMS_A_LOOK = 100, 32
@@ -185,6 +186,57 @@ def _polygamma(order: arb, w: arb) -> arb:
     return w.digamma() if order.is_zero() else (-ONE) ** (order + 1) * _gamma(order + 1) * (order + 1).zeta(w)
 
 
+def _within_one(function: Callable[[arb], arb], w: arb) -> arb:
+    if abs(w) > 1:
+        raise UndefinedError(NOT_REAL)
+    return function(w)
+
+
+def _atanh(w: arb) -> arb:
+    if abs(w) == 1:
+        raise PoleError(POLE)
+    return _within_one(arb.atanh, w)
+
+
+def _zeta(s: arb) -> arb:
+    if s == 1:
+        raise PoleError(POLE)
+    return s.zeta()
+
+
+def _ei(z: arb) -> arb:
+    if z.is_zero():
+        raise PoleError(POLE)
+    return -_exponential_integral(ONE, -z) if z < 0 else z.ei()
+
+
+def _bessel_k(order: arb, z: arb) -> arb:
+    _charge_for_special()
+    if _not_negative(z).is_zero():
+        raise PoleError(POLE)
+    return z.bessel_k(order)
+
+
+def _hypergeometric(*arguments: arb) -> arb:
+    """1F1 or 2F1, by Arb's complex functions, since its real ones turn to slow integrals."""
+    *orders, z = arguments
+    spend(sum(min(float(abs(order)), MOST_TERMS) for order in orders) * ctx.prec / BITS)
+    _charge_for_special()
+    a, b, *c = map(acb, orders)
+    value = acb(z).hypgeom_2f1(a, b, c[0]) if c else acb(z).hypgeom_1f1(a, b)
+    if value.imag != 0:
+        raise UndefinedError(NOT_REAL)
+    return value.real
+
+
+def _normal_quantile(p: arb) -> arb:
+    if p == 0 or p == 1:
+        raise PoleError(POLE)
+    _not_negative(1 - _not_negative(p))
+    _charge_for_special()
+    return -arb(2).sqrt() * (2 * p).erfcinv()
+
+
 def _normal_cdf(w: arb) -> arb:
     return (-w / arb(2).sqrt()).erfc() / 2
 
@@ -219,7 +271,6 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
             "cot",
             "atan",
             "asinh",
-            "atanh",
             "erfinv",
             "erf",
             "erfc",
@@ -233,6 +284,9 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "log1p": log1p,
     "expm1": expm1,
     "exprel": lambda w: w.hypgeom_1f1(ONE, arb(2)) if abs(w) < 1 else w.expm1() / w,
+    "asin": functools.partial(_within_one, arb.asin),
+    "acos": functools.partial(_within_one, arb.acos),
+    "atanh": _atanh,
     "Abs": abs,
     "sign": arb.sgn,
     **dict.fromkeys(("Min", "least"), lambda *values: functools.reduce(arb.min, values)),
@@ -243,6 +297,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "Exact": lambda value: value,
     "Signed": lambda time: time,
     "Phi": _normal_cdf,
+    "Phiinv": _normal_quantile,
     "prentice_cdf": _prentice_cdf,
     "prentice_pdf": _prentice_pdf,
     "gamma": _gamma,
@@ -256,6 +311,10 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "expint": _exponential_integral,
     "betainc": _incomplete_beta,
     "besseli": lambda order, z: z.bessel_i(order),
+    "besselk": _bessel_k,
+    "zeta": _zeta,
+    "Ei": _ei,
+    **dict.fromkeys(("hyp1f1", "hyp2f1"), _hypergeometric),
     "lambertw": _lambert,
     "LambertW": _lambert,
 }

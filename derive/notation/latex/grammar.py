@@ -10,7 +10,7 @@ from derive.notation.latex.lexer import Piece, Pieces
 from derive.notation.latex.phrases import Level, Phrase
 from derive.notation.sizes import MOST_NESTING
 
-FACTOR_MARKS = {*tex.BRACKETS, *tex.BARS, "{", r"\frac", r"\sqrt", r"\binom", r"\sum"}
+FACTOR_MARKS = {*tex.BRACKETS, *tex.BARS, "{", r"\frac", r"\sqrt", r"\binom", r"\sum", r"\int"}
 UNSEEN_BRACES = r"this is ambiguous: braces are not printed, so they may not be meant to group. Use ( ) or \{ \}."
 
 
@@ -29,6 +29,10 @@ class Grammar(ABC):
     @abstractmethod
     def series(self, start: Piece) -> Phrase:
         """What follows a summation sign."""
+
+    @abstractmethod
+    def integral(self, start: Piece) -> Phrase:
+        """What follows an integral sign."""
 
     def formula(self) -> Phrase:
         result = self.sum()
@@ -162,6 +166,8 @@ class Grammar(ABC):
                 return phrases.call("binomial", piece.column, self.two_arguments())
             case r"\sqrt":
                 return self.root(piece)
+            case r"\int":
+                return self.integral(piece)
         return self.series(piece)
 
     def two_arguments(self) -> tuple[Phrase, Phrase]:

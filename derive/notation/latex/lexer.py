@@ -14,20 +14,24 @@ Kind = Literal["number", "letter", "word", "mark", "end"]
 
 _PIECE = re.compile(
     r"""
-      (?P<unseen>  \s+ | \\ (?: left | right ) \s* \. | \\ (?: label | tag | hspace ) \{ [^{}]* \}
+      (?P<unseen>  \s+ | : (?= = ) | \\ (?: left | right ) \s* \. | \\ (?: label | tag | hspace ) \{ [^{}]* \}
                  | \\mkern \s* -? [0-9.]+ \s* mu
                  | \\ (?: mathrm | mathit | rm ) (?= \s* \{? \s* \\ [A-Za-z] | \s+ [A-Za-z] (?! [A-Za-z] ) )
                  | \\ (?: begin | end ) \{ (?: equation | align | aligned | split | eqnarray ) \*? \} )
     | (?P<bar>     \\ (?P<side> left | right ) \s* (?: \| | \\vert \b ) )
     | \\ (?: mathrm | mathit | operatorname | text | textrm | mbox ) \s* \{ \s* (?P<upright> [A-Za-z] [\w\\]* ) \s* \}
     | \{ \s* \\rm \s* \{? (?P<roman> [A-Za-z]+ ) (?: (?<= \{ . ) \} )? \s* \}
-    | (?P<exponent> [0-9] [eE] [-+]? [0-9] )
+    | (?: \{ \s* \} \s* | (?<! [\w}] ) ) _ (?: (?P<upper> [12] ) | \{ (?P<upper_in_braces> [12] ) \} )
+      \s* F _ (?: 1 | \{ 1 \} )
+    | (?P<exponent> [0-9]* \.? [0-9]+ [eE] [-+]? [0-9] )
     | (?P<number>  [0-9]+ (?: \. [0-9]+ )? | \. [0-9]+ )
     | (?P<letters> [A-Za-z]+ )
     | (?P<other>   \\ [A-Za-z]+ | \\ . | . )
     """,
     re.VERBOSE | re.DOTALL,
 )
+_ACCENTED = re.compile(r"\\(bar|overline|hat|tilde)\s*(\{\s*)?(\\[A-Za-z]+|[A-Za-z])(?(2)\s*\})(?P<defined>\s*=)?")
+_NAMES_OF_FUNCTIONS = {*tex.OPERATORS, *tex.HYPERGEOMETRIC.values()}
 _OPENERS = {*tex.BRACKETS, "{"}
 _CLOSERS = {*tex.BRACKETS.values(), "}"}
 
@@ -43,8 +47,21 @@ def _unwrapped(pieces: Iterable[Piece]) -> list[Piece]:
     kept: list[Piece] = []
     for piece in pieces:
         closes_one = piece.text == "}" and len(kept) > 1 and kept[-2].text == "{"
-        if closes_one and (kept[-1].kind == "letter" or kept[-1].text in tex.OPERATORS):
+        if closes_one and (kept[-1].kind == "letter" or kept[-1].text in _NAMES_OF_FUNCTIONS):
             del kept[-2]
+        else:
+            kept.append(piece)
+    return kept
+
+
+def _with_accents(pieces: Iterable[Piece], source: Source) -> list[Piece]:
+    r"""\bar\alpha is a name of its own if the text goes on to define it."""
+    defined = {(match[1], match[3]) for match in _ACCENTED.finditer(source.typed) if match["defined"]}
+    kept: list[Piece] = []
+    for piece in pieces:
+        accent = _ACCENTED.match(source.text, kept[-1].column) if kept and kept[-1].kind == "mark" else None
+        if accent and piece.kind == "letter" and (accent[1], accent[3]) in defined:
+            kept[-1] = Piece("letter", f"{piece.text}_{accent[1]}", accent.start())
         else:
             kept.append(piece)
     return kept
@@ -57,7 +74,8 @@ class Pieces:
         """`words` are the runs of letters that are one name, besides the functions'."""
         self.source, self.words = source, {*words, *FUNCTIONS}
         self.spellings: dict[str, str] = {}
-        self.all = _unwrapped(piece for match in _PIECE.finditer(source.text) for piece in self._pieces_of(match))
+        pieces = (piece for match in _PIECE.finditer(source.text) for piece in self._pieces_of(match))
+        self.all = _with_accents(_unwrapped(pieces), source)
         if self.all and self.all[-1].text in (".", ",", ";"):  # the formula ended a sentence or a clause
             self.all.pop()
         self.place = 0
@@ -116,6 +134,8 @@ class Pieces:
             yield Piece("mark", r"\lvert" if match["side"] == "left" else r"\rvert", column)
         elif upright := match["upright"] or match["roman"]:
             yield self._upright(upright.replace(r"\_", "_"), column)
+        elif upper := match["upper"] or match["upper_in_braces"]:
+            yield Piece("word", tex.HYPERGEOMETRIC[upper], column)
         elif match["exponent"]:
             self.source.fail(column, r"this is ambiguous: in LaTeX, e is a factor. Write 2 \cdot 10^{-3}, or 2\,e - 3.")
         elif match["number"]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from derive.notation import greek
 from derive.notation.latex import phrases
 from derive.notation.latex import vocabulary as tex
 from derive.notation.latex.grammar import Grammar
@@ -17,13 +18,26 @@ EVENT_SIGNS = ("=", ">", r"\le", r"\leq")  # of the pmf, the survival function a
 DERIVATIVE = re.compile(r"[^^]*\^[\s{]*(\\left)?\(")  # a name whose first superscript opens with a round bracket
 
 
+# Such as F(x; a) = or P[X = k] =, with whatever opens a display.
+OPENING = re.compile(
+    r"""
+    (?: \\ [(\[] | \{ [^{}()]* \} | \\ (?! \{ ) | [^(\[\\)=+\-*/] )++
+    (?P<listed> \( [^()]* \) | \[ [^\[\]]* \] | \\ \{ [^{}]* \\ \} ) (?: [\s&:] | \\ [,;:!] )* =
+    """,
+    re.VERBOSE,
+)
+LISTED_WORD = re.compile(r"(?<![\\\w{])[A-Za-z]{2,}")  # in an opening, as in f(t; shape, scale) =
+
+
 def is_latex(text: str) -> bool:
-    return "\\" in text
+    return "\\" in text or "{}_" in text or bool(OPENING.match(text))
 
 
 def translate(source: Source, known: Collection[str], calls: Collection[str]) -> list[Token]:
     """The tokens of a formula in LaTeX. `known` are names that are already parameters, and `calls` are functions."""
-    translator = _Translator(Pieces(source, {*known, *calls}), known, calls)
+    opening = OPENING.match(source.text)
+    listed_words = LISTED_WORD.findall(opening["listed"]) if opening else ()
+    translator = _Translator(Pieces(source, {*known, *calls, *listed_words}), known, calls)
     stated_time = translator.left_hand_side()
     tokens = translator.formula().tokens
     translator.refuse_double_use()
@@ -45,31 +59,35 @@ class _Translator(Grammar):
         self.times: tuple[str, ...] = TIMES  # the letters that may stand for the time
         self.parameters: set[str] = set()
         self.could_be_products: list[Piece] = []  # letters that were read as functions of one argument
+        self.first_place = 0  # after the opening
+        self.listed: set[str] = set()  # the letters of the parameters, if the opening has them
+        self.open_integrals = 0
 
     def left_hand_side(self) -> str | None:
         r"""Pass over an opening such as F(x; \alpha) = or P(X = k) =, and give the letter that it has for the time."""
         pieces = self.pieces
         opener = self.end_of_opening_name()
         end = pieces.after(opener)
-        if opener == 0 or pieces.at(opener).text != "(" or pieces.at(end).text != "=":
+        if opener == 0 or pieces.at(opener).text not in tex.BRACKETS or pieces.at(end).text != "=":
             return None
         is_event = pieces.at(opener + 1).text.isupper() and pieces.at(opener + 2).text in EVENT_SIGNS
         place = opener + 3 if is_event else opener + 1
         time = pieces.at(place)
-        if time.kind != "letter" or pieces.at(place + 1).text not in (")", ";", ",", "|", r"\mid"):
+        if time.kind != "letter" or pieces.at(place + 1).text not in (*tex.BRACKETS.values(), ";", ",", "|", r"\mid"):
             return None
         is_listed = pieces.at(place + 1).text in (";", ",")
         usual_time_follows = any(piece.text in TIMES for piece in pieces.all[place + 1 : end])
         if time.text not in TIMES and is_listed and usual_time_follows:
             pieces.refuse("this is ambiguous: which letter is the time? Give only the right-hand side.", time)
-        pieces.place = end + 1
+        self.listed = {piece.text for piece in pieces.all[place + 1 : end] if piece.kind in ("letter", "word")}
+        pieces.place = self.first_place = end + 1
         self.times = (*TIMES, time.text)
         return time.text
 
     def end_of_opening_name(self) -> int:
         r"""The place after the name that the formula opens with, which may have accents and scripts: \bar{F}_{Kw-W}."""
         pieces, place = self.pieces, 0
-        while pieces.at(place).text not in ("", "(", "+", "-", "*", "/", "=", *tex.OPERATORS):
+        while pieces.at(place).text not in ("", "+", "-", "*", "/", "=", *tex.BRACKETS, *tex.OPERATORS):
             is_subscript = pieces.at(place).text == "_"
             place = pieces.after(place + 1) if is_subscript else place + 1
         return place
@@ -85,26 +103,58 @@ class _Translator(Grammar):
         shape = self.shape_of_call(piece)
         if shape and piece.text in self.calls:
             return self.function(piece)
-        if piece.text in tex.OPERATORS:
+        if piece.text in tex.OPERATORS and (shape or piece.text not in self.known):
             return self.operator(piece)
-        if shape and piece.kind == "word" and piece.text not in self.known and piece.text != "inf":
+        is_parameter = piece.text in self.known or (piece.text in self.listed and piece.text not in FUNCTIONS)
+        if shape and piece.kind == "word" and not is_parameter and piece.text != "inf":
             return self.function(piece)
-        if shape in tex.LETTER_FUNCTIONS and (shape.separators or piece.text not in self.known):
+        if shape in tex.LETTER_FUNCTIONS and self.is_function(shape):
             return self.letter_function(piece, shape)
         return self.parameter(piece)
 
     def shape_of_call(self, name: Piece) -> tex.Shape | None:
         """How the name that was just taken would be called, if a bracket follows it and its scripts."""
+        scripts, place = self.past_scripts()
+        if self.pieces.at(place).text not in tex.BRACKETS:
+            return None
+        return tex.Shape(name.text, "_" in scripts, self.pieces.separators(place))
+
+    def past_scripts(self) -> tuple[str, int]:
+        """The signs of the scripts that come next, and the place at which a bracket after them would open."""
         pieces, place = self.pieces, self.pieces.place
         scripts = ""
         while pieces.at(place).text in ("_", "^"):
             scripts += pieces.at(place).text
             place = pieces.after(place + 1)
-        if self.is_bracket_in_braces(place):
-            place += 1
-        if pieces.at(place).text not in tex.BRACKETS:
-            return None
-        return tex.Shape(name.text, "_" in scripts, pieces.separators(place))
+        return scripts, place + 1 if self.is_bracket_in_braces(place) else place
+
+    def is_function(self, shape: tex.Shape) -> bool:
+        """Whether a letter that is written as a function is one, or is a parameter before a bracket."""
+        if shape.letter in self.known:
+            return bool(shape.separators)
+        match shape.letter:
+            case "φ":
+                return self.is_no_parameter("φ")
+            case "ζ":
+                return "zeta" in self.calls
+            case "K":
+                return self.is_no_parameter("K") or not self.could_be_factor()
+        return True
+
+    def is_no_parameter(self, letter: str) -> bool:
+        """Whether all the parameters have been named, as in a claim or an opening, and none has this letter."""
+        if self.calls:
+            return all(greek.stem_and_subscript(name)[0] != letter for name in self.known)
+        later = [piece.text for piece in self.pieces.all[self.first_place :]]
+        is_whole_list = self.listed and self.listed <= set(later)  # and not one letter for them all, as Θ often is
+        return bool(is_whole_list) and letter not in self.listed
+
+    def could_be_factor(self) -> bool:
+        """Whether the name that was just taken is like K_1 in K_1(1 + t), and unlike K_1(t) or K_{a-1}(1 + t)."""
+        pieces, (_, place) = self.pieces, self.past_scripts()
+        if any(piece.text in ("+", "-", "/", r"\frac") for piece in pieces.all[pieces.place : place]):
+            return False
+        return pieces.after(place) > place + 3 and not self.is_needless_bracket(place)
 
     def is_bracket_in_braces(self, place: int) -> bool:
         """As in the {(x)} that programs write after a function's name."""
@@ -160,9 +210,9 @@ class _Translator(Grammar):
         if pieces.next.text not in tex.BRACKETS:
             return
         advice = r"For a product, write \cdot before the bracket."
-        if name in tex.DOUBTFUL_FUNCTIONS and (self.is_needless_bracket() or not is_raised):
+        if name in tex.DOUBTFUL_FUNCTIONS and (self.is_needless_bracket(pieces.place) or not is_raised):
             meaning = tex.DOUBTFUL_FUNCTIONS[name]
-            pieces.refuse(f"this is ambiguous: {name} could be {meaning}, to be written out. {advice}", piece)
+            pieces.refuse(f"this is ambiguous: {name} could be {meaning}. {advice}", piece)
         if self.looks_like_a_call(piece.text, name, is_raised):
             pieces.refuse(f"{name} is not a known function: write out what it stands for. {advice}", piece)
 
@@ -177,14 +227,14 @@ class _Translator(Grammar):
         is_named_as_function = letter in tex.FUNCTION_LETTERS or (len(letter) == 1 and letter.isupper())
         if is_of_one_letter and first.text in self.times and (is_named_as_function or not is_raised):
             return True
-        return self.is_needless_bracket() and (is_of_one_letter or is_named_as_function)
+        return self.is_needless_bracket(pieces.place) and (is_of_one_letter or is_named_as_function)
 
-    def is_needless_bracket(self) -> bool:
-        """Whether the next bracket would serve no purpose in a product: it holds one term, and has no power."""
+    def is_needless_bracket(self, place: int) -> bool:
+        """Whether the bracket here would serve no purpose in a product: it holds one term, and has no power."""
         pieces = self.pieces
-        after_any_sign = list(pieces.directly_inside(pieces.place))[1:]
+        after_any_sign = list(pieces.directly_inside(place))[1:]
         is_one_term = all(piece.text not in ("+", "-", *tex.RELATIONS) for piece in after_any_sign)
-        return is_one_term and pieces.at(pieces.after(pieces.place)).text not in ("^", "!")
+        return is_one_term and pieces.at(pieces.after(place)).text not in ("^", "!")
 
     # Functions.
 
@@ -197,6 +247,8 @@ class _Translator(Grammar):
         subscript, exponent = self.scripts(piece, takes_subscript=True)
         written = self.arguments() if subscript is None else [subscript, *self.arguments()]
         function, order = tex.LETTER_FUNCTIONS[shape]
+        if exponent and exponent.text == "-1":
+            function, exponent = tex.INVERSES[piece.text], None
         is_sum_with_time = written[0].level == Level.SUM and any(one.text in self.times for one in written[0].tokens)
         if function == "digamma" and is_sum_with_time:
             advice = r"Write \operatorname{digamma} for the function, or \cdot for a product."
@@ -281,3 +333,37 @@ class _Translator(Grammar):
         for index in reversed(indices):
             total = phrases.call("sum", start.column, [total, index, first, last])
         return total
+
+    def integral(self, start: Piece) -> Phrase:
+        r"""\int_a^b, and all that follows it up to its dx."""
+        pieces = self.pieces
+        if "integral" not in self.calls:
+            pieces.refuse("only a claim may have an integral. Give the function under it as --pdf or --hazard.", start)
+        high = self.exponent()
+        low = self.argument() if pieces.takes("_") else None
+        high = high or self.exponent()
+        if low is None or high is None:
+            pieces.refuse(r"give the limits of the integral, as in \int_0^\infty.", start)
+        self.open_integrals += 1
+        body = phrases.number("1", start.column) if self.differential_follows() else self.sum()
+        if not self.differential_follows():
+            pieces.refuse("the integral needs its variable at its end, as in dx.")
+        self.open_integrals -= 1
+        _, letter = pieces.take(), pieces.take()
+        own = f"{letter.text}_{letter.column}_"  # so that it is taken for neither the time nor a parameter
+        tokens = tuple(token._replace(text=own) if token.text == letter.text else token for token in body.tokens)
+        return phrases.call("integral", start.column, [Phrase(tokens), phrases.name(own, letter.column), low, high])
+
+    def differential_follows(self) -> bool:
+        """Where d is a parameter, dx is a product if another factor follows it."""
+        d, letter, following = (self.pieces.at(self.pieces.place + step) for step in range(3))
+        goes_on = following.text in ("^", "(") or following.kind in ("letter", "word")
+        return (
+            self.open_integrals > 0
+            and d.text == "d"
+            and letter.kind == "letter"
+            and not ("d" in self.known and goes_on)
+        )
+
+    def factor_follows(self) -> bool:
+        return super().factor_follows() and not self.differential_follows()

@@ -28,6 +28,7 @@ SYNONYMS = {
     r"\rbrack": "]",
     r"\vert": "|",
     "∞": r"\infty",
+    "∫": r"\int",
 }
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
 BARS = {"|": "|", r"\lvert": r"\rvert"}
@@ -39,15 +40,15 @@ _BY_NAME = greek.LETTERS | _VARIANTS | _SLANTED | _UPRIGHT | {"ell": "l"}
 LETTERS = {"\\" + name: letter for name, letter in _BY_NAME.items()}
 
 # Functions whose argument needs no brackets, as in \ln x.
-OPERATORS = {"exp", "ln", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "arctan"}
-INVERSES = {"tan": "arctan"}
-WORDS = {"\\" + word: word for word in (*OPERATORS, "erf", "erfc", "min", "max")} | {r"\infty": "inf"}
-# In any case of letters, these name functions, even those that formulas do not have. None is a product or a parameter.
-FUNCTION_WORDS = {
-    *OPERATORS,
-    *("erf", "erfc", "lg", "sgn", "sign", "min", "max"),
-    *("sec", "csc", "cot", "sech", "csch", "coth", "arcsin", "arccos", "arcsinh", "arctanh"),
+OPERATORS = {
+    *("exp", "ln", "log", "sin", "cos", "tan", "sec", "csc", "cot", "sinh", "cosh", "tanh", "sech", "csch", "coth"),
+    *("arcsin", "arccos", "arctan", "arcsinh", "arsinh", "arctanh", "artanh"),
 }
+INVERSES = {name: f"arc{name}" for name in ("sin", "cos", "tan", "sinh", "tanh")} | {"Φ": "Phiinv"}
+WORDS = {"\\" + word: word for word in (*OPERATORS, "erf", "erfc", "Ei", "min", "max")} | {r"\infty": "inf"}
+HYPERGEOMETRIC = {"1": "hyp1f1", "2": "hyp2f1"}  # by the subscript before the F
+# In any case of letters, these name functions, even those that formulas do not have. None is a product or a parameter.
+FUNCTION_WORDS = {*OPERATORS, "erf", "erfc", "lg", "sgn", "sign", "min", "max"}
 
 # LaTeX sets a bare word as a product of its letters, which its writer is unlikely to have meant.
 USUAL_WORDS = {*greek.LETTERS, "lam", "loc", "rate", "mean", "inf"}
@@ -80,20 +81,26 @@ LETTER_FUNCTIONS = {
     Shape("I", True, ","): ("betainc", (1, 2, 0)),
     Shape("I", False, ";,"): ("betainc", (1, 2, 0)),
     Shape("I", True, ""): ("besseli", (0, 1)),
+    Shape("K", True, ""): ("besselk", (0, 1)),
+    Shape("φ", False, ""): ("phi", (0,)),
+    Shape("ζ", False, ""): ("zeta", (0,)),
     Shape("E", True, ""): ("expint", (0, 1)),
     Shape("W", False, ""): ("lambertw", (0,)),
     Shape("W", True, ""): ("lambertw", (1, 0)),
 }
-# Before a bracket, each of these is as often a function that formulas do not have as it is a parameter.
-DOUBTFUL_FUNCTIONS = {"φ": "the normal density", "ζ": "Riemann's function"}
+# Before a bracket, each of these is as often a function as it is a parameter.
+DOUBTFUL_FUNCTIONS = {
+    "φ": r"the normal density. If so, list the parameters in an opening such as f(x; \alpha) =",
+    "ζ": "Riemann's function, which only a claim may have",
+}
 # These, and capitals, usually name functions. So F(t/σ) is not taken for a product, though a(t/σ) is.
 FUNCTION_LETTERS = {*"fgh"}
 
 RELATIONS = ("<", ">", r"\le", r"\leq", r"\ge", r"\geq", r"\in")
-_ONLY_THE_FORMULA = "Give only the formula. Limits on time go in --support, and those on parameters in --range."
+_ONLY_THE_FORMULA = "Only a parent's formula may have conditions or pieces, and a comma goes before a condition."
 _ACCENT = r"Write out what it stands for, such as (1 - \alpha), or give it a letter of its own."
 HINTS = (
     dict.fromkeys((",", *RELATIONS, r"\begin"), _ONLY_THE_FORMULA)
     | dict.fromkeys((r"\bar", r"\overline", r"\hat", r"\tilde", "'"), _ACCENT)
-    | {"=": "Give only the right-hand side.", r"\int": "Give the function under the integral as --pdf or --hazard."}
+    | {"=": "Give only the right-hand side.", r"\propto": "Give the formula with its constant."}
 )

@@ -7,11 +7,14 @@ import sympy as sp
 from scipy import stats
 
 import derive
+import numeric
 from codegen.precise import Precise
 from derive.laws.request import descendant_of
 from derive.notation.formula import t
 
 LINE = {"support": "-inf, inf", "by": "none"}
+GAPPED = r"\frac12 \begin{cases} 1 & 0 < x < 1 \\ e^{2-x} & x > 2 \\ 0 & \text{otherwise} \end{cases}"
+STEPPED = r"h(t) = \begin{cases} a, & 0 \le t < c \\ b, & t \ge c \end{cases}"
 
 
 def test_the_root_of_a_square_below_zero():
@@ -27,6 +30,8 @@ def test_the_root_of_a_square_below_zero():
         ({"pdf": "3*exp(-(t^2)^(3/2))/(2*gamma(1/3))", **LINE}, (-1, 0.5), stats.gennorm(3).cdf),
         ({"pdf": "1/(pi*(1 + t^2))", **LINE}, (-2, 3), stats.cauchy.cdf),
         ({"pdf": "1 - abs(t - 1)", "support": "0, 2", "by": "none"}, (0.5, 1.5), stats.triang(0.5, scale=2).cdf),
+        ({"hazard": "abs(t - 1) + abs(t - 2)", "by": "none"}, (1.5, 3), lambda t: 1 - math.exp(-2.5 if t < 2 else -5)),
+        ({"pdf": GAPPED, "by": "none"}, (0.5, 1.5, 3), lambda time: min(time, 1) / 2 + stats.expon(2).cdf(time) / 2),
         ({"hazard": "abs(t - 1)", "by": "none"}, (3,), lambda time: 1 - math.exp(-2.5)),
     ],
 )
@@ -40,13 +45,26 @@ def test_each_side_has_its_own_formula(request_, times, cdf):
     ("request_", "words"),
     [
         ({"pdf": "exp(-abs(t^2 - 1))"}, "a line in t"),
-        ({"hazard": "abs(t - 1) + abs(t - 2)"}, "more than one kink"),
+        ({"hazard": "abs(t - a) + abs(t - b)"}, "order of the kinks"),
         ({"parent": "exponential", "u": "2t + abs(t - 1) - 1"}, "must be smooth"),
     ],
 )
 def test_other_kinks_are_refused(request_, words):
     with pytest.raises(derive.InputError, match=words):
         descendant_of(**request_)
+
+
+@pytest.mark.slow
+def test_a_hazard_that_jumps():
+    module = derive.derive(hazard=STEPPED, by="none").module
+    assert module.logsf([500, 2000], a=2, b=1, c=1000) == pytest.approx([-1000, -3000], rel=1e-12)
+
+    lives = module.rvs(size=200, rng=1, a=2e-4, b=2e-5, c=5000)
+    fit = numeric.fit(module, lives)
+    join = fit.estimates["c"]
+    assert fit.status == "interior"
+    assert join == pytest.approx(5000, rel=0.1)
+    assert fit.estimates["b"] == pytest.approx((lives > join).sum() / (lives - join).clip(0).sum(), rel=1e-3)
 
 
 @pytest.mark.slow

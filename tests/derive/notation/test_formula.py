@@ -151,3 +151,10 @@ def test_what_sympy_prints_is_read_back(e):
     point = {t: 0.7, a: 1.3, b: 2.1}
     found = parse(sp.sstr(e.xreplace({sp.E: sp.Symbol("e")})))
     assert float(found.xreplace(point)) == pytest.approx(float(e.xreplace(point)), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "formula", ["phi*(1 + t)", "phi (1 + t)", "cot (1 + t)/cot*phi", "phi*phi(0)*sqrt(2*pi)*(1 + t)"]
+)
+def test_a_parameter_may_have_a_rare_function_s_name(formula):
+    assert sp.expand(parse(formula)) == sp.expand(sp.Symbol("phi", positive=True) * (1 + t))
