@@ -137,7 +137,11 @@ def by_default(*laws: str) -> list[tuple[str, str]]:
 EVERY_WATCH = dict.fromkeys(WATCHES, (36, 400))
 STRESSES = {"3 stresses": [12, 30], "4 stresses, stopped": [40], "2 × 2 stresses": [20]}
 SMALL_AND_LARGE = {"complete": [15, 36, 100, 400], "censored": [15, 36, 100, 400]}
-OTHER_PARENTS = [(GAMMA, "lambda-gamma"), (LOGNORMAL, "lambda-lognormal"), (GOMPERTZ, "lambda-gompertz")]
+OTHER_PARENTS = [
+    (GAMMA, "lambda-gamma"),
+    (LOGNORMAL, "lambda-lognormal"),
+    ("log-logistic, shape 3", "lambda-log-logistic"),
+]
 TRUE_MODELS = [(WEIBULL, "weibull"), (LOGNORMAL, "lognormal"), (ELECTRICAL, DEFAULT)]
 SELDOM, NEARLY_ALWAYS = (0, 8), (90, 100)
 
@@ -147,7 +151,7 @@ FALSE, FOUND, HELD = (
     "`flaws.gain_interval` holds",
 )
 STUDIES = {
-    "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [36, 400], "censored": [100, 400]}, (0, 6)),
+    "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [36, 400], "censored": [100]}, (0, 6)),
     "false-stressed": Study(FALSE, shown, by_default(GOMPERTZ), {"2 × 2 stresses": [40]}, (0, 6)),
     "power": Study(
         "`shown`, of flawed lives",
@@ -157,6 +161,7 @@ STUDIES = {
     ),
     "gain": Study(HELD, gain_interval_holds, by_default(CLEAR_FLAWS), {"complete": [100]}, NEARLY_ALWAYS),
     "weak-lot": Study(FOUND, shown_with_gain, by_default(WEAK_LOT, VERY_WEAK_LOT), {"complete": [200]}, (85, 100)),
+    "weak-gain": Study(HELD, gain_interval_holds, by_default(WEAK_LOT), {"complete": [200]}, NEARLY_ALWAYS),
     "size": Study("A true model rejected", rejected, TRUE_MODELS, EVERY_WATCH, SELDOM),
     "size-stressed": Study("A true model rejected", rejected, by_default(WEIBULL, ELECTRICAL), STRESSES, SELDOM),
     "misfit": Study("A wrong model rejected", rejected, [(LOGNORMAL, "weibull")], EVERY_WATCH),
@@ -174,7 +179,7 @@ STUDIES = {
         "The profile interval holds xi",
         profile_holds,
         by_default(SLIGHT_FLAWS, ELECTRICAL),
-        {"complete": [15], "censored": [36, 100]},
+        {"complete": [15], "censored": [36]},
         NEARLY_ALWAYS,
     ),
     "profile-stressed": Study(

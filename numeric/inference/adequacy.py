@@ -16,11 +16,13 @@ from numpy.polynomial import legendre
 from numpy.typing import NDArray
 from scipy.special import fdtrc
 
+from numeric.inference import fitting, sharp_end
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import residuals
 from numeric.inference.stressed import time_at
 from numeric.lifedata.data import Floats, LifeData
 from numeric.search import family
+from numeric.search.problem import RIVAL
 
 SIGNIFICANCE = 0.05  # a model is said to be rejected under this p-value
 
@@ -57,9 +59,21 @@ class Adequacy:
 _UNTESTED = Adequacy(p_value=1.0, statistic=0.0, degrees_of_freedom=0)
 
 
-@np.errstate(all="ignore")
 def check_adequacy(fit: Fit) -> Adequacy:
-    """Test whether the data could have come from the fitted model."""
+    """Test whether the data could have come from the fitted model.
+
+    Under stresses, flawless lives often fit best at the power-law limit, by chance. If the parent is then as likely,
+    it is tested too, and the model is rejected only if both are.
+    """
+    tests = [_smooth_test(fit)]
+    if fit.covariates and fit.limit_law == "power-law" and sharp_end.leaves_parent_within(fit, RIVAL):
+        flawless = {**fit.fixed, **family.parent_values(fit.model)}
+        tests.append(_smooth_test(fitting.fit(fit.model, fit.data, fixed=flawless, covariates=fit.covariates)))
+    return max(tests, key=lambda test: (test.degrees_of_freedom > 0, test.p_value))
+
+
+@np.errstate(all="ignore")
+def _smooth_test(fit: Fit) -> Adequacy:
     data = _regular_residuals(fit)
     if data.failures < 2:
         return _UNTESTED

@@ -95,7 +95,8 @@ def gain_test(fit: Fit) -> GainTest | None:
     if not sharp_end.is_only_flattery(fit):
         return GainTest(2 * rise, None)
     earned = max(rise - sharp_end.flattery(fit), 0.0)
-    return GainTest(2 * rise, math.erfc(math.sqrt(earned)) / 2)
+    inflation = 1 + 1 / math.sqrt(fit.data.failures)  # χ² is slow to hold here; this was set by simulation
+    return GainTest(2 * rise, math.erfc(math.sqrt(earned / inflation)) / 2)
 
 
 def profile_loglik(fit: Fit, name: str, values: ArrayLike) -> Floats:
@@ -114,12 +115,7 @@ def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interva
     reach = normal_quantile(level)
     profile = Profile(fit.search, name, floor=fit.loglik - reach**2 / 2)
     inside = profile.values_above_floor()
-    is_gain = name == family.gain_parameter(fit.model)
-    if (
-        is_gain
-        and fit.parent_loglik is not None
-        and fit.parent_loglik > profile.floor - sharp_end.flattery_at_limit(fit)
-    ):
+    if name == family.gain_parameter(fit.model) and sharp_end.leaves_parent_within(fit, reach**2 / 2):
         inside.append(0.0)
     try:
         with np.errstate(all="ignore"):

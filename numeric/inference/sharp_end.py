@@ -33,7 +33,18 @@ def flattery(fit: Fit) -> float:
     return FLATTERY * end_parameters(fit) / (1 + blurred / _HALVING_FAILURES)
 
 
+def leaves_parent_within(fit: Fit, drop: float) -> bool:
+    """Whether the parent lies within this drop in log-likelihood, once the limit's flattery is taken off."""
+    return fit.parent_loglik is not None and fit.loglik - flattery_at_limit(fit) - fit.parent_loglik < drop
+
+
 def is_only_flattery(fit: Fit) -> bool:
-    """Whether the parent is smooth, with one free shape at most. Any other has further limits and edges to gain by."""
+    """Whether the parent is smooth, with no free shape but one that narrows it as the Weibull's does.
+
+    Any other has further limits and edges to gain by. One that narrows slowly, as the Gompertz does, also gains more.
+    """
+    if not family.is_smooth(fit.model) or family.has_parts(fit.model):
+        return False
     shapes = [name for name in fit.model.named("shape", "weight") if name in fit.free]
-    return family.is_smooth(fit.model) and not family.has_parts(fit.model) and len(shapes) <= 1
+    narrowing = quantiles.concentration(fit.model)
+    return not shapes or (narrowing is not None and not narrowing.is_slow and shapes == [narrowing.name])

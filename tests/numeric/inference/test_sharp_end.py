@@ -62,9 +62,10 @@ def test_the_test_of_no_gain_has_its_size_and_some_power(model):
 
 
 @pytest.mark.slow
-def test_a_parent_with_two_shapes_leaves_the_p_value_to_the_bootstrap(model):
+@pytest.mark.parametrize("name", ["lambda-burr-xii", "lambda-gompertz"])
+def test_a_parent_unlike_the_weibull_leaves_the_p_value_to_the_bootstrap(model, name):
     rng = np.random.default_rng(0)
-    summary = numeric.summarise(numeric.fit(model("lambda-burr-xii"), rng.weibull(4, 80) * rng.random(80) ** 1.5))
+    summary = numeric.summarise(numeric.fit(model(name), rng.weibull(4, 80) * rng.random(80) ** 1.5))
     assert summary.test.statistic > 0
     assert summary.document()["test"]["p_value"] is None
 
