@@ -21,7 +21,7 @@ Source = Annotated[str, Parameter(allow_leading_hyphen=True)]
 @dataclass(frozen=True)
 class FileOptions:
     time: str | None = None
-    "The column of times, or `all` if every cell is a time."
+    "The column of times; `3-2` for the difference of two readings; or `all` if every cell is a time."
     status: str | None = None
     "The column that says which units failed."
     failed: Repeated = ()
@@ -44,6 +44,8 @@ class FileOptions:
     "The column of suspension times."
     at_risk: str | None = None
     "The column of a life table with the units at risk at the start of each period."
+    id: str | None = None
+    "The column that names each unit, where a unit has several rows, as in a log of inspections."
     sheet: str | None = None
     "The sheet of a workbook, by name or number."
     separator: str | None = None

@@ -6,31 +6,30 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import Cell, Column, folded, lines_listed, shown
+from numeric.reading.cells.column import Cell, folded, lines_listed, shown
 from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.durations import duration
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.cells.periods import is_period
 from numeric.reading.cells.statuses import code, legend_in, state_coded, tells_of_survivors
 from numeric.reading.columns import vocabulary
-from numeric.reading.columns.rules import Role, Strength, rule_for_name
-from numeric.reading.columns.signs import key_of
+from numeric.reading.columns.field import Field, key_of
+from numeric.reading.columns.kinds import AGES, BOUNDING_DATES, Kind, kind_of_name
 from numeric.reading.sources.table import Table, check_size
 
 _SEARCHED = 100  # rows in which to look for the header
 _WIDEST = 1000  # cells of each that are looked at
-_AGES = {Role.TIME, Role.START, Role.END, Role.FAILURES, Role.SUSPENSIONS}
-_DATES = {Role.START_DATE, Role.END_DATE, Role.FAILURE_DATE}
 _UNITS = {
-    "",
-    "-",
     "d",
     *f"{vocabulary.UNITS_OF_TIME} {vocabulary.SHORT_UNITS_OF_TIME} {vocabulary.UNITS_OF_STRESS} pcs".split(),
 } - {"f"}
-_POINTS = {Strength.NAMED: 2, Strength.WORDED: 1, Strength.HINTED: 1, Strength.SIDE: 1, Strength.FALLBACK: 0}
 _POINTS_IF_ASKED_FOR = 4
 _SHORTEST_LIST_ROW = 4
 _FOOTNOTE = re.compile(r"(notes?|source|legend|key|remarks?|quelle|hinweis|fuente)\s*:", re.IGNORECASE)
 _SENTENCE = re.compile(r"\W*[^\W\d]+\W+[^\W\d]+\W+\w+")  # it starts with two words, as no mistyped time does
+_MORE_UNITS = re.compile(r"\b(\d+ \w|more|others?|rest|remaining|still)", re.IGNORECASE)
+_OPEN_LEGEND = re.compile(r"[(\[][^)\]]*=[^)\]]*$")
+_BRACKETED_UNIT = re.compile(r"[(\[](\D.*|\d ?[=/].*)[)\]]")
 _ROWS_OF_DATA = 2  # of one shape, which are not the lines of a title
 
 
@@ -38,7 +37,7 @@ _ROWS_OF_DATA = 2  # of one shape, which are not the lines of a title
 class Body:
     """The columns of a table. `preamble` has the text of the lines above the header, and of the comments."""
 
-    columns: list[Column]
+    columns: list[Field]
     header_line: int | None
     preamble: list[str]
     notes: list[str] = field(default_factory=list)
@@ -54,11 +53,11 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
     notes = []
     first = 0
     if at is not None:
-        header, first = [shown(cell) for cell in table.rows[at]], at + 1
+        header, first = _names(table.rows[at], table.separator), at + 1
         header = _with_row_above(table.rows[at - 1] if at else [], header)
         if at:
-            notes.append(f"{lines_listed([range(table.lines[0], table.lines[at - 1] + 1)])} above the header, skipped")
-        if first < len(table.rows) and _is_units(table.rows[first], header):
+            notes.append(f"{lines_listed(table.lines[:at])} above the header, skipped")
+        if first < len(table.rows) and _is_units(table.rows[first : first + 2], header):
             units = [shown(cell) for cell in table.rows[first]]
             notes.append(f"line {table.lines[first]} gives units, skipped")
             first += 1
@@ -66,9 +65,7 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
     while _width(header) > 1 and last > first + 1 and _is_footnote(table, last - 1, first):
         last -= 1
     if last < len(table.rows):
-        notes.append(
-            f"{lines_listed([range(table.lines[last], table.lines[-1] + 1)])} of text under the table, skipped"
-        )
+        notes.append(f"{lines_listed(table.lines[last:])} of text under the table, skipped")
     rows, lines = table.rows[first:last], table.lines[first:last]
     if not rows:
         raise InputError("it has no rows of numbers or dates.")
@@ -78,13 +75,27 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
     if all_times or (not asked_for and table.header is None and _is_list(header, rows)):
         if at is not None:
             notes.append(f"line {table.lines[at]} taken as a title")
-        return Body([_as_one_column(rows, lines)], None, preamble, notes)
+        return Body([_as_one_column(rows, lines)], None, [*preamble, *table.remarks.values()], notes)
     if at:
         _refuse_data_above(table, at, rows[0])
     if table.separator and header:
         header = _fitted_to_rows(header, rows, lines)
     columns = _columns(header, units, rows, lines, table.column_numbers)
+    preamble += [remark for line, remark in table.remarks.items() if not lines[0] <= line <= lines[-1]]
+    if table.remarks and any(remarks := [table.remarks.get(line, "") for line in lines]):
+        columns.append(Field("cell comments", columns[-1].number + 1, remarks, lines))
     return Body(columns, None if at is None else table.lines[at], preamble, notes)
+
+
+def _names(row: Sequence[Cell], separator: str | None) -> list[str]:
+    """The names in a row, with any that was split within its brackets put together again."""
+    names: list[str] = []
+    for name in map(shown, row):
+        if separator and names and _OPEN_LEGEND.search(names[-1]):
+            names[-1] += f"{separator} {name}"
+        else:
+            names.append(name)
+    return names
 
 
 def _with_row_above(above: Sequence[Cell], header: list[str]) -> list[str]:
@@ -114,16 +125,19 @@ def _is_footnote(table: Table, at: int, first_row: int) -> bool:
     """Whether a row is a remark, such as "Source: lab 4" or a legend, and could not stand for any units."""
     row = table.rows[at]
     text = " ".join(map(shown, row))
-    if any(map(_is_value, row)) or any(state_coded(code(cell)) is not None for cell in row) or tells_of_survivors(text):
+    has_units = tells_of_survivors(text) and _MORE_UNITS.search(text)
+    if has_units or any(_is_value(cell) or state_coded(code(cell)) is not None for cell in row):
         return False
     if _FOOTNOTE.match(text) or ("=" in text and legend_in(text)):
         return True
+    if table.lines[at] > table.lines[at - 1] + _SEARCHED:
+        return _width(row) == 1
     set_apart = table.lines[at] > table.lines[at - 1] + 1 or _is_value(table.rows[first_row][0])
     return set_apart and _width(row) == 1 and _SENTENCE.match(text) is not None
 
 
 def _is_value(cell: Cell) -> bool:
-    return is_number(cell) or is_date(cell)
+    return is_number(cell) or is_date(cell) or duration(cell) is not None
 
 
 def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int | None:
@@ -139,38 +153,24 @@ def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int |
         rows_of_dates += best is not None and any(map(is_date, row))
         if any(is_number(row[j]) for j in watched if j < len(row)) or rows_of_dates >= _ROWS_OF_DATA:
             break
-        if any(map(_is_value, row)) or (best == i - 1 and _is_units(row, rows[i - 1]) and not _is_remark(rows[i - 1])):
+        if any(map(_is_value, row)) or (best == i - 1 and _is_units(rows[i : i + 2], rows[i - 1])):
             continue
         points, timed = _score([shown(cell) for cell in row], wanted)
         leader = rows[best or 0]
         is_fuller = len(row) > len(leader) or row.count("") < leader.count("")
         is_repeat = best is not None and row == leader and i > best + 1
-        if timed and (points >= most_points or is_fuller) and not is_repeat:
-            best, most_points, watched = i, points, timed
-    if best is not None and not _is_title(rows, best):
+        is_under_title = best == i - 1 and _width(leader) == 1 < _width(row)
+        if is_under_title or (timed and (points >= most_points or is_fuller) and not is_repeat):
+            best, most_points, watched = i, points, timed or list(range(len(row)))
+    if best is not None:
         return best
-    below = 0 if best is None else best + 1
-    numbers = next((i for i in range(below, len(rows)) if _is_data(rows, i)), len(rows))
+    numbers = next((i for i in range(len(rows)) if _is_data(rows, i)), len(rows))
     return numbers - 1 if numbers else None
 
 
 def _is_data(rows: Sequence[list[Cell]], i: int) -> bool:
-    """Whether a row has a number or two dates. One date may be that of a report, unless the next row has one too."""
-    if any(map(is_number, rows[i])):
-        return True
-    return any(map(is_date, rows[i])) and all(any(map(is_date, row)) for row in rows[i + 1 : i + 3])
-
-
-def _is_title(rows: Sequence[list[Cell]], i: int) -> bool:
-    """Whether a row is one cell, such as "Life test", over a wider row of names."""
-    if _width(rows[i]) > 1 or i + 1 == len(rows):
-        return False
-    return _width(rows[i + 1]) > 1 and not any(map(_is_value, rows[i + 1]))
-
-
-def _is_remark(row: Sequence[Cell]) -> bool:
-    """Whether a row is one cell that starts with a number, as "20 units, stopped at 1000 h" does and no name would."""
-    return _width(row) == 1 and shown(row[0])[:1].isdigit()
+    """Whether a row has a number. A date may be that of a report, unless the next rows have one too."""
+    return any(map(is_number, rows[i])) or all(any(map(_is_value, row)) for row in rows[i : i + 3])
 
 
 def _width(row: Sequence[Cell]) -> int:
@@ -182,14 +182,13 @@ def _score(names: Sequence[str], wanted: Collection[str]) -> tuple[int, list[int
     points = 0
     timed = []
     for i, name in enumerate(names):
-        rule = rule_for_name(name)
+        kind = Kind.TEXT if _width(names) == 1 and name[:1].isdigit() else kind_of_name(name)  # "20 units, 500 h"
         if key_of(name) in wanted:
             points += _POINTS_IF_ASKED_FOR
+        elif kind not in (Kind.NUMBER, Kind.TEXT):
+            points += 1
+        if key_of(name) in wanted or kind in AGES | BOUNDING_DATES:
             timed.append(i)
-        elif rule.role is not Role.OTHER:
-            points += _POINTS[rule.strength]
-            if rule.role in _AGES | _DATES and rule.strength > Strength.FALLBACK:
-                timed.append(i)
     return points, timed
 
 
@@ -197,20 +196,22 @@ def _heads_a_warranty_table(row: Sequence[Cell]) -> bool:
     """Whether a row names the size of the lots and then two periods, which may be numbers or dates."""
     for i, cell in enumerate(row[:-2]):
         if is_period(row[i + 1]) and is_period(row[i + 2]) and not _is_value(cell):
-            return rule_for_name(shown(cell)).role in (Role.LOT_SIZE, Role.COUNT)
+            return kind_of_name(shown(cell)) in (Kind.LOT_SIZE, Kind.COUNT)
     return False
 
 
-def _is_units(row: Sequence[Cell], header: Sequence[Cell]) -> bool:
-    """Whether a row holds only units and legends, and the names of a header that is merged over two rows."""
-
-    def is_unit(i: int, cell: Cell) -> bool:
-        if not isinstance(cell, str):
+def _is_units(rows: Sequence[Sequence[Cell]], header: Sequence[Cell]) -> bool:
+    """Whether the first row holds only units over values, legends, and names that are merged over two rows."""
+    found = False
+    for cell, name, below in zip_longest(map(shown, rows[0]), header, rows[-1], fillvalue=""):
+        if cell in ("", "-"):
+            found |= cell == "-" and _is_value(below)
+            continue
+        is_unit = folded(cell).removeprefix("°") in _UNITS and (below == "" or _is_value(below))
+        if not (is_unit or cell == name or _BRACKETED_UNIT.fullmatch(cell) or ("=" in cell and legend_in(cell))):
             return False
-        plain = folded(cell).removeprefix("°") in _UNITS or re.fullmatch(r"[(\[](\D.*|\d ?[=/].*)[)\]]", cell)
-        return bool(plain or ("=" in cell and legend_in(cell)) or (i < len(header) and cell == header[i]))
-
-    return all(is_unit(i, cell) for i, cell in enumerate(row))
+        found = True
+    return found
 
 
 def _is_list(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bool:
@@ -223,10 +224,10 @@ def _is_list(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bool:
     return (one_row or wrapped) and 2 * sum(map(is_number, rows[0])) > widths[0]
 
 
-def _as_one_column(rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> Column:
+def _as_one_column(rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> Field:
     cells = [cell for row in rows for cell in row if cell != ""]
     cell_lines = [line for row, line in zip(rows, lines, strict=True) for _ in range(_width(row))]
-    return Column("the list", 0, cells, cell_lines)
+    return Field("the list", 0, cells, cell_lines)
 
 
 def _refuse_data_above(table: Table, at: int, first_row: Sequence[Cell]) -> None:
@@ -255,7 +256,7 @@ def _fitted_to_rows(header: list[str], rows: Sequence[Sequence[Cell]], lines: Se
 
 def _columns(
     header: list[str], units: list[str], rows: list[list[Cell]], lines: list[int], numbers: Sequence[int] | None
-) -> list[Column]:
+) -> list[Field]:
     width = max(len(header), max(map(len, rows)))
     check_size(cells=width * len(rows))
     for row in rows:
@@ -265,5 +266,5 @@ def _columns(
     for i in range(width):
         name = header[i] if i < len(header) else ""
         unit = units[i] if i < len(units) and units[i] != name else ""
-        columns.append(Column(name, numbers[i] if numbers else i + 1, [row[i] for row in rows], lines, unit))
+        columns.append(Field(name, numbers[i] if numbers else i + 1, [row[i] for row in rows], lines, unit))
     return columns

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +18,8 @@ Cell = str | float  # only workbooks and frames have cells that are numbers alre
 Indices = NDArray[np.int64]
 
 # What people, databases and statistics packages write for "no value", in lower case.
-NO_VALUE = frozenset({"", "*", "-", "--", "–", "—", ".", "na", "n/a", "<na>", "nan", "nat", "null", "none", "\\n"})
+DASHES = frozenset({"", *(dash * length for dash in "-–—−_" for length in range(1, 13))})
+NO_VALUE = DASHES | {"*", ".", "na", "n/a", "n.a.", "<na>", "nan", "nat", "null", "none", "\\n"}
 OPEN_END = NO_VALUE | {"inf", "+inf", "-inf", "infinity", "∞"}
 
 _ERROR = re.compile(r"#(N/A|NV|(DIV/0|VALUE|WERT|REF|NUM|NULL|SPILL|CALC)!|NAME\?|.* in cell [A-Z]+\d+)")
@@ -34,6 +37,7 @@ class Column:
     cells: Sequence[Cell]
     lines: Sequence[int]
     unit: str = ""
+    unit_in_cells: str = ""  # what was taken off cells such as "120 h"
 
     def __str__(self) -> str:
         if not self.number:
@@ -55,7 +59,13 @@ class Column:
         """The first distinct cells that hold something."""
         return [cell for cell in self.distinct if shown(cell).lower() not in OPEN_END and not is_error(cell)]
 
-    def select(self, rows: Indices) -> "Column":
+    @cached_property
+    def blank(self) -> Flags:
+        """The rows that hold no value."""
+        blanks = {cell for cell in set(self.cells) if shown(cell).lower() in NO_VALUE}
+        return np.array([cell in blanks for cell in self.cells], dtype=bool)
+
+    def select(self, rows: Indices) -> Self:
         """The same column with these rows alone."""
         if np.array_equal(rows, np.arange(len(self.cells))):
             return self
@@ -79,9 +89,9 @@ class Column:
 
     def refuse_errors(self) -> None:
         """Raise InputError at a spreadsheet's error, which must not pass for a blank or a code."""
-        for row, cell in enumerate(self.cells):
-            if isinstance(cell, str) and cell.startswith("#") and is_error(cell):
-                raise self.complain(row, f"{cell!r} is a spreadsheet's error. Put the right value there, and save.")
+        for cell in self.cells:
+            if isinstance(cell, str) and "#" in cell and is_error(cell):
+                raise self.complain_of(cell, f"{cell!r} is a spreadsheet's error. Put the right value there, and save.")
 
 
 def is_error(cell: Cell) -> bool:
@@ -109,24 +119,13 @@ def either(columns: Sequence[Column]) -> str:
     return f"{names} or {len(columns) - _LISTED} more" if len(columns) > _LISTED else names
 
 
-def lines_listed(runs: Iterable[range]) -> str:
-    """The first few runs of lines, as in "lines 4, 7 to 9"."""
-    runs = list(runs)
+def lines_listed(lines: Iterable[int]) -> str:
+    """The first few runs among rising lines, as in "lines 4, 7 to 9"."""
+    runs = [[line for _, line in run] for _, run in groupby(enumerate(lines), lambda pair: pair[1] - pair[0])]
     names = [str(run[0]) if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs[:_LISTED]]
     word = "line" if sum(map(len, runs)) == 1 else "lines"
     more = sum(map(len, runs[_LISTED:]))
     return f"{word} {', '.join(names)}" + (f" and {more} more" if more else "")
-
-
-def runs_of(lines: Iterable[int]) -> list[range]:
-    """Rising line numbers, gathered into runs."""
-    runs: list[range] = []
-    for line in lines:
-        if runs and runs[-1].stop == line:
-            runs[-1] = range(runs[-1].start, line + 1)
-        else:
-            runs.append(range(line, line + 1))
-    return runs
 
 
 def folded(text: str) -> str:

@@ -2,12 +2,17 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
+
+import numpy as np
 
 from numeric.errors import InputError
+from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Cell, Column, folded, quoted, shown
 from numeric.reading.cells.numbers import rough_number
+from numeric.reading.cells.statuses import is_open_ended
 
 ORDERS = "dmy", "mdy", "ymd"
 
@@ -19,7 +24,6 @@ _UNIX_SECONDS = 1.0e9, 2.2e9  # from 2001 to 2039
 SECONDS_A_DAY = 86_400
 _FIRST_SHORT_YEAR = 69  # POSIX: 69 is 1969, and 68 is 2068
 _WIDER_SCATTER = 2  # times as many years; short of that, days and years can be told apart only by luck
-_MINUTES_A_DAY = 24 * 60
 _MONTH_NAMES = (
     "january januar jänner janvier enero janeiro gennaio januari",
     "february februar février febrero fevereiro febbraio februari",
@@ -44,12 +48,10 @@ _MONTHS = {
 
 _CLOCK = re.compile(
     r"(?:,?\s+|t|:)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?\s*(?:(?P<half>[ap])\.?m\.?)?"
-    r"\s*(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?$"
+    r"\s*(?:z|utc|gmt)?(?P<zone>[-+]\d\d:?(?:\d\d)?)?$"
 )
-_PLAIN_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[ T]([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?)?")
-_COMPACT_CLOCK = re.compile(r"^((?:19|20)\d{6})[t _]?(\d\d)(\d\d)(\d\d)?(z?)$")
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d|(19|20|29|99)\d{6})([ T_]?\d\d:?\d\d.*)?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+")
-_COMPACT = re.compile(r"((?:19|20)\d\d|9999|2999)(\d\d)(\d\d)(?:\.0)?")
 _YEAR_FIRST = re.compile(r"(\d{4})\s?[-/.年년]\s?(\d\d?)\s?[-/.月월]\s?(\d\d?)[.日일]?")
 _DIGITS = re.compile(r"(\d\d?)([-/.])\s?(\d\d?)\2\s?(\d{4}|\d\d)\.?")
 _NAMED = (
@@ -57,6 +59,9 @@ _NAMED = (
     re.compile(r"(?P<m>[a-z]{3,})[-/. ]+(?P<d>\d\d?)(?:st|nd|rd|th)?[-/, ]+(?P<y>\d{4}|\d\d)"),
     re.compile(r"(?P<y>\d{4})[-/. ](?P<m>[a-z]{3,})[-/. ](?P<d>\d\d?)"),
 )
+_NO_DATE = re.compile(r"[-0./: ]*|present|current|to ?date")
+# What databases write for "no date": their first day, or the first or last day of a far year.
+_STANDS_FOR_NONE = re.compile(r"(0001|1753|1900)-01-01|1899-12-3[01]|(2099|2[1-9]\d\d|[3-9]\d{3})-(01-01|12-31)")
 _ORDER_IN_HEADER = {
     "dmy": re.compile(r"\b(dd?|tt|jj|gg)[-/.]mm?[-/.](yy|jj|aa)"),
     "mdy": re.compile(r"\bmm?[-/.]dd?[-/.]yy"),
@@ -93,18 +98,18 @@ def month_named(name: str) -> int | None:
 
 def written_date(cell: Cell) -> WrittenDate | None:
     """The date in a cell, if it has the form of one."""
-    if iso_date := _PLAIN_ISO.fullmatch(shown(cell)):  # the usual case, made quick
-        *ymd, hour, minute, second = (int(field or 0) for field in iso_date.groups())
-        return WrittenDate((ymd[0], ymd[1], ymd[2]), "ymd", (60 * hour + minute + second / 60) / _MINUTES_A_DAY)
-    text = _WEEKDAY.sub("", folded(shown(cell)).removeprefix("'"))
-    if compact := _COMPACT_CLOCK.match(text):
-        text = f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}"
+    text = shown(cell).removeprefix("'").removesuffix(".0")
+    if found := _ISO.fullmatch(text):
+        with suppress(ValueError):
+            moment = datetime.fromisoformat(f"{found[1]}T{(found[3] or '00').lstrip(' T_')}")
+            return WrittenDate((moment.year, moment.month, moment.day), "ymd", _share_of_day(moment))
+    text = _WEEKDAY.sub("", folded(text))
     clock = None
     if time := _CLOCK.search(text):
         text, clock = text[: time.start()], _time_of_day(time)
         if clock is None:
             return None
-    if found := _YEAR_FIRST.fullmatch(text) or _COMPACT.fullmatch(text):
+    if found := _YEAR_FIRST.fullmatch(text) or re.fullmatch(r"(19\d\d|20\d\d)(\d\d)(\d\d)", text):
         return WrittenDate((int(found[1]), int(found[2]), int(found[3])), "ymd", clock)
     if found := _DIGITS.fullmatch(text):
         return WrittenDate((int(found[1]), int(found[3]), int(found[4])), None, clock)
@@ -115,16 +120,17 @@ def written_date(cell: Cell) -> WrittenDate | None:
 
 
 def _time_of_day(time: re.Match[str]) -> float | None:
-    hour, minute = int(time["hour"]), int(time["minute"])
-    if hour > 24 or minute > 59:
+    hour = int(time["hour"]) % 12 + 12 * (time["half"] == "p") if time["half"] else int(time["hour"])
+    clock = f"{hour % 24:02}:{time['minute']}:{time['second'] or '00'}{time['zone'] or ''}"
+    try:
+        return _share_of_day(datetime.fromisoformat(f"2000-01-01T{clock}")) + (hour == 24) if hour <= 24 else None
+    except ValueError:
         return None
-    if time["half"]:
-        hour = hour % 12 + (12 if time["half"] == "p" else 0)
-    minutes = 60 * hour + minute + float((time["second"] or "0").replace(",", ".")) / 60
-    if time["sign"]:
-        zone = 60 * int(time["zone_hour"]) + int(time["zone_minute"] or 0)
-        minutes -= zone if time["sign"] == "+" else -zone
-    return minutes / _MINUTES_A_DAY
+
+
+def _share_of_day(moment: datetime) -> float:
+    seconds = 3600 * moment.hour + 60 * moment.minute + moment.second + moment.microsecond / 1e6
+    return (seconds - (moment.utcoffset() or timedelta()).total_seconds()) / SECONDS_A_DAY
 
 
 def is_date(cell: Cell) -> bool:
@@ -137,6 +143,24 @@ def serial_day(cell: Cell) -> float | None:
     """The day for which a spreadsheet's serial number stands, if it is from 1950 to 2099, or else a Unix time."""
     number = rough_number(cell)
     return _SPREADSHEET_EPOCH + number if _SERIALS[0] <= number < _SERIALS[1] else unix_day(number)
+
+
+def days(column: Column, order: str | None, *, strict: bool = True) -> Floats:
+    """The day in each row, with nan for no date. If `strict`, a cell that cannot be read is refused."""
+    known = {cell: _day(cell, order) for cell in dict.fromkeys(column.cells)}
+    if strict and (unread := [cell for cell, day in known.items() if day is None]):
+        raise column.complain_of(unread[0], f"cannot read {quoted(unread[0])} as a date. Write it as in 2023-12-31.")
+    return np.array([known[cell] for cell in column.cells], dtype=float)
+
+
+def _day(cell: Cell, order: str | None) -> float | None:
+    written = written_date(cell)
+    if written is None and (_NO_DATE.fullmatch(shown(cell).lower()) or is_open_ended(cell)):
+        return np.nan
+    day = serial_day(cell) if written is None else written.day(order or "ymd")
+    if day is None:
+        return np.nan if _NO_DATE.fullmatch(shown(cell)) else None
+    return np.nan if _STANDS_FOR_NONE.fullmatch(iso(min(max(day, 1), date.max.toordinal()))) else day
 
 
 def unix_day(number: float) -> float | None:
@@ -159,65 +183,36 @@ def settle_order(columns: Sequence[Column]) -> str | None:
         for order, form in _ORDER_IN_HEADER.items():
             if form.search(folded(f"{column.name} {column.unit}")):
                 return order
+    dated = [(column, cell, written_date(cell)) for column in columns for cell in dict.fromkeys(column.cells)]
+    ordered = [written for _, _, written in dated if written and written.order]
+    unordered = [(column, cell, written) for column, cell, written in dated if written and not written.order]
     orders = list(ORDERS)
-    unordered: list[tuple[Column, Cell, WrittenDate]] = []
-    ordered: list[WrittenDate] = []
-    settled_by = ""
-    for column in columns:
-        for cell in dict.fromkeys(column.cells):
-            written = written_date(cell)
-            if written is None:
-                continue
-            if written.order:
-                ordered.append(written)
-                continue
-            possible = [order for order in ORDERS if written.day(order) is not None]
-            if not possible:
-                continue  # it is refused where it is used
-            if not set(possible) & set(orders):
-                raise column.complain_of(cell, f"{quoted(cell)} has day and month in another order than {settled_by}.")
-            if not set(orders) <= set(possible):
-                orders = [order for order in orders if order in possible]
-                settled_by = f"{quoted(cell)} on line {column.lines[column.cells.index(cell)]}"
-            unordered.append((column, cell, written))
+    for column, cell, written in unordered:
+        # A date that exists in no order is refused where it is used.
+        possible = [order for order in ORDERS if written.day(order) is not None] or orders
+        if not (orders := [order for order in orders if order in possible]):
+            raise column.complain_of(cell, f"{quoted(cell)} has day and month in another order than the dates above.")
     if not unordered:
         return None
-    _refuse_half_converted(ordered, unordered)
-    orders = _without_unlikely_year_first(orders, [written for _, _, written in unordered])
-    for column, cell, written in unordered:
-        if len({written.day(order) for order in orders}) > 1:
-            flags = " or ".join(f"--date-order {order}" for order in orders)
-            complaint = f"no date in the file settles which is the day and which the month in {quoted(cell)}."
-            raise column.complain_of(cell, f"{complaint} Give {flags}.")
-    return orders[0]
-
-
-def _without_unlikely_year_first(orders: list[str], dates: Sequence[WrittenDate]) -> list[str]:
-    """17/08/23 can nearly always be read year first. That is dismissed if it scatters the dates over far more years."""
-    if "ymd" not in orders or len(orders) == 1:
-        return orders
-    first_fields = [written.fields[0] for written in dates]
-    last_fields = [written.fields[2] for written in dates]
-    if max(first_fields) - min(first_fields) > _WIDER_SCATTER * (max(last_fields) - min(last_fields)):
-        return [order for order in orders if order != "ymd"]
-    return orders
-
-
-def _refuse_half_converted(
-    ordered: Sequence[WrittenDate], unordered: Sequence[tuple[Column, Cell, WrittenDate]]
-) -> None:
-    """A spreadsheet set to another country swaps day and month where it can, and leaves the other dates as text."""
-    if not any(written.fields[1] != written.fields[2] for written in ordered):
-        return
-    all_could_be_swapped = all(written.fields[2] <= 12 for written in ordered)
-    none_could_be_converted = all(max(written.fields[:2]) > 12 for _, _, written in unordered)
-    if all_could_be_swapped and none_could_be_converted:
+    fields = np.array([written.fields for _, _, written in unordered])
+    # 17/08/23 can nearly always be read year first. That is dismissed if it scatters the dates over far more years.
+    if np.ptp(fields[:, 0]) > _WIDER_SCATTER * np.ptp(fields[:, 2]):
+        orders = [order for order in orders if order != "ymd"] or orders
+    # A spreadsheet set to another country swaps day and month where it can, and leaves the other dates as text.
+    may_be_swapped = all(each.fields[2] <= 12 for each in ordered) and np.all(fields[:, :2].max(axis=1) > 12)
+    if may_be_swapped and any(each.fields[1] != each.fields[2] for each in ordered):
         column, cell, _ = unordered[0]
         raise column.complain_of(
             cell,
             f"{quoted(cell)} is written unlike the dates with a day up to 12, so a spreadsheet may have swapped "
             "day and month in those. Check them. If they are right, give the order of this one with --date-order.",
         )
+    for column, cell, written in unordered:
+        if len({written.day(order) for order in orders}) > 1:
+            flags = " or ".join(f"--date-order {order}" for order in orders)
+            complaint = f"no date in the file settles which is the day and which the month in {quoted(cell)}."
+            raise column.complain_of(cell, f"{complaint} Give {flags}.")
+    return orders[0]
 
 
 def day_given(text: str, order: str | None) -> float:

@@ -9,6 +9,7 @@ import numpy as np
 
 from numeric.lifedata.data import Flags, Floats
 from numeric.reading.cells.column import Cell, Column, quoted, shown
+from numeric.reading.cells.durations import duration
 
 _VOTERS = 2000  # cells of a column that are asked which decimal mark they use
 
@@ -39,15 +40,8 @@ def rough_number(cell: Cell) -> float:
     return math.nan
 
 
-def numbers(column: Column, decimal: str, *, blanks: Collection[str] = ()) -> Floats:
-    """The numbers, with nan for each cell among `blanks`."""
-    values, marked = marked_numbers(column, decimal, blanks=blanks)
-    column.refuse(marked, "{} marks a survivor, which has no meaning in this column.")
-    return values
-
-
 def marked_numbers(column: Column, decimal: str, *, blanks: Collection[str] = ()) -> tuple[Floats, Flags]:
-    """The numbers, and which of them are marked as survivors."""
+    """The numbers, with nan for each cell among `blanks`, and which of them are marked as survivors."""
     plain = _plain_numbers(column, decimal)
     if plain is not None:
         return plain, np.zeros(plain.size, dtype=bool)
@@ -61,7 +55,7 @@ def marked_numbers(column: Column, decimal: str, *, blanks: Collection[str] = ()
 
 def _plain_numbers(column: Column, decimal: str) -> Floats | None:
     """The usual case, at the speed of NumPy."""
-    text = "\n".join(cell for cell in column.cells if isinstance(cell, str))
+    text = "\n".join([cell for cell in column.cells if isinstance(cell, str)])
     if not _PLAIN.fullmatch(text) or (decimal == "," and "." in text):
         return None
     try:
@@ -99,10 +93,12 @@ def _parse(cell: Cell, decimal: str, blanks: Collection[str]) -> tuple[float, bo
 def _why_unreadable(text: str, decimal: str) -> str:
     if not text:
         return "the value is missing. Fill it in, even for a unit still running: leaving it out would bias the fit."
+    if duration(text) and ":" not in text:
+        return "{} has a unit that other times lack. Give every time in one unit."
     if re.search(r"\d[-/:.]\w+[-/:.]\d|\d:\d\d", text):
         return (
             "{} is a date or a clock time. Give each age as a plain number, such as hours in service, "
-            "or name the dates in and out of service with --start and --end."
+            "or name the dates in and out of service with --start and --end. For spans such as 8:30:00, give --time."
         )
     mark = f" with the decimal mark {decimal!r}" if is_number(text) else ""
     return f"cannot read {{}} as a number{mark}. Correct it."

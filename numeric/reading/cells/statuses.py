@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from enum import IntEnum
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import Cell, Column, folded, listed, quoted, shown
+from numeric.reading.cells.column import OPEN_END, Cell, Column, folded, listed, quoted, shown
 
 
 class State(IntEnum):
@@ -27,11 +27,12 @@ _WORDS = {
     "withdrawn unfailed notfailed nofailure noevent operating operational functioning stillinservice stillworking "
     "inoperation zensiert intakt läuft inbetrieb durchläufer censuré suspendu enservice censurado suspendido "
     "suspensión suspenso suspensão enservicio funcionando emoperação censurato funzionante работает 删失 运行中 "
-    "打ち切り 稼働中",
+    "打ち切り 稼働中 p pass passed",
     State.FOUND_FAILED: "l lc left leftcensored",
 }
 _STATES = {word: state for state, words in _WORDS.items() for word in folded(words).split()}
-_EVERYDAY_WORDS = "left", "right", "exact", "event", "observed"
+GONE = frozenset({"removed", "withdrawn", "scrapped", "retired", "replaced", "decommissioned", "sold", "lost"})
+_EVERYDAY_WORDS = "left", "right", "exact", "event", "observed", "pass", "passed"
 _SHORTEST_TELLING_WORD = 4
 _YES = "1 true t yes y wahr vrai verdadero verdadeiro vero ja j oui si sim tak ano igen evet kyllä да 是 はい 예"
 _NO = "0 false no n falsch faux falso nein nee nej nei non nao nie ne nem hayır ei нет 否 いいえ 아니오 아니요"
@@ -43,9 +44,14 @@ _NO_FAULT = re.compile(
     r"|test(end|stop|complete)|keinausfall|planmassig|preventi"
 )
 _SURVIVORS = re.compile(
-    r"\b(still (running|working|ok|in)|survived|survivors|unfailed|(did|had) not fail|(were|was) (suspended|censored)"
-    r"|suspensions|remaining|the rest|the others)\b"
+    r"(?<!no )(?<!non-)(?<!not )(?<!none )\b(still (running|working|ok|in)|survived|survivors|unfailed"
+    r"|(did|had) not fail|suspended|censored|suspensions|run-?outs?|remaining(?! (useful )?life)|the rest|the others)\b"
 )
+_UNFAILED = re.compile(
+    r"\b((did|has|had) ?n[o']t (yet )?fail(ed)?|(un|not )failed|no failure|still (running|working|in service)"
+    r"|suspended|censored|survived|run ?-?out)\b"
+)
+_MAY_BE_UNFAILED = re.compile(r"\b(still \w+|end of test|test (was )?(stopped|ended)|removed for)\b|^pass(ed)?$")
 _MOST_CODES = 7  # more distinct words than this are remarks, not codes
 _BLANK = "blank"  # how --failed names an empty cell
 
@@ -83,6 +89,21 @@ def state_coded(word: str) -> State | None:
 def denies_failure(word: str) -> bool:
     """Whether a code, in a column of causes, says that there was no failure."""
     return state_named(word) is State.RUNNING or _NO_FAULT.match(word) is not None
+
+
+def is_open_ended(cell: Cell) -> bool:
+    """Whether a cell is blank, or says that the unit is still in service."""
+    return shown(cell).lower() in OPEN_END or (state_named(code(cell)) is State.RUNNING and code(cell) not in GONE)
+
+
+def says_unfailed(remark: str) -> bool:
+    """Whether a remark has words such as "did not fail"."""
+    return any(pattern.search(folded(remark)) for pattern in (_UNFAILED, _MAY_BE_UNFAILED))
+
+
+def says_only_unfailed(remark: str) -> bool:
+    """Whether a remark such as "suspended, did not fail" says nothing else."""
+    return bool(_UNFAILED.search(folded(remark))) and not re.search(r"\w", _UNFAILED.sub("", folded(remark)))
 
 
 def is_ticked(codes: Collection[str]) -> bool:

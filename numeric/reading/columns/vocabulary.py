@@ -3,7 +3,8 @@
 UNITS_OF_TIME = "hr hrs hour hours sec secs seconds mins minutes day days weeks months years cycles km miles mileage"
 SHORT_UNITS_OF_TIME = "h s min"  # which stand for other things too
 MORE_UNITS_OF_TIME = (
-    "wks yrs mos kcycles kilomet* kms odometer revolutions revs operations actuations landings reversals "
+    "wks yrs mos kcycles kilomet* kms odometer odo meter_reading "
+    " revolutions revs operations actuations landings reversals "
     "*stunden std tage tagen wochen monate jahre *zyklen lastwechsel *spiele schaltungen laufleistung "
     "heures jours semaines horas días dias semanas meses ciclos ore giorni cicli uren dagen timmar godzin* "
     "часы часов дней пробег цикл* 小时 天数 里程 循环 日数 サイクル"
@@ -15,18 +16,30 @@ MORE_TIME = (
     "vida czas tijd levensduur livslängd время 时间 時間 시간"
 )
 LIFE = (
-    "time_to_fail* time_to_event time_to_death time_in_service surv*_time survival follow_up futime life_span "
-    "hours_to_fail* cycles_to_fail* days_to_fail* age_at_fail* age_at_removal lebensdauer standzeit ausfallzeit "
-    "durée_de_vie наработка 寿命 수명"
+    "ttf lifetime lifetimes time_to_fail* time_to_event time_to_death time_in_service surv*_time survival follow_up "
+    "futime life_span age_at_fail* age_at_removal lebensdauer standzeit ausfallzeit durée_de_vie наработка 寿命 수명"
 )
+MAY_BE_TIME = "*time *zeit nf min h shots starts endurance distance usage"
+TO_FAILURE = "to_fail* until_fail* before_fail*"
 AGE = "age alter edad idade età возраст 年龄 年齢"
+TIMELY = f"{TIME} {MORE_TIME} {AGE} {LIFE} {UNITS_OF_TIME} {MORE_UNITS_OF_TIME}"
+ELAPSED = f"{LIFE} life duration elapsed run* operating hours *dauer laufzeit"  # and so not a time of day
+LOGARITHM = "ln lg log log10 log2 loge log10* logn logt lnt logtime loglife logcycles logarithm* sqrt"
 # What makes a duration something other than the unit's life.
 OTHER_DURATION = (
     "repair* down downtime outage lead response dwell soak ramp setup labor labour maintenance warranty rated design "
     "nominal expected predicted target planned remaining per mean avg average median mtbf mttf mttr delay shelf "
-    "daily weekly monthly annual* yearly contract hours_day hrs_day km_day km_year miles_year burn_in ln "
-    "storage cure curing cycle_time time_of_day reparatur* stillstand* garantie* réparation reparación reparo"
+    "daily weekly monthly annual* yearly contract hours_day hrs_day km_day km_year miles_year burn_in "
+    "hours_lost days_lost time_lost lost_time man_hours turnaround out_of_service rul ttr "
+    "wait* idle travel overdue late restor* recover* fix to_next storage cure curing cycle_time time_of_day "
+    "reparatur* stillstand* garantie* réparation reparación reparo"
 )
+# What may stand beside a unit of time in the name of a life.
+IN_USE = (
+    "operat* run* service use usage engine flight test power total cumulative accumulated meter since install* new "
+    "overhaul in on at of"
+)
+ENDS_A_LIFE = "at_repair first_repair between_repairs to_claim at_claim warranty_claim shelf_life storage_life"
 
 FAILED = (
     "fail* death deaths dead died event events return* claim* broke* ausf* ausgefallen panne* défaill* fallo* falla* "
@@ -44,14 +57,15 @@ THINGS = (
     "machines motors pumps valves bearings engines drives modules meters patients subjects cases observations obs "
     "state group teile einheiten geräte pièces unités unidades piezas peças pezzi"
 )
-# What may head a number of units, or something else.
-MAY_COUNT = "amount weight weights wt w multiplicity total occurrences replicates group_size sample_size"
+MAY_COUNT = "amount weight weights wt w multiplicity occurrences replicates obs cells group_size sample_size *_units"
 # What may mark the age at which watching began.
-AT_FIRST = "initial prior previous install* purchase* acqui* enrol* baseline first_seen trunc* from t0 start begin"
+AT_FIRST = "initial prior previous install* purchase* acqui* enrol* baseline first_seen trunc* t0 fitted fitting"
+WATCHING = "watch* monitor* observation first_seen study"
 # Things that one unit has many of.
 TALLIED = (
     "repair* error* restart* reset* retry sector* cell* blood pin* start* stop* power visit* service* particle* "
-    "word* core* cylinder* layer* overhaul* alarm* trip* previous prior node* tumo* child* teeth turns poles"
+    "word* core* cylinder* layer* overhaul* alarm* trip* previous prior node* tumo* child* teeth turns poles "
+    "order* per stock spare* lot_qty batch_qty"
 )
 AT_RISK = (
     "at_risk risk_set n_risk entering exposed under_risk in_service_at_start units_at_start number_at_start "
@@ -65,15 +79,40 @@ SHIPPED = (
 IDENTIFIER = (
     "id uid serial* s_n sn vin barcode rma zip postcode asset tag *nummer matricule série 序列号 编号 番号 номер"
 )
-LABEL = (
-    "index row unit item sample specimen unnamed obs code part model lot batch group site plant line "
-    "station position order ticket rank sex gender patient subject equipment charge lote probe prüfling"
+UNIT = (
+    "unit item sample specimen part component device asset equipment machine system vehicle truck car bus aircraft "
+    "engine motor pump valve bearing drive disk module meter turbine transformer compressor battery patient subject "
+    "probe prüfling gerät einheit unidad unité"
 )
+LABEL = (
+    "index row unnamed obs code no nr num number name model lot batch group site plant line station position order "
+    "ticket rank sex gender charge lote operator technician tech inspector engineer tester by owner customer supplier "
+    "vendor manufacturer maker make brand type class design version revision rev variant series family material alloy "
+    "coating finish lubricant oil grease process method shift rig bench chamber fixture lab location region country "
+    "city area zone depot fleet factory department team side axle colour color size shape product treatment trt arm "
+    "category cavity channel slot bin cell socket packaging fluid medium action priority severity condition* who "
+    "initials person user crew stage grade environment application test run source "
+    "prüfstand prüfer bediener standort hersteller lieferant typ werk "
+    "opérateur fournisseur operador proveedor"
+)
+REMARK = "note* comment* remark* descri* detail* bemerkung* kommentar* remarque* observaci* 备注 備考"
+OUTCOME = (
+    "reason* result* outcome* disposition* verdict fate remov* replac* motiv* motif* résultat* estado* "
+    "état *grund *ergebnis* *befund* *zustand*"
+)
+FAILURE = "fail* ausfall* ausgefallen panne* défaillance* fallo falla falha* guasto"
+MODE = f"{FAILURE} mode* cause* damage* mechanism* symptom* fault* defect* *ursache*"
+SOUND = "ok okay good intact sound pass passed fine serviceable io go"  # of a unit that has not failed
+# What speeds up a life test.
 STRESS = (
     "temp temps_c temperatur* température celsius kelvin humid* rh *feuchte volt* kv *spannung tension tensão current "
     "amps stress* strain load last charge_kn carga force pressure druck pression presión torque speed rpm amplitude "
-    "vibration power dose cost* price* kosten diameter thickness length width mass height altitude latitude "
-    "longitude percent* pct rate probability температура напряжение 温度 电压 電圧 应力 応力"
+    "vibration power dose температура напряжение 温度 电压 電圧 应力 応力"
+)
+STRESS_SYMBOLS = "kv mv kn mpa kpa psi ksi hz deg_c t_c t_k t_deg_c"
+MEASURES = (
+    "cost* price* kosten diameter thickness length width depth mass height altitude latitude longitude percent* pct "
+    "rate probability"
 )
 UNITS_OF_STRESS = (
     "c f k v kv mv vdc vac a ma w kw n kn nm pa kpa mpa gpa psi ksi bar % rh %rh hz khz rpm g kg lb lbs lbf mm cm "
@@ -81,9 +120,19 @@ UNITS_OF_STRESS = (
 )
 STRENGTH = "strength breaking breakdown rupture fracture burst festigkeit bruch*"
 
+# The labels of rows that sum up the others. A statistic may also be the name of a unit, as "Max" and "B10" may.
+SUMMARY = (
+    "total totals subtotal* grandtotal cumulative sum mean average avg median stdev stddev deviation "
+    "variance mttf mtbf summe gesamt* mittelwert durchschnitt moyenne somme totale promedio итого 合计 合計 平均"
+)
+STATISTIC = (
+    "standard min max minimum maximum range count n sd std cv b10 b50 l10 l50 eta beta shape scale slope weibull spec "
+    "specification target requirement required limit goal rated nominal characteristic percentile"
+)
+
 DATE = "date dates dated dt *datum fecha timestamp дата 日期 日付 年月日"
 IN_SERVICE = (
-    "install* in_service into_service commission* start* begin* from fitted deploy* activat* regist* in on "
+    "install* in_service into_service commission* start* begin* from fitted deploy* activat* regist* "
     "einbau* eingebaut inbetrieb* anfang* von mise_en_service début pose puesta instal* inicio início inizio "
     "diagnos* enrol* random* surgery implant* transplant* admi* "
     "entrada alta montage ввод* установк* начал* 安装 投运 启用 开始 設置 開始 稼働"

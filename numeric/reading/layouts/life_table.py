@@ -5,22 +5,21 @@ The others who leave were still running at the period's end.
 
 import re
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
-from numeric.reading.cells.column import Column, Indices, shown
-from numeric.reading.cells.numbers import rough_number
-from numeric.reading.columns import signs, vocabulary
-from numeric.reading.columns.roles import Roles
-from numeric.reading.columns.rules import Role
-from numeric.reading.columns.unused import is_summary
+from numeric.reading.cells.column import Indices, shown
+from numeric.reading.columns import vocabulary
+from numeric.reading.columns.field import Field
+from numeric.reading.columns.roles import Role, Roles
 from numeric.reading.layouts.intervals import bounds, has_intervals, take_intervals
 from numeric.reading.records import Layout, Records, Units
 
 _RANGE = re.compile(r"[(\[]?\s*(?P<start>\d[\d.,]*)\s*(?:\+|(?:-|–|to|,\s|;)\s*<?\s*(?P<end>\d[\d.,]*))\s*[)\]]?")
-_JOINING = signs.worded("new added additions join* entrants enrolled zugang zugänge") & ~signs.worded(vocabulary.FAILED)
+_JOINING = "new added additions join* entrants enrolled zugang zugänge"
 _ONE_SET = "A life table follows one set of units from new: list units that join later with their ages at entry."
 
 
@@ -32,18 +31,11 @@ def _accounts_for_exact_times(roles: Roles) -> bool:
     """Whether this is a Kaplan-Meier worksheet, with each unit's failure or suspension at a time of its own."""
     if roles.was_given(Role.AT_RISK) or not roles.has(Role.TIME) or has_intervals(roles):
         return False
-    if roles.has(Role.STATUS) and not roles.has(Role.FAILURES) and not roles.has(Role.SUSPENSIONS):
-        return True
-    if roles.shows(roles.candidates(Role.AT_RISK)[0], signs.REVERSE_RANKS) and not roles.candidates(Role.FAILURES):
-        return True
-    times = roles.evidence[roles.candidates(Role.TIME)[0]].numbers
-    return bool(roles.candidates(Role.SUSPENSIONS)) and not _is_even(times) and _all_leave(roles)
-
-
-def _all_leave(roles: Roles) -> bool:
-    leavers = [column for side in (Role.FAILURES, Role.SUSPENSIONS) for column in roles.candidates(side)[:1]]
-    total = np.nansum([rough_number(cell) for column in leavers for cell in column.cells])
-    return bool(total == rough_number(roles.candidates(Role.AT_RISK)[0].cells[0]))
+    at_risk, times = roles.candidates(Role.AT_RISK)[0], roles.candidates(Role.TIME)[0].numbers
+    if not roles.has(Role.FAILURES) and not roles.has(Role.SUSPENSIONS):
+        return roles.has(Role.STATUS) or bool(np.all(np.diff(at_risk.numbers) == -1))
+    leavers = [column.rough for side in (Role.FAILURES, Role.SUSPENSIONS) for column in roles.candidates(side)[:1]]
+    return len(leavers) == 2 and not _is_even(times) and bool(np.nansum(leavers) == at_risk.rough[0])
 
 
 def _is_even(times: Floats) -> bool:
@@ -51,7 +43,7 @@ def _is_even(times: Floats) -> bool:
     return bool(np.allclose(steps, steps[:1]))
 
 
-def _read(records: Records) -> list[Units]:
+def _read(records: Records) -> Units:
     roles = records.roles
     roles.require(Role.AT_RISK)
     roles.require(Role.FAILURES)
@@ -61,10 +53,7 @@ def _read(records: Records) -> list[Units]:
         take_intervals(roles)
     else:
         column = _period_column(roles)
-    tables = _tables(records)
-    if not tables:
-        raise InputError("it has no periods.")
-    return [units for rows in tables for units in _read_one(records, column, rows)]
+    return reduce(Units.followed_by, (_read_one(records, column, rows) for rows in _tables(records)))
 
 
 def _tables(records: Records) -> list[Indices]:
@@ -72,13 +61,11 @@ def _tables(records: Records) -> list[Indices]:
     keys = [column for column in (records.group, *records.stresses.values()) if column is not None]
     tables: dict[tuple[str, ...], list[int]] = {}
     for row in records.rows:
-        if not any(is_summary(column.cells[row]) for column in records.roles.columns):
-            tables.setdefault(tuple(shown(key.cells[row]).casefold() for key in keys), []).append(row)
-    records.roles.reserved.update(column for column in records.roles.free if any(map(is_summary, column.distinct)))
+        tables.setdefault(tuple(shown(key.cells[row]).casefold() for key in keys), []).append(row)
     return [np.array(rows) for rows in tables.values()]
 
 
-def _read_one(records: Records, periods: Column | None, rows: Indices) -> list[Units]:
+def _read_one(records: Records, periods: Field | None, rows: Indices) -> Units:
     taken = records.roles.taken
     at_risk_column, failures_column = taken[Role.AT_RISK], taken[Role.FAILURES]
     suspensions_column = taken.get(Role.SUSPENSIONS)
@@ -106,19 +93,19 @@ def _read_one(records: Records, periods: Column | None, rows: Indices) -> list[U
     records.notes.append(
         f"a life table, from the period ({start[0]:g}, {end[0]:g}]: units that leave were running at the period's end"
     )
-    last_seen = np.where(np.isinf(end), start, end)
-    return [Units(rows, start, end, failures), Units(rows, last_seen, np.full(rows.size, np.inf), leavers)]
+    failed = Units(rows, start, end, failures)
+    return failed.followed_by(Units(rows, failed.ages, np.full(rows.size, np.inf), leavers))
 
 
 def _refuse_joiners(records: Records, rows: Indices) -> None:
     """Units that join may be hidden in the numbers at risk by others that leave."""
     for column in records.roles.free:
-        if records.roles.shows(column, _JOINING & signs.WHOLE_NUMBERS):
+        if column.is_whole and column.says(_JOINING) and not column.says(vocabulary.FAILED):
             later = column.select(rows[1:])
             later.refuse(records.tally(later) > 0, f"{{}} units seem to join. {_ONE_SET}")
 
 
-def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, Floats, Floats]:
+def _periods(records: Records, column: Field, rows: Indices) -> tuple[Indices, Floats, Floats]:
     """The rows in order, with the start and end of each one's period."""
     ranges = [_RANGE.fullmatch(shown(cell)) for cell in column.cells]
     if any(each and each["end"] for each in ranges):
@@ -139,10 +126,12 @@ def _periods(records: Records, column: Column, rows: Indices) -> tuple[Indices, 
         return rows, times, _ends_from_starts(column, times)
     if times.size > 2 and _is_even(times) and not np.isclose(times[0], times[1] - times[0]):
         raise column.complain(0, "it is not clear when this first period starts. Give columns `start` and `end`.")
-    if not _is_even(np.append(0, times)):
-        records.caveats.append(
-            f"Each time in {column} was read as the end of a period, with its failures somewhere within it. If they "
-            "failed at those very times, give the suspensions in a column too, with --at-risk none."
+    failures = records.tally(records.roles.taken[Role.FAILURES].select(rows))
+    is_sparse = times.size > 2 and np.median(failures) <= 1
+    if is_sparse and not _is_even(np.append(0, times)) and Role.END not in records.roles.taken:
+        raise InputError(
+            f"the times in {column} may end periods, or be those of the failures. For periods, give --end "
+            f"{column.number}. Otherwise give the suspensions in a column too, with --at-risk none."
         )
     return rows, np.append(0, times[:-1]), times
 
@@ -154,7 +143,7 @@ def _without_gaps(start: Floats, end: Floats) -> tuple[Floats, Floats]:
     return (start - 1, end) if start.min() == 1 else (start, end + 1)
 
 
-def _only_sets_out(records: Records, column: Column, rows: Indices) -> bool:
+def _only_sets_out(records: Records, column: Field, rows: Indices) -> bool:
     """Whether the row at 0 is no period, and only gives the units at the outset. If nothing happens in it, ask."""
     taken = records.roles.taken
     if Role.START in taken:
@@ -172,7 +161,7 @@ def _only_sets_out(records: Records, column: Column, rows: Indices) -> bool:
     return is_idle
 
 
-def _period_column(roles: Roles) -> Column:
+def _period_column(roles: Roles) -> Field:
     for role in (Role.START, Role.END):
         if roles.was_given(role) or (roles.has(role) and not roles.has(Role.TIME)):
             return roles.require(role)
@@ -182,13 +171,13 @@ def _period_column(roles: Roles) -> Column:
     return roles.require(Role.TIME)
 
 
-def _ends_from_starts(column: Column, starts: Floats) -> Floats:
+def _ends_from_starts(column: Field, starts: Floats) -> Floats:
     if starts.size < 2 or not _is_even(starts) or starts[0] != 0:
         raise column.complain(-1, "it is not clear when this last period ends. Give columns `start` and `end`.")
     return starts + float(starts[1])
 
 
-def _in_order(column: Column, rows: Indices, start: Floats, end: Floats) -> tuple[Indices, Floats, Floats]:
+def _in_order(column: Field, rows: Indices, start: Floats, end: Floats) -> tuple[Indices, Floats, Floats]:
     order = np.argsort(start, kind="stable")
     start, end = start[order], end[order]
     column.select(order).refuse(
@@ -197,4 +186,4 @@ def _in_order(column: Column, rows: Indices, start: Floats, end: Floats) -> tupl
     return rows[order], start, end
 
 
-LIFE_TABLE = Layout(_fits, _read, row_is_one_unit=False, skips_totals=True)
+LIFE_TABLE = Layout(_fits, _read, row_is_one_unit=False)

@@ -1,25 +1,20 @@
 """The times of failures beside the times of suspensions, each perhaps with its own stresses and counts."""
 
 import re
-from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import NO_VALUE, Column, either
-from numeric.reading.columns import signs, vocabulary
-from numeric.reading.columns.roles import DATE_ROLES, Roles
-from numeric.reading.columns.rules import Role, Strength
-from numeric.reading.columns.signs import words_of
-from numeric.reading.records import Layout, Records, Units, is_blank, refuse_status
+from numeric.reading.cells.column import NO_VALUE
+from numeric.reading.columns import vocabulary as say
+from numeric.reading.columns.field import Field, words_of
+from numeric.reading.columns.kinds import DATES, Kind
+from numeric.reading.columns.roles import Role, Roles, which_one
+from numeric.reading.records import Layout, Records, Units, refuse_status
 
-_OF_FAILURES = signs.worded(f"{vocabulary.FAILED} f")
-_OF_SUSPENSIONS = signs.worded(f"{vocabulary.SUSPENDED} s rc")
-_COUNTING = signs.worded(f"returns claims {vocabulary.COUNT} number num no_of no_failed")
-_MAY_COUNT = _COUNTING | signs.worded("no n")
-_TIMED = signs.worded(f"{vocabulary.TIME} {vocabulary.AGE} {vocabulary.UNITS_OF_TIME} {vocabulary.MORE_UNITS_OF_TIME}")
-_END_OF_WATCH = signs.worded("censor_time censoring_time cens_time")
-_SO_FAR = signs.worded("running current")
+SIDES = Role.FAILURES, Role.SUSPENSIONS
+_COUNTING = f"returns claims {say.COUNT} number num no_of no_failed"
 _SIDE_WORD = re.compile(r"fail.*|suspen.*|cens.*|right|running|surviv.*|rc|[fs]|at|of|for")
 _REPEAT_MARK = re.compile(r"(\.1|_duplicated_0)$")  # what pandas and Polars add to a name that comes twice
 _SMALL_COUNT = 10  # a column of tallies has a number this small, and a column of whole times seldom does
@@ -28,157 +23,137 @@ _SMALL_COUNT = 10  # a column of tallies has a number this small, and a column o
 def _fits(records: Records) -> bool:
     roles = records.roles
     if roles.was_given(Role.STATUS) or records.modes is not None:
-        return roles.was_given(Role.FAILURES, Role.SUSPENSIONS)
-    return roles.has(Role.FAILURES) or roles.has(Role.SUSPENSIONS) or has_times_on_both_sides(roles)
+        return roles.was_given(*SIDES)
+    return has_times_on_both_sides(roles) or (any(map(roles.has, SIDES)) and not counts_each_row(roles))
+
+
+def counts_each_row(roles: Roles) -> bool:
+    """Whether the failures, with no suspensions beside them, are no side: a status is there, or they are a count."""
+    if roles.was_given(*SIDES) or roles.has(Role.SUSPENSIONS):
+        return False
+    is_count = any(column.says(say.COUNT) for column in roles.of_kind(Kind.FAILURES))
+    return roles.has(Role.STATUS) or (is_count and roles.has(Role.TIME))
 
 
 def has_times_on_both_sides(roles: Roles) -> bool:
     """Whether the names give each side a column of times, so that any other column of a side counts its units."""
-    if roles.was_given(Role.TIME) or roles.has(Role.STATUS):
-        return False
-    return all(_named_times(roles, side) for side in (Role.FAILURES, Role.SUSPENSIONS))
+    return not (roles.was_given(Role.TIME) or roles.has(Role.STATUS)) and all(_times(roles, side) for side in SIDES)
 
 
-def _named_times(roles: Roles, side: Role) -> Column | None:
+def _times(roles: Roles, side: Role) -> Field | None:
     """The one column that is named as the times of this side, if there is one."""
     found = roles.candidates(side)
     if side is Role.SUSPENSIONS and not found and side not in roles.chosen:
         # With no gaps, "Running hours" may be the time of every unit.
-        found = [column for column in roles.candidates(Role.TIME) if roles.shows(column, _SO_FAR & signs.GAPS)]
-    timed = [column for column in found if roles.shows(column, _TIMED)]
-    timed = timed or [column for column in found if roles.shows(column, ~_MAY_COUNT & ~signs.ZEROS_AND_ONES)]
-    has_own_name = len(timed) == 1 and (roles.shows(timed[0], _TIMED) or len(found) > 1)
-    return timed[0] if has_own_name else None
+        found = [column for column in roles.of_kind(Kind.TIME) if column.says("running current") and "" in column.cells]
+    timed = [column for column in found if column.says(say.TIMELY)]
+    if not timed and len(found) > 1:
+        timed = [column for column in found if not column.says(f"{_COUNTING} no n") and not column.is_binary]
+    return timed[0] if len(timed) == 1 else None
 
 
-def _take_sides(roles: Roles) -> tuple[Column | None, Column | None]:
+def _read(records: Records) -> Units:
+    roles = records.roles
     if has_times_on_both_sides(roles):
-        for side in (Role.FAILURES, Role.SUSPENSIONS):
-            if column := _named_times(roles, side):
-                roles.give(side, column)
-    return roles.take(Role.FAILURES), roles.take(Role.SUSPENSIONS)
-
-
-def _take_own_counts(records: Records) -> dict[Column, Column]:
-    """For each column of times, the one that counts its units, as "Number failed" does beside "Failure time"."""
-    roles = records.roles
-    counts: dict[Column, Column] = {}
-    if len(roles.taken.keys() & {Role.FAILURES, Role.SUSPENSIONS}) < 2 or Role.COUNT in roles.chosen:
-        return counts
-    for side in (Role.FAILURES, Role.SUSPENSIONS):
-        found = [column for column in roles.free if side in (roles.rules[column].role, roles.rules[column].also)]
-        found = [column for column in found if not roles.shows(column, _TIMED)]
-        if len(found) > 1:
-            raise InputError(f"the count of the {side} could be {either(found)}. Keep one column for it.")
-        if found:
-            counts[roles.taken[side]] = roles.reserve(found[0])
-            records.notes.append(f"count of the {side} from {found[0]}")
-    return counts
-
-
-def _read(records: Records) -> list[Units]:
-    roles = records.roles
-    failures, suspensions = _take_sides(roles)
-    refuse_status(records, "a column of failures or suspensions")
-    sides = [column for column in (failures, suspensions) if column is not None]
-    _doubt_tallies(records, sides)
-    counts = _take_own_counts(records)
-    twins = _take_twins(records, failures, suspensions, counts.values()) if failures and suspensions else {}
-    roles.take(Role.COUNT)
-    roles.take(Role.ENTRY)
-    units = []
-    for column in sides:
-        times, marked = records.times(column, blanks=NO_VALUE)
-        rows = np.flatnonzero(~np.isnan(times))
-        for of_failures, of_suspensions in twins.items():
-            beside = of_suspensions if column is suspensions else of_failures
-            column.refuse(np.isnan(times) & ~is_blank(beside), f"the time is missing, though {beside} is filled in.")
-        running = marked | (column is suspensions)
-        upper = np.where(running, np.inf, times)
-        count = None
-        if column in counts:
-            lost = np.isnan(times) & (records.tally(counts[column]) > 0)
-            column.refuse(lost, f"the time is missing, though {counts[column]} is filled in.")
-            count = records.numbers(counts[column].select(rows))
-        units.append(Units(rows, times[rows], upper[rows], count, twins=twins if column is suspensions else {}))
-    bare = ~np.isin(records.rows, np.concatenate([each.rows for each in units]))
-    sides[-1].refuse(bare, "the row has neither a failure nor a suspension. Fill in the time of one.")
-    if suspensions and not twins and not counts and all(each.rows.size == records.rows.size for each in units):
-        _doubt_one_unit_a_row(records, sides)
+        for side in SIDES:
+            roles.give(side, _times(roles, side) or roles.require(side))
+    sides = {side: column for side in SIDES if (column := roles.take(side))}
+    refuse_status(records)
+    counts = {side: _take_own_count(records, side) for side in sides} if len(sides) == 2 else {}
+    if len(sides) == 2:
+        _take_twins(records, sides[Role.FAILURES], sides[Role.SUSPENSIONS], list(counts.values()))
+    _ask_if_tallies(roles, list(sides.values()))
+    records.take_count_and_entry()
+    first, *others = (_side(records, side, counts) for side in sides)
+    units = first.followed_by(*others) if others else first
+    last = list(sides.values())[-1]
+    last.refuse(~np.isin(records.rows, units.rows), "the row has neither a failure nor a suspension. Fill one in.")
+    is_full = units.rows.size == 2 * records.rows.size
+    if is_full and last.says("censor_time censoring_time cens_time") and not roles.was_given(Role.SUSPENSIONS):
+        raise InputError(
+            f"each row may be two units, or one whose watching was to end at the time in {last}. For two, give "
+            f"--suspensions {last.number}. For one, give its time and its status instead."
+        )
     return units
 
 
-def _doubt_one_unit_a_row(records: Records, sides: list[Column]) -> None:
-    """With both times in every row, the second may be when that same unit's watching was to end."""
-    if (
-        len(sides) == 2
-        and records.roles.shows(sides[1], _END_OF_WATCH)
-        and not records.roles.was_given(Role.SUSPENSIONS)
-    ):
-        records.caveats.append(
-            f"Each row was read as two units: one that failed, and one still running at the time in {sides[1]}. If "
-            "a row is one unit, give its time and status instead. Otherwise name that column with --suspensions."
-        )
+def _side(records: Records, side: Role, counts: dict[Role, Field | None]) -> Units:
+    column, count = records.roles.taken[side], counts.get(side)
+    is_second = side is Role.SUSPENSIONS
+    times, marked = records.times(column, blanks=NO_VALUE)
+    companions = {each: ~each.blank for each in (records.twins.values() if is_second else records.twins)}
+    companions |= {count: records.tally(count) > 0} if count else {}
+    for beside, is_filled in companions.items():
+        column.refuse(np.isnan(times) & is_filled, f"the time is missing, though {beside} is filled in.")
+    rows = np.flatnonzero(~np.isnan(times))
+    upper = np.where(marked | is_second, np.inf, times)
+    units = Units(rows, times[rows], upper[rows], second_side=np.full(rows.size, is_second))
+    return replace(units, count=records.numbers(count.select(rows))) if count else units
 
 
-def _doubt_tallies(records: Records, sides: list[Column]) -> None:
-    """Small whole numbers beside what could be a time or a date may be numbers of units."""
-    roles = records.roles
-    if roles.was_given(Role.FAILURES, Role.SUSPENSIONS) or Role.TIME in roles.chosen:
+def _ask_if_tallies(roles: Roles, sides: list[Field]) -> None:
+    """Whole numbers may be numbers of units: by their name, beside a lot's size, or if they are small."""
+    if roles.was_given(*SIDES) or Role.TIME in roles.chosen:
         return
-    timed = roles.candidates(Role.TIME) + [column for column in roles.free if roles.rules[column].role in DATE_ROLES]
-    named_times = any(roles.strength(column, Role.TIME) >= Strength.HINTED for column in timed)
-    whole = all(roles.shows(column, signs.WHOLE_NUMBERS) for column in sides)
-    if whole and (roles.has(Role.LOT_SIZE) or roles.shows(sides[0], _COUNTING)):
+    are_small = all(column.within(0, _SMALL_COUNT) for column in sides) and not sides[0].says(say.TIMELY)
+    have_few = any(column.has_numbers and column.numbers.min() <= _SMALL_COUNT for column in sides)
+    may_have_ages = roles.of_kind(Kind.NUMBER, Kind.END, Kind.CALENDAR, *DATES)
+    may_count = roles.has(Role.LOT_SIZE) or sides[0].says(_COUNTING) or (are_small and roles.free)
+    if roles.has(Role.TIME) or (
+        all(column.is_whole for column in sides) and (may_count or (have_few and may_have_ages))
+    ):
         raise InputError(
-            f"{sides[0]} seems to hold numbers of units, and no column gives their ages. Name the ages with --time, "
-            "or lay the returns out with a column for each period. If it holds times, give --time none."
-        )
-    if named_times or (timed and whole and min(roles.evidence[side].numbers.min() for side in sides) <= _SMALL_COUNT):
-        raise InputError(
-            f"{sides[0]} could hold times, or numbers of units at the times in {either(timed)}. For times, give "
-            "--time none. For numbers of units, name the times with --time."
-        )
-    small = whole and all(roles.evidence[side].numbers.max() <= _SMALL_COUNT for side in sides)
-    if small and len(roles.columns) > len(sides) and not roles.shows(sides[0], _TIMED):
-        records.caveats.append(
-            f"The numbers in {sides[0]} were read as times. If they count units, the results are wrong: add a column "
-            "with their ages. Otherwise --time none says so."
+            f"{sides[0]} could hold times, or numbers of units. For times, give --time none. For numbers of units, "
+            "name their ages with --time, or lay the returns out with a column for each period."
         )
 
 
-def _take_twins(
-    records: Records, failures: Column, suspensions: Column, counts: Collection[Column]
-) -> dict[Column, Column]:
+def _take_own_count(records: Records, side: Role) -> Field | None:
+    """The column that counts the units of one side, as "Number failed" does beside "Failure time"."""
+    roles = records.roles
+    found = [column for column in roles.candidates(side) if column in roles.free and not column.says(say.TIMELY)]
+    if not found or Role.COUNT in roles.chosen:
+        return None
+    if len(found) > 1:
+        raise which_one(Role.COUNT, found)
+    records.notes.append(f"count of the {side} from {found[0]}")
+    return roles.reserve(found[0])
+
+
+def _take_twins(records: Records, failures: Field, suspensions: Field, counts: list[Field | None]) -> None:
     """For each stress, label, count or entry of the failures, the column that gives the same for the suspensions."""
     roles = records.roles
-    others = [
-        each for each in roles.columns if each not in (failures, suspensions, *counts) and (each.name or each.values)
-    ]
-    apart = abs(failures.number - suspensions.number)
-    pairs = [_in_order(roles, pair, failures, suspensions) for pair in _pairs(others, apart)]
-    twins = {}
-    for of_failures, of_suspensions in pairs:
-        pair = {of_failures, of_suspensions}
+    others = [each for each in roles.columns if each not in (failures, suspensions, *counts)]
+    apart = suspensions.number - failures.number
+    for pair in _pairs([each for each in others if each.name or each.values], abs(apart)):
+        # Their names say which is whose, or else they stand in the order of the times.
+        first, second = sorted(pair, key=lambda column: (_leaning(column), column.number * apart))
         for role in (Role.COUNT, Role.ENTRY):
-            if pair & set(roles.contenders(role)):
-                roles.give(role, of_failures)
-        if pair & {*roles.reserved, *roles.taken.values()}:
-            twins[roles.reserve(of_failures)] = roles.reserve(of_suspensions)
-            records.notes.append(f"for the suspensions, {of_suspensions} stands in for {of_failures}")
-    for name, column in records.stresses.items():
-        records.stresses[name] = next((first for first, second in twins.items() if second is column), column)
-        if records.stresses[name] not in twins:
-            _refuse_if_one_sided(roles, column, failures, suspensions)
-    return twins
+            if set(pair).intersection(roles.contenders(role)):
+                roles.give(role, first)
+        if not set(pair).isdisjoint([*roles.reserved, *roles.taken.values()]):
+            records.twins[roles.reserve(first)] = roles.reserve(second)
+            records.notes.append(f"for the suspensions, {second} stands in for {first}")
+    for stress in set(records.stresses.values()).difference(records.twins, records.twins.values()):
+        is_mirrored = any(abs(each.number - stress.number) == abs(apart) and each.has_numbers for each in roles.free)
+        if (is_mirrored or _leaning(stress)) and np.any(~failures.blank & ~suspensions.blank):
+            raise InputError(
+                f"{stress} seems to be the stress of one side only. Give the two sides' columns matching names, such "
+                "as 'Failure temp' and 'Suspension temp'."
+            )
 
 
-def _pairs(columns: list[Column], apart: int) -> list[list[Column]]:
+def _leaning(column: Field) -> int:
+    """1 for a name that speaks of suspensions, -1 for one that speaks of failures, and otherwise 0."""
+    return 1 if column.says(f"{say.SUSPENDED} s rc") else -column.says(f"{say.FAILED} f")
+
+
+def _pairs(columns: list[Field], apart: int) -> list[list[Field]]:
     """The columns that share a stem. "Stress 1" and "Stress 2" are a pair only if each has its place by a side."""
-    by_stem: dict[str, list[Column]] = {}
+    by_stem: dict[str, list[Field]] = {}
     for column in columns:
         by_stem.setdefault(stem_of(column.name), []).append(column)
-    numbered: dict[str, list[Column]] = {}
+    numbered: dict[str, list[Field]] = {}
     for stem, found in by_stem.items():
         if len(found) == 1:
             numbered.setdefault(stem.rstrip("12").rstrip("s"), []).append(found[0])
@@ -190,31 +165,6 @@ def stem_of(name: str) -> str:
     """A name without the words that say which side it is on: "stress", for "right_censored_stresses"."""
     words = [word for word in words_of(_REPEAT_MARK.sub("", name)) if not _SIDE_WORD.fullmatch(word)]
     return re.sub(r"(es|s)*$", "", "".join(words))
-
-
-def _in_order(roles: Roles, pair: list[Column], failures: Column, suspensions: Column) -> tuple[Column, Column]:
-    """The failures' column and then the suspensions', by their names, or else in the order of the times."""
-    first, second = pair
-    if roles.shows(first, _OF_SUSPENSIONS) != roles.shows(second, _OF_SUSPENSIONS):
-        swapped = roles.shows(first, _OF_SUSPENSIONS)
-    elif roles.shows(first, _OF_FAILURES) != roles.shows(second, _OF_FAILURES):
-        swapped = roles.shows(second, _OF_FAILURES)
-    else:
-        swapped = suspensions.number < failures.number
-    return (second, first) if swapped else (first, second)
-
-
-def _refuse_if_one_sided(roles: Roles, stress: Column, failures: Column, suspensions: Column) -> None:
-    """A stress with no twin serves both sides, unless its name or its place says that it belongs to one."""
-    left, right = sorted([failures.number, suspensions.number])
-    mirrors = stress.number + (right - left), stress.number - (right - left)
-    mirrored = any(column.number in mirrors and roles.shows(column, signs.NUMBERS) for column in roles.free)
-    shares_rows = (~is_blank(failures) & ~is_blank(suspensions)).any()
-    if shares_rows and (mirrored or roles.shows(stress, _OF_FAILURES | _OF_SUSPENSIONS)):
-        raise InputError(
-            f"{stress} seems to be the stress of one side only. Give the two sides' columns matching names, such as "
-            "'Failure temp' and 'Suspension temp'."
-        )
 
 
 SIDE_BY_SIDE = Layout(_fits, _read)

@@ -3,29 +3,36 @@
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import Column, either, listed
+from numeric.reading.cells.column import listed
 from numeric.reading.cells.statuses import State
-from numeric.reading.columns import signs, vocabulary
-from numeric.reading.columns.roles import Roles
-from numeric.reading.columns.rules import Role, Strength
+from numeric.reading.columns import vocabulary as say
+from numeric.reading.columns.field import Field
+from numeric.reading.columns.kinds import DATES, ENDING_DATES, TIMES, Kind, may_be_a_persons_age
+from numeric.reading.columns.roles import Role, Roles, which_one
 from numeric.reading.records import Layout, Records, Units
 
-_FEWEST_SUMMED = 4  # 1, 2, 3 and 6 may well be four lives
-_CALENDAR = signs.worded_only("week month year quarter period")
-_OF_BOTH = signs.worded("suspen* censor*") & signs.worded("or")
-_AN_AGE = signs.worded(vocabulary.AGE) & ~signs.worded(vocabulary.LIFE)
+_THOUSANDS = 1000  # under "N", these are cycles and no count
+_SPREAD_OF_SERIALS = 1.25  # the largest over the smallest; lives spread further
+_NEUTRAL = "x y t n v1 value values data result results observation observations measurement wert valeur valor"
 
 
-def _read(records: Records) -> list[Units]:
+def _read(records: Records) -> Units:
+    roles = records.roles
     status = records.take_status()
-    column = _take_time(records)
-    records.roles.take(Role.COUNT)
-    records.roles.take(Role.ENTRY)
+    column = roles.require(Role.TIME) if roles.was_given(Role.TIME) else roles.give(Role.TIME, _life(roles))
+    records.take_count_and_entry()
+    if (count := roles.taken.get(Role.COUNT)) and status is None and Role.COUNT not in roles.chosen:
+        _ask_if_at_risk(roles, count)
     times, marked = records.times(column)
     if status is None:
         states = np.where(marked, State.RUNNING, State.FAILED)
         marks = "a time marked + or > is a unit still running"
-        if not marked.any() and Role.STATUS not in records.roles.chosen and records.roles.shows(column, _OF_BOTH):
+        if (
+            not marked.any()
+            and Role.STATUS not in roles.chosen
+            and column.says("suspen* censor*")
+            and column.says("or")
+        ):
             raise InputError(
                 f"{column} is named as if some units did not fail, and no column says which. Mark those, as in 120+. "
                 "If every unit failed, give --status none."
@@ -34,86 +41,74 @@ def _read(records: Records) -> list[Units]:
     else:
         states = records.states(status)
         column.refuse(marked & (states != State.RUNNING), "{} marks a survivor, but its status is a failure.")
-    if times.size > _FEWEST_SUMMED and np.isclose(times[-1], times[:-1].sum(), rtol=1e-9, atol=0):
-        records.caveats.append(
-            f"The time on line {column.lines[-1]} is the sum of the others. It was read as a unit: delete it if it "
-            "is a total."
-        )
     lower = np.where(states == State.FOUND_FAILED, 0, times)
     upper = np.where(states == State.RUNNING, np.inf, times)
-    return [Units(records.rows, lower, upper)]
+    return Units(records.rows, lower, upper)
 
 
-def _take_time(records: Records) -> Column:
-    roles = records.roles
-    if not roles.candidates(Role.TIME):
-        column = _only_column(roles)
-        if roles.rules[column].role is Role.STRESS:
-            records.caveats.append(f"The times were taken from the only column, {column.name!r}, which names a stress.")
-        return roles.give(Role.TIME, column)
-    if roles.was_given(Role.TIME):
-        return roles.require(Role.TIME)
-    column = roles.require(Role.TIME)
-    if roles.strength(column, Role.TIME) <= Strength.HINTED:
-        _refuse_if_it_may_be_a_label(roles, column)
-    unexplained = roles.rules[column].strength is Strength.FALLBACK and column.name and len(roles.columns) > 1
-    dates = [other for other in roles.free if roles.holds_dates(other)]
-    if unexplained and (len(dates) > 1 or roles.shows(column, signs.WHOLE_NUMBERS & ~signs.REPEATS)):
-        records.caveats.append(
-            f"The times were taken from {column}, the only one that could hold them, though it is not named as a "
-            f"time. If that is right, --time {column.number} says so."
-        )
-    if len(dates) > 1 and roles.shows(column, _AN_AGE & signs.ADULT_AGES):
+def _ask_if_at_risk(roles: Roles, count: Field) -> None:
+    """The units at risk fall, row by row, by at least the failures in another column."""
+    for column in roles.of_kind(Kind.NUMBER):
+        if len(count.cells) > 2 and column.is_whole and np.all(-np.diff(count.rough) >= column.rough[:-1]):
+            raise InputError(
+                f"{count} counts down as the units at risk in a life table do. If it is that, give --at-risk "
+                f"{count.number} --failures {column.number}. Otherwise give --count {count.number}."
+            )
+
+
+def _life(roles: Roles) -> Field:
+    """The column that is plainly the life. Otherwise ask."""
+    cycles = [each for each in roles.of_kind(Kind.COUNT) if each.is_named("n") and each.within(_THOUSANDS, np.inf)]
+    found = roles.contenders(Role.TIME) or cycles or _only_column(roles)
+    column = found[0]
+    is_persons_age = may_be_a_persons_age(column)
+    if len(rivals := roles.candidates(Role.TIME) if is_persons_age else found) > 1:
+        raise which_one(Role.TIME, rivals)
+    if not _is_plain(roles, column) or (is_persons_age and len(roles.of_kind(*DATES)) > 1):
         raise InputError(
-            f"the ages could be in {column}, or between the dates in {either(dates)}. For the first, give "
-            f"--time {column.number}. For the days between two dates, name them with --start and --end."
+            f"{column} ({listed(column.distinct[:3])}) is not plainly a life, and may be a label or another measure. "
+            f"If it is the life, give --time {column.number}. Ages can also come from two columns of dates, with "
+            "--start and --end."
         )
-    rivals = [
-        other
-        for other in roles.candidates(Role.TIME)
-        if roles.strength(other, Role.TIME) >= Strength.HINTED and not roles.shows(other, _CALENDAR)
-    ]
-    if roles.shows(column, _AN_AGE):
-        rivals = roles.candidates(Role.TIME)
-    if rivals:
-        records.caveats.append(f"The times were taken from {column}. If they are in {either(rivals)}, give --time.")
     return column
 
 
-def _refuse_if_it_may_be_a_label(roles: Roles, column: Column) -> None:
-    """Numbers that no name vouches for may only number the rows, or be the serial numbers in a table of dates."""
-    others = [other for other in roles.free if other.values]
-    dated = any(roles.rules[other].role is Role.DATE or roles.holds_dates(other) for other in others)
-    unnamed = roles.strength(column, Role.TIME) is Strength.FALLBACK
-    in_company = bool(others or roles.taken.keys() - {Role.TIME})
-    serials = bool(column.name) and roles.shows(column, signs.SERIAL_NUMBERS)
-    numbered = unnamed and in_company and (serials or roles.shows(column, signs.ROW_NUMBERS))
-    counted = roles.candidates(Role.COUNT)
-    if (numbered and not counted) or (dated and roles.shows(column, signs.WHOLE_NUMBERS)):
-        raise InputError(
-            f"{column} ({listed(column.distinct[:3])}) is not named as a time, and may be a label. If it is the "
-            f"time, give --time {column.number}. Ages can also come from two columns of dates, with --start and --end."
-        )
+def _is_plain(roles: Roles, column: Field) -> bool:
+    """Whether the name says that these are lives, or they stand alone, or a status or a count vouches for them."""
+    kind = roles.kinds[column]
+    others = [each for each in roles.columns if each is not column and each.values]
+    if kind is Kind.TIME and roles.of_kind(*ENDING_DATES):  # a log of failures has many durations that are no life
+        return column.says_only(f"{say.TIMELY} {say.IN_USE} {say.UNIT} h") and not column.is_named("duration")
+    if kind in TIMES or not others or not column.has_numbers:
+        return True
+    if roles.of_kind(*DATES, Kind.CALENDAR) and (column.is_whole or kind is Kind.NUMBER):
+        return False
+    if kind is not Kind.NUMBER or roles.has(Role.COUNT):
+        return True
+    is_unrepeated = column.is_whole and not column.repeats and column.numbers.size > 3
+    least = max(_THOUSANDS, column.numbers.max() / _SPREAD_OF_SERIALS)
+    if column.numbers_the_rows or (column.name and is_unrepeated and column.within(least, np.inf)):
+        return False
+    return Role.STATUS in roles.taken or not column.name or column.is_named(_NEUTRAL) or column.says(say.FAILED)
 
 
-def _only_column(roles: Roles) -> Column:
+def _only_column(roles: Roles) -> list[Field]:
     """A table of one column holds the times, whatever they measure, unless it plainly holds something else."""
-    filled = [column for column in roles.columns if column.values]
-    free = [column for column in roles.free if column.values]
-    if len(filled) <= 1 and roles.free and Role.TIME not in roles.chosen:
-        column = (free or roles.free)[0]
-        if roles.shows(column, signs.DATES):
+    filled = [column for column in roles.columns if column.values] or roles.columns[:1]
+    if len(filled) == 1 and filled[0] in roles.free and Role.TIME not in roles.chosen:
+        column = filled[0]
+        if column.has_dates:
             raise column.complain(0, "one date gives no age. Add the other date of each unit, or give the ages.")
-        if not roles.shows(column, signs.worded(f"{vocabulary.IDENTIFIER} {vocabulary.COUNT}") | signs.ROW_NUMBERS):
-            return column
-    if not any(roles.shows(column, signs.NUMBERS | signs.DATES | signs.MONTHS) for column in filled):
+        is_label = column.says(f"{say.IDENTIFIER} {say.COUNT}") or column.numbers_the_rows
+        if not is_label and roles.kinds[column] is not Kind.LOGARITHM:
+            return [column]
+    if not any(column.has_numbers or roles.kinds[column] in {*DATES, Kind.CALENDAR} for column in filled):
         raise InputError("no column holds numbers. Check the separator, or name the column of times with --time.")
-    kinds = {column: role for role, column in roles.taken.items()}
-    seen = [f"{column} ({kinds.get(column, roles.rules[column].role)})" for column in filled[:12]]
+    seen = [f"{column} ({roles.kinds[column]})" for column in filled[:12]]
     raise InputError(
-        f"no column is plainly the time. It has {', '.join(seen)}. Name the time with --time, or the dates in and "
-        "out of service with --start and --end. A date needs its day, as in 2023-12-31."
+        f"no column is plainly the life. It has {', '.join(seen)}. Name the life with --time, or the dates in and "
+        f"out of service with --start and --end. A date needs its day, as in 2023-12-31."
     )
 
 
-TIMES = Layout(fits=lambda records: True, read=_read)
+TIMES_ALONE = Layout(fits=lambda records: True, read=_read)

@@ -33,7 +33,7 @@ def read_frame(source: Frame) -> Table:
     elif hasattr(frame, "iloc"):
         series = [frame.iloc[:, i] for i in range(frame.shape[1])]
         levels = [frame.index.get_level_values(i) for i in range(frame.index.nlevels)]
-        series += [level for level in levels if level.name is not None or level.dtype.kind == "f"]
+        series += [level for level in levels if level.name is not None or _may_hold_times(level, series)]
     else:
         raise InputError(f"its type is {type(source).__name__}. Give a file's path, or a pandas or Polars DataFrame.")
     check_size(rows=frame.shape[0], cells=frame.shape[0] * len(series))
@@ -48,19 +48,17 @@ def read_frame(source: Frame) -> Table:
             names[i] = f"{names[i]} (days)".strip()
             table.notes.append(f"the durations in column {names[i]!r} are taken in days")
         columns.append([_cell(value) for value in values])
-    if hasattr(frame, "iloc") and _index_may_hold_times(frame.index, columns):
-        table.caveats.append("The frame's index has no name, and was not read. If it holds the times, name it 'time'.")
     table.rows = [list(row) for row in zip(*columns, strict=True)]
     table.lines = list(range(1, len(table.rows) + 1))
     return table
 
 
-def _index_may_hold_times(index: Any, columns: list[list[Cell]]) -> bool:
-    """Whether sparse whole numbers label columns of counts. Filtering a frame leaves such an index too."""
-    if index.name is not None or index.dtype.kind not in "iu" or index.empty or index.min() <= 0:
-        return False
-    counts = all(isinstance(cell, float) and cell.is_integer() for column in columns for cell in column)
-    return counts and index.is_monotonic_increasing and bool(index.max() > _SPARSE * len(index))
+def _may_hold_times(index: Any, series: list[Any]) -> bool:
+    """Whether an index with no name has fractions, or sparse whole numbers beside counts, as filtering may leave."""
+    if index.dtype.kind not in "iu" or index.empty or index.min() <= 0:
+        return bool(index.dtype.kind == "f")
+    is_sparse = index.is_monotonic_increasing and index.max() > _SPARSE * len(index)
+    return bool(is_sparse) and all(each.dtype.kind in "iu" for each in series)
 
 
 def _name(name: object) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from numeric.errors import InputError
 from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.durations import duration
 from numeric.reading.cells.numbers import is_number
-from numeric.reading.columns.rules import is_known_name
+from numeric.reading.columns.kinds import is_known_name
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
@@ -14,6 +15,7 @@ _SAMPLE = 300  # lines from which the separator is judged
 _LONGEST_LINE = 100_000  # characters of each that are looked at
 _SHARE_OF_NUMBERS = 0.7  # of the lines of a single column; the rest may be mistyped
 _STARTS_WITH_A_NUMBER = re.compile(r"[\s,;|]*[-+*>]?[\d.]")
+_BRACKETS = re.compile(r"(?<=.)[(\[][^)\]]*=[^)\]]*[)\]]")
 _COMMA_PAIR = re.compile(r"[1-9]\d*,(\d|[1-9]\d+)")
 _SPACED_GROUPS = re.compile(r"[1-9]\d{0,2}( [1-9]\d\d)+(\.\d+)?\+?")
 
@@ -29,8 +31,13 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> str | None:
     """The separator of these lines, or None if they are one column."""
     sample = [line[:_LONGEST_LINE] for line in lines[:_SAMPLE] if line.strip()]
     header, body = _header_and_body([_without_quoted_cells(line) for line in sample])
+    header = _BRACKETS.sub("", header)  # a legend's punctuation separates nothing
+    if body and "," not in header and all(duration(line.strip()) for line in body):
+        return None
     for mark in "\t;|":
-        if _most([mark in line.strip(" ") for line in body]) or (mark in header and _is_one_column(body)):
+        if _most([mark in line.strip(" ") for line in body]) or (
+            mark in header.partition("=")[0] and _is_one_column(body)
+        ):
             return mark
     body = [line.strip() for line in body]
     if _is_one_column(body):

@@ -8,6 +8,8 @@ from zipfile import ZipFile
 from numeric.reading.cells.column import Cell
 from numeric.reading.sources.table import check_size
 
+STRUCK_OUT = "struck out"  # the remark on a line with a cell that is
+
 
 @dataclass(frozen=True)
 class Merge:
@@ -24,7 +26,7 @@ class Sheet:
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     hidden_lines: list[int] = field(default_factory=list)
-    hides_errors: bool = False
+    remarks: dict[int, str] = field(default_factory=dict)
     size: int = 0
 
     def add(self, line: int, cells: dict[int, Cell], *, hidden: bool = False) -> None:
@@ -35,6 +37,12 @@ class Sheet:
         self.rows[line] = cells
         if hidden:
             self.hidden_lines.append(line)
+
+    def remark(self, line: int, comment: str) -> None:
+        """Keep a comment on a cell of this line, without its author's name."""
+        text = comment.rpartition(":\n")[2].strip()
+        earlier = self.remarks.get(line)
+        self.remarks[line] = text if earlier in (None, text) else f"{earlier}; {text}"
 
     def has(self, rows: int | None) -> bool:
         """Whether as many rows have been read as were asked for."""

@@ -22,10 +22,10 @@ class Table:
     lines: list[int] = field(default_factory=list)
     header: list[str] | None = None  # where the source itself knows it
     column_numbers: list[int] | None = None  # where empty columns were left out
-    blank_lines: list[range] = field(default_factory=list)
+    blank_lines: list[int] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)  # by line
+    remarks: dict[int, str] = field(default_factory=dict)  # what a workbook attaches to cells, by line
     merged_columns: set[int] = field(default_factory=set)
-    hides_errors: bool = False  # whether a cell in error comes as a blank
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)
 

@@ -1,23 +1,21 @@
 """From the bytes of a text file to rows of cells."""
 
-import codecs
 import csv
+import math
 import re
 
+from charset_normalizer import from_bytes
+
 from numeric.errors import InputError
-from numeric.reading.cells.column import runs_of
+from numeric.reading.cells.column import Cell
 from numeric.reading.cells.dates import is_date
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.sources.separators import SEPARATORS, find_separator, separator_named
 from numeric.reading.sources.table import Table, check_size
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "UTF-32"),
-    (codecs.BOM_UTF32_BE, "UTF-32"),
-    (codecs.BOM_UTF16_LE, "UTF-16"),
-    (codecs.BOM_UTF16_BE, "UTF-16"),
-)
-_HEAD = 2000  # bytes from which UTF-16 with no mark is recognised
+# The library scores text as prose, and a table has little of that. So the usual encodings are forgiven this much chaos.
+_USUAL_ENCODINGS = {"ascii": 2.5, "utf_8": 2.5, "cp1252": 1.0}
+_OTHER_ENCODINGS = "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1251", "cp932", "gb18030", "cp949", "cp850"
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19]")
 _PASTED_LIST = re.compile(r"(\s*)(?:\[|c?\()([-+\d\s.,eE]+)[\])]\s*")  # from Python or R
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\W*', re.IGNORECASE)
@@ -30,9 +28,6 @@ _NO_SEPARATOR = "\x1f"
 
 def read_text(content: bytes, encoding: str | None, separator: str | None, decimal: str | None) -> Table:
     """Split a text file into cells. What is None is worked out from the file."""
-    encoding = encoding or _wide_encoding(content)
-    if encoding is None:  # a line's end is one byte, so it can be counted before anything is decoded
-        check_size(rows=max(content.count(b"\n"), content.count(b"\r")))
     text, encoding = _decoded(content, encoding)
     lines = _lines(text)
     del text
@@ -49,29 +44,21 @@ def read_text(content: bytes, encoding: str | None, separator: str | None, decim
     return table
 
 
-def _wide_encoding(content: bytes) -> str | None:
-    for mark, name in _BYTE_ORDER_MARKS:
-        if content.startswith(mark):
-            return name
-    head = content[:_HEAD]
-    if head.count(0) > len(head) / 4:  # in UTF-16 every other byte of ASCII is 0
-        return "UTF-16-LE" if head[1::2].count(0) > head[::2].count(0) else "UTF-16-BE"
-    return None
-
-
 def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
-    # Digits are the same in every legacy code page, so a wrong guess can only garble a name.
-    for name in [encoding] if encoding else ["UTF-8", "Windows-1252", "Latin-1"]:
-        try:
-            text = content.decode(name).replace("\ufeff", "").rstrip("\x1a\x00")
-        except LookupError:
-            raise InputError(f"there is no encoding {name!r}.") from None
-        except UnicodeError:
-            continue
-        if _CONTROL_CHARACTERS.search(text):
-            break
-        return text, name
-    raise InputError(f"it is neither {encoding or 'plain'} text nor a workbook. Save it as CSV, or give --encoding.")
+    """The text, and the name of its encoding."""
+    if encoding is None:
+        matches = from_bytes(content, threshold=math.inf, cp_isolation=[*_USUAL_ENCODINGS, *_OTHER_ENCODINGS])
+        chaos = {name: match.chaos for match in matches for name in match.could_be_from_charset}
+        encoding = min(chaos, key=lambda name: chaos[name] - _USUAL_ENCODINGS.get(name, 0), default="utf_8")
+    try:
+        text = content.decode(encoding).replace("\ufeff", "").rstrip("\x1a\x00")
+    except LookupError:
+        raise InputError(f"there is no encoding {encoding!r}.") from None
+    except UnicodeError:
+        text = None
+    if text is None or _CONTROL_CHARACTERS.search(text):
+        raise InputError("it is neither plain text nor a workbook. Save it as CSV, or give the right --encoding.")
+    return text, encoding.replace("ascii", "utf_8").upper().replace("_", "-")
 
 
 def _lines(text: str) -> list[str]:
@@ -102,22 +89,20 @@ def _split(lines: list[str], table: Table) -> None:
         lines = [" ".join(line.split()) if '"' not in line else line.replace("\t", " ").strip() for line in lines]
     check_size(cells=sum(line.count(separator) + 1 for line in lines if line.strip(separator)))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    blank_lines = []
     start = 1
     try:
         for row in reader:
             if reader.line_num > start:
                 _check_quotes(lines[start - 1 : reader.line_num], start, table.separator)
-            cells = [cell.strip() for cell in row]
+            cells: list[Cell] = [*map(str.strip, row)]
             if any(cells):
-                table.rows.append(list(cells))
+                table.rows.append(cells.copy())  # which has no spare room
                 table.lines.append(start)
-            elif start not in table.comments:
-                blank_lines.append(start)
+            elif table.rows and start not in table.comments:
+                table.blank_lines.append(start)
             start = reader.line_num + 1
     except csv.Error as fault:
         raise InputError(f"line {start}: a quotation mark is not closed, or a cell is too long ({fault}).") from None
-    table.blank_lines = runs_of(blank_lines)
 
 
 def _check_quotes(lines: list[str], start: int, separator: str | None) -> None:

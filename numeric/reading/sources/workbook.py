@@ -10,8 +10,9 @@ from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import lines_listed, listed, quoted, runs_of
+from numeric.reading.cells.column import lines_listed, listed
 from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.durations import duration
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.sources.ods import ods_tabs
 from numeric.reading.sources.sheet import Sheet, Tab, cell_name
@@ -22,9 +23,6 @@ from numeric.reading.sources.xlsx import xlsx_tabs
 _DAMAGE = BadZipFile, zlib.error, EOFError, ParseError, LookupError, ValueError, RuntimeError, OSError
 _PREVIEW = 300  # rows from which a sheet is judged
 _ROWS_OF_DATA = 3  # which tell a sheet of data from a title page with a number on it
-_FAR_COLUMNS = 3  # a lone cell beyond so many empty columns is a stray
-_FAR_LINES = 100  # and so is one below so many empty rows
-_MOST_STRAY_ROWS = 5
 _OF_SURVIVORS = re.compile(r"suspen|censor|surviv|running|unfailed|in.service", re.IGNORECASE)
 _OF_SUMMARIES = re.compile(r"summary|overview|dashboard|read.?me|cover|settings|parameters|pivot", re.IGNORECASE)
 
@@ -41,38 +39,31 @@ def read_workbook(content: bytes, wanted: str | None) -> Table:
         raise
     except _DAMAGE as fault:
         raise InputError(f"it cannot be read as an xlsx, xls or ods workbook ({fault}). Save it again.") from None
-    table = Table(f"workbook, sheet {tab.name!r}", hides_errors=sheet.hides_errors)
+    table = Table(f"workbook, sheet {tab.name!r}", remarks=sheet.remarks)
     _drop_strays(sheet, table)
-    if restored := _restore_merged_rows(sheet):
-        table.caveats.append(
-            f"Rows that hold nothing but merged cells were read as repeats of the row above: {lines_listed(restored)}. "
-            "Unmerge the cells if they are one record."
-        )
     table.merged_columns = _fill_merges(sheet)
     if table.merged_columns:
         table.notes.append("a merged cell holds for each of its rows")
     _lay_out(sheet, table)
     if hidden := [line for line in sheet.hidden_lines if line in sheet.rows]:
         table.caveats.append(
-            f"The sheet has hidden rows, which were read like the others: {lines_listed(runs_of(hidden))}. "
+            f"The sheet has hidden rows, which were read like the others: {lines_listed(hidden)}. "
             "Unhide them to check that they belong to the data."
         )
     if wanted is None and (others := [repr(other.name) for other in tabs if other is not tab]):
         table.notes.append(f"other sheets, not read (choose with --sheet): {', '.join(others)}")
-        table.caveats += _doubt_sheet(tab, [other for other in tabs if other is not tab and other.visible])
+        _refuse_other_sheets(tab, [other for other in tabs if other is not tab and other.visible])
     return table
 
 
-def _doubt_sheet(tab: Tab, others: list[Tab]) -> list[str]:
+def _refuse_other_sheets(tab: Tab, others: list[Tab]) -> None:
     """The names of the sheets may show that the units, or some of them, are on another."""
-    if survivors := [other.name for other in others if _OF_SURVIVORS.search(other.name)]:
-        return [
-            f"Only sheet {tab.name!r} was read. If {listed(survivors)} has more of the units, the results are wrong: "
-            "put them all on one sheet."
-        ]
-    if others and _OF_SUMMARIES.search(tab.name):
-        return [f"Sheet {tab.name!r} was read, as the first with numbers. If the units are on another, give --sheet."]
-    return []
+    rivals = [other for other in others if _OF_SURVIVORS.search(other.name) or _OF_SUMMARIES.search(tab.name)]
+    if names := [other.name for other in rivals if _rows_of_data(other)]:
+        raise InputError(
+            f"sheet {listed(names)} may have units that {tab.name!r} lacks. If one sheet has them all, name it with "
+            "--sheet. Otherwise put them on one."
+        )
 
 
 def _tabs(content: bytes) -> list[Tab]:
@@ -96,66 +87,26 @@ def _named(tabs: list[Tab], wanted: str) -> Tab:
 def _first_with_data(tabs: list[Tab]) -> Tab:
     """A sheet that cannot be read is an error only if it is reached, since it might have been the one."""
     visible = [tab for tab in tabs if tab.visible] or tabs
-    rows_of_data = {}
-    for tab in visible:
-        rows = [list(row.values()) for row in tab.read(_PREVIEW).rows.values()]
-        rows_of_data[tab] = sum(any(map(is_number, row)) for row in rows)
-        if any(sum(map(is_date, row)) > 1 for row in rows):  # dates in and out of service
-            rows_of_data[tab] = sum(any(map(is_number, row)) or any(map(is_date, row)) for row in rows)
-        if rows_of_data[tab] >= _ROWS_OF_DATA:
-            return tab
-    return max(visible, key=lambda tab: rows_of_data[tab])
+    return next((tab for tab in visible if _rows_of_data(tab) >= _ROWS_OF_DATA), None) or max(
+        visible, key=_rows_of_data
+    )
+
+
+def _rows_of_data(tab: Tab) -> int:
+    rows = [list(row.values()) for row in tab.read(_PREVIEW).rows.values()]
+    dated = any(sum(map(is_date, row)) > 1 for row in rows)  # with dates in and out of service
+    return sum(any(is_number(cell) or duration(cell) or (dated and is_date(cell)) for cell in row) for row in rows)
 
 
 def _drop_strays(sheet: Sheet, table: Table) -> None:
-    """Take out the few cells that lie far below the table, far to its right, or alone in their row and column."""
-    strays = _far_below(sheet)
-    filled = Counter(column for line, row in sheet.rows.items() for column in row if (line, column) not in strays)
-    table_columns = [column for column, cells in filled.items() if cells > 1]
-    if not table_columns:
-        return
-    for line, column in sorted(strays):
-        cell = sheet.rows[line][column]
-        if is_number(cell) and column in table_columns:
-            name = cell_name(line, column)
-            table.caveats.append(f"Cell {name} holds {quoted(cell)}, far below the table, and was not read.")
-    widest = max(table_columns)
-    for column in sorted(filled):  # a header alone, over an empty column, widens the table
-        if widest < column <= widest + _FAR_COLUMNS:
-            widest = column
-    if max(filled) > max(table_columns):
-        for line, row in sheet.rows.items():
-            alone = len(row) == 1 and min(row) > max(table_columns) + 1
-            strays.update((line, column) for column in row if alone or column > widest)
-    for line, column in strays:
-        del sheet.rows[line][column]
-        if not sheet.rows[line]:
-            del sheet.rows[line]
+    """Take out the cells to the right of the table that are alone in their row and their column."""
+    filled = Counter(column for row in sheet.rows.values() for column in row)
+    edge = max((column for column, cells in filled.items() if cells > 1), default=max(filled, default=0))
+    strays = {line: min(row) for line, row in sheet.rows.items() if len(row) == 1 and min(row) > edge + 1}
+    for line in strays:
+        del sheet.rows[line]
     if strays:
-        table.notes.append(f"cells far from the table, skipped: {listed([cell_name(*at) for at in sorted(strays)])}")
-
-
-def _far_below(sheet: Sheet) -> set[tuple[int, int]]:
-    """The cells of the last few rows, if a wide gap parts them from the table and none of them is a full record."""
-    lines = sorted(sheet.rows)
-    for first in range(max(len(lines) - _MOST_STRAY_ROWS, _ROWS_OF_DATA), len(lines)):
-        last_record = sheet.rows[lines[first - 1]].keys()
-        shared = [len(sheet.rows[line].keys() & last_record) for line in lines[first:]]
-        if lines[first] - lines[first - 1] > _FAR_LINES and max(shared) <= 1:
-            return {(line, column) for line in lines[first:] for column in sheet.rows[line]}
-    return set()
-
-
-def _restore_merged_rows(sheet: Sheet) -> list[range]:
-    """Bring back the rows that a merged value covers and that hold nothing else, and give their lines."""
-    restored: set[int] = set()
-    for merge in sheet.merges:
-        value = sheet.rows.get(merge.lines.start, {}).get(merge.columns.start, "")
-        if is_number(value) or is_date(value):
-            check_size(rows=len(sheet.rows) + len(restored) + len(merge.lines))
-            restored.update(line for line in merge.lines if line not in sheet.rows)
-    sheet.rows.update({line: {} for line in restored})
-    return runs_of(sorted(restored))
+        table.notes.append(f"cells far from the table, skipped: {listed([cell_name(*at) for at in strays.items()])}")
 
 
 def _fill_merges(sheet: Sheet) -> set[int]:
@@ -174,6 +125,9 @@ def _fill_merges(sheet: Sheet) -> set[int]:
         is_title = len(sheet.rows[merge.lines.start]) == 1 and merge.lines.start == lines[0]
         is_value = is_number(value) or is_date(value)
         columns = merge.columns if is_value and not is_title else merge.columns[:1]
+        check_size(rows=len(merge.lines))
+        if is_value and len(covered) < len(merge.lines):
+            raise InputError(f"the merged cells on {lines_listed(merge.lines)} may be several units. Unmerge them.")
         filled += len(covered) * len(columns) - 1
         check_size(cells=sheet.size + filled)
         for line in covered:
@@ -186,8 +140,8 @@ def _fill_merges(sheet: Sheet) -> set[int]:
 def _lay_out(sheet: Sheet, table: Table) -> None:
     """Move the cells into the table, without the columns that are empty throughout."""
     columns = sorted({column for row in sheet.rows.values() for column in row})
-    check_size(cells=len(columns) * len(sheet.rows))
+    check_size(rows=max(sheet.rows, default=0), cells=len(columns) * len(sheet.rows))
     table.column_numbers = columns
     table.lines = sorted(sheet.rows)
     table.rows = [[sheet.rows[line].get(column, "") for column in columns] for line in table.lines]
-    table.blank_lines = [range(above + 1, below) for above, below in pairwise(table.lines) if below > above + 1]
+    table.blank_lines = [line for above, below in pairwise(table.lines) for line in range(above + 1, below)]

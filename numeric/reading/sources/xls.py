@@ -1,42 +1,58 @@
-"""The sheets of Excel's binary workbooks, through Calamine."""
+"""The sheets of Excel's binary workbooks, through xlrd, which sees hidden rows, errors, formats and comments."""
 
 import io
+import struct
 from functools import partial
 
-from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
+import xlrd
 
 from numeric.reading.cells.column import Cell
-from numeric.reading.sources.sheet import Merge, Sheet, Tab
+from numeric.reading.sources.formats import as_shown, kind_of_format
+from numeric.reading.sources.sheet import STRUCK_OUT, Merge, Sheet, Tab, error_cell
+
+_DAMAGE = xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, AssertionError, OverflowError, TypeError
 
 
 def xls_tabs(content: bytes) -> list[Tab]:
-    """The sheets. A damaged workbook raises ValueError, here or when a sheet is read."""
+    """The sheets. A damaged workbook raises ValueError."""
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    except CalamineError as fault:
+        book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    except _DAMAGE as fault:
         raise ValueError(fault) from None
-    return [
-        Tab(sheet.name, sheet.visible == SheetVisibleEnum.Visible, partial(_sheet, book, sheet.name))
-        for sheet in book.sheets_metadata
-    ]
+    return [Tab(source.name, not source.visibility, partial(_sheet, source)) for source in book.sheets()]
 
 
-def _sheet(book: CalamineWorkbook, name: str, rows: int | None) -> Sheet:
-    try:
-        source = book.get_sheet_by_name(name)
-        values = source.to_python(skip_empty_area=False, nrows=rows)
-    except (CalamineError, OverflowError) as fault:
-        raise ValueError(fault) from None
-    sheet = Sheet(hides_errors=True)
-    for line, row in enumerate(values, 1):
-        cells = {column: _cell(value) for column, value in enumerate(row, 1) if value != ""}
-        sheet.add(line, {column: cell for column, cell in cells.items() if cell != ""})
-    for (top, left), (bottom, right) in source.merged_cell_ranges or ():
-        sheet.merges.append(Merge(range(top + 1, bottom + 2), range(left + 1, right + 2)))
+def _sheet(source: xlrd.sheet.Sheet, rows: int | None) -> Sheet:
+    book = source.book
+    sheet = Sheet()
+    for line, row in enumerate(source.get_rows(), 1):
+        cells = {}
+        for column, cell in enumerate(row, 1):
+            if (value := _value(book, cell, line, column)) != "":
+                cells[column] = value
+                if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
+                    sheet.remark(line, STRUCK_OUT)
+        layout = source.rowinfo_map.get(line - 1)
+        sheet.add(line, cells, hidden=layout is not None and bool(layout.hidden))
+        if sheet.has(rows):
+            break
+    for top, bottom, left, right in source.merged_cells:
+        sheet.merges.append(Merge(range(top + 1, bottom + 1), range(left + 1, right + 1)))
+    for note in source.cell_note_map.values():
+        sheet.remark(note.rowx + 1, note.text)
     return sheet
 
 
-def _cell(value: object) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return str(value).strip()
+def _value(book: xlrd.Book, cell: xlrd.sheet.Cell, line: int, column: int) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, ""), line, column)
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return str(bool(cell.value))
+    if isinstance(cell.value, str):
+        return cell.value.strip()
+    key = book.xf_list[cell.xf_index].format_key
+    code = book.format_map[key].format_str if key in book.format_map else None
+    try:
+        return as_shown(float(cell.value), kind_of_format(key, code), from_1904=bool(book.datemode))
+    except OverflowError:
+        return error_cell("VALUE", line, column)

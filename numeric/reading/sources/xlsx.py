@@ -1,33 +1,26 @@
 """The sheets of an xlsx workbook, read cell by cell from its XML.
 
-Calamine is not used here: it fills the whole rectangle up to the farthest cell, gives an error as a blank, and does
-not tell which rows are hidden.
+The libraries fill the whole rectangle up to the farthest cell, or do not tell errors from blanks, or hidden rows from
+the others.
 """
 
 import posixpath
 import re
 from collections.abc import Iterator
-from datetime import datetime, timedelta
 from functools import cache, cached_property, partial
-from math import isfinite
 from xml.etree.ElementTree import Element, iterparse, parse
 from zipfile import ZipFile
 
 from numeric.reading.cells.column import Cell
-from numeric.reading.cells.dates import SECONDS_A_DAY
-from numeric.reading.sources.sheet import Merge, Sheet, Tab, error_cell, open_part
+from numeric.reading.sources.formats import as_shown, kind_of_format
+from numeric.reading.sources.sheet import STRUCK_OUT, Merge, Sheet, Tab, error_cell, open_part
 
-_DATE_FORMATS = {*range(14, 18), 22, *range(27, 32), *range(34, 37), *range(50, 59)}  # ECMA-376, part 1, 18.8.30
-_CLOCK_FORMATS = {*range(18, 22), 32, 33, 45, 46, 47}
-_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|e[-+]', re.IGNORECASE)  # in a number format
 _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 
 
 def xlsx_tabs(archive: ZipFile) -> list[Tab] | None:
     """The worksheets, or None if the archive is not of this format."""
-    main = "xl/workbook.xml"
-    if "_rels/.rels" in archive.namelist():
-        main = next((path for kind, path in _relations(archive, "").values() if kind == "officeDocument"), main)
+    main = dict(_relations(archive, "").values()).get("officeDocument", "xl/workbook.xml")
     if main not in archive.namelist() or not main.endswith(".xml"):
         return None
     return _Workbook(archive, main).tabs()
@@ -40,8 +33,8 @@ class _Workbook:
         self.relations = _relations(archive, main)
         self.parts = dict(self.relations.values())
         settings = self.root.find("{*}workbookPr")
-        from_1904 = settings is not None and settings.get("date1904") in ("1", "true")
-        self.epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        self.from_1904 = settings is not None and settings.get("date1904") in ("1", "true")
+        self.formats, self.struck_out = self._styles()
 
     def tabs(self) -> list[Tab]:
         tabs = []
@@ -57,18 +50,22 @@ class _Workbook:
         path = self.parts.get("sharedStrings", "xl/sharedStrings.xml")
         return [_text(item) for _, item in _elements(self.archive, path, ("si",))]
 
-    @cached_property
-    def styles(self) -> dict[str, str]:
-        """How each style shows a number: as a "date", as a "clock" time, "marked" with a + after it, or plainly."""
+    def _styles(self) -> tuple[dict[str, str], set[str]]:
+        """The kind of number format in each style, and the styles whose font is struck out."""
         path = self.parts.get("styles", "xl/styles.xml")
         if path not in self.archive.namelist():
-            return {}
+            return {}, set()
         root = parse(open_part(self.archive, path)).getroot()
-        kinds = dict.fromkeys(map(str, _DATE_FORMATS), "date") | dict.fromkeys(map(str, _CLOCK_FORMATS), "clock")
-        for custom in root.iterfind("{*}numFmts/{*}numFmt"):
-            kinds[custom.get("numFmtId", "")] = _kind_of_format(custom.get("formatCode", ""))
-        styles = root.iterfind("{*}cellXfs/{*}xf")
-        return {str(i): kinds.get(style.get("numFmtId", "0"), "") for i, style in enumerate(styles)}
+        codes = {each.get("numFmtId"): each.get("formatCode") for each in root.iterfind("{*}numFmts/{*}numFmt")}
+        strikes = {str(i): font.find("{*}strike") for i, font in enumerate(root.iterfind("{*}fonts/{*}font"))}
+        formats, struck_out = {}, set()
+        for i, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+            number = style.get("numFmtId", "0")
+            formats[str(i)] = kind_of_format(int(number), codes.get(number))
+            strike = strikes.get(style.get("fontId", "0"))
+            if strike is not None and strike.get("val") not in ("0", "false"):
+                struck_out.add(str(i))
+        return formats, struck_out
 
     def sheet(self, path: str, rows: int | None) -> Sheet:
         sheet = Sheet()
@@ -80,8 +77,13 @@ class _Workbook:
             line = int(element.get("r", line + 1))
             hidden = element.get("hidden") in ("1", "true") or element.get("ht") == "0"
             sheet.add(line, self.row(element, line), hidden=hidden)
+            if self.struck_out and any(len(cell) and cell.get("s") in self.struck_out for cell in element):
+                sheet.remark(line, STRUCK_OUT)
             if sheet.has(rows):
                 break
+        if comments := dict(_relations(self.archive, path).values()).get("comments"):
+            for _, comment in _elements(self.archive, comments, ("comment",)):
+                sheet.remark(_merge(comment.get("ref", "")).lines.start, _text(comment[0]))
         return sheet
 
     def row(self, row: Element, line: int) -> dict[int, Cell]:
@@ -112,28 +114,19 @@ class _Workbook:
                 return self.strings[int(text)]
             if kind == "b":
                 return str(text.strip() in ("1", "true"))
-            return self.number(float(text), self.styles.get(cell.get("s", "0"), ""))
+            return as_shown(float(text), self.formats.get(cell.get("s", "0"), ""), from_1904=self.from_1904)
         except (ValueError, OverflowError, IndexError):
             return error_cell(f"VALUE {text[:20]}", line, column)
-
-    def number(self, value: float, style: str) -> Cell:
-        if not isfinite(value):
-            raise OverflowError
-        if not style:
-            return value
-        if style == "marked":
-            return f"{value:.15g}+"
-        seconds = round(value * SECONDS_A_DAY)
-        if style == "clock":
-            return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}"
-        return str(self.epoch + timedelta(seconds=seconds)).removesuffix(" 00:00:00")
 
 
 def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
     """The kind and path of each part that this one links to, by the link's name."""
     folder, name = posixpath.split(part)
+    links = posixpath.join(folder, "_rels", f"{name}.rels")
+    if links not in archive.namelist():
+        return {}
     relations = {}
-    for link in parse(open_part(archive, posixpath.join(folder, "_rels", f"{name}.rels"))).getroot():
+    for link in parse(open_part(archive, links)).getroot():
         path = posixpath.normpath(posixpath.join("/", folder, link.get("Target", "").replace("\\", "/")))
         relations[link.get("Id", "")] = posixpath.basename(link.get("Type", "")), path.lstrip("/")
     return relations
@@ -163,19 +156,6 @@ def _text(item: Element) -> str:
         elif _local_name(child.tag) == "r":
             pieces.append(child.findtext("{*}t") or "")
     return re.sub(r"_x00([01][\dA-F])_", lambda escape: chr(int(escape[1], 16)), "".join(pieces)).strip()
-
-
-def _kind_of_format(code: str) -> str:
-    if code.endswith(('"+"', "\\+", "0+")):
-        return "marked"
-    letters = set(_LITERALS.sub("", code).split(";")[0].lower())
-    if letters & set("0#?") and not letters & set(":"):
-        return ""
-    if letters & set("dy"):
-        return "date"
-    if letters & set("hs"):
-        return "clock"
-    return "date" if "m" in letters else ""
 
 
 @cache

@@ -169,9 +169,9 @@ def test_a_sharp_end_in_a_small_sample_does_not_reject_xi_0(document, tmp_path):
     assert found["intervals"]["xi"][0] == 0
 
 
-def test_a_possible_status_is_doubted_at_the_top(run, document, tmp_path, capsys):
-    (file := tmp_path / "sites.csv").write_text("hours,site\n5,A\n9,B\n14,A\n30,B\n")
-    doubt = "Every unit was counted as failed"
+def test_pooled_stresses_are_said_at_the_top(run, document, tmp_path, capsys):
+    (file := tmp_path / "sites.csv").write_text("hours,volts\n5,90\n9,50\n14,90\n30,50\n")
+    doubt = "The units are pooled"
     assert document(file, "--model", "weibull")["caveats"][0].startswith(doubt)
     assert run(file, "--model", "weibull")[1].startswith(doubt)
     for command in (["compare", file, "--model", "weibull"], ["plot", "--data", file, "--out", tmp_path / "a.svg"]):

@@ -15,6 +15,11 @@ def test_modes_serve_as_the_status(read_rows, units):
     assert reading.data.subset(reading.groups == "b").lines.tolist() == [3, 5]
 
 
+def test_a_number_is_one_group_however_it_is_written(read_rows):
+    text = "failures,failure_temp,suspensions,suspension_temp / 22.0,50.0,40,50 / 61.0,92.50,40,92.5 / ,,40,500"
+    assert read_rows(text, group="failure_temp").groups.tolist() == ["50.0", "92.50", "50.0", "92.50", "500"]
+
+
 def test_failed_says_which_codes_are_modes(read_rows):
     assert read_rows(MODES, modes="Mode", failed=["crack"]).modes.tolist() == ["", "", "", "crack", ""]
 

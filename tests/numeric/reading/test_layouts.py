@@ -19,7 +19,7 @@ def test_each_form_of_date(read_rows, units, form, clock):
     assert (units(reading), reading.unit) == ("224 476+", "days")
 
 
-@pytest.mark.parametrize("no_date", ["", "NULL", "9999-12-31", "1900-01-01", "0000-00-00", "active"])
+@pytest.mark.parametrize("no_date", ["", "---", "NULL", "9999-12-31", "1900-01-01", "0000-00-00", "active"])
 def test_a_unit_with_no_end_needs_the_day_when_watching_ended(read_rows, units, no_date):
     text = f"In-service date,Failure date / 2023-01-01,2023-02-01 / 2023-01-04,{no_date}"
     with pytest.raises(InputError, match=r"line 3.*--as-of"):
@@ -61,6 +61,7 @@ def test_dates(read_rows, units, text, options, expected):
         ("Installed,Failed / 2023-01-01,2023-02-01", {"as_of": "03/04/2024"}, "one clear date"),
         ("Installed,Removed / 2023-01-01,2023-02-01 / 2023-03-01,2023-04-01 / 2023-03-02,2023-04-01", {}, "2 units"),
         ("Installed,Removed,Reason / 2023-01-01,2023-02-01,Leak / 2023-01-01,2023-03-01,Planned", {}, "--status"),
+        ("Installed,Failed,Status / 2023-01-01,,Removed / 2023-01-01,2023-02-01,F", {}, "line 2.*when it left"),
         ("Hours / 5 / 7", {"as_of": "2024-01-01"}, "needs ages from dates"),
     ],
 )
@@ -98,8 +99,10 @@ def test_warranty_tables(read_rows, units, text):
     [
         ("Month,Shipped,Feb,Mar / Jan,5,4,2 / Feb,200,,4", "line 2.*more returns"),
         ("Month,Shipped,Feb,Apr,May / Jan,50,4,2,1 / Feb,200,,4,1", "evenly"),
-        ("Month,Shipped,Feb,Mar,Apr / Jan,100,1,2, / Feb,200,,4,", "'Apr' is blank throughout"),
+        ("Month,Shipped,Feb,Mar,Apr / Jan,100,1,2, / Feb,200,,4,", "'Apr'.*still to come"),
         ("Month,Shipped,Feb,Mar,Apr,May / Jan,100,1,2,, / Feb,200,,4,5, / Mar,300,,,6,2", "line 2.*run out"),
+        ("Lot,Size,1,2,3+ / A,100,3,2,7 / B,200,4,,", r"'3\+' may count more returns"),
+        ("Cumulative returns / Lot,Size,Feb,Mar / Jan,100,3,5 / Feb,200,,4", "may be cumulative"),
         ("Month,Feb,Mar / Jan,1,2 / Feb,,4", "size of each lot"),
         ("Lot,Size,1,2,3 / A,100,1,2,3 / B,200,4,5,0 / C,300,6,0,0", "have not reached"),
         ("Lot,Size,1,2,3 / C,300,6,0,0 / B,200,4,5,0 / A,100,1,2,3", "have not reached"),
@@ -130,7 +133,7 @@ def test_life_tables(read_rows, units, text):
         ("Month,At risk,Failures / 1,100,10 / 2,5,8", "line 3.*more units fail"),
         ("Month,At risk,Failures,Withdrawn / 1,100,10,2 / 2,85,8,0", "line 2.*do not account"),
         ("Lot,Month,At risk,Failures / A,1,100,10 / B,1,85,8", "--group"),
-        ("Month,At risk,Failures / Total,100,10", "no periods"),
+        ("Month,At risk,Failures / Total,100,10", "line 2.*Total"),
     ],
 )
 def test_life_tables_that_do_not_add_up(read_rows, text, message):
@@ -193,18 +196,6 @@ def test_other_names_for_the_suspensions(read_rows, units, header):
 )
 def test_numbered_stresses_are_two_stresses_unless_each_stands_by_a_side(read_rows, text, expected):
     assert read_rows(text, covariates=["Stress 1"]).data.covariates["Stress 1"].tolist() == expected
-
-
-@pytest.mark.parametrize(
-    ("text", "caveat"),
-    [
-        ("Lot,Size,1,2,3,4 / A,90,3,2,3,1 / B,90,4,5,2,1 / C,90,6,3,1,0 / D,90,6,3,0,0", "have not reached"),
-        ("Lot,Size,1,2,3+ / A,100,3,2,7 / B,200,4,,", "'3+' counts more returns"),
-        ("Lot,Size,Scrapped,Feb,Mar / Jan,100,5,3,2 / Feb,200,2,,4", "'Scrapped' counts more returns"),
-    ],
-)
-def test_warranty_tables_with_a_caveat(read_rows, text, caveat):
-    assert caveat in "".join(read_rows(text).caveats)
 
 
 @pytest.mark.parametrize(
@@ -280,26 +271,11 @@ def test_a_third_date_that_may_bound_the_life(read_rows, units, text, message, r
     assert units(read_rows(text, as_of="2023-06-01", columns=remedy)) == expected
 
 
-@pytest.mark.parametrize(
-    ("text", "caveat"),
-    [
-        ("Installed,Failed,Status / 2023-01-01,2023-02-01,Failed / 2023-01-01,,Removed", "line 3 is 'Removed'"),
-        ("Installed,Failed,Status / 2023-01-01,2023-02-01,Active / 2023-01-01,,Active", "line 2 has a date of failure"),
-        ("Installed,Failed,Last check / 2023-01-01,2023-02-01, / 2023-01-01,,2023-01-09", "--suspensions none"),
-        ("Installed,Failed,Entered on / 2023-01-01,2023-02-01,2023-01-09", "--entry none"),
-    ],
-)
-def test_dates_with_a_caveat(read_rows, text, caveat):
-    assert caveat in "".join(read_rows(text, as_of="2023-06-01").caveats)
-
-
 def test_numbers_beside_the_dates(read_rows, units):
     text = "Installed,Removed,{},Status / 2023-01-01,2023-02-01,8,F / 2023-01-01,2023-01-11,24,S"
     for usage in ("Daily hours", "Hours/day", "Annual mileage", "Contract months"):
         assert units(read_rows(text.format(usage))) == "31 10+"
-    reading = read_rows(text.format("Hours"))
-    assert units(reading) == "8 24+"
-    assert "--start 1 --end 2" in reading.caveats[0]
+    assert units(read_rows(text.format("Hours"))) == "8 24+"
 
 
 @pytest.mark.parametrize("rows", ["202301,202306 / 202302,202401", "230105,230617 / 230211,240103"])

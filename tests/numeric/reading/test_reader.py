@@ -91,6 +91,24 @@ def test_encodings(read, encoding):
     assert rows(read("Prüfung à 20°\ndurée;état\n1,5;F\n20;S\n300,25;F\n".encode(encoding))) == MIXED
 
 
+@pytest.mark.parametrize(
+    ("header", "failed", "running", "encoding"),
+    [("Наработка;Состояние", "отказ", "работает", "cp1251"), ("時間;状態", "故障", "打ち切り", "shift_jis")],
+)
+def test_other_scripts(read, header, failed, running, encoding):
+    assert rows(read(f"{header}\n1,5;{failed}\n20;{running}\n300,25;{failed}\n".encode(encoding))) == MIXED
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Temp (°C)", "cp1252"), ("Duração", "cp1252"), ("Done ✓", "utf-8")])
+def test_a_few_letters_do_not_mislead_the_encoding(read, name, encoding):
+    text = f"Hours,{name}\n" + "120,80\n300,90\n" * 4
+    assert f"covariate from column {name!r}" in read(text.encode(encoding), covariates=["2"]).notes[1]
+
+
+def test_marks_do_not_mislead_the_encoding(read):
+    assert rows(read("5+\n6+\n")) == [(5, INF, 1), (6, INF, 1)]
+
+
 def test_intervals_counts_and_entry(read):
     reading = read("start,end,frequency\n*,20,2\n0,30,1\n20,200,3\n200,,7\n5,6,0\n")
     assert rows(reading) == [(0, 20, 2), (0, 30, 1), (20, 200, 3), (200, INF, 7)]
@@ -136,12 +154,10 @@ def test_thousands(read):
         ("time\n999\n1,234\n", "--decimal"),
         ("a,b\n5,7\n6,9\n", "--time"),
         ("hours,cycles\n5,7\n6,9\n", "--time"),
-        ("id,time\nA,5\nB,7\nTotal:,12\n", "line 4.*summary"),
-        ("time,\n5,\n7,\n6,mean\n", "line 4.*summary"),
+        ("time\n10\n20\n30\n40\n100\n", "line 6.*summary"),
         ("n,time\n1,50\n2,70\n3,90\n4,95\n", "--count none"),
         ("Entry,Hours\n1,50\n2,70\n3,90\n4,95\n", "--entry none"),
-        ("hours,result\n5,fail\n7,pass\n", "line 3.*'pass' suggests.*--status none"),
-        ("hours,remarks\n5,\n7,still running\n", "line 3.*--status none"),
+        ("hours,remarks\n5,leak\n7,still running\n", "line 3.*--status none"),
         ("failure_date,days\n2020-03-01,60\n,400\n", "line 3.*not every unit failed"),
         ("", "empty"),
         ("time\n", "no rows"),

@@ -5,9 +5,12 @@ import re
 import tracemalloc
 import zipfile
 from datetime import date, timedelta
+from pathlib import Path
 
 import openpyxl
 import pytest
+from openpyxl.comments import Comment
+from openpyxl.styles import Font
 
 import numeric
 from numeric.errors import InputError
@@ -39,9 +42,52 @@ def workbook(tmp_path):
 def test_a_merged_cell_holds_for_each_of_its_rows(workbook, units):
     reading = numeric.read(workbook(INTERVALS, lambda sheet: sheet.merge_cells("B2:B3")))
     assert (units(reading), reading.caveats) == ("(10,20] (15,20] (30,40]", ())
-    tall = numeric.read(workbook([["Hours"], [10], [None], [30]], lambda sheet: sheet.merge_cells("A2:A3")))
-    assert units(tall) == "10 10 30"
-    assert "line 3" in tall.caveats[0]
+    with pytest.raises(InputError, match=r"lines 2 to 3.*Unmerge"):
+        numeric.read(workbook([["Hours"], [10], [None], [30]], lambda sheet: sheet.merge_cells("A2:A3")))
+
+
+def test_comments_mark_survivors_or_are_asked_about(workbook, units):
+    def commented(text):
+        return workbook([["Hours"], [10], [30]], lambda sheet: setattr(sheet["A3"], "comment", Comment(text, "Kim")))
+
+    assert units(numeric.read(commented("Kim:\nsuspended, did not fail"))) == "10 30+"
+    assert units(numeric.read(commented("seal leaked"))) == "10 30"
+    with pytest.raises(InputError, match="--status 2"):
+        numeric.read(file := commented("rig broke, so suspended"))
+    assert units(numeric.read(file, columns={"status": 2}, failed="blank")) == "10 30+"
+
+
+def test_a_row_that_is_struck_out_is_asked_about(workbook):
+    with pytest.raises(InputError, match=r"line 3.*struck out"):
+        numeric.read(workbook([["Hours"], [10], [30]], lambda sheet: setattr(sheet["A3"], "font", Font(strike=True))))
+
+
+def test_durations_are_in_hours(workbook, units):
+    reading = numeric.read(workbook([["Run time"], [timedelta(days=2, minutes=30)], [timedelta(hours=3)]]))
+    assert (units(reading), reading.unit) == ("48.5 3", "hours")
+
+
+def test_xls_is_read_as_it_is_shown(units):
+    file = Path(__file__).with_name("workbooks") / "shown.xls"
+    reading = numeric.read(file)
+    assert units(reading) == "10 20+ 35"
+    assert re.search("hidden rows.*line 4", reading.caveats[0])
+    assert units(numeric.read(file, sheet="Dates")) == "31"
+    with pytest.raises(InputError, match="#N/A in cell B3"):
+        numeric.read(file, sheet="Errors")
+
+
+def test_ods_is_read_as_it_is_shown(tmp_path, units):
+    number = '<table:table-cell office:value-type="float" office:value="{}">{}<text:p>{}</text:p></table:table-cell>'
+    comment = "<office:annotation><text:p>checked</text:p></office:annotation>"
+    cells = [number.format(10, comment, "10"), number.format(20, "", "20+"), number.format(35.5, "", "&gt;36")]
+    rows = "".join(f"<table:table-row>{cell}</table:table-row>" for cell in cells)
+    spaces = [
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    ]
+    with zipfile.ZipFile(file := tmp_path / "data.ods", "w") as archive:
+        archive.writestr("content.xml", f"<table:table {' '.join(spaces)}>{rows}</table:table>")
+    assert units(numeric.read(file)) == "10 20+ 35.5+"
 
 
 def test_a_hidden_row_is_mentioned(workbook):
@@ -114,20 +160,21 @@ def test_memory_follows_the_size_of_the_file(tmp_path):
         tracemalloc.stop()
 
 
-@pytest.mark.parametrize(
-    ("first", "second", "caveat"), [("Failures", "Suspensions", "one sheet"), ("Summary", "Pumps", "--sheet")]
-)
-def test_the_units_may_be_on_another_sheet(workbook, first, second, caveat):
+@pytest.mark.parametrize(("first", "second"), [("Failures", "Suspensions"), ("Summary", "Pumps")])
+def test_the_units_may_be_on_another_sheet(workbook, first, second):
     def edit(sheet):
         sheet.title = first
-        sheet.parent.create_sheet(second)
+        sheet.parent.create_sheet(second).append([70, 80])
 
     file = workbook(INTERVALS, edit)
-    assert caveat in numeric.read(file).caveats[0]
+    with pytest.raises(InputError, match=f"{second}.*--sheet"):
+        numeric.read(file)
     assert numeric.read(file, sheet=1).caveats == ()
 
 
 def test_an_index_with_no_name_may_hold_the_times():
     frame = pytest.importorskip("pandas").DataFrame({"failures": [3, 1], "suspensions": [1, 20]}, index=[100, 200])
-    assert "name it 'time'" in numeric.read(frame).caveats[0]
+    with pytest.raises(InputError, match="--time"):
+        numeric.read(frame)
+    assert numeric.read(frame, columns={"time": 3}).data.failures == 4
     assert numeric.read(frame.rename_axis("time")).data.failures == 4

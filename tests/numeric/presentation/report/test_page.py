@@ -129,10 +129,10 @@ def test_the_name_of_the_report_is_checked(tmp_path, capsys):
 
 
 def test_a_doubt_about_the_file_comes_first(report, tmp_path):
-    (file := tmp_path / "sites.csv").write_text("hours,site\n5,<b>\n9,B\n14,<b>\n30,B\n")
+    (file := tmp_path / "sites.csv").write_text("hours,volts <b>\n5,90\n9,50\n14,90\n30,50\n")
     page = report(file, "--model", "weibull")
-    assert "Read this first. Every unit was counted as failed" in page.text
-    assert page.text.count("column 'site' ('<b>', 'B')") == 1
+    assert "Read this first. The units are pooled" in page.text
+    assert page.text.count("levels of column 'volts <b>'") == 1
 
 
 def test_a_further_answer_is_shown_in_every_form(model):

@@ -3,16 +3,6 @@
 import pytest
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import Column
-from numeric.reading.columns.rules import RULES, rule_for
-from numeric.reading.columns.signs import Evidence
-
-
-@pytest.mark.parametrize("rule", RULES, ids=lambda rule: rule.example)
-def test_each_rule_is_the_first_that_its_example_meets(rule):
-    name, _, values = rule.example.rpartition(": ")
-    cells = values.split("|")
-    assert rule_for(Evidence(Column(name, 1, cells, range(len(cells))))).example == rule.example
 
 
 @pytest.mark.parametrize(
@@ -25,6 +15,13 @@ def test_each_rule_is_the_first_that_its_example_meets(rule):
         ("time,status,No. of units / 100,F,2 / 1000,S,493", "100x2 1000+x493"),
         ("Hours,Status,Frequency (Hz) / 100,F,10 / 400,S,40", "100 400+"),
         ("Cycle count,Status / 1000,F / 4000,S", "1000 4000+"),
+        ("Unit,Days from install / a,100 / b,400", "100 400"),
+        ("Time to failure,Test hours / 100,1000 / 400,1000", "100 400"),
+        ("Unit,Cycles,P/F / a,100,F / b,400,P", "100 400+"),
+        ("hours,result / 100,fail / 400,pass", "100 400+"),
+        ('hours,remarks / 100, / 400,"suspended, did not fail"', "100 400+"),
+        ("hours,status,n_events / 100,F,2 / 400,S,9", "100x2 400+x9"),
+        ("Truck,Start km,End km / a,0,250 / b,250,500 / c,250,500", "(0,250] (250,500] (250,500]"),
         ("Running hours / 100 / 400", "100 400"),
         ("Entry age,Exit age,Died / 60,71,1 / 65,80,0", "60|71 65|80+"),
         ("Operating hours,P1,P2 / 100,30,40 / 400,50,60", "100 400"),
@@ -40,6 +37,8 @@ def test_the_one_sensible_reading(read_rows, units, text, expected):
     "text",
     [
         'Hours,"Status (0=failed, 1=suspended)" / 100,0 / 400,1',
+        "Hours,State [0 = failed; 1 = suspended] / 100,0 / 400,1",
+        "Hours,State [0 = failed, 1 = suspended] / 100,0 / 400,1",
         "Hours,Status (1=censored) / 100,0 / 400,1",
         "Hours,Status (0/1 = failed/suspended) / 100,0 / 400,1",
         "Hours,Status 0=F 1=S / 100,0 / 400,1",
@@ -60,12 +59,16 @@ def test_a_legend_outweighs_convention(read_rows, units, text):
         ("week,returned,age / 21,1,27 / 52,0,23", "'week' or column 'age'.*--time"),
         ("Days in service,Miles / 21,270 / 52,2300", "--time"),
         ("T,y / 80,3000 / 80,4000 / 100,1200 / 100,1300", "--time"),
-        ("Pump,Elapsed / 17,30:00:00 / 4,5:15:00", "--time"),
-        ("Pump,Status / 10231,F / 10877,S / 11002,F / 12001,F", "may be a label"),
-        ("Pump,Failure date / 10231,2023-01-04 / 10877,2023-05-04", "may be a label"),
+        ("Time,Status / 08:30:00,F / 09:15:00,S", "clock time.*--time"),
+        ("Life,Status / 3 h,F / 2 d,F", "line 2.*one unit"),
+        ("Asset,Failure date,Downtime (hours) / a,2023-01-10,3.3 / b,2023-02-11,6.2", "another duration.*--time"),
+        ("Specimen,log10(cycles) / a,2.5 / b,2.8", "logarithm.*--time"),
+        ("ln(hours) / 2.5 / 2.8", "logarithm.*--time"),
+        ("Widget,Status / 10231,F / 10877,S / 11002,F / 12001,F", "may be a label"),
+        ("Widget,Failure date / 10231,2023-01-04 / 10877,2023-05-04", "may be a label"),
         ("Temp,Status / 80,F / 100,S", r"'Temp' \(stress\)"),
         ("Time,Status / 1672531200,F / 1675531200,S", r"'Time' \(date\)"),
-        ("Installed,Failed / 2015,2019 / 2016,2021", r"'Failed' \(date\)"),
+        ("Installed,Failed / 2015,2019 / 2016,2021", r"'Failed' \(year"),
         ("Start,End / 45000,45200 / 45010,45400", "numbers for dates"),
         ("Age,Visit 1,Visit 2 / 61,2020-01-01,2020-03-01 / 55,2020-01-01,2021-01-01", "--time 1.*--start"),
         ("Year,Failures / 2019,3 / 2020,5", "numbers of units"),
@@ -91,15 +94,16 @@ def test_anything_else_is_asked(read_rows, text, message):
 
 
 @pytest.mark.parametrize(
-    ("text", "caveat"),
+    ("text", "expected", "unit"),
     [
-        ("Hours,Status,Weight / 100,F,70 / 400,S,81", "'Weight' is the number of units"),
-        ("Hours,Status,x / 100,F,10.5 / 400,S,0", "'x' is the age at which watching began"),
-        ("Time,Hours run / 1030,1200 / 1415,3400", "If they are in column 'Hours run'"),
-        ("Pump,Status / 17,F / 4,S / 90,F", "not named as a time"),
-        ("Serial,Hours,Status / a,10,F / a,40,F / b,50,S", "'a' comes more than once"),
-        ("42 units survived the test / Hours / 100 / 400", "42 units survived"),
+        ("Life,Status / 100 h,F / 400 hrs,S", "100 400+", "hours"),
+        ("Life / 1.5 days / 4+ days / >7 d", "1.5 4+ 7+", "days"),
+        ("Laufzeit;Status / 3,5 h;F / 2 h;S", "3.5 2+", "hours"),
+        ("Pump,Elapsed / 17,30:00:00 / 4,5:15:00", "30 5.25", "hours"),
+        ("Life / 2 days 06:00:00 / 0 days 00:30:00", "54 0.5", "hours"),
+        ("Hours,Warranty / 100,12 months / 400,2 years", "100 400", None),
     ],
 )
-def test_a_slight_doubt_is_a_caveat(read_rows, text, caveat):
-    assert caveat in " ".join(read_rows(text).caveats)
+def test_cells_may_carry_their_unit(read_rows, units, text, expected, unit):
+    reading = read_rows(text)
+    assert (units(reading), reading.unit) == (expected, unit)

@@ -1,4 +1,4 @@
-"""Columns that may say which units failed: refused, doubted, or passed over."""
+"""What is left over is asked about if it could change the fit, and the flags in the question settle it."""
 
 import pytest
 
@@ -44,7 +44,10 @@ def test_a_count_that_counts_down_may_be_the_units_at_risk(tmp_path):
         ("Failure mode", "leak|crack|", "leak,crack"),
         ("Cause", "wear|wear|No fault found", "wear"),
         ("Ausfallursache", "Leck|Riss|keine", "leck,riss"),
-        ("Result", "Fail|Fail|Pass", "fail"),
+        ("Result", "cracked|cracked|sound", "cracked"),
+        ("Type", "NG|NG|OK", "NG"),
+        ("Tila", "rikki|rikki|ehjä", "rikki"),
+        ("Flag", "2|2|1", "2"),
         ("Reason", "Failure|Failure|Upgrade", "failure"),
         ("Comment", "seal|shaft|did not fail", "seal,shaft"),
         ("Return date", "2023-01-01|2023-01-01|", "2023-01-01"),
@@ -71,25 +74,24 @@ def test_a_likely_status_is_refused_and_the_remedy_works(read, header, cells, fa
         ("Failure notes", "seal torn||"),
         ("Failure mode", "leak|crack"),
         ("Coating", "none|zinc"),
-        ("Removal reason", "a|b|c|d|e|upgrade"),
         ("Group", "1|2"),
         ("Claim", "a|b|c|d|e|"),
+        ("Serial", "a1|a2|a3|a4|a5|a6"),
+        ("Result", "Fail"),
+        ("Notes", ""),
+        ("Cost", "20|30"),
+        ("Order qty", "500|400"),
+        ("Weight", "70|81"),
     ],
-)
-def test_a_possible_status_is_read_with_a_caveat(read, header, cells):
-    reading = read(header, cells)
-    (caveat,) = reading.caveats
-    assert reading.data.failures == 6
-    assert f"column {header!r} ({cells.split('|')[0]!r}" in caveat
-
-
-@pytest.mark.parametrize(
-    ("header", "cells"),
-    [("Serial", "a1|a2|a3|a4|a5|a6"), ("Site", "North"), ("Volts", "20|30"), ("Result", "Fail"), ("Notes", "")],
 )
 def test_other_columns_are_passed_over(read, header, cells):
     reading = read(header, cells)
     assert (reading.data.failures, reading.caveats) == (6, ())
+
+
+def test_pooled_stresses_have_a_caveat(read):
+    assert "pooled over the levels of column 'Volts'" in read("Volts", "20|30").caveats[0]
+    assert read("Volts", "20|30", covariates="Volts").caveats == read("Volts", "20|30", group="Volts").caveats == ()
 
 
 @pytest.mark.parametrize(
@@ -113,33 +115,59 @@ def test_other_modes_and_blanks_are_survivors(read):
     assert "leak = failed; blank, crack = still running" in reading.notes
 
 
-def test_returns_without_their_survivors_are_refused(read_rows):
-    text = "Ship date,Qty shipped,Return date,Qty returned / 2020-01-05,100,2021-01-01,3 / 2020-02-11,200,2021-02-01,4"
-    with pytest.raises(InputError, match=r"'Qty shipped' may count more units.*--count 4"):
-        read_rows(text)
-    assert "bias" in read_rows(text, columns={"count": 4}).caveats[0]
+READINGS = "Truck,Start km,End km / a,100,433 / b,470,1095"
+DATED = "Installed,Failed,{} / 2023-01-01,2023-02-01,{} / 2023-01-01,,{}"
+RETURNS = "Ship date,Qty shipped,Return date,Qty returned / 2020-01-05,100,2020-01-15,3"
 
 
 @pytest.mark.parametrize(
-    ("text", "expected", "caveat"),
+    ("text", "flags", "expected"),
     [
-        ("Hours,Status,Sample / 100,F,1 / 200,F,1 / 300,S,90", "100 200 300+", "--count"),
-        ("Hours,Status,Order qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
-        ("Hours,Status,Batch qty / 100,F,500 / 300,S,400", "100 300+", "--count"),
-        ("Hours,Qty,Size / 100,2,10 / 200,3,12", "100x2 200x3", "more units than failed"),
-        ("Lot,Failures,Suspensions / A,3,7 / B,5,1", "3 5 7+ 1+", "read as times"),
-        ("Hours,Axle / 100,F / 200,R", "100 200+", "--status none"),
-        ("Hours,Status,Notes / 100,F, / 300,S,50 units", "100 300+", "'50 units'"),
-        ("Failure time,Censor time / 100,500 / 700,600", "100 700 500+ 600+", "two units"),
-        ("20 units on test; stopped at 1000 h / Hours / 100 / 200", "100 200", "still running"),
-        ("n = 20 / Hours / 100 / 200", "100 200", "still running"),
-        ("Test 4: 20 pumps on test / Hours / 100 / 200", "100 200", "still running"),
+        (READINGS, "--time 3-2", "333 625"),
+        (READINGS, "--start 2 --end 3", "(100,433] (470,1095]"),
+        (READINGS, "--entry 2 --time 3", "100|433 470|1095"),
+        ("Hours at install,Hours at failure / 100,433 / 470,1095", "--time 2-1", "333 625"),
+        ("Hours in,Hours out / 100,433 / 470,1095", "--time 2-1", "333 625"),
+        ("Hours,x / 100,0 / 200,0 / 400,150.5", "--entry 2", "100 200 150.5|400"),
+        ("Unit,Hardness / a,51 / b,58", "--time 2", "51 58"),
+        ("Hours,Bulbs / 100,13 / 200,27 / 300,12", "--count 2", "100x13 200x27 300x12"),
+        ("Hours,Bulbs / 100,13 / 200,27 / 300,12", "--count none", "100 200 300"),
+        ("Hours,Status,Sample / 100,F,1 / 200,F,1 / 300,S,90", "--count 3", "100 200 300+x90"),
+        ("Hours,Status,n_obs / 100,F,2 / 200,F,1 / 300,S,5", "--count 3", "100x2 200 300+x5"),
+        ("Failure date,Duration / 2023-01-10,3.3 / 2023-02-11,6.2", "--time 2", "3.3 6.2"),
+        ("Hours,Notes / 100,leak / 300,test stopped", "--status none", "100 300"),
+        ("Hours,Status,Notes / 100,F, / 300,S,50 units", "--count none", "100 300+"),
+        ("Hours,Status,Failure count / 100,F,2 / 300,S,0", "--count none", "100 300+"),
+        ("Lot,Failures,Suspensions / A,3,7 / B,5,1", "--time none", "3 5 7+ 1+"),
+        ("Hours,Axle / 100,F / 200,R", "--status 2", "100 200+"),
+        ("Hours,Axle / 100,F / 200,R", "--status none", "100 200"),
+        ("Hours,Status,Note / 100,F,running / 200,F,", "--status 2", "100 200"),
+        ("Failure time,Censor time / 100,500 / 700,600", "--suspensions 2", "100 700 500+ 600+"),
+        ("20 units on test; stopped at 1000 h / Hours / 100 / 200", "--status none", "100 200"),
+        ("n = 20 / Hours / 100 / 200", "--status none", "100 200"),
+        ("red = suspended / Hours / 100 / 200", "--status none", "100 200"),
+        (RETURNS, "--status none", "10x3"),
+        ("Hours,At risk,Failures / 13,9,1 / 40,8,1 / 47,7,1", "--end 1", "(0,13] (13,40] (40,47] 47+x6"),
+        ("Lot,Size,1,2 / A,9,1,2 / B,9,4,0", "--failures all", "(0,1] (1,2]x2 (0,1]x4 2+x6 2+x5"),
+        ("Lot,Size,Feb,Mar / Jan,9,,2 / Feb,9,,4", "--failures all", "(1,2]x2 (0,1]x4 2+x7 1+x5"),
+        (
+            "Lot,Size,Scrapped,Feb,Mar / Jan,9,3,2,2 / Feb,9,2,,4",
+            "--suspensions none",
+            "(0,1]x2 (1,2]x2 (0,1]x4 2+x5 1+x5",
+        ),
+        (DATED.format("Status", "Active", "Active"), "--status none", "31 151+"),
+        (DATED.format("Last check", "", "2023-01-09"), "--suspensions 3", "31 8+"),
+        (DATED.format("Last check", "", "2023-01-09"), "--suspensions none", "31 151+"),
+        (DATED.format("Entered on", "2023-01-09", "2023-01-05"), "--entry 3", "8|31 4|151+"),
+        (DATED.format("Entered on", "2023-01-09", "2023-01-05"), "--entry none", "31 151+"),
     ],
 )
-def test_what_may_change_the_fit_has_a_caveat(read_rows, units, text, expected, caveat):
-    reading = read_rows(text)
-    assert units(reading) == expected
-    assert caveat in "".join(reading.caveats)
+def test_the_flags_in_a_question_settle_it(read_rows, units, text, flags, expected):
+    options = {"as_of": "2023-06-01"} if text.startswith("Installed") else {}
+    with pytest.raises(InputError, match=flags):
+        read_rows(text, **options)
+    words = flags.replace("--", "").split()
+    assert units(read_rows(text, columns=dict(zip(words[::2], words[1::2], strict=True)), **options)) == expected
 
 
 @pytest.mark.parametrize(
@@ -154,7 +182,8 @@ def test_what_may_change_the_fit_has_a_caveat(read_rows, units, text, expected, 
         ("Hours,Status,Qty (x1000) / 100,F,1 / 300,S,40", "multiplier"),
         ("Month,At risk,Failures,New units / 1,100,10,0 / 2,85,8,5 / 3,77,5,3", "seem to join"),
         ("Asset,Installed,Removed / A,21/02/11,23/06/12 / B,22/04/13,24/06/14", "--date-order ymd"),
-        ("T,L / 80,3000 / 80,2500 / 100,900 / 100,1100", "'T' or column 'L'"),
+        ("T,L / 80,3000 / 80,2500 / 100,900 / 100,1100", "--time"),
+        ("Installed,Failed / 2023-01-01,2203-02-01", "a date to come"),
     ],
 )
 def test_what_is_likely_to_change_the_fit_is_asked(read_rows, text, message):

@@ -1,0 +1,188 @@
+"""What no layout took. A column that could change the fit is a question, which naming its role, or `none`, settles."""
+
+import re
+
+import numpy as np
+
+from numeric.errors import InputError
+from numeric.reading.cells import statuses
+from numeric.reading.cells.column import Cell, listed, quoted, shown
+from numeric.reading.cells.durations import UNITS
+from numeric.reading.cells.statuses import State, code
+from numeric.reading.columns import vocabulary as say
+from numeric.reading.columns.field import MOST_LEVELS, Field, has_word
+from numeric.reading.columns.kinds import ENDING_DATES, Kind
+from numeric.reading.columns.roles import Role, Roles
+from numeric.reading.records import Records, Units
+from numeric.reading.sources.sheet import STRUCK_OUT
+
+_ROWS_TRIED = 2000  # whose values are set beside their ages
+_FEW_UNITS = 3  # some row of a column of counts has no more
+_MANY_SURVIVORS = 4  # times the most failures in any row
+_LONGEST_REMARK = 100
+_TALLIES = Kind.COUNT, Kind.POSSIBLE_COUNT, Kind.RUNNING_TOTAL, Kind.FAILURES, Kind.SUSPENSIONS
+_UNITS_TESTED = re.compile(r"\b(?:n ?=|sample size:?) ?(\d+)\b|\b(\d+) \w+ (?:were )?(?:on test|tested)\b", re.I)
+_UNITS_IN_WORDS = re.compile(r"[x×] ?\d+|\d+ ?[x×]|.*\b\d+ (units|pcs|pieces|items|parts|samples)\b.*", re.I)
+_IF_ALL_FAILED = "If every unit failed, give --status none."
+
+
+def account_for(records: Records, units: Units, *, row_is_one_unit: bool) -> None:
+    """Raise InputError if anything that was not read could change the fit."""
+    roles = records.roles
+    if units.failed.all() and Role.STATUS not in roles.chosen:
+        _ask_for_survivors(records, units.counts.sum())
+    first = units.select(np.arange(min(units.rows.size, _ROWS_TRIED)))
+    for column in [column for column in roles.free if any(column.distinct)]:
+        _refuse_mixed_units(column)
+        if not row_is_one_unit:
+            continue
+        kind = roles.kinds[column]
+        if not roles.is_settled(Role.STATUS, Role.SUSPENSIONS):
+            _ask_if_status(roles, column, units)
+        elif Role.STATUS in roles.taken and Role.STATUS not in roles.chosen and not records.options.failed:
+            _ask_if_rival_status(roles.taken[Role.STATUS], column.select(first.rows), first)
+        if not roles.is_settled(Role.COUNT) and _may_count(roles, column.select(first.rows), kind, first):
+            what = "a running total of units" if kind is Kind.RUNNING_TOTAL else "the number of units in each row"
+            raise InputError(
+                f"{column} ({listed(column.values[:3])}) may tell {what}. If it holds each row's own number, give "
+                f"--count {column.number}. If each row is one unit, give --count none."
+            )
+        is_open = not roles.is_settled(Role.ENTRY, Role.ENTRY_DATE, Role.START) and roles.first_reading is None
+        if is_open and _may_be_entry(roles, column.select(first.rows), kind, first):
+            time = roles.taken.get(Role.TIME)
+            difference = f"If the life is the difference, give --time {time.number}-{column.number}. " if time else ""
+            raise InputError(
+                f"{column} may be the age at which watching began. If it is, give --entry {column.number}. {difference}"
+                "If each unit failed between two ages, give --start and --end. Otherwise give --entry none."
+            )
+
+
+def pooled_stresses(roles: Roles) -> list[str]:
+    """A caveat for units that were tested at several levels of a stress, and are fitted as one."""
+    return [
+        f"The units are pooled over the levels of {column}, so the fit holds for none of them. Name it as a stress, "
+        "or with --group."
+        for column in roles.of_kind(Kind.STRESS)
+        if column.has_levels and np.ptp(column.numbers) and not column.says(say.MEASURES)
+    ][:1]
+
+
+def _refuse_mixed_units(column: Field) -> None:
+    units = {code(cell) for cell in column.values[:MOST_LEVELS]}
+    is_plain = column.says("unit units uom") or any(len(unit) > 1 for unit in units)
+    if is_plain and units <= UNITS.keys() and len({UNITS[unit] for unit in units}) > 1:
+        raise InputError(f"{column} gives more than one unit ({listed(column.values)}). Put every time in one.")
+
+
+def _ask_for_survivors(records: Records, size: float) -> None:
+    """Where every unit failed, a title or the size of a lot may tell of units that have no rows."""
+    remedy = f"Units still running need rows of their own, as in 1000+, or the fit is biased. {_IF_ALL_FAILED}"
+    for remark in records.preamble:
+        tested = _UNITS_TESTED.search(remark)
+        if statuses.tells_of_survivors(remark) or (tested and float(tested[1] or tested[2]) > size):
+            raise InputError(f"it says {remark.lstrip('# ')[:_LONGEST_REMARK]!r}, but has only failures. {remedy}")
+    for column in records.roles.of_kind(Kind.LOT_SIZE):
+        if not column.says_only("size volume lot batch"):
+            raise InputError(f"{column} may count more units than failed. {remedy}")
+
+
+def _ask_if_status(roles: Roles, column: Field, units: Units) -> None:
+    """With no status, might this column say that some of the units counted as failed were still running?"""
+    kind = roles.kinds[column]
+    is_later_step = Role.FAILURE_DATE in roles.taken and roles.holds_dates(column)
+    are_marked = not units.failed.all() and Role.END_DATE not in roles.taken  # units come out for other reasons too
+    if is_later_step or are_marked or kind in (Kind.STRESS, Kind.IDENTIFIER):
+        return
+    column = column.select(units.rows[units.failed])
+    hint = _hint_of_survivors(column, kind)
+    if hint is None and _may_sort_outcomes(column, kind):
+        hint = column.distinct[-1]
+    if hint is not None:
+        raise column.complain_of(
+            hint,
+            f"{quoted(hint)} suggests that not every unit failed. If this column says which did, give --status "
+            f"{column.number} and, with --failed, the codes of failure among {listed(column.distinct)}. "
+            f"{_IF_ALL_FAILED}",
+        )
+
+
+def _hint_of_survivors(column: Field, kind: Kind) -> Cell | None:
+    """A cell that says "suspended", or "none" under a name such as "Failure mode", or that lacks the others' mark."""
+    codes = {cell: code(cell) for cell in column.distinct}
+    states = {cell: statuses.state_named(word) for cell, word in codes.items()}
+    of_outcomes = column.says(f"{say.OUTCOME} {say.MODE}") or State.FAILED in states.values()
+    for cell, word in codes.items():
+        if states[cell] is State.RUNNING and (of_outcomes or len(codes) > 1):
+            return cell
+        if of_outcomes and kind is not Kind.REMARK and statuses.denies_failure(word):
+            return cell
+        if statuses.says_unfailed(shown(cell)) or cell == STRUCK_OUT:
+            return cell
+    of_failures = kind in ENDING_DATES or (column.says(say.FAILURE) and kind is not Kind.REMARK)
+    return "" if "" in codes and (of_failures or statuses.is_ticked(codes.values())) else None
+
+
+def _may_sort_outcomes(column: Field, kind: Kind) -> bool:
+    """Whether it parts the units by words such as "intact", or by outcome, or in two ways that no name explains."""
+    if kind is Kind.YES_OR_NO:
+        return len(column.codes) > 1
+    is_coded = not column.has_numbers or (column.is_whole and column.within(0, 9))
+    if len(column.codes) < 2 or not is_coded or kind not in (Kind.TEXT, Kind.NUMBER, Kind.LABEL):
+        return False
+    has_an_f = "f" in column.codes and column.codes.isdisjoint("bcem") and len(column.codes) <= _FEW_UNITS
+    if has_an_f or any(has_word(word, say.SOUND) for word in column.codes):
+        return True
+    are_labels = all(re.fullmatch(r"[abc]|.*\D.*\d.*|.*\d.*\D.*", word) for word in column.codes)
+    is_unexplained = kind is not Kind.LABEL and len(column.codes) == 2 and column.has_levels and not are_labels
+    return not column.says(say.MODE) and (column.says(say.OUTCOME) or is_unexplained)
+
+
+def _ask_if_rival_status(status: Field, column: Field, units: Units) -> None:
+    """With a status, does another column say "failed" of its survivors, or "running" of its failures?"""
+    states = {cell: statuses.state_named(code(cell)) for cell in set(column.cells) if code(cell) not in statuses.GONE}
+    states |= {cell: State.RUNNING for cell in states if statuses.says_only_unfailed(shown(cell))}
+    said = np.array([states.get(cell) for cell in column.cells])
+    is_struck_out = [cell == STRUCK_OUT for cell in column.cells]
+    column.refuse(
+        np.where(units.failed, said == State.RUNNING, said == State.FAILED) | is_struck_out,
+        f"{{}} disagrees with the status in {status}. Correct the row, or name the right column, as in --status "
+        f"{status.number}, and if need be its codes of failure with --failed.",
+    )
+
+
+def _may_count(roles: Roles, column: Field, kind: Kind, units: Units) -> bool:
+    """By its name, by words such as "50 units", or by values that run as counts do."""
+    if kind is Kind.REMARK:
+        return any(_UNITS_IN_WORDS.fullmatch(shown(cell)[:_LONGEST_REMARK]) for cell in column.distinct)
+    values, failed = column.rough, units.failed
+    is_numbering = values.size > _FEW_UNITS and np.all(np.diff(np.sort(values)) == 1)
+    if not column.is_whole or column.is_binary or is_numbering:
+        return False
+    if kind in _TALLIES:
+        return True
+    has_few = values[failed].min(initial=np.inf) <= _FEW_UNITS
+    # A test that was stopped has a few failures in each row, and many survivors in one.
+    is_stopped = has_few and 0 < (~failed).sum() <= MOST_LEVELS and (column.repeats or kind is Kind.NUMBER)
+    if is_stopped and values[~failed].max() >= _MANY_SURVIVORS * values[failed].max():
+        return kind in (Kind.NUMBER, Kind.LABEL, Kind.IDENTIFIER, Kind.LOT_SIZE)
+    if column.says_only(f"{say.NUMBER_OF} {say.MAY_COUNT}") and has_few and not np.all(np.diff(values) > 0):
+        return column.repeats or values.size <= MOST_LEVELS
+    if kind is not Kind.NUMBER or any(not name.repeats for name in roles.of_kind(Kind.IDENTIFIER)):
+        return False
+    steps = np.diff(units.ages[failed])
+    is_on_a_grid = not np.any(units.ages % 1) and np.gcd.reduce(units.ages.astype(int)) > 1
+    is_tabulated = steps.size > 1 and np.all(steps > 0) and (has_few or is_on_a_grid)
+    return bool(is_tabulated or (values.min() == np.median(values) == 1 < values.max() - 1))
+
+
+def _may_be_entry(roles: Roles, column: Field, kind: Kind, units: Units) -> bool:
+    """By its name, or by values that come before the ages, and are 0 for the units that were new."""
+    if kind not in (Kind.FIRST_READING, Kind.START, Kind.NUMBER) or column.is_binary or not column.has_numbers:
+        return False
+    if kind is Kind.START:
+        return not roles.candidates(Role.END) and (
+            Role.TIME not in roles.chosen or not np.any(column.rough > units.ages)
+        )
+    is_hinted = kind is Kind.FIRST_READING or column.says("trunc* t0")
+    has_new_units = np.sum(column.rough == 0) > 1 and column.numbers.max() > units.ages.min() / 2
+    return not np.any(column.rough >= units.ages) and bool(is_hinted or has_new_units)
