@@ -84,6 +84,8 @@ def times_of(conditions: Iterable[Condition], read: Read, formula: Expr | None =
                 one.span.refuse("this does not give a stretch of time. Write it as a < x < b.")
             found = [Bounds(-sp.oo)]
         stretches = [old & new for old, new in product(stretches, found or [Bounds()])]
+        if len(stretches) > 2:
+            one.span.refuse("this cuts time into too many stretches. Write each as a < x < b, in a piece of its own.")
     return stretches
 
 
@@ -122,6 +124,8 @@ def _of_one_parameter(conditions: Sequence[Condition], read: Read) -> Iterator[t
         (symbol,) = symbols
         if one.sign != "!=":
             found = _where(left, right, symbol, one.sign == "<=")
+            if found is None and (right - left).xreplace({symbol: t}).is_positive:  # as σ² > 0 is
+                continue
             if found is None or len(found) > 1:
                 one.span.refuse(f"this does not give {symbol} one range. Write it as 0 < {symbol} < 1.")
             yield symbol, found[0]

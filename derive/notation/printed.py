@@ -1,6 +1,7 @@
 """A formula with all that a paper prints around it, read in whatever symbols the caller has for its names."""
 
 from collections.abc import Callable, Collection, Iterator
+from functools import cache
 
 import sympy as sp
 
@@ -42,6 +43,7 @@ class Printed:
     def read(self, side: Side, symbol: Callable[[str], Expr], time: Expr, within: tuple[str, ...] = ()) -> Expr:
         """`within` are the letters whose definitions led here."""
 
+        @cache
         def named(name: str) -> Expr:
             if name not in self.definitions:
                 return symbol(name)

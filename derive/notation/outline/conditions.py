@@ -12,6 +12,7 @@ from derive.notation.tokens import Source
 
 Side = Source | Expr  # an excerpt, or a number that needs no reading
 
+MOST_SIDES = 60
 SIGNS = {
     "<=": r"<=|[≤⩽]|\\le(?:q|qslant|qq)?(?![A-Za-z])",
     ">=": r">=|[≥⩾]|\\ge(?:q|qslant|qq)?(?![A-Za-z])",
@@ -52,6 +53,8 @@ def conditions_in(span: Span) -> list[Condition]:
         return []
     if not (signs and all(lists)):
         span.refuse(f"this is not a condition. {_EXAMPLES}")
+    if sum(map(len, lists)) > MOST_SIDES:
+        span.refuse(f"these conditions compare more than {MOST_SIDES} things.")
     found: list[Condition] = []
     chain, chain_signs = [lists[0]], list[str]()
     for sign, next_sign, items in zip(signs, [*signs[1:], None], lists[1:], strict=True):
@@ -121,7 +124,7 @@ def _of_chain(chain: list[list[Span]], signs: list[str]) -> list[Condition]:
 def _passes_through(between: list[list[Span]], lesser: Span, greater: Span) -> bool:
     """In 0 < a < b < 1 each number bounds both letters. But in a < x < ∞ only x is free to be any number."""
     numbers = [end for end in (lesser, greater) if _NUMBER.fullmatch(end.text)]
-    return len(numbers) == 1 and not any(item.text in ("x", "t", "y") for items in between for item in items)
+    return len(numbers) == 1 and not any(item.is_time for items in between for item in items)
 
 
 def _side(span: Span) -> Side:

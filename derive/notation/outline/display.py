@@ -18,10 +18,13 @@ from derive.notation.outline.spans import (
 )
 from derive.notation.tokens import Source
 
+MOST_ROWS = 16
+
 _CASES = re.compile(
     r"""
-    (?: (?: \\left \s* )? \\ (?: \{ | lbrace ) \s* (?P<group> \{ \s* )? )?
-    \\begin \{ (?P<kind> d?cases\*? | (?P<array> array ) | matrix ) \} (?(array) \s* \{ (?: [^{}] | \{ [^{}]* \} )* \} )
+    (?P<brace> (?: \\left \s* )? \\ (?: \{ | lbrace ) \s* (?P<group> \{ \s* )? )?
+    \\begin \{ (?P<kind> d?cases\*? | (?P<array> array ) | (?(brace) (?: matrix | aligned | gathered ) | (?!) ) ) \}
+    (?(array) \s* \{ (?: [^{}] | \{ [^{}]* \} )* \} )
     (?P<rows> .*? )
     \\end \{ (?P=kind) \} (?(group) \s* \} ) (?: \s* \\right \s* \. )?
     """,
@@ -32,7 +35,8 @@ _COMPARISON = "|".join(pattern for sign, pattern in SIGNS.items() if sign != "="
 _INDICATOR = (
     r"(?:(?:\\cdot|\\times|\*)\s*)?(?:\\(?:mathbb|mathbbm|mathds|mathbf)\s*(?:\{\s*[1I]\s*\}|[1I])|I|\\chi|1(?=_))"
 )
-_ON_SET = rf"{_INDICATOR}\s*_\s*\{{\s*(?P<set>[(\[][^(){{}}]*,[^(){{}}]*[)\]])\s*\}}\s*\(\s*(?P<time>[a-z])\s*\)"
+_SET = r"[(\[][^(){}]*,[^(){}]*[)\]]|\\mathbb\{R\}[_^](?:\+|\{\+\})"
+_ON_SET = rf"{_INDICATOR}\s*_\s*\{{\s*(?P<set>{_SET})\s*\}}\s*\(\s*(?P<time>[a-z])\s*\)"
 _BRACKETS = (("(", ")"), ("[", "]"), (r"\{", r"\}"), ("{", "}"))
 _EVENT = re.compile(r"P(?:r|rob)?\s*\}?\s*$")
 # A form that only names a function, as 1 - F(x), f(x)/S(x) and P(X > x) do, says nothing that can be checked.
@@ -43,7 +47,8 @@ _UNDEFINED = re.compile(
     """,
     re.VERBOSE,
 )
-_ENDING = re.compile(rf"(?:[.,]?\s*[{WIDE_GAPS}]\s*\(\d[\d.]*\))?[\s.]*\Z")  # the equation's number, and a stop
+_ZERO_OTHERWISE = rf"{COMMA}\s*+(?:=\s*+)?0[\s,]*+{OTHERWISE}"  # after the conditions, where it adds nothing
+_ENDING = re.compile(rf"(?:[.,]? *[{WIDE_GAPS}]\s*+\(\d[\d.]*\))?[\s.]*+\Z")  # the equation's number, and a stop
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,7 @@ def outline(source: Source) -> Outline:
     text = source.text
     if cases:
         text = text[: cases.start()] + _CASES_MARK * len(cases[0]) + text[cases.end() :]
-    page = without_layout(text)
+    page = overwritten(without_layout(text), _ZERO_OTHERWISE, "")
     body = Span(source, page, start, start, len(page))
     if not (cases or re.search(f"{ANY_SIGN}|{_ON_SET}", body.text)):
         return Outline([Row(source)])
@@ -168,8 +173,8 @@ def _rows(form: Span, cases: re.Match[str]) -> list[Row]:
         inner = opener.ljust(value.start - cases.start()) + value.page[value.start : value.end]
         page = form.page[: cases.start()] + f"{inner})".ljust(len(cases[0])) + form.page[cases.end() :]
         rows.append(Row(replace(form, page=page).excerpt(), _regions(conditions)))
-    if not rows:
-        table.refuse("these cases have no rows.")
+    if not 0 < sum(len(row.regions) or 1 for row in rows) <= MOST_ROWS:
+        table.refuse(f"cases must have from 1 to {MOST_ROWS} rows.")
     return rows
 
 

@@ -26,7 +26,7 @@ _PROSE = re.compile(rf"{_JOINING_WORD}|{OTHERWISE}|\bor\b|^[\s,;.]*$")
 _LAYOUT = {
     r"\\\\(?:\[[\d.]+\w\w\])?": NEXT_ROW,
     r"\\q?quad\b|\\hspace\*?\{[^{}]*\}": WIDE_GAP,
-    r"\\[;: ]|~": GAP,
+    r"\\[;: ]|~|\\,\s*\\,": GAP,
     rf"{GAP}\s*{GAP}": WIDE_GAP,
     "&": NEXT_COLUMN,
     r"\\[,!\[\]()]|\$|\\(?:label|tag)\{[^{}]*\}|\\(?:nonumber|notag|displaystyle|hfill)\b": "",
@@ -73,6 +73,12 @@ class Span:
     @property
     def column(self) -> int:
         return self.end - len(self.page[self.start : self.end].lstrip())
+
+    @property
+    def is_time(self) -> bool:
+        """Whether it is a usual letter for the time, or the first in the opening's bracket."""
+        stated = re.findall(r"\(\s*(\\?\w+)", self.page[: self.opening])
+        return self.text in ("x", "t", *stated)
 
     def between(self, start: int, end: int) -> "Span":
         return replace(self, start=start, end=end)

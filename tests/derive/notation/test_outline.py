@@ -28,6 +28,9 @@ def cases(*rows):
         (rf"{POWER}\text{{, for }} x \in \left(0, 1\right] \text{{ and }} a \in \mathbb{{R}}^+", "0, 1"),
         (r"f(y) = ay^{a-1} \quad (0 < y < 1;\ a > 0)", "0, 1"),
         (rf"f(x) = {POWER} I_{{(0,1)}}(x)", "0, 1"),
+        (rf"{POWER}\,\,\,\, 0 < x < 1, a^2 > 0, \\ = 0 \quad \text{{otherwise}}", "0, 1"),
+        (r"\left\{\begin{aligned} &1/b, && 0 < x < b \\ &0, && x \le 0 \end{aligned}\right.", "0, b"),
+        (rf"{DECAY} \mathbf{{1}}_{{\mathbb{{R}}_+}}(x)", "0, inf"),
         ("a*t^(a-1), 0 <= t <= 1 and a > 0", "0, 1"),
         (rf"{DECAY} \quad \lambda, x > 0", "0, inf"),
         (r"e^{\mu-x} \cdot \mathbb{1}_{\{x > \mu\}}", "μ, inf"),
@@ -79,6 +82,10 @@ def test_whole_times(conditions, first, last):
 def test_the_ranges(conditions, a, b):
     parent = parent_of(hazard=rf"h(x) = e^{{ax}} + b^2, \quad {conditions}")
     assert {one.name: one.span for one in parent.parameters} == {"a": a, "b": b}
+
+
+def test_an_end_is_not_as_free_as_the_time():
+    assert parent_of(survival=r"S(z) = k/z, \; k \le z < \infty").parameters[0].span == "(0, inf)"
 
 
 def test_flags_overrule_conditions():
@@ -148,6 +155,7 @@ SIGNS = r"x x a b 0 1 -1 \infty < < > \le = \ne \in , , ; \quad & \\ ( ) | { } \
 FRAGMENTS = [*SIGNS.split(), r"\mathbb{R}", "0 < x < 1", "a > 0", "x > a", "e^{-x}", r"\begin{cases}", r"\end{cases}"]
 
 
+@pytest.mark.slow
 @settings(max_examples=200, deadline=None, derandomize=True)
 @given(
     st.sampled_from(["f(x) = ae^{-ax}, %s", r"\begin{cases} ae^{-ax} & %s \end{cases}", cases("a & x < 1", "b & %s")]),
