@@ -158,12 +158,21 @@ class Parent:
             case "cdf":
                 return 1 - self.formula
             case "pdf":
-                return self.integrator.upper(self.formula)
+                return self._tails_of_pdf[1]
         return sp.exp(-self.cumhazard)
 
     @cached_property
     def cdf(self) -> Expr:
-        return self.integrator.lower(self.formula) if self.form == "pdf" else 1 - self.survival
+        return self._tails_of_pdf[0] if self.form == "pdf" else 1 - self.survival
+
+    @cached_property
+    def _tails_of_pdf(self) -> tuple[Expr, Expr]:
+        """The cdf and the survival function. One end may have a limit that can be read off, and the other not."""
+        integrator = replace(self.integrator, searches=True)
+        lower, upper = integrator.lower(self.formula), integrator.upper(self.formula)
+        if lower.has(sp.Integral) != upper.has(sp.Integral):
+            return (1 - upper, upper) if lower.has(sp.Integral) else (lower, 1 - lower)
+        return lower, upper
 
     @cached_property
     def pdf(self) -> Expr:
@@ -185,7 +194,7 @@ class Parent:
             case "cumhazard":
                 return self.formula
             case "hazard":
-                return self.integrator.lower(self.formula)
+                return replace(self.integrator, searches=True).lower(self.formula)
         return -self.survival.args[0] if self.survival.func == sp.exp else -sp.log(self.survival)
 
     def everywhere(self, function: str) -> Expr:

@@ -6,14 +6,20 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
+from mpmath import mp
 
 from codegen import functions as fn
+from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.limits import End, infinite, merged
+from codegen.precise import Precise
+from derive.laws.integrals.antiderivative import Sample, antiderivative
 from derive.laws.integrals.rules import matched
 from derive.laws.integrals.terms import Areas
 from derive.notation.formula import at_time, t
+from numeric.reference.quadrature import Piece
 
+SAMPLE_PLACES = (-6.1, -0.7, 0.4, 2.3, 5.2)  # in the coordinate that stretches a support over the line
 MOST_OPERATIONS = 200  # no longer integrand matches a form, and finding that out is slow
 
 
@@ -41,6 +47,7 @@ class Integrator:
     high: Expr
     unit: Expr
     sample: Mapping[Expr, Expr]
+    searches: bool = False  # for an antiderivative that the table lacks, which may take a second
 
     @property
     def has_cases(self) -> bool:
@@ -83,6 +90,8 @@ class Integrator:
         closed = self._closed(e, upper)
         if closed is None:
             closed = self._closed_from_end(e, upper)
+        if self.searches:
+            closed = self._by_search(e, upper) if closed is None else _without_poles(closed)
         if closed is None:
             return self._unevaluated(e, upper)
         return closed if self.low.is_nonnegative else fn.Signed(closed)
@@ -101,6 +110,19 @@ class Integrator:
         time = t if self.low.is_nonnegative else fn.Signed(t)
         return None if closed is None else closed.xreplace({t: direction * (time - origin)})
 
+    def _by_search(self, e: Expr, upper: bool) -> Expr | None:
+        if self.has_cases or e.has(sp.Integral, fn.switch):
+            return None
+        values = {symbol: float(value) for symbol, value in self.sample.items()}
+        support = Piece(*(Precise(end / self.unit, None, values)() for end in (self.low, self.high)))
+        sample = Sample(tuple(values.items()), tuple(support.time(mp.mpf(y))[0] for y in SAMPLE_PLACES))
+        primitive = antiderivative(e.xreplace({t: t * self.unit}) * self.unit, sample)
+        value = None if primitive is None else self._at_end(primitive, upper)
+        if value is None:
+            return None
+        area = value - primitive if upper else primitive - value
+        return _without_poles(min(area, in_factors(area), key=sp.count_ops)).xreplace({t: t / self.unit})
+
     def _unevaluated(self, e: Expr, upper: bool) -> Expr:
         taken = {symbol.name for symbol in e.atoms(sp.Symbol)}
         names = itertools.chain("xwr", (f"x_{i}" for i in itertools.count(1)))
@@ -118,8 +140,8 @@ class Integrator:
         if areas.antiderivative is None and self._reaches(areas, upper):
             own = areas.upper if upper else areas.lower
             return None if own is None or own.has(sp.zoo, sp.nan) else own
-        primitive = _primitive(areas)
-        value = self._at_end(primitive, upper)
+        primitive = areas.primitive
+        value = None if primitive is None else self._at_end(primitive, upper)
         if value is None:
             return None
         return value - primitive if upper else primitive - value
@@ -130,8 +152,14 @@ class Integrator:
             from_below_zero = end == -sp.oo or (upper and end == 0)
             value = End(t, abs(end), self.sample).limit(at_time(e, -t if from_below_zero else t))
         else:
-            value = at_time(e, end / self.unit)
+            value = self._at_finite_end(e, end / self.unit, upper)
         return None if value is None or infinite(value) or value.has(sp.zoo, sp.nan) else value
+
+    def _at_finite_end(self, e: Expr, end: Expr, upper: bool) -> Expr | None:
+        value = at_time(e, end)
+        if value.has(sp.zoo, sp.nan):
+            return End(t, sp.S.Zero, self.sample).limit(at_time(e, end - t if upper else end + t))
+        return value
 
     def _whole(self, areas: Areas) -> ClosedForm | None:
         starts = areas.lower is not None and self._reaches(areas, upper=False)
@@ -152,15 +180,21 @@ class Integrator:
             return None
         if areas.antiderivative is None and not areas.far.is_positive:
             return None
-        first, last = (self._at_end(_primitive(areas), upper) for upper in (False, True))
+        first, last = (self._at_end(areas.primitive, upper) for upper in (False, True))
         return None if first is None or last is None else last - first
+
+
+def _without_poles(e: Expr) -> Expr:
+    """In factors, if a divisor such as a - 1 then cancels. It would make 0/0 at a = 1."""
+
+    def poles(form: Expr) -> int:
+        divisors = {power.base for power in form.atoms(sp.Pow) if power.exp.is_negative and not power.has(t)}
+        return sum(not (one.is_positive or one.is_number) for one in divisors)
+
+    return min(e, in_factors(e), key=poles) if poles(e) else e
 
 
 def _tidy(product: Expr) -> Expr:
     """A product with one power of each base, and its exponents multiplied out where that shortens them."""
     factors = (factor.as_base_exp() for factor in sp.Mul.make_args(merged(product)))
     return sp.Mul(*(base ** min(power, sp.expand_mul(power), key=sp.count_ops) for base, power in factors))
-
-
-def _primitive(areas: Areas) -> Expr:
-    return -sp.S(areas.upper) if areas.antiderivative is None else areas.antiderivative

@@ -61,6 +61,15 @@ class Areas:
     antiderivative: Expr | None = None
     form: tuple[Expr, ...] | None = None
 
+    @property
+    def primitive(self) -> Expr | None:
+        """From an end at which the integral converges."""
+        if self.antiderivative is not None:
+            return self.antiderivative
+        if self.near.is_positive and not self.far.is_positive:
+            return self.lower
+        return None if self.far.is_nonpositive else -sp.S(self.upper)
+
 
 def monomial(e: Expr) -> tuple[Expr, Expr] | None:
     """(b, s), if e is b * t^s and the sign of s is known."""

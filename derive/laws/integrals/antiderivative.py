@@ -1,0 +1,155 @@
+"""The search for an antiderivative that the table lacks: an elementary one, or the table's in a part of the formula."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import sympy as sp
+from mpmath import mp
+
+from codegen import functions as fn
+from codegen.field import in_factors
+from codegen.functions import Expr
+from codegen.precise import Precise
+from derive.laws.integrals.parallel_risch import elementary
+from derive.laws.integrals.rules import matched
+from derive.laws.inverse import solved
+from derive.notation.formula import at_time, signed_t, t
+from numeric.reference.quadrature import ImpreciseError, Mp
+
+MOST_SUBSTITUTIONS = 3  # one inside another
+MOST_PARTS = 24  # that are tried as the new variable
+HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh)
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Ordinary values of the parameters, and some times within the support. They settle signs, and nothing else."""
+
+    values: tuple[tuple[Expr, float], ...]
+    times: tuple[Mp, ...]
+
+    def of(self, e: Expr) -> tuple[Mp, ...]:
+        function = Precise(e, t, dict(self.values))
+        try:
+            return tuple(map(function, self.times))
+        except ImpreciseError:
+            return (mp.nan,)
+
+    def sign(self, e: Expr) -> int:
+        """0 if it changes."""
+        values = self.of(e)
+        return all(value > 0 for value in values) - all(value < 0 for value in values)
+
+    def logarithm(self, e: Expr) -> Expr:
+        return sp.expand_log(sp.log(e * (self.sign(e) or 1)))
+
+
+@lru_cache(maxsize=16)
+def antiderivative(e: Expr, sample: Sample) -> Expr | None:
+    """One whose derivative is e, by steps that are each an identity."""
+    for form in dict.fromkeys([e, e.rewrite(HYPERBOLIC, sp.exp)]):
+        if (found := _of_sum(sp.powsimp(form, combine="exp"), sample)) is not None:
+            return found
+    return None
+
+
+def _of_sum(e: Expr, sample: Sample) -> Expr | None:
+    """Term by term where all the terms allow, so that a mixture stays a sum."""
+    constant, varying = e.as_independent(t, as_Add=False)
+    found = [_of_term(term, sample, substitutions=0) for term in varying.args] if varying.is_Add else [None]
+    if None in found and (whole := _of_term(e, sample, MOST_SUBSTITUTIONS)) is not None:
+        return whole
+    for place, term in enumerate(varying.args if varying.is_Add else ()):
+        found[place] = found[place] or _of_term(term, sample, MOST_SUBSTITUTIONS)
+        if found[place] is None:
+            return None
+    return None if None in found else constant * sp.Add(*found)
+
+
+def _of_term(e: Expr, sample: Sample, substitutions: int) -> Expr | None:
+    found = elementary(e, sample.logarithm)
+    if found is not None:
+        return found
+    primitives = [areas.primitive for areas in matched(e) or ()]
+    if primitives and None not in primitives:
+        return sp.Add(*primitives)
+    for part, in_part in _substitutions(e, sample) if substitutions else ():
+        found = _of_term(in_part, replace(sample, times=sample.of(part)), substitutions - 1)
+        if found is not None:
+            return at_time(found, part)
+    return None
+
+
+def _substitutions(e: Expr, sample: Sample) -> Iterator[tuple[Expr, Expr]]:
+    """Each part G for which e is f(G) G', and f, if that is the shorter. The largest parts come first."""
+    for part in _parts(e)[:MOST_PARTS]:
+        sign = sample.sign(part)
+        part, u = (sign * part, sp.Dummy(positive=True)) if sign else (part, sp.Dummy(real=True))
+        candidates = map(in_factors, _in_terms_of(e / part.diff(t), part, u))
+        in_u = next((one for one in candidates if not one.has(t, sp.nan, sp.zoo)), e)
+        if sp.count_ops(in_u) < sp.count_ops(e):
+            yield part, in_u.xreplace({u: t if sign else signed_t})
+
+
+def _in_terms_of(e: Expr, part: Expr, u: Expr) -> Iterator[Expr]:
+    """Ways to write e where the part is u. Any t that is left in them may yet cancel."""
+    yield e.xreplace({part: u})
+    yield _given(e, part, u)
+    yield e.xreplace({bell: sp.exp(-(u**2)) for bell in e.atoms(sp.exp) if _root(-bell.exp) == part})
+    if (time := _inverse(part, u)) is not None:
+        yield sp.powdenest(sp.expand_log(at_time(e, time)))
+
+
+@lru_cache(maxsize=64)
+def _root(e: Expr) -> Expr | None:
+    """The square root, with its sign, of a formula that touches 0 as (t - 1)^2/t does."""
+    powers = [factor.as_base_exp() for factor in sp.Mul.make_args(in_factors(e))]
+    doubtful = [power for base, power in powers if not base.is_positive]
+    return sp.Mul(*(base ** (power / 2) for base, power in powers)) if doubtful == [2] else None
+
+
+def _parts(e: Expr) -> list[Expr]:
+    """The bases, arguments and exponents, and the powers and functions themselves."""
+    calls = [one for one in e.atoms(sp.Pow, sp.Function) if not isinstance(one, fn.Signed)]
+    found = {part for call in calls for part in (call, *call.args) if not (part.is_Pow and part.exp.is_Integer)}
+    found |= {_root(-bell.exp) or t for bell in e.atoms(sp.exp)}
+    parts = (part for part in found if part.has(t) and part not in (t, signed_t))
+    return sorted(parts, key=lambda part: (-sp.count_ops(part), sp.default_sort_key(part)))
+
+
+def _given(e: Expr, part: Expr, value: Expr) -> Expr:
+    """e where a part has this value. A sum or a product may be spread out in e, so its largest term is used."""
+    e = e.xreplace({part: value})
+    if not (part.is_Add or part.is_Mul):
+        return e.replace(lambda node: node.is_Pow or node.func == sp.exp, lambda power: _as_power(power, part, value))
+    varying = (arg for arg in part.args if arg.has(t))
+    inner = max(varying, key=lambda arg: (not arg.is_polynomial(t), sp.count_ops(arg)))
+    rest = part.func(*(arg for arg in part.args if arg != inner))
+    return e if inner in (t, signed_t) else _given(e, inner, value - rest if part.is_Add else value / rest)
+
+
+def _as_power(power: Expr, part: Expr, value: Expr) -> Expr:
+    """One such as t^(k - 1) or exp(-2 t), given the value of t^k or exp(-t)."""
+    (base, exponent), (own_base, own_exponent) = power.as_base_exp(), part.as_base_exp()
+    if base != own_base or own_exponent == 1:
+        return power
+    if own_exponent.has(t) and not (multiple := in_factors(exponent / own_exponent)).has(t):
+        return sp.factor_terms(value) ** multiple
+    multiples = (1, -1, 2, -2, 3, -3)
+    multiple = min(multiples, key=lambda k: _distance(exponent - k * own_exponent))
+    if _distance(exponent - multiple * own_exponent) < _distance(exponent):
+        return value**multiple * base ** sp.expand_mul(exponent - multiple * own_exponent)
+    return power
+
+
+def _distance(exponent: Expr) -> int:
+    """From a whole number."""
+    exponent = sp.expand_mul(exponent)
+    return 0 if exponent.is_Integer else 1 + int(sp.count_ops(exponent))
+
+
+def _inverse(part: Expr, value: Expr) -> Expr | None:
+    """The time, if the part is a power, exponential or logarithm of a line."""
+    calls = [one for one in part.atoms(sp.Pow, sp.Function) if one.has(t) and not isinstance(one, fn.Signed)]
+    return solved(part, value) if len(calls) <= 1 else None
