@@ -110,18 +110,16 @@ def generate(
     if parent is None and request == Request():
         raise InputError("name a parent, as in `derive weibull`. `derive list` shows them, and --help shows the rest.")
     from derive.derivation import verified
+    from derive.laws import names
     from derive.laws.request import descendant_of
     from derive.writeup import results, terminal
 
     descendant = descendant_of(parent, **request.keywords())
     with progress(f"Verifying {descendant.name}") as advance:
         derivation = verified(descendant, advance)
-    path = derivation.write(out, tex=tex)
-    if not json:
-        terminal.show(console(), descendant, derivation.checks, path, tex)
-        return
-    print_json(
-        {
+    path = out / f"{names.module_name(derivation.name)}.py"
+    if json:
+        document = {
             "model": derivation.name,
             "module": str(path),
             "report": str(path.with_suffix(".md")),
@@ -130,4 +128,11 @@ def generate(
             "formulas": derivation.formulas,
             "checks": [asdict(check) for check in derivation.checks],
         }
-    )
+        derivation.write(out, tex=tex)
+        print_json(document)
+        return
+    screen = console()
+    with screen.capture() as account:  # so that nothing is written if it cannot be told
+        terminal.show(screen, descendant, derivation.checks, path, tex)
+    derivation.write(out, tex=tex)
+    print(account.get(), end="")

@@ -4,11 +4,16 @@ import io
 import json
 import math
 import os
+import platform
 import sys
+import textwrap
+import traceback
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib.metadata import version
+from pathlib import Path
 from typing import Any, TextIO
 
 from cyclopts import App, CycloptsError
@@ -16,14 +21,15 @@ from rich.console import Console
 
 from numeric.errors import InputError
 
-NO_ANSWER, BAD_INPUT = 1, 2
+NO_ANSWER, BAD_INPUT, OUR_FAULT = 1, 2, 3
 INTERRUPTED, BROKEN_PIPE = 130, 141  # as a shell reports SIGINT and SIGPIPE
 PIPED_WIDTH = 120
+LONGEST_CAUSE = 200
 ARGUMENTS: ContextVar[Sequence[str]] = ContextVar("arguments")  # as typed, for a command that records them
 
 
 def run(app: App, arguments: Sequence[str] | None) -> int:
-    """Run a command, and turn each expected failure into a few lines on standard error and a status."""
+    """Run a command, and turn each failure into a few lines on standard error and a status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # the console may not be UTF-8
@@ -36,6 +42,8 @@ def run(app: App, arguments: Sequence[str] | None) -> int:
         return _complain(f"{fault}\nSee --help.", BAD_INPUT)
     except InputError as fault:
         return _complain(str(fault), BAD_INPUT)
+    except (ZeroDivisionError, OverflowError) as fault:
+        return _own_up(fault)
     except ArithmeticError as fault:  # NoAnswerError, or a generated module that cannot be accurate
         return _complain(str(fault), NO_ANSWER)
     except KeyboardInterrupt:
@@ -47,6 +55,18 @@ def run(app: App, arguments: Sequence[str] | None) -> int:
         return _complain(_system_fault(fault), BAD_INPUT)
     except MemoryError:
         return _complain("there is not enough memory for this work.", BAD_INPUT)
+    except Exception as fault:
+        return _own_up(fault)
+
+
+def _own_up(fault: Exception) -> int:
+    """One line, with all that it takes to find the fault."""
+    last = traceback.extract_tb(fault.__traceback__)[-1]
+    cause = textwrap.shorten(f"{type(fault).__name__}: {fault}", LONGEST_CAUSE)
+    where = f"{Path(last.filename).name}, line {last.lineno}"
+    versions = f"byparts {version('byparts')}, Python {platform.python_version()}"
+    message = "this is a fault in byparts, not in your input. Please report this line with the command and its files"
+    return _complain(f"{message}: {cause} ({where}; {versions}).", OUR_FAULT)
 
 
 def _call(app: App, arguments: Sequence[str] | None) -> int:

@@ -54,3 +54,16 @@ def test_a_count_is_never_rounded(capsys, flag, value):
     complaint = capsys.readouterr().err
     assert flag in complaint
     assert "whole number" in complaint
+
+
+@pytest.mark.parametrize("fault", [KeyError("one\ntwo"), RecursionError(), ZeroDivisionError("division by zero")])
+def test_a_fault_of_ours_is_one_line_and_writes_nothing(fault, tmp_path, monkeypatch, capsys):
+    def fail(*_):
+        raise fault
+
+    monkeypatch.setattr("derive.writeup.terminal._example", fail)
+    assert main(["--survival", "exp(-t)", "--by", "none", "--out", str(tmp_path / "out")]) == 3
+    output = capsys.readouterr()
+    assert (output.out, output.err.count("\n")) == ("", 1)
+    assert all(words in output.err for words in ("fault in byparts", "report", type(fault).__name__))
+    assert not list(tmp_path.iterdir())
