@@ -13,6 +13,7 @@ from codegen.functions import Expr
 from codegen.limits import End
 
 LOWER, UPPER = 0, 1
+NEAR_ONE = 0.25
 MOST_OPERATIONS = 120  # in a product whose powers are multiplied out, in the hope that some cancel
 
 
@@ -20,10 +21,10 @@ def conditioned(e: Expr, x: Expr) -> Expr:
     """An equal expression, for a module to compute."""
     if e.is_Atom or isinstance(e, fn.Exact):
         return e
-    if e.func == fn.area:  # its first argument only says what it is
-        return fn.area(e.args[0], *(conditioned(arg, x) for arg in e.args[1:]))
+    if e.is_Add and (from_one := _from_one(e, x)) is not None:
+        return from_one
     if e.is_Add and (by_tails := _by_smaller_tails(e)) is not None:
-        return by_tails
+        return _with_conditioned_tails(by_tails, x)
     if e.is_Add:
         e = _collected(e, x)
     if e.is_Mul:
@@ -50,13 +51,33 @@ def cancelled(product: Expr) -> Expr:
     return sp.Mul(*(base**power for base, power in left.items())) if len(left) < len(powers) else product
 
 
-def _collected(total: Expr, x: Expr) -> Expr:
-    """a x - b x as (a - b) x, since the difference of two parameters is exact."""
-    coefficients: dict[Expr, list[Expr]] = {}
+def _from_one(total: Expr, x: Expr) -> Expr | None:
+    """a x - a as a (x - 1), and likewise a (x - 1/x). Near x = 1, a factor on x would round its digits away.
+
+    If the second coefficient is only near -a, the difference is a term of its own.
+    """
+    coefficients = _coefficients(total, x)
+    for other in (1 / x, sp.S.One):
+        if x in coefficients and other in coefficients:
+            slope, left_over = coefficients[x], coefficients[x] + coefficients[other]
+            if (left_over / slope).is_number and abs(left_over / slope) < NEAR_ONE:
+                rest = sp.Add(*(one * kind for kind, one in coefficients.items() if kind not in (x, other)))
+                return conditioned(slope, x) * fn.wide(x - other) + conditioned(rest + left_over * other, x)
+    return None
+
+
+def _coefficients(total: Expr, x: Expr) -> dict[Expr, Expr]:
+    """Of each function of x in a sum."""
+    constants: dict[Expr, list[Expr]] = {}
     for term in total.args:
         constant, varying = term.as_independent(x, as_Add=False)
-        coefficients.setdefault(varying, []).append(constant)
-    sums = {varying: sp.Add(*constants) for varying, constants in coefficients.items()}
+        constants.setdefault(varying, []).append(constant)
+    return {varying: sp.Add(*some) for varying, some in constants.items()}
+
+
+def _collected(total: Expr, x: Expr) -> Expr:
+    """a x - b x as (a - b) x, since the difference of two parameters is exact."""
+    sums = _coefficients(total, x)
     if len(sums) > 1 and sums.get(sp.S.One, sp.S.One).is_Add:  # or SymPy would mix its terms with the others
         sums[sp.S.One] = fn.wide(sums[sp.S.One])
     return sp.Add(*(constant * varying for varying, constant in sums.items()))
@@ -86,6 +107,12 @@ def _power(e: Expr, x: Expr) -> Expr:
     elif power.free_symbols and not power.has(x) and not base.is_Function:
         base = fn.wide(base)  # as a float it might overflow, though the formula does not
     return base ** conditioned(power, x)
+
+
+def _with_conditioned_tails(e: Expr, x: Expr) -> Expr:
+    if e.func in rules.TAILS:
+        return conditioned(e, x)
+    return e.func(*(_with_conditioned_tails(arg, x) for arg in e.args)) if e.args else e
 
 
 def _by_smaller_tails(total: Expr) -> Expr | None:

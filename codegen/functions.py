@@ -251,9 +251,10 @@ def _head(name: str) -> Any:
 expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
     _head, ("expm1", "log1p", "log_near_one", "gamma_p", "gamma_q", "beta_i")
 )
-# area(value, rate, side) is the integral of a positive rate in ln x, from 0 (side -1) or infinity. A fourth argument is
-# a form of the value that is sound far from that end.
-area = _head("area")
+# area(value, rate, side) is a value that cancels to 0 as x goes to 0 (side -1) or infinity, with its derivative in
+# ln x. soundest(a, b) is a or its equal b: the first is sound near 0, and the second far out. sloped(value, rate) is a
+# value with its derivative. angle(rise, run) is the arctangent of their ratio, in any quadrant.
+area, soundest, sloped, angle = map(_head, ("area", "soundest", "sloped", "angle"))
 # rising(x, step) is Gamma(x + step)/Gamma(x), and scaled_besseli(order, z) is e^-z I(z).
 rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
 # scaled_besselk(order, z) is e^z K(z), and probit(p, 1 - p) is Phiinv(p).
@@ -271,6 +272,9 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     gamma_q: lambda a, z: uppergamma(a, z) / sp.gamma(a),
     beta_i: lambda a, b, x, rest: betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
     area: lambda value, *_: value,
+    soundest: lambda value, _: value,
+    sloped: lambda value, _: value,
+    angle: lambda rise, run: 2 * sp.atan(rise / (run + sp.sqrt(rise**2 + run**2))),
     rising: lambda x, step: sp.gamma(x + step) / sp.gamma(x),
     scaled_besseli: lambda order, z: sp.exp(-z) * sp.besseli(order, z),
     scaled_besselk: lambda order, z: sp.exp(z) * besselk(order, z),

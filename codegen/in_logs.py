@@ -12,7 +12,7 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
-from codegen.stable import spelled
+from codegen.rules import spelled
 
 Sign = int | None  # None where it may vary
 

@@ -3,8 +3,9 @@
 `sympy.limit` often fails or runs on when exponents are symbols. These always return at once, with None for "not known".
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import sympy as sp
 
@@ -34,13 +35,26 @@ class End:
             return None
         return 0 if abs(sum(terms)) <= 1e-30 * max(map(abs, terms)) else int(sp.sign(sum(terms)))
 
-    def limit(self, e: Expr) -> Expr | None:
+    def is_side(self, side: Expr) -> bool:
+        return bool((side < 0) == (self.at == 0))
+
+    @cached_property
+    def limit(self) -> Callable[[Expr], Expr | None]:
+        return cache(self._limit)
+
+    @cached_property
+    def order(self) -> Callable[[Expr], Expr | None]:
+        return cache(self._order)
+
+    def _limit(self, e: Expr) -> Expr | None:
         if not e.has(self.x):
             return e
         if e == self.x:
             return self.at
         if e.func == fn.area:
-            return self.limit(e.args[0])
+            return sp.S.Zero if self.is_side(e.args[2]) else self.limit(e.args[0])
+        if e.func == fn.soundest:
+            return self.limit(e.args[self.at != 0])
         if e.is_Pow and e.exp.has(self.x):
             return self.limit(sp.exp(e.exp * sp.log(e.base), evaluate=False))
         if not (e.is_Add or e.is_Mul or e.is_Pow or e.is_Function) or isinstance(e, fn.switch):
@@ -135,7 +149,7 @@ class End:
             factors.append(factor)
         return e if sp.Mul(*factors) == e else merged(sp.Mul(*factors))
 
-    def order(self, e: Expr) -> Expr | None:
+    def _order(self, e: Expr) -> Expr | None:
         """The m for which e vanishes like x^m at 0, or x^-m at infinity, logarithms aside; oo if faster than any power.
 
         A sum is taken not to cancel, so this is for expressions that have been made stable.
@@ -159,7 +173,11 @@ class End:
         if value != 0 and not infinite(value):
             return sp.S.Zero
         if e.func == fn.area:
-            return self.order(e.args[1])
+            return self.order(e.args[self.is_side(e.args[2])])
+        if e.func == fn.soundest:
+            return self.order(e.args[self.at != 0])
+        if e.func == fn.angle:
+            return self.order(e.args[0] / e.args[1])
         return self._order_of_function(e, value)
 
     def _order_of_function(self, e: Expr, value: Expr) -> Expr | None:
@@ -215,6 +233,8 @@ def _function_at(func: Expr, args: list[Expr]) -> Expr | None:
         return -oo if inside == 0 else sp.log(inside)
     if func == fn.expm1:
         return sp.exp(w) - 1
+    if func == fn.angle:
+        return None if infinite(a) and infinite(w) else sp.atan2(a, w)
     if func == fn.scaled_besseli and w in (0, oo):
         return sp.S.Zero if w == oo or a.is_positive else sp.S.One if a.is_zero else None
     if func in (sp.besseli, fn.scaled_besseli) and infinite(w):

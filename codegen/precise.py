@@ -36,6 +36,8 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.erfc: lambda w: 2 * special.normal_cdf(-mp.sqrt(2) * w),
     sp.sinh: lambda w: mp.sinh(w) if mp.mag(w) < ENDLESS else mp.sign(w) * mp.inf,
     sp.cosh: lambda w: mp.cosh(w) if mp.mag(w) < ENDLESS else mp.inf,
+    sp.tanh: lambda w: mp.tanh(w) if abs(w) < mp.prec else mp.sign(w),
+    sp.erf: lambda w: mp.erf(w) if abs(w) < mp.prec else mp.sign(w),
     sp.gamma: special.gamma,
     sp.Abs: abs,
     sp.sign: mp.sign,
@@ -50,9 +52,10 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.Max: max,
     **{
         f: getattr(mp, f.__name__)
-        for f in (sp.erf, sp.tanh, sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)
+        for f in (sp.sin, sp.cos, sp.tan, sp.cot, sp.asin, sp.acos, sp.atan, sp.asinh, sp.atanh)
     },
 }
+LEVEL_AT_ZERO = [SPECIAL[function] for function in (fn.Phi, sp.erfc, sp.cos, sp.cosh)]  # they are not 0 there
 
 
 class _Step(NamedTuple):
@@ -249,6 +252,8 @@ def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:
         return mp.nan, mp.prec
     value = mp.mpmathify(function(*(value for value, _ in args)))
     spoiled = max(lost + 2 * max(0, min(20, _size(value))) for value, lost in args)
+    if function in LEVEL_AT_ZERO and _size(args[0][0]) < 0:  # what is left of a cancellation does not matter there
+        spoiled = max(0, args[0][1] + _size(args[0][0]))
     if function is special.gamma:  # the whole of a large argument matters, or gamma(t + a) would be gamma(t)
         spoiled = max(spoiled, args[0][1] + _size(args[0][0]) + _size(args[0][0]).bit_length())
     if function in (mp.sin, mp.cos, mp.tan, mp.cot):  # they have zeros and poles at ordinary arguments

@@ -12,6 +12,7 @@ from sympy.printing.str import StrPrinter
 from codegen import functions as fn
 from codegen import in_logs
 from codegen.functions import Expr
+from codegen.rules import spelled
 
 # No parameter's name starts with an underscore. In the code, these take plain names that no parameter has.
 X = sp.Symbol("_x", positive=True)
@@ -31,7 +32,10 @@ WORDS = {  # for an intermediate result that is the value of one of these functi
 
 @dataclass(frozen=True)
 class Formula:
-    """A stable expression in X, which becomes a function of a wide number. X is t, unless `time` gives t in X."""
+    """A stable expression in X, which becomes a function of a wide number. X is t, unless `time` gives t in X.
+
+    A tuple of expressions gives a list of numbers.
+    """
 
     name: str
     expression: Expr
@@ -88,6 +92,11 @@ class Call:
     note: str = ""
 
 
+def kernel_name(call: Expr) -> str:
+    names = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma", sp.Abs: "magnitude", sp.LambertW: "lambertw"}
+    return str(names.get(call.func, call.func.__name__))
+
+
 class _Printer(StrPrinter):  # type: ignore[misc]
     """Python, in which every function is a kernel's. `names` has the symbols that go by another name."""
 
@@ -103,19 +112,19 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Function(self, e: Expr) -> str:
         if isinstance(e, fn.Exact):
             return f"({self._print(e.args[0])})"
-        name = {fn.Phi: "normal_cdf", sp.loggamma: "log_gamma", sp.Abs: "magnitude", sp.LambertW: "lambertw"}.get(
-            e.func, e.func.__name__
-        )
-        return f"_{name}({self.stringify(e.args, ', ')})"
+        return f"_{kernel_name(e)}({self.stringify(e.args, ', ')})"
 
     def _print_Pow(self, e: Expr, rational: bool = False) -> str:
         return str(super()._print_Pow(e, rational=True))
 
-    def _print_Integer(self, e: Expr) -> str:
-        return str(e.p) if abs(e.p) < EXACT_INTEGERS else repr(float(e))
-
     def _print_Rational(self, e: Expr) -> str:
-        return f"{e.p}/{e.q}" if max(abs(e.p), e.q) < EXACT_INTEGERS else repr(float(e))
+        if max(abs(e.p), e.q) < EXACT_INTEGERS:
+            return str(e.p) if e.q == 1 else f"{e.p}/{e.q}"
+        if _is_beyond_floats(e):
+            return f"({'-' * (e.p < 0)}{self._print(sp.exp(sp.log(abs(e)).evalf(17), evaluate=False))})"
+        return repr(float(e))
+
+    _print_Integer = _print_Rational
 
     def _print_Pi(self, e: Expr) -> str:
         return "_PI"
@@ -146,6 +155,10 @@ class _NumberPrinter(_Printer):
         return f"abs({self._print(e.args[0])})" if _is_plain_size(e) else super()._print_Function(e)
 
 
+def _is_beyond_floats(e: Expr) -> bool:
+    return bool(e.is_Rational and e != 0 and not 1e-300 < abs(e) < 1e300)
+
+
 def _is_plain_size(e: Expr) -> bool:
     return e.func == sp.Abs and not e.args[0].has(sp.Function, sp.E)
 
@@ -154,6 +167,8 @@ class _FloatPrinter(_Printer):
     """The same for plain floats, where NumPy has many of the functions."""
 
     def _print_Function(self, e: Expr) -> str:
+        if e.func == sp.log and _is_beyond_floats(e.args[0]):
+            return f"({float(e)!r})"
         if e.func == in_logs.softplus:
             return f"np.logaddexp(0, {self._print(e.args[0])})"
         if e.func == in_logs.one_tail:
@@ -264,8 +279,10 @@ class _Writer:
 
     def number(self, e: Expr, names: dict[str, str]) -> str:
         """Code for a plain float: functions give wide numbers."""
+        e = spelled(e)
         code = str(_NumberPrinter(names).doprint(e))
         is_plain = all(map(_is_plain_size, e.atoms(sp.Function))) and not e.has(sp.E)
+        is_plain &= not any(map(_is_beyond_floats, e.atoms()))
         return code if is_plain else f"_real({code})"
 
     def call(self, node: Call) -> str:
@@ -301,16 +318,22 @@ class _Writer:
         # Each integral is solved once for a set of parameters, outside the formula that uses it.
         areas = {e: sp.Symbol(f"{self.show(self.area(e, node))}({variable})") for e in _outer_areas(node.expression)}
         printer = _Printer(self.names | {X.name: variable})
-        lines, (result,) = self.steps([node.expression.xreplace(areas)], printer)
+        parts = node.expression.xreplace(areas)
+        lines, results = self.steps(list(parts) if isinstance(parts, sp.Tuple) else [parts], printer)
+        if node.expression.has(fn.soundest, fn.sloped, fn.area):
+            lines.insert(0, f"{variable} = _with_bound({variable})")
         if node.time is not None:
             lines.insert(0, f"# t = {printer.doprint(node.time)}")
-        lines.append(f"return {result}" if node.expression.has(X) else f"return _wide({result})")
+        if isinstance(parts, sp.Tuple):
+            lines.append(f"return [{', '.join(results)}]")
+            return self.function(node, node.name, f"({variable}: _Wide) -> list[_Wide]", lines)
+        lines.append(f"return {results[0]}" if node.expression.has(X) else f"return _wide({results[0]})")
         return self.function(node, node.name, f"({variable}: _Wide) -> _Wide", lines)
 
     def area(self, e: Expr, within: Formula) -> Call:
-        _, rate, side, *far = e.args
-        far_forms = (Formula("far_form", one, within.time) for one in far)
-        return Call("area", (Formula("slope", rate, within.time), int(side), *far_forms), "integral")
+        value, rate, side = e.args
+        formulas = Formula("cancelling", value, within.time), Formula("rate", rate, within.time)
+        return Call("area", (*formulas, int(side)), "integral")
 
     def log_formula(self, node: LogFormula) -> str:
         variable = self.free_name(node.variable.name.lstrip("_"))

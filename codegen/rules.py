@@ -10,6 +10,7 @@ from codegen.functions import (
     Expr,
     Phi,
     Phiinv,
+    angle,
     besselk,
     beta_i,
     betainc,
@@ -76,9 +77,9 @@ DIFFERENCES = (
     Rule("lower gamma near 1", gamma_p(a, w), -gamma_q(a, w), at=sp.oo),
     Rule("upper gamma near 1", gamma_q(a, w), -gamma_p(a, w), at=sp.S.Zero),
     Rule("incomplete beta near 1", beta_i(a, b, w, 1 - w), -beta_i(b, a, -d, w), at=sp.S.One),
-    Rule("arctangent near pi/2", sp.atan(w), -2 * sp.atan(1 / (w + sp.sqrt(1 + w**2))), at=sp.oo),
-    Rule("arctangent near -pi/2", sp.atan(w), 2 * sp.atan(1 / (sp.sqrt(1 + w**2) - w)), at=-sp.oo),
-    Rule("arctangent", sp.atan(w), 2 * sp.atan(d / (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2))))),
+    Rule("arctangent near pi/2", sp.atan(w), -angle(1, w), at=sp.oo),
+    Rule("arctangent near -pi/2", sp.atan(w), angle(1, -w), at=-sp.oo),
+    Rule("arctangent", sp.atan(w), angle(d, 1 + w * w0)),
     Rule("asinh", sp.asinh(w), 2 * sp.asinh(d / sp.sqrt(2 * (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2)))))),
     Rule("sine", sp.sin(w), 2 * sp.cos(w0 + d / 2) * sp.sin(d / 2)),
     Rule("cosine", sp.cos(w), -2 * sp.sin(w0 + d / 2) * sp.sin(d / 2)),
@@ -104,3 +105,14 @@ TAILS: dict[Expr, Callable[..., Tails]] = {
     gamma_q: lambda a, w: Tails(gamma_p(a, w), gamma_q(a, w), lambda lower: 1 - lower),
     beta_i: lambda a, b, w, rest: Tails(beta_i(a, b, w, rest), beta_i(b, a, rest, w)),
 }
+
+
+def spelled(expression: Expr) -> Expr:
+    def spell(node: Expr) -> Expr:
+        negative = node.func == uppergamma and not node.args[0].is_positive
+        for rule in (ANY_ORDER,) if negative else SPELLINGS:
+            if node.func == rule.pattern.func:
+                return rule.replacement.xreplace(dict(zip(rule.pattern.args, node.args, strict=True)))
+        return node
+
+    return expression.replace(lambda node: node.is_Function, spell)

@@ -1,8 +1,9 @@
 """Rewrite a naive formula in x so that it keeps its digits as x goes to 0 and to infinity.
 
 The kernels hold numbers as logarithms, so overflow and underflow need no rewriting. What is left is subtraction: a
-sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there. If those
-cancel too, as in 1 - (1 + x) exp(-x), the sum becomes the integral of its derivative from that end.
+sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there. Each
+result is then tried in floats. Where it is seen to lose digits, it gets a second form for that part of the axis; or,
+as 1 - (1 + x) exp(-x) needs, the integral of its derivative from that end.
 """
 
 import functools
@@ -10,17 +11,24 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import sympy as sp
 from mpmath import mp
 
 from codegen import functions as fn
 from codegen import rules
+from codegen.field import in_factors
+from codegen.floats import InFloats
 from codegen.functions import Expr
 from codegen.limits import End, divided, infinite, merged
 from codegen.precise import Precise
+from codegen.rules import spelled
+from numeric.kernels.audit import AUDIT_GRID
+from numeric.kernels.logs import Real
 from numeric.reference.quadrature import ImpreciseError, Mp
 
-MOST_INTEGRALS = 3  # one inside another
+MOST_NESTED, MOST_INTEGRALS = 3, 8  # one inside another, and tried in all
+LONGER = 2  # a derivative may be so many times longer in factors, where its terms have cancelled
 EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
 MOST_TERMS = 400  # in a sum that has been multiplied out
 LARGEST_EXPANDED_POWER = 4
@@ -31,23 +39,13 @@ class _NoRuleError(Exception):
     """No rule gives this difference, so the subtraction stays."""
 
 
-def stable(expression: Expr, x: Expr, sample: Mapping[Expr, Expr]) -> Expr:
+def stable(expression: Expr, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> Expr:
     """An equal expression with as few cancelling subtractions as the rules can manage.
 
     `sample` holds one generic value of each parameter. It guides the choice of rules, never the result's value.
+    If the expression is one tail of a law, it need not be sound where the `other_tail` serves.
     """
-    return _Rewriter(x, sample).stable(spelled(expression))
-
-
-def spelled(expression: Expr) -> Expr:
-    def spell(node: Expr) -> Expr:
-        negative = node.func == fn.uppergamma and not node.args[0].is_positive
-        for rule in (rules.ANY_ORDER,) if negative else rules.SPELLINGS:
-            if node.func == rule.pattern.func:
-                return rule.replacement.xreplace(dict(zip(rule.pattern.args, node.args, strict=True)))
-        return node
-
-    return expression.replace(lambda node: node.is_Function, spell)
+    return _Rewriter(x, sample, spelled(other_tail)).stable(spelled(expression))
 
 
 def _sealed(node: Expr, seals: dict[Expr, Expr]) -> Expr:
@@ -129,15 +127,67 @@ def _expanded_size(e: Expr) -> int:
 
 
 class _Rewriter:
-    def __init__(self, x: Expr, sample: Mapping[Expr, Expr]) -> None:
+    def __init__(self, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr) -> None:
         self.x, self.ends = x, (End(x, sp.S.Zero, sample), End(x, sp.oo, sample))
         self.stable = functools.cache(self._stable)
         self.sample = {symbol: float(value) for symbol, value in sample.items()}
-        self.depth = 0
+        self.floats = InFloats(x, sample, other_tail)
+        self.depth = self.integrals = 0
 
     def _stable(self, e: Expr) -> Expr:
-        if e.is_Atom or isinstance(e, fn.Exact | fn.area):
+        if e.is_Atom or isinstance(e, fn.Exact | fn.area | fn.soundest):
             return e
+        first = self.rewritten(e)
+        return self.mended(e, first) if e.has(self.x) and _is_marked(self.floats.unsound(first)) else first
+
+    def mended(self, e: Expr, first: Expr) -> Expr:
+        """The form, or the two, that leave the fewest points unsound."""
+        parts = list(map(self.stable, e.args))
+        inherited = np.any([self.floats.unsound(part) for part in parts], axis=0)
+        if not _is_marked(self.floats.unsound(first) & ~inherited):
+            return first
+        forms = dict.fromkeys([first, e.func(*parts), *filter(None, (self.near(e, end) for end in self.ends))])
+        pairs = (fn.soundest(*sorted(pair, key=self.trouble)) for pair in itertools.combinations(forms, 2))
+        best = self.least_unsound([*forms, *pairs])
+        for side in (-1, 1):
+            may_integrate = self.depth < MOST_NESTED and self.integrals < MOST_INTEGRALS
+            outermost = np.flatnonzero(self.floats.counts(best))[::-side][:2]
+            if may_integrate and _is_marked(self.floats.unsound(best)[outermost]):
+                best = self.least_unsound([best, fn.area(best, self.rate(e), side)])
+        return best
+
+    def least_unsound(self, forms: Sequence[Expr]) -> Expr:
+        """The earliest of those. A form that has no value, where another has, is not sound there."""
+        has_value = np.any([self.floats.has_value(form) for form in forms], axis=0)
+        return min(forms, key=lambda form: np.sum(self.floats.unsound(form) | has_value & ~self.floats.has_value(form)))
+
+    def trouble(self, form: Expr) -> float:
+        """How far toward 0 its unsound points lie."""
+        return -float(np.sign(AUDIT_GRID) @ self.floats.unsound(form))
+
+    def near(self, e: Expr, end: End) -> Expr | None:
+        """A form of e that is sound at one end."""
+        try:
+            if e.is_Mul:
+                reshaped = end.reshape(e)
+                return sp.Mul(*map(self.stable, sp.Mul.make_args(reshaped))) if reshaped != e else None
+            if end.limit(e) != 0:
+                return None
+            return sp.Add(*(self.difference(term, end) for term in e.args)) if e.is_Add else self.by_rule(e, end)
+        except _NoRuleError:
+            return None
+
+    def rate(self, e: Expr) -> Expr:
+        """The derivative in ln x."""
+        self.depth += 1
+        self.integrals += 1
+        slope = spelled(self.x * fn.plain(e).diff(self.x))
+        factored, as_it_comes = in_factors(slope), sp.factor_terms(slope)
+        rate = self.stable(factored if sp.count_ops(factored) < LONGER * sp.count_ops(as_it_comes) else as_it_comes)
+        self.depth -= 1
+        return rate
+
+    def rewritten(self, e: Expr) -> Expr:
         if e.is_Add and e.has(self.x):
             return self.sum(e)
         if e.is_Pow and e.exp.has(self.x):
@@ -172,39 +222,19 @@ class _Rewriter:
                 lead = end.lead(e)
                 quotient = divided(e, lead)
                 if any(self.cancels(quotient, at) for at in (self.ends if parts == {0} else (end,))):
-                    return self.stable(lead) * self.sum(quotient, factor=False)
+                    return self.stable(lead) * self.quotient(quotient)
         for end in self.ends:
             if self.cancels(e, end):
                 try:
-                    return self.integrated(e, sp.Add(*(self.difference(term, end) for term in e.args)))
+                    return sp.Add(*(self.difference(term, end) for term in e.args))
                 except _NoRuleError:
                     pass
-        return self.integrated(e, sp.Add(*map(self.stable, e.args)))
+        return sp.Add(*map(self.stable, e.args))
 
-    def integrated(self, e: Expr, rewritten: Expr) -> Expr:
-        """The rewritten sum; or, if it is seen to cancel still, the integral of its derivative."""
-        terms = sp.Add.make_args(rewritten)
-        if len(terms) == 1 or self.depth == MOST_INTEGRALS or all(term.is_positive for term in terms):
-            return rewritten
-        for side, end in zip((-1, 1), self.ends, strict=True):
-            value, first = (self.values(one, [20 * side])[0] for one in (e, terms[0]))
-            if abs(value) < 1e-4 * abs(first) < mp.inf and end.limit(e) == 0:
-                top, whole = e.as_numer_denom()
-                bottom = sp.Mul(*(one for one in sp.Mul.make_args(whole) if end.limit(one) == 0))
-                if end.at == 0 and bottom != 1 and top.is_Add:  # or each derivative would be 0/0 again
-                    self.depth += 1
-                    top = self.sum(divided(top, whole / bottom), factor=False)
-                    self.depth -= 1
-                    return top / self.stable(bottom)
-                sign = 1 if value > 0 else -1
-                rate = -side * sign * self.x * differentiated(fn.plain(e), self.x)
-                if not any(value < 0 for value in self.values(rate, range(-9, 10))):
-                    explodes = self.values(rate, [-9 * side])[0] > 1e100
-                    self.depth += 1
-                    rate = self.stable(spelled(rate))
-                    self.depth -= 1
-                    return sign * fn.area(sign * e, rate, side, *[sign * rewritten] * explodes)
-        return rewritten
+    def quotient(self, e: Expr) -> Expr:
+        """A sum from which the leading term has been taken out."""
+        first = self.sum(e, factor=False)
+        return self.mended(e, first) if e.is_Add and _is_marked(self.floats.unsound(first)) else first
 
     def values(self, e: Expr, logs: Sequence[float]) -> list[Mp]:
         """e at the sample, at these values of ln x."""
@@ -227,7 +257,7 @@ class _Rewriter:
         if constant != 1:
             return self.stable(constant) * self.difference(varying, end)
         if e.is_Add:
-            return self.integrated(e - limit, sp.Add(*(self.difference(term, end) for term in e.args)))
+            return sp.Add(*(self.difference(term, end) for term in e.args))
         if e.is_Pow and e.exp == 2 and self.changes_sign(e.base):  # it has no logarithm
             return self.difference(e.base, end) * self.stable(e.base + end.limit(e.base))
         if not e.is_Mul:
@@ -243,7 +273,7 @@ class _Rewriter:
                     raise _NoRuleError
                 return self.difference(factor, end) * self.stable(rest) + start * self.difference(rest, end)
         logs = sp.Add(*(self.log_ratio(factor, end) for factor in e.args))
-        return self.stable(limit) * fn.expm1(self.integrated(fn.plain(logs), logs))
+        return self.stable(limit) * fn.expm1(logs)
 
     def changes_sign(self, e: Expr) -> bool:
         return not e.is_positive and {mp.sign(value) for value in self.values(e, SIGN_LOGS)} >= {-1, 1}
@@ -279,6 +309,11 @@ class _Rewriter:
                     values[rules.d] = self.difference(w, end)
                 return _tidy(rule.replacement.xreplace(values))
         raise _NoRuleError
+
+
+def _is_marked(unsound: Real) -> bool:
+    """One point may lie by chance next to a zero, where no relative error is small."""
+    return bool(np.sum(unsound) > 1)
 
 
 def _tidy(e: Expr) -> Expr:

@@ -12,12 +12,11 @@ import sympy as sp
 
 from codegen.functions import Expr, standard
 from codegen.module import Shortcut, module_text
-from codegen.printer import Call
 from derive.laws import names
 from derive.laws.descendant import Descendant
 from derive.laws.features import features_of
 from derive.laws.moments import Condition
-from derive.laws.plan import plans
+from derive.laws.plan import ROUTES, Plan, plans
 from derive.laws.plan_in_logs import shortcut_of, unrounded_parent_of
 from derive.laws.request import descendant_of
 from derive.notation.formula import at_time
@@ -26,7 +25,7 @@ from derive.threads import one_at_a_time
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import check_module
 from derive.verification.feature_checks import confirmed
-from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites
+from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites, counted
 from derive.verification.gradient_checks import Slopes, check_gradients
 from derive.verification.probes import reach_of
 from derive.writeup import header, results
@@ -174,7 +173,9 @@ class Derivation:
         return self.report
 
     def __repr__(self) -> str:
-        return f"<Derivation {self.name}: {len(self.checks)} checks passed>"
+        dropped = sum(check.status == "dropped" for check in self.checks)
+        routes = f", {counted(dropped, 'route')} dropped" if dropped else ""
+        return f"<Derivation {self.name}: {len(self.checks) - dropped} checks passed{routes}>"
 
 
 def _exact(number: Expr) -> Expr:
@@ -215,9 +216,10 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     checks = check_formulas(d, cases)
     _stop_at_failure(d, checks)
     shortcut = shortcut_of(d)
-    best = _best_module(d, cases, shortcut)
-    if rewrites := check_rewrites(best.rewrites, cases):
+    best, *others = _attempts(d, cases, shortcut)
+    if rewrites := check_rewrites(best.plan.rewrites, cases):
         checks.append(rewrites)
+    checks += [_dropped(f"values {ROUTES[one.plan.route]}", one.checks) for one in others if _has_failure(one.checks)]
     checks += best.checks
     _stop_at_failure(d, checks)
 
@@ -225,6 +227,7 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     if shortcut and _has_failure(gradients):  # the module can do without its law in logarithms
         shortcut = None
+        checks.append(_dropped("gradients and many sets by formulas, so these are slower", gradients))
         source = _source(d, cases, best.plan, shortcut)
         gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     checks += gradients
@@ -242,6 +245,11 @@ def _has_failure(checks: Sequence[Check]) -> bool:
     return any(check.status == "failed" for check in checks)
 
 
+def _dropped(route: str, checks: Sequence[Check]) -> Check:
+    failure = next(check for check in checks if check.status == "failed")
+    return Check(f"code: {route}", "dropped", failure.detail)
+
+
 def _stop_at_failure(d: Descendant, checks: Sequence[Check]) -> None:
     if _has_failure(checks):
         raise VerificationError(d.name, checks)
@@ -250,30 +258,30 @@ def _stop_at_failure(d: Descendant, checks: Sequence[Check]) -> None:
 class _Attempt(NamedTuple):
     """A module by one route. `worst` is its largest error, as a share of the tolerance."""
 
-    plan: Call
-    rewrites: list[tuple[Expr, Expr]]
+    plan: Plan
     source: str
     checks: list[Check]
     worst: float
 
 
-def _best_module(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None) -> _Attempt:
+def _attempts(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None) -> list[_Attempt]:
+    """Those that it took to find a sound route, the best first."""
     attempts = []
-    for plan, rewrites in plans(d):
+    for plan in plans(d):
         source = _source(d, cases, plan, shortcut)
         checks, worst = check_module(module_from_source(source), d, cases, _tolerance(d))
-        attempts.append(_Attempt(plan, rewrites, source, checks, worst))
+        attempts.append(_Attempt(plan, source, checks, worst))
         if worst < COMFORTABLE:
             break
-    return min(attempts, key=lambda attempt: attempt.worst)
+    return sorted(attempts, key=lambda attempt: attempt.worst)
 
 
 def _source(
-    d: Descendant, cases: Sequence[Case], plan: Call, shortcut: Shortcut | None, trusted: dict[str, Span] | None = None
+    d: Descendant, cases: Sequence[Case], plan: Plan, shortcut: Shortcut | None, trusted: dict[str, Span] | None = None
 ) -> str:
     docstring = header.docstring(d, len(cases), _tolerance(d), is_limited=bool(trusted))
     unrounded = None if shortcut else unrounded_parent_of(d)
-    return module_text(header.record(d, trusted), docstring, plan, header.unit_of(d), d.baker, shortcut, unrounded)
+    return module_text(header.record(d, trusted), docstring, plan.call, header.unit_of(d), d.baker, shortcut, unrounded)
 
 
 def _tolerance(d: Descendant) -> float:

@@ -2,20 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import sympy as sp
 
 from codegen import functions as fn
 from codegen.constants import cancelled, conditioned
 from codegen.exponential_ratios import with_exponential_ratios
+from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.gamma_ratios import with_gamma_ratios
+from codegen.in_logs import InLogs
 from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
-from codegen.stable import spelled, stable
+from codegen.rules import spelled
+from codegen.stable import stable
+from derive.laws.axis import Axis, axis_of
 from derive.laws.combinations import Combination
 from derive.laws.descendant import Descendant
 from derive.laws.ends import ABOVE, BELOW, BySign
 from derive.laws.kinks import Kinked
+from derive.laws.lumps import is_lumpy, parts_of, with_squares
 from derive.laws.moments import n
 from derive.laws.parent import Parent
 from derive.laws.stepwise import ByPmf, Stepwise
@@ -23,9 +29,13 @@ from derive.laws.telescoping import step_of
 from derive.notation.formula import t
 from derive.notation.parameters import exact
 
-# Ways to compute a parent. The first is the quicker. The second integrates its pdf or hazard, which serves when the
-# formula cancels in a way that no rewrite mends.
-ROUTES = ("direct", "integrated")
+# Ways to compute a parent, from the quickest, each with the words that a run has for it. The second serves where the
+# slope of a tail cancels, as on a plateau, and the third where the tails themselves do, in a way that no rewrite mends.
+ROUTES = {
+    "direct": "from its closed form",
+    "sloped": "from its closed form and that of its derivative",
+    "integrated": "by integrating its pdf or hazard",
+}
 
 
 class Planner:
@@ -43,17 +53,20 @@ class Planner:
         return self.descendant.kernel_call(parent, self)
 
     def formula(self, name: str, expression: Expr) -> Formula:
+        return Formula(name, self.rewritten(expression))
+
+    def rewritten(self, expression: Expr, other_tail: Expr = sp.S.One) -> Expr:
         expression = expression.xreplace(self.fixed)
         sample = self.sample | self.fixed
-        result = stable(expression, X, sample)
+        result = stable(expression, X, sample, other_tail.xreplace(self.fixed))
         result = with_exponential_ratios(result, X, sample)
         result = conditioned(with_gamma_ratios(result, X), X)
         expression, result = self.in_arguments(expression), self.in_arguments(result)
-        self.rewrites.append((expression, result))
-        for value, rate, side, *far in sorted((e.args for e in result.atoms(fn.area)), key=sp.default_sort_key):
-            self.rewrites.append((-side * X * fn.plain(value).diff(X), rate))
-            self.rewrites += [(fn.plain(value), one) for one in far]
-        return Formula(name, result)
+        self.rewrites.append((fn.plain(expression), result))
+        for node in sorted(result.atoms(fn.area, fn.soundest), key=sp.default_sort_key):
+            first = fn.plain(node.args[0])
+            self.rewrites.append((X * first.diff(X) if node.func == fn.area else first, node.args[1]))
+        return result
 
     def in_arguments(self, e: Expr) -> Expr:
         """In terms of the parameters that a module's law is built from."""
@@ -79,7 +92,7 @@ class Planner:
     def pmf(self, parent: ByPmf) -> Formula:
         typed = parent.formula.xreplace({t: X})
         step = step_of(parent.leading_term, parent.sample) if parent.leading_term is not None else None
-        if step is None or self.route != "direct":
+        if step is None or self.route == "integrated":
             return self.formula("pmf", typed)
         result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
         within_support = {X: X + parent.first}
@@ -97,31 +110,55 @@ class Planner:
         return Call("by_sign", (parent.excess, *deferred), name)
 
     def on_support(self, parent: Parent, name: str | None) -> Call:
-        low, high = self.in_arguments(parent.low), self.in_arguments(parent.high)
-        keywords = {"low": low, "high": high} if (low, high) != (0, sp.oo) else {}
+        axis = axis_of(parent)
+        keywords: dict[str, object] = {name: self.in_arguments(e) for name, e in axis.keywords.items()}
         if moment := self.moment(parent):
             keywords["moment"] = moment
-        return Call("on_support", (self.logs(parent),), name, keywords)
+        return Call("on_support", (self.logs(parent, axis),), name, keywords)
 
-    def logs(self, parent: Parent) -> Call:
-        time, speed = _time(parent.low, parent.high)
+    def logs(self, parent: Parent, axis: Axis | None = None) -> Call:
+        axis = axis or axis_of(parent)
+        time = None if axis.time == X else self.in_arguments(axis.time)
+        is_by_hazard = parent.form == "hazard" or parent.survival.func == sp.exp
 
-        def of_x(name: str, e: Expr) -> Formula:
-            found = self.formula(name, e.xreplace({t: time}))
-            return found if time == X else replace(found, time=self.in_arguments(time))
+        def closed(name: str, e: Expr, derivative: Expr, other_tail: Expr = sp.S.One) -> Formula:
+            value = self.rewritten(axis.in_x(e), axis.in_x(other_tail))
+            if self.route == "sloped":
+                value = fn.sloped(value, self.rewritten(axis.in_x(derivative) * axis.speed))
+            return Formula(name, value, time)
 
-        def direct(e: Expr) -> bool:
+        def is_closed(e: Expr) -> bool:
             """The kernel for an incomplete beta function needs positive orders."""
             orders = [order for beta in e.atoms(fn.betainc) for order in beta.args[:2]]
-            return self.route == "direct" and not e.has(sp.Integral) and all(order.is_positive for order in orders)
+            return self.route != "integrated" and not e.has(sp.Integral) and all(one.is_positive for one in orders)
 
-        if parent.survival.func == sp.exp and direct(parent.survival):
-            return Call("from_cumhazard", (of_x("cumhazard", parent.cumhazard),))
-        if direct(parent.survival) and direct(parent.cdf):
-            return Call("from_tails", (of_x("cdf", parent.cdf), of_x("survival", parent.survival)))
-        if parent.form == "hazard" or parent.survival.func == sp.exp:
-            return Call("from_hazard", (of_x("rate", parent.hazard * speed),))
-        return Call("from_density", (of_x("density", parent.pdf * speed),))
+        def places(rate: Expr, is_integrated: bool) -> dict[str, object]:
+            """An integral must not step over a bump, nor the audit over a dip below zero."""
+            if not is_lumpy(rate) or not (is_integrated or self.may_be_negative(rate, axis)):
+                return {}
+            in_x = (self.in_arguments(spelled(axis.in_x(part))) for part in parts_of(with_squares(rate)))
+            parts = sp.Tuple(*(conditioned(part, X) for part in in_x if part.has(X)))
+            return {"places": Call("features", (Formula("parts", parts, time),))}
+
+        if parent.survival.func == sp.exp and is_closed(parent.survival):
+            cumhazard = closed("cumhazard", parent.cumhazard, parent.hazard)
+            return Call("from_cumhazard", (cumhazard,), keywords=places(parent.hazard, False))
+        rate = parent.hazard if is_by_hazard else parent.pdf
+        if is_closed(parent.survival) and is_closed(parent.cdf):
+            cdf = closed("cdf", parent.cdf, parent.pdf, parent.survival)
+            survival = closed("survival", parent.survival, -parent.pdf, parent.cdf)
+            return Call("from_tails", (cdf, survival), keywords=places(rate, False))
+        kernel, name = ("from_hazard", "rate") if is_by_hazard else ("from_density", "density")
+        integrand = Formula(name, self.rewritten(axis.in_x(rate) * axis.speed), time)
+        return Call(kernel, (integrand,), keywords=places(rate, True))
+
+    def may_be_negative(self, rate: Expr, axis: Axis) -> bool:
+        """At some parameters. Without any, the checks of the run have seen all there is."""
+        e = self.in_arguments(axis.in_x(rate))
+        if axis.low.is_Symbol and axis.high.is_Symbol:
+            e = e.xreplace({axis.high: axis.low + sp.Dummy(positive=True)})
+        logs = InLogs(X, {one.symbol: (one.low, one.high) for one in self.descendant.parameters})
+        return bool(e.free_symbols - {X}) and all(logs.sign(logs.spelled(form(e))) != 1 for form in (sp.S, in_factors))
 
     def moment(self, parent: Parent) -> OfOrder | None:
         """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
@@ -150,20 +187,19 @@ def _with_varying_powers_as_exp(e: Expr) -> Expr:
     return e.replace(lambda node: node.is_Pow and node.exp.has(X), lambda power: sp.exp(power.exp * sp.log(power.base)))
 
 
-def _time(low: Expr, high: Expr) -> tuple[Expr, Expr]:
-    """t as a function of X, as the kernels' `log_x` has it, and dt / d ln X."""
-    if high == sp.oo:
-        return (low + X, X) if low != -sp.oo else ((X - 1 / X) / 2, (X + 1 / X) / 2)
-    if low == -sp.oo:
-        return high - 1 / X, 1 / X
-    return low + (high - low) * X / (1 + X), (high - low) * X / (1 + X) ** 2
+class Plan(NamedTuple):
+    """One way to compute a descendant, with the rewrites that it relies on."""
+
+    route: str
+    call: Call
+    rewrites: list[tuple[Expr, Expr]]
 
 
-def plans(descendant: Descendant) -> Iterator[tuple[Call, list[tuple[Expr, Expr]]]]:
-    """Each distinct way to compute a descendant, best first, with the rewrites that it relies on."""
+def plans(descendant: Descendant) -> Iterator[Plan]:
+    """Each distinct way, best first."""
     seen = []
     for route in ROUTES:
         planner = Planner(descendant, route)
-        if (plan := planner.plan()) not in seen:
-            seen.append(plan)
-            yield plan, planner.rewrites
+        if (call := planner.plan()) not in seen:
+            seen.append(call)
+            yield Plan(route, call, planner.rewrites)

@@ -12,6 +12,7 @@ from codegen.in_logs import InLogs, NoLogFormError
 from codegen.module import Shortcut
 from codegen.printer import Call, LogFormula, PlainNumber
 from derive.laws.descendant import Descendant
+from derive.laws.lumps import is_lumpy
 from derive.laws.parent import Parent
 
 Y, TIME = sp.Symbol("_y", real=True), sp.Symbol("_t", real=True)
@@ -105,7 +106,7 @@ class _Planner:
         try:
             formulas.append(self.formula_in(Y, "log_tails", in_y(self.cdf()), in_y(parent.survival)))
         except NoLogFormError:
-            if parent.total != 1:
+            if parent.total != 1 or is_lumpy(parent.pdf):  # nothing would show that quadrature had missed a bump
                 raise
         return Call("smooth_law", tuple(formulas), "parent", keywords={"lumpy": True} if self.is_lumpy() else {})
 
@@ -137,7 +138,7 @@ class _Planner:
             return factor.is_Add and sum(term.has(parent.time) for term in factor.args) > 1
 
         factors = sp.Mul.make_args(self.within_support(parent.pdf))
-        return len(parent.parts) > 1 or parent.total != 1 or any(map(has_peaks, factors))
+        return len(parent.parts) > 1 or parent.total != 1 or any(map(has_peaks, factors)) or is_lumpy(parent.pdf)
 
     def has_positive_pdf(self) -> bool:
         """For all parameters within their ranges, as far as the form of the pdf shows."""

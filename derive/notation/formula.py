@@ -286,7 +286,7 @@ class _Parser:
             self.source.fail(column, f"{name} takes {function.signature}, not {len(arguments)}.")
         if any(order.has(t) for order in arguments[: function.orders]):
             self.source.fail(column, f"t cannot be in the order of {name}.")
-        if function.grows_fast and not sizes.arguments_fit(arguments):
+        if function.grows_fast and not sizes.arguments_fit(arguments, function.is_exponential):
             self.source.fail(column, f"a constant in {name} may be at most {sizes.MOST_POWER} in size.")
         if function.is_exponential:
             arguments = [sizes.guarded_exponent(arguments[0])]

@@ -1,7 +1,7 @@
 """Limits on the numbers in a formula, within which exact arithmetic is quick and a float can hold the result."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import sympy as sp
 
@@ -29,10 +29,11 @@ def power_fits(power: Expr) -> bool:
     return bool(abs(constant) <= MOST_POWER)
 
 
-def arguments_fit(arguments: Iterable[Expr]) -> bool:
-    """Whether a function that grows fast may take these."""
+def arguments_fit(arguments: Sequence[Expr], is_exponential: bool) -> bool:
+    """Whether a function that grows fast may take these. SymPy leaves exp(t - 30000) as it is."""
     terms = (term for argument in arguments for term in sp.Add.make_args(argument))
-    worked_out = (term for term in terms if term.is_number or term.has(sp.log))
+    takes_any_number = is_exponential and not arguments[0].is_number
+    worked_out = (term for term in terms if term.has(sp.log) or (term.is_number and not takes_any_number))
     return all(abs(term.as_coeff_Mul()[0]) <= MOST_POWER for term in worked_out)
 
 
@@ -67,5 +68,5 @@ def guarded_exponent(exponent: Expr) -> Expr:
     terms = []
     for term in sp.Add.make_args(exponent):
         number, rest = term.as_coeff_Mul()
-        terms.append(guarded_power(number) * rest if rest.has(sp.log) else term)
+        terms.append(guarded_power(number) * rest if sp.log in map(type, sp.Mul.make_args(rest)) else term)
     return sp.Add(*terms)

@@ -17,11 +17,12 @@ from derive.laws.telescoping import leading_term
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
+from derive.verification.places import narrow_among, places_of
 from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
 from numeric.reference.landmarks import choose_times, landmark_times
-from numeric.reference.quadrature import BITS, DIGITS, ImpreciseError, Mp, Piece
+from numeric.reference.quadrature import BITS, DIGITS, EndlessError, ImpreciseError, Mp, Piece
 
 END_BITS = 3000  # of an end of the support, so that a time can be taken very near it
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
@@ -29,6 +30,7 @@ OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 
 LAST_STEP = 1e15  # beyond it, floats skip whole numbers
 FURTHEST_CANCELLED = 1e300  # beyond it, the bits may be spent on telling t from t + 1, in a tail that still counts
 
+_NO_INTEGRAL = "{} cannot be verified: its pdf cannot be integrated accurately (with {}). Try typing its cdf."
 _NO_TOTAL = (
     "{} cannot be verified: its total probability is infinite, or its terms cannot be added up accurately (with {}).\n"
     "If it is S(t - 1) - S(t), give S as a survival in a TOML file, and derive the combination discretized(NAME)."
@@ -42,6 +44,7 @@ class Case:
     values: Values
     breaks: list[Mp]
     reference: Reference
+    places: Sequence[float] = ()  # where the parent may do something narrow
 
     def where(self, time: float | None = None) -> str:
         return described(self.values if time is None else {t: time, **self.values})
@@ -96,6 +99,7 @@ def case_at(
         return _discrete_case(d, values, orders, digits)
     if not (own := breaks_at(parent, values)):
         return None
+    places = places_of(parent, values)
     validity.check_signs(parent, values, own)
     if d.factor_is_typed:
         validity.check_factor(d, values, own)
@@ -109,18 +113,29 @@ def case_at(
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
         return value
 
+    def has_mass(time: float) -> bool:
+        try:
+            return bool(density(mp.mpf(time)) > 0)
+        except ImpreciseError:  # as it is at a zero
+            return False
+
     mass = Precise(parent.total, None, values)()
     try:
+        for place in places:  # in order, since an integral within the pdf builds on its earlier values
+            has_mass(place)
         if times:
             times = sorted(time for time in set(times) if breaks[0] < time < breaks[-1] and time not in breaks)
         else:
-            landmarks = choose_times(density, breaks, _hints(parent, values), _closest(d))
+            narrow = list(filter(has_mass, narrow_among(places)))
+            landmarks = choose_times(density, breaks, _hints(parent, values), _closest(d), narrow)
             times = landmarks if times is None else landmarks[1::2]  # the moments need stops near the mass too
-        found = reference(density, breaks, times, d.reference_factor(values), mass, orders, digits)
-    except ImpreciseError:
+        found = reference(density, breaks, times, d.reference_factor(values), mass, orders, digits, places)
+    except EndlessError:
         validity.refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
+    except ImpreciseError:
+        raise ImpreciseError(_NO_INTEGRAL.format(parent.name, described(values))) from None
     validity.check_total(parent, values, found, digits)
-    return Case(values, breaks, found) if found.points else None
+    return Case(values, breaks, found, places) if found.points else None
 
 
 def _survival(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]:

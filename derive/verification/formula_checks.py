@@ -35,7 +35,8 @@ Comparison = tuple[str, Mp, Mp]  # where, the value found, and the right one
 class Check:
     """One line of the verification table. `status` is proved, checked or failed.
 
-    It is limited where the module was wrong far outside the typical ranges, and has been made to raise there.
+    It is limited where the module was wrong far outside the typical ranges, and has been made to raise there. It is
+    dropped where one route to the values failed, and the module takes another.
     """
 
     name: str
@@ -137,7 +138,7 @@ def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
     points = case.reference.points
     nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
     try:
-        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None)
+        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, places=case.places)
     except ImpreciseError:
         return found
 

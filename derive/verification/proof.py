@@ -7,7 +7,7 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End
-from codegen.stable import spelled
+from codegen.rules import spelled
 from derive.laws.descendant import Descendant
 from derive.laws.stepwise import earlier
 from derive.notation.budget import within

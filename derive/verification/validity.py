@@ -10,7 +10,7 @@ from mpmath import mp
 from codegen.functions import Expr
 from codegen.limits import End, infinite
 from codegen.precise import Precise
-from codegen.stable import spelled
+from codegen.rules import spelled
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 from derive.notation.formula import t

@@ -34,13 +34,14 @@ def shortest(e: Expr) -> Expr:
 
 def with_gamma_recurrence(moment: Expr) -> Expr:
     """With Γ(n + 1) for n Γ(n), which has no value at n = 0."""
-    for gamma in sp.Mul.make_args(moment):
+    factors = sp.Mul.make_args(moment)
+    for gamma in factors:
         if gamma.func != sp.gamma:
             continue
         (argument,) = gamma.args
         for sign in (1, -1):
-            if sign * argument in moment.args:
-                others = [factor for factor in moment.args if factor not in (gamma, sign * argument)]
+            if sign * argument in factors:
+                others = [factor for factor in factors if factor not in (gamma, sign * argument)]
                 return with_gamma_recurrence(sp.Mul(sign, sp.gamma(argument + 1), *others))
     return moment
 

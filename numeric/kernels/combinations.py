@@ -143,8 +143,9 @@ def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Tim
     """
 
     def terms(times: Times) -> Terms:
-        log_rate = law.logs(times)[1] + times.log_speed()
-        return Terms(Wide(log_rate, direction), log_rate)
+        log_cumhazard, log_hazard = law.logs(times)
+        log_rate = log_hazard + times.log_speed()
+        return Terms(Wide(log_rate, direction), log_rate, np.exp(log_cumhazard))
 
     breaks = sorted({low, high, *all_breaks([law], low, high)})
     solution = tail_over(list(itertools.pairwise(breaks)), terms, direction)

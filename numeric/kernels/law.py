@@ -134,15 +134,18 @@ def coordinate(times: Times, left: float, right: float) -> Real:
 
 def limit_at_end(function: Callable[[Times], Real], piece: tuple[float, float], side: int) -> float:
     """The limit of a logarithm at one end of a piece: where it first settles, or else where it is heading."""
-    for powers in (np.arange(5.0, 11), np.arange(10.0, 33)):
+    for powers in (np.arange(5.0, 12), np.arange(11.0, 33)):
         y = side * 2**powers
-        values = function(Times(*piece, y)).tolist()
-        for earlier, later, distance in zip(values, values[1:], np.abs(y).tolist(), strict=False):
-            if math.isinf(earlier) or abs(later - earlier) < 32 * EPSILON * distance:
-                return float(earlier)
-            if math.isnan(later):
-                return math.copysign(math.inf, earlier - values[0])
-    return math.copysign(math.inf, values[-1] - values[-2])
+        values = function(Times(*piece, y))
+        known = values[: np.append(np.isnan(values), True).argmax()]
+        if len(known) < 2:
+            return float(values[0]) if math.isinf(values[0]) else math.nan
+        is_level = (known[1:] == known[:-1]) | (np.abs(np.diff(known)) < 32 * EPSILON * np.abs(y[: len(known) - 1]))
+        if is_level[-1]:  # a law may be so narrow that it only seems to have settled before this
+            return float(known[len(is_level) - np.append(~is_level[::-1], True).argmax()])
+        if len(known) < len(values):
+            break
+    return math.copysign(math.inf, known[-1] - known[-2])
 
 
 def across(law: Law, function: Callable[[Times], Real], t: Array, before: Real, after: float) -> Array:

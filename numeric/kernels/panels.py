@@ -197,9 +197,9 @@ def is_narrowest(panels: Panels) -> Real:
     return panels.right - panels.left < FEW_ROUNDINGS * np.maximum(least_size, np.abs(panels.left))
 
 
-def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) -> Callable[[Array], Array] | None:
-    """ln J as a function of y; or None if that needs a farther reach."""
-    edges = first_edges(reach)
+def solve(terms: Callable[[Array], Terms], edges: Array, start: float | None) -> Callable[[Array], Array] | None:
+    """ln J as a function of y; or None if that needs a farther reach than the last edge."""
+    reach = edges[-1]
     panels = solve_panels(terms, edges[:-1], edges[1:])
     patience = 1.0
     while True:
@@ -228,7 +228,7 @@ def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) ->
     left, right = panels.left, panels.right
 
     def evaluate(y: Array) -> Array:
-        y = np.clip(y, -reach, reach)
+        y = np.clip(y, edges[0], reach)
         at = np.searchsorted(left, y, side="right") - 1
         angle = np.arccos(np.clip(2 * (y - left[at]) / (right[at] - left[at]) - 1, -1, 1))
         result: Array = np.einsum("ij,ij->i", series[at], np.cos(angle[:, None] * np.arange(NODE_COUNT)))
@@ -242,12 +242,22 @@ def solve(terms: Callable[[Array], Terms], reach: float, start: float | None) ->
     return evaluate
 
 
-def tail(terms: Callable[[Array], Terms], start: Callable[[], float] | None = None) -> Callable[[Array], Array]:
-    """ln J as a function of y, solved when it is first asked for. `start` gives ln J at y = inf, if that is known."""
+def tail(
+    terms: Callable[[Array], Terms],
+    start: Callable[[], float] | None = None,
+    places: Real = (),
+    first: float = -math.inf,
+) -> Callable[[Array], Array]:
+    """ln J as a function of y from `first` on, solved when it is first asked for.
+
+    `start` gives ln J at y = inf, if that is known. A panel's ends are among its nodes, so nothing hides at `places`.
+    """
 
     @functools.cache
     def solution(reach: float) -> Callable[[Array], Array]:
-        return solve(terms, reach, start() if start else None) or solution(FAR_REACH)
+        edges = np.unique(np.maximum(np.append(first_edges(reach), places), first))
+        edges = edges[np.append(np.diff(edges) > FEW_ROUNDINGS * np.maximum(1, np.abs(edges[1:])), True)]
+        return solve(terms, edges, start() if start else None) or solution(FAR_REACH)
 
     def evaluate(y: Array) -> Array:
         result = solution(REACH)(y)

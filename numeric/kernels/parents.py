@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,34 +20,56 @@ from numeric.kernels.audit import (
     VanishingError,
     audit,
     check_quantities,
+    tracked,
 )
 from numeric.kernels.law import Law, Logs, Times, coordinate
 from numeric.kernels.logs import LOG_HALF, Array, Real, log_cumhazard_of
 from numeric.kernels.panels import Terms, tail
-from numeric.kernels.wide import Wide, choose
+from numeric.kernels.wide import Wide
 
 Formula = Callable[[Wide], Wide]
 LogMoment = Callable[[float], float]  # an order -> ln of that moment, or nan if it is not known
 LOG_ONE = Wide(0.0)
 LEAST_EXCESS = 1e-300  # one over less than this, as an end of a support may be, leaves the floats
 LOG_ZERO = Wide(-math.inf, error=0.0)
-FAR_FORM_FROM = -2.0  # of ln x, toward the other end: from here an area's far form has few digits to lose
+HUGE = 1e100  # a logarithm of this size is within a step of the audit's grid from leaving the floats
 MOST_UNSOUND = 0.25  # of the points that are audited; far tails that do not count may make up less
 CLEARLY_NOT_ONE = 1e-6  # a total probability this far from 1 is not the fault of the integrator
 
 
 class InLogX:
-    """A law at y = ln x. `logs` gives ln H and ln dH/dy; it is audited before its first use."""
+    """A law at y = ln x. `logs` gives ln H and ln dH/dy; it is audited before its first use.
 
-    def __init__(self, logs: Callable[[Array], Logs], quantities: Quantities) -> None:
-        self.logs, self.quantities = logs, quantities
+    `places` are the values of y at which its formulas may do something narrow.
+    """
+
+    def __init__(self, logs: Callable[[Array], Logs], quantities: Quantities, places: Real) -> None:
+        self.logs, self.quantities, self.places = logs, quantities, places
         self.is_audited = False
 
     def audited(self) -> Callable[[Array], Logs]:
         if not self.is_audited:
+            if len(self.places):
+                check_quantities(self.quantities(tracked(self.places)), counts=False)
             audit(self.logs, self.quantities)
             self.is_audited = True
         return self.logs
+
+    def to_the_ends(self, y: Array) -> Logs:
+        """Far in a tail, where a logarithm has left the floats, a formula may come out as inf - inf."""
+        log_cumhazard, log_rate = self.audited()(y)
+        if not math.isnan(np.vdot(log_rate, log_rate) + np.vdot(log_cumhazard, log_cumhazard)):
+            return log_cumhazard, log_rate
+        before, after = self.mass_between
+        limit = np.where(y < before, -np.inf, np.where(y > after, np.inf, np.nan))
+        log_cumhazard = np.where(np.isnan(log_cumhazard), limit, log_cumhazard)
+        return log_cumhazard, np.where(np.isnan(log_rate) & np.isinf(log_cumhazard), log_cumhazard, log_rate)
+
+    @functools.cached_property
+    def mass_between(self) -> tuple[float, float]:
+        log_cumhazard = self.logs(AUDIT_GRID)[0]
+        before, after = AUDIT_GRID[log_cumhazard < -HUGE], AUDIT_GRID[log_cumhazard > math.log(HUGE)]
+        return before.max(initial=-np.inf), after.min(initial=np.inf)
 
 
 def evaluated(formula: Formula, y: Array) -> tuple[Real, Wide]:
@@ -54,7 +78,7 @@ def evaluated(formula: Formula, y: Array) -> tuple[Real, Wide]:
     return value.log, value.slope or LOG_ZERO
 
 
-def from_cumhazard(cumhazard: Formula) -> InLogX:
+def from_cumhazard(cumhazard: Formula, places: Real = ()) -> InLogX:
     def logs(y: Array) -> Logs:
         log_cumhazard, slope = evaluated(cumhazard, y)
         return log_cumhazard, log_cumhazard + slope.log
@@ -63,7 +87,7 @@ def from_cumhazard(cumhazard: Formula) -> InLogX:
         value = cumhazard(x)
         return [Quantity("cumulative hazard", value), Quantity("hazard", value.plain() * (value.slope or LOG_ZERO))]
 
-    return InLogX(logs, quantities)
+    return InLogX(logs, quantities, places)
 
 
 def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
@@ -71,7 +95,7 @@ def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
     return log_cumhazard_of(cdf.log, sf.log), np.where(cdf.log < LOG_HALF, rise.log + cdf.log - sf.log, fall.log)
 
 
-def from_tails(cdf: Formula, survival: Formula) -> InLogX:
+def from_tails(cdf: Formula, survival: Formula, places: Real = ()) -> InLogX:
     def logs(y: Array) -> Logs:
         return logs_of_tails(cdf(Wide(y, 1.0, LOG_ONE)), survival(Wide(y, 1.0, LOG_ONE)))
 
@@ -88,52 +112,33 @@ def from_tails(cdf: Formula, survival: Formula) -> InLogX:
             Quantity("hazard", -(upper.slope or LOG_ZERO) / x.plain(), ~early),
         ]
 
-    return InLogX(logs, quantities)
+    return InLogX(logs, quantities, places)
 
 
-def area(rate: Formula, side: int, far: Formula | None = None) -> Formula:
-    """The integral of a rate of one sign in ln x: from 0 to x for side -1, or from x to infinity for 1.
-
-    `far` is the same by a formula that is sound away from that end. It serves where the rate grows exponentially.
-    """
-    last = FAR_FORM_FROM if far else -math.inf
-    integral = tail(lambda y: Terms(LOG_ZERO, rate(Wide(side * np.maximum(y, last))).log + 0 * y))
-
-    def formula(x: Wide) -> Wide:
-        height, near = rate(x.plain()), side * x.log > last
-        if height.error is not None and x.error is not None:
-            check_integrand(height, near)
-        value = integral(side * x.log)
-        rounding = 0 if height.error is None else height.error * np.exp(np.minimum(height.log - value, 0))
-        result = x.chain(value, height.sign, height.log - value, -side, rounding)
-        return choose(near, result, far(x)) if far else result
-
-    return formula
-
-
-def check_integrand(height: Wide, counts: Real) -> None:
+def check_integrand(height: Wide) -> None:
     """The integrator would labour long over a function that is noise, or nan, over much of the axis."""
     sound = (height.error <= MOST_ROUNDINGS * np.maximum(1, np.abs(height.log))) | (height.log == -np.inf)
-    if np.mean(~sound & counts) > MOST_UNSOUND:
+    if np.mean(~sound) > MOST_UNSOUND:
         raise CancellationError("its formulas cannot be computed accurately")
 
 
-def from_hazard(rate: Formula) -> InLogX:
+def from_hazard(rate: Formula, places: Real = ()) -> InLogX:
     """`rate` is dH / d ln x."""
-    cumhazard = area(rate, -1)
+    cumhazard = tail(lambda y: Terms(LOG_ZERO, rate(Wide(-y)).log + 0 * y), places=np.negative(places))
 
     def logs(y: Array) -> Logs:
-        return cumhazard(Wide(y)).log, rate(Wide(y)).log + 0 * y
+        return cumhazard(-y), rate(Wide(y)).log + 0 * y
 
     def quantities(x: Wide) -> list[Quantity]:
         height = rate(x.plain())
-        check_integrand(height, counts=True)
+        if x.log is AUDIT_GRID:
+            check_integrand(height)
         return [Quantity("hazard", height)]
 
-    return InLogX(logs, quantities)
+    return InLogX(logs, quantities, places)
 
 
-def from_density(density: Formula) -> InLogX:
+def from_density(density: Formula, places: Real = ()) -> InLogX:
     """`density` is dF / d ln x. Each tail is found as its ratio to the density."""
 
     def ratio(direction: int) -> Callable[[Array], Array]:
@@ -141,7 +146,7 @@ def from_density(density: Formula) -> InLogX:
             log_density, slope = evaluated(density, direction * y)
             return Terms(slope * -direction, 0.0, -log_density)
 
-        return tail(terms)
+        return tail(terms, places=np.multiply(direction, places))
 
     right, left = ratio(1), ratio(-1)
 
@@ -166,7 +171,7 @@ def from_density(density: Formula) -> InLogX:
             check_total(top + np.logaddexp(left(-mode), right(mode)).item(), max(1, abs(top)))
         return found
 
-    return InLogX(logs, quantities)
+    return InLogX(logs, quantities, places)
 
 
 def check_total(log_total: float, size: float) -> None:
@@ -177,45 +182,70 @@ def check_total(log_total: float, size: float) -> None:
         raise CancellationError("its pdf cannot be integrated accurately")
 
 
-def log_x(times: Times, low: float, high: float) -> tuple[Real, Real]:
-    """ln x, and ln of its derivative in t.
+class Axis(NamedTuple):
+    """How x runs from 0 to infinity as t crosses a support. Floats are densest at x = 1, which is at the `centre`.
 
-    x is t - low, or (t - low)/(high - t), or 1/(high - t), as the ends are finite; with neither, t is sinh(ln x).
+    x is (t - low)/(high - t), or t - low, or 1/(high - t), as the ends are finite. With a centre, the second is
+    divided by centre - low. With neither end, t is centre + spread sinh(ln x).
     """
-    if math.isinf(low) and math.isinf(high):
-        log_size = times.log_above(0) if times.left >= 0 else times.log_below(0)
-        log_cosh = np.logaddexp(0, 2 * log_size) / 2
-        arcsinh = np.where(log_size > 0, np.logaddexp(log_size, log_cosh), np.arcsinh(np.exp(log_size)))
-        return math.copysign(1, times.middle()) * arcsinh, -log_cosh
-    y = coordinate(times, low, high)
-    return y, -Times(low, high, y).log_speed()
+
+    low: float
+    high: float
+    centre: float | None
+    spread: float
+
+    def log_x(self, times: Times) -> tuple[Real, Real]:
+        """ln x, and ln of its derivative in t."""
+        low, high, centre, spread = self
+        if centre is None:
+            y = coordinate(times, low, high)
+            return y, -Times(low, high, y).log_speed()
+        side = math.copysign(1, times.middle() - centre)
+        log_distance = times.log_above(centre) if side > 0 else times.log_below(centre)
+        if math.isinf(low):
+            log_size = log_distance - math.log(spread)
+            log_cosh = np.logaddexp(0, 2 * log_size) / 2
+            arcsinh = np.where(log_size > 0, np.logaddexp(log_size, log_cosh), np.arcsinh(np.exp(log_size)))
+            return side * arcsinh, -log_cosh - math.log(spread)
+        log_rise, log_share = times.log_above(low), log_distance - math.log(centre - low)
+        near = np.log1p(side * np.exp(log_share))
+        return np.where(log_share < LOG_HALF, near, log_rise - math.log(centre - low)), -log_rise
 
 
-def on_support(formulas: InLogX, low: Real = 0.0, high: Real = math.inf, moment: LogMoment | None = None) -> Law:
-    law = lazily_on_support(formulas, low, high, moment)
+def on_support(formulas: InLogX, moment: LogMoment | None = None, **axis: Real) -> Law:
+    law = lazily_on_support(formulas, moment, **axis)
     formulas.audited()
     return law
 
 
-def lazily_on_support(formulas: InLogX, low: Real = 0.0, high: Real = math.inf, moment: LogMoment | None = None) -> Law:
+def lazily_on_support(
+    formulas: InLogX,
+    moment: LogMoment | None = None,
+    low: Real = 0.0,
+    high: Real = math.inf,
+    centre: Real = None,
+    spread: Real = 1.0,
+) -> Law:
     """The audit waits for the first use, which a descendant in closed form may never make."""
     low, high = float(low), float(high)
     if not low < high:
         if low == high or math.isnan(high - low):  # as they are at a pole, or where an end has left the floats
             raise CancellationError("the ends of its support cannot be computed")
         raise NoDistributionError(f"they leave no support: it would run from {low} to {high}")
+    if centre is not None and not (low < centre < high and 0 < spread < math.inf):
+        raise CancellationError("its centre cannot be computed")
+    axis = Axis(low, high, None if centre is None else float(centre), float(spread))
 
     def inside(times: Times) -> Logs:
-        y, log_derivative = log_x(times, low, high)
-        log_cumhazard, log_rate = formulas.audited()(y)
-        overflowed = np.isnan(log_rate) & np.isinf(log_cumhazard)  # then its slope may come out as inf - inf
-        return log_cumhazard, np.where(overflowed, log_cumhazard, log_rate + log_derivative)
+        y, log_derivative = axis.log_x(times)
+        log_cumhazard, log_rate = formulas.to_the_ends(y)
+        return log_cumhazard, log_rate + log_derivative
 
     def audited_moment(order: float) -> float:
         formulas.audited()
         return moment(order) if moment else math.nan
 
-    return Law(inside, (low, high), audited_moment)
+    return Law(inside, (low, high) if centre is None else (low, float(centre), high), audited_moment)
 
 
 def by_sign(excess: float, below: Callable[[], Law], at: Callable[[], Law], above: Callable[[], Law]) -> Law:

@@ -77,6 +77,8 @@ class Wide:
             if term.slope:
                 share_error = weighted(other_share, self.error + other.error) if bounded else None
                 slope = term.slope.scaled(share, term.sign * total.sign, share_error)
+                if np.any(share == -np.inf):  # a term that has underflowed adds nothing, though its slope is endless
+                    slope = choose(share == -np.inf, Wide(-np.inf, error=0.0), slope)
                 total.slope = total.slope + slope if total.slope else slope
         return total
 
@@ -87,7 +89,7 @@ class Wide:
         return product
 
     def __pow__(self, power: Real) -> Wide:
-        if isinstance(power, Wide) and power.slope:
+        if isinstance(power, Wide) and (power.slope or np.ndim(power.log)):
             return exp(power * log(self))
         exponent = real(power)
         if exponent == 0:
@@ -118,7 +120,7 @@ class Wide:
 
 
 def weighted(log_weight: Real, error: Real) -> Real:
-    return np.exp(log_weight) * np.minimum(error, UNBOUNDED)
+    return np.exp(log_weight) * np.fmin(error, UNBOUNDED)
 
 
 def wide(number: Real) -> Wide:
@@ -191,14 +193,32 @@ def odd(w: Wide, value: Real, derivative: Real) -> Wide:
 
 
 def sin(w: Real) -> Wide:
-    return odd(wide(w), np.sin(real(w)), np.cos(real(w)))
+    w = wide(w)
+    return with_slope_of_wave(odd(w, np.sin(w.value()), np.cos(w.value())), w, np.tan(w.value()))
 
 
 def cos(w: Real) -> Wide:
     w, result = wide(w), wide(np.cos(real(w)))
     gain = -w.plain() * sin(w.plain()) / result
-    return w.chain(result.log, result.sign, gain.log, gain.sign)
+    return with_slope_of_wave(w.chain(result.log, result.sign, gain.log, gain.sign), w, 1 / np.tan(w.value()))
+
+
+def with_slope_of_wave(result: Wide, w: Wide, sensitivity: Real) -> Wide:
+    """At a crest, the slope of a wave is near 0, and is only as sure as its argument."""
+    if result.slope and result.slope.error is not None:
+        result.slope.error = result.slope.error + np.where(w.log < 0, 0, np.abs(sensitivity * w.value())) * w.error
+    return result
 
 
 def atan(w: Real) -> Wide:
     return odd(wide(w), np.arctan(real(w)), 1 / (1 + wide(w).plain() ** 2))
+
+
+def angle(rise: Real, run: Real) -> Wide:
+    """atan(rise/run), which goes on past a right angle as the run turns negative."""
+    rise, run = wide(rise), wide(run)
+    is_flat = run.log > rise.log
+    flat = atan(rise / run)
+    obtuse = flat + Wide(np.log(np.pi), rise.sign, error=1.0)
+    steep = Wide(np.log(np.pi / 2), rise.sign, error=1.0) - atan(run / rise)
+    return choose(is_flat, choose(run.sign > 0, flat, obtuse), steep)

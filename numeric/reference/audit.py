@@ -76,18 +76,25 @@ def point_errors(module: Any, values: Mapping[str, float], found: Reference, mrl
 def quantile_errors(module: Any, values: Mapping[str, float], found: Reference) -> Errors:
     for name, side in (("ppf", "cdf"), ("isf", "sf")):
         quantile = partial(getattr(module, name), **values)
-        yield from _step_errors(name, quantile, side, found)
+        yield from _step_errors(name, quantile, side, partial(getattr(module, side), **values), found)
         yield from _smooth_errors(name, quantile, side, found)
 
 
-def _step_errors(name: str, quantile: Callable[..., Any], side: str, found: Reference) -> Errors:
-    """A discrete law's quantile must be the very step, wherever a float can tell that step from the next."""
-    levels = {}
-    for t, point in found.points.items():
-        if LEAST_VALUE < point[side] < min(0.9, point.get("pmf", 0) / LEAST_STEP):
-            levels[t] = float(point[side])
-    for t, value in zip(levels, quantile(list(levels.values())), strict=True):
-        yield abs(value - t), f"{name}({levels[t]!r}) is {value}, not {t}"
+def _step_errors(
+    name: str, quantile: Callable[..., Any], side: str, tail: Callable[..., Any], found: Reference
+) -> Errors:
+    """A discrete law's quantile must be the very step, wherever a float can tell that step from the next.
+
+    It is tried halfway up the step, and at the module's own value of its top.
+    """
+    points = found.points.items()
+    steps = {t: one for t, one in points if LEAST_VALUE < one[side] < min(0.9, one.get("pmf", 0) / LEAST_STEP)}
+    if not steps:
+        return
+    halfway = [float(one[side] + one["pmf"] / (2 if side == "sf" else -2)) for one in steps.values()]
+    levels = [*halfway, *tail(list(steps)).tolist()]
+    for t, level, value in zip([*steps, *steps], levels, quantile(levels), strict=True):
+        yield abs(value - t), f"{name}({level!r}) is {value}, not {t}"
 
 
 def _smooth_errors(name: str, quantile: Callable[..., Any], side: str, found: Reference) -> Errors:

@@ -74,15 +74,17 @@ def reference(
     mass: Mp = 1,
     wanted: Sequence[float] = ORDERS,
     digits: int = DIGITS,
+    places: Sequence[float] = (),
 ) -> Reference:
     """Integrate the parent between neighbouring times, and add up the stretches from each side.
 
     A unit of the parent's mass at x is spread over (0, x) with cdf u(t)/u(x), or over (x, inf) with sf v(t)/v(x).
-    `mass` is the share of units that ever fail. `wanted` are the orders of the moments.
+    `mass` is the share of units that ever fail. `wanted` are the orders of the moments. The density may do something
+    narrow at the `places`.
     """
     with mp.workprec(WORKING_BITS):
         if isinstance(factor, TailPower):
-            parent = reference(density, breaks, times, None, mass, wanted, digits)
+            parent = reference(density, breaks, times, None, mass, wanted, digits, places)
             rows = {t: {key: row[key] for key in row if key != "mrl"} for t, row in parent.points.items()}
             return replace(parent, points={t: factor.moved(row, digits) for t, row in rows.items()}, moments={})
 
@@ -94,7 +96,7 @@ def reference(
         orders = [n for n in wanted if n < index - CLEARLY_UNDER and mass == 1 and (n % 1 == 0 or positive)]
         stops = sorted([*breaks, *times])
         crossings = {t: Crossing(factor, t) for t in stops[1:-1] if t} if factor else {}
-        stretches = _stretches(density, breaks, stops, orders, factor, crossings, digits)
+        stretches = _stretches(density, breaks, stops, orders, factor, crossings, digits, places)
         moved = _moved(stops, stretches, crossings, factor.leftward) if factor else {}
 
         points = {}
@@ -132,6 +134,7 @@ def _stretches(
     factor: Factor | None,
     crossings: dict[Mp, Crossing],
     digits: int,
+    places: Sequence[float],
 ) -> list[Stretch]:
     found = []
     for piece in itertools.starmap(Piece, itertools.pairwise(breaks)):
@@ -140,7 +143,7 @@ def _stretches(
         step = 4 * min([mp.one, *gaps])
         for start, stop in itertools.pairwise([piece.left, *inner, piece.right]):
             crossing = crossings.get(start if factor and factor.leftward else stop)
-            found.append(stretch(density, piece, (start, stop), orders, crossing, step, digits))
+            found.append(stretch(density, piece, (start, stop), orders, crossing, step, digits, places))
     return found
 
 

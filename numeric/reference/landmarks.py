@@ -90,10 +90,14 @@ def landmark_times(density: Callable[[Mp], Mp], piece: Piece, start: float = 0.0
 
 
 def choose_times(
-    density: Callable[[Mp], Mp], breaks: Sequence[Mp], hints: Sequence[float], closest: float
+    density: Callable[[Mp], Mp],
+    breaks: Sequence[Mp],
+    hints: Sequence[float],
+    closest: float,
+    more: Sequence[float] = (),
 ) -> list[float]:
-    """Times from tail to tail of each piece, no nearer to a break than `closest` times its size."""
-    times = set(hints)
+    """Times from tail to tail of each piece, and some `more`; none nearer to a break than `closest` times its size."""
+    times = {*hints, *more}
     for left, right in itertools.pairwise(breaks):
         piece = Piece(left, right)
         inner = [hint for hint in hints if left < hint < right]

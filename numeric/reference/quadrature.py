@@ -28,8 +28,10 @@ SPARE_NODES = 12  # a rule has this many more nodes than digits, which took the 
 STEEP = 1.8  # bits a node: about the most that an exponential can vary by and still be resolved
 FINEST = 100  # bits: no panel is narrower, so an integral is at least its peak times this width
 JUMP = 30  # bits: an integrand that drops to zero within a panel this narrow has a jump, which halving cannot mend
+END_BITS = 5  # a series may miss the values at the ends by this much more than its last coefficients
 MOST_PANELS = 6000
-FARTHEST_STEP = 1e12  # a tail that has not died out by here is taken never to
+FARTHEST_STEP = 1e12  # a tail that has not died out by here goes on in the logarithm of the coordinate
+FARTHEST_LOG = 600  # and one that has not by this logarithm is taken never to
 NOTHING = -1e300  # the size of zero
 EXACT_BITS = 8000  # enough to add the least distance from an end to the end without rounding
 
@@ -39,6 +41,10 @@ class ImpreciseError(ArithmeticError):
 
     def __init__(self, cause: str = "a formula loses all its digits, even in high precision") -> None:
         super().__init__(cause)
+
+
+class EndlessError(ImpreciseError):
+    """An integrand does not die out."""
 
 
 def size(value: Mp) -> float:
@@ -52,7 +58,8 @@ class Rule(NamedTuple):
 
     nodes: list[Mp]
     weights: list[int]
-    last_coefficients: list[list[int]]  # the weights that give the last two coefficients of the Legendre series
+    coefficients: list[list[int]]  # the weights for two Legendre coefficients three quarters along, and the last two
+    at_ends: list[list[int]]  # and those that give its values at -1 and 1
 
 
 def _legendre(count: int, x: Mp) -> list[Mp]:
@@ -66,7 +73,8 @@ def _legendre(count: int, x: Mp) -> list[Mp]:
 @functools.cache
 def _rule(count: int) -> Rule:
     """NumPy's nodes, for an even count, polished by Newton's method. Each step doubles their digits."""
-    rule = Rule([], [], [[], []])
+    rule = Rule([], [], [[], [], [], []], [[], []])
+    orders = count - 2 - count // 4, count - 1 - count // 4, count - 2, count - 1
     with mp.workprec(WORKING_BITS):
         for x in map(mp.mpf, leggauss(count)[0][: count // 2].tolist()):
             for _ in range(3):
@@ -77,8 +85,11 @@ def _rule(count: int) -> Rule:
             for sign in (1, -1):
                 rule.nodes.append(sign * x)
                 rule.weights.append(int(weight))
-                for row, n in zip(rule.last_coefficients, (count - 2, count - 1), strict=True):
+                for row, n in zip(rule.coefficients, orders, strict=True):
                     row.append(int(weight * sign**n * polynomials[n] * (n + 0.5)))
+                for row, end in zip(rule.at_ends, (-1, 1), strict=True):
+                    terms = ((sign * end) ** n * polynomials[n] * (n + 0.5) for n in range(count))
+                    row.append(int(weight * mp.fsum(terms)))
     return rule
 
 
@@ -102,13 +113,13 @@ class _Integration:
 
     def __init__(self, f: Integrands, judged: int, digits: int) -> None:
         self.f, self.judged = f, judged
-        bits = digits * math.log2(10)
+        self.bits = bits = digits * math.log2(10)
         count = digits + digits % 2 + SPARE_NODES
         self.rule = _rule(count)
-        self.resolved = bits / 2  # the rule's error is near the square of the last Legendre coefficients
         self.negligible = bits + SPARE_BITS
         self.steep = STEEP * count  # a panel over which an integrand varies by more is halved without being tried
-        self.sizes = functools.cache(lambda y: [size(value) for value in f(y)[:judged]])
+        self.values = functools.cache(f)
+        self.sizes = functools.cache(lambda y: [size(value) for value in self.values(y)[:judged]])
         self.peaks = [NOTHING] * judged
         self.totals = [NOTHING] * judged  # sizes that the integrals are known to reach
         self.areas: list[list[Mp]] = []
@@ -162,16 +173,25 @@ class _Integration:
             jumps = low == NOTHING and width < -JUMP
             if top - low > self.steep + max(0, depth) / 2 and not jumps and width >= -FINEST:
                 return False
-        return self._accept(middle, half) if counts else True
+        return self._accept(a, b) if counts else True
 
-    def _accept(self, middle: Mp, half: Mp) -> bool:
+    def _accept(self, a: Mp, b: Mp) -> bool:
+        """The nodes keep clear of the ends, so the series must reach the values there too, or something hides there."""
+        middle, half = (a + b) / 2, abs(b - a) / 2
         columns = zip(*(self.f(middle + half * x) for x in self.rule.nodes), strict=True)
-        sums = [_weighted_sums([self.rule.weights, *self.rule.last_coefficients], column) for column in columns]
+        rows = [self.rule.weights, *self.rule.coefficients, *self.rule.at_ends]
+        sums = [_weighted_sums(rows, column) for column in columns]
         areas = [half * area for area, *_ in sums]
-        for area, (mean, *last), total in zip(areas, sums, self.totals, strict=False):
+        ends = zip(self.values(min(a, b)), self.values(max(a, b)), strict=True)
+        for area, (mean, *series, left, right), total, at_ends in zip(areas, sums, self.totals, ends, strict=False):
             depth = max(0, total - size(area))
-            roughness = max(map(size, last)) - size(mean)
-            if area and depth < self.negligible and roughness > depth / 2 - self.resolved and size(half) >= -FINEST:
+            earlier, last = max(map(size, series[:2])), max(map(size, series[2:]))
+            # The rule is exact to twice the order of the last coefficient, and they go on falling as they have been.
+            error = last + max(last - size(mean), 4 * min(0, last - earlier))
+            missed = max(size(left - at_ends[0]), size(right - at_ends[1]))
+            if missed > last + END_BITS:
+                error = missed
+            if area and depth < self.negligible and error - size(mean) > depth - self.bits and size(half) >= -FINEST:
                 return False
         self.totals = list(map(max, self.totals, map(size, areas)))
         self.areas.append(areas)
@@ -205,8 +225,24 @@ def integrate(
                 if integration.has_died_out(y, step):
                     break
                 if abs(step) > FARTHEST_STEP:
-                    raise ImpreciseError
+                    integration.areas.append(_beyond(f, y, judged, digits))
+                    break
         return [mp.fsum(areas[index] for areas in integration.areas) for index in range(count)]
+
+
+def _beyond(f: Integrands, start: Mp, judged: int | None, digits: int) -> list[Mp]:
+    """The rest of a tail that falls only as a power of the coordinate, which is a power of ln t."""
+    if not all(abs(far) < abs(near) / 2 for near, far in zip(f(start), f(2 * start), strict=True) if far):
+        raise EndlessError
+
+    def integrands(z: Mp) -> list[Mp]:
+        y = start * mp.exp(z)
+        return [value * abs(y) for value in f(y)]
+
+    rest = integrate(integrands, [mp.zero, mp.mpf(FARTHEST_LOG)], judged, digits=digits)
+    if any(abs(last) > abs(area) * 10**-digits for last, area in zip(integrands(FARTHEST_LOG), rest, strict=True)):
+        raise EndlessError
+    return rest
 
 
 @dataclass(frozen=True)

@@ -83,8 +83,12 @@ def stretch(
     crossing: Crossing | None,
     step: Mp,
     digits: int,
+    places: Sequence[float],
 ) -> Stretch:
-    """Integrate between two times in a piece. Toward an end of the piece, the first panel is `step` wide."""
+    """Integrate between two times in a piece, with an edge at each of the `places` there.
+
+    Toward an end of the piece, the first panel is `step` wide.
+    """
     lift = min(1, crossing.slope) * mp.mpf(LIFT) if crossing else 0
     zeros = [mp.zero] * (1 + len(orders) + (3 if crossing else 0))
 
@@ -105,9 +109,10 @@ def stretch(
     low = -mp.inf if ends[0] == piece.left else piece.coordinate(ends[0])
     high = mp.inf if ends[1] == piece.right else piece.coordinate(ends[1])
     judged = len(zeros) - 1 if crossing else len(zeros)
-    inner = _fading(piece, crossing, ends, digits)
+    inner = _fading(piece, crossing, ends, digits) + [piece.coordinate(t) for t in places if ends[0] < t < ends[1]]
     if mp.isinf(low) and mp.isinf(high):
-        halves = (integrate(integrands, [*(inner or [mp.zero]), end], judged, step, digits) for end in (low, high))
+        inner = sorted(inner) or [mp.zero]
+        halves = (integrate(integrands, edges, judged, step, digits) for edges in ([inner[0], low], [*inner, high]))
         found = [left + right for left, right in zip(*halves, strict=True)]
     else:
         found = integrate(integrands, sorted([low, *inner, high], reverse=mp.isinf(low)), judged, step, digits)

@@ -1,0 +1,100 @@
+"""A formula as the kernels compute it, at one set of parameters. It shows where a form cancels."""
+
+import functools
+import importlib
+import operator
+import pkgutil
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from codegen import functions as fn
+from codegen.functions import Expr
+from codegen.printer import kernel_name
+from numeric import kernels
+from numeric.kernels.audit import AUDIT_GRID, tracked
+from numeric.kernels.forms import LARGEST_LOG, area, with_bound
+from numeric.kernels.logs import Real
+from numeric.kernels.wide import Given, Wide, wide
+
+LOG_VANISHING = -1000.0
+MOST_LOST = 1e5  # roundings, for each unit of a logarithm's size
+
+
+class InFloats:
+    """Formulas in `x`. One with a function that has no kernel is nan.
+
+    They may be one tail of a law, which is not used where the `other_tail` is vanishingly small.
+    """
+
+    def __init__(self, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> None:
+        self.variable = x
+        self.parameters = {symbol: Given(value) for symbol, value in sample.items()}
+        self.formula = functools.cache(self._formula)
+        self.known: dict[Expr, Real] = {x: tracked(AUDIT_GRID).plain()}
+        self.is_used = np.broadcast_to(self._on_grid(other_tail).log > LOG_VANISHING, AUDIT_GRID.shape)
+
+    def _formula(self, e: Expr) -> Callable[[Wide], Wide]:
+        if e.func == fn.area:
+            value, rate, side = e.args
+            return area(self.formula(value), self.formula(rate), int(side))
+        return lambda x: wide(self._value(e, {self.variable: with_bound(x)}))
+
+    def unsound(self, e: Expr) -> Real:
+        """At each point of the audit's grid, whether the formula has lost digits that count."""
+        value = self._on_grid(e)
+        with np.errstate(all="ignore"):
+            return self.counts(e) & ~(value.error <= MOST_LOST * np.maximum(1, np.abs(value.log)))
+
+    def counts(self, e: Expr) -> Real:
+        return self.is_used & (np.abs(self._on_grid(e).log) < LARGEST_LOG)
+
+    def has_value(self, e: Expr) -> Real:
+        """A sound one that counts, or one that surely does not."""
+        return self.is_used & ~(self.unsound(e) | np.isnan(self._on_grid(e).log))
+
+    def _on_grid(self, e: Expr) -> Wide:
+        with np.errstate(all="ignore"):
+            return wide(self._value(e, self.known))
+
+    def _value(self, e: Expr, known: dict[Expr, Real]) -> Real:
+        if e not in known:
+            known[e] = self._computed(e, known)
+        return known[e]
+
+    def _computed(self, e: Expr, known: dict[Expr, Real]) -> Real:
+        if e.is_Atom:
+            return self.parameters.get(e, np.nan) if e.is_Symbol else _number(e)
+        if e.func == fn.area:
+            return self.formula(e)(known[self.variable])
+        arguments = [self._value(arg, known) for arg in e.args]
+        if e.is_Add or e.is_Mul:
+            return functools.reduce(operator.add if e.is_Add else operator.mul, arguments)
+        if e.is_Pow:
+            base, power = arguments
+            return (base if isinstance(base, Wide) else np.float64(base)) ** power
+        if isinstance(e, fn.Exact):
+            return arguments[0]
+        kernel = _kernels().get(kernel_name(e))
+        return kernel(*arguments) if kernel else np.nan
+
+
+def _number(e: Expr) -> Real:
+    if e.is_Integer and abs(e) < 2**53:
+        return int(e)
+    if not (e.is_extended_real and e.is_finite):
+        return np.nan
+    if 1e-300 < abs(e) < 1e300:
+        return np.float64(float(e))
+    size = float(sp.log(abs(e)))
+    return Wide(size, float(sp.sign(e)), None, abs(size))
+
+
+@functools.cache
+def _kernels() -> dict[str, Any]:
+    modules = (
+        importlib.import_module(f"{kernels.__name__}.{one.name}") for one in pkgutil.iter_modules(kernels.__path__)
+    )
+    return {name: value for module in modules if "Wide" in vars(module) for name, value in vars(module).items()}
