@@ -140,7 +140,7 @@ def _is_value(cell: Cell) -> bool:
     return is_number(cell) or is_date(cell) or duration(cell) is not None
 
 
-def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int | None:
+def _header_row(rows: Sequence[Sequence[Cell]], asked_for: Collection[str]) -> int | None:
     """The row with the most known names; failing that, the last row of text above the values."""
     rows = [row[:_WIDEST] for row in rows]
     wanted = {key_of(name) for name in asked_for if not name.isdigit()}
@@ -168,7 +168,7 @@ def _header_row(rows: Sequence[list[Cell]], asked_for: Collection[str]) -> int |
     return numbers - 1 if numbers else None
 
 
-def _is_data(rows: Sequence[list[Cell]], i: int) -> bool:
+def _is_data(rows: Sequence[Sequence[Cell]], i: int) -> bool:
     """Whether a row has a number. A date may be that of a report, unless the next rows have one too."""
     return any(map(is_number, rows[i])) or all(any(map(_is_value, row)) for row in rows[i : i + 3])
 
@@ -255,13 +255,11 @@ def _fitted_to_rows(header: list[str], rows: Sequence[Sequence[Cell]], lines: Se
 
 
 def _columns(
-    header: list[str], units: list[str], rows: list[list[Cell]], lines: list[int], numbers: Sequence[int] | None
+    header: list[str], units: list[str], rows: list[Sequence[Cell]], lines: list[int], numbers: Sequence[int] | None
 ) -> list[Field]:
     width = max(len(header), max(map(len, rows)))
     check_size(cells=width * len(rows))
-    for row in rows:
-        if len(row) < width:
-            row.extend([""] * (width - len(row)))
+    rows = [row if len(row) == width else (*row, *[""] * (width - len(row))) for row in rows]
     columns = []
     for i in range(width):
         name = header[i] if i < len(header) else ""

@@ -59,7 +59,7 @@ class Kind(StrEnum):
     IDENTIFIER = "identifier"
     LABEL = "label"
     REMARK = "remark"
-    STRESS = "stress"
+    STRESS = "stress or measure"
     NUMBER = "numbers"
     TEXT = "text"
 

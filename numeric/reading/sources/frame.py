@@ -48,7 +48,7 @@ def read_frame(source: Frame) -> Table:
             names[i] = f"{names[i]} (days)".strip()
             table.notes.append(f"the durations in column {names[i]!r} are taken in days")
         columns.append([_cell(value) for value in values])
-    table.rows = [list(row) for row in zip(*columns, strict=True)]
+    table.rows = list(zip(*columns, strict=True))
     table.lines = list(range(1, len(table.rows) + 1))
     return table
 

@@ -1,5 +1,6 @@
 """The table of cells that every source gives, and the limits on its size."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from numeric.errors import InputError
@@ -18,7 +19,7 @@ class Table:
 
     kind: str
     separator: str | None = None
-    rows: list[list[Cell]] = field(default_factory=list)
+    rows: list[Sequence[Cell]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     header: list[str] | None = None  # where the source itself knows it
     column_numbers: list[int] | None = None  # where empty columns were left out

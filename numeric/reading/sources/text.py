@@ -7,7 +7,6 @@ import re
 from charset_normalizer import from_bytes
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import Cell
 from numeric.reading.cells.dates import is_date
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.sources.separators import SEPARATORS, find_separator, separator_named
@@ -94,9 +93,9 @@ def _split(lines: list[str], table: Table) -> None:
         for row in reader:
             if reader.line_num > start:
                 _check_quotes(lines[start - 1 : reader.line_num], start, table.separator)
-            cells: list[Cell] = [*map(str.strip, row)]
+            cells = tuple(map(str.strip, row))  # which the garbage collector, unlike a list, soon leaves alone
             if any(cells):
-                table.rows.append(cells.copy())  # which has no spare room
+                table.rows.append(cells)
                 table.lines.append(start)
             elif table.rows and start not in table.comments:
                 table.blank_lines.append(start)

@@ -66,7 +66,7 @@ def test_a_legend_outweighs_convention(read_rows, units, text):
         ("ln(hours) / 2.5 / 2.8", "logarithm.*--time"),
         ("Widget,Status / 10231,F / 10877,S / 11002,F / 12001,F", "may be a label"),
         ("Widget,Failure date / 10231,2023-01-04 / 10877,2023-05-04", "may be a label"),
-        ("Temp,Status / 80,F / 100,S", r"'Temp' \(stress\)"),
+        ("Temp,Status / 80,F / 100,S", r"'Temp' \(stress"),
         ("Time,Status / 1672531200,F / 1675531200,S", r"'Time' \(date\)"),
         ("Installed,Failed / 2015,2019 / 2016,2021", r"'Failed' \(year"),
         ("Start,End / 45000,45200 / 45010,45400", "numbers for dates"),
