@@ -111,7 +111,9 @@ def _intervals(summary: Summary, goal: str, find: Search, own: BurnIn) -> dict[s
 
         places = enumerate(names) if draws else ()
         return {name: resampled.interval_of(partial(drawn, place), summary.level) for place, name in places}
-    if own.short.outcome != "helps" or not summary.fit.free:
+    fit = summary.fit
+    takes_seconds = fit.design.on_hazard or (fit.model.discrete and fit.gain is not None)  # for each law that is tried
+    if own.short.outcome != "helps" or not fit.free or takes_seconds:
         return {}
     return dict(zip(names, summary.estimator.region.rough_intervals(figures, summary.level), strict=True))
 

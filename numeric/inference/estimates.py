@@ -16,11 +16,12 @@ from numeric.inference.intervals import (
     hessian_interval,
     level_within,
     life_interval,
+    normal_quantile,
     profile_interval,
 )
 from numeric.inference.lives import mean_without_flaws, smooth_quantile
 from numeric.inference.region import Region
-from numeric.inference.support import TIED
+from numeric.inference.support import TIED, Flaws
 from numeric.model import Law
 from numeric.search import family
 
@@ -148,10 +149,13 @@ class Estimator:
         return Estimate(value, (low, high), hazard.method, not (math.isnan(value) or high - low > widest))
 
     def defective_share(self) -> Estimate:
-        """The share of the units that ever fail."""
+        """The share of the units that ever fail. By any other law, all do."""
         hazard = self._own(_CumulativeHazard(math.inf))
         value, low, high = (-np.expm1(np.negative([hazard.value, *hazard.interval]))).tolist()
-        return Estimate(value, (low, high), hazard.method, not (math.isnan(value) or high - low > _WIDEST_CHANCE))
+        method = hazard.method
+        if high < 1 and any(not other.fit.model.defective for other in self.others):
+            high, method = 1.0, "models"
+        return Estimate(value, (low, high), method, not (math.isnan(value) or high - low > _WIDEST_CHANCE))
 
     @cached_property
     def region(self) -> Region:
@@ -169,7 +173,7 @@ class Estimator:
         return own if (low, high) == own.interval else Estimate(own.value, (low, high), "models")
 
     def _has_a_say(self, figure: Figure) -> bool:
-        """A defective law can imitate any test that was stopped, and would leave every life with no upper limit."""
+        """A defective law would leave every life with no upper limit."""
         return not self.fit.model.defective or isinstance(figure, _CumulativeHazard)
 
     def _own(self, figure: Figure, profiled: bool = False) -> Estimate:
@@ -187,7 +191,10 @@ class Estimator:
         if not (profiled or hangs_on_xi) and (found := self._by_hessian(figure.of)):
             return found
         value = figure.of(fit.law)
-        interval = figure.profile(self.region, self.level) if fit.free else (value, value)
+        if value < 0:  # a life under a law that reaches below zero, which has no log
+            reach = normal_quantile(self.level) * float(fit.error_of(lambda point: figure.of(fit.law_of(point))))
+            return _estimate(value, (value - reach, value + reach), "hessian")
+        interval = figure.profile(self.region, self.level) if fit.free else NO_INTERVAL
         if not fit.determines(figure.of) or (fit.status == "flat" and is_beyond):
             value = math.nan  # equally good fits disagree
         return _estimate(value, interval, "profile")
@@ -210,21 +217,37 @@ class Estimator:
         return float(hazards.upper.min()), float(hazards.times.max())
 
 
-def estimators(reported: Sequence[Fit], candidates: Sequence[Fit], level: float) -> list[Estimator]:
-    """One for each `reported` fit, whose intervals beyond the data span those of the `candidates` that fit as well.
+def estimators(fit: Fit, flaws: Flaws | None, level: float) -> list[Estimator]:
+    """One for the fit, and then one for the leader if that is another. Both have the same `others`.
 
     AICc is twice a penalised likelihood, so a candidate has the part of the interval that its AICc leaves it.
-    Descendants differ little, and are slow, so one counts only if it is clearly better than those reported.
     """
+    # A continuous law can stand in for a discrete one in the verdict, but its lives are not whole numbers.
+    alike = [each for each in flaws.models if each.fit.model.discrete == fit.model.discrete] if flaws else []
     others: list[Estimator] = []
-    own = {fit: Estimator(fit, level, others) for fit in reported}
-    best = min((fit.aicc for fit in candidates), default=math.inf)
-    descendant = min((fit.aicc for fit in reported if fit.gain is not None), default=math.inf)
-    for fit in candidates:
-        left = level_within(level, fit.aicc - best)
-        if left and (fit in own or fit.gain is None or fit.aicc < descendant - TIED):
-            others.append(own.get(fit) or Estimator(fit, left))
+    leaders = [each.fit for each in alike if flaws and each is flaws.leader]
+    own = {each: Estimator(each, level, others) for each in (fit, *leaders)}
+    if flaws is None:
+        return list(own.values())
+    standard = _standard(flaws)
+    descendant = min(each.aicc for each in own if each.gain is not None)
+    for other in (each.fit for each in alike):
+        behind = other.aicc - standard
+        if other.model.defective and behind > 0:  # it can imitate any test that was stopped
+            continue
+        if other not in own and other.gain is not None and other.aicc > descendant - TIED:  # they differ little
+            continue
+        if left := level_within(level, max(behind, 0.0)):
+            others.append(own.get(other) or Estimator(other, left))
     return list(own.values())
+
+
+def _standard(flaws: Flaws) -> float:
+    """The leader's AICc. A defective law may lead by chance, short of that verdict, and then the next plain law's."""
+    if flaws.verdict == "not-shown" and flaws.leader.fit.model.defective:
+        lasting = (each.fit for each in flaws.models if not (each.has_flaws or each.fit.model.defective))
+        return next(lasting, flaws.leader.fit).aicc
+    return flaws.leader.fit.aicc
 
 
 def _scale(law: Law) -> float:
@@ -234,7 +257,7 @@ def _scale(law: Law) -> float:
 def as_life(found: Estimate) -> Estimate:
     """The same, marked as settled or not."""
     low, high = found.interval
-    is_open = math.isnan(found.value) or high > _WIDEST_LIFE * low
+    is_open = math.isnan(found.value) or high > _WIDEST_LIFE * abs(low)
     return Estimate(found.value, found.interval, found.method, not is_open)
 
 

@@ -6,40 +6,25 @@ the delta method, this holds on a boundary, at a limit and along a level ridge.
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cache, cached_property
-from itertools import combinations_with_replacement
-from typing import Literal
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
 from numeric.inference.fitting import Fit, Point
 from numeric.inference.intervals import Interval, normal_quantile
-from numeric.lifedata.data import Flags, Floats
+from numeric.inference.region_climb import Ascent, Chart, Measure, Start
+from numeric.lifedata.data import Floats
 from numeric.model import Law
 from numeric.search import family
-from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.lockstep import run
 from numeric.search.power_limit import POWER_LAW
 from numeric.search.problem import Problem
-
-Measure = Callable[[Point], float]  # on a scale with no unit and no ends, such as the log of a life
+from numeric.search.result import maximise
 
 _UNBOUNDED = 14.0  # in a measure: a life a million times its estimate counts as having no bound
 _CERTAIN = 40.0  # a cumulative hazard this great, or the exp(-·) of it, makes failure certain or impossible
-_BISECTIONS = 11  # to find the edge within a hundredth of a standard error
-_SLACK = 1e-4  # in log-likelihood: the optimiser nears the edge of the region from outside
-_WORST_DROP = 1e4  # stands for parameters under which the data have no chance
-_OFFSETS = 0.3, 0.1, 0.03, 0.01, 0.003  # from the closed end of a range, in coordinates
-_NEAR = 0.01  # in coordinates
-_CURVATURE_STEP = 1e-3  # in coordinates
-_SLOPE_STEP = 1e-5  # in standard errors
-_NARROWING = 1.5
-_FIRST_BOX = 2.0  # times z; in a wider one the optimiser may leap over a gap in the region, and lose its way
-_LEAST_BOX, _WIDEST_BOX = 0.1, 16.0  # in standard errors
-_MOST_LEGS = 20
-_MOST_STEPS = 20  # in a leg; after that the axes are better found anew
-_CREEP = 1e-3  # of the way come so far: a failed leg that gains less is only following a ridge towards a limit
-_SETTLED = 1e-5  # a little above the noise in the log-likelihood
+_TOWARDS_LIMIT = 1, 4, 16, 64  # times an ordinary shape
 
 
 class Region:
@@ -53,7 +38,7 @@ class Region:
 
         @np.errstate(all="ignore")
         def measure(point: Point) -> float:
-            return float(np.log(life(self.fit.law_of(point))))
+            return float(np.log(np.maximum(life(self.fit.law_of(point)), 0.0)))
 
         seen = [math.log(self.fit.data.times.max()), measure(self.fit.point)]
         finite = [each for each in seen if math.isfinite(each)]
@@ -91,11 +76,11 @@ class Region:
             except family.FAILURES:
                 return bottom
 
-        def climb(start: _Start, to_beat: float) -> float:
+        def climb(start: Start, to_beat: float) -> float:
             if excess(start.point) == bottom:  # as beyond the end of a support, where there is no slope to follow
                 start = max(start.spokes(floor), key=lambda each: excess(each.point))
             at_limit = to_beat if any(each.chart.model is POWER_LAW for each in maxima) else -math.inf
-            return max(to_beat, _Ascent(start, excess, floor, abs(z), top, at_limit).climb())
+            return max(to_beat, Ascent(start, excess, floor, abs(z), top, at_limit).climb())
 
         furthest = 0.0
         for start in [*sorted(maxima, key=lambda each: each.place.size), *self._midway(floor)]:
@@ -113,7 +98,7 @@ class Region:
         floor = self._floor(normal_quantile(level))
         maxima = _above(self._maxima, floor)
 
-        def at(starts: Sequence[_Start]) -> Floats:
+        def at(starts: Sequence[Start]) -> Floats:
             return np.array([figures(self.fit.law_of(start.point)) for start in starts])
 
         on_axes = at(maxima[0].spokes(floor))
@@ -125,8 +110,10 @@ class Region:
         found = np.vstack([on_axes, at([*maxima, *steepest])])
         return list(zip(found.min(axis=0).tolist(), found.max(axis=0).tolist(), strict=True))
 
-    def _midway(self, floor: float) -> list["_Start"]:
-        """A climb from either end of a descendant's ridge often stops short, and one from its middle does not."""
+    def _midway(self, floor: float) -> list[Start]:
+        """A climb from either end of a ridge often stops short, and one from its middle does not."""
+        if self.fit.gain is None:
+            return _above(self._short_of_limit, floor)[:1]
         ridge = sorted(_above(self._ridge, floor), key=lambda start: start.point.values["xi"])
         return ridge[len(ridge) // 2 :][:1]
 
@@ -134,9 +121,9 @@ class Region:
         return self._maxima[0].loglik - z**2 / 2
 
     @cached_property
-    def _maxima(self) -> list["_Start"]:
+    def _maxima(self) -> list[Start]:
         """The estimate, and each other maximum that differs. Of a descendant's, only the two ends of its ridge."""
-        fit, starts = self.fit, list[_Start]()
+        fit, starts = self.fit, list[Start]()
         for point in (fit.point, *fit.maxima):
             if point.model is fit.model and fit.gain is not None and point.values["xi"] == 0:
                 start = self._start_at(point, {"xi": 0.0})  # its likelihood then has a formula, and is quick
@@ -146,198 +133,39 @@ class Region:
                 start = self._start_at(point)
             if not any(start.is_near(other) for other in starts):
                 starts.append(start)
+        if fit.gain is None and fit.on_boundary and fit.point.model is fit.model:
+            starts.append(self._start_at(fit.point, fit.on_boundary))  # a figure may leap as soon as it leaves that
         return starts
 
     @cached_property
-    def _ridge(self) -> list["_Start"]:
+    def _short_of_limit(self) -> list[Start]:
+        """Where the fit is a limit law's, points of the model itself: from an ordinary shape on towards the limit."""
+        fit, starts = self.fit, list[Start]()
+        shapes = [name for name in fit.model.named("shape") if fit.runaways.get(name) in (0, math.inf)]
+        if fit.point.model is fit.model or not shapes:
+            return starts
+        name = shapes[0]
+        for factor in _TOWARDS_LIMIT:
+            value = family.central_values(fit.model)[name] * (factor if fit.runaways[name] else 1 / factor)
+            with suppress(*family.FAILURES):
+                found = run(maximise(fit.search.problem.holding({name: value}))).maximum
+                starts += [self._start_at(Point(fit.model, found.values))] if found.problem.model is fit.model else []
+            if _above(starts, self._floor(1.0)):
+                break
+        return starts
+
+    @cached_property
+    def _ridge(self) -> list[Start]:
         """Points of a descendant between its parent and its limit."""
         fit = self.fit
-        if fit.gain is None:
-            return []
         humps = [point.values for point in fit.maxima if point.model is fit.model and point.values["xi"]]
         return [self._start_at(Point(fit.model, values)) for values in (*fit.search.maxima.ridge, *humps)]
 
-    def _start_at(self, point: Point, also_held: Mapping[str, float] | None = None) -> "_Start":
+    def _start_at(self, point: Point, also_held: Mapping[str, float] | None = None) -> Start:
         held = {name: value for name, value in self.fit.fixed.items() if name in point.values}
-        chart = _Chart(Problem(point.model, self.fit.search.problem.likelihood, {**held, **(also_held or {})}))
-        return _Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
+        chart = Chart(Problem(point.model, self.fit.search.problem.likelihood, {**held, **(also_held or {})}))
+        return Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
 
 
-def _above(starts: Sequence["_Start"], floor: float) -> list["_Start"]:
+def _above(starts: Sequence[Start], floor: float) -> list[Start]:
     return [start for start in starts if start.place.size and start.loglik >= floor]
-
-
-@dataclass(frozen=True, eq=False)
-class _Start:
-    chart: "_Chart"
-    place: Floats
-    loglik: float
-
-    @property
-    def point(self) -> Point:
-        return self.chart.point(self.place)
-
-    @cached_property
-    def axes(self) -> Floats:
-        return self.chart.error_axes(self.place)
-
-    def spokes(self, floor: float) -> list["_Start"]:
-        """The edge of the region, on both sides of each axis."""
-        return [self.edge(side * axis, floor) for axis in self.axes.T for side in (1, -1)]
-
-    def edge(self, direction: Floats, floor: float) -> "_Start":
-        """The last point on this line that lies above the floor."""
-        inside, near, far = self, 0.0, _WIDEST_BOX
-        for _ in range(_BISECTIONS):
-            middle = (near + far) / 2
-            place = self.place + middle * direction
-            loglik = float(self.chart.logliks([self.chart.point(place)])[0])
-            if loglik >= floor:
-                inside, near = _Start(self.chart, place, loglik), middle
-            else:
-                far = middle
-        return inside
-
-    def is_near(self, other: "_Start") -> bool:
-        same_model = self.chart.model is other.chart.model and self.place.size == other.place.size
-        return same_model and np.allclose(self.place, other.place, rtol=0, atol=_NEAR)
-
-
-class _Chart:
-    """A model's free parameters, in the search's coordinates."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.model, self._fixed, self._transforms = problem.model, problem.fixed, problem.transforms
-        self._problem = problem
-        self._samples = Samples.of([problem.likelihood], Rule.FINER)
-
-    def coordinates(self, point: Point) -> Floats:
-        return np.array([each.coordinate(point.values[name]) for name, each in self._transforms.items()])
-
-    def point(self, coordinates: Floats) -> Point:
-        free = {name: each.value(at) for (name, each), at in zip(self._transforms.items(), coordinates, strict=True)}
-        return Point(self.model, {**self._fixed, **free})
-
-    def logliks(self, points: list[Point]) -> Floats:
-        """Of points close together. They share one quadrature grid, so that their differences are smooth."""
-        columns = {name: np.array([point.values[name] for point in points])[:, None, None] for name in points[0].values}
-        return logliks(self.model, self._samples, columns, Rule.FINER)[:, 0]
-
-    def narrowing(self, start: Floats, end: Floats) -> float:
-        """How many times narrower a descendant's parent has become, on its way to the power law."""
-        concentration = self._problem.way_to_power_law
-        if concentration is None:
-            return 1.0
-        before, after = (concentration.spread(self.point(place).values[concentration.name]) for place in (start, end))
-        return before / after if after else math.inf
-
-    def at_closed_ends(self, coordinates: Floats) -> Flags:
-        closed = np.array([each.edge(-1) == 0 for each in self._transforms.values()])
-        return np.asarray(closed & (np.abs(coordinates) < 2 * _NEAR))
-
-    def error_axes(self, centre: Floats) -> Floats:
-        """Columns about one standard error long, but no longer than 1, along the axes of the Hessian."""
-        size = centre.size
-        steps = _CURVATURE_STEP * np.eye(size)
-        pairs = list(combinations_with_replacement(range(size), 2))
-        corners = [centre + a * steps[i] + b * steps[j] for i, j in pairs for a in (1, -1) for b in (1, -1)]
-        heights = self.logliks([self.point(corner) for corner in corners]).reshape(-1, 4)
-        differences = heights @ [1, -1, -1, 1] / (2 * _CURVATURE_STEP) ** 2
-        if not np.isfinite(differences).all():  # a wall is near
-            return _NEAR * np.eye(size)
-        hessian = np.empty((size, size))
-        for (i, j), difference in zip(pairs, differences, strict=True):
-            hessian[i, j] = hessian[j, i] = difference
-        curvature, directions = np.linalg.eigh(hessian)
-        return np.asarray(directions / np.sqrt(np.maximum(np.abs(curvature), 1.0)))
-
-
-class _Ascent:
-    """A search for the greatest `excess` among the points whose log-likelihood is above a `floor`, up to `top`.
-
-    It gives up if it is only creeping towards the power law, and is short of the excess that is known `at_limit`.
-    """
-
-    def __init__(self, start: _Start, excess: Measure, floor: float, radius: float, top: float, at_limit: float):
-        self._chart, self._start, self._excess = start.chart, start.place, excess
-        self._floor, self._radius, self._top, self._at_limit = floor, radius, top, at_limit
-        self._best = -math.inf
-
-    def climb(self) -> float:
-        """The optimiser runs in legs, each within a box that grows while they gain and shrinks when one fails."""
-        self._best_at = start = self._start
-        self._evaluate(start[None])
-        centre, box = self._first_centre(start), _FIRST_BOX * self._radius
-        for _ in range(_MOST_LEGS):
-            before = self._best
-            outcome = self._leg(centre, box)
-            least_gain = max(_SETTLED, _CREEP * abs(self._best)) if outcome == "failed" else _SETTLED
-            has_moved = self._best - before > least_gain
-            if outcome == "at edge" or self._best >= self._top or self._is_futile():
-                return self._best
-            if not has_moved and (outcome != "failed" or box < _LEAST_BOX):
-                return self._best
-            centre = self._best_at
-            box = min(2 * box, _WIDEST_BOX) if has_moved else box / 4
-        return self._top  # it is still rising, so no bound can be vouched for
-
-    def _is_futile(self) -> bool:
-        return self._best <= self._at_limit + _SLACK and self._chart.narrowing(self._start, self._best_at) > _NARROWING
-
-    def _stop_if_futile(self, _: Floats) -> None:
-        if self._is_futile():
-            raise StopIteration
-
-    def _first_centre(self, start: Floats) -> Floats:
-        """A closed end of a range is level in its coordinate, so a search that started there would never leave it."""
-        at_end = self._chart.at_closed_ends(start)
-        for offset in _OFFSETS if at_end.any() else ():
-            centre = np.where(at_end, offset, start)
-            if self._evaluate(centre[None])[1, 0] > 0:
-                return centre
-        return start
-
-    def _leg(self, centre: Floats, box: float) -> Literal["at edge", "within", "failed"]:
-        """One run of the optimiser, in units of the standard errors at `centre`."""
-        from scipy.optimize import minimize
-
-        axes, size = self._chart.error_axes(centre), centre.size
-
-        @cache
-        def values(*move: float) -> Floats:
-            """The excess, and the room above the floor."""
-            return self._evaluate(centre + np.array([move]) @ axes.T)[:, 0]
-
-        @cache
-        def slopes(*move: float) -> Floats:
-            """Of both. Most calls come from the line search, which needs none."""
-            moves = np.vstack([move, move + _SLOPE_STEP * np.eye(size)])
-            near = self._evaluate(centre + moves @ axes.T)
-            return (near[:, 1:] - near[:, :1]) / _SLOPE_STEP
-
-        start = np.zeros(size)
-        steepness = float(np.linalg.norm(slopes(*start)[0]))
-        weight = -self._radius / max(steepness, _SETTLED**2)  # so that the first step ends near the edge
-        result = minimize(
-            lambda move: weight * values(*move)[0],
-            start,
-            jac=lambda move: weight * slopes(*move)[0],
-            method="SLSQP",
-            bounds=[(-box, box)] * size,
-            constraints={"type": "ineq", "fun": lambda move: values(*move)[1], "jac": lambda move: slopes(*move)[1]},
-            callback=self._stop_if_futile,
-            options={"maxiter": _MOST_STEPS, "ftol": _SLACK},
-        )
-        if not result.success:
-            return "failed"
-        is_at_edge = abs(values(*result.x)[1]) < _SLACK and np.abs(result.x).max() < box - _NEAR
-        return "at edge" if is_at_edge else "within"
-
-    def _evaluate(self, places: Floats) -> Floats:
-        """A row of excesses, and a row of heights above the floor. The best place within the region is noted."""
-        points = [self._chart.point(place) for place in places]
-        room = np.fmax(self._chart.logliks(points) - self._floor, -_WORST_DROP)
-        excess = np.array([self._excess(point) for point in points])
-        if room[0] > -_SLACK and excess[0] > self._best:
-            self._best, self._best_at = float(excess[0]), places[0]
-        return np.array([excess, room])

@@ -218,10 +218,7 @@ def summarise(
     check_request(level, times)
     if flaws and not any(each.fit.data is fit.data for each in flaws.models):
         raise InputError("this verdict on flaws is for another fit. Give judge_flaws the fit that is summarised.")
-    # A continuous law can stand in for a discrete one in the verdict, but its lives are not whole numbers.
-    candidates = [each.fit for each in flaws.models if each.fit.model.discrete == fit.model.discrete] if flaws else []
-    leaders = [each for each in candidates if flaws and each is flaws.leader.fit and each is not fit]
-    own, *leading = estimators([fit, *leaders], candidates, level)
+    own, *leading = estimators(fit, flaws, level)
 
     lives = [name for name in profiled if _names_a_life(fit, name)]
     best = None

@@ -52,21 +52,25 @@ def _rejection(summary: Summary) -> list[str]:
 def _defective_share(summary: Summary) -> list[str]:
     if (found := summary.defective_share) is None:
         return []
-    told = _told(found, share(found.value), _shares(found), summary.level)
+    told = _told(found, _share(found.value), _shares(found), summary.level)
     return [f"Under {summary.name}, the share of units that ever fail {told}."]
 
 
 def _shares(found: Estimate) -> str:
     low, high = found.interval
-    return f"{share(low)} to {'100%' if high == 1 else share(high)}" if found.method else "-"
+    return f"{_share(low)} to {_share(high)}" if found.method else "-"
+
+
+def _share(part: float) -> str:
+    return "100%" if part == 1 else share(part)
 
 
 def _figures(summary: Summary) -> list[str]:
-    """The mean life, each B-life and each reliability. A life that a defective law never reaches is left out."""
+    """The mean life, each B-life and each reliability. A life that is surely never reached is left out."""
     clauses = []
     for name in ("mean", *map(b_life_name, summary.b_lives)):
         life = summary.life[name]
-        if life.value < math.inf or not summary.defective_share:
+        if life.value < math.inf or not (life.settled and summary.defective_share):
             told = _told(life, number(life.value), span(life.interval), summary.level)
             clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told}")
     for time, reliability in summary.reliability.items():

@@ -4,6 +4,7 @@ import base64
 import math
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -70,6 +71,9 @@ def page(account: Account, command: str | None = None) -> str:
     """`command` is the one that asked for the page."""
     leading = account.summary.leading
     fit, status = leading.fit, status_notes(leading.fit)
+    pictures, evidence = _pictures(account.summary, View(unit=account.unit, stress=stress_of(fit))), account.evidence
+    if account.summary.best:  # the profile of xi is that of the model that was asked for
+        evidence[0] = replace(evidence[0], picture=pictures.pop("profile"))
     return _template("page.html").render(
         **_frame(fit.data, account.reading, account.unit, command) | {"doubts": account.doubts},
         fit=fit,
@@ -83,8 +87,8 @@ def page(account: Account, command: str | None = None) -> str:
         explains_xi=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,
         b_lives=_b_life_picture(leading, account.unit),
         answers=account.answers,
-        evidence=account.evidence,
-        pictures=_pictures(account.summary, View(unit=account.unit, stress=stress_of(fit))),
+        evidence=evidence,
+        pictures=pictures,
         details=fit_tables.details(leading),
     )
 

@@ -62,6 +62,15 @@ def test_beyond_a_stopped_test_the_words_give_a_range_that_holds_the_truth(model
     assert out.count("\n- ") == 1
 
 
+def test_a_defective_law_that_leads_by_chance_claims_no_share(model):
+    """These lives are Weibull, and their last failures happen to fall well short of the end of the test."""
+    summary = judged(model, stopped(np.random.default_rng(4).weibull(3, 100), 0.709), times=[1.06])
+    leading = summary.leading
+    assert (summary.flaws.verdict, leading.name) == ("not-shown", "defective-weibull")
+    assert leading.defective_share.interval[1] == 1 and not leading.defective_share.settled
+    assert leading.life["mean"].interval[0] < math.gamma(4 / 3) and not leading.life["mean"].settled
+
+
 def test_the_share_that_outlives_the_ages_watched_is_kaplan_meiers(model):
     """Most units leave early, so few are at risk at the last failures, where the curve falls furthest."""
     times, failed = np.arange(1.0, 31), np.isin(np.arange(1, 31), [2, 5, 9, 14, 23, 26, 28])
