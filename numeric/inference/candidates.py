@@ -10,7 +10,7 @@ from numeric.errors import InputError
 from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.fitting import Fit, Point, fit_task
 from numeric.inference.goodness import as_intervals, failed_by_the_end
-from numeric.inference.intervals import Interval, normal_quantile, profile_interval
+from numeric.inference.intervals import Interval, normal_quantile
 from numeric.inference.region import Region
 from numeric.search import family
 from numeric.search.degeneracy import FEWEST_UNITS
@@ -73,7 +73,7 @@ class Candidate:
     def gain_interval(self, level: float) -> Interval:
         """By profile likelihood, for a candidate that has a gain."""
         if self.kind == "descendant" and not self.fit.model.discrete:
-            return profile_interval(self.fit, "xi", level)
+            return Region(self.fit).xi_interval(level)
         measure = _log_gain_by_lots if self.kind == "weak-lot" else _log_gain_in_mean
         region, z = Region(self.fit), normal_quantile(level)
         return math.expm1(region.extreme(measure, -z)), math.expm1(region.extreme(measure, z))

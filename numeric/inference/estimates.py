@@ -110,8 +110,9 @@ class Estimator:
     def parameters(self, profiled: Sequence[str]) -> dict[str, Estimate]:
         """Every parameter. xi and those that are `profiled` get profile-likelihood intervals."""
         fit = self.fit
-        names = profiled if fit.gain is None else [*profiled, "xi"]
-        profiles = {name: profile_interval(fit, name, self.level) for name in dict.fromkeys(names)}
+        profiles = {name: profile_interval(fit, name, self.level) for name in profiled}
+        if fit.gain is not None:
+            profiles["xi"] = self.region.xi_interval(self.level)
         estimates = {}
         for name, value in fit.estimates.items():
             if name in profiles:

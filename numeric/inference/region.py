@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from numeric.inference.fitting import Fit, Point
-from numeric.inference.intervals import Interval, normal_quantile
+from numeric.inference.intervals import Interval, normal_quantile, profile_interval
 from numeric.inference.region_climb import Ascent, Chart, Measure, Start
 from numeric.lifedata.data import Floats
 from numeric.model import Law
@@ -56,6 +56,15 @@ class Region:
         z, ends = normal_quantile(level), (math.asinh(-_CERTAIN), math.asinh(math.log(_CERTAIN)))
         low, high = np.exp(np.sinh([self.extreme(measure, -z, ends), self.extreme(measure, z, ends)])).tolist()
         return low, high
+
+    def xi_interval(self, level: float) -> Interval:
+        """A descendant's profile of xi. With xi held, the search may lose a limit law that this still starts from."""
+        interval = profile_interval(self.fit, "xi", level)
+        if not np.isnan(interval).any():
+            return interval
+        z = normal_quantile(level)
+        low, high = (self.extreme(lambda point: math.log1p(point.values.get("xi", 0.0)), side) for side in (-z, z))
+        return math.expm1(low), math.expm1(high)
 
     @np.errstate(all="ignore")
     def extreme(self, measure: Measure, z: float, ends: Interval | None = None) -> float:
