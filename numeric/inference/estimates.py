@@ -126,6 +126,13 @@ class Estimator:
     def mean(self) -> Estimate:
         return as_life(self._spanning(_Mean()))
 
+    @cached_property
+    def mean_is_unknown(self) -> bool:
+        try:
+            return math.isnan(self.fit.law.mean()) or self._is_arbitrary(_Mean())
+        except family.FAILURES:
+            return True
+
     def b_life(self, percent: float, *, profiled: bool = False) -> Estimate:
         """The age by which this percentage of the units fail."""
         found = as_life(self._spanning(_Quantile(percent / 100), profiled))
@@ -187,8 +194,7 @@ class Estimator:
 
     def _find(self, figure: Figure, profiled: bool) -> Estimate:
         fit = self.fit
-        is_beyond = figure.is_beyond(fit.law, self._watched)
-        hangs_on_xi = is_beyond and fit.gain is not None
+        hangs_on_xi = fit.gain is not None and figure.is_beyond(fit.law, self._watched)
         if not (profiled or hangs_on_xi) and (found := self._by_hessian(figure.of)):
             return found
         value = figure.of(fit.law)
@@ -196,9 +202,12 @@ class Estimator:
             reach = normal_quantile(self.level) * float(fit.error_of(lambda point: figure.of(fit.law_of(point))))
             return _estimate(value, (value - reach, value + reach), "hessian")
         interval = figure.profile(self.region, self.level) if fit.free else NO_INTERVAL
-        if not fit.determines(figure.of) or (fit.status == "flat" and is_beyond):
-            value = math.nan  # equally good fits disagree
-        return _estimate(value, interval, "profile")
+        return _estimate(math.nan if self._is_arbitrary(figure) else value, interval, "profile")
+
+    def _is_arbitrary(self, figure: Figure) -> bool:
+        """Whether equally good fits disagree about it."""
+        fit = self.fit
+        return not fit.determines(figure.of) or (fit.status == "flat" and figure.is_beyond(fit.law, self._watched))
 
     def _by_hessian(self, quantity: Callable[[Law], float]) -> Estimate | None:
         """The delta method holds only at an ordinary maximum. With many parameters a wide one is far from normal."""

@@ -128,7 +128,7 @@ class Summary:
 
     @property
     def mean_is_unknown(self) -> bool:
-        return math.isnan(self.life["mean"].value)
+        return self.estimator.mean_is_unknown
 
     def document(self) -> Document:
         """The summary as nested dictionaries, for JSON."""
