@@ -16,6 +16,7 @@ from codegen.functions import Expr
 Polynomial = Any  # FLINT's, over the rationals
 Family = tuple[Expr, Expr]  # (base, exponent): its powers are base^(k exponent), for any rational k
 MOST_TERMS = 3000  # in a polynomial
+MOST_TRIED = 8  # terms, in a sum whose shortest form is sought
 MOST_FAMILIES = 48
 MOST_DEGREE = 60  # a higher power of a generator is a generator of its own
 
@@ -116,6 +117,8 @@ class Field:
             self.multiples.setdefault(part, set()).add(multiple)
             if len(self.multiples) > MOST_FAMILIES:  # the derivatives of Bessel's functions never close
                 raise TooLargeError
+            if part[0].is_Add:
+                self._gather(part[0])
             if is_new and self.variable is not None:
                 self._gather(_log_slope(part, self.variable))
 
@@ -138,20 +141,38 @@ class Field:
         return self.ratio(step) * self.ratio(_log_slope(family, self.variable))
 
     def formula(self, ratio: Ratio) -> Expr:
-        """In irreducible factors."""
+        """In irreducible factors, but for the whole powers of a base that also has other powers."""
         factors = []
+        for base in dict.fromkeys(base for base, _ in self.steps if base.is_Add):
+            power, ratio = self._taken_out(base, ratio)
+            factors.append(base**power)
         for polynomial, side in ((ratio.top, 1), (ratio.bottom, -1)):
             content, irreducible = polynomial.factor()
             factors.append(_number(content) ** side)
-            factors += [self.multiplied_out(one) ** (side * int(power)) for one, power in irreducible]
+            factors += [part ** (side * int(power)) for one, power in irreducible for part in self._shortest(one)]
         return sp.powsimp(sp.Mul(*factors), combine="exp")
 
-    def multiplied_out(self, polynomial: Polynomial) -> Expr:
-        terms = (
+    def _taken_out(self, base: Expr, ratio: Ratio) -> tuple[int, Ratio]:
+        """The power of a base that divides a ratio, and what is left."""
+        own = self.ratio(base)
+        for side, polynomial in ((1, ratio.top), (-1, ratio.bottom)):
+            power = 0
+            while len(own.top) > 1 and polynomial != 0 and polynomial % own.top ** (power + 1) == 0:
+                power += 1
+            if power:
+                return side * power, ratio / own ** (side * power)
+        return 0, ratio
+
+    def _shortest(self, polynomial: Polynomial) -> tuple[Expr, Expr]:
+        """An exponential, and the sum that it leaves. Clearing denominators multiplies every term by one."""
+        terms = [
             _number(number) * sp.Mul(*(one ** int(power) for one, power in zip(self.formulas, powers, strict=False)))
             for powers, number in polynomial.terms()
-        )
-        return sp.Add(*terms)
+        ]
+        exponentials = (sp.Mul(*(one for one in sp.Mul.make_args(term) if one.func == sp.exp)) for term in terms)
+        choices = [sp.S.One, *exponentials] if len(terms) <= MOST_TRIED else [sp.S.One]
+        sums = {one: sp.Add(*(sp.powsimp(term / one, combine="exp") for term in terms)) for one in choices}
+        return min(sums.items(), key=lambda pair: sp.count_ops(pair[1]))
 
 
 def _number(number: Any) -> Expr:

@@ -12,10 +12,10 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.functions import Expr
-from codegen.printer import kernel_name
+from codegen.printer import in_adding_order, kernel_name
 from numeric import kernels
 from numeric.kernels.audit import AUDIT_GRID, tracked
-from numeric.kernels.forms import LARGEST_LOG, area, with_bound
+from numeric.kernels.forms import LARGEST_LOG, area, composed, with_bound
 from numeric.kernels.logs import Real
 from numeric.kernels.wide import Given, Wide, wide
 
@@ -55,6 +55,11 @@ class InFloats:
         """A sound one that counts, or one that surely does not."""
         return self.is_used & ~(self.unsound(e) | np.isnan(self._on_grid(e).log))
 
+    def sign(self, e: Expr) -> int:
+        """0 if it changes."""
+        signs = np.broadcast_to(self._on_grid(e).sign, AUDIT_GRID.shape)[~self.unsound(e)]
+        return int(np.any(signs > 0)) - int(np.any(signs < 0))
+
     def _on_grid(self, e: Expr) -> Wide:
         with np.errstate(all="ignore"):
             return wide(self._value(e, self.known))
@@ -69,7 +74,9 @@ class InFloats:
             return self.parameters.get(e, np.nan) if e.is_Symbol else _number(e)
         if e.func == fn.area:
             return self.formula(e)(known[self.variable])
-        arguments = [self._value(arg, known) for arg in e.args]
+        if e.func == fn.composed:
+            return composed(self.formula(e.args[0]))(wide(self._value(e.args[2], known)))
+        arguments = [self._value(arg, known) for arg in (in_adding_order(e) if e.is_Add else e.args)]
         if e.is_Add or e.is_Mul:
             return functools.reduce(operator.add if e.is_Add else operator.mul, arguments)
         if e.is_Pow:

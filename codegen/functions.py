@@ -14,6 +14,7 @@ from numeric.reference import special
 
 Expr = Any  # SymPy has no usable type annotations
 Function: Any = sp.Function
+FARTHEST_NORMAL = 1e30  # beyond this argument, mpmath may never finish a normal tail
 
 
 class Phi(Function):  # type: ignore[misc]
@@ -30,6 +31,8 @@ class Phi(Function):  # type: ignore[misc]
         return sp.exp(-(self.args[0] ** 2) / 2) / sp.sqrt(2 * sp.pi)
 
     def _eval_evalf(self, prec: int) -> Expr:
+        if self.args[0].is_number and not abs(self.args[0].evalf(3)) < FARTHEST_NORMAL:
+            return None
         return (sp.erfc(-self.args[0] / sp.sqrt(2), evaluate=False) / 2)._eval_evalf(prec)
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
@@ -255,6 +258,7 @@ expm1, log1p, log_near_one, gamma_p, gamma_q, beta_i = map(
 # ln x. soundest(a, b) is a or its equal b: the first is sound near 0, and the second far out. sloped(value, rate) is a
 # value with its derivative. angle(rise, run) is the arctangent of their ratio, in any quadrant.
 area, soundest, sloped, angle = map(_head, ("area", "soundest", "sloped", "angle"))
+composed = _head("composed")  # (f, x, w) is the formula f in x, at x = w; it has a value only where w is positive
 # rising(x, step) is Gamma(x + step)/Gamma(x), and scaled_besseli(order, z) is e^-z I(z).
 rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
 # scaled_besselk(order, z) is e^z K(z), and probit(p, 1 - p) is Phiinv(p).
@@ -272,6 +276,7 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     gamma_q: lambda a, z: uppergamma(a, z) / sp.gamma(a),
     beta_i: lambda a, b, x, rest: betainc(a, b, x) * sp.gamma(a + b) / (sp.gamma(a) * sp.gamma(b)),
     area: lambda value, *_: value,
+    composed: lambda f, x, w: f.xreplace({x: w}),
     soundest: lambda value, _: value,
     sloped: lambda value, _: value,
     angle: lambda rise, run: 2 * sp.atan(rise / (run + sp.sqrt(rise**2 + run**2))),

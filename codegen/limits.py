@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.field import in_factors
 from codegen.functions import Expr
 
 oo = sp.oo
@@ -46,6 +47,10 @@ class End:
     def order(self) -> Callable[[Expr], Expr | None]:
         return cache(self._order)
 
+    @cached_property
+    def from_zero(self) -> "End":
+        return replace(self, at=sp.S.Zero)
+
     def _limit(self, e: Expr) -> Expr | None:
         if not e.has(self.x):
             return e
@@ -53,6 +58,8 @@ class End:
             return self.at
         if e.func == fn.area:
             return sp.S.Zero if self.is_side(e.args[2]) else self.limit(e.args[0])
+        if e.func == fn.composed:
+            return self.from_zero.limit(e.args[0]) if self.limit(e.args[2]) == 0 else self.limit(fn.plain(e))
         if e.func == fn.soundest:
             return self.limit(e.args[self.at != 0])
         if e.is_Pow and e.exp.has(self.x):
@@ -71,6 +78,8 @@ class End:
             if sign is None or (sign > 0) == (parts[0] == 0):
                 return sign and sp.S.Zero
             return oo if parts[0] != -oo or e.exp.is_even else -oo
+        if e.func in (sp.sin, sp.cos, sp.log) and parts[0].has(sp.Add):  # so that a zero of theirs is seen to be one
+            parts = [min(parts[0], in_factors(parts[0]), key=sp.count_ops)]
         result = _function_at(e.func, parts)
         if (
             result is None
@@ -106,7 +115,7 @@ class End:
             signs = [self.sign(part) for part in parts]
             return oo * sp.Mul(*signs) if all(signs) else None
         if (reshaped := self.reshape(e)) != e:
-            return self.limit(reshaped)
+            return self.limit(reshaped.replace(_is_size, self._with_sign))
         if (ratio := self._by_lhopital(e, parts)) is not None:
             return ratio
         order = self.order(e)
@@ -115,6 +124,12 @@ class End:
             signs = [self.sign(part) for part in parts if part != 0]
             return oo * sp.Mul(*signs) if all(signs) else None
         return sp.S.Zero if sign == 1 else None
+
+    def _with_sign(self, size: Expr) -> Expr:
+        """|w|, or a power of w^2, by the sign that w has near this end."""
+        inner, power = (size.args[0], 1) if size.func == sp.Abs else (size.base.base, size.base.exp * size.exp)
+        limit = self.limit(inner)
+        return (sp.sign(limit) * inner) ** power if infinite(limit) else size
 
     def _by_lhopital(self, e: Expr, parts: list[Expr]) -> Expr | None:
         """For 0/0 at 0 where a sum cancels, as in x/(exp(x) - 1) or ln(1 + x)/x, so that orders cannot be read off."""
@@ -176,6 +191,9 @@ class End:
             return self.order(e.args[self.is_side(e.args[2])])
         if e.func == fn.soundest:
             return self.order(e.args[self.at != 0])
+        if e.func == fn.composed:
+            outer = self.from_zero.order(e.args[0])
+            return None if outer is None else self._times(self.order(e.args[2]), outer)
         if e.func == fn.angle:
             return self.order(e.args[0] / e.args[1])
         return self._order_of_function(e, value)
@@ -211,6 +229,10 @@ class End:
             return None if order is None else order * factor
         sign = self.sign(factor)
         return order * sign if sign else None
+
+
+def _is_size(e: Expr) -> bool:
+    return bool(e.func == sp.Abs or (e.is_Pow and e.base.is_Pow and e.base.exp.is_even))
 
 
 def infinite(value: Expr | None) -> bool:

@@ -16,7 +16,7 @@ from numeric.reference.quadrature import BITS, ImpreciseError, Mp, RunningIntegr
 MOST_BITS = 6000
 GUARD_BITS = 64  # taken at the first try, beyond those asked for
 ENDLESS = 1000  # bits: e^w is taken as 0 or infinity once w is this large
-SIZE_ONLY = 40  # bits: once w is this large, only the size of e^w matters
+SIZE_ONLY = 40  # bits: once the logarithm of a result is this large, only its size matters
 LARGEST_POWER = 60  # bits: beyond this, mpmath would take a whole power by repeated squaring
 QUICK_BITS = 700  # up to about here, the cost of an operation does not depend on its bits
 
@@ -89,6 +89,7 @@ class Precise:
             else:
                 with mp.workprec(precision):
                     value, lost = self._run(argument, precision)
+            lost -= max(0, _size(value).bit_length() - SIZE_ONLY)
             if lost <= precision - bits:
                 return value
             precision = _more_bits(precision, bits, lost)
@@ -118,6 +119,8 @@ class Precise:
         if e.is_Add and self.variable not in e.free_symbols and _is_arithmetic(e):  # it may be exactly 0
             e = e.xreplace({symbol: _rational(self.parameters[symbol]) for symbol in e.free_symbols})
             e = sp.nan if e == sp.zoo else e
+        if e.is_Add and not (by_cosh := _with_secants(e)).is_Add:
+            return lambda value: value, (by_cosh,)
         if e.is_Atom:
             return lambda: (mp.mpf(e._to_mpmath(mp.prec)), 0), ()
         if isinstance(e, fn.switch):
@@ -146,6 +149,12 @@ class Precise:
         running = RunningIntegral(Precise(e.function, dummy, self.parameters), start, rightward)
         end = Precise(moving, self.variable, self.parameters)
         return lambda argument: (running(argument[0] if moving == self.variable else end(argument[0])), 0)
+
+
+def _with_secants(total: Expr) -> Expr:
+    """The derivative of tanh is 1 - tanh^2, which far out cancels by more bits than there are."""
+    squares = (power for power in total.atoms(sp.Pow) if power.base.func == sp.tanh and power.exp == 2)
+    return total.xreplace({square: 1 - sp.cosh(*square.base.args) ** -2 for square in squares})
 
 
 def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> Callable[..., Mp]:
@@ -224,7 +233,7 @@ def _exp(w: Tracked) -> Tracked:
     size = _size(value)
     if size > ENDLESS:
         return (mp.inf if value > 0 else mp.zero), lost
-    return mp.exp(value), max(0, lost + min(size, SIZE_ONLY))
+    return mp.exp(value), max(0, lost + size)
 
 
 def _log(w: Tracked) -> Tracked:
@@ -244,7 +253,7 @@ def _power(base: Tracked, power: Tracked) -> Tracked:
     if power_size > LARGEST_POWER:
         return _exp(_multiply(power, _log(base)))
     log_size = power_size + _size(base[0]).bit_length()
-    return base[0] ** power[0], max(base[1] + max(0, power_size), power[1] + min(log_size, SIZE_ONLY))
+    return base[0] ** power[0], max(base[1] + max(0, power_size), power[1] + log_size)
 
 
 def _special(function: Callable[..., Mp], args: tuple[Tracked, ...]) -> Tracked:

@@ -1,5 +1,6 @@
 """Print a plan, which is a tree of kernel calls over SymPy expressions, as a Python function of the parameters."""
 
+import functools
 import itertools
 import re
 import textwrap
@@ -7,6 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from codegen import functions as fn
@@ -17,6 +19,7 @@ from codegen.rules import spelled
 # No parameter's name starts with an underscore. In the code, these take plain names that no parameter has.
 X = sp.Symbol("_x", positive=True)
 ORDER = sp.Symbol("_order", real=True)
+NO_TIME = sp.Symbol("_no_time")  # for a formula whose X stands for something else
 INDENT = "    "
 WIDTH = 120
 EXACT_INTEGERS = 2**53  # from here, Python's integers and floats part ways
@@ -97,6 +100,13 @@ def kernel_name(call: Expr) -> str:
     return str(names.get(call.func, call.func.__name__))
 
 
+@functools.lru_cache(maxsize=1024)
+def in_adding_order(total: Expr) -> list[Expr]:
+    """What is added comes before what is taken away, so that no partial sum cancels unless the whole does."""
+    terms = total.as_ordered_terms()
+    return sorted(terms, key=lambda term: bool(term.as_coeff_Mul()[0] < 0)) if len(terms) > 2 else list(terms)
+
+
 class _Printer(StrPrinter):  # type: ignore[misc]
     """Python, in which every function is a kernel's. `names` has the symbols that go by another name."""
 
@@ -112,7 +122,12 @@ class _Printer(StrPrinter):  # type: ignore[misc]
     def _print_Function(self, e: Expr) -> str:
         if isinstance(e, fn.Exact):
             return f"({self._print(e.args[0])})"
+        if isinstance(e, AppliedUndef):  # one that the module defines for itself
+            return f"{e.name}({self._print(e.args[0])})"
         return f"_{kernel_name(e)}({self.stringify(e.args, ', ')})"
+
+    def _as_ordered_terms(self, e: Expr, order: str | None = None) -> list[Expr]:
+        return list(in_adding_order(e))
 
     def _print_Pow(self, e: Expr, rational: bool = False) -> str:
         return str(super()._print_Pow(e, rational=True))
@@ -193,6 +208,8 @@ def _kind(e: Expr) -> str:
         return f"minus_{_kind(e.args[1])}"
     if e.is_Pow:
         return "inverse" if e.exp == -1 else "power"
+    if isinstance(e, AppliedUndef):
+        return "value"
     if e.is_Function:
         return WORDS.get(e.func, e.func.__name__.lower())
     return "total" if e.is_Add else "product"
@@ -228,10 +245,6 @@ def _wrapped(statement: str) -> list[str]:
 
 def _comment(note: str) -> list[str]:
     return textwrap.wrap(note, WIDTH - len(INDENT), initial_indent="# ", subsequent_indent="# ")
-
-
-def _outer_areas(e: Expr) -> list[Expr]:
-    return [e] if e.func == fn.area else [found for arg in e.args for found in _outer_areas(arg)]
 
 
 class _Writer:
@@ -315,14 +328,12 @@ class _Writer:
 
     def formula(self, node: Formula) -> str:
         variable = "t" if node.time is None else self.free_name("x")
-        # Each integral is solved once for a set of parameters, outside the formula that uses it.
-        areas = {e: sp.Symbol(f"{self.show(self.area(e, node))}({variable})") for e in _outer_areas(node.expression)}
         printer = _Printer(self.names | {X.name: variable})
-        parts = node.expression.xreplace(areas)
+        parts = self.with_calls(node.expression, node)
         lines, results = self.steps(list(parts) if isinstance(parts, sp.Tuple) else [parts], printer)
-        if node.expression.has(fn.soundest, fn.sloped, fn.area):
+        if node.expression.has(fn.soundest, fn.sloped, fn.area, fn.composed):
             lines.insert(0, f"{variable} = _with_bound({variable})")
-        if node.time is not None:
+        if node.time not in (None, NO_TIME):
             lines.insert(0, f"# t = {printer.doprint(node.time)}")
         if isinstance(parts, sp.Tuple):
             lines.append(f"return [{', '.join(results)}]")
@@ -330,10 +341,16 @@ class _Writer:
         lines.append(f"return {results[0]}" if node.expression.has(X) else f"return _wide({results[0]})")
         return self.function(node, node.name, f"({variable}: _Wide) -> _Wide", lines)
 
-    def area(self, e: Expr, within: Formula) -> Call:
-        value, rate, side = e.args
-        formulas = Formula("cancelling", value, within.time), Formula("rate", rate, within.time)
-        return Call("area", (*formulas, int(side)), "integral")
+    def with_calls(self, e: Expr, within: Formula) -> Expr:
+        """Each integral is solved once for a set of parameters, outside the formula that calls it."""
+        if e.func == fn.area:
+            value, rate, side = e.args
+            formulas = Formula("cancelling", value, within.time), Formula("rate", rate, within.time)
+            return sp.Function(self.show(Call("area", (*formulas, int(side)), "integral")))(X)
+        if e.func == fn.composed:
+            outer = Call("composed", (Formula("near_end", e.args[0], NO_TIME),), "of_distance")
+            return sp.Function(self.show(outer))(self.with_calls(e.args[2], within))
+        return e.func(*(self.with_calls(arg, within) for arg in e.args)) if e.has(fn.area, fn.composed) else e
 
     def log_formula(self, node: LogFormula) -> str:
         variable = self.free_name(node.variable.name.lstrip("_"))

@@ -28,7 +28,7 @@ from numeric.kernels.logs import Real
 from numeric.reference.quadrature import ImpreciseError, Mp
 
 MOST_NESTED, MOST_INTEGRALS = 3, 8  # one inside another, and tried in all
-LONGER = 2  # a derivative may be so many times longer in factors, where its terms have cancelled
+LONGER = 2  # a formula may be so many times longer in factors, where its terms have cancelled
 EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
 MOST_TERMS = 400  # in a sum that has been multiplied out
 LARGEST_EXPANDED_POWER = 4
@@ -45,7 +45,8 @@ def stable(expression: Expr, x: Expr, sample: Mapping[Expr, Expr], other_tail: E
     `sample` holds one generic value of each parameter. It guides the choice of rules, never the result's value.
     If the expression is one tail of a law, it need not be sound where the `other_tail` serves.
     """
-    return _Rewriter(x, sample, spelled(other_tail)).stable(spelled(expression))
+    rewriter, expression = _Rewriter(x, sample, spelled(other_tail)), spelled(expression)
+    return rewriter.integrated(expression, rewriter.stable(expression))
 
 
 def _sealed(node: Expr, seals: dict[Expr, Expr]) -> Expr:
@@ -132,29 +133,64 @@ class _Rewriter:
         self.stable = functools.cache(self._stable)
         self.sample = {symbol: float(value) for symbol, value in sample.items()}
         self.floats = InFloats(x, sample, other_tail)
-        self.depth = self.integrals = 0
+        self.depth = self.nesting = 0  # of integrals, and of inner parts
+        self.factored: set[Expr] = set()
+        self.integrals: set[tuple[Expr, int]] = set()  # those tried, with their sides
 
     def _stable(self, e: Expr) -> Expr:
-        if e.is_Atom or isinstance(e, fn.Exact | fn.area | fn.soundest):
+        if e.is_Atom or isinstance(e, fn.Exact | fn.area | fn.soundest | fn.composed):
             return e
         first = self.rewritten(e)
-        return self.mended(e, first) if e.has(self.x) and _is_marked(self.floats.unsound(first)) else first
+        return self.mended(e, first) if e.has(self.x) else first
 
     def mended(self, e: Expr, first: Expr) -> Expr:
         """The form, or the two, that leave the fewest points unsound."""
+        if not _is_marked(self.floats.unsound(first)):
+            return first
         parts = list(map(self.stable, e.args))
         inherited = np.any([self.floats.unsound(part) for part in parts], axis=0)
         if not _is_marked(self.floats.unsound(first) & ~inherited):
             return first
         forms = dict.fromkeys([first, e.func(*parts), *filter(None, (self.near(e, end) for end in self.ends))])
         pairs = (fn.soundest(*sorted(pair, key=self.trouble)) for pair in itertools.combinations(forms, 2))
-        best = self.least_unsound([*forms, *pairs])
-        for side in (-1, 1):
-            may_integrate = self.depth < MOST_NESTED and self.integrals < MOST_INTEGRALS
-            outermost = np.flatnonzero(self.floats.counts(best))[::-side][:2]
-            if may_integrate and _is_marked(self.floats.unsound(best)[outermost]):
+        return self.integrated(e, self.least_unsound([*forms, *pairs]))
+
+    def integrated(self, e: Expr, best: Expr) -> Expr:
+        """The best form of e so far, mended at each end where it is still unsound."""
+        if e.is_Add and e not in self.factored and _is_marked(self.floats.unsound(best)):
+            factors = in_factors(e)
+            self.factored |= {e, *(factor.as_base_exp()[0] for factor in sp.Mul.make_args(factors))}
+            if factors != e and sp.count_ops(factors) < LONGER * sp.count_ops(e):
+                best = self.least_unsound([best, self.stable(factors)])
+        for side, end in zip((-1, 1), self.ends, strict=True):
+            if self.fails_toward(best, side) and (near := self.in_inner_part(e, end)) is not None:
+                best = self.least_unsound([best, fn.soundest(*(near, best)[::-side])])
+            may_integrate = self.depth < MOST_NESTED and len(self.integrals) < MOST_INTEGRALS
+            if may_integrate and self.fails_toward(best, side) and (e, side) not in self.integrals:
+                self.integrals.add((e, side))
                 best = self.least_unsound([best, fn.area(best, self.rate(e), side)])
         return best
+
+    def fails_toward(self, form: Expr, side: int) -> bool:
+        outermost = np.flatnonzero(self.floats.counts(form))[::-side][:2]
+        return _is_marked(self.floats.unsound(form)[outermost])
+
+    def in_inner_part(self, e: Expr, end: End) -> Expr | None:
+        """e as a formula in the distance of one part from its limit, as G (1 - ln G) is in that of G from 1.
+
+        That is far simpler than e is in x, and vanishes as a power even where G nears 1 as slowly as a logarithm.
+        """
+        mark = sp.Dummy(real=True)
+        inner, marked = _repeated_part(e, self.x, mark)
+        if inner == self.x or (limit := end.limit(inner)) is None or self.nesting == MOST_NESTED:
+            return None
+        distance = self.stable(1 / inner if infinite(limit) else inner - limit)
+        if not (sign := self.floats.sign(distance)):
+            return None
+        outer = marked.xreplace({mark: sign / self.x if infinite(limit) else limit + sign * self.x})
+        rewriter = _Rewriter(self.x, self.ends[0].sample or {}, sp.S.One)
+        rewriter.floats.is_used, rewriter.nesting = AUDIT_GRID < 0, self.nesting + 1
+        return fn.composed(rewriter.integrated(outer, rewriter.stable(outer)), self.x, sign * distance)
 
     def least_unsound(self, forms: Sequence[Expr]) -> Expr:
         """The earliest of those. A form that has no value, where another has, is not sound there."""
@@ -180,7 +216,6 @@ class _Rewriter:
     def rate(self, e: Expr) -> Expr:
         """The derivative in ln x."""
         self.depth += 1
-        self.integrals += 1
         slope = spelled(self.x * fn.plain(e).diff(self.x))
         factored, as_it_comes = in_factors(slope), sp.factor_terms(slope)
         rate = self.stable(factored if sp.count_ops(factored) < LONGER * sp.count_ops(as_it_comes) else as_it_comes)
@@ -222,7 +257,9 @@ class _Rewriter:
                 lead = end.lead(e)
                 quotient = divided(e, lead)
                 if any(self.cancels(quotient, at) for at in (self.ends if parts == {0} else (end,))):
-                    return self.stable(lead) * self.quotient(quotient)
+                    first = self.sum(quotient, factor=False)
+                    is_mended_whole = parts == {0} or not quotient.is_Add  # its own derivative is the simpler
+                    return self.stable(lead) * (first if is_mended_whole else self.mended(quotient, first))
         for end in self.ends:
             if self.cancels(e, end):
                 try:
@@ -231,11 +268,6 @@ class _Rewriter:
                     pass
         return sp.Add(*map(self.stable, e.args))
 
-    def quotient(self, e: Expr) -> Expr:
-        """A sum from which the leading term has been taken out."""
-        first = self.sum(e, factor=False)
-        return self.mended(e, first) if e.is_Add and _is_marked(self.floats.unsound(first)) else first
-
     def values(self, e: Expr, logs: Sequence[float]) -> list[Mp]:
         """e at the sample, at these values of ln x."""
         function = Precise(fn.plain(e), self.x, self.sample)
@@ -243,6 +275,11 @@ class _Rewriter:
             return [function(math.exp(y), 30) for y in logs]
         except ImpreciseError:
             return [mp.nan]
+
+    def sound_difference(self, e: Expr, end: End) -> Expr:
+        """For the argument of a function, where the whole formula's derivative would be far longer than this one's."""
+        first, plain = self.difference(e, end), e - end.limit(e)
+        return self.mended(plain, first) if plain.is_Add else first
 
     def difference(self, e: Expr, end: End) -> Expr:
         """e less its limit at the end."""
@@ -290,7 +327,7 @@ class _Rewriter:
         limit = end.limit(e)
         if limit in (0, None) or infinite(limit):
             raise _NoRuleError
-        return _tidy(fn.log_near_one(self.stable(e) / limit, self.difference(e, end) / limit))
+        return _tidy(fn.log_near_one(self.stable(e) / limit, self.sound_difference(e, end) / limit))
 
     def by_rule(self, e: Expr, end: End) -> Expr:
         if e.is_Pow and e.exp.has(self.x):
@@ -306,9 +343,19 @@ class _Rewriter:
             if limit == rule.at or (rule.at == rules.w0 and not infinite(limit)):
                 values = {**others, rules.w: self.stable(w), rules.w0: limit}
                 if rule.replacement.has(rules.d):
-                    values[rules.d] = self.difference(w, end)
+                    values[rules.d] = self.sound_difference(w, end)
                 return _tidy(rule.replacement.xreplace(values))
         raise _NoRuleError
+
+
+def _repeated_part(e: Expr, x: Expr, mark: Expr) -> tuple[Expr, Expr]:
+    """The largest part that recurs and holds every x, and e with a mark in its place. At worst it is x itself."""
+    nodes = (node for node in sp.preorder_traversal(e) if node.has(x) and not node.is_Atom)
+    parts = dict.fromkeys(node.as_independent(x, as_Add=node.is_Add)[1] for node in nodes)
+    for part in parts:
+        if 2 * part.count(x) <= e.count(x) and not (marked := e.subs(part, mark)).has(x):
+            return part, marked
+    return x, e
 
 
 def _is_marked(unsound: Real) -> bool:

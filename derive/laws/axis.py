@@ -6,34 +6,14 @@ that its values do not depend on how far m is from 0, or on how small w is.
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import sympy as sp
 
-from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.printer import X
-from derive.laws.lumps import with_squares
+from derive.laws.lumps import lines_of, with_squares
 from derive.laws.parent import Parent
 from derive.notation.formula import at_time, signed_t, t
-
-
-class Line(NamedTuple):
-    """slope (t - root), which a formula has as `written`."""
-
-    written: Expr
-    slope: Expr
-    root: Expr
-
-
-def lines_of(e: Expr) -> set[Line]:
-    """The largest parts of a formula that are lines in t."""
-    if not e.has(t) or isinstance(e, sp.Integral):
-        return set()
-    is_curved = any(one.has(t) for one in e.atoms(sp.Function, sp.Pow) - {signed_t})
-    if is_curved or (slope := e.diff(t)).has(t) or slope == 0:
-        return set().union(*map(lines_of, e.args))
-    return {Line(e, slope, factorized(-at_time(e, sp.S.Zero) / slope))}
 
 
 @dataclass(frozen=True)
@@ -86,7 +66,7 @@ class Axis:
 
 def axis_of(parent: Parent) -> Axis:
     low, high = parent.low, parent.high
-    lines = sorted(lines_of(with_squares(parent.formula)), key=_rank)
+    lines = lines_of(with_squares(parent.formula))
     if (low, high) == (-sp.oo, sp.oo):
         centre = lines[0].root if lines and lines[0].root.is_finite else sp.S.Zero
         slope = lines[0].slope if lines and lines[0].slope.is_nonzero else sp.S.One
@@ -95,9 +75,3 @@ def axis_of(parent: Parent) -> Axis:
         return Axis(low, high, centre, from_centre.unit if is_scale else 1 / abs(slope))
     roots = [line.root for line in lines if high == sp.oo and (line.root - low).is_positive]
     return Axis(low, high, roots[0] if roots else None)
-
-
-def _rank(line: Line) -> tuple[object, ...]:
-    """A line through another time than 0 comes first, and then the steepest, or the one with most to its slope."""
-    steepness = abs(line.slope) if line.slope.is_number else sp.oo
-    return line.root == 0, -steepness, line.slope == 1, sp.default_sort_key(line.written)

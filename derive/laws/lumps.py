@@ -1,6 +1,7 @@
 """What the form of a formula says of narrow features: whether it may hide one, and which parts show where."""
 
 import itertools
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -8,7 +9,7 @@ from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.rules import spelled
-from derive.notation.formula import signed_t, t
+from derive.notation.formula import at_time, signed_t, t
 
 MONOTONE = (
     *(sp.exp, sp.log, sp.atan, sp.asin, sp.acos, sp.sinh, sp.tanh, sp.asinh, sp.atanh, sp.erf, sp.erfc, sp.LambertW),
@@ -72,3 +73,31 @@ def with_squares(e: Expr) -> Expr:
 
     merged = sp.powsimp(spelled(e), combine="exp") if e.has(sp.besseli) else e
     return merged.replace(sp.exp, completed)
+
+
+class Line(NamedTuple):
+    """slope (t - root), which a formula has as `written`."""
+
+    written: Expr
+    slope: Expr
+    root: Expr
+
+
+def lines_of(e: Expr) -> list[Line]:
+    """The largest parts of a formula that are lines in t. The first is the one to measure time by."""
+    return sorted(_lines(e), key=_rank)
+
+
+def _lines(e: Expr) -> set[Line]:
+    if not e.has(t) or isinstance(e, sp.Integral):
+        return set()
+    is_curved = any(one.has(t) for one in e.atoms(sp.Function, sp.Pow) - {signed_t})
+    if is_curved or (slope := e.diff(t)).has(t) or slope == 0:
+        return set().union(*map(_lines, e.args))
+    return {Line(e, slope, factorized(-at_time(e, sp.S.Zero) / slope))}
+
+
+def _rank(line: Line) -> tuple[object, ...]:
+    """A line through another time than 0 comes first, and then the steepest, or the one with most to its slope."""
+    steepness = abs(line.slope) if line.slope.is_number else sp.oo
+    return line.root == 0, -steepness, line.slope == 1, sp.default_sort_key(line.written)

@@ -1,9 +1,9 @@
 """A parent distribution, from any one of its five defining functions."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import sympy as sp
@@ -15,6 +15,7 @@ from codegen.limits import End
 from codegen.stable import differentiated, stable
 from derive.laws import moments
 from derive.laws.integrals import ClosedForm, Integrator, integral
+from derive.laws.lumps import lines_of
 from derive.laws.moments import n
 from derive.notation.formula import at_time, signed_t, t
 from derive.notation.parameters import Parameter, Values, exact, samples
@@ -223,7 +224,9 @@ class Parent:
             e = e.replace(fn.switch, lambda time, join, before, after: after)
         if e.has(sp.Integral, fn.switch):
             return None
-        e = stable(at_time(e, -t if end == -sp.oo else t), t, self.sample)
+        lines = lines_of(self.formula) if self.low == -sp.oo and end.is_infinite else []
+        origin = lines[0].root if lines else 0  # a tail has the same order from any, and 0 may lie absurdly far out
+        e = stable(at_time(e, origin - t if end == -sp.oo else origin + t), t, self.sample)
         # Signs are settled at a sample, so an order holds for all parameters only if other samples give it too.
         ends = [End(t, abs(end), exact(self.ordered(values))) for values in samples(self.parameters, 3)]
         order = ends[0].order(e)
@@ -245,6 +248,13 @@ class Parent:
 
     def moment(self, order: Expr) -> Expr:
         """E X^order, where it exists."""
+        return self._moments(order)
+
+    @cached_property
+    def _moments(self) -> Callable[[Expr], Expr]:
+        return cache(self._moment)
+
+    def _moment(self, order: Expr) -> Expr:
         value = moments.at_order(self._general_moment, order)
         if value is None:
             value = moments.at_order(moments.of_whole_order(self.pdf, self.integrator, order), order)

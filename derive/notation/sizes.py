@@ -55,7 +55,8 @@ def fault_in(e: Expr) -> str | None:
     if not value.is_real:
         return not_real
     largest = math.nextafter(10.0**MOST_DECADES, math.inf)
-    return too_large if value and not 10.0**-MOST_DECADES <= abs(value) <= largest else None
+    is_tiny = 0 < abs(value) < 10.0**-MOST_DECADES and not e.has(fn.Phi, sp.erfc)  # a far tail may well be
+    return too_large if is_tiny or abs(value) > largest else None
 
 
 def guarded_power(power: Expr) -> Expr:

@@ -17,15 +17,17 @@ from derive.laws.telescoping import leading_term
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
-from derive.verification.places import narrow_among, places_of
+from derive.verification.places import mass_outside, narrow_among, places_of
 from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
 from numeric.reference.landmarks import choose_times, landmark_times
 from numeric.reference.quadrature import BITS, DIGITS, EndlessError, ImpreciseError, Mp, Piece
+from numeric.reference.stretches import Hints
 
 END_BITS = 3000  # of an end of the support, so that a time can be taken very near it
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
+LEAST_SIZE = -(2**36)  # in bits: of a density under this, only the size is known, and it adds to no integral
 OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 0/0 at the unit itself
 LAST_STEP = 1e15  # beyond it, floats skip whole numbers
 FURTHEST_CANCELLED = 1e300  # beyond it, the bits may be spent on telling t from t + 1, in a tail that still counts
@@ -107,11 +109,17 @@ def case_at(
     breaks = sorted(ends | {mp.zero} if own[0] < 0 < own[-1] else ends)
     pdf = Precise(parent.pdf, t, values)
 
+    lost: list[Mp] = []  # the times at which the pdf could not be had, and was taken for 0
+
     def density(time: Mp) -> Mp:
-        value = pdf(time) if own[0] < time < own[-1] else mp.zero
+        try:
+            value = pdf(time) if own[0] < time < own[-1] else mp.zero
+        except ImpreciseError:
+            lost.append(time)
+            raise
         if value < mp.zero:
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
-        return value
+        return mp.zero if value and mp.mag(value) < LEAST_SIZE else value
 
     def has_mass(time: float) -> bool:
         try:
@@ -126,14 +134,17 @@ def case_at(
         if times:
             times = sorted(time for time in set(times) if breaks[0] < time < breaks[-1] and time not in breaks)
         else:
-            narrow = list(filter(has_mass, narrow_among(places)))
-            landmarks = choose_times(density, breaks, _hints(parent, values), _closest(d), narrow)
+            landmarks = choose_times(density, breaks, _hints(parent, values), _closest(d), narrow_among(places))
+            landmarks = [time for time in landmarks if has_mass(time) or not own[0] < time < own[-1]]
             times = landmarks if times is None else landmarks[1::2]  # the moments need stops near the mass too
-        found = reference(density, breaks, times, d.reference_factor(values), mass, orders, digits, places)
+        hints = Hints(places, functools.partial(mass_outside, parent, values))
+        found = reference(density, breaks, times, d.reference_factor(values), mass, orders, digits, hints)
     except EndlessError:
         validity.refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
     except ImpreciseError:
         raise ImpreciseError(_NO_INTEGRAL.format(parent.name, described(values))) from None
+    if lost and validity.MOST_LOST > mass - found.total > 10.0 ** (validity.SPARE_DIGITS - digits):
+        raise ImpreciseError(_NO_INTEGRAL.format(parent.name, described(values)))
     validity.check_total(parent, values, found, digits)
     return Case(values, breaks, found, places) if found.points else None
 

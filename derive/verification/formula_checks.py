@@ -18,6 +18,7 @@ from derive.verification.cases import Case
 from numeric.errors import NoAnswerError
 from numeric.reference.descendant import reference
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp
+from numeric.reference.stretches import Hints
 
 DIGITS, SUMMED_DIGITS = 25, 20
 SMALL_GAP, FEW_DIGITS = 1e-5, 8  # two values that differ by more than this share are shown to so many digits
@@ -138,7 +139,7 @@ def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
     points = case.reference.points
     nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
     try:
-        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, places=case.places)
+        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, hints=Hints(case.places))
     except ImpreciseError:
         return found
 

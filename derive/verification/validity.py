@@ -24,6 +24,7 @@ PLACES = sorted(
     (y for k in range(36) for y in (0.11 + k * (0.2 + k * k / 2000), -0.09 - k * (0.2 + k * k / 2000))), key=abs
 )
 SPARE_DIGITS = 4  # of the reference's, that a total may be off by
+MOST_LOST = 0.01  # of the total, that may lie so far out that the pdf cannot be had there
 TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
 
 

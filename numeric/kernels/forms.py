@@ -16,6 +16,7 @@ from numeric.kernels.wide import UNBOUNDED, Wide, choose
 
 FEW_LOST = 300  # roundings, for each unit of a logarithm's size: a form that loses no more needs no other
 LARGEST_LOG = 1e6  # a value beyond e to this power, or its inverse, is in no tail that counts
+MOST_NEAR_END = 1000  # panels: a rate that needs more so near an end is noise
 AREA_ROUNDINGS = 60  # that the integrator adds
 
 
@@ -49,6 +50,16 @@ def sloped(value: Wide, rate: Wide) -> Wide:
     return soundest(value, Wide(value.log, value.sign, rate.plain() / value.plain(), value.error))
 
 
+def composed(formula: Formula) -> Formula:
+    """A formula in a variable of its own, such as the distance of a cdf from 1, which it takes to be positive."""
+
+    def at(w: Wide) -> Wide:
+        result = formula(w)
+        return Wide(np.where(w.sign > 0, result.log, np.nan), result.sign, result.slope, result.error)
+
+    return at
+
+
 def area(value: Formula, rate: Formula, side: int) -> Formula:
     """A formula that cancels to 0 as x goes to 0 (side -1) or infinity (1). There it is the integral of its `rate`.
 
@@ -64,7 +75,7 @@ def area(value: Formula, rate: Formula, side: int) -> Formula:
         has_turned = np.append((signs * signs[np.abs(signs).argmax()] < 0)[1:], True)
         is_needed = np.isfinite(own.log) & ~is_sound & (np.abs(own.log) < LARGEST_LOG)
         last = side * float(inward[(has_turned | (is_sound & np.logical_or.accumulate(is_needed))).argmax()])
-        log_ratio = tail(terms, first=last)
+        log_ratio = tail(terms, first=last, most_panels=MOST_NEAR_END)
         try:
             log_ratio(np.array([last]))
         except ArithmeticError:

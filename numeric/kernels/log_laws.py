@@ -23,6 +23,7 @@ LogTails = Callable[[Real], tuple[Real, Real]]
 LOG_MOST_MOVED = math.log(0.9)  # while no more of a tail than this moves, subtracting it loses one digit at most
 TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y: most tails are gone at the first, but a light one overflows there
 MOST_MISSING = 1e-12  # of the total probability
+MOST_UNACCOUNTED = 2e-14  # of a tail: its two parts may miss it by so much through rounding alone
 SERIES_WITHIN = 0.01  # of 0, where the first term that `exprel_slope` omits is 3e-15
 STAGE_TERMS = 19  # of a series whose term n is under (n + 1)/(n + 2)!: the next is 4e-19
 
@@ -102,9 +103,16 @@ def after_moving(tail: Real, moved: Real, log_rest: Callable[[], Real]) -> Real:
     return select(cancels, log_rest(), difference) if cancels.any() else difference
 
 
-def unaccounted(tail: Real, moved: Real, rest: Real) -> Real:
-    """The share of a tail that neither moves nor stays: it is 0 unless quadrature has missed something."""
-    return np.abs(np.logaddexp(value_of(moved), value_of(rest)) - value_of(tail))
+def accounted(tail: Real, moved: Real, rest: Real) -> tuple[Real, Real]:
+    """What moves and what stays make up the tail, unless quadrature has missed something in one of them."""
+    whole = value_of(tail)
+    missed = np.abs(np.logaddexp(value_of(moved), value_of(rest)) - whole)
+    missed = np.where(missed < MOST_UNACCOUNTED * np.maximum(1, np.abs(whole)), 0, missed)
+
+    def doubted(part: Real) -> Real:
+        return with_error(part, np.where(missed == 0, 0, missed * np.exp(whole - value_of(part))))
+
+    return doubted(moved), doubted(rest)
 
 
 def power_in_logs(parent: LogLaw, xi: Real) -> LogLaw:
@@ -113,21 +121,24 @@ def power_in_logs(parent: LogLaw, xi: Real) -> LogLaw:
     def log_rest(y: Real) -> Real:
         return np.log(xi) + log_integral(lambda y, e: parent.log_density(y + xi * e) + np.log(-np.expm1(-e)), y)
 
-    def log_density(y: Real) -> Real:
-        result = log_integral(lambda y, e: parent.log_density(y + xi * e) - e, y)
+    def density_and_rest(y: Real) -> tuple[Real, Callable[[], Real]]:
+        density = log_integral(lambda y, e: parent.log_density(y + xi * e) - e, y)
         if not parent.lumpy:
-            return result
-        missed = unaccounted(parent.log_tails(y)[1], np.log(xi) + result, log_rest(y))
-        return with_error(result, np.where(value_of(xi) > 0, missed, 0))
+            return density, lambda: log_rest(y)
+        moved, rest = accounted(parent.log_tails(y)[1], np.log(xi) + density, log_rest(y))
+        return select(value_of(xi) > 0, moved - np.log(xi), density), lambda: rest
+
+    def log_density(y: Real) -> Real:
+        return density_and_rest(y)[0]
 
     def log_tails(y: Real) -> tuple[Real, Real]:
         log_cdf, log_sf = parent.log_tails(y)
-        density = log_density(y)
+        density, rest = density_and_rest(y)
         moved = np.log(xi) + density  # u v
         # At xi = 0 the logarithm has no derivative, but the first order in xi is plain.
         shifted = value_of(xi) > 0
         cdf = select(shifted, np.logaddexp(log_cdf, moved), log_cdf + xi * np.exp(density - log_cdf))
-        sf = select(shifted, after_moving(log_sf, moved, lambda: log_rest(y)), log_sf - xi * np.exp(density - log_sf))
+        sf = select(shifted, after_moving(log_sf, moved, rest), log_sf - xi * np.exp(density - log_sf))
         return cdf, sf
 
     def log_moment(order: Real) -> Real:  # eq. 8
@@ -146,21 +157,21 @@ def crossing(parent: LogLaw, log_share: LogIntegrand, leftward: bool) -> tuple[L
     def log_rest(y: Real) -> Real:
         return log_integral(lambda y, s: parent.log_density(y + toward * s) + log_complement(log_share(y, s)), y)
 
-    def log_moved(y: Real) -> Real:
-        result = log_integral(lambda y, s: parent.log_density(y + toward * s) + log_share(y, s), y)
+    def moved_and_rest(y: Real) -> tuple[Real, Callable[[], Real]]:
+        moved = log_integral(lambda y, s: parent.log_density(y + toward * s) + log_share(y, s), y)
         if not parent.lumpy:
-            return result
-        log_cdf, log_sf = parent.log_tails(y)
-        return with_error(result, unaccounted(log_sf if leftward else log_cdf, result, log_rest(y)))
+            return moved, lambda: log_rest(y)
+        moved, rest = accounted(parent.log_tails(y)[leftward], moved, log_rest(y))
+        return moved, lambda: rest
 
     def log_tails(y: Real) -> tuple[Real, Real]:
         log_cdf, log_sf = parent.log_tails(y)
-        moved = log_moved(y)
+        moved, rest = moved_and_rest(y)
         if leftward:
-            return np.logaddexp(log_cdf, moved), after_moving(log_sf, moved, lambda: log_rest(y))
-        return after_moving(log_cdf, moved, lambda: log_rest(y)), np.logaddexp(log_sf, moved)
+            return np.logaddexp(log_cdf, moved), after_moving(log_sf, moved, rest)
+        return after_moving(log_cdf, moved, rest), np.logaddexp(log_sf, moved)
 
-    return log_moved, log_tails
+    return lambda y: moved_and_rest(y)[0], log_tails
 
 
 def moved_in_logs(parent: LogLaw, log_factor: LogFormula, log_slope: LogFormula, leftward: bool) -> LogLaw:

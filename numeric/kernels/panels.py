@@ -197,7 +197,9 @@ def is_narrowest(panels: Panels) -> Real:
     return panels.right - panels.left < FEW_ROUNDINGS * np.maximum(least_size, np.abs(panels.left))
 
 
-def solve(terms: Callable[[Array], Terms], edges: Array, start: float | None) -> Callable[[Array], Array] | None:
+def solve(
+    terms: Callable[[Array], Terms], edges: Array, start: float | None, most: int
+) -> Callable[[Array], Array] | None:
     """ln J as a function of y; or None if that needs a farther reach than the last edge."""
     reach = edges[-1]
     panels = solve_panels(terms, edges[:-1], edges[1:])
@@ -216,7 +218,7 @@ def solve(terms: Callable[[Array], Terms], edges: Array, start: float | None) ->
             break
         if split.sum() > MANY_FAILURES:
             patience *= 4
-        if patience > MOST_PATIENCE or len(split) > MOST_PANELS:
+        if patience > MOST_PATIENCE or len(split) > most:
             raise ArithmeticError("the integrals cannot be computed accurately")
         panels = quartered(terms, panels, split)
     if reach < FAR_REACH and not reaches_enough(panels, values, entering, start is not None):
@@ -247,6 +249,7 @@ def tail(
     start: Callable[[], float] | None = None,
     places: Real = (),
     first: float = -math.inf,
+    most_panels: int = MOST_PANELS,
 ) -> Callable[[Array], Array]:
     """ln J as a function of y from `first` on, solved when it is first asked for.
 
@@ -257,7 +260,7 @@ def tail(
     def solution(reach: float) -> Callable[[Array], Array]:
         edges = np.unique(np.maximum(np.append(first_edges(reach), places), first))
         edges = edges[np.append(np.diff(edges) > FEW_ROUNDINGS * np.maximum(1, np.abs(edges[1:])), True)]
-        return solve(terms, edges, start() if start else None) or solution(FAR_REACH)
+        return solve(terms, edges, start() if start else None, most_panels) or solution(FAR_REACH)
 
     def evaluate(y: Array) -> Array:
         result = solution(REACH)(y)

@@ -10,6 +10,7 @@ from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real, log1mexp, log_exprel
 # keeps its slope finite.
 LOG_CANCELLED = -80.0
 ALL_ROUNDINGS = 1 / EPSILON  # the error of a number that has no sound digit
+BLURRED = 1e13  # the rounding of a logarithm this large hides how far two terms differ
 UNBOUNDED = 1e300  # an error, in place of infinity, so that a term with no weight adds none
 
 
@@ -62,7 +63,11 @@ class Wide:
         drop = -np.abs(gap)
         growth = np.log1p(np.exp(drop))  # ln of the sum over the larger term
         alike = self.sign == other.sign
+        is_blurred: Real = False  # then a difference has at best the size and the slope of its terms
         if not np.all(alike):
+            is_blurred = np.logical_not(alike) & (drop > -1) & (np.abs(self.log) > BLURRED)
+            gap = np.where(is_blurred, np.copysign(1, gap), gap)
+            drop = -np.abs(gap)
             growth = np.where(alike, growth, np.where(drop == 0, LOG_CANCELLED, log1mexp(drop)))
         total = Wide(np.maximum(self.log, other.log) + growth, np.where(gap >= 0, self.sign, other.sign))
 
@@ -73,13 +78,19 @@ class Wide:
         if bounded:
             total.error = weighted(shares[0], self.error) + weighted(shares[1], other.error)
             total.error += np.abs(total.log) + np.where(growth == LOG_CANCELLED, ALL_ROUNDINGS, np.abs(growth))
-        for term, share, other_share in ((self, *shares), (other, *shares[::-1])):
+            if np.any(is_blurred):
+                total.error = np.where(is_blurred, np.abs(total.log) * BLURRED, total.error)
+        for term, share in zip((self, other), shares, strict=True):
             if term.slope:
-                share_error = weighted(other_share, self.error + other.error) if bounded else None
-                slope = term.slope.scaled(share, term.sign * total.sign, share_error)
+                slope = term.slope.scaled(share, term.sign * total.sign, 1.0 if bounded else None)
                 if np.any(share == -np.inf):  # a term that has underflowed adds nothing, though its slope is endless
                     slope = choose(share == -np.inf, Wide(-np.inf, error=0.0), slope)
                 total.slope = total.slope + slope if total.slope else slope
+        if bounded and total.slope and total.slope.error is not None:
+            # The shares add up to 1 whatever their errors, which matter only as far as the two slopes differ.
+            apart = self.slope - other.slope if self.slope and other.slope else self.slope or other.slope
+            log_weight = np.fmax(shares[0] + shares[1] + wide(apart).log - total.slope.log, -np.inf)
+            total.slope.error = total.slope.error + weighted(log_weight, self.error + other.error)
         return total
 
     def __mul__(self, other: Real) -> Wide:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from mpmath import mp
 
 from numeric.reference.quadrature import BITS, DIGITS, WORKING_BITS, ImpreciseError, Mp, Piece, integrate
-from numeric.reference.stretches import Crossing, Density, Factor, Stretch, stretch
+from numeric.reference.stretches import NO_HINTS, Crossing, Density, Factor, Hints, Stretch, stretch
 
 Point = dict[str, Mp]
 ORDERS = (1.0, 2.0, 0.5)
@@ -74,17 +74,16 @@ def reference(
     mass: Mp = 1,
     wanted: Sequence[float] = ORDERS,
     digits: int = DIGITS,
-    places: Sequence[float] = (),
+    hints: Hints = NO_HINTS,
 ) -> Reference:
     """Integrate the parent between neighbouring times, and add up the stretches from each side.
 
     A unit of the parent's mass at x is spread over (0, x) with cdf u(t)/u(x), or over (x, inf) with sf v(t)/v(x).
-    `mass` is the share of units that ever fail. `wanted` are the orders of the moments. The density may do something
-    narrow at the `places`.
+    `mass` is the share of units that ever fail. `wanted` are the orders of the moments.
     """
     with mp.workprec(WORKING_BITS):
         if isinstance(factor, TailPower):
-            parent = reference(density, breaks, times, None, mass, wanted, digits, places)
+            parent = reference(density, breaks, times, None, mass, wanted, digits, hints)
             rows = {t: {key: row[key] for key in row if key != "mrl"} for t, row in parent.points.items()}
             return replace(parent, points={t: factor.moved(row, digits) for t, row in rows.items()}, moments={})
 
@@ -96,7 +95,7 @@ def reference(
         orders = [n for n in wanted if n < index - CLEARLY_UNDER and mass == 1 and (n % 1 == 0 or positive)]
         stops = sorted([*breaks, *times])
         crossings = {t: Crossing(factor, t) for t in stops[1:-1] if t} if factor else {}
-        stretches = _stretches(density, breaks, stops, orders, factor, crossings, digits, places)
+        stretches = _stretches(density, breaks, stops, orders, factor, crossings, digits, hints)
         moved = _moved(stops, stretches, crossings, factor.leftward) if factor else {}
 
         points = {}
@@ -134,7 +133,7 @@ def _stretches(
     factor: Factor | None,
     crossings: dict[Mp, Crossing],
     digits: int,
-    places: Sequence[float],
+    hints: Hints,
 ) -> list[Stretch]:
     found = []
     for piece in itertools.starmap(Piece, itertools.pairwise(breaks)):
@@ -143,7 +142,7 @@ def _stretches(
         step = 4 * min([mp.one, *gaps])
         for start, stop in itertools.pairwise([piece.left, *inner, piece.right]):
             crossing = crossings.get(start if factor and factor.leftward else stop)
-            found.append(stretch(density, piece, (start, stop), orders, crossing, step, digits, places))
+            found.append(stretch(density, piece, (start, stop), orders, crossing, step, digits, hints))
     return found
 
 

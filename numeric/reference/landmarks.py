@@ -70,7 +70,7 @@ def landmarks(density: Callable[[Mp], Mp], piece: Piece, start: float = 0.0) -> 
             value = density(t) * speed
         except ImpreciseError:
             return math.nan
-        return float(mp.log(value)) if value > 0 else -math.inf
+        return math.nan if mp.isnan(value) else float(mp.log(value)) if value > 0 else -math.inf
 
     peak, top, width = _peak(height, start)
     if top == -math.inf:

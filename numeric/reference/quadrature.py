@@ -30,8 +30,7 @@ FINEST = 100  # bits: no panel is narrower, so an integral is at least its peak 
 JUMP = 30  # bits: an integrand that drops to zero within a panel this narrow has a jump, which halving cannot mend
 END_BITS = 5  # a series may miss the values at the ends by this much more than its last coefficients
 MOST_PANELS = 6000
-FARTHEST_STEP = 1e12  # a tail that has not died out by here goes on in the logarithm of the coordinate
-FARTHEST_LOG = 600  # and one that has not by this logarithm is taken never to
+FARTHEST_STEP = 1e12  # a tail that has not died out by here cannot be integrated
 NOTHING = -1e300  # the size of zero
 EXACT_BITS = 8000  # enough to add the least distance from an end to the end without rounding
 
@@ -199,12 +198,17 @@ class _Integration:
 
 
 def integrate(
-    f: Integrands, edges: Sequence[Mp], judged: int | None = None, step: Mp = 1, digits: int = DIGITS
+    f: Integrands,
+    edges: Sequence[Mp],
+    judged: int | None = None,
+    step: Mp = 1,
+    digits: int = DIGITS,
+    beyond: Integrands | None = None,
 ) -> list[Mp]:
     """The integral of each finite value of f over the panels between these edges, which may run either way.
 
     The last edge may be infinite: toward it the panels double from `step` until they are negligible. If `judged` is
-    given, only so many of the values decide the panels.
+    given, only so many of the values decide the panels. If they never are, `beyond` may give the rest.
     """
     with mp.workprec(WORKING_BITS):
         count = len(f(edges[0]))
@@ -225,24 +229,11 @@ def integrate(
                 if integration.has_died_out(y, step):
                     break
                 if abs(step) > FARTHEST_STEP:
-                    integration.areas.append(_beyond(f, y, judged, digits))
+                    if beyond is None:
+                        raise EndlessError
+                    integration.areas.append(list(beyond(y)))
                     break
         return [mp.fsum(areas[index] for areas in integration.areas) for index in range(count)]
-
-
-def _beyond(f: Integrands, start: Mp, judged: int | None, digits: int) -> list[Mp]:
-    """The rest of a tail that falls only as a power of the coordinate, which is a power of ln t."""
-    if not all(abs(far) < abs(near) / 2 for near, far in zip(f(start), f(2 * start), strict=True) if far):
-        raise EndlessError
-
-    def integrands(z: Mp) -> list[Mp]:
-        y = start * mp.exp(z)
-        return [value * abs(y) for value in f(y)]
-
-    rest = integrate(integrands, [mp.zero, mp.mpf(FARTHEST_LOG)], judged, digits=digits)
-    if any(abs(last) > abs(area) * 10**-digits for last, area in zip(integrands(FARTHEST_LOG), rest, strict=True)):
-        raise EndlessError
-    return rest
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mpmath import mp
 
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece, integrate
+from numeric.reference.quadrature import BITS, EndlessError, ImpreciseError, Mp, Piece, integrate
 
 Density = Callable[[Mp], Mp]
 # Outside these sizes (in bits) of t u'(t) / u(t), the ratio of two values of u needs more bits than it is worth.
@@ -58,6 +58,16 @@ class Crossing:
         return share, mp.one - share
 
 
+class Hints(NamedTuple):
+    """What quadrature could not find by itself."""
+
+    places: Sequence[float] = ()  # at which the density may do something narrow
+    outside: Callable[[Mp, int], Mp] | None = None  # the mass before (-1) or after (1) a time like e^1e12
+
+
+NO_HINTS = Hints()
+
+
 class Stretch(NamedTuple):
     """The parent's integrals between two times."""
 
@@ -83,12 +93,9 @@ def stretch(
     crossing: Crossing | None,
     step: Mp,
     digits: int,
-    places: Sequence[float],
+    hints: Hints,
 ) -> Stretch:
-    """Integrate between two times in a piece, with an edge at each of the `places` there.
-
-    Toward an end of the piece, the first panel is `step` wide.
-    """
+    """Integrate between two times in a piece. Toward an end of the piece, the first panel is `step` wide."""
     lift = min(1, crossing.slope) * mp.mpf(LIFT) if crossing else 0
     zeros = [mp.zero] * (1 + len(orders) + (3 if crossing else 0))
 
@@ -106,16 +113,29 @@ def stretch(
             values += [height * crossed, height * (stayed + lift), height * stayed]
         return values
 
+    def beyond(y: Mp) -> list[Mp]:
+        """A tail that falls like a power of ln t. Out there each weight has settled, or the moment is infinite."""
+        heights, later = integrands(y), integrands(2 * y)
+        grows = any(far * heights[0] > 2 * near * later[0] for near, far in zip(heights, later, strict=True))
+        if hints.outside is None or grows or not heights[0]:
+            raise EndlessError
+        mass = hints.outside(piece.time(y)[0], int(mp.sign(y)))
+        return [mass * height / heights[0] for height in heights]
+
     low = -mp.inf if ends[0] == piece.left else piece.coordinate(ends[0])
     high = mp.inf if ends[1] == piece.right else piece.coordinate(ends[1])
     judged = len(zeros) - 1 if crossing else len(zeros)
-    inner = _fading(piece, crossing, ends, digits) + [piece.coordinate(t) for t in places if ends[0] < t < ends[1]]
+    inner = _fading(piece, crossing, ends, digits) + [
+        piece.coordinate(t) for t in hints.places if ends[0] < t < ends[1]
+    ]
     if mp.isinf(low) and mp.isinf(high):
         inner = sorted(inner) or [mp.zero]
-        halves = (integrate(integrands, edges, judged, step, digits) for edges in ([inner[0], low], [*inner, high]))
+        halves = (
+            integrate(integrands, edges, judged, step, digits, beyond) for edges in ([inner[0], low], [*inner, high])
+        )
         found = [left + right for left, right in zip(*halves, strict=True)]
     else:
-        found = integrate(integrands, sorted([low, *inner, high], reverse=mp.isinf(low)), judged, step, digits)
+        found = integrate(integrands, sorted([low, *inner, high], reverse=mp.isinf(low)), judged, step, digits, beyond)
     crossed, stayed = (found[-3], found[-1]) if crossing else (mp.zero, mp.zero)
     return Stretch(found[0], found[1 : 1 + len(orders)], crossed, stayed)
 

@@ -33,7 +33,7 @@ def error(found, right):
 def _ways(function, times, values):
     """The same points alone, in a large array, and among many sets of parameters."""
     yield "alone", [function(time, **values) for time in times]
-    yield "in a large array", function(np.tile(times, LARGE), **values)[: len(times)]
+    yield "in a large array", function(np.resize(times, LARGE), **values)[: len(times)]
     if values:
         sets = {name: np.array([[value * (1 - 1e-3 * k)] for k in range(4)]) for name, value in values.items()}
         yield "among many sets", function(times, **sets)[0]
@@ -54,7 +54,7 @@ def _misses(module, truth):
                     if not math.isnan(right):
                         yield error(value, right), f"{name}({time!r}) {way} is {value!r}, not {right!r}, at {given}"
 
-    ends = module.cdf([truth.low, truth.high], **values)
+    ends = module.cdf([0 if by == "power" else truth.low, truth.high], **values)
     yield abs(ends - [0, 1]).max(), f"its cdf runs from {ends[0]} to {ends[1]}"
     totals = module.cdf(times, **values) + module.sf(times, **values)
     yield abs(totals - 1).max(), "its two tails do not make 1"

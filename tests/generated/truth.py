@@ -44,6 +44,7 @@ class Truth:
         self.formulas = {"cdf": law.cdf, "sf": 1 - law.cdf, "pdf": law.density}
         self.values = {symbol: float(value) for symbol, value in law.values.items()}
         self.low, self.high = (float(end.subs(self.values)) for end in law.support)
+        self.ordinary = float(law.marks[0]) if law.marks else min(2 * self.low or 1, self.high / 2)
         self.parameters = {symbol.name: value for symbol, value in self.values.items()} | OWN[law.by]
 
     def parent(self, name, time):
@@ -61,7 +62,7 @@ class Truth:
     def quantile(self, tail, level):
         """By halving the interval in a coordinate that covers the floats."""
         left, right = (np.arcsinh(np.clip(end, -1e100, 1e100) * 1e100) for end in (self.low, self.high))
-        median = self.quantile("cdf", 0.5) if level < 0.5 else 0.0
+        median = self.quantile("cdf", 0.5) if level < 0.5 else self.ordinary
         for _ in range(56):
             middle = (left + right) / 2
             time = float(np.sinh(middle) / 1e100)

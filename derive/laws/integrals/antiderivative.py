@@ -68,7 +68,7 @@ def _of_sum(e: Expr, sample: Sample) -> Expr | None:
 
 
 def _of_term(e: Expr, sample: Sample, substitutions: int) -> Expr | None:
-    found = elementary(e, sample.logarithm)
+    found = _as_logarithm(e, sample) or elementary(e, sample.logarithm)
     if found is not None:
         return found
     primitives = [areas.primitive for areas in matched(e) or ()]
@@ -78,6 +78,14 @@ def _of_term(e: Expr, sample: Sample, substitutions: int) -> Expr | None:
         found = _of_term(in_part, replace(sample, times=sample.of(part)), substitutions - 1)
         if found is not None:
             return at_time(found, part)
+    return None
+
+
+def _as_logarithm(e: Expr, sample: Sample) -> Expr | None:
+    """A hazard is often a pdf over its survival function, which then keeps the form that it was typed in."""
+    for base, power in (factor.as_base_exp() for factor in sp.Mul.make_args(e)):
+        if power == -1 and base.has(t) and not (ratio := in_factors(e * base / base.diff(t))).has(t):
+            return ratio * sample.logarithm(base)
     return None
 
 

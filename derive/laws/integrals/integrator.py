@@ -13,6 +13,7 @@ from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.limits import End, infinite, merged
 from codegen.precise import Precise
+from codegen.stable import stable
 from derive.laws.integrals.antiderivative import Sample, antiderivative
 from derive.laws.integrals.rules import matched
 from derive.laws.integrals.terms import Areas
@@ -150,15 +151,25 @@ class Integrator:
         end = self.high if upper else self.low
         if end == 0 or infinite(end):
             from_below_zero = end == -sp.oo or (upper and end == 0)
-            value = End(t, abs(end), self.sample).limit(at_time(e, -t if from_below_zero else t))
+            value = self._limit(at_time(e, -t if from_below_zero else t), abs(end))
         else:
             value = self._at_finite_end(e, end / self.unit, upper)
         return None if value is None or infinite(value) or value.has(sp.zoo, sp.nan) else value
 
+    def _limit(self, e: Expr, at: Expr) -> Expr | None:
+        end = End(t, at, self.sample)
+        if (value := end.limit(e)) is not None or not self.searches:
+            return value
+        # Logarithms that run off both ways may make a ratio that has a limit.
+        if e.has(sp.log) and (ratio := end.limit(in_factors(sp.exp(e)))) is not None:
+            return sp.expand_log(sp.log(ratio))
+        value = end.limit(stable(e, t, self.sample))  # where nothing cancels, the orders of 0 times infinity are plain
+        return None if value is None else fn.plain(value)
+
     def _at_finite_end(self, e: Expr, end: Expr, upper: bool) -> Expr | None:
         value = at_time(e, end)
         if value.has(sp.zoo, sp.nan):
-            return End(t, sp.S.Zero, self.sample).limit(at_time(e, end - t if upper else end + t))
+            return self._limit(at_time(e, end - t if upper else end + t), sp.S.Zero)
         return value
 
     def _whole(self, areas: Areas) -> ClosedForm | None:

@@ -72,7 +72,8 @@ class _Search:
         logs, top = [], Ratio.whole(self.zero)
         for place, coefficient in solution.items():
             if place < len(poles):
-                logs.append(self.field.formula(coefficient) * logarithm(self.field.multiplied_out(poles[place][0])))
+                pole = self.field.formula(Ratio.whole(poles[place][0]))
+                logs.append(self.field.formula(coefficient) * logarithm(pole))
             else:
                 top += coefficient * self.monomial(monomials[place - len(poles)])
         return sp.Add(self.field.formula(top / lowered), *logs)

@@ -5,6 +5,7 @@ differentiation or checked by quadrature on every run.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -215,6 +216,7 @@ def _chain(term: Term) -> Areas | None:
 RULES = (_power, _gamma, _lognormal, _normal, _beta_prime, _beta, _primitive, _chain, _arctangent)
 
 
+@lru_cache(maxsize=256)
 def matched(e: Expr) -> list[Areas] | None:
     """The areas of e by one rule, or else those of each of its terms."""
     term = Term.of(e)
