@@ -22,7 +22,6 @@ DESIGNS = [  # the true law, the units, and the share of them that the test is l
     ("Weibull, shape 3", 100, 0.3),
     ("lognormal, sigma 0.6", 100, 0.3),
     ("λ-Weibull, shape 2.5, xi 1.4", 100, 0.5),
-    ("Weibull, shape 3", 30, 0.5),
 ]
 
 

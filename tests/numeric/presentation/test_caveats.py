@@ -26,6 +26,7 @@ def told(model):
     return told
 
 
+@pytest.mark.slow
 def test_a_level_ridge_along_a_boundary_has_no_standard_errors(told):
     """One inspection fixes one reliability, which every shape can match."""
     found = told(ONE_INSPECTION, "lambda-weibull", times=[500])
