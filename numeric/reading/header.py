@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 from numeric.errors import InputError
 from numeric.reading.cells.column import Cell, folded, lines_listed, shown
-from numeric.reading.cells.dates import is_date
-from numeric.reading.cells.durations import duration
+from numeric.reading.cells.dates import is_date, is_value
+from numeric.reading.cells.durations import UNITS
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.cells.periods import is_period
 from numeric.reading.cells.statuses import code, legend_in, state_coded, tells_of_survivors
@@ -19,10 +19,7 @@ from numeric.reading.sources.table import Table, check_size
 
 _SEARCHED = 100  # rows in which to look for the header
 _WIDEST = 1000  # cells of each that are looked at
-_UNITS = {
-    "d",
-    *f"{vocabulary.UNITS_OF_TIME} {vocabulary.SHORT_UNITS_OF_TIME} {vocabulary.UNITS_OF_STRESS} pcs".split(),
-} - {"f"}
+_UNITS = {*UNITS, *vocabulary.UNITS_OF_STRESS.split(), "pcs"} - {"f"}
 _POINTS_IF_ASKED_FOR = 4
 _SHORTEST_LIST_ROW = 4
 _FOOTNOTE = re.compile(r"(notes?|source|legend|key|remarks?|quelle|hinweis|fuente)\s*:", re.IGNORECASE)
@@ -103,7 +100,7 @@ def _with_row_above(above: Sequence[Cell], header: list[str]) -> list[str]:
     if _heads_a_warranty_table(joined := _under(above, header)):
         return [shown(cell) for cell in joined]
     names = [name for name in header if name]
-    if _width(above) < 2 or len(set(names)) == len(names) or any(map(_is_value, above)):
+    if _width(above) < 2 or len(set(names)) == len(names) or any(map(is_value, above)):
         return header
     heading = ""
     names = []
@@ -116,7 +113,7 @@ def _with_row_above(above: Sequence[Cell], header: list[str]) -> list[str]:
 def _under(above: Sequence[Cell], row: Sequence[Cell]) -> list[Cell]:
     """A row whose first cells, if blank, are filled from the row above."""
     blanks = next((i for i, cell in enumerate(row) if cell != ""), 0)
-    if blanks > len(above) or any(map(_is_value, above)):
+    if blanks > len(above) or any(map(is_value, above)):
         return list(row)
     return [*above[:blanks], *row[blanks:]]
 
@@ -126,18 +123,14 @@ def _is_footnote(table: Table, at: int, first_row: int) -> bool:
     row = table.rows[at]
     text = " ".join(map(shown, row))
     has_units = tells_of_survivors(text) and _MORE_UNITS.search(text)
-    if has_units or any(_is_value(cell) or state_coded(code(cell)) is not None for cell in row):
+    if has_units or any(is_value(cell) or state_coded(code(cell)) is not None for cell in row):
         return False
     if _FOOTNOTE.match(text) or ("=" in text and legend_in(text)):
         return True
     if table.lines[at] > table.lines[at - 1] + _SEARCHED:
         return _width(row) == 1
-    set_apart = table.lines[at] > table.lines[at - 1] + 1 or _is_value(table.rows[first_row][0])
+    set_apart = table.lines[at] > table.lines[at - 1] + 1 or is_value(table.rows[first_row][0])
     return set_apart and _width(row) == 1 and _SENTENCE.match(text) is not None
-
-
-def _is_value(cell: Cell) -> bool:
-    return is_number(cell) or is_date(cell) or duration(cell) is not None
 
 
 def _header_row(rows: Sequence[Sequence[Cell]], asked_for: Collection[str]) -> int | None:
@@ -153,7 +146,7 @@ def _header_row(rows: Sequence[Sequence[Cell]], asked_for: Collection[str]) -> i
         rows_of_dates += best is not None and any(map(is_date, row))
         if any(is_number(row[j]) for j in watched if j < len(row)) or rows_of_dates >= _ROWS_OF_DATA:
             break
-        if any(map(_is_value, row)) or (best == i - 1 and _is_units(rows[i : i + 2], rows[i - 1])):
+        if any(map(is_value, row)) or (best == i - 1 and _is_units(rows[i : i + 2], rows[i - 1])):
             continue
         points, timed = _score([shown(cell) for cell in row], wanted)
         leader = rows[best or 0]
@@ -170,7 +163,7 @@ def _header_row(rows: Sequence[Sequence[Cell]], asked_for: Collection[str]) -> i
 
 def _is_data(rows: Sequence[Sequence[Cell]], i: int) -> bool:
     """Whether a row has a number. A date may be that of a report, unless the next rows have one too."""
-    return any(map(is_number, rows[i])) or all(any(map(_is_value, row)) for row in rows[i : i + 3])
+    return any(map(is_number, rows[i])) or all(any(map(is_value, row)) for row in rows[i : i + 3])
 
 
 def _width(row: Sequence[Cell]) -> int:
@@ -195,7 +188,7 @@ def _score(names: Sequence[str], wanted: Collection[str]) -> tuple[int, list[int
 def _heads_a_warranty_table(row: Sequence[Cell]) -> bool:
     """Whether a row names the size of the lots and then two periods, which may be numbers or dates."""
     for i, cell in enumerate(row[:-2]):
-        if is_period(row[i + 1]) and is_period(row[i + 2]) and not _is_value(cell):
+        if is_period(row[i + 1]) and is_period(row[i + 2]) and not is_value(cell):
             return kind_of_name(shown(cell)) in (Kind.LOT_SIZE, Kind.COUNT)
     return False
 
@@ -205,9 +198,9 @@ def _is_units(rows: Sequence[Sequence[Cell]], header: Sequence[Cell]) -> bool:
     found = False
     for cell, name, below in zip_longest(map(shown, rows[0]), header, rows[-1], fillvalue=""):
         if cell in ("", "-"):
-            found |= cell == "-" and _is_value(below)
+            found |= cell == "-" and is_value(below)
             continue
-        is_unit = folded(cell).removeprefix("°") in _UNITS and (below == "" or _is_value(below))
+        is_unit = folded(cell).removeprefix("°") in _UNITS and (below == "" or is_value(below))
         if not (is_unit or cell == name or _BRACKETED_UNIT.fullmatch(cell) or ("=" in cell and legend_in(cell))):
             return False
         found = True
@@ -232,8 +225,8 @@ def _as_one_column(rows: Sequence[Sequence[Cell]], lines: Sequence[int]) -> Fiel
 
 def _refuse_data_above(table: Table, at: int, first_row: Sequence[Cell]) -> None:
     """A remark among rows with no header must not pass for a header, with the rows above it lost as a title."""
-    shape = [_is_value(cell) for cell in first_row]
-    alike = [row for row in table.rows[:at] if [_is_value(cell) for cell in row] == shape]
+    shape = [is_value(cell) for cell in first_row]
+    alike = [row for row in table.rows[:at] if [is_value(cell) for cell in row] == shape]
     if any(shape) and len(alike) >= _ROWS_OF_DATA and _width(table.rows[at]) < _width(first_row):
         raise InputError(
             f"line {table.lines[at]} has text among rows of data. Put a header above the first row, and move this "

@@ -21,10 +21,13 @@ def one_row_a_unit(records: Records, units: Units) -> Units:
         return units
     if Role.ID in roles.chosen:
         return _ends(records, units, column) if (column := roles.take(Role.ID)) else units
-    for column in roles.of_kind(Kind.IDENTIFIER) or roles.of_kind(Kind.LABEL, Kind.TEXT, Kind.NUMBER):
+    sights = np.unique(units.ages).size
+    for column in roles.of_kind(Kind.IDENTIFIER) + roles.of_kind(Kind.LABEL, Kind.TEXT, Kind.NUMBER):
         is_name = roles.kinds[column] is Kind.IDENTIFIER
         names = len(set(column.cells))
-        if names == len(column.cells) or not (is_name or 2 < units.failed.sum() <= names):
+        may_name = is_name or 2 < units.failed.sum() <= names
+        may_be_scheduled = units.failed.all() and not column.has_numbers and sights < names
+        if names == len(column.cells) or not (may_name or may_be_scheduled):
             continue
         unit = _unit_of_each_row(records, units, column)
         order = np.lexsort((units.ages, unit))
@@ -32,13 +35,14 @@ def one_row_a_unit(records: Records, units: Units) -> Units:
         earlier, later = order[:-1][is_step], order[1:][is_step]
         if not earlier.size:
             continue
-        is_log = not units.failed[earlier].any() and np.all(units.ages[earlier] < units.ages[later])
+        ages_rise = np.all(units.ages[earlier] < units.ages[later])
+        is_log = ages_rise and not units.failed[earlier].any()
         is_ample = earlier.size >= max(_PAST_CHANCE, unit.size / 3)
         if is_log and is_name and (is_ample or column.says(_SERIAL)):
             return _ends(records, units, roles.give(Role.ID, column))
         accrues = is_ample and np.all(earlier < later) and np.any(np.diff(units.ages) < 0)
         may_recur = is_name and (accrues or column.says(_SERIAL)) and not _start_again(records, column)
-        if may_recur or (is_log and (is_name or is_ample)):
+        if may_recur or (is_log and (is_name or is_ample)) or (may_be_scheduled and ages_rise and is_ample):
             raise _in_doubt(column, int(units.rows[later[0]]))
     return units
 

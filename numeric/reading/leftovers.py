@@ -38,7 +38,7 @@ def account_for(records: Records, units: Units, *, row_is_one_unit: bool) -> Non
             continue
         kind = roles.kinds[column]
         if not roles.is_settled(Role.STATUS, Role.SUSPENSIONS):
-            _ask_if_status(roles, column, units)
+            _ask_if_status(records, column, units)
         elif Role.STATUS in roles.taken and Role.STATUS not in roles.chosen and not records.options.failed:
             _ask_if_rival_status(roles.taken[Role.STATUS], column.select(first.rows), first)
         if not roles.is_settled(Role.COUNT) and _may_count(roles, column.select(first.rows), kind, first):
@@ -86,8 +86,9 @@ def _ask_for_survivors(records: Records, size: float) -> None:
             raise InputError(f"{column} may count more units than failed. {remedy}")
 
 
-def _ask_if_status(roles: Roles, column: Field, units: Units) -> None:
+def _ask_if_status(records: Records, column: Field, units: Units) -> None:
     """With no status, might this column say that some of the units counted as failed were still running?"""
+    roles = records.roles
     kind = roles.kinds[column]
     is_later_step = Role.FAILURE_DATE in roles.taken and roles.holds_dates(column)
     are_marked = not units.failed.all() and Role.END_DATE not in roles.taken  # units come out for other reasons too
@@ -95,7 +96,8 @@ def _ask_if_status(roles: Roles, column: Field, units: Units) -> None:
         return
     column = column.select(units.rows[units.failed])
     hint = _hint_of_survivors(column, kind)
-    if hint is None and _may_sort_outcomes(column, kind):
+    is_explained = len(column.codes) > 1 and column.codes <= records.legend(column).keys()
+    if hint is None and (is_explained or _may_sort_outcomes(column, kind)):
         hint = column.distinct[-1]
     if hint is not None:
         raise column.complain_of(
@@ -114,7 +116,11 @@ def _hint_of_survivors(column: Field, kind: Kind) -> Cell | None:
     for cell, word in codes.items():
         if states[cell] is State.RUNNING and (of_outcomes or len(codes) > 1):
             return cell
-        if of_outcomes and kind is not Kind.REMARK and statuses.denies_failure(word):
+        if (
+            of_outcomes
+            and kind is not Kind.REMARK
+            and (statuses.denies_failure(word) or word == "0" != max(column.codes))
+        ):
             return cell
         if statuses.says_unfailed(shown(cell)) or cell == STRUCK_OUT:
             return cell
@@ -126,14 +132,16 @@ def _may_sort_outcomes(column: Field, kind: Kind) -> bool:
     """Whether it parts the units by words such as "intact", or by outcome, or in two ways that no name explains."""
     if kind is Kind.YES_OR_NO:
         return len(column.codes) > 1
-    is_coded = not column.has_numbers or (column.is_whole and column.within(0, 9))
+    is_coded = not column.has_numbers or (column.within(-1, 9) and not np.any(column.numbers % 1))
     if len(column.codes) < 2 or not is_coded or kind not in (Kind.TEXT, Kind.NUMBER, Kind.LABEL):
         return False
     has_an_f = "f" in column.codes and column.codes.isdisjoint("bcem") and len(column.codes) <= _FEW_UNITS
     if has_an_f or any(has_word(word, say.SOUND) for word in column.codes):
         return True
-    are_labels = all(re.fullmatch(r"[abc]|.*\D.*\d.*|.*\d.*\D.*", word) for word in column.codes)
-    is_unexplained = kind is not Kind.LABEL and len(column.codes) == 2 and column.has_levels and not are_labels
+    are_labels = all(re.fullmatch(r"[abc]|.*[a-z].*\d.*|.*\d.*\D.*", word) for word in column.codes)
+    is_vague = column.says_only(say.SORTING) and len(column.codes) <= _FEW_UNITS
+    is_unknown = kind is not Kind.LABEL and len(column.codes) == 2
+    is_unexplained = (is_vague or is_unknown) and column.has_levels and not are_labels
     return not column.says(say.MODE) and (column.says(say.OUTCOME) or is_unexplained)
 
 

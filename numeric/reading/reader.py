@@ -146,7 +146,7 @@ def _records(table: Table, body: Body, options: Options) -> Records:
     is_alone = len(body.columns) == 1
     columns = [_as_numbers(column, chosen.values(), is_alone=is_alone) for column in body.columns]
     notes = []
-    if body.columns[0].number and (totals := rows_of_totals(columns, trust_labels="time" in chosen)):
+    if body.columns[0].number and (totals := rows_of_totals(columns, is_vouched_for="id" in chosen)):
         lines = [columns[0].lines[row] for row in totals]
         if len(lines) == len(columns[0].lines):
             raise InputError("it has no rows but totals.")

@@ -203,7 +203,7 @@ class Records:
         elif self._marks_survivors(self.roles.taken[Role.STATUS]):
             meanings = {cell: State.FAILED if cell == "" else State.RUNNING for cell in dict.fromkeys(column.cells)}
         else:
-            meanings = statuses.meanings(column, _true_means(column), self._legend(column))
+            meanings = statuses.meanings(column, _true_means(column), self.legend(column))
         self.notes.append(_meanings_noted(meanings))
         return np.array([meanings[cell] for cell in column.cells], dtype=np.int8)
 
@@ -216,7 +216,7 @@ class Records:
         self.notes.append("a date = failed; blank = still running")
         return np.where(blank, State.RUNNING, State.FAILED).astype(np.int8)
 
-    def _legend(self, column: Field) -> dict[str, str]:
+    def legend(self, column: Field) -> dict[str, str]:
         """The column's own legend, or else one above, below or beside the table that explains its codes."""
         codes = {statuses.code(cell) for cell in column.distinct}
         legend = statuses.legend_in(f"{column.name} {column.unit}")

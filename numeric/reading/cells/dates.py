@@ -11,7 +11,8 @@ import numpy as np
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Cell, Column, folded, quoted, shown
-from numeric.reading.cells.numbers import rough_number
+from numeric.reading.cells.durations import duration
+from numeric.reading.cells.numbers import is_number, rough_number
 from numeric.reading.cells.statuses import is_open_ended
 
 ORDERS = "dmy", "mdy", "ymd"
@@ -137,6 +138,11 @@ def is_date(cell: Cell) -> bool:
     """Whether the cell is a date in some order. A spreadsheet's serial number does not count."""
     written = written_date(cell)
     return written is not None and any(written.day(order) is not None for order in ORDERS)
+
+
+def is_value(cell: Cell) -> bool:
+    """Whether the cell is a number, a date or a duration, as no name or title is."""
+    return is_number(cell) or is_date(cell) or duration(cell) is not None
 
 
 def serial_day(cell: Cell) -> float | None:

@@ -7,12 +7,12 @@ from numeric.reading.cells.column import Cell
 _SPELLINGS = {
     "seconds": "s sec secs second",
     "minutes": "min mins minute",
-    "hours": "h hr hrs hour std stunde stunden",
-    "days": "d day tag tage",
+    "hours": "h hr hrs hour std stunde stunden heures horas ore uur",
+    "days": "d day tag tage jours dias giorni",
     "weeks": "wk wks week",
     "months": "mo mos month",
     "years": "y yr yrs year",
-    "cycles": "cyc cycle",
+    "cycles": "cyc cycle zyklen ciclos cicli",
     "km": "kms",
     "miles": "mi mile",
 }

@@ -51,7 +51,11 @@ _UNFAILED = re.compile(
     r"\b((did|has|had) ?n[o']t (yet )?fail(ed)?|(un|not )failed|no failure|still (running|working|in service)"
     r"|suspended|censored|survived|run ?-?out)\b"
 )
-_MAY_BE_UNFAILED = re.compile(r"\b(still \w+|end of test|test (was )?(stopped|ended)|removed for)\b|^pass(ed)?$")
+_MAY_BE_UNFAILED = re.compile(
+    r"\b(still \w+|end of test|test (was )?(stopped|ended)|removed for|intact|un(broken|cracked|damaged))\b"
+    r"|^(pass(ed)?$|ok\b)|\b(not?|never|without|nicht|kein\w*|ohne|pas( de)?|sans|aucune?|sin|sem|nao|non|senza) "
+    r"(fail|break|broke|crack|damage|fractur|ruptur|fault|ausf|ausgef|bruch|gebroch|defail|panne|fall|falh|rott|guast)"
+)
 _MOST_CODES = 7  # more distinct words than this are remarks, not codes
 _BLANK = "blank"  # how --failed names an empty cell
 

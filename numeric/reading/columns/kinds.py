@@ -106,7 +106,10 @@ def kind_of(column: Field) -> Kind:
             return kind
     if column.says(say.REMARK):
         return Kind.REMARK
-    if column.says(say.IDENTIFIER) or column.says_only(f"{say.UNIT} no nr num number name code ref"):
+    is_sorted = column.says_only(say.SORTING) and column.has_levels
+    if column.says(say.IDENTIFIER) or (
+        column.says_only(f"{say.UNIT} no nr num number name code ref") and not is_sorted
+    ):
         return Kind.IDENTIFIER
     if column.values and (column.is_named(f"{say.TIMELY} {say.PERIODS} t") or column.says(f"{say.TIME} {say.LIFE}")):
         return Kind.NUMBER  # it is tried as a time, so that the message names the cell that is no number
@@ -135,7 +138,7 @@ def _is_timed(column: Field) -> bool:
     """Whether the name, or the unit beside it, is that of a time."""
     if column.says("km_h kmh") or has_word(column.measure, "per") or column.measure == "%":
         return False
-    units = f"{say.UNITS_OF_TIME} {say.SHORT_UNITS_OF_TIME} {say.MORE_UNITS_OF_TIME} {say.PERIODS} d yr"
+    units = f"{say.UNITS_OF_TIME} {say.MORE_UNITS_OF_TIME} {say.PERIODS} h s min d yr"
     is_least_stress = column.measure == "min" and column.says(say.STRESS)
     return column.says(say.TIMELY) or (has_word(column.measure, units) and not is_least_stress)
 
@@ -261,12 +264,18 @@ def _age(column: Field) -> Kind | None:
     if _is_timed(column) or (column.is_named("t") and not column.has_levels):
         return _time(column)
     is_hinted = is_period_word or column.says(say.MAY_BE_TIME) or column.is_named("t_s")
-    return Kind.POSSIBLE_TIME if column.has_numbers and is_hinted and not column.is_named("ph") else None
+    if not column.has_numbers or not is_hinted or column.is_named("ph"):
+        return None
+    return Kind.OTHER_TIME if _is_no_life(column) else Kind.POSSIBLE_TIME
+
+
+def _is_no_life(column: Field) -> bool:
+    return column.says(say.OTHER_DURATION) and not column.says(say.ENDS_A_LIFE)
 
 
 def _time(column: Field) -> Kind | None:
     """The kind of a column that is named as a time."""
-    if column.says(say.OTHER_DURATION) and not column.says(say.ENDS_A_LIFE):
+    if _is_no_life(column):
         return Kind.OTHER_TIME
     if column.says(say.SUSPENDED) and not column.says("running or"):
         return Kind.SUSPENSION_TIME

@@ -1,7 +1,6 @@
 """The words that engineers put over their columns. In a term, * stands for any letters and _ for a space or none."""
 
 UNITS_OF_TIME = "hr hrs hour hours sec secs seconds mins minutes day days weeks months years cycles km miles mileage"
-SHORT_UNITS_OF_TIME = "h s min"  # which stand for other things too
 MORE_UNITS_OF_TIME = (
     "wks yrs mos kcycles kilomet* kms odometer odo meter_reading "
     " revolutions revs operations actuations landings reversals "
@@ -32,7 +31,9 @@ OTHER_DURATION = (
     "daily weekly monthly annual* yearly contract hours_day hrs_day km_day km_year miles_year burn_in "
     "hours_lost days_lost time_lost lost_time man_hours turnaround out_of_service rul ttr "
     "wait* idle travel overdue late restor* recover* fix to_next storage cure curing cycle_time time_of_day "
-    "reparatur* stillstand* garantie* réparation reparación reparo"
+    "offline stoppage* interrupt* unavailab* resol* to_replace delivery shipping transit hours_stopped minutes_stopped "
+    "reparatur* stillstand* ausfalldauer störung* wartung* garantie* réparation arrêt reparación reparo parada paro "
+    "fermo riparazione stilstand przestoj* просто* ремонт* 停机 停止 修理"
 )
 # What may stand beside a unit of time in the name of a life.
 IN_USE = (
@@ -91,18 +92,21 @@ LABEL = (
     "coating finish lubricant oil grease process method shift rig bench chamber fixture lab location region country "
     "city area zone depot fleet factory department team side axle colour color size shape product treatment trt arm "
     "category cavity channel slot bin cell socket packaging fluid medium action priority severity condition* who "
-    "initials person user crew stage grade environment application test run source "
+    "initials person user crew stage grade environment application test run source oven furnace tool mold mould wafer "
+    "board seal compound resin adhesive solder formulation recipe configuration config orientation "
     "prüfstand prüfer bediener standort hersteller lieferant typ werk "
     "opérateur fournisseur operador proveedor"
 )
+SORTING = "type typ tipo class category code condition* action data record"  # which does not say what it sorts by
 REMARK = "note* comment* remark* descri* detail* bemerkung* kommentar* remarque* observaci* 备注 備考"
 OUTCOME = (
     "reason* result* outcome* disposition* verdict fate remov* replac* motiv* motif* résultat* estado* "
+    "event_type event_code cens censor* unit_state end_state final_state ended_by "
     "état *grund *ergebnis* *befund* *zustand*"
 )
 FAILURE = "fail* ausfall* ausgefallen panne* défaillance* fallo falla falha* guasto"
 MODE = f"{FAILURE} mode* cause* damage* mechanism* symptom* fault* defect* *ursache*"
-SOUND = "ok okay good intact sound pass passed fine serviceable io go"  # of a unit that has not failed
+SOUND = "ok okay good intact sound pass passed serviceable io go incomplete stopped"  # of a unit that has not failed
 # What speeds up a life test.
 STRESS = (
     "temp temps_c temperatur* température celsius kelvin humid* rh *feuchte volt* kv *spannung tension tensão current "
@@ -127,7 +131,7 @@ SUMMARY = (
 )
 STATISTIC = (
     "standard min max minimum maximum range count n sd std cv b10 b50 l10 l50 eta beta shape scale slope weibull spec "
-    "specification target requirement required limit goal rated nominal characteristic percentile"
+    "specification target requirement required limit goal rated nominal characteristic percentile media l10h r2"
 )
 
 DATE = "date dates dated dt *datum fecha timestamp дата 日期 日付 年月日"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from numeric.errors import InputError
-from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.dates import is_value
 from numeric.reading.cells.durations import duration
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.columns.kinds import is_known_name
@@ -57,7 +57,7 @@ def _without_quoted_cells(line: str) -> str:
     """The line with a 0 for each quoted value, and an x for each other quoted cell."""
 
     def stand_in(cell: re.Match[str]) -> str:
-        return "0" if is_number(cell[1]) or is_date(cell[1]) else "x"
+        return "0" if is_value(cell[1]) else "x"
 
     return re.sub(r'"([^"]*)"', stand_in, line)
 

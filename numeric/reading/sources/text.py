@@ -7,13 +7,14 @@ import re
 from charset_normalizer import from_bytes
 
 from numeric.errors import InputError
-from numeric.reading.cells.dates import is_date
+from numeric.reading.cells.dates import is_value
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.sources.separators import SEPARATORS, find_separator, separator_named
 from numeric.reading.sources.table import Table, check_size
 
 # The library scores text as prose, and a table has little of that. So the usual encodings are forgiven this much chaos.
-_USUAL_ENCODINGS = {"ascii": 2.5, "utf_8": 2.5, "cp1252": 1.0}
+# ASCII is left to UTF-8: once it has tried both, the library may stop before it tries Windows-1252.
+_USUAL_ENCODINGS = {"utf_8": 2.5, "cp1252": 0.8}
 _OTHER_ENCODINGS = "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1251", "cp932", "gb18030", "cp949", "cp850"
 _CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0e-\x19]")
 _PASTED_LIST = re.compile(r"(\s*)(?:\[|c?\()([-+\d\s.,eE]+)[\])]\s*")  # from Python or R
@@ -57,7 +58,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
         text = None
     if text is None or _CONTROL_CHARACTERS.search(text):
         raise InputError("it is neither plain text nor a workbook. Save it as CSV, or give the right --encoding.")
-    return text, encoding.replace("ascii", "utf_8").upper().replace("_", "-")
+    return text, encoding.upper().replace("_", "-")
 
 
 def _lines(text: str) -> list[str]:
@@ -110,8 +111,8 @@ def _check_quotes(lines: list[str], start: int, separator: str | None) -> None:
         swallowed = any(map(is_number, lines[1:]))
     else:
         first_row = lines[0].partition('"')[0].split(separator)
-        places = [0, *(i for i, cell in enumerate(first_row) if is_number(cell) or is_date(cell))]
+        places = [0, *(i for i, cell in enumerate(first_row) if is_value(cell))]
         rows = [line.split(separator) for line in lines[1:] if separator in line]
-        swallowed = any(is_number(row[i]) or is_date(row[i]) for row in rows for i in places if i < len(row))
+        swallowed = any(is_value(row[i]) for row in rows for i in places if i < len(row))
     if swallowed or "".join(lines).count('"') % 2:
         raise InputError(f"line {start}: a quotation mark opens here and is not closed on this row.")

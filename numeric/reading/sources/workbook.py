@@ -11,9 +11,7 @@ from zipfile import BadZipFile, ZipFile, is_zipfile
 
 from numeric.errors import InputError
 from numeric.reading.cells.column import lines_listed, listed
-from numeric.reading.cells.dates import is_date
-from numeric.reading.cells.durations import duration
-from numeric.reading.cells.numbers import is_number
+from numeric.reading.cells.dates import is_date, is_value
 from numeric.reading.sources.ods import ods_tabs
 from numeric.reading.sources.sheet import Sheet, Tab, cell_name
 from numeric.reading.sources.table import Table, check_size
@@ -95,7 +93,7 @@ def _first_with_data(tabs: list[Tab]) -> Tab:
 def _rows_of_data(tab: Tab) -> int:
     rows = [list(row.values()) for row in tab.read(_PREVIEW).rows.values()]
     dated = any(sum(map(is_date, row)) > 1 for row in rows)  # with dates in and out of service
-    return sum(any(is_number(cell) or duration(cell) or (dated and is_date(cell)) for cell in row) for row in rows)
+    return sum(any(is_value(cell) and (dated or not is_date(cell)) for cell in row) for row in rows)
 
 
 def _drop_strays(sheet: Sheet, table: Table) -> None:
@@ -123,16 +121,15 @@ def _fill_merges(sheet: Sheet) -> set[int]:
             continue
         covered = lines[bisect_left(lines, merge.lines.start) : bisect_left(lines, merge.lines.stop)]
         is_title = len(sheet.rows[merge.lines.start]) == 1 and merge.lines.start == lines[0]
-        is_value = is_number(value) or is_date(value)
-        columns = merge.columns if is_value and not is_title else merge.columns[:1]
+        columns = merge.columns if is_value(value) and not is_title else merge.columns[:1]
         check_size(rows=len(merge.lines))
-        if is_value and len(covered) < len(merge.lines):
+        if is_value(value) and len(covered) < len(merge.lines):
             raise InputError(f"the merged cells on {lines_listed(merge.lines)} may be several units. Unmerge them.")
         filled += len(covered) * len(columns) - 1
         check_size(cells=sheet.size + filled)
         for line in covered:
             sheet.rows[line].update(dict.fromkeys(columns, value))
-        if len(covered) * len(columns) > 1 and (is_value or merge.lines.start > lines[0]):
+        if len(covered) * len(columns) > 1 and (is_value(value) or merge.lines.start > lines[0]):
             merged_columns.update(columns)
     return merged_columns
 

@@ -105,6 +105,10 @@ def test_a_few_letters_do_not_mislead_the_encoding(read, name, encoding):
     assert f"covariate from column {name!r}" in read(text.encode(encoding), covariates=["2"]).notes[1]
 
 
+def test_a_tiny_file_keeps_its_degree_sign(read):
+    assert "not used: column '°C'" in read("hrs,°C\n10,80\n25,90\n".encode("cp1252")).notes
+
+
 def test_marks_do_not_mislead_the_encoding(read):
     assert rows(read("5+\n6+\n")) == [(5, INF, 1), (6, INF, 1)]
 

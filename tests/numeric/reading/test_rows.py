@@ -36,7 +36,7 @@ def test_summaries_are_skipped_and_listed(read_rows, labels, foot):
     assert any(note.startswith("skipped as totals") for note in reading.notes)
 
 
-@pytest.mark.parametrize("foot", ["6222", " / 6222", " / 622.2", " / 6222 / 622.2"])
+@pytest.mark.parametrize("foot", ["6222", " / 6222", " / 622.2", " / 6222 / 622.2", "6222 / 622.2", "622.2 / 398.0"])
 def test_a_summary_with_no_label(read_rows, foot):
     assert read_rows(" / ".join(["Hours", *map(str, LIVES), foot])).data.upper.tolist() == LIVES
 
@@ -54,6 +54,12 @@ def test_a_summary_with_no_label(read_rows, foot):
         ("Hours,Sample / 5,S1 / 7,S2 / 9,S3 / 12,S4 / 15,S5 / 31,S6 / 14,MTTF / 3,B10", "5 7 9 12 15 31"),
         ("Hours,Status / -,- / 5,F", "5"),
         ("Hours / 1 / 2 / 3 / 6", "1 2 3 6"),
+        ("Design,Hours / New,5 / New,7 / New,9 / New,4 / New,8 / New,6 / Standard,3 / Standard,2", "5 7 9 4 8 6 3 2"),
+        ("Unit,Hours / A1,5 / A2,7 / Mean,6 / SD,1.4 / B1,9 / B2,13 / Mean,11 / SD,2.8", "5 7 9 13"),
+        ("Unit,Hours / A8,5 / A9,7 / Mean,6 / B10,9 / B11,13 / Mean,11", "5 7 9 13"),
+        ("Hours / 100 / 500 / 200 / 400 / 300", "100 500 200 400 300"),
+        ("Unit,Hours / U1,110 / U2,905 / U3,333 / U4,700 / U5,512", "110 905 333 700 512"),
+        ("Unit,Hours / MTTF,8 / B10,3 / U1,5 / U2,7 / U3,9 / U4,4 / U5,12 / U6,11", "5 7 9 4 12 11"),
         (
             " / ".join(["Well,Hours", *(f"{row}{i},{i + 20}" for row in "AB" for i in (7, 8, 9, 10))]),
             "27 28 29 30 27 28 29 30",
@@ -66,11 +72,23 @@ def test_which_rows_are_units(read_rows, units, text, expected):
     assert units(read_rows(text)) == expected
 
 
-@pytest.mark.parametrize(("labels", "foot"), [("serials", "Acceptance criterion,500"), ("names", "Max,500")])
+@pytest.mark.parametrize(
+    ("row", "foot"), [("{}", "622"), ("{}", "622.2"), ("Lot,{}", "MW,622"), ("{},", "500,spec limit")]
+)
+def test_a_last_row_that_may_be_a_statistic_is_asked_about(read_rows, row, foot):
+    text = " / ".join([row.format("Hours"), *map(row.format, LIVES), foot])
+    with pytest.raises(InputError, match=r"line 12.*may be a summary.*--id none"):
+        read_rows(text)
+    assert read_rows(text, columns={"id": "none", "status": "none"}).data.failures == 11
+
+
+@pytest.mark.parametrize(
+    ("labels", "foot"), [("serials", "Acceptance criterion,500"), ("numbers", "η,500"), ("names", "Max,500")]
+)
 def test_an_odd_last_label_is_asked_about(read_rows, labels, foot):
-    with pytest.raises(InputError, match=r"line 12.*may be a summary.*--time"):
+    with pytest.raises(InputError, match=r"line 12.*may be a summary.*--id none"):
         read_rows(table(labels, foot))
-    assert read_rows(table(labels, foot), columns={"time": "Hours"}).data.upper.tolist() == [*LIVES, 500]
+    assert read_rows(table(labels, foot), columns={"id": "none"}).data.upper.tolist() == [*LIVES, 500]
 
 
 @pytest.mark.parametrize("first", [",S", ",C", "-,S", ",F"])
@@ -104,6 +122,14 @@ def test_rows_that_may_be_one_units_are_asked_about(read_rows, units, text, as_o
         read_rows(text)
     assert units(read_rows(text, columns={"id": 1})) == as_one
     assert units(read_rows(text, columns={"id": "none"})) == apart
+
+
+def test_a_log_is_noticed_under_a_name_that_is_not_known(read_rows):
+    numbered = [f"{i},{unit},{age},{state}" for i, (unit, age, state) in enumerate([*SIGHTS, ("d", 100, "Failed")])]
+    measured = [f"{unit},{age}" for unit in "wxyz" for age in (100, 200, 300)]
+    for rows in (["ID,Blade,Hours,Status", *numbered], ["Lamp,Hours", *measured]):
+        with pytest.raises(InputError, match="more than one row"):
+            read_rows(" / ".join(rows))
 
 
 @pytest.mark.parametrize(
