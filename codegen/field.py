@@ -72,7 +72,8 @@ def _powers(e: Expr) -> Iterator[tuple[Family | Expr, Expr]]:
             inner, power = part.as_base_exp()
             yield from _powers(sp.Pow(inner, power * exponent, evaluate=False))
         return
-    for term in sp.Add.make_args(sp.expand_mul(exponent, deep=False)):
+    multiplied_out = sp.Add(*(sp.expand_mul(term, deep=False) for term in sp.Add.make_args(exponent)))
+    for term in sp.Add.make_args(multiplied_out):
         multiple, rest = term.as_coeff_Mul(rational=True)
         if rest == 1 and (base.is_Add or base.is_Mul or base.is_Rational) and abs(multiple) <= MOST_DEGREE:
             yield base, sp.floor(multiple)

@@ -1,10 +1,10 @@
-"""A formula as the kernels compute it, at one set of parameters. It shows where a form cancels."""
+"""A formula as the kernels compute it. It shows where a form cancels."""
 
 import functools
 import importlib
 import operator
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,46 +23,63 @@ LOG_VANISHING = -1000.0
 MOST_LOST = 1e5  # roundings, for each unit of a logarithm's size
 
 
-class InFloats:
-    """Formulas in `x`. One with a function that has no kernel is nan.
+class Trials:
+    """Formulas in `x` on the audit's grid. Each result has a row for each sample of the parameters.
 
     They may be one tail of a law, which is not used where the `other_tail` is vanishingly small.
     """
 
-    def __init__(self, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> None:
+    def __init__(self, x: Expr, samples: Sequence[Mapping[Expr, Expr]], other_tail: Expr) -> None:
+        self.rows = [InFloats(x, sample) for sample in samples]
+        self.on_grid = functools.cache(self._on_grid)
+        self.is_used = self.on_grid(other_tail).log > LOG_VANISHING
+
+    def _on_grid(self, e: Expr) -> Wide:
+        with np.errstate(all="ignore"):
+            found = [row.on_grid(e) for row in self.rows]
+        rows = np.array([np.broadcast_arrays(one.log, one.sign, one.error, AUDIT_GRID) for one in found])
+        return Wide(rows[:, 0], rows[:, 1], None, rows[:, 2])
+
+    def counts(self, e: Expr) -> Real:
+        return self.is_used & (np.abs(self.on_grid(e).log) < LARGEST_LOG)
+
+    def unsound(self, e: Expr) -> Real:
+        """Where the formula has lost digits that count."""
+        value = self.on_grid(e)
+        return self.counts(e) & ~(value.error / np.maximum(1, np.minimum(np.abs(value.log), LARGEST_LOG)) <= MOST_LOST)
+
+    def has_value(self, e: Expr) -> Real:
+        """A sound one that counts, or one that surely does not."""
+        return self.is_used & ~(self.unsound(e) | np.isnan(self.on_grid(e).log))
+
+    def fails_toward(self, e: Expr, side: int) -> bool:
+        """Whether the last two points that count are unsound, toward 0 (-1) or infinity."""
+        rows = zip(self.unsound(e), self.counts(e), strict=True)
+        return any(unsound[counts][::-side][:2].sum() == 2 for unsound, counts in rows)
+
+    def sign(self, e: Expr) -> int:
+        """0 if it changes."""
+        signs = self.on_grid(e).sign[~self.unsound(e)]
+        return int(np.any(signs > 0)) - int(np.any(signs < 0))
+
+
+class InFloats:
+    """Formulas in `x`, at one set of parameters. One with a function that has no kernel is nan."""
+
+    def __init__(self, x: Expr, sample: Mapping[Expr, Expr]) -> None:
         self.variable = x
         self.parameters = {symbol: Given(value) for symbol, value in sample.items()}
         self.formula = functools.cache(self._formula)
         self.known: dict[Expr, Real] = {x: tracked(AUDIT_GRID).plain()}
-        self.is_used = np.broadcast_to(self._on_grid(other_tail).log > LOG_VANISHING, AUDIT_GRID.shape)
+
+    def on_grid(self, e: Expr) -> Wide:
+        return wide(self._value(e, self.known))
 
     def _formula(self, e: Expr) -> Callable[[Wide], Wide]:
         if e.func == fn.area:
             value, rate, side = e.args
             return area(self.formula(value), self.formula(rate), int(side))
         return lambda x: wide(self._value(e, {self.variable: with_bound(x)}))
-
-    def unsound(self, e: Expr) -> Real:
-        """At each point of the audit's grid, whether the formula has lost digits that count."""
-        value = self._on_grid(e)
-        with np.errstate(all="ignore"):
-            return self.counts(e) & ~(value.error <= MOST_LOST * np.maximum(1, np.abs(value.log)))
-
-    def counts(self, e: Expr) -> Real:
-        return self.is_used & (np.abs(self._on_grid(e).log) < LARGEST_LOG)
-
-    def has_value(self, e: Expr) -> Real:
-        """A sound one that counts, or one that surely does not."""
-        return self.is_used & ~(self.unsound(e) | np.isnan(self._on_grid(e).log))
-
-    def sign(self, e: Expr) -> int:
-        """0 if it changes."""
-        signs = np.broadcast_to(self._on_grid(e).sign, AUDIT_GRID.shape)[~self.unsound(e)]
-        return int(np.any(signs > 0)) - int(np.any(signs < 0))
-
-    def _on_grid(self, e: Expr) -> Wide:
-        with np.errstate(all="ignore"):
-            return wide(self._value(e, self.known))
 
     def _value(self, e: Expr, known: dict[Expr, Real]) -> Real:
         if e not in known:

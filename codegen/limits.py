@@ -14,7 +14,7 @@ from codegen.field import in_factors
 from codegen.functions import Expr
 
 oo = sp.oo
-LIKE_IDENTITY = (fn.expm1, fn.log1p, sp.sin, sp.atan, sp.asinh, sp.erf, sp.LambertW)  # like w near 0
+LIKE_IDENTITY = (sp.tanh, fn.expm1, fn.log1p, sp.sin, sp.atan, sp.asinh, sp.erf, sp.LambertW)  # like w near 0
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class End:
             if sign is None or (sign > 0) == (parts[0] == 0):
                 return sign and sp.S.Zero
             return oo if parts[0] != -oo or e.exp.is_even else -oo
-        if e.func in (sp.sin, sp.cos, sp.log) and parts[0].has(sp.Add):  # so that a zero of theirs is seen to be one
+        if e.func in (sp.sin, sp.cos, sp.log) and sp.S(parts[0]).has(sp.Add):  # so that a zero of theirs shows
             parts = [min(parts[0], in_factors(parts[0]), key=sp.count_ops)]
         result = _function_at(e.func, parts)
         if (

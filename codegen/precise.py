@@ -1,5 +1,6 @@
 """Evaluate an expression as it is written, in mpmath, with as many bits as its own cancellations call for."""
 
+import functools
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from mpmath import mp
 
 from codegen import functions as fn
 from codegen.functions import Expr
+from codegen.rules import with_secants
 from numeric.reference import special
 from numeric.reference.allowance import spend
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp, RunningIntegral
@@ -41,7 +43,6 @@ SPECIAL: dict[Any, Callable[..., Mp]] = {
     sp.gamma: special.gamma,
     sp.Abs: abs,
     sp.sign: mp.sign,
-    fn.Signed: lambda value: value,
     sp.polygamma: lambda order, w: mp.psi(int(order), w),
     sp.besseli: special.bessel_i,
     fn.besselk: special.bessel_k,
@@ -104,6 +105,8 @@ class Precise:
         return _filled(slots, self.varying_steps)[self.result]
 
     def _compile(self, e: Expr) -> int:
+        if isinstance(e, fn.Signed):
+            return self._compile(e.args[0])
         if e not in self.slots:
             operation, args = self._operation(e)
             sources = [self._compile(arg) for arg in args]
@@ -119,7 +122,7 @@ class Precise:
         if e.is_Add and self.variable not in e.free_symbols and _is_arithmetic(e):  # it may be exactly 0
             e = e.xreplace({symbol: _rational(self.parameters[symbol]) for symbol in e.free_symbols})
             e = sp.nan if e == sp.zoo else e
-        if e.is_Add and not (by_cosh := _with_secants(e)).is_Add:
+        if e.is_Add and (by_cosh := with_secants(e)) != e:  # far out it cancels by more bits than there are
             return lambda value: value, (by_cosh,)
         if e.is_Atom:
             return lambda: (mp.mpf(e._to_mpmath(mp.prec)), 0), ()
@@ -134,10 +137,23 @@ class Precise:
     def _switch(self, e: Expr) -> Callable[[Tracked], Tracked]:
         t, end, before, after = (Precise(arg, self.variable, self.parameters) for arg in e.args)
 
+        def exact(side: Precise) -> Callable[[Mp], Mp]:
+            """A time may lie nearer to the join than any ordinary precision could tell."""
+
+            def value(argument: Mp) -> Mp:
+                with mp.workprec(MOST_BITS):
+                    return side._run(argument, MOST_BITS)[0]
+
+            if side.varying_steps:
+                return value
+            constant = functools.cache(lambda: value(mp.zero))
+            return lambda argument: argument if side.result == 0 else constant()
+
+        time, join = exact(t), exact(end)
+
         def choose(argument: Tracked) -> Tracked:
-            with mp.workprec(MOST_BITS):
-                early = t._run(argument[0], MOST_BITS)[0] <= end._run(argument[0], MOST_BITS)[0]
-            return (before if early else after)._run(argument[0], mp.prec)
+            is_early = time(argument[0]) <= join(argument[0])
+            return (before if is_early else after)._run(argument[0], mp.prec)
 
         return choose
 
@@ -149,12 +165,6 @@ class Precise:
         running = RunningIntegral(Precise(e.function, dummy, self.parameters), start, rightward)
         end = Precise(moving, self.variable, self.parameters)
         return lambda argument: (running(argument[0] if moving == self.variable else end(argument[0])), 0)
-
-
-def _with_secants(total: Expr) -> Expr:
-    """The derivative of tanh is 1 - tanh^2, which far out cancels by more bits than there are."""
-    squares = (power for power in total.atoms(sp.Pow) if power.base.func == sp.tanh and power.exp == 2)
-    return total.xreplace({square: 1 - sp.cosh(*square.base.args) ** -2 for square in squares})
 
 
 def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> Callable[..., Mp]:

@@ -81,6 +81,9 @@ DIFFERENCES = (
     Rule("arctangent near -pi/2", sp.atan(w), angle(1, -w), at=-sp.oo),
     Rule("arctangent", sp.atan(w), angle(d, 1 + w * w0)),
     Rule("asinh", sp.asinh(w), 2 * sp.asinh(d / sp.sqrt(2 * (1 + w * w0 + sp.sqrt((1 + w**2) * (1 + w0**2)))))),
+    Rule("tanh near 1", sp.tanh(w), -2 / (1 + sp.exp(2 * w)), at=sp.oo),
+    Rule("tanh near -1", sp.tanh(w), 2 / (1 + sp.exp(-2 * w)), at=-sp.oo),
+    Rule("tanh", sp.tanh(w), -2 * expm1(-2 * d) / ((1 + sp.exp(-2 * w)) * (1 + sp.exp(2 * w0)))),
     Rule("sine", sp.sin(w), 2 * sp.cos(w0 + d / 2) * sp.sin(d / 2)),
     Rule("cosine", sp.cos(w), -2 * sp.sin(w0 + d / 2) * sp.sin(d / 2)),
 )
@@ -107,8 +110,12 @@ TAILS: dict[Expr, Callable[..., Tails]] = {
 }
 
 
-def spelled(expression: Expr) -> Expr:
+def spelled(expression: Expr, kept: tuple[Expr, ...] = ()) -> Expr:
+    """In fewer functions, but for those that are `kept`."""
+
     def spell(node: Expr) -> Expr:
+        if node.func in kept:
+            return node
         negative = node.func == uppergamma and not node.args[0].is_positive
         for rule in (ANY_ORDER,) if negative else SPELLINGS:
             if node.func == rule.pattern.func:
@@ -116,3 +123,15 @@ def spelled(expression: Expr) -> Expr:
         return node
 
     return expression.replace(lambda node: node.is_Function, spell)
+
+
+def in_kernels(expression: Expr) -> Expr:
+    """In the functions of wide numbers. The derivative of tanh comes as 1 - tanh^2, which would cancel."""
+    return spelled(expression.replace(lambda node: node.is_Add, with_secants), kept=(sp.tanh,))
+
+
+def with_secants(total: Expr) -> Expr:
+    """1/cosh^2 for 1 - tanh^2. Any other sum stays as it is."""
+    squares = (power for power in total.atoms(sp.Pow) if power.base.func == sp.tanh and power.exp == 2)
+    by_cosh = total.xreplace({square: 1 - sp.cosh(*square.base.args) ** -2 for square in squares})
+    return total if by_cosh.is_Add else by_cosh

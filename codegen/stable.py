@@ -10,6 +10,7 @@ import functools
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import sympy as sp
@@ -18,16 +19,17 @@ from mpmath import mp
 from codegen import functions as fn
 from codegen import rules
 from codegen.field import in_factors
-from codegen.floats import InFloats
+from codegen.floats import Trials
 from codegen.functions import Expr
 from codegen.limits import End, divided, infinite, merged
 from codegen.precise import Precise
-from codegen.rules import spelled
+from codegen.rules import in_kernels
 from numeric.kernels.audit import AUDIT_GRID
 from numeric.kernels.logs import Real
 from numeric.reference.quadrature import ImpreciseError, Mp
 
 MOST_NESTED, MOST_INTEGRALS = 3, 8  # one inside another, and tried in all
+MOST_WORK = 4000  # operations: ten times what most formulas with two generators need
 LONGER = 2  # a formula may be so many times longer in factors, where its terms have cancelled
 EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
 MOST_TERMS = 400  # in a sum that has been multiplied out
@@ -39,13 +41,13 @@ class _NoRuleError(Exception):
     """No rule gives this difference, so the subtraction stays."""
 
 
-def stable(expression: Expr, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> Expr:
+def stable(expression: Expr, x: Expr, *samples: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> Expr:
     """An equal expression with as few cancelling subtractions as the rules can manage.
 
-    `sample` holds one generic value of each parameter. It guides the choice of rules, never the result's value.
-    If the expression is one tail of a law, it need not be sound where the `other_tail` serves.
+    Each sample holds a value of each parameter. The first is generic and guides the choice of rules, never the result's
+    value; forms are tried at all. If the expression is one tail of a law, it need not be sound where the other serves.
     """
-    rewriter, expression = _Rewriter(x, sample, spelled(other_tail)), spelled(expression)
+    rewriter, expression = _Rewriter(x, samples, in_kernels(other_tail)), in_kernels(expression)
     return rewriter.integrated(expression, rewriter.stable(expression))
 
 
@@ -127,25 +129,39 @@ def _expanded_size(e: Expr) -> int:
     return sum(sizes) if e.is_Add else int(sp.prod(sizes))
 
 
+@dataclass
+class _Work:
+    """What one formula has cost. Each mend may bring others, so without a limit a hard one would take minutes."""
+
+    operations: int = 0  # in all the parts that have been rewritten
+    integrals: set[tuple[Expr, int]] = field(default_factory=set)  # those tried, with their sides
+
+    @property
+    def is_spent(self) -> bool:
+        return self.operations > MOST_WORK or len(self.integrals) > MOST_INTEGRALS
+
+
 class _Rewriter:
-    def __init__(self, x: Expr, sample: Mapping[Expr, Expr], other_tail: Expr) -> None:
+    def __init__(self, x: Expr, samples: Sequence[Mapping[Expr, Expr]], other_tail: Expr) -> None:
+        self.samples, sample = samples, samples[0]
         self.x, self.ends = x, (End(x, sp.S.Zero, sample), End(x, sp.oo, sample))
         self.stable = functools.cache(self._stable)
         self.sample = {symbol: float(value) for symbol, value in sample.items()}
-        self.floats = InFloats(x, sample, other_tail)
+        self.floats = Trials(x, samples, other_tail)
         self.depth = self.nesting = 0  # of integrals, and of inner parts
         self.factored: set[Expr] = set()
-        self.integrals: set[tuple[Expr, int]] = set()  # those tried, with their sides
+        self.work = _Work()
 
     def _stable(self, e: Expr) -> Expr:
         if e.is_Atom or isinstance(e, fn.Exact | fn.area | fn.soundest | fn.composed):
             return e
+        self.work.operations += sp.count_ops(e)
         first = self.rewritten(e)
         return self.mended(e, first) if e.has(self.x) else first
 
     def mended(self, e: Expr, first: Expr) -> Expr:
         """The form, or the two, that leave the fewest points unsound."""
-        if not _is_marked(self.floats.unsound(first)):
+        if self.work.is_spent or not _is_marked(self.floats.unsound(first)):
             return first
         parts = list(map(self.stable, e.args))
         inherited = np.any([self.floats.unsound(part) for part in parts], axis=0)
@@ -157,7 +173,7 @@ class _Rewriter:
 
     def integrated(self, e: Expr, best: Expr) -> Expr:
         """The best form of e so far, mended at each end where it is still unsound."""
-        if e.is_Add and e not in self.factored and _is_marked(self.floats.unsound(best)):
+        if e.is_Add and e not in self.factored and not self.work.is_spent and _is_marked(self.floats.unsound(best)):
             factors = in_factors(e)
             self.factored |= {e, *(factor.as_base_exp()[0] for factor in sp.Mul.make_args(factors))}
             if factors != e and sp.count_ops(factors) < LONGER * sp.count_ops(e):
@@ -165,15 +181,14 @@ class _Rewriter:
         for side, end in zip((-1, 1), self.ends, strict=True):
             if self.fails_toward(best, side) and (near := self.in_inner_part(e, end)) is not None:
                 best = self.least_unsound([best, fn.soundest(*(near, best)[::-side])])
-            may_integrate = self.depth < MOST_NESTED and len(self.integrals) < MOST_INTEGRALS
-            if may_integrate and self.fails_toward(best, side) and (e, side) not in self.integrals:
-                self.integrals.add((e, side))
+            if self.depth < MOST_NESTED and self.fails_toward(best, side) and (e, side) not in self.work.integrals:
+                self.work.integrals.add((e, side))
                 best = self.least_unsound([best, fn.area(best, self.rate(e), side)])
         return best
 
     def fails_toward(self, form: Expr, side: int) -> bool:
-        outermost = np.flatnonzero(self.floats.counts(form))[::-side][:2]
-        return _is_marked(self.floats.unsound(form)[outermost])
+        """Whether it is unsound at an end, and there is work left to mend that."""
+        return not self.work.is_spent and self.floats.fails_toward(form, side)
 
     def in_inner_part(self, e: Expr, end: End) -> Expr | None:
         """e as a formula in the distance of one part from its limit, as G (1 - ln G) is in that of G from 1.
@@ -182,14 +197,15 @@ class _Rewriter:
         """
         mark = sp.Dummy(real=True)
         inner, marked = _repeated_part(e, self.x, mark)
-        if inner == self.x or (limit := end.limit(inner)) is None or self.nesting == MOST_NESTED:
+        if inner in (self.x, 1 / self.x) or (limit := end.limit(inner)) is None or self.nesting == MOST_NESTED:
             return None
         distance = self.stable(1 / inner if infinite(limit) else inner - limit)
         if not (sign := self.floats.sign(distance)):
             return None
         outer = marked.xreplace({mark: sign / self.x if infinite(limit) else limit + sign * self.x})
-        rewriter = _Rewriter(self.x, self.ends[0].sample or {}, sp.S.One)
+        rewriter = _Rewriter(self.x, self.samples, sp.S.One)
         rewriter.floats.is_used, rewriter.nesting = AUDIT_GRID < 0, self.nesting + 1
+        rewriter.work = self.work
         return fn.composed(rewriter.integrated(outer, rewriter.stable(outer)), self.x, sign * distance)
 
     def least_unsound(self, forms: Sequence[Expr]) -> Expr:
@@ -199,7 +215,7 @@ class _Rewriter:
 
     def trouble(self, form: Expr) -> float:
         """How far toward 0 its unsound points lie."""
-        return -float(np.sign(AUDIT_GRID) @ self.floats.unsound(form))
+        return -float(np.sum(np.sign(AUDIT_GRID) * self.floats.unsound(form)))
 
     def near(self, e: Expr, end: End) -> Expr | None:
         """A form of e that is sound at one end."""
@@ -216,7 +232,7 @@ class _Rewriter:
     def rate(self, e: Expr) -> Expr:
         """The derivative in ln x."""
         self.depth += 1
-        slope = spelled(self.x * fn.plain(e).diff(self.x))
+        slope = in_kernels(self.x * fn.plain(e).diff(self.x))
         factored, as_it_comes = in_factors(slope), sp.factor_terms(slope)
         rate = self.stable(factored if sp.count_ops(factored) < LONGER * sp.count_ops(as_it_comes) else as_it_comes)
         self.depth -= 1
@@ -360,7 +376,7 @@ def _repeated_part(e: Expr, x: Expr, mark: Expr) -> tuple[Expr, Expr]:
 
 def _is_marked(unsound: Real) -> bool:
     """One point may lie by chance next to a zero, where no relative error is small."""
-    return bool(np.sum(unsound) > 1)
+    return bool(np.any(np.sum(unsound, axis=-1) > 1))
 
 
 def _tidy(e: Expr) -> Expr:

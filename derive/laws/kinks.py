@@ -115,6 +115,8 @@ def _tails(pieces: Sequence[Parent]) -> tuple[list[Expr], list[Expr]]:
     form = pieces[0].form
     cdfs, survivals = [piece.cdf for piece in pieces], [piece.survival for piece in pieces]
     for place, piece in enumerate(pieces):
+        if form == "pdf":
+            cdfs[place], survivals[place] = piece.areas
         if piece.formula == 0 and form in ("pdf", "hazard"):
             cdfs[place], survivals[place] = sp.S.Zero, sp.S(int(form == "hazard"))
     if form == "pdf":

@@ -21,6 +21,7 @@ from derive.notation.formula import at_time, signed_t, t
 from derive.notation.parameters import Parameter, Values, exact, samples
 
 FORMS = ("survival", "cdf", "pdf", "hazard", "cumhazard")
+LONG_PDF = 60  # operations: the order of a tail is read more quickly off the tail itself
 OUTSIDE_SUPPORT = {"pdf": (0, 0), "cdf": (0, 1), "survival": (1, 0)}  # the values before it, and after it
 
 
@@ -167,10 +168,15 @@ class Parent:
         return self._tails_of_pdf[0] if self.form == "pdf" else 1 - self.survival
 
     @cached_property
+    def areas(self) -> tuple[Expr, Expr]:
+        """Under a typed pdf, before t and after it."""
+        integrator = replace(self.integrator, searches=True)
+        return integrator.lower(self.formula), integrator.upper(self.formula)
+
+    @cached_property
     def _tails_of_pdf(self) -> tuple[Expr, Expr]:
         """The cdf and the survival function. One end may have a limit that can be read off, and the other not."""
-        integrator = replace(self.integrator, searches=True)
-        lower, upper = integrator.lower(self.formula), integrator.upper(self.formula)
+        lower, upper = self.areas
         if lower.has(sp.Integral) != upper.has(sp.Integral):
             return (1 - upper, upper) if lower.has(sp.Integral) else (lower, 1 - lower)
         return lower, upper
@@ -213,7 +219,8 @@ class Parent:
         """
         if end not in (self.low, self.high) or self.discrete:
             return None
-        for e in (t * self.pdf, self.survival if end == sp.oo else self.cdf):
+        forms = [t * self.pdf, self.survival if end == sp.oo else self.cdf]
+        for e in forms[::-1] if sp.count_ops(self.pdf) > LONG_PDF else forms:
             if (order := self.order_of(e, end)) is not None:
                 return order
         return sp.oo if moments.mgf(self.pdf, self.integrator) else None

@@ -44,6 +44,7 @@ class Planner:
     def __init__(self, descendant: Descendant, route: str) -> None:
         self.descendant, self.route = descendant, route
         self.sample = exact(descendant.samples(1)[0])
+        self.extremes = [exact(values) for values in descendant.samples(3)[1:3] if values]  # of the typical ranges
         self.fixed = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
         self.rewrites: list[tuple[Expr, Expr]] = []
         self.distances: dict[Expr, Expr] = {}  # what stands for |k| in the law on each side of k = 0
@@ -58,7 +59,8 @@ class Planner:
     def rewritten(self, expression: Expr, other_tail: Expr = sp.S.One) -> Expr:
         expression = expression.xreplace(self.fixed)
         sample = self.sample | self.fixed
-        result = stable(expression, X, sample, other_tail.xreplace(self.fixed))
+        extremes = [sample | values | self.fixed for values in self.extremes]
+        result = stable(expression, X, sample, *extremes, other_tail=other_tail.xreplace(self.fixed))
         result = with_exponential_ratios(result, X, sample)
         result = conditioned(with_gamma_ratios(result, X), X)
         expression, result = self.in_arguments(expression), self.in_arguments(result)
@@ -92,12 +94,19 @@ class Planner:
     def pmf(self, parent: ByPmf) -> Formula:
         typed = parent.formula.xreplace({t: X})
         step = step_of(parent.leading_term, parent.sample) if parent.leading_term is not None else None
+        earlier = len(self.rewrites)
         if step is None or self.route == "integrated":
-            return self.formula("pmf", typed)
-        result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
+            formula = self.formula("pmf", typed)
+        else:
+            result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
+            self.rewrites.append((typed, result))
+            formula = Formula("pmf", _exact_at_first_life(result, parent))
         within_support = {X: X + parent.first}
-        self.rewrites.append((typed.xreplace(within_support), result.xreplace(within_support)))
-        return Formula("pmf", _exact_at_first_life(result, parent))
+        self.rewrites[earlier:] = [
+            (old.xreplace(within_support), fn.plain(new).xreplace(within_support))
+            for old, new in self.rewrites[earlier:]
+        ]
+        return formula
 
     def by_sign(self, parent: BySign, name: str) -> Call:
         """With no formula at the turn, the kernels take the law there from its values on each side."""

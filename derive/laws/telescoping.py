@@ -7,6 +7,7 @@ from codegen.functions import Expr
 from derive.notation.formula import t
 from derive.notation.parameters import Values, exact
 
+MOST_MULTIPLIED = 6  # a whole power up to this is taken as a product
 PROBE = 2  # a life at which to see whether a part of the formula rises or falls
 
 
@@ -56,11 +57,18 @@ def _step_of_log(e: Expr, sample: Values) -> Expr | None:
     return None if step is None else fn.log1p(step / e)
 
 
+def _of_whole_power(base: Expr, exponent: Expr, sample: Values) -> Expr | None:
+    if exponent > 0:
+        return _of_product(base, base ** (exponent - 1), sample)
+    step = step_of(base**-exponent, sample)
+    return None if step is None else -step * base**exponent * later(base) ** exponent
+
+
 def _of_power(e: Expr, sample: Values) -> Expr | None:
     """As a share of the larger of its two values, since the smaller may be 0."""
     base, exponent = e.as_base_exp()
     if exponent.is_Integer and not base.is_positive:  # the base may change sign
-        return None
+        return _of_whole_power(base, exponent, sample) if abs(exponent) <= MOST_MULTIPLIED else None
     log_step = step_of(exponent * sp.log(base), sample)
     if log_step is None:
         return None

@@ -10,6 +10,8 @@ from mpmath import mp
 
 from codegen.functions import Expr
 from codegen.precise import Precise, at_or_beside
+from codegen.printer import X
+from derive.laws.axis import axis_of
 from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
@@ -28,11 +30,13 @@ from numeric.reference.stretches import Hints
 END_BITS = 3000  # of an end of the support, so that a time can be taken very near it
 NEAR_EXACT_END, NEAR_ROUNDED_END = 1e-9, 3e-3  # relative distances
 LEAST_SIZE = -(2**36)  # in bits: of a density under this, only the size is known, and it adds to no integral
+SPENT_DIFFERENCE = 1e-200  # a pmf that is a difference, and has fallen to this, is taken to be over
 OFF_ROUND = 1.0625  # a hint is this many units of time, since a formula may be 0/0 at the unit itself
 LAST_STEP = 1e15  # beyond it, floats skip whole numbers
 FURTHEST_CANCELLED = 1e300  # beyond it, the bits may be spent on telling t from t + 1, in a tail that still counts
 
 _NO_INTEGRAL = "{} cannot be verified: its pdf cannot be integrated accurately (with {}). Try typing its cdf."
+_NO_MASS = "{} cannot be verified: no time was found at which its pdf can be computed and is above 0 (with {})."
 _NO_TOTAL = (
     "{} cannot be verified: its total probability is infinite, or its terms cannot be added up accurately (with {}).\n"
     "If it is S(t - 1) - S(t), give S as a survival in a TOML file, and derive the combination discretized(NAME)."
@@ -61,9 +65,11 @@ def breaks_at(parent: Parent, values: Values) -> list[Mp]:
 
 
 def _hints(parent: Parent, values: Values) -> list[float]:
-    """Times near which there is mass: the unit of time, and the peak of each part."""
+    """Times near which there is mass: the unit of time or the centre of the whole line, and the peak of each part."""
     if not parent.parts:
-        return [OFF_ROUND * float(Precise(parent.unit, None, values)())] if parent.unit != 1 else []
+        is_line = (parent.low, parent.high) == (-sp.oo, sp.oo)
+        ordinary = axis_of(parent).time.xreplace({X: OFF_ROUND}) if is_line else OFF_ROUND * parent.unit
+        return [float(Precise(ordinary, None, values)())] if is_line or parent.unit != 1 else []
     shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
     return [shift + time for part in parent.parts for time in _hints(part, values) + _peak(part, values)]
 
@@ -119,7 +125,7 @@ def case_at(
             raise
         if value < mp.zero:
             validity.refuse(parent, values, f"its pdf is negative at t = {mp.nstr(time, 6)}")
-        return mp.zero if value and mp.mag(value) < LEAST_SIZE else value
+        return mp.zero if value and mp.mag(value * (1 + abs(time))) < LEAST_SIZE else value
 
     def has_mass(time: float) -> bool:
         try:
@@ -192,12 +198,15 @@ def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], 
 
     @functools.cache
     def pmf(k: Mp) -> Mp:
+        nonlocal last
         if not parent.first <= k <= last:
             return mp.zero
         bits = SURVIVAL_BITS if k <= TERMS else BITS
         value = _unless_cancelled(formula, k, bits) if is_difference else formula(k, bits)
         if not value >= 0:
             validity.refuse(parent, values, f"its pmf is negative, or not a real number, at t = {mp.nstr(k, 6)}")
+        if is_difference and k <= TERMS and value < SPENT_DIFFERENCE < pmf(k - 1):
+            last = k  # the next terms would cancel by thousands of bits
         return value
 
     try:
@@ -248,5 +257,7 @@ def cases_of(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
         progress(done, len(sets) + 1)
         cases += filter(None, [case_at(d, values)])
     if not cases:
+        if not d.parent.discrete and breaks_at(d.parent, sets[0]):
+            raise ImpreciseError(_NO_MASS.format(d.parent.name, described(sets[0])))
         validity.refuse(d.parent, sets[0], "its support is empty")
     return cases

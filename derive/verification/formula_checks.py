@@ -16,11 +16,13 @@ from derive.notation.formula import t
 from derive.verification import proof
 from derive.verification.cases import Case
 from numeric.errors import NoAnswerError
+from numeric.reference.allowance import TooCostlyError, allowance
 from numeric.reference.descendant import reference
 from numeric.reference.quadrature import BITS, ImpreciseError, Mp
 from numeric.reference.stretches import Hints
 
 DIGITS, SUMMED_DIGITS = 25, 20
+OWN_PDF_OPERATIONS = 2e6  # a derived pdf that cancels so far as to need more is checked only at points
 SMALL_GAP, FEW_DIGITS = 1e-5, 8  # two values that differ by more than this share are shown to so many digits
 IDENTITIES = {
     "slope": "survival' = -pdf",
@@ -139,8 +141,9 @@ def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
     points = case.reference.points
     nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
     try:
-        own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, hints=Hints(case.places))
-    except ImpreciseError:
+        with allowance(OWN_PDF_OPERATIONS):
+            own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, hints=Hints(case.places))
+    except (ImpreciseError, TooCostlyError):
         return found
 
     found.total.append((case.where(), own.total, mp.one))

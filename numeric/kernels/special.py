@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log1mexp
-from numeric.kernels.wide import Wide, real, wide
+from numeric.kernels.wide import UNBOUNDED, Wide, real, wide
 
 LOG_ROOT_TWO_PI = 0.9189385332046728
 DEEP = 1e-20  # under this a tail is taken from its own expansion, scaled by the density, and not from SciPy
@@ -176,4 +176,4 @@ def erf(w: Real) -> Wide:
     value, tiny = np.abs(w.value()), w.log < NEGLIGIBLE
     log_slope = math.log(2 / math.sqrt(math.pi))  # at 0
     size = np.where(tiny, w.log + log_slope, np.log(special.erf(value)))
-    return w.chain(size, w.sign, np.where(tiny, 0, w.log - size + log_slope - value * value))
+    return w.chain(size, w.sign, np.where(tiny, 0, np.minimum(w.log, UNBOUNDED) - size + log_slope - value**2))

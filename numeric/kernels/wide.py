@@ -200,7 +200,9 @@ def odd(w: Wide, value: Real, derivative: Real) -> Wide:
     size = np.where(tiny, w.log, np.log(np.abs(value)))
     turned = np.where(tiny, 1.0, np.copysign(1.0, value) * w.sign)  # -1 where the value's sign is not that of w
     gain = wide(derivative)
-    return w.chain(size, turned * w.sign, gain.log + np.where(tiny, 0, w.log - size), gain.sign * turned)
+    return w.chain(
+        size, turned * w.sign, gain.log + np.where(tiny, 0, np.minimum(w.log, UNBOUNDED) - size), gain.sign * turned
+    )
 
 
 def sin(w: Real) -> Wide:
@@ -233,3 +235,10 @@ def angle(rise: Real, run: Real) -> Wide:
     obtuse = flat + Wide(np.log(np.pi), rise.sign, error=1.0)
     steep = Wide(np.log(np.pi / 2), rise.sign, error=1.0) - atan(run / rise)
     return choose(is_flat, choose(run.sign > 0, flat, obtuse), steep)
+
+
+def tanh(w: Real) -> Wide:
+    w = wide(w)
+    size = np.exp(w.log)
+    log_slope = np.log(4) - 2 * size - 2 * np.log1p(np.exp(-2 * size))
+    return odd(w, np.tanh(w.value()), Wide(log_slope))

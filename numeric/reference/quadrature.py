@@ -110,8 +110,8 @@ def _weighted_sums(rows: Sequence[Sequence[int]], values: Sequence[Mp]) -> list[
 class _Integration:
     """The panels that wait, and the sums over those accepted. Every size is a logarithm to base 2."""
 
-    def __init__(self, f: Integrands, judged: int, digits: int) -> None:
-        self.f, self.judged = f, judged
+    def __init__(self, f: Integrands, judged: int, digits: int, is_lumpy: bool) -> None:
+        self.f, self.judged, self.is_lumpy = f, judged, is_lumpy
         self.bits = bits = digits * math.log2(10)
         count = digits + digits % 2 + SPARE_NODES
         self.rule = _rule(count)
@@ -188,7 +188,7 @@ class _Integration:
             # The rule is exact to twice the order of the last coefficient, and they go on falling as they have been.
             error = last + max(last - size(mean), 4 * min(0, last - earlier))
             missed = max(size(left - at_ends[0]), size(right - at_ends[1]))
-            if missed > last + END_BITS:
+            if missed > last + END_BITS or self.is_lumpy:  # the foot of a bump may lie under a smooth term's series
                 error = missed
             if area and depth < self.negligible and error - size(mean) > depth - self.bits and size(half) >= -FINEST:
                 return False
@@ -204,6 +204,7 @@ def integrate(
     step: Mp = 1,
     digits: int = DIGITS,
     beyond: Integrands | None = None,
+    is_lumpy: bool = False,
 ) -> list[Mp]:
     """The integral of each finite value of f over the panels between these edges, which may run either way.
 
@@ -212,7 +213,7 @@ def integrate(
     """
     with mp.workprec(WORKING_BITS):
         count = len(f(edges[0]))
-        integration = _Integration(f, judged or count, digits)
+        integration = _Integration(f, judged or count, digits, is_lumpy)
         integration.add([edge for edge in edges if mp.isfinite(edge)])
         if mp.isinf(edges[-1]):
             y, step = mp.mpf(edges[-2]), step * mp.sign(edges[-1])
@@ -295,6 +296,6 @@ class RunningIntegral:
             place = bisect.bisect_right(self.known, y, key=lambda pair: pair[0])
             before, value = self.known[place - 1] if place else (-mp.inf, mp.zero)
             if before != y:
-                value += integrate(self._integrand, [y, before])[0]
+                value += integrate(self._integrand, [y, before], is_lumpy=True)[0]
                 self.known.insert(place, (y, value))
             return value

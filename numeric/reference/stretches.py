@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from mpmath import mp
@@ -128,14 +129,13 @@ def stretch(
     inner = _fading(piece, crossing, ends, digits) + [
         piece.coordinate(t) for t in hints.places if ends[0] < t < ends[1]
     ]
+    is_lumpy = bool(hints.places)
+    over = partial(integrate, integrands, judged=judged, step=step, digits=digits, beyond=beyond, is_lumpy=is_lumpy)
     if mp.isinf(low) and mp.isinf(high):
         inner = sorted(inner) or [mp.zero]
-        halves = (
-            integrate(integrands, edges, judged, step, digits, beyond) for edges in ([inner[0], low], [*inner, high])
-        )
-        found = [left + right for left, right in zip(*halves, strict=True)]
+        found = [left + right for left, right in zip(over([inner[0], low]), over([*inner, high]), strict=True)]
     else:
-        found = integrate(integrands, sorted([low, *inner, high], reverse=mp.isinf(low)), judged, step, digits, beyond)
+        found = over(sorted([low, *inner, high], reverse=mp.isinf(low)))
     crossed, stayed = (found[-3], found[-1]) if crossing else (mp.zero, mp.zero)
     return Stretch(found[0], found[1 : 1 + len(orders)], crossed, stayed)
 

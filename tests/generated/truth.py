@@ -44,7 +44,6 @@ class Truth:
         self.formulas = {"cdf": law.cdf, "sf": 1 - law.cdf, "pdf": law.density}
         self.values = {symbol: float(value) for symbol, value in law.values.items()}
         self.low, self.high = (float(end.subs(self.values)) for end in law.support)
-        self.ordinary = float(law.marks[0]) if law.marks else min(2 * self.low or 1, self.high / 2)
         self.parameters = {symbol.name: value for symbol, value in self.values.items()} | OWN[law.by]
 
     def parent(self, name, time):
@@ -59,15 +58,23 @@ class Truth:
                     return float(value)
         return math.nan
 
+    @functools.cached_property
+    def ordinary(self):
+        """A time that is in neither of the tails where Arb gives nan."""
+        offsets = 10.0 ** np.arange(-9, 9) * 0.37
+        beside_marks = (float(mark) + 1e-9 for mark in self.law.marks)
+        times = [*(self.low + offsets), *(self.high - offsets), *beside_marks]
+        inside = (float(time) for time in times if self.low < time < self.high)
+        return min(inside, key=lambda time: np.nan_to_num(abs(self.parent("cdf", time) - 0.5), nan=1))
+
     def quantile(self, tail, level):
         """By halving the interval in a coordinate that covers the floats."""
         left, right = (np.arcsinh(np.clip(end, -1e100, 1e100) * 1e100) for end in (self.low, self.high))
-        median = self.quantile("cdf", 0.5) if level < 0.5 else self.ordinary
         for _ in range(56):
             middle = (left + right) / 2
             time = float(np.sinh(middle) / 1e100)
             value = self.parent(tail, time)
-            is_early = time < median if math.isnan(value) else (value < level) == (tail == "cdf")
+            is_early = time < self.ordinary if math.isnan(value) else (value < level) == (tail == "cdf")
             left, right = (middle, right) if is_early else (left, middle)
         return time
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import takewhile
 
 import sympy as sp
 from mpmath import mp
@@ -24,7 +25,7 @@ HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh)
 
 @dataclass(frozen=True)
 class Sample:
-    """Ordinary values of the parameters, and some times within the support. They settle signs, and nothing else."""
+    """Ordinary values of the parameters, and some times within the support. They settle what the form leaves open."""
 
     values: tuple[tuple[Expr, float], ...]
     times: tuple[Mp, ...]
@@ -49,22 +50,25 @@ class Sample:
 def antiderivative(e: Expr, sample: Sample) -> Expr | None:
     """One whose derivative is e, by steps that are each an identity."""
     for form in dict.fromkeys([e, e.rewrite(HYPERBOLIC, sp.exp)]):
-        if (found := _of_sum(sp.powsimp(form, combine="exp"), sample)) is not None:
+        merged = sp.powsimp(form, combine="exp")
+        merged = merged.replace(sp.exp, lambda w: sp.exp(min(w, in_factors(w), key=sp.count_ops)))
+        if (found := _of_sum(merged, sample)) is not None:
             return found
     return None
 
 
 def _of_sum(e: Expr, sample: Sample) -> Expr | None:
-    """Term by term where all the terms allow, so that a mixture stays a sum."""
+    """Whole or term by term, whichever is the shorter. So a mixture stays a sum."""
     constant, varying = e.as_independent(t, as_Add=False)
-    found = [_of_term(term, sample, substitutions=0) for term in varying.args] if varying.is_Add else [None]
-    if None in found and (whole := _of_term(e, sample, MOST_SUBSTITUTIONS)) is not None:
-        return whole
-    for place, term in enumerate(varying.args if varying.is_Add else ()):
-        found[place] = found[place] or _of_term(term, sample, MOST_SUBSTITUTIONS)
-        if found[place] is None:
-            return None
-    return None if None in found else constant * sp.Add(*found)
+    found = [_of_term(e, sample, substitutions=0 if varying.is_Add else MOST_SUBSTITUTIONS)]
+    if varying.is_Add:
+        depth = MOST_SUBSTITUTIONS if found == [None] else 0
+        terms = list(takewhile(lambda one: one is not None, (_of_term(term, sample, depth) for term in varying.args)))
+        if len(terms) == len(varying.args):
+            found.insert(0, constant * sp.Add(*terms))
+        elif depth:
+            found = [_of_term(e, sample, depth)]
+    return min((one for one in found if one is not None), key=sp.count_ops, default=None)
 
 
 def _of_term(e: Expr, sample: Sample, substitutions: int) -> Expr | None:

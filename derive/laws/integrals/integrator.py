@@ -21,6 +21,7 @@ from derive.notation.formula import at_time, t
 from numeric.reference.quadrature import Piece
 
 SAMPLE_PLACES = (-6.1, -0.7, 0.4, 2.3, 5.2)  # in the coordinate that stretches a support over the line
+FAR_PLACES, VANISHED = (100.0, 300.0), 1e-40  # in ln t; a primitive that is so small at both is taken to vanish
 MOST_OPERATIONS = 200  # no longer integrand matches a form, and finding that out is slow
 
 
@@ -114,15 +115,16 @@ class Integrator:
     def _by_search(self, e: Expr, upper: bool) -> Expr | None:
         if self.has_cases or e.has(sp.Integral, fn.switch):
             return None
-        values = {symbol: float(value) for symbol, value in self.sample.items()}
-        support = Piece(*(Precise(end / self.unit, None, values)() for end in (self.low, self.high)))
-        sample = Sample(tuple(values.items()), tuple(support.time(mp.mpf(y))[0] for y in SAMPLE_PLACES))
+        support = Piece(*(Precise(end / self.unit, None, dict(self._values))() for end in (self.low, self.high)))
+        sample = Sample(self._values, tuple(support.time(mp.mpf(y))[0] for y in SAMPLE_PLACES))
         primitive = antiderivative(e.xreplace({t: t * self.unit}) * self.unit, sample)
         value = None if primitive is None else self._at_end(primitive, upper)
         if value is None:
             return None
         area = value - primitive if upper else primitive - value
-        return _without_poles(min(area, in_factors(area), key=sp.count_ops)).xreplace({t: t / self.unit})
+        with_like_logs = area.replace(sp.log, lambda w: sp.expand_log(sp.log(sp.factor_terms(w))))
+        forms = dict.fromkeys([area, in_factors(area), in_factors(with_like_logs)])
+        return _without_poles(min(forms, key=sp.count_ops)).xreplace({t: t / self.unit})
 
     def _unevaluated(self, e: Expr, upper: bool) -> Expr:
         taken = {symbol.name for symbol in e.atoms(sp.Symbol)}
@@ -163,8 +165,15 @@ class Integrator:
         # Logarithms that run off both ways may make a ratio that has a limit.
         if e.has(sp.log) and (ratio := end.limit(in_factors(sp.exp(e)))) is not None:
             return sp.expand_log(sp.log(ratio))
-        value = end.limit(stable(e, t, self.sample))  # where nothing cancels, the orders of 0 times infinity are plain
-        return None if value is None else fn.plain(value)
+        # Where nothing cancels, the orders of 0 times infinity are plain.
+        if (value := end.limit(stable(e, t, self.sample))) is not None:
+            return fn.plain(value)
+        far_out = Sample(self._values, tuple(mp.exp(-y if at == 0 else y) for y in FAR_PLACES))
+        return sp.S.Zero if all(abs(value) < VANISHED for value in far_out.of(e)) else None
+
+    @property
+    def _values(self) -> tuple[tuple[Expr, float], ...]:
+        return tuple((symbol, float(value)) for symbol, value in self.sample.items())
 
     def _at_finite_end(self, e: Expr, end: Expr, upper: bool) -> Expr | None:
         value = at_time(e, end)
