@@ -21,7 +21,8 @@ from derive.notation.formula import at_time, t
 from numeric.reference.quadrature import Piece
 
 SAMPLE_PLACES = (-6.1, -0.7, 0.4, 2.3, 5.2)  # in the coordinate that stretches a support over the line
-FAR_PLACES, VANISHED = (100.0, 300.0), 1e-40  # in ln t; a primitive that is so small at both is taken to vanish
+FAR_PLACES = (2, 3, 4, 6, 12, 50, 300)  # in ln t
+VANISHED = 1e-40  # a primitive that is this small, at the farthest of those where it can be had, tends to 0
 MOST_OPERATIONS = 200  # no longer integrand matches a form, and finding that out is slow
 
 
@@ -168,8 +169,9 @@ class Integrator:
         # Where nothing cancels, the orders of 0 times infinity are plain.
         if (value := end.limit(stable(e, t, self.sample))) is not None:
             return fn.plain(value)
-        far_out = Sample(self._values, tuple(mp.exp(-y if at == 0 else y) for y in FAR_PLACES))
-        return sp.S.Zero if all(abs(value) < VANISHED for value in far_out.of(e)) else None
+        far_out = (Sample(self._values, (mp.exp(-y if at == 0 else y),)).of(e)[0] for y in FAR_PLACES)
+        sizes = [abs(value) for value in far_out if not mp.isnan(value)]
+        return sp.S.Zero if sizes and sizes[-1] < VANISHED else None
 
     @property
     def _values(self) -> tuple[tuple[Expr, float], ...]:
