@@ -151,13 +151,13 @@ FALSE, FOUND, HELD = (
     "`flaws.gain_interval` holds",
 )
 STUDIES = {
-    "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [36, 400], "censored": [100]}, (0, 6)),
+    "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [400], "censored": [36]}, (0, 6)),
     "false-stressed": Study(FALSE, shown, by_default(GOMPERTZ), {"2 × 2 stresses": [40]}, (0, 6)),
     "power": Study(
         "`shown`, of flawed lives",
         shown,
         by_default(CLEAR_FLAWS, LOGNORMAL_FLAWS),
-        {"complete": [36, 100, 400], "censored": [100, 400]},
+        {"complete": [36, 100, 400]},
     ),
     "gain": Study(HELD, gain_interval_holds, by_default(CLEAR_FLAWS), {"complete": [100]}, NEARLY_ALWAYS),
     "weak-lot": Study(FOUND, shown_with_gain, by_default(WEAK_LOT, VERY_WEAK_LOT), {"complete": [200]}, (85, 100)),

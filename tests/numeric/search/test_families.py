@@ -156,3 +156,11 @@ def test_a_law_that_can_shift_fits_the_same_in_any_unit_and_from_any_origin(mode
     assert fit.status == "interior"
     found = fit.estimates["shape"], (fit.estimates["loc"] - origin) / unit, fit.estimates["scale"] / unit
     assert found == pytest.approx((shape, loc, scale), rel=2e-3)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("unit", "origin"), [(1e-7, 0), (1e30, 0), (1, 1e6)])
+def test_so_does_a_law_on_the_whole_line(model, unit, origin):
+    times = np.array([4.1, 4.6, 5.0, 5.2, 5.5, 5.8, 6.0, 6.4])
+    found = numeric.fit(model("log-weibull"), origin + unit * times).estimates
+    assert ((found["loc"] - origin) / unit, found["scale"] / unit) == pytest.approx(stats.gumbel_l.fit(times), rel=1e-5)
