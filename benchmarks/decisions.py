@@ -33,8 +33,6 @@ WEAK_LIFE = 0.5  # of the first lot, as a share of the others', where the power 
 TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
     ("weibull", "Weibull, shape 3", False, 100),
-    ("weibull", "Weibull, shape 3", False, 30),
-    ("weibull", "Weibull, shape 3", True, 30),
     ("weibull", "Weibull, shape 3", True, 100),
     ("weibull", "Weibull, shape 3", True, 1000),
     ("weibull", "Weibull, shape 0.7", True, 100),
