@@ -62,7 +62,9 @@ def _from_one(total: Expr, x: Expr) -> Expr | None:
             slope, left_over = coefficients[x], coefficients[x] + coefficients[other]
             if (left_over / slope).is_number and abs(left_over / slope) < NEAR_ONE:
                 rest = sp.Add(*(one * kind for kind, one in coefficients.items() if kind not in (x, other)))
-                return conditioned(slope, x) * fn.wide(x - other) + conditioned(rest + left_over * other, x)
+                rest = conditioned(rest + left_over * other, x)
+                is_gap = rest.is_Add and not rest.has(x)  # such as that between two centres, which is exact
+                return conditioned(slope, x) * fn.wide(x - other) + (fn.wide(rest) if is_gap else rest)
     return None
 
 

@@ -41,13 +41,17 @@ class _NoRuleError(Exception):
     """No rule gives this difference, so the subtraction stays."""
 
 
-def stable(expression: Expr, x: Expr, *samples: Mapping[Expr, Expr], other_tail: Expr = sp.S.One) -> Expr:
+def stable(
+    expression: Expr, x: Expr, *samples: Mapping[Expr, Expr], other_tail: Expr = sp.S.One, keeps_plain: bool = False
+) -> Expr:
     """An equal expression with as few cancelling subtractions as the rules can manage.
 
     Each sample holds a value of each parameter. The first is generic and guides the choice of rules, never the result's
     value; forms are tried at all. If the expression is one tail of a law, it need not be sound where the other serves.
+    If it `keeps_plain`, each rewritten sum keeps its plain form too, for a narrow bump that no sample has.
     """
     rewriter, expression = _Rewriter(x, samples, in_kernels(other_tail)), in_kernels(expression)
+    rewriter.keeps_plain = keeps_plain
     return rewriter.integrated(expression, rewriter.stable(expression))
 
 
@@ -151,13 +155,19 @@ class _Rewriter:
         self.depth = self.nesting = 0  # of integrals, and of inner parts
         self.factored: set[Expr] = set()
         self.work = _Work()
+        self.keeps_plain = False
 
     def _stable(self, e: Expr) -> Expr:
         if e.is_Atom or isinstance(e, fn.Exact | fn.area | fn.soundest | fn.composed):
             return e
         self.work.operations += sp.count_ops(e)
         first = self.rewritten(e)
-        return self.mended(e, first) if e.has(self.x) else first
+        if not e.has(self.x):
+            return first
+        best = self.mended(e, first)
+        if self.keeps_plain and e.is_Add and best != (plain := sp.Add(*map(self.stable, e.args))):
+            return fn.soundest(*sorted([best, plain], key=self.trouble))
+        return best
 
     def mended(self, e: Expr, first: Expr) -> Expr:
         """The form, or the two, that leave the fewest points unsound."""

@@ -34,11 +34,13 @@ def bump_sf(t, c, a, m, w):
     ("request_", "time", "cdf"),
     [
         ({"survival": "exp(-t)"}, 1, stats.expon.cdf(1)),
-        ({"hazard": "1"}, 1, stats.expon.cdf(1)),
+        pytest.param({"hazard": "1"}, 1, stats.expon.cdf(1), marks=slow),
         ({"pdf": "t*exp(-t)"}, 1, stats.gamma.cdf(1, 2)),
         ({"cdf": "2*t/(t + 1)", "support": "0, 1"}, 0.5, 2 / 3),
-        ({"pdf": "1/((1 + t)*log(2))", "support": "0, 1"}, 0.5, math.log2(1.5)),
-        ({"pdf": "(1 - cos(t))/(2*pi)", "support": "0, 2*pi"}, 1, stats.cosine.cdf(1 - math.pi)),
+        pytest.param({"pdf": "1/((1 + t)*log(2))", "support": "0, 1"}, 0.5, math.log2(1.5), marks=slow),
+        pytest.param(
+            {"pdf": "(1 - cos(t))/(2*pi)", "support": "0, 2*pi"}, 1, stats.cosine.cdf(1 - math.pi), marks=slow
+        ),
         pytest.param({"pdf": "exp(1/2 - t)*Phi(t - 1)", "support": LINE}, 1, stats.exponnorm.cdf(1, 1), marks=slow),
         pytest.param({"cdf": "1 - exp(-exp(t - 30000))", "support": LINE}, 30001, -math.expm1(-math.e), marks=slow),
         pytest.param({"survival": "1/(1 + log(1 + t))"}, 3, 1 - 1 / (1 + math.log(4)), marks=slow),
@@ -57,6 +59,12 @@ def test_a_law_with_no_parameter(request_, time, cdf):
     assert module(**request_).cdf(time) == pytest.approx(cdf, rel=1e-11)
 
 
+def test_a_narrow_bump_with_no_parameter():
+    law = module(hazard="1e-4 + exp(-(t - 8760)^2)")
+    assert law.sf([8760.5, 10512]) == pytest.approx(bump_sf(np.array([8760.5, 10512]), 1e-4, 1, 8760, 1), rel=1e-11)
+
+
+@slow
 @pytest.mark.parametrize(
     ("time", "values"),
     [
@@ -94,6 +102,22 @@ def test_a_narrow_bump_with_no_closed_integral():
 
 
 @slow
+def test_a_wiggle_that_leaves_no_trace_in_the_cumulative_hazard():
+    law = module(hazard="c*(1 + (t - m)/w*exp(-((t - m)/w)^2))")
+    hazards = law.hazard(np.linspace(1, 20000, 20000), c=1e-4, m=8760, w=1)
+    assert hazards[8758] == pytest.approx(1e-4 * (1 - 1 / math.e), rel=1e-10)
+    mrl = integrate.quad(lambda s: np.exp(-s + 0.05 * np.expm1(-100 * s * s)), 0, 40, points=[0.1, 1], epsabs=1e-13)[0]
+    assert law.mrl(100, c=1, m=100, w=0.1) == pytest.approx(mrl, rel=1e-10)
+
+
+@slow
+def test_two_peaks_far_from_the_origin():
+    pdf, ranges = "phi(t - a)/2 + phi(t - b)/2", {"a": "real", "b": "real"}
+    law = derive.derive(pdf=pdf, support=LINE, ranges=ranges, by="none").module
+    assert law.cdf(1e9 + 1, a=1e9, b=1e9 + 10) == pytest.approx(stats.norm.cdf([1, -9]).mean(), rel=1e-11)
+
+
+@slow
 def test_a_narrow_dip_below_zero_is_no_distribution():
     law = derive.derive(hazard="1 - a*exp(-((t - m)/w)^2)", typical={"a": (0.1, 0.9)}, by="none").module
     assert law.sf(30, a=0.5, m=20, w=1e-4) == pytest.approx(bump_sf(30, 1, -0.5, 20, 1e-4), rel=1e-10)
@@ -101,6 +125,7 @@ def test_a_narrow_dip_below_zero_is_no_distribution():
         law.sf(30, a=2, m=20, w=1e-4)
 
 
+@slow
 @pytest.mark.parametrize(("mu", "s"), [(5e-6, 1e-6), (30000, 1), (-(2.0**40), 2.0**-5), (0, 1e-200), (1e100, 1e99)])
 def test_a_value_does_not_depend_on_the_unit_or_the_origin(mu, s):
     law = module(pdf=r"exp(-(t - mu)^2/(2*s^2))/(s*sqrt(2*pi)), -inf < t < inf, -inf < mu < inf")

@@ -21,8 +21,16 @@ def _varying(e: Expr) -> list[Expr]:
     return [arg for arg in e.args if arg.has(t)]
 
 
+def _is_positive_and_rising(e: Expr) -> bool:
+    """Or it is a positive constant."""
+    if e == t or not e.has(t):
+        return bool(e.is_nonnegative)
+    keeps_order = e.is_Add or e.is_Mul or e.func == sp.exp or (e.is_Pow and not e.exp.has(t))
+    return keeps_order and all(map(_is_positive_and_rising, e.args))
+
+
 def _is_monotone(e: Expr) -> bool:
-    if e == t:
+    if _is_positive_and_rising(e.as_independent(t, as_Add=False)[1]):
         return True
     varying = _varying(e)
     if len(varying) != 1:

@@ -21,7 +21,7 @@ from derive.laws.combinations import Combination
 from derive.laws.descendant import Descendant
 from derive.laws.ends import ABOVE, BELOW, BySign
 from derive.laws.kinks import Kinked
-from derive.laws.lumps import is_lumpy, parts_of, with_squares
+from derive.laws.lumps import is_lumpy, lines_of, parts_of, with_squares
 from derive.laws.moments import n
 from derive.laws.parent import Parent
 from derive.laws.stepwise import ByPmf, Stepwise
@@ -56,11 +56,13 @@ class Planner:
     def formula(self, name: str, expression: Expr) -> Formula:
         return Formula(name, self.rewritten(expression))
 
-    def rewritten(self, expression: Expr, other_tail: Expr = sp.S.One) -> Expr:
+    def rewritten(self, expression: Expr, other_tail: Expr = sp.S.One, keeps_plain: bool = False) -> Expr:
         expression = expression.xreplace(self.fixed)
         sample = self.sample | self.fixed
         extremes = [sample | values | self.fixed for values in self.extremes]
-        result = stable(expression, X, sample, *extremes, other_tail=other_tail.xreplace(self.fixed))
+        result = stable(
+            expression, X, sample, *extremes, other_tail=other_tail.xreplace(self.fixed), keeps_plain=keeps_plain
+        )
         result = with_exponential_ratios(result, X, sample)
         result = conditioned(with_gamma_ratios(result, X), X)
         expression, result = self.in_arguments(expression), self.in_arguments(result)
@@ -131,7 +133,7 @@ class Planner:
         is_by_hazard = parent.form == "hazard" or parent.survival.func == sp.exp
 
         def closed(name: str, e: Expr, derivative: Expr, other_tail: Expr = sp.S.One) -> Formula:
-            value = self.rewritten(axis.in_x(e), axis.in_x(other_tail))
+            value = self.rewritten(axis.in_x(e), axis.in_x(other_tail), _has_offset_bump(parent))
             if self.route == "sloped":
                 value = fn.sloped(value, self.rewritten(axis.in_x(derivative) * axis.speed))
             return Formula(name, value, time)
@@ -142,12 +144,13 @@ class Planner:
             return self.route != "integrated" and not e.has(sp.Integral) and all(one.is_positive for one in orders)
 
         def places(rate: Expr, is_integrated: bool) -> dict[str, object]:
-            """An integral must not step over a bump, nor the audit over a dip below zero."""
-            if not is_lumpy(rate) or not (is_integrated or self.may_be_negative(rate, axis)):
+            """No integral or table may step over a bump, nor the audit over a dip below zero."""
+            if not is_lumpy(rate):
                 return {}
             in_x = (self.in_arguments(spelled(axis.in_x(part))) for part in parts_of(with_squares(rate)))
             parts = sp.Tuple(*(conditioned(part, X) for part in in_x if part.has(X)))
-            return {"places": Call("features", (Formula("parts", parts, time),))}
+            looks_there = is_integrated or _has_offset_bump(parent) or self.may_be_negative(rate, axis)
+            return {"places": Call("features", (Formula("parts", parts, time),)), "looks_there": looks_there}
 
         if parent.survival.func == sp.exp and is_closed(parent.survival):
             cumhazard = closed("cumhazard", parent.cumhazard, parent.hazard)
@@ -180,6 +183,12 @@ class Planner:
             base, power = factor.as_base_exp()
             logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
         return OfOrder(fn.sum_of_logs(*logs), tuple(conditions))
+
+
+def _has_offset_bump(parent: Parent) -> bool:
+    """Whether a sum may have one like exp(-((t - m)/w)^2), which far outside the typical ranges is very narrow."""
+    roots = {line.root for line in lines_of(parent.formula)} - {parent.low, parent.high, sp.S.Zero}
+    return any(not (root - parent.low).is_negative for root in roots) and is_lumpy(parent.pdf)
 
 
 def _exact_at_first_life(pmf: Expr, parent: ByPmf) -> Expr:

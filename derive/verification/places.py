@@ -16,7 +16,7 @@ from derive.laws.lumps import is_lumpy, parts_of
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, exact
-from numeric.kernels.features import features
+from numeric.kernels.features import places_in
 from numeric.reference.quadrature import EndlessError, Mp
 
 NARROW = 0.05  # a place with another this near, relative to its size, belongs to something narrow
@@ -39,7 +39,7 @@ def places_of(parent: Parent, values: Values) -> list[float]:
     parts = [floats.formula(spelled(axis.in_x(part))) for part in parts_of(parent.formula)]
     try:
         with np.errstate(all="ignore"):
-            found = features(lambda x: [part(x) for part in parts])
+            found = places_in(lambda x: [part(x) for part in parts])
     except ArithmeticError:  # so does the module, at these values
         return []
     time = Precise(axis.time, X, {})

@@ -22,6 +22,7 @@ LOG_STALLED = -800.0  # a slope of ln H under this is less than any parameter co
 FEWEST_AUDITED = 20  # points between the tails; a narrower law gets a finer grid
 FEWEST_IN_BODY = 4  # a long tail may take up all those points, and more error is allowed there
 MOST_GRIDS = 15  # each is some 50 times finer than the last
+SAME_PLACE = 1e-11  # in ln x
 DIP = 0.05  # where ln h lies this far under both its neighbours, h may cross zero between them
 
 
@@ -94,8 +95,18 @@ def is_resolved(log_cumhazard: Array, span: tuple[float, float], fewest: int) ->
     return last - first > fewest or last == 0 or is_past_end
 
 
-def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) -> None:
-    """`logs` gives ln H and ln dH/dy at y = ln x, as the `quantities` make them."""
+def audit(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities, places: Array) -> None:
+    """`logs` gives ln H and ln dH/dy at y = ln x, as the `quantities` make them. No grid would find the `places`."""
+    if len(places):
+        check_quantities(quantities(tracked(places)), counts=False)
+    audit_grids(logs, quantities)
+    between = (places[1:] + places[:-1])[np.diff(places) > SAME_PLACE] / 2  # at a place itself there may be a zero
+    if len(between):
+        log_cumhazard = logs(between)[0]
+        check_quantities(quantities(tracked(between)), (log_cumhazard > TAILS[0]) & (log_cumhazard < TAILS[1]))
+
+
+def audit_grids(logs: Callable[[Array], tuple[Real, Real]], quantities: Quantities) -> None:
     y = AUDIT_GRID
     for round_ in range(MOST_GRIDS):
         found = quantities(tracked(y))

@@ -12,7 +12,7 @@ import numpy as np
 
 from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.betas import beta_i
-from numeric.kernels.law import Law, Logs, Times, log_base, tail_over
+from numeric.kernels.law import Law, Logs, Times, all_places, log_base, tail_over
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import Terms
@@ -64,7 +64,7 @@ def weighted_sum(parts: Sequence[Law], weights: Sequence[Wide]) -> Law:
         return float(np.logaddexp.reduce(terms))
 
     breaks = all_breaks(parts)
-    return Law(inside, breaks, moment if breaks[0] >= 0 else None)
+    return Law(inside, breaks, moment if breaks[0] >= 0 else None, places=all_places(parts))
 
 
 def series(parts: Sequence[Law]) -> Law:
@@ -75,7 +75,7 @@ def series(parts: Sequence[Law]) -> Law:
         log_cumhazard, log_hazard = (functools.reduce(np.logaddexp, side) for side in sides)
         return log_cumhazard, log_hazard
 
-    return Law(inside, all_breaks(parts, high=min(law.breaks[-1] for law in parts)))
+    return Law(inside, all_breaks(parts, high=min(law.breaks[-1] for law in parts)), places=all_places(parts))
 
 
 def parallel(parts: Sequence[Law]) -> Law:
@@ -86,7 +86,7 @@ def parallel(parts: Sequence[Law]) -> Law:
         log_cdf = functools.reduce(operator.add, (log_near_one(cdf, -sf) for cdf, sf in pairs))
         return logs_of_tails(functools.reduce(operator.mul, (cdf for cdf, _ in pairs)), -expm1(log_cdf))
 
-    return Law(inside, all_breaks(parts, low=max(law.breaks[0] for law in parts)))
+    return Law(inside, all_breaks(parts, low=max(law.breaks[0] for law in parts)), places=all_places(parts))
 
 
 def order_statistic(law: Law, rank: int, count: int) -> Law:
@@ -96,7 +96,7 @@ def order_statistic(law: Law, rank: int, count: int) -> Law:
         cdf, sf = tails(law, times)
         return logs_of_tails(beta_i(rank, count - rank + 1, cdf, sf), beta_i(count - rank + 1, rank, sf, cdf))
 
-    return Law(inside, law.breaks)
+    return Law(inside, law.breaks, places=law.places)
 
 
 def generated(baseline: Law, generator: InLogX) -> Law:
@@ -111,7 +111,7 @@ def generated(baseline: Law, generator: InLogX) -> Law:
         beyond = np.where(near == log_cumhazard, 0, log_cumhazard - near)
         return found + beyond, log_rate + log_hazard - log_cdf
 
-    return Law(inside, baseline.breaks)
+    return Law(inside, baseline.breaks, places=baseline.places)
 
 
 def defective(law: Law, share: float) -> Law:
@@ -123,7 +123,7 @@ def defective(law: Law, share: float) -> Law:
         cdf, sf = tails(law, times)
         return logs_of_tails(cdf * share, sf * share + (1 - share))
 
-    return Law(inside, sorted({*law.breaks, math.inf}), total=share)
+    return Law(inside, sorted({*law.breaks, math.inf}), total=share, places=law.places)
 
 
 def shifted(law: Law, shift: float) -> Law:
@@ -133,7 +133,7 @@ def shifted(law: Law, shift: float) -> Law:
         left, right = (origins.get(end, end - shift) for end in (times.left, times.right))
         return law.inside(Times(left, right, times.y))
 
-    return Law(inside, sorted(origins))
+    return Law(inside, sorted(origins), places=lambda: law.places() + shift)
 
 
 def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Times], Real]:
@@ -148,7 +148,7 @@ def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Tim
         return Terms(Wide(log_rate, direction), log_rate, np.exp(log_cumhazard))
 
     breaks = sorted({low, high, *all_breaks([law], low, high)})
-    solution = tail_over(list(itertools.pairwise(breaks)), terms, direction)
+    solution = tail_over(list(itertools.pairwise(breaks)), terms, law.places, direction)
     at_end = log_base(law, "cumhazard", np.array([low if direction < 0 else high])).item()
 
     def logs(times: Times) -> Real:
@@ -179,7 +179,7 @@ def truncated(law: Law, low: float, high: float) -> Law:
         log_cumhazard = log_cumhazard_of(log_cdf_of(before) - whole, left - whole - np.exp(before))
         return log_cumhazard, law.inside(times)[1] - left
 
-    return Law(inside, all_breaks([law], low, high))
+    return Law(inside, all_breaks([law], low, high), places=law.places)
 
 
 def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
@@ -207,4 +207,5 @@ def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
         return np.logaddexp(before, own), law.logs(times)[1]
 
     own_breaks = (end for law, a, b in zip(parts, ends, ends[1:], strict=False) for end in law.breaks if a <= end <= b)
-    return Law(inside, sorted({*own_breaks, *joins, *([math.inf] if len(joins) == len(parts) else [])}))
+    breaks = sorted({*own_breaks, *joins, *([math.inf] if len(joins) == len(parts) else [])})
+    return Law(inside, breaks, places=all_places(parts))

@@ -56,7 +56,7 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
         return Terms(a if bend is LOG_ZERO else a - bend * Wide(pace), pace, witness - log_k, witness_noise=blur)
 
     pieces = list(itertools.pairwise(breaks))
-    kept, lost = (tail_over(pieces, functools.partial(terms, rest)) for rest in (True, False))
+    kept, lost = (tail_over(pieces, functools.partial(terms, rest), parent.places) for rest in (True, False))
 
     def inside(times: Times) -> Logs:
         (log_cumhazard, log_hazard), log_r, log_q = parent.logs(times), kept(times), lost(times)
@@ -67,7 +67,7 @@ def moved_left(parent: Law, u: Factor, moment: Callable[[float], float] | None =
         beyond = log_cumhazard > 700
         return np.where(beyond, log_cumhazard, found[0]), np.where(beyond, log_hazard, found[1])
 
-    return Law(inside, breaks, moment)
+    return Law(inside, breaks, moment, places=parent.places)
 
 
 def peaks(is_rising: Callable[[Array], Real]) -> Array:
@@ -111,7 +111,7 @@ def moved_right(parent: Law, v: Factor) -> Law:
         return Terms(a, log_hazard + speed, None, np.exp(noise))
 
     pieces = list(itertools.pairwise(breaks))
-    gained, kept, ratio = (tail_over(pieces, functools.partial(terms, unknown), -1) for unknown in "WRJ")
+    gained, kept, ratio = (tail_over(pieces, functools.partial(terms, unknown), parent.places, -1) for unknown in "WRJ")
 
     @functools.cache
     def leads(left: float, right: float) -> list[tuple[float, float]]:
@@ -150,7 +150,7 @@ def moved_right(parent: Law, v: Factor) -> Law:
         share = np.where(beyond, far_share, -np.logaddexp(0, -log_j))
         return log_cumhazard_of(log_cdf_of(log_cumhazard) + kept(times), log_sf), log_k + share
 
-    return Law(inside, breaks)
+    return Law(inside, breaks, places=parent.places)
 
 
 def power_descendant(parent: Law, xi: float, closed: Closed | None = None) -> Law:
@@ -215,7 +215,7 @@ def survival_power(parent: Law, lam: float) -> Law:
         )
         return found, log_hazard + log_rate
 
-    return Law(inside, parent.breaks)
+    return Law(inside, parent.breaks, places=parent.places)
 
 
 def cdf_power(parent: Law, lam: float) -> Law:
@@ -231,4 +231,4 @@ def cdf_power(parent: Law, lam: float) -> Law:
         found = np.where(log_cumhazard > 600, log_cumhazard + math.log(2), log_cumhazard_of(log_cdf, log_sf))
         return found, log_hazard + np.where(log_l > 0, early, late)
 
-    return Law(inside, parent.breaks)
+    return Law(inside, parent.breaks, places=parent.places)

@@ -17,6 +17,11 @@ LOG_ORDINARY = 700  # e^700 and its inverse are floats with all their digits
 NEAR_SCALE = 1e-4  # of ln(t / scale): nearer to 0, a law may be so narrow that the rounding of the quotient shows
 
 
+def log_places(law: Law) -> Array:
+    times = law.places()
+    return np.log(times[times > 0])
+
+
 def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
     base, power, last_step = RECIPES[name]
 
@@ -54,7 +59,8 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
             values[inside] = smooth(y[inside])
         return finish(values, scale)
 
-    return through_table(t, scale, argument, witnessed if base in ("pdf", "hazard") else smooth, finish, direct)
+    tabled = witnessed if base in ("pdf", "hazard") else smooth
+    return through_table(t, scale, argument, tabled, finish, direct, lambda: log_places(law))
 
 
 def at_levels(level: Level, law: Law, q: Array, scale: Real) -> Array:
@@ -69,6 +75,7 @@ def at_levels(level: Level, law: Law, q: Array, scale: Real) -> Array:
         smooth=log_quantile,
         finish=lambda y, scale: np.exp(y) * scale,
         direct=lambda q, scale: invert(law, level(q)) * scale,
+        places=lambda: log_base(law, "cumhazard", law.places()),
     )
 
 

@@ -4,11 +4,13 @@ it: (t - m)/w changes sign from one end of the axis to the other, however small 
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from numeric.kernels.audit import AUDIT_GRID, SURE_ROUNDINGS, CancellationError, tracked
+from numeric.kernels.law import Places
 from numeric.kernels.logs import EPSILON, Array, Real
 from numeric.kernels.wide import Wide
 
@@ -35,7 +37,12 @@ def brackets_of(y: Array, parts: Sequence[Wide]) -> Iterator[Array]:
             yield changes(y, part.slope.sign, (part.slope.error < SURE_ROUNDINGS) & (part.slope.log > LOG_LEVEL))
 
 
-def features(parts: Parts) -> Array:
+def features(parts: Parts) -> Places:
+    """They are found when they are first asked for."""
+    return functools.cache(functools.partial(places_in, parts))
+
+
+def places_in(parts: Parts) -> Array:
     """Each ln x at which a part turns, or passes 1 in size."""
     brackets = np.empty((2, 0))
     for _ in range(MOST_ROUNDS):

@@ -14,6 +14,7 @@ from numeric.kernels.panels import Terms, at_left_end, tail
 from numeric.kernels.wide import Wide
 
 Logs = tuple[Real, Real]
+Places = Callable[[], Array]  # at which a law may do something narrow
 
 
 class Times:
@@ -66,8 +67,19 @@ def log_pdf_of(log_cumhazard: Real, log_hazard: Real) -> Real:
     return np.fmax(log_pdf, np.where(log_cumhazard > 700, -np.inf, np.nan))
 
 
+def nowhere() -> Array:
+    return np.empty(0)
+
+
+def all_places(parts: Sequence[Law]) -> Places:
+    return lambda: np.concatenate([law.places() for law in parts])
+
+
 class Law:
-    """`breaks` are the ends of the support and the kinks between; `inside` gives (ln H, ln h) within them."""
+    """`breaks` are the ends of the support and the kinks between; `inside` gives (ln H, ln h) within them.
+
+    No integral or table may step over the times that `places` gives.
+    """
 
     def __init__(
         self,
@@ -75,7 +87,9 @@ class Law:
         breaks: Sequence[float] = (0.0, math.inf),
         moment: Callable[[float], float] | None = None,
         total: float = 1.0,
+        places: Places = nowhere,
     ) -> None:
+        self.places = places
         self.inside, self.breaks, self.closed_moment, self.total = inside, tuple(breaks), moment, total
         if breaks[0] < 0 < breaks[-1]:
             self.breaks = tuple(sorted({0.0, *breaks}))
@@ -105,17 +119,23 @@ class Law:
             (log_cumhazard, log_hazard), speed = self.inside(times), times.log_speed()
             return Terms(Wide(log_hazard + speed), log_source(times, log_hazard) + speed, np.exp(log_cumhazard))
 
-        return tail_over(self.pieces(), terms)
+        return tail_over(self.pieces(), terms, self.places)
 
 
 def tail_over(
-    pieces: Sequence[tuple[float, float]], terms: Callable[[Times], Terms], direction: int = 1
+    pieces: Sequence[tuple[float, float]], terms: Callable[[Times], Terms], places: Places, direction: int = 1
 ) -> Callable[[Times], Real]:
     """Solve J' = a J - b across adjoining pieces, from the right; or its mirror image, from the left."""
     solutions: list[Callable[[Array], Array]] = []
+
+    def within(left: float, right: float) -> Array:
+        times = places()
+        return direction * Times.of(left, right, times[(times > left) & (times < right)]).y
+
     for piece in pieces[::-direction]:
         start = functools.partial(at_left_end, solutions[-1]) if solutions else None
-        solutions.append(tail(functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece), start))
+        own_terms = functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece)
+        solutions.append(tail(own_terms, start, functools.partial(within, *piece)))
     lefts = [left for left, _ in pieces]
 
     def evaluate(times: Times) -> Real:

@@ -247,7 +247,7 @@ def solve(
 def tail(
     terms: Callable[[Array], Terms],
     start: Callable[[], float] | None = None,
-    places: Real = (),
+    places: Callable[[], Real] = tuple,
     first: float = -math.inf,
     most_panels: int = MOST_PANELS,
 ) -> Callable[[Array], Array]:
@@ -258,7 +258,7 @@ def tail(
 
     @functools.cache
     def solution(reach: float) -> Callable[[Array], Array]:
-        edges = np.unique(np.maximum(np.append(first_edges(reach), places), first))
+        edges = np.unique(np.maximum(np.append(first_edges(reach), places()), first))
         edges = edges[np.append(np.diff(edges) > FEW_ROUNDINGS * np.maximum(1, np.abs(edges[1:])), True)]
         return solve(terms, edges, start() if start else None, most_panels) or solution(FAR_REACH)
 

@@ -20,9 +20,8 @@ from numeric.kernels.audit import (
     VanishingError,
     audit,
     check_quantities,
-    tracked,
 )
-from numeric.kernels.law import Law, Logs, Times, coordinate
+from numeric.kernels.law import Law, Logs, Places, Times, coordinate, nowhere
 from numeric.kernels.logs import LOG_HALF, Array, Real, log_cumhazard_of
 from numeric.kernels.panels import Terms, tail
 from numeric.kernels.wide import Wide
@@ -40,18 +39,19 @@ CLEARLY_NOT_ONE = 1e-6  # a total probability this far from 1 is not the fault o
 class InLogX:
     """A law at y = ln x. `logs` gives ln H and ln dH/dy; it is audited before its first use.
 
-    `places` are the values of y at which its formulas may do something narrow.
+    `places` are the values of y at which its formulas may do something narrow. If it `looks_there`, the
+    audit does too: they may dip below zero there, or lose digits.
     """
 
-    def __init__(self, logs: Callable[[Array], Logs], quantities: Quantities, places: Real) -> None:
-        self.logs, self.quantities, self.places = logs, quantities, places
+    def __init__(
+        self, logs: Callable[[Array], Logs], quantities: Quantities, places: Places, looks_there: bool
+    ) -> None:
+        self.logs, self.quantities, self.places, self.looks_there = logs, quantities, places, looks_there
         self.is_audited = False
 
     def audited(self) -> Callable[[Array], Logs]:
         if not self.is_audited:
-            if len(self.places):
-                check_quantities(self.quantities(tracked(self.places)), counts=False)
-            audit(self.logs, self.quantities)
+            audit(self.logs, self.quantities, self.places() if self.looks_there else nowhere())
             self.is_audited = True
         return self.logs
 
@@ -78,7 +78,7 @@ def evaluated(formula: Formula, y: Array) -> tuple[Real, Wide]:
     return value.log, value.slope or LOG_ZERO
 
 
-def from_cumhazard(cumhazard: Formula, places: Real = ()) -> InLogX:
+def from_cumhazard(cumhazard: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     def logs(y: Array) -> Logs:
         log_cumhazard, slope = evaluated(cumhazard, y)
         return log_cumhazard, log_cumhazard + slope.log
@@ -87,7 +87,7 @@ def from_cumhazard(cumhazard: Formula, places: Real = ()) -> InLogX:
         value = cumhazard(x)
         return [Quantity("cumulative hazard", value), Quantity("hazard", value.plain() * (value.slope or LOG_ZERO))]
 
-    return InLogX(logs, quantities, places)
+    return InLogX(logs, quantities, places, looks_there)
 
 
 def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
@@ -95,7 +95,7 @@ def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
     return log_cumhazard_of(cdf.log, sf.log), np.where(cdf.log < LOG_HALF, rise.log + cdf.log - sf.log, fall.log)
 
 
-def from_tails(cdf: Formula, survival: Formula, places: Real = ()) -> InLogX:
+def from_tails(cdf: Formula, survival: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     def logs(y: Array) -> Logs:
         return logs_of_tails(cdf(Wide(y, 1.0, LOG_ONE)), survival(Wide(y, 1.0, LOG_ONE)))
 
@@ -112,7 +112,7 @@ def from_tails(cdf: Formula, survival: Formula, places: Real = ()) -> InLogX:
             Quantity("hazard", -(upper.slope or LOG_ZERO) / x.plain(), ~early),
         ]
 
-    return InLogX(logs, quantities, places)
+    return InLogX(logs, quantities, places, looks_there)
 
 
 def check_integrand(height: Wide) -> None:
@@ -122,9 +122,9 @@ def check_integrand(height: Wide) -> None:
         raise CancellationError("its formulas cannot be computed accurately")
 
 
-def from_hazard(rate: Formula, places: Real = ()) -> InLogX:
+def from_hazard(rate: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     """`rate` is dH / d ln x."""
-    cumhazard = tail(lambda y: Terms(LOG_ZERO, rate(Wide(-y)).log + 0 * y), places=np.negative(places))
+    cumhazard = tail(lambda y: Terms(LOG_ZERO, rate(Wide(-y)).log + 0 * y), places=lambda: -places())
 
     def logs(y: Array) -> Logs:
         return cumhazard(-y), rate(Wide(y)).log + 0 * y
@@ -135,10 +135,10 @@ def from_hazard(rate: Formula, places: Real = ()) -> InLogX:
             check_integrand(height)
         return [Quantity("hazard", height)]
 
-    return InLogX(logs, quantities, places)
+    return InLogX(logs, quantities, places, looks_there)
 
 
-def from_density(density: Formula, places: Real = ()) -> InLogX:
+def from_density(density: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     """`density` is dF / d ln x. Each tail is found as its ratio to the density."""
 
     def ratio(direction: int) -> Callable[[Array], Array]:
@@ -146,7 +146,7 @@ def from_density(density: Formula, places: Real = ()) -> InLogX:
             log_density, slope = evaluated(density, direction * y)
             return Terms(slope * -direction, 0.0, -log_density)
 
-        return tail(terms, places=np.multiply(direction, places))
+        return tail(terms, places=lambda: direction * places())
 
     right, left = ratio(1), ratio(-1)
 
@@ -171,7 +171,7 @@ def from_density(density: Formula, places: Real = ()) -> InLogX:
             check_total(top + np.logaddexp(left(-mode), right(mode)).item(), max(1, abs(top)))
         return found
 
-    return InLogX(logs, quantities, places)
+    return InLogX(logs, quantities, places, looks_there)
 
 
 def check_total(log_total: float, size: float) -> None:
@@ -193,6 +193,13 @@ class Axis(NamedTuple):
     high: float
     centre: float | None
     spread: float
+
+    def time(self, y: Array) -> Real:
+        if self.centre is None:
+            return Times(self.low, self.high, y).t()
+        if math.isinf(self.low):
+            return self.centre + self.spread * np.sinh(y)
+        return self.low + (self.centre - self.low) * np.exp(y)
 
     def log_x(self, times: Times) -> tuple[Real, Real]:
         """ln x, and ln of its derivative in t."""
@@ -245,7 +252,8 @@ def lazily_on_support(
         formulas.audited()
         return moment(order) if moment else math.nan
 
-    return Law(inside, (low, high) if centre is None else (low, float(centre), high), audited_moment)
+    breaks = (low, high) if centre is None else (low, float(centre), high)
+    return Law(inside, breaks, audited_moment, places=lambda: axis.time(formulas.places()))
 
 
 def by_sign(excess: float, below: Callable[[], Law], at: Callable[[], Law], above: Callable[[], Law]) -> Law:

@@ -11,7 +11,7 @@ import numpy as np
 
 from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.combinations import all_breaks
-from numeric.kernels.law import Law, Logs, Times
+from numeric.kernels.law import Law, Logs, Times, all_places
 from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.prentice import remainder
 
@@ -101,7 +101,7 @@ def signed_mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
         check_sign(density)
         return log_cumhazard, log_hazard
 
-    law = Law(inside, all_breaks(parts))
+    law = Law(inside, all_breaks(parts), places=all_places(parts))
     if shares.min() < 0:
         for piece in law.pieces():
             check_piece(parts, shares, piece)

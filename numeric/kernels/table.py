@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import Chebyshev, Polynomial, chebyshev
+from numpy.polynomial import Chebyshev, Polynomial, chebyshev, polynomial
 
 from numeric.kernels.logs import EPSILON, Array, Real
 
@@ -41,10 +41,11 @@ def in_blocks(function: Callable[..., Array], *arrays: Real) -> Array:
     return np.concatenate([function(*(part(array, block) for array in arrays)) for block in blocks], axis=-1)
 
 
-def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array) -> tuple[Array, Array]:
+def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array, places: Array) -> tuple[Array, Array]:
     """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance.
 
     The function may give a second row, such as its own integral, in which a spike between the nodes shows as a step.
+    A cell must also give its value at any of the `places` that it holds.
     """
     nodes = starts[:, None] + widths[:, None] * CELL_NODES
     values = function(nodes.ravel()).reshape(-1, *nodes.shape)
@@ -54,7 +55,14 @@ def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array) 
     errors[1:] /= WITNESS_SLACK
     powers = series[0, :, : DEGREE + 1] @ CELL_POWERS
     powers[:, 0] += values[0, :, 0]
-    return powers, errors.max(axis=0)
+    worst = errors.max(axis=0)
+    if len(places):
+        cells = np.maximum(np.searchsorted(starts, places, side="right") - 1, 0)
+        positions = (places - starts[cells]) / widths[cells]
+        is_held = (positions >= 0) & (positions < 1)
+        misses = polynomial.polyval(positions, powers[cells].T, tensor=False) - np.atleast_2d(function(places))[0]
+        np.maximum.at(worst, cells[is_held], (np.abs(misses) / tolerance[0, cells] / WITNESS_SLACK)[is_held])
+    return powers, worst
 
 
 def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:
@@ -64,7 +72,9 @@ def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:
     return np.minimum(cells * 2 ** np.ceil(np.log2(finer)), 2 ** np.floor(np.log2(affordable)))
 
 
-def tabulate(function: Callable[[Array], Array], sample: Array, weight: float) -> Callable[[Array], Array]:
+def tabulate(
+    function: Callable[[Array], Array], sample: Array, weight: float, places: Array
+) -> Callable[[Array], Array]:
     """A fast stand-in for `function` near a sample of its arguments, each of which stands for `weight` points.
 
     Each unit of the axis is cut into as many equal cells as its accuracy needs and its points repay. The stand-in gives
@@ -83,8 +93,8 @@ def tabulate(function: Callable[[Array], Array], sample: Array, weight: float) -
         counts = wanted.astype(np.intp)
         begins = np.cumsum(counts) - counts
         widths = np.repeat(1 / counts, counts)
-        places = np.arange(counts.sum()) - np.repeat(begins, counts)
-        powers, error = fit_cells(function, np.repeat(first + todo, counts) + places * widths, widths)
+        ranks = np.arange(counts.sum()) - np.repeat(begins, counts)
+        powers, error = fit_cells(function, np.repeat(first + todo, counts) + ranks * widths, widths, places)
         powers[~(error <= 1)] = np.nan
         offsets[todo] = sum(map(len, blocks)) + begins
         blocks.append(powers)
@@ -121,13 +131,14 @@ def through_table(
     smooth: Callable[[Array], Array],
     finish: Callable[[Array, Real], Array],
     direct: Callable[[Array, Real], Array],
+    places: Callable[[], Array] = lambda: np.empty(0),
 ) -> Array:
     """finish(smooth(argument(x))) by a table of `smooth`, and direct(x) wherever the table has no answer."""
     if len(x) < MANY:
         return in_blocks(direct, x, scale)
     stride = len(x) // SAMPLE | 1  # odd, so that rows of an even length do not all give the same columns
     sample = argument(x[::stride], part(scale, slice(None, None, stride)))
-    table = tabulate(functools.partial(in_blocks, smooth), sample, stride)
+    table = tabulate(functools.partial(in_blocks, smooth), sample, stride, places())
     result, missing = np.empty(len(x)), []
     for start in range(0, len(x), BLOCK):
         block = slice(start, start + BLOCK)

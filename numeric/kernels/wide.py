@@ -200,9 +200,8 @@ def odd(w: Wide, value: Real, derivative: Real) -> Wide:
     size = np.where(tiny, w.log, np.log(np.abs(value)))
     turned = np.where(tiny, 1.0, np.copysign(1.0, value) * w.sign)  # -1 where the value's sign is not that of w
     gain = wide(derivative)
-    return w.chain(
-        size, turned * w.sign, gain.log + np.where(tiny, 0, np.minimum(w.log, UNBOUNDED) - size), gain.sign * turned
-    )
+    log_gain = gain.log + np.where(tiny, 0, np.minimum(w.log, UNBOUNDED) - size)
+    return w.chain(size, turned * w.sign, log_gain, gain.sign * turned)
 
 
 def sin(w: Real) -> Wide:
