@@ -1,44 +1,30 @@
 """Rewrite a naive formula in x so that it keeps its digits as x goes to 0 and to infinity.
 
-The kernels hold numbers as logarithms, so overflow and underflow need no rewriting. What is left is subtraction: a
-sum whose terms cancel at an end is replaced by the sum of each term's difference from its limit there. Each
-result is then tried in floats. Where it is seen to lose digits, it gets a second form for that part of the axis; or,
-as 1 - (1 + x) exp(-x) needs, the integral of its derivative from that end.
+The kernels hold numbers as logarithms, so overflow and underflow need no rewriting. What is left is subtraction, which
+`differences` removes by rules. Each result is then tried in floats. Where it is seen to lose digits, it gets a second
+form for that part of the axis; or, as 1 - (1 + x) exp(-x) needs, the integral of its derivative from that end.
 """
 
-import functools
 import itertools
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import sympy as sp
-from mpmath import mp
 
 from codegen import functions as fn
-from codegen import rules
+from codegen.differences import Differences, NoRuleError
 from codegen.field import in_factors
 from codegen.floats import Trials
 from codegen.functions import Expr
-from codegen.limits import End, divided, infinite, merged
-from codegen.precise import Precise
+from codegen.limits import End, infinite
 from codegen.rules import in_kernels
 from numeric.kernels.audit import AUDIT_GRID
 from numeric.kernels.logs import Real
-from numeric.reference.quadrature import ImpreciseError, Mp
 
 MOST_NESTED, MOST_INTEGRALS = 3, 8  # one inside another, and tried in all
 MOST_WORK = 4000  # operations: ten times what most formulas with two generators need
 LONGER = 2  # a formula may be so many times longer in factors, where its terms have cancelled
-EXPANDABLE = 150  # operations; past this, multiplying out a sum costs more than it is likely to cancel
-MOST_TERMS = 400  # in a sum that has been multiplied out
-LARGEST_EXPANDED_POWER = 4
-SIGN_LOGS = (-9, -3, -1, 1, 3, 9)  # of x, at which to see a sign; not 0, where a symmetric formula is exactly zero
-
-
-class _NoRuleError(Exception):
-    """No rule gives this difference, so the subtraction stays."""
 
 
 def stable(
@@ -55,84 +41,6 @@ def stable(
     return rewriter.integrated(expression, rewriter.stable(expression))
 
 
-def _sealed(node: Expr, seals: dict[Expr, Expr]) -> Expr:
-    """A rational function of dummies, which stand for the powers and functions that are not to be multiplied out."""
-    if node.is_Atom:
-        return node
-    if node.is_Add or node.is_Mul:
-        return node.func(*(_sealed(arg, seals) for arg in node.args))
-    if node.is_Pow and _is_small_whole(node.exp):
-        return _sealed(node.base, seals) ** node.exp
-    base, power = node.as_base_exp()
-    whole, power = (sp.S.Zero, power) if power.is_number else power.as_coeff_Add()
-    times, power = power.as_coeff_Mul()
-    if not (_is_small_whole(whole) and _is_small_whole(times)):
-        return seals.setdefault(node, sp.Dummy())
-    sealed = seals.setdefault(base**power, sp.Dummy()) ** times
-    return sealed * _sealed(base, seals) ** whole if whole else sealed
-
-
-def _is_small_whole(power: Expr) -> bool:
-    return bool(power.is_Integer and abs(power) <= LARGEST_EXPANDED_POWER)
-
-
-def _over_common_denominator(terms: Sequence[Expr]) -> tuple[list[Expr], Expr]:
-    fractions = [term.as_numer_denom() for term in terms]
-    powers: dict[Expr, Expr] = {}
-    for _, denominator in fractions:
-        for base, power in denominator.as_powers_dict().items():
-            powers[base] = max(power, powers.get(base, 0))
-    common = sp.Mul(*(base**power for base, power in powers.items()))
-    return [top * (common / bottom) for top, bottom in fractions], common
-
-
-def combined(e: Expr, x: Expr) -> Expr:
-    """A sum over a common denominator, if that makes terms cancel, as in 1 - z/(1 + z); or else the sum as it was."""
-    if not e.is_Add or sp.count_ops(e) > EXPANDABLE:
-        return e
-    seals: dict[Expr, Expr] = {}
-    numerators, denominator = _over_common_denominator([_sealed(term, seals) for term in e.args])
-    if sum(map(_expanded_size, numerators)) > MOST_TERMS:
-        return e
-    numerators = [sp.expand(one) for one in numerators]
-    terms = sp.Add.make_args(sp.Add(*numerators))
-    if len(terms) >= sum(len(sp.Add.make_args(one)) for one in numerators):
-        return e
-    varying = [x, *(dummy for node, dummy in seals.items() if node.has(x))]
-    kinds = {term.as_independent(*varying, as_Add=False)[1] for term in terms}
-    # 1 - (1 - w)(1 + p w) is w (1 - p + p w): no fewer terms, but only two kinds, and the constant has gone.
-    constant_has_gone = 1 in e.args and not denominator.has(sp.Add) and denominator not in kinds
-    factors_out = constant_has_gone and len(kinds) == len(e.args) < len(terms)
-    if len(terms) >= len(e.args) and not factors_out:
-        return e
-    return (sp.factor_terms(sp.Add(*terms)) / denominator).xreplace({dummy: node for node, dummy in seals.items()})
-
-
-def differentiated(e: Expr, x: Expr) -> Expr:
-    """The derivative, as a product in which terms that cancel have done so."""
-    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(sp.factor_terms(_alike(e.diff(x), x))))
-    return sp.powsimp(sp.Mul(*(combined(base, x) ** power for base, power in factors)), combine="exp")
-
-
-def _alike(e: Expr, x: Expr) -> Expr:
-    """Exponentials whose exponents differ by a constant, such as (x - 1)^2/x and (x + 1)^2/x, written as one."""
-    powers = [one for one in e.atoms(sp.exp) if one.exp.has(x) and not one.exp.has(sp.exp, sp.Integral)]
-    small = sorted((one for one in powers if sp.count_ops(one) < 30), key=sp.default_sort_key)
-    change: dict[Expr, Expr] = {}
-    for first, other in itertools.combinations(small[:6], 2):
-        if first not in change and _expanded_size(other.exp - first.exp) < 100:
-            gap = sp.expand(other.exp - first.exp, power_base=False, log=False)
-            change |= {} if gap.has(x) else {other: first * sp.exp(gap)}
-    return e.xreplace(change)
-
-
-def _expanded_size(e: Expr) -> int:
-    sizes = [_expanded_size(arg) for arg in e.args]
-    if e.is_Pow:
-        return int(sizes[0] ** (min(abs(e.exp), 20) if e.exp.is_Integer else 1))
-    return sum(sizes) if e.is_Add else int(sp.prod(sizes))
-
-
 @dataclass
 class _Work:
     """What one formula has cost. Each mend may bring others, so without a limit a hard one would take minutes."""
@@ -145,12 +53,10 @@ class _Work:
         return self.operations > MOST_WORK or len(self.integrals) > MOST_INTEGRALS
 
 
-class _Rewriter:
+class _Rewriter(Differences):
     def __init__(self, x: Expr, samples: Sequence[Mapping[Expr, Expr]], other_tail: Expr) -> None:
-        self.samples, sample = samples, samples[0]
-        self.x, self.ends = x, (End(x, sp.S.Zero, sample), End(x, sp.oo, sample))
-        self.stable = functools.cache(self._stable)
-        self.sample = {symbol: float(value) for symbol, value in sample.items()}
+        super().__init__(x, samples[0])
+        self.samples = samples
         self.floats = Trials(x, samples, other_tail)
         self.depth = self.nesting = 0  # of integrals, and of inner parts
         self.factored: set[Expr] = set()
@@ -236,7 +142,7 @@ class _Rewriter:
             if end.limit(e) != 0:
                 return None
             return sp.Add(*(self.difference(term, end) for term in e.args)) if e.is_Add else self.by_rule(e, end)
-        except _NoRuleError:
+        except NoRuleError:
             return None
 
     def rate(self, e: Expr) -> Expr:
@@ -247,131 +153,6 @@ class _Rewriter:
         rate = self.stable(factored if sp.count_ops(factored) < LONGER * sp.count_ops(as_it_comes) else as_it_comes)
         self.depth -= 1
         return rate
-
-    def rewritten(self, e: Expr) -> Expr:
-        if e.is_Add and e.has(self.x):
-            return self.sum(e)
-        if e.is_Pow and e.exp.has(self.x):
-            return sp.exp(self.stable(e.exp) * self.stable(sp.log(e.base)), evaluate=False)
-        if e.is_Function and e.has(self.x):
-            for end in self.ends:  # a function that vanishes where its argument does not, as ln does at 1
-                inner = end.limit(e.args[0])
-                if len(e.args) == 1 and end.limit(e) == 0 and inner not in (0, None) and not infinite(inner):
-                    try:
-                        return self.by_rule(e, end)
-                    except _NoRuleError:
-                        pass
-        if e.func == sp.log and e.args[0].is_Add and 1 in e.args[0].args and not e.has(self.x):
-            return rules.ONE_PLUS.replacement.xreplace({rules.w: self.stable(e.args[0] - 1)})
-        return e.func(*map(self.stable, e.args))
-
-    def cancels(self, e: Expr, end: End) -> bool:
-        parts = [end.limit(term) for term in sp.Add.make_args(e)]
-        if any(part is None or infinite(part) for part in parts):
-            return False
-        all_vanish = all(part == 0 for part in parts)
-        return not all_vanish and end.limit(e) == 0
-
-    def sum(self, e: Expr, factor: bool = True) -> Expr:
-        if not e.is_Add:
-            return self.stable(e)
-        if (simpler := combined(e, self.x)) != e:
-            return self.stable(simpler)
-        for end in self.ends if factor else ():
-            parts = {end.limit(term) for term in e.args}
-            if parts == {0} or {sp.oo, -sp.oo} <= parts:
-                lead = end.lead(e)
-                quotient = divided(e, lead)
-                if any(self.cancels(quotient, at) for at in (self.ends if parts == {0} else (end,))):
-                    first = self.sum(quotient, factor=False)
-                    is_mended_whole = parts == {0} or not quotient.is_Add  # its own derivative is the simpler
-                    return self.stable(lead) * (first if is_mended_whole else self.mended(quotient, first))
-        for end in self.ends:
-            if self.cancels(e, end):
-                try:
-                    return sp.Add(*(self.difference(term, end) for term in e.args))
-                except _NoRuleError:
-                    pass
-        return sp.Add(*map(self.stable, e.args))
-
-    def values(self, e: Expr, logs: Sequence[float]) -> list[Mp]:
-        """e at the sample, at these values of ln x."""
-        function = Precise(fn.plain(e), self.x, self.sample)
-        try:
-            return [function(math.exp(y), 30) for y in logs]
-        except ImpreciseError:
-            return [mp.nan]
-
-    def sound_difference(self, e: Expr, end: End) -> Expr:
-        """For the argument of a function, where the whole formula's derivative would be far longer than this one's."""
-        first, plain = self.difference(e, end), e - end.limit(e)
-        return self.mended(plain, first) if plain.is_Add else first
-
-    def difference(self, e: Expr, end: End) -> Expr:
-        """e less its limit at the end."""
-        if not e.has(self.x):
-            return sp.S.Zero
-        limit = end.limit(e)
-        if limit is None or infinite(limit):
-            raise _NoRuleError
-        if limit == 0:
-            return self.stable(e)
-        constant, varying = e.as_independent(self.x, as_Add=False)
-        if constant != 1:
-            return self.stable(constant) * self.difference(varying, end)
-        if e.is_Add:
-            return sp.Add(*(self.difference(term, end) for term in e.args))
-        if e.is_Pow and e.exp == 2 and self.changes_sign(e.base):  # it has no logarithm
-            return self.difference(e.base, end) * self.stable(e.base + end.limit(e.base))
-        if not e.is_Mul:
-            return self.by_rule(e, end)
-        if (simpler := combined(e - limit, self.x)) != e - limit:
-            return self.stable(simpler)
-        if (reshaped := end.reshape(merged(e))) != e:
-            return self.difference(reshaped, end)
-        for factor in e.args:
-            if self.changes_sign(factor):  # so it has no logarithm: f g - f0 g0 is (f - f0) g + f0 (g - g0)
-                rest, start = e / factor, end.limit(factor)
-                if start is None or infinite(start):
-                    raise _NoRuleError
-                return self.difference(factor, end) * self.stable(rest) + start * self.difference(rest, end)
-        logs = sp.Add(*(self.log_ratio(factor, end) for factor in e.args))
-        return self.stable(limit) * fn.expm1(logs)
-
-    def changes_sign(self, e: Expr) -> bool:
-        return not e.is_positive and {mp.sign(value) for value in self.values(e, SIGN_LOGS)} >= {-1, 1}
-
-    def log_ratio(self, e: Expr, end: End) -> Expr:
-        """ln of e over its limit."""
-        base, power = e.as_base_exp()
-        if base == sp.E:
-            return self.difference(power, end)
-        if e.is_Pow and power.has(self.x):
-            return self.difference(power * sp.log(base), end)
-        if power != 1 and not self.changes_sign(base):
-            return self.stable(power) * self.log_ratio(base, end)
-        limit = end.limit(e)
-        if limit in (0, None) or infinite(limit):
-            raise _NoRuleError
-        return _tidy(fn.log_near_one(self.stable(e) / limit, self.sound_difference(e, end) / limit))
-
-    def by_rule(self, e: Expr, end: End) -> Expr:
-        if e.is_Pow and e.exp.has(self.x):
-            e = sp.exp(e.exp * sp.log(e.base), evaluate=False)
-        for rule in rules.DIFFERENCES:
-            if e.func != rule.pattern.func:
-                continue
-            given = dict(zip(rule.pattern.args, e.args, strict=True))
-            w, others = given[rules.w], {key: given[key] for key in (rules.a, rules.b) if key in given}
-            limit = end.limit(w)
-            if limit is None or any(other.has(self.x) for other in others.values()):
-                break
-            if limit == rule.at or (rule.at == rules.w0 and not infinite(limit)):
-                values = {**others, rules.w: self.stable(w), rules.w0: limit}
-                if rule.replacement.has(rules.d):
-                    values[rules.d] = self.sound_difference(w, end)
-                return _tidy(rule.replacement.xreplace(values))
-        raise _NoRuleError
 
 
 def _repeated_part(e: Expr, x: Expr, mark: Expr) -> tuple[Expr, Expr]:
@@ -387,10 +168,3 @@ def _repeated_part(e: Expr, x: Expr, mark: Expr) -> tuple[Expr, Expr]:
 def _is_marked(unsound: Real) -> bool:
     """One point may lie by chance next to a zero, where no relative error is small."""
     return bool(np.any(np.sum(unsound, axis=-1) > 1))
-
-
-def _tidy(e: Expr) -> Expr:
-    """A logarithm needs its argument as well as the excess over 1 only if that argument can near 0."""
-    return e.replace(
-        lambda node: node.func == fn.log_near_one and node.args[1].is_positive, lambda node: fn.log1p(node.args[1])
-    )

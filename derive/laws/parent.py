@@ -12,7 +12,8 @@ from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import End
-from codegen.stable import differentiated, stable
+from codegen.stable import stable
+from codegen.sums import differentiated
 from derive.laws import moments
 from derive.laws.integrals import ClosedForm, Integrator, integral
 from derive.laws.lumps import lines_of
