@@ -72,7 +72,7 @@ def test_the_gain_of_a_discrete_law_is_not_xi(document):
     k = np.arange(1, 400)
     mass = -np.diff(np.exp(-np.arange(400) / 5))
     flawed = (mass * (k + 1) / 2).sum()  # at xi = 1, a life of k is cut to any of 1 to k alike
-    found = document("ageing lambda-geometric scale=5 xi=1")
+    found = document("ageing lambda-discrete-weibull shape=1 scale=5 xi=1")
     assert found["gain_without_flaws"] == pytest.approx((mass * k).sum() / flawed - 1)
 
 

@@ -130,6 +130,7 @@ def test_the_bathtub_of_two_weibulls_in_series(model, scale):
     assert (found.name, found.turning_points) == ("bathtub", close([(0.09 / 56 * scale**8) ** (1 / 7.9)]))
 
 
+@pytest.mark.slow
 def test_a_drop_at_a_join_is_two_turns(model):
     law = numeric.law(model("composite-weibull"), shape_1=0.6, scale_1=30, join_1=1, shape_2=3, scale_2=1, loc_2=0)
     found, early = numeric.hazard_shape(law), 0.6 * 30**-0.6  # h = 3t², plus early·t^-0.4 until t = 1

@@ -96,6 +96,7 @@ def test_a_removable_pole_takes_its_limit_and_is_accurate_near_it(law, offset):
     np.testing.assert_allclose(found, right, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_a_law_whose_mass_lies_far_beyond_the_floats(model):
     """Before all of the parent's mass, the pdf is k t^(k - 1) E(X^-k), where k = 1/xi."""
     shape, c, k = 3e-4, 9e5, 0.4

@@ -97,6 +97,7 @@ def test_free_start_of_the_support(model):
 
 
 @pytest.mark.parametrize("name", ["cdf-power-weibull", "survival-power-weibull"])
+@pytest.mark.slow
 def test_other_constructions_reach_the_maximum_and_never_fall_below_the_parent(model, name):
     module = model(name)
     times = module.rvs(200, rng=3, shape=2, scale=50, lam=1.5)
@@ -128,6 +129,7 @@ def test_a_discrete_weibull_is_a_weibull_seen_once_a_cycle(model):
     assert whole.law.sf(20) == pytest.approx(weibull.sf(20, c, scale=s * 2**power), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_the_gain_of_a_discrete_descendant_is_not_xi(model):
     rng = np.random.default_rng(2)
     cycles = np.ceil(rng.random(400) ** 1.5 * np.ceil(rng.exponential(8, 400)))
@@ -137,7 +139,8 @@ def test_the_gain_of_a_discrete_descendant_is_not_xi(model):
     mean = parent @ [(1 - (np.arange(life) / life) ** (1 / xi)).sum() for life in lives]
     assert abs(xi - 1.5) < 3 * fit.standard_errors["xi"]
     assert fit.gain_in_mean == pytest.approx(parent @ lives / mean - 1)
-    assert f"about {100 * fit.gain_in_mean:.0f}% longer" in findings(numeric.summarise(fit))[0]
+    (on_gain,) = [sentence for sentence in findings(numeric.summarise(fit)) if "longer" in sentence]
+    assert f"about {100 * fit.gain_in_mean:.0f}% longer" in on_gain
 
 
 def test_a_fraction_of_a_cycle_is_named_with_its_line(model, tmp_path):
