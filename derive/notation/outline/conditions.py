@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import sympy as sp
 
 from codegen.functions import Expr
+from derive.notation.formula import tokens_of
 from derive.notation.outline.spans import DOTS, GAP, WIDE_GAPS, Span
 from derive.notation.tokens import Source
 
@@ -29,7 +30,8 @@ COMMA = rf"[,;{WIDE_GAPS}]"
 _INFINITY = re.compile(r"([-+−]?)\s*(?:\\infty|∞|inf|oo)")
 _NUMBER = re.compile(rf"[-+−]?\s*[\d.]+|{_INFINITY.pattern}")
 _NAMED_SET = re.compile(
-    r"(?:\\(?:mathbb|mathbf|mathcal|mathrm|Bbb))?(?P<letter>Re|[RNZℝℕℤ])(?P<scripts>.*?)(?:\\(?:setminus|backslash).*)?"
+    r"(?:\\(?:mathbb|mathbf|mathcal|mathrm|Bbb))?(?P<letter>Re|[RNZℝℕℤ])(?P<scripts>.*?)"
+    r"(?P<but_one>\\(?:setminus|backslash)\\[^,]*\\)?"
 )
 _SCRIPTS = {"": None, "+": False, ">0": False, "*": False, "+*": False, "0": True, "0+": True, "+0": True}
 _EXAMPLES = r"Write one as 0 < x < 1, as a, b > 0, as x \in [0, \infty), or as x = 0, 1, \ldots."
@@ -101,6 +103,8 @@ def _length_of_list(items: list[Span], more_follow: bool) -> int:
 
 
 def _of_chain(chain: list[list[Span]], signs: list[str]) -> list[Condition]:
+    for items in chain[:1] if signs == ["="] else chain:
+        _refuse_strays(items)
     if signs == ["in"]:
         names = [name for item in chain[0] for name in _items(item.inside(("(", ")")) or item)]
         return [condition for name in names for condition in _in_set(name, chain[1][0])]
@@ -119,6 +123,17 @@ def _of_chain(chain: list[list[Span]], signs: list[str]) -> list[Condition]:
             if last == first + 1 or _passes_through(chain[first + 1 : last], lesser, greater):
                 found.append(Condition(_side(lesser), "<=" if is_closed else "<", _side(greater), lesser))
     return found
+
+
+def _refuse_strays(items: list[Span]) -> None:
+    """Only names can share a sign, as in a, b > 0. Anything else may be the end of a formula, and would be lost."""
+    for place, item in enumerate(items[:-1]):
+        is_name = [token.kind for token in tokens_of(item.excerpt())] == ["name"]
+        if not is_name or item.text in (later.text for later in items[place + 1 :]):
+            item.refuse(
+                "a comma cuts this off from what is before it, and it is no condition. "
+                "Write numbers as 0.5 and 1000, and list only names before a sign, each once, as in a, b > 0."
+            )
 
 
 def _passes_through(between: list[list[Span]], lesser: Span, greater: Span) -> bool:
@@ -142,11 +157,16 @@ def _between(name: Span, low: Side, high: Side, closed: tuple[bool, bool], is_wh
 
 def _in_list(name: Span, items: list[Span]) -> list[Condition]:
     texts = [item.text for item in items]
-    run = texts[: texts.index(DOTS)] if DOTS in texts else texts
-    if not (run and all(map(str.isdecimal, run)) and all(int(b) == int(a) + 1 for a, b in pairwise(run))):
+    dots = texts.index(DOTS) if DOTS in texts else len(texts)
+    run, ending = texts[:dots], texts[dots + 1 :]
+    if not (run and _are_in_a_row(run) and (len(ending) < 2 or _are_in_a_row(ending))):
         items[0].refuse(r"a list must be of whole numbers in a row, as in 0, 1, 2, \ldots.")
     last = sp.oo if texts[-1] == DOTS else _side(items[-1])
     return _between(name, _side(items[0]), last, (True, True), is_whole=True)
+
+
+def _are_in_a_row(texts: list[str]) -> bool:
+    return all(map(str.isdecimal, texts)) and all(int(b) == int(a) + 1 for a, b in pairwise(texts))
 
 
 def _in_set(name: Span, written: Span) -> list[Condition]:
@@ -161,5 +181,7 @@ def _in_set(name: Span, written: Span) -> list[Condition]:
     if named is None or scripts not in _SCRIPTS:
         written.refuse(f"this set is not read. {_EXAMPLES}")
     has_zero, is_whole = _SCRIPTS[scripts], named["letter"] in "NZℕℤ"
+    if is_whole and named["but_one"]:
+        written.refuse(f"this set is not read. {_EXAMPLES}")
     is_signed = has_zero is None and named["letter"] not in "Nℕ"
     return _between(name, -sp.oo if is_signed else sp.S.Zero, sp.oo, (bool(has_zero), False), is_whole)

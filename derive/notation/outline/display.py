@@ -48,6 +48,8 @@ _UNDEFINED = re.compile(
     re.VERBOSE,
 )
 _ZERO_OTHERWISE = rf"{COMMA}\s*+(?:=\s*+)?0[\s,]*+{OTHERWISE}"  # after the conditions, where it adds nothing
+_COMMA_IN_NUMBER = re.compile(rf"(?<=\d),\d(?![\d.]*+\s*+(?:{ANY_SIGN}))")  # but f(x) = 1,0 < x < 1 has none
+_AFTER_CONDITION = re.compile(rf"[\s.]*?(?:{COMMA}|\Z|{_INDICATOR}|\()")
 _ENDING = re.compile(rf"(?:[.,]? *[{WIDE_GAPS}]\s*+\(\d[\d.]*\))?[\s.]*+\Z")  # the equation's number, and a stop
 
 
@@ -105,6 +107,7 @@ def _with_commas_for_brackets(span: Span) -> Span:
     page = span.page
     for match in span.find(_ON_SET):
         _refuse_sum_before(span, match.start())
+        _refuse_factor_after(span, match.end())
         before = f",{match['time']}∈".ljust(match.start("set") - match.start())
         page = page[: match.start()] + f"{before}{match['set']},".ljust(len(match[0])) + page[match.end() :]
     span = replace(span, page=page)
@@ -114,8 +117,9 @@ def _with_commas_for_brackets(span: Span) -> Span:
         inner = inner and (inner.inside(*_BRACKETS) or inner)
         if not (inner and any(inner.find(_COMPARISON))) or _EVENT.search(page, span.start, match.start()):
             continue
-        if match["indicator"]:
+        if match["indicator"] or re.match(r"[^\s,;]", span.page[span.start : match.start()][-1:]):  # as in a + b(t > 1)
             _refuse_sum_before(span, match.start())
+        _refuse_factor_after(span, end)
         lead, tail = ",".ljust(inner.start - match.start()), ",".ljust(end - inner.end)
         page = page[: match.start()] + lead + page[inner.start : inner.end] + tail + page[end:]
     return replace(span, page=page)
@@ -125,6 +129,18 @@ def _refuse_sum_before(span: Span, indicator: int) -> None:
     factors = span.between(span.start, indicator).cut("=")[-1]
     if any(sign.start() > factors.column for sign in factors.find("[-+−]")):
         span.source.fail(indicator, r"an indicator must multiply the whole formula. Write pieces with \begin{cases}.")
+
+
+def _refuse_factor_after(span: Span, end: int) -> None:
+    if not _AFTER_CONDITION.match(span.page, end, span.end):
+        span.between(end, span.end).refuse(
+            "an indicator, or a condition in brackets, must come after the whole formula."
+        )
+
+
+def _refuse_comma_in_number(span: Span, border: int) -> None:
+    if _COMMA_IN_NUMBER.match(span.page, border):
+        span.source.fail(border, "a number cannot hold a comma. Write it as 0.5 or 1000.")
 
 
 def _formula_and_conditions(span: Span) -> tuple[Span, Span]:
@@ -140,7 +156,16 @@ def _formula_and_conditions(span: Span) -> tuple[Span, Span]:
         span.source.fail(sign, "put a comma between the formula and its conditions.")
     is_cut_at_gap = sign < comma or (has_gap and _starts_a_list(last[0], span.between(comma, span.end)))
     cut = last[0].start if is_cut_at_gap else comma
+    _refuse_comma_in_number(span, comma)
+    _refuse_name_apart(span.between(cut, span.end))
     return span.between(span.start, cut), span.between(cut, span.end)
+
+
+def _refuse_name_apart(conditions: Span) -> None:
+    r"""In "a,t, \quad a > 0" the t is nearer to the formula than to the conditions."""
+    first, *others = conditions.cut(ANY_SIGN)[0].items(f"[{WIDE_GAPS}]") or [conditions]
+    if others and (names := first.items(COMMA)):
+        names[0].refuse("a comma cuts this off from the formula, and a gap from the conditions. Leave one of them out.")
 
 
 def _starts_a_list(last: Span, rest: Span) -> bool:
@@ -190,6 +215,8 @@ def _without_cell_braces(line: Span) -> Span:
 def _cells(line: Span) -> tuple[Span, Span]:
     line = _with_commas_for_brackets(_without_ending(line.between(line.column, line.end)))
     if border := next(line.find(f"[,;{NEXT_COLUMN}]|(?={OTHERWISE})"), None):
+        _refuse_comma_in_number(line, border.start())
+        _refuse_name_apart(line.between(border.end(), line.end))
         return line.between(line.start, border.start()), line.between(border.end(), line.end)
     return _formula_and_conditions(line)
 
