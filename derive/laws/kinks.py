@@ -1,5 +1,6 @@
 """A parent whose formula is in pieces, or has an absolute value as Laplace's does. It is a mixture of its sides."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +9,9 @@ from itertools import pairwise
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.factoring import factorized
 from codegen.functions import Expr
+from codegen.in_logs import InLogs
 from codegen.precise import Precise
 from derive.laws.parent import Parent, free_of
 from derive.notation.formula import at_time, t
@@ -89,6 +92,7 @@ def with_kinks(parent: Parent) -> Parent:
         return pieces[0]
     if len({piece.high for piece in pieces}) < len(pieces):
         raise InputError(f"the order of the kinks in the {parent.form} formula cannot be told. {ADVICE}")
+    _refuse_stray_joins(parent, [piece.high for piece in pieces[:-1]])
     cdfs, survivals = _tails(pieces)
     sides, weights = [], []
     for place, (piece, cdf, survival) in enumerate(zip(pieces, cdfs, survivals, strict=True)):
@@ -110,6 +114,29 @@ def with_kinks(parent: Parent) -> Parent:
     return Kinked(**parent.definition, pieces=pieces, survivals=survivals, cdfs=cdfs, sides=sides, weights=weights)
 
 
+def _refuse_stray_joins(parent: Parent, joins: Sequence[Expr]) -> None:
+    """Every piece must have some of the support. Ends that are parameters are kept in order with the joins instead."""
+    signs = InLogs(t, {one.symbol: (one.low, one.high) for one in parent.parameters})
+    for join, end, side, direction in ((joins[0], parent.low, "above", 1), (joins[-1], parent.high, "below", -1)):
+        if isinstance(join, sp.Max | sp.Min):  # a condition on all the pieces has cut it off at the end
+            join = join.func(*(one for one in join.args if one != end))
+        if end.is_number and end.is_finite and signs.sign(sp.expand(direction * (join - end))) != 1:
+            if join.is_Symbol:
+                advice = f'Give {join} a range that stays {side} {end}, as --range "{join}={_inside(parent)}" does.'
+            else:
+                advice = f"Give ranges that keep it {side} {end}, or make it a parameter, as a is in a < t < a + w."
+            raise InputError(
+                f"the {parent.form} formula has a kink or a join at {join}, which may lie outside the support. {advice}"
+            )
+
+
+def _inside(parent: Parent) -> str:
+    low, high = (
+        float(end) if end.is_number else far for end, far in ((parent.low, -math.inf), (parent.high, math.inf))
+    )
+    return f"({low:.15g}, {high:.15g})"
+
+
 def _tails(pieces: Sequence[Parent]) -> tuple[list[Expr], list[Expr]]:
     """The whole law's cdf and survival function in each piece. A piece's own integral starts afresh at its ends."""
     form = pieces[0].form
@@ -117,6 +144,9 @@ def _tails(pieces: Sequence[Parent]) -> tuple[list[Expr], list[Expr]]:
     for place, piece in enumerate(pieces):
         if form == "pdf":
             cdfs[place], survivals[place] = piece.areas
+        if form == "hazard" and place > 0 and piece.cumhazard.is_polynomial(piece.time):
+            # At τ + w, a (t - τ) is a w, where a t - a τ would lose digits.
+            survivals[place] = sp.exp(-factorized(piece.cumhazard))
         if piece.formula == 0 and form in ("pdf", "hazard"):
             cdfs[place], survivals[place] = sp.S.Zero, sp.S(int(form == "hazard"))
     if form == "pdf":

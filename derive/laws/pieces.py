@@ -123,7 +123,10 @@ class Pieces:
         excess = first.value - BEFORE.get(self.form, 0)
         at_zero, far_below = (End(t, end).limit(excess.xreplace({TIME: -t})) for end in (sp.S.Zero, sp.oo))
         dies_out = far_below == 0 and at_zero is not None and at_zero != 0 and at_zero.is_finite
-        ends_above_zero = first.bounds.high is not None and first.bounds.high.is_extended_positive
+        end = first.bounds.high
+        ends_above_zero = end is not None and end.is_extended_positive
+        if end is not None and ends_above_zero is None:  # then only a formula that may die out can start far below
+            return -sp.oo if far_below in (None, 0) else sp.S.Zero
         return sp.S.Zero if ends_above_zero and not (dies_out and self.form in AFTER) else -sp.oo
 
     def formula(self, time: Expr) -> Expr:
@@ -142,6 +145,10 @@ def _in_order(pieces: Sequence[Piece]) -> list[Piece]:
         ordered.append(next(firsts, left[0]))
         left.remove(ordered[-1])
     if not all(_precedes(*pair) for pair in pairwise(ordered)):
+        for end in (end for one in pieces for end in (one.bounds.low, one.bounds.high)):
+            if isinstance(end, sp.Max | sp.Min):
+                rivals = " and ".join(map(str, end.args))
+                raise InputError(f"the order of {rivals} cannot be told. Give a range that keeps each join in order.")
         raise InputError(
             "the pieces of the formula must follow one another in time, each starting where the last ends."
         )

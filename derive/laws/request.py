@@ -10,7 +10,7 @@ from derive.laws.combinations import apply_generator, combine
 from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent
-from derive.laws.typed import Declarations, define, define_generator, with_bare_baseline
+from derive.laws.typed import Declarations, define, define_generator, refuse_other_opening, with_bare_baseline
 from numeric.errors import InputError
 
 TYPED_FORMS = (*FORMS, "pmf")
@@ -39,6 +39,7 @@ def descendant_of(
 
     if parent is None:
         ((form, text),) = typed.items()
+        refuse_other_opening(form, text)
         found = define(parent_name or UNNAMED, form, text, declarations, support)
     elif support is not None:
         raise InputError("a support can be given only with a typed parent.")

@@ -19,8 +19,8 @@ from derive.laws.pieces import Pieces
 from derive.laws.stated import Read, ranges_of, with_stated_order
 from derive.notation.expression import as_text, latex_names, read, spelled_as_in
 from derive.notation.formula import parameter_name, signed_t, t
-from derive.notation.latex import is_latex
-from derive.notation.outline import Side
+from derive.notation.latex import OPENING, is_latex
+from derive.notation.outline import Side, without_layout
 from derive.notation.parameters import RESERVED, Parameter, declared, with_typical
 from derive.notation.printed import Printed
 from numeric.errors import InputError
@@ -30,6 +30,15 @@ TYPICAL_SCALES = (0.01, 10_000.0)
 TYPICAL_LATER_END = (5.0, 20.0)  # above the usual values of a parameter, which the earlier end takes
 INFINITY_WORDS = ("inf", "oo", "∞", r"\infty")
 INFINITIES = {sign + word: value for word in INFINITY_WORDS for sign, value in (("", sp.oo), ("-", -sp.oo))}
+LETTERS = {"pdf": "f", "cdf": "F", "survival": "S", "hazard": "h", "cumhazard": "H"}
+# The name in an opening, and the forms that papers give that name, the usual one first. Beside G and g, H is a cdf.
+FORMS_NAMED = {
+    "f": ("pdf", "pmf"),
+    "F": ("cdf",),
+    r"S|\\(?:bar|overline)F": ("survival",),
+    "h": ("hazard", "discrete-hazard", "alternative-hazard", "pdf", "pmf"),
+    "H": ("cumhazard", "cdf"),
+}
 BASELINE = Parameter("G")  # a generator's argument
 # Papers write it G(x), or with the baseline's parameters, as G(x; ξ). A power may come between, as in G^a(x).
 BASELINE_CALLED = re.compile(
@@ -144,13 +153,28 @@ def define(name: str, form: str, formula: object, declarations: Declarations, su
     is_endless_density = form in ("pdf", "pmf") and sp.oo in (-low, high)
     if not expression.has(t) and (form in ("survival", "cdf", "cumhazard") or is_endless_density):
         hint = " A uniform law needs its --support." if is_endless_density else ""
-        raise InputError(f"the {form} formula does not depend on t. {_how_to_write_time(formula)}{hint}")
+        raise InputError(f"the {form} formula does not depend on t. {_how_to_write_time(form, formula)}{hint}")
     parameters = declarations.parameters_of(expression, low, high)
     _refuse_reserved(parameters)
     parent = _of_its_kind(Parent(name, form, expression, parameters, low, high), declarations, has_ends=bool(ends))
     parent = with_stated_order(parent, printed, read_part)
     _compare_other_forms(parent, expression, printed, pieces, time)
     return parent
+
+
+def refuse_other_opening(form: str, formula: object) -> None:
+    """H(t) = … is no hazard."""
+    opening = OPENING.match(formula) if isinstance(formula, str) else None
+    if opening is None:
+        return
+    before = without_layout(opening.string[: opening.start("listed")])
+    name = re.sub(r"[\s{}]", "", before).partition("_")[0]
+    for pattern, forms in FORMS_NAMED.items():
+        if re.fullmatch(pattern, name) and form not in forms:
+            raise InputError(
+                f"the {form} formula opens with {before.strip()}, which names another function. "
+                f"Give it as --{forms[0]}, or leave out the opening if it is the {form}."
+            )
 
 
 def _of_its_kind(parent: Parent, declarations: Declarations, has_ends: bool) -> Parent:
@@ -183,12 +207,14 @@ def _compare_other_forms(parent: Parent, taken: Expr, printed: Printed, pieces: 
             raise InputError(f"{problem}: {difference}.")
 
 
-def _how_to_write_time(formula: object) -> str:
+def _how_to_write_time(form: str, formula: object) -> str:
+    letter = LETTERS.get(form, "p")
     if isinstance(formula, str) and is_latex(formula):
-        return "Write time as t or x, or name its letter in an opening such as f(y) =."
+        return f"Write time as t or x, or name its letter in an opening such as {letter}(y) =."
     advice = "Write time as t, not x, and a*t, not at."
     if isinstance(formula, str) and "^{" in formula:
-        advice += " A formula is LaTeX only if it has a backslash or an opening: if this one is, put f(x) = before it."
+        advice += " A formula is LaTeX only if it has a backslash or an opening: "
+        advice += f"if this one is, put {letter}(x) = before it."
     return advice
 
 

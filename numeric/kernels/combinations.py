@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from numeric.kernels.audit import NoDistributionError
+from numeric.kernels.audit import MOST_ROUNDINGS, CancellationError, NoDistributionError
 from numeric.kernels.betas import beta_i
 from numeric.kernels.law import Law, Logs, Times, all_places, log_base, tail_over
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
@@ -46,6 +46,10 @@ def mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
 
 def in_pieces(parts: Sequence[Law], log_weights: Sequence[float]) -> Law:
     """Each part has a stretch of time to itself. The last may have too little weight to be found from the others."""
+    for law in parts:
+        start, end = law.breaks[0], law.breaks[-1]
+        if max(abs(start), abs(end)) / MOST_ROUNDINGS > end - start:  # the rounding of a join would show in its weight
+            raise CancellationError("one of its pieces is narrower than floats can resolve")
     if not abs(np.logaddexp.reduce(log_weights)) < WEIGHTS_TOLERANCE:
         raise NoDistributionError("the probabilities of the pieces do not add up to 1")
     return weighted_sum(parts, [Wide(log_weight) for log_weight in log_weights])

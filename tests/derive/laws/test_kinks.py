@@ -14,6 +14,7 @@ from derive.notation.formula import t
 
 LINE = {"support": "-inf, inf", "by": "none"}
 GAPPED = r"\frac12 \begin{cases} 1 & 0 < x < 1 \\ e^{2-x} & x > 2 \\ 0 & \text{otherwise} \end{cases}"
+WINDOW = r"h(t) = c + \begin{cases} a & %s \\ 0 & \text{otherwise} \end{cases}"
 STEPPED = r"h(t) = \begin{cases} a, & 0 \le t < c \\ b, & t \ge c \end{cases}"
 
 
@@ -46,6 +47,13 @@ def test_each_side_has_its_own_formula(request_, times, cdf):
     [
         ({"pdf": "exp(-abs(t^2 - 1))"}, "a line in t"),
         ({"hazard": "abs(t - a) + abs(t - b)"}, "order of the kinks"),
+        ({"hazard": "a + c*abs(t - m)", "ranges": {"m": "real"}}, r"at m, which may lie outside.*m=\(0, inf\)"),
+        ({"hazard": STEPPED.replace(r"0 \le ", "") + r", t > 0, c \in \mathbb{R}"}, "order of 0 and c"),
+        ({"hazard": STEPPED.replace(r"0 \le ", "") + r", c \in \mathbb{R}"}, "at c, which may lie outside"),
+        ({"hazard": WINDOW % "|t - m| < w" + ", t > 0"}, "at m - w, which may lie outside"),
+        ({"hazard": WINDOW % "|t - m| < w"}, "at m - w, which may lie outside"),
+        ({"hazard": WINDOW % "m - w < t < m + w"}, "at m - w, which may lie outside"),
+        ({"hazard": "abs(t - m)/(1 - t)", "support": "0, 1"}, "stays below 1"),
         ({"parent": "exponential", "u": "2t + abs(t - 1) - 1"}, "must be smooth"),
     ],
 )
@@ -65,6 +73,14 @@ def test_a_hazard_that_jumps():
     assert fit.status == "interior"
     assert join == pytest.approx(5000, rel=0.1)
     assert fit.estimates["b"] == pytest.approx((lives > join).sum() / (lives - join).clip(0).sum(), rel=1e-3)
+
+
+@pytest.mark.slow
+def test_a_narrow_window_far_out():
+    module = derive.derive(hazard=WINDOW % "m < t < m + w", by="none").module
+    assert module.logsf(2e8, a=0.013, c=1e-9, w=77.7, m=1e8) == pytest.approx(-0.2 - 0.013 * 77.7, rel=1e-12)
+    with pytest.raises(ArithmeticError, match="narrower than floats"):
+        module.sf(2e8, a=1e7, c=1e-9, w=1e-7, m=1e8)
 
 
 @pytest.mark.slow

@@ -86,6 +86,10 @@ def test_the_ranges(conditions, a, b):
     assert {one.name: one.span for one in parent.parameters} == {"a": a, "b": b}
 
 
+def test_a_cdf_may_be_called_h():
+    assert text(parent_of(cdf="H(x) = x/(1+x)").formula) == text(parent_of(cdf="t/(1+t)").formula)
+
+
 def test_an_end_is_not_as_free_as_the_time():
     assert parent_of(survival=r"S(z) = k/z, \; k \le z < \infty").parameters[0].span == "(0, inf)"
 
@@ -162,6 +166,10 @@ def test_what_is_taken(printed, plain):
         ("hazard", r"h(t) = a, t \in \mathbb{R}^+ \setminus [1, 2]", "set is not read"),
         ("pmf", r"p^x, x \in \mathbb{N}_0 \setminus \{0\}", "set is not read"),
         ("pmf", r"p^x, x \in \{1, \ldots, 5, 9\}", "in a row"),
+        ("hazard", r"H(t)=(t/\alpha)^\beta, t>0", "as --cumhazard"),
+        ("pdf", r"$F_X(x; a) = 1 - e^{-ax}$", "as --cdf"),
+        ("cdf", r"\bar{F}(x) = e^{-ax}", "as --survival"),
+        ("cdf", rf"f(x) = {DECAY}", "as --pdf"),
         ("hazard", r"abx, \, ab > 1", "cannot be kept"),
         ("hazard", r"z x, \, z = w + 1, w = 2z", "in terms of itself"),
     ],
