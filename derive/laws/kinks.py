@@ -11,11 +11,10 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
-from codegen.in_logs import InLogs
 from codegen.precise import Precise
 from derive.laws.parent import Parent, free_of
 from derive.notation.formula import at_time, t
-from derive.notation.parameters import Parameter
+from derive.notation.parameters import Parameter, samples
 from numeric.errors import InputError
 
 ADVICE = r"Write it in pieces, with \begin{cases}."
@@ -115,12 +114,12 @@ def with_kinks(parent: Parent) -> Parent:
 
 
 def _refuse_stray_joins(parent: Parent, joins: Sequence[Expr]) -> None:
-    """Every piece must have some of the support. Ends that are parameters are kept in order with the joins instead."""
-    signs = InLogs(t, {one.symbol: (one.low, one.high) for one in parent.parameters})
+    """Every piece must have some of the support, in the typical ranges. Ends that are parameters are kept in order."""
+    sets = [parent.ordered(values) for values in samples(parent.parameters)]
     for join, end, side, direction in ((joins[0], parent.low, "above", 1), (joins[-1], parent.high, "below", -1)):
         if isinstance(join, sp.Max | sp.Min):  # a condition on all the pieces has cut it off at the end
             join = join.func(*(one for one in join.args if one != end))
-        if end.is_number and end.is_finite and signs.sign(sp.expand(direction * (join - end))) != 1:
+        if end.is_number and end.is_finite and any((direction * (join - end)).subs(one) <= 0 for one in sets):
             if join.is_Symbol:
                 advice = f'Give {join} a range that stays {side} {end}, as --range "{join}={_inside(parent)}" does.'
             else:

@@ -150,8 +150,8 @@ def test_an_integral_that_converges_slowly_is_not_called_infinite(law):
     assert law("barely-finite").mean(a=1) == math.inf
     with pytest.raises(ArithmeticError, match="slowly"):
         law("barely-finite").mean(a=2)
-    with pytest.raises(ArithmeticError, match="slowly"):
-        law("transmuted-weibull").cdf(1, a=1e-5, p=0.5)
+    failed = -math.expm1(-1)
+    assert law("transmuted-weibull").cdf(1, a=1e-5, p=0.5) == pytest.approx(1.5 * failed - 0.5 * failed**2, rel=1e-11)
 
 
 @pytest.mark.slow
