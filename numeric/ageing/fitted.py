@@ -66,7 +66,9 @@ def advise_on_fit(summary: Summary, goals: Goals) -> FittedAdvice:
     except ArithmeticError:  # a fit far along a limit is still worth reporting
         return FittedAdvice(fit.law, Goals(), Shape("unknown"), None, {"mrl": _UNKNOWN}, None)
     advice = FittedAdvice(**vars(own), onset=float(data.upper.min()), horizon=float(data.times.max()))
-    if summary.support.gain == "none":
+    if summary.flaws and summary.flaws.gain and not (fit.use and fit.design.on_hazard):
+        advice = replace(advice, gain=summary.flaws.gain)
+    elif summary.support.gain == "none":
         advice = replace(advice, gain=None)
     elif fit.gain is not None and fit.law.model is fit.point.model:  # a limit's law knows no gain of its own
         advice = replace(advice, gain=fit.gain_in_mean)

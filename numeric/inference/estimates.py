@@ -33,7 +33,7 @@ _MANY_OUTLIVE = 0.1  # if a greater share outlives the ages watched, the mean li
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value and its interval. `method` is "profile", "hessian" or "models", or None if there is no interval.
+    """A value and its interval. `method` is "profile", "hessian", "models" or "kaplan-meier", or None for no interval.
 
     A value that is not `settled` is only where the likelihood happens to peak, and words give its interval alone.
     """
@@ -153,8 +153,7 @@ class Estimator:
         """Its interval is found for the cumulative hazard, and so stays between 0 and 1."""
         hazard = self._spanning(_CumulativeHazard(time))
         value, high, low = np.exp(np.negative([hazard.value, *hazard.interval])).tolist()
-        widest = _WIDE_CHANCE if high > _WIDEST_LIFE * low else _WIDEST_CHANCE
-        return Estimate(value, (low, high), hazard.method, not (math.isnan(value) or high - low > widest))
+        return as_reliability(Estimate(value, (low, high), hazard.method))
 
     def defective_share(self) -> Estimate:
         """The share of the units that ever fail. By any other law, all do."""
@@ -268,6 +267,14 @@ def as_life(found: Estimate) -> Estimate:
     """The same, marked as settled or not."""
     low, high = found.interval
     is_open = math.isnan(found.value) or high > _WIDEST_LIFE * abs(low)
+    return Estimate(found.value, found.interval, found.method, not is_open)
+
+
+def as_reliability(found: Estimate) -> Estimate:
+    """The same, marked as settled or not."""
+    low, high = found.interval
+    widest = _WIDE_CHANCE if high > _WIDEST_LIFE * low else _WIDEST_CHANCE
+    is_open = math.isnan(found.value) or high - low > widest
     return Estimate(found.value, found.interval, found.method, not is_open)
 
 

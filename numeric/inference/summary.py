@@ -20,6 +20,7 @@ from numeric.inference.intervals import (
 )
 from numeric.inference.lives import b_life_name, b_percent, b_percents
 from numeric.inference.moments import discrete_weibull_proportions, lambda_exponential_moments
+from numeric.inference.observed import Observed, can_be_observed
 from numeric.inference.support import Flaws, Support, assess
 from numeric.search import family
 
@@ -76,6 +77,14 @@ class Summary:
     @cached_property
     def reliability(self) -> dict[float, Estimate]:
         return {time: self.estimator.reliability(time) for time in self.times}
+
+    @cached_property
+    def observed(self) -> Observed | None:
+        """Where no model fits, the data give the lives and reliabilities themselves, if they can."""
+        nothing_fits = self.flaws is not None and self.flaws.verdict == "no-model-fits"
+        if nothing_fits and not self.fit.covariates and can_be_observed(self.fit.data):
+            return Observed(self.fit.data, self.level)
+        return None
 
     @cached_property
     def defective_share(self) -> Estimate | None:
@@ -155,8 +164,7 @@ class Summary:
             "gain": self.gain,
             "parent_loglik": fit.parent_loglik,
             "test": self.test and asdict(self.test),
-            "life": {name: asdict(estimate) for name, estimate in self.life.items()},
-            "reliability": [{"time": time, **asdict(estimate)} for time, estimate in self.reliability.items()],
+            **_figures_document(self.life, self.reliability),
             "aicc": fit.aicc,
             "bic": fit.bic,
             "ks_distance": self.distance,
@@ -168,6 +176,9 @@ class Summary:
             document["flaws"] = self.flaws.document(self.level)
         if self.best:
             document["best"] = self.best.document()
+        if self.observed:
+            reliability = {time: self.observed.reliability(time) for time in self.times}
+            document["observed"] = _figures_document(self.observed.lives(self.b_lives), reliability)
         if self.defective_share:
             document["defective_share"] = asdict(self.defective_share)
         if self.moments:
@@ -181,6 +192,13 @@ class Summary:
         if self.bootstrap:
             document["bootstrap"] = _bootstrap_document(self.bootstrap, self.level)
         return document
+
+
+def _figures_document(life: Mapping[str, Estimate], reliability: Mapping[float, Estimate]) -> Document:
+    return {
+        "life": {name: asdict(estimate) for name, estimate in life.items()},
+        "reliability": [{"time": time, **asdict(estimate)} for time, estimate in reliability.items()],
+    }
 
 
 def _bootstrap_document(resampled: Bootstrap, level: float) -> Document:

@@ -137,14 +137,15 @@ class Support:
 
 
 def assess(fit: Fit, flaws: Flaws | None) -> Support:
-    """Without a verdict on `flaws`, a gain is at best conditional."""
+    """Without a verdict on `flaws`, a gain is at best conditional. With one, a rejected model claims none."""
     claim: GainClaim = "conditional"
-    if not fit.supports_gain or (flaws and not flaws.allows_gain):
+    adequacy = check_adequacy(fit)
+    if not fit.supports_gain or (flaws and (adequacy.rejected or not flaws.allows_gain)):
         claim = "none"
     elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
         claim = "shown"
     share_seen = 1 - float(survival_curve(fit.data).sf(fit.data.times.max()))
-    return Support(check_adequacy(fit), flaws, claim, share_seen, _late_start(fit))
+    return Support(adequacy, flaws, claim, share_seen, _late_start(fit))
 
 
 def _late_start(fit: Fit) -> float | None:

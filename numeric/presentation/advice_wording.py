@@ -1,7 +1,7 @@
 """The advice on a fitted law in plain words, with how far the data bear it out."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from numeric.ageing.fitted import FittedAdvice
 from numeric.inference.summary import Summary
@@ -106,11 +106,9 @@ def _at_stress(summary: Summary, sentences: list[str]) -> list[str]:
 
 
 def _removal(summary: Summary, advice: FittedAdvice) -> list[str]:
-    if summary.flaws and summary.flaws.gain and not (summary.fit.use and summary.fit.design.on_hazard):
-        return wording.beside_removal(replace(advice, gain=summary.flaws.gain))
-    if summary.support.gain == "none":
+    if advice.gain is None:
         return []
-    if summary.support.gain == "shown":
+    if summary.support.gain == "shown" or (summary.flaws and advice.gain == summary.flaws.gain):
         return wording.beside_removal(advice)
     return wording.beside_removal(advice, f"If sound units were {summary.fit.model.parent}, removing flawed ones")
 

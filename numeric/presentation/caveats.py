@@ -31,7 +31,7 @@ def caveats(summary: Summary) -> list[str]:
         *search_notes(summary.fit),
         *_adequacy_notes(summary),
         *gain_notes(summary),
-        *_reach_notes(summary),
+        *([] if summary.observed else _reach_notes(summary)),
         *_stress_notes(summary.fit),
     ]
 

@@ -24,7 +24,7 @@ def findings(summary: Summary) -> list[str]:
         return [*_rejection(summary), *_defective_share(summary), *_figures(summary), *gain]
     sentences = verdict(flaws, summary.level)
     if flaws.verdict == "no-model-fits":
-        return sentences
+        return [*sentences, *_observed_figures(summary)]
     if flaws.leader.fit is not leading.fit:
         return [*sentences, *_figures(leading), *findings_on_asked(summary)]
     if flaws.verdict == "defective-share":
@@ -67,20 +67,35 @@ def _share(part: float) -> str:
 
 def _figures(summary: Summary) -> list[str]:
     """The mean life, each B-life and each reliability. A life that is surely never reached is left out."""
+    lives = {name: summary.life[name] for name in ("mean", *map(b_life_name, summary.b_lives))}
+    if summary.defective_share:
+        lives = {name: life for name, life in lives.items() if life.value < math.inf or not life.settled}
+    where = " at the use level" if summary.fit.use else " at the centre of the test" if summary.fit.covariates else ""
+    return _sentences(f"Under {summary.name}{where}", lives, summary.reliability, summary.level)
+
+
+def _observed_figures(summary: Summary) -> list[str]:
+    if (observed := summary.observed) is None:
+        return []
+    lives = observed.lives(summary.b_lives)
+    reliabilities = {time: observed.reliability(time) for time in summary.times}
+    return _sentences("By the Kaplan-Meier curve, which needs no model", lives, reliabilities, summary.level)
+
+
+def _sentences(
+    source: str, lives: dict[str, Estimate], reliabilities: dict[float, Estimate], level: float
+) -> list[str]:
     clauses = []
-    for name in ("mean", *map(b_life_name, summary.b_lives)):
-        life = summary.life[name]
-        if life.value < math.inf or not (life.settled and summary.defective_share):
-            told = _told(life, number(life.value), span(life.interval), summary.level)
-            clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told}")
-    for time, reliability in summary.reliability.items():
+    for name, life in lives.items():
+        told = _told(life, number(life.value), span(life.interval), level)
+        clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told}")
+    for time, reliability in reliabilities.items():
         label, value, ends = reliability_row(time, reliability)
-        clauses.append(f"the {label} {_told(reliability, value, ends, summary.level)}")
+        clauses.append(f"the {label} {_told(reliability, value, ends, level)}")
     if not clauses:
         return []
-    where = " at the use level" if summary.fit.use else " at the centre of the test" if summary.fit.covariates else ""
     first, *rest = clauses
-    return [f"Under {summary.name}{where}, {first}.", *(f"{clause[0].upper()}{clause[1:]}." for clause in rest)]
+    return [f"{source}, {first}.", *(f"{clause[0].upper()}{clause[1:]}." for clause in rest)]
 
 
 def _told(estimate: Estimate, value: str, ends: str, level: float) -> str:
@@ -136,4 +151,4 @@ def _near_jump(summary: Summary) -> list[str]:
         return []
     two_digits = 10 ** (1 - math.floor(math.log10(left_out)))
     level = 1 - math.floor(left_out * two_digits) / two_digits
-    return [f"This model only just rules out no gain: a {100 * level:.10g}% interval would reach down to 0%."]
+    return [f"That interval only just leaves out no gain: a {100 * level:.10g}% interval would reach down to 0%."]

@@ -7,7 +7,7 @@ from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.estimates import Estimate
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
-from numeric.presentation.formats import chance, confidence, number, p_value, span, values
+from numeric.presentation.formats import chance, confidence, number, p_value, score, span, values
 from numeric.presentation.section import Line, Table
 
 STATUSES = {
@@ -55,7 +55,8 @@ def estimates(summary: Summary) -> Table:
         rows.append((name, value, number(fit.standard_errors[name], 3), span(each.interval), method))
     lives, reliabilities = _shown_figures(summary)
     for name, each in lives.items():
-        rows.append((life_label(name), life_value(each), "", span(each.interval), each.method or ""))
+        ends = span(each.interval)
+        rows.append((life_label(name), life_value(each), "", ends, "" if ends == "-" else each.method or ""))
     for time, each in reliabilities.items():
         label, value, ends = reliability_row(time, each)
         rows.append((label, value, "", ends, each.method or ""))
@@ -65,10 +66,12 @@ def estimates(summary: Summary) -> Table:
 
 
 def _shown_figures(summary: Summary) -> tuple[dict[str, Estimate], dict[float, Estimate]]:
-    """Where another model leads, its lives are the answer. One that the user held a parameter of keeps its own too."""
+    """Another model that leads has the answer, or the data if none fits. One with a held parameter keeps its own."""
+    if summary.observed and not (summary.held or summary.profiled):
+        return {}, {}
     if summary.best is None or summary.held:
         return summary.life, summary.reliability
-    sound = None if summary.adequacy.rejected else summary.mean_without_flaws
+    sound = summary.mean_without_flaws
     return {"mean_without_flaws": sound} if sound else {}, {}
 
 
@@ -120,7 +123,7 @@ def _evidence(summary: Summary) -> list[Line]:
     fit, test = summary.fit, summary.test
     has_parent = fit.parent_loglik is not None and summary.name != fit.model.parent
     parent = f" ({fit.model.parent}: {fit.parent_loglik:.5f})" if has_parent else ""
-    lines = [("Log-likelihood", f"{fit.loglik:.5f}{parent}; AICc {fit.aicc:.2f}, BIC {fit.bic:.2f}")]
+    lines = [("Log-likelihood", f"{fit.loglik:.5f}{parent}; AICc {score(fit.aicc)}, BIC {fit.bic:.2f}")]
     if test:
         result = f"likelihood ratio {number(test.statistic, 3)} against {fit.model.parent} alone"
         evidence = "only the bootstrap gives its p-value" if test.p_value is None else p_value(test.p_value)

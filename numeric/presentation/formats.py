@@ -63,6 +63,10 @@ def share(part: float) -> str:
     return f"{100 * part:.1f}%" if part < 0.999 else "over 99.9%"
 
 
+def score(value: float) -> str:
+    return f"{value:.2f}" if math.isfinite(value) else "-"
+
+
 def confidence(level: float) -> str:
     return f"{100 * level:.6g}%"
 

@@ -7,9 +7,9 @@ from numeric.inference.summary import Document
 from numeric.inference.support import TIED
 from numeric.presentation.caveats import EQUAL_PARTS, spike_note
 from numeric.presentation.fit_tables import STATUSES
-from numeric.presentation.formats import p_value
+from numeric.presentation.formats import p_value, score
 from numeric.presentation.section import Table
-from numeric.presentation.verdict_wording import ADEQUACY_KEY, adequacy_cell, gain_cell, score, verdict
+from numeric.presentation.verdict_wording import ADEQUACY_KEY, adequacy_cell, gain_cell, verdict
 from numeric.reading.reader import Reading
 
 _SAME = 1e-3  # in log-likelihood: the last digit shown

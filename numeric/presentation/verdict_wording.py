@@ -6,7 +6,7 @@ from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
 from numeric.inference.candidates import LONG_TAIL, WEAK_LOT, Candidate
 from numeric.inference.intervals import Interval
 from numeric.inference.support import LEAD, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
-from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, share
+from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, score, share
 from numeric.presentation.section import Section, Table
 
 ADEQUACY_KEY = f"The data reject a model whose p is under {SIGNIFICANCE:g}."
@@ -105,7 +105,7 @@ def section(flaws: Flaws) -> Section:
     if flaws.allows_gain:
         headings.append("gain")
         for row, each in zip(rows, flaws.models, strict=True):
-            row.append(gain_cell(each.gain))
+            row.append(gain_cell(None if each.adequacy.rejected else each.gain))
     rule = (
         "Flaws count as shown if a model with flaws fits, and clearly beats every plain law: "
         f"by over {LEAD:g} in AICc, for which lower is better, or more if its best fit is a limit."
@@ -115,10 +115,6 @@ def section(flaws: Flaws) -> Section:
     notes = [f"{name} could not be fitted: {reason}" for name, reason in flaws.unfitted.items()]
     table = Table(headings, rows, minor=["AICc"])
     return Section("The models that were asked", [rule], table, [ADEQUACY_KEY, *notes])
-
-
-def score(value: float) -> str:
-    return f"{value:.2f}" if math.isfinite(value) else "-"
 
 
 def adequacy_cell(adequacy: Adequacy) -> str:

@@ -69,6 +69,7 @@ def test_what_has_no_meaning_is_null(document):
     assert (found["status"], found["estimates"]["shape"]) == ("limit", None)
     assert set(found["standard_errors"].values()) == {None}
     assert (found["supports_gain"], found["gain"], found["ageing"]["gain_without_flaws"]) == (False, None, None)
+    assert found["observed"]["life"]["mean"]["value"] == pytest.approx(2284.3 / 50)  # Aarset's total time on test
 
 
 def test_a_defective_share_claims_no_gain(run):

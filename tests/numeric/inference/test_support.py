@@ -10,6 +10,10 @@ from numeric.errors import InputError
 from numeric.presentation.account import Account
 
 
+def slow(*values):
+    return pytest.param(*values, marks=pytest.mark.slow)
+
+
 def evenly(law, size):
     return law.ppf((np.arange(size) + 0.5) / size)
 
@@ -57,6 +61,8 @@ def test_a_weak_lot_is_shown_with_its_own_gain(told):
     assert flaws["gain"] == pytest.approx(1 / (0.7 + 0.3 * 0.4) - 1, abs=0.005)
     assert "about 22% longer" in found["findings"][0]
     assert "about 30% of the units, with 40% of the life" in found["findings"][1]
+    assert found["ageing"]["gain_without_flaws"] == found["best"]["ageing"]["gain_without_flaws"] == flaws["gain"]
+    assert "mean_without_flaws" not in found["life"]  # by lambda-weibull, which these data reject
 
     def profile(gain):
         def cost(point):
@@ -99,8 +105,8 @@ def test_the_interval_spans_both_kinds_of_flaw_where_the_data_cannot_choose(mode
     [
         (stats.lognorm(0.6), "lognormal"),
         (stats.gompertz(0.05), "gompertz"),
-        (stats.gengamma(3, 4), "generalized-gamma"),
-        (stats.truncnorm(-2.5, np.inf, loc=2.5), "truncated-normal"),
+        slow(stats.gengamma(3, 4), "generalized-gamma"),
+        slow(stats.truncnorm(-2.5, np.inf, loc=2.5), "truncated-normal"),
     ],
 )
 def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
@@ -111,6 +117,7 @@ def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
     assert (found["supports_gain"], found["gain"], found["best"]["model"]) == (False, None, plain)
 
 
+@pytest.mark.slow
 def test_a_rejection_names_the_parameters_that_were_held(told):
     """The true shape is 4, so the model fits with its shape free, and not with it held at 1."""
     findings = " ".join(told(flawed(400), fixed={"shape": 1})["findings"])
@@ -118,6 +125,7 @@ def test_a_rejection_names_the_parameters_that_were_held(told):
     assert "The data reject lambda-weibull with shape 1: it fits poorly" in findings
 
 
+@pytest.mark.slow
 def test_a_sharp_end_in_a_small_sample_is_not_taken_for_flaws(model):
     """The power-law limit ends at the last failure, so by AICc alone it often beats the true law."""
     rng, verdicts, flattered = np.random.default_rng(0), [], 0
@@ -131,7 +139,7 @@ def test_a_sharp_end_in_a_small_sample_is_not_taken_for_flaws(model):
     assert verdicts.count("shown") <= 1
 
 
-@pytest.mark.parametrize("law", [stats.weibull_min(1.5), stats.lognorm(0.8)])
+@pytest.mark.parametrize("law", [stats.weibull_min(1.5), slow(stats.lognorm(0.8))])
 def test_a_defective_share_is_named_whatever_the_law_of_its_lives(told, law):
     lives = evenly(law, 400)
     found = told(LifeData.from_times([*lives, 30], [1] * 400 + [0], count=[1] * 400 + [1600]))
@@ -140,7 +148,7 @@ def test_a_defective_share_is_named_whatever_the_law_of_its_lives(told, law):
     assert "longer" not in " ".join(found["findings"])
 
 
-@pytest.mark.parametrize("failures", [[14.0, 15.0], [13.0, 14.0, 15.0], [9.0, 11.0, 12.0, 13.0, 15.0]])
+@pytest.mark.parametrize("failures", [slow([14.0, 15.0]), slow([13.0, 14.0, 15.0]), [9.0, 11.0, 12.0, 13.0, 15.0]])
 def test_a_few_failures_close_together_are_no_defective_share(told, failures):
     """Under a constant hazard, two failures lie this close with chance 1 - (29/30)², which is once in 15 tests."""
     count = [1] * len(failures) + [200]
@@ -148,6 +156,7 @@ def test_a_few_failures_close_together_are_no_defective_share(told, failures):
     assert found["flaws"]["verdict"] == "not-shown"
 
 
+@pytest.mark.slow
 def test_a_few_early_failures_in_a_long_test_are_a_defective_share(told):
     lives = evenly(stats.weibull_min(1.5), 8)
     found = told(LifeData.from_times([*lives, 1000], [1] * 8 + [0], count=[1] * 8 + [192]))
@@ -161,6 +170,7 @@ def test_no_gain_is_claimed_where_nothing_fits(told):
     assert found["flaws"]["verdict"] == "no-model-fits"
     assert "would" not in " ".join(found["findings"] + found["caveats"])
     assert not any("flaw" in line for line in found["ageing"]["findings"])
+    assert "Kaplan-Meier curve, which needs no model, the mean life is not settled" in found["findings"][2]
 
 
 def test_a_fixed_parameter_does_not_sway_the_verdict(told):
@@ -170,6 +180,7 @@ def test_a_fixed_parameter_does_not_sway_the_verdict(told):
     assert any(line.startswith("The data reject lambda-weibull") for line in held["findings"])
 
 
+@pytest.mark.slow
 def test_the_candidates_share_the_stresses(told):
     volts = np.repeat([1.0, 2.0], 200)
     data = LifeData.from_times(flawed(400) / volts**5, covariates={"volts": volts})
