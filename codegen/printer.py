@@ -181,6 +181,8 @@ def _is_plain_size(e: Expr) -> bool:
 class _FloatPrinter(_Printer):
     """The same for plain floats, where NumPy has many of the functions."""
 
+    _as_ordered_terms = StrPrinter._as_ordered_terms  # these are logarithms, of either sign
+
     def _print_Function(self, e: Expr) -> str:
         if e.func == sp.log and _is_beyond_floats(e.args[0]):
             return f"({float(e)!r})"

@@ -165,8 +165,9 @@ class Planner:
         return Call(kernel, (integrand,), keywords=places(rate, True))
 
     def may_be_negative(self, rate: Expr, axis: Axis) -> bool:
-        """At some parameters. Without any, the checks of the run have seen all there is."""
-        e = self.in_arguments(axis.in_x(rate))
+        """In a narrow dip, at some parameters. Without any, the checks of the run have seen all there is."""
+        bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(rate))
+        e = self.in_arguments(axis.in_x(sp.Mul(*filter(is_lumpy, bases))))
         if axis.low.is_Symbol and axis.high.is_Symbol:
             e = e.xreplace({axis.high: axis.low + sp.Dummy(positive=True)})
         logs = InLogs(X, {one.symbol: (one.low, one.high) for one in self.descendant.parameters})
