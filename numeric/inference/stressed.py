@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from numeric.errors import InputError
 from numeric.kernels.discrete_functions import residual_steps, step_moment
+from numeric.kernels.logs import log1mexp
 from numeric.kernels.steps import Steps
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
@@ -73,8 +74,7 @@ class _Stressed(LawFunctions):
 
     @_quiet
     def logcdf(self, t: ArrayLike, **parameters: float) -> Any:
-        survival = self.logsf(t, **parameters)
-        return np.where(survival < -1, np.log1p(-np.exp(survival)), np.log(-np.expm1(survival)))[()]
+        return log1mexp(self.logsf(t, **parameters))[()]
 
     @_quiet
     def hazard(self, t: ArrayLike, **parameters: float) -> Any:

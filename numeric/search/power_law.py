@@ -11,6 +11,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from numeric.kernels.logs import log1mexp
 from numeric.search.law_functions import LawFunctions
 
 _quiet = np.errstate(all="ignore")
@@ -45,8 +46,7 @@ class PowerLaw(LawFunctions):
 
     @_quiet
     def logsf(self, t: ArrayLike, **parameters: float) -> Any:
-        failed = self.logcdf(t, **parameters)
-        return np.where(failed < -1, np.log1p(-np.exp(failed)), np.log(-np.expm1(failed)))[()]
+        return log1mexp(self.logcdf(t, **parameters))[()]
 
     @_quiet
     def hazard(self, t: ArrayLike, **parameters: float) -> Any:
