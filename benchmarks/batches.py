@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from functools import cache
 
 import derive
-from numeric import Covariate, Fit, LifeData
+from numeric import Covariate, Fit, LifeData, fit
 from numeric.errors import InputError, NoAnswerError
-from numeric.inference.fitting import fit_task
-from numeric.search.lockstep import Task, run, together
+from numeric.search.scheduler import side_by_side
 
 load = cache(derive.load)
 
@@ -15,11 +14,11 @@ load = cache(derive.load)
 def fit_all(model: str, samples: Sequence[LifeData]) -> list[Fit | None]:
     """Each covariate is a stress with an inverse power law. None stands for a sample with no estimate."""
 
-    def attempt(data: LifeData) -> Task[Fit | None]:
+    def attempt(data: LifeData) -> Fit | None:
         stresses = [Covariate(column, "inverse-power") for column in data.covariates]
         try:
-            return (yield from fit_task(load(model), data, {}, stresses, None))
+            return fit(load(model), data, covariates=stresses)
         except (NoAnswerError, InputError):
             return None
 
-    return run(together([attempt(data) for data in samples]))
+    return side_by_side(attempt, samples)

@@ -27,8 +27,8 @@ from numeric.inference.adequacy import SIGNIFICANCE, check_adequacy
 from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.intervals import Interval, gain_test
 from numeric.inference.parallel import run_all
-from numeric.inference.support import Flaws, verdict_task
-from numeric.search.lockstep import run, together
+from numeric.inference.support import Flaws, judge_flaws
+from numeric.search.scheduler import side_by_side
 
 RESAMPLES = 39  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers
 BATCH = 50  # samples that step together
@@ -65,7 +65,7 @@ def fits_of(batch: Batch) -> list[Fit]:
 
 @lru_cache(maxsize=200)
 def verdicts_of(batch: Batch) -> list[Flaws]:
-    return run(together([verdict_task(fit, load) for fit in fits_of(batch)]))
+    return side_by_side(lambda fit: judge_flaws(fit, load), fits_of(batch))
 
 
 def shown(batch: Batch) -> list[bool]:

@@ -18,7 +18,7 @@ from numeric.inference.resampling import Scheme
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
-from numeric.search.likelihood import Values
+from numeric.search.family import Values
 from numeric.search.problem import TIE
 
 _KINDS = "parametric", "nonparametric", "null"

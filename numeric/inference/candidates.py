@@ -8,13 +8,12 @@ from typing import Literal
 
 from numeric.errors import InputError
 from numeric.inference.adequacy import Adequacy, check_adequacy
-from numeric.inference.fitting import Fit, Point, fit_task
+from numeric.inference.fitting import Fit, Point, fit
 from numeric.inference.goodness import as_intervals, failed_by_the_end
 from numeric.inference.intervals import Interval, normal_quantile
 from numeric.inference.region import Region
 from numeric.search import family
-from numeric.search.degeneracy import FEWEST_UNITS
-from numeric.search.lockstep import Task
+from numeric.search.climb.degeneracy import FEWEST_UNITS
 
 Loader = Callable[[str], object]  # a generated module by its name, as `derive.load` gives it
 Kind = Literal["plain", "descendant", "weak-lot", "long-tail"]
@@ -122,57 +121,57 @@ class Field:
         self._asked, self._load = asked, load
         self._coefficients = {name: value for name, value in asked.fixed.items() if name not in asked.model.parameters}
 
-    def add_usual(self) -> Task[None]:
+    def add_usual(self) -> None:
         """Add the candidates that are always asked."""
         asked, model = self._asked, self._asked.model
         if asked.fixed == self._coefficients:
             self.candidates.append(Candidate(model.name, asked, "descendant"))
         else:
-            yield from self._add(model.name, model, "descendant")
-        yield from self._add(model.parent, model, "plain", family.parent_values(model))
+            self._add(model.name, model, "descendant")
+        self._add(model.parent, model, "plain", family.parent_values(model))
         for name in DESCENDANTS:
             if name != model.name:
-                yield from self._add(name, self._load(name), "descendant")
+                self._add(name, self._load(name), "descendant")
         for name in [*PLAIN_LAWS, DEFECTIVE_LAW] if asked.data.running.any() else PLAIN_LAWS:
             if name != model.parent:
-                yield from self._add(name, self._load(name), "plain")
+                self._add(name, self._load(name), "plain")
         if model.parent != WEAK_LOT:
-            found = yield from self._fit(WEAK_LOT, self._load(WEAK_LOT), {})
+            found = self._fit(WEAK_LOT, self._load(WEAK_LOT), {})
             if found and _has_two_lots(found):
                 self.candidates.append(Candidate(WEAK_LOT, found, "weak-lot"))
 
-    def add_bridges(self) -> Task[None]:
+    def add_bridges(self) -> None:
         """Add each bridge whose fit lies in its gap. At a limit it is only a plain law again."""
         for bridge in BRIDGES:
-            if bridge.name == self._asked.model.parent or not (yield from self._leads_uphill(bridge)):
+            if bridge.name == self._asked.model.parent or not self._leads_uphill(bridge):
                 continue
-            found = yield from self._fit(bridge.name, self._load(bridge.name), {})
+            found = self._fit(bridge.name, self._load(bridge.name), {})
             if found and found.status != "limit" and bridge.is_flawless(found.estimates):
                 self.candidates.append(Candidate(bridge.name, found, "plain"))
 
-    def add_long_tail(self) -> Task[None]:
+    def add_long_tail(self) -> None:
         if self._asked.model.parent != LONG_TAIL:
-            yield from self._add(LONG_TAIL, self._load(LONG_TAIL), "long-tail")
+            self._add(LONG_TAIL, self._load(LONG_TAIL), "long-tail")
 
-    def _leads_uphill(self, bridge: Bridge) -> Task[bool]:
+    def _leads_uphill(self, bridge: Bridge) -> bool:
         """Flawed lives lie the other way, where the search for a bridge's maximum would be long and of no use."""
         start = next((each.fit for each in self.candidates if each.name == bridge.start), None)
         if start is None:
             return True
-        stepped = yield from self._fit(bridge.name, self._load(bridge.name), bridge.first_step)
+        stepped = self._fit(bridge.name, self._load(bridge.name), bridge.first_step)
         return stepped is None or stepped.loglik > start.loglik
 
-    def _add(self, name: str, model: object, kind: Kind, fixed: Mapping[str, float] | None = None) -> Task[None]:
-        if found := (yield from self._fit(name, model, fixed or {})):
+    def _add(self, name: str, model: object, kind: Kind, fixed: Mapping[str, float] | None = None) -> None:
+        if found := self._fit(name, model, fixed or {}):
             self.candidates.append(Candidate(name, found, kind))
 
-    def _fit(self, name: str, model: object, fixed: Mapping[str, float]) -> Task[Fit | None]:
+    def _fit(self, name: str, model: object, fixed: Mapping[str, float]) -> Fit | None:
         asked = self._asked
         # So that a continuous law's likelihood is a probability too, and compares with a discrete one's.
         data = as_intervals(asked.data) if asked.model.discrete and model is not asked.model else asked.data
         self.unfitted.pop(name, None)
         try:
-            return (yield from fit_task(model, data, {**self._coefficients, **fixed}, asked.covariates, asked.use))
+            return fit(model, data, fixed={**self._coefficients, **fixed}, covariates=asked.covariates, use=asked.use)
         except (ArithmeticError, InputError) as fault:
             self.unfitted[name] = str(fault)
             return None

@@ -14,15 +14,16 @@ from numeric.lifedata.data import Floats, LifeData, as_life_data
 from numeric.lifedata.nonparametric import share_seen_to_fail
 from numeric.model import Law, Model
 from numeric.search import family
-from numeric.search.ascent import by_height
+from numeric.search.climb.ascent import by_height
+from numeric.search.climb.degeneracy import Spike
 from numeric.search.covariates import Covariate, Design
-from numeric.search.degeneracy import Spike
-from numeric.search.likelihood import Likelihood, Values
-from numeric.search.lockstep import Task, run, together
-from numeric.search.loglik import Rule
+from numeric.search.family import Values
+from numeric.search.likelihood.loglik import Precision
+from numeric.search.likelihood.rows import Likelihood
 from numeric.search.problem import RIVAL, Problem
 from numeric.search.profile import Profile
 from numeric.search.result import Result, Status, maximise, rivals_of
+from numeric.search.scheduler import side_by_side
 
 __all__ = ["Fit", "Point", "Rival", "Spike", "fit", "fit_together", "refit"]
 
@@ -100,9 +101,9 @@ class Fit:
         return dict(self.search.on_boundary)
 
     @property
-    def runaways(self) -> dict[str, float]:
+    def divergent(self) -> dict[str, float]:
         """At a limit, where each parameter runs to, or nan if it has no meaning there."""
-        return {name: self.estimates[name] for name in self.free if name in self.search.runaways}
+        return {name: self.estimates[name] for name in self.free if name in self.search.divergent}
 
     @property
     def limit_law(self) -> str | None:
@@ -174,7 +175,7 @@ class Fit:
     @cached_property
     def rivals(self) -> list[Rival]:
         """Other proper local maxima within 2 of the log-likelihood, the highest first."""
-        return [Rival(each.estimates, each.maximum.loglik) for each in run(rivals_of(self.search))]
+        return [Rival(each.estimates, each.maximum.loglik) for each in rivals_of(self.search)]
 
     @property
     def free_parameters(self) -> int:
@@ -241,6 +242,7 @@ class Fit:
         return [Point(self.model, values) for values in maximum.moved(steps)]
 
 
+@np.errstate(all="ignore")
 def fit(
     model: object,
     data: object,
@@ -257,14 +259,7 @@ def fit(
     """
     if isinstance(model, str):
         raise InputError(f"fit takes a generated module, not its name. Use derive.load({model!r}).")
-    return run(fit_task(model, data, fixed or {}, covariates, use))
-
-
-def fit_task(
-    model: object, data: object, fixed: Values, covariates: Sequence[Covariate], use: Mapping[str, float] | None
-) -> Task[Fit]:
-    """The same, as a task that can step together with others."""
-    caveats = getattr(data, "caveats", ())
+    caveats, fixed = getattr(data, "caveats", ()), fixed or {}
     model, data = Model.of(model), as_life_data(data)
     design = Design.of(data, covariates)
     check_input(model, data, design, fixed)
@@ -272,7 +267,7 @@ def fit_task(
         design.row(use)
     held = {name: float(value) for name, value in fixed.items()}
     problem = Problem(model, Likelihood.of(data, design, model.discrete), held)
-    return _fit_of((yield from maximise(problem)), use, caveats)
+    return _fit_of(maximise(problem), use, caveats)
 
 
 def refit(fit: Fit, samples: Sequence[LifeData]) -> list[Fit | None]:
@@ -284,16 +279,16 @@ def fit_together(
     model: Model, samples: Sequence[LifeData], design: Design, fixed: Values, use: Mapping[str, float] | None
 ) -> list[Fit | None]:
     """The searches of all the samples step together. A descendant's maxima are confirmed by a finer quadrature."""
-    referee = Rule.FINER if family.gain_parameter(model) else Rule.VERIFIED
+    final_precision = Precision.FINER if family.gain_parameter(model) else Precision.VERIFIED
 
-    def attempt(sample: LifeData) -> Task[Fit | None]:
-        problem = Problem(model, Likelihood.of(sample, design, model.discrete), fixed, referee)
+    def attempt(sample: LifeData) -> Fit | None:
+        problem = Problem(model, Likelihood.of(sample, design, model.discrete), fixed, final_precision)
         try:
-            return _fit_of((yield from maximise(problem)), use)
+            return _fit_of(maximise(problem), use)
         except NoAnswerError:
             return None
 
-    return run(together([attempt(sample) for sample in samples]))
+    return side_by_side(attempt, samples)
 
 
 def _fit_of(result: Result, use: Mapping[str, float] | None, caveats: Sequence[str] = ()) -> Fit:

@@ -8,7 +8,7 @@ from numeric.inference.fitting import Fit
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.lifedata.risk import unwatched
-from numeric.search.likelihood import at_baseline
+from numeric.search.likelihood.rows import at_baseline
 
 _LEAST, _MOST = 1e-300, 1e300  # a residual stays positive and finite, so that each row keeps its kind
 

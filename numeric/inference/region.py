@@ -17,8 +17,7 @@ from numeric.inference.region_climb import Ascent, Chart, Measure, Start
 from numeric.lifedata.data import Floats
 from numeric.model import Law
 from numeric.search import family
-from numeric.search.lockstep import run
-from numeric.search.power_limit import POWER_LAW
+from numeric.search.limits.power_limit import POWER_LAW
 from numeric.search.problem import Problem
 from numeric.search.result import maximise
 
@@ -150,14 +149,14 @@ class Region:
     def _short_of_limit(self) -> list[Start]:
         """Where the fit is a limit law's, points of the model itself: from an ordinary shape on towards the limit."""
         fit, starts = self.fit, list[Start]()
-        shapes = [name for name in fit.model.named("shape") if fit.runaways.get(name) in (0, math.inf)]
+        shapes = [name for name in fit.model.named("shape") if fit.divergent.get(name) in (0, math.inf)]
         if fit.point.model is fit.model or not shapes:
             return starts
         name = shapes[0]
         for factor in _TOWARDS_LIMIT:
-            value = family.central_values(fit.model)[name] * (factor if fit.runaways[name] else 1 / factor)
+            value = family.central_values(fit.model)[name] * (factor if fit.divergent[name] else 1 / factor)
             with suppress(*family.FAILURES):
-                found = run(maximise(fit.search.problem.holding({name: value}))).maximum
+                found = maximise(fit.search.problem.holding({name: value})).maximum
                 starts += [self._start_at(Point(fit.model, found.values))] if found.problem.model is fit.model else []
             if _above(starts, self._floor(1.0)):
                 break

@@ -11,7 +11,7 @@ import numpy as np
 
 from numeric.inference.fitting import Point
 from numeric.lifedata.data import Flags, Floats
-from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.likelihood.loglik import Precision, Samples, logliks
 from numeric.search.problem import Problem
 
 Measure = Callable[[Point], float]  # on a scale with no unit and no ends, such as the log of a life
@@ -74,7 +74,7 @@ class Chart:
     def __init__(self, problem: Problem) -> None:
         self.model, self._fixed, self._transforms = problem.model, problem.fixed, problem.transforms
         self._problem = problem
-        self._samples = Samples.of([problem.likelihood], Rule.FINER)
+        self._samples = Samples.of([problem.likelihood], Precision.FINER)
 
     def coordinates(self, point: Point) -> Floats:
         return np.array([each.coordinate(point.values[name]) for name, each in self._transforms.items()])
@@ -86,7 +86,7 @@ class Chart:
     def logliks(self, points: list[Point]) -> Floats:
         """Of points close together. They share one quadrature grid, so that their differences are smooth."""
         columns = {name: np.array([point.values[name] for point in points])[:, None, None] for name in points[0].values}
-        return logliks(self.model, self._samples, columns, Rule.FINER)[:, 0]
+        return logliks(self.model, self._samples, columns, Precision.FINER)[:, 0]
 
     def narrowing(self, start: Floats, end: Floats) -> float:
         """How many times narrower a descendant's parent has become, on its way to the power law."""

@@ -11,7 +11,8 @@ from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.model import Model
 from numeric.search.covariates import Design
-from numeric.search.likelihood import Values, at_baseline
+from numeric.search.family import Values
+from numeric.search.likelihood.rows import at_baseline
 
 _MOST_UNITS = 10_000_000
 _MOST_BELOW_ZERO = 0.01  # lives in each resample, on average

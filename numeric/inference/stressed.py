@@ -16,8 +16,9 @@ from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
 from numeric.search.covariates import Design
+from numeric.search.family import Values
 from numeric.search.law_functions import LawFunctions
-from numeric.search.likelihood import Values, at_baseline
+from numeric.search.likelihood.rows import at_baseline
 
 _quiet = np.errstate(all="ignore")
 

@@ -20,7 +20,6 @@ from numeric.inference.intervals import Interval
 from numeric.inference.sharp_end import flattery_at_limit
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import first_well_watched, survival_curve
-from numeric.search.lockstep import Task, run
 
 FlawsVerdict = Literal["shown", "not-shown", "defective-share", "no-model-fits"]
 GainClaim = Literal["shown", "conditional", "none"]
@@ -156,21 +155,17 @@ def _late_start(fit: Fit) -> float | None:
     return age if failed_before > _MISSED_FAILURES or age > _MISSED_AGES * fit.data.times.max() else None
 
 
+@np.errstate(all="ignore")
 def judge_flaws(fit: Fit, load: Loader) -> Flaws:
     """Whether the data of a `lambda-` model's fit show flawed units. `load` is `derive.load`, for the other models."""
-    return run(verdict_task(fit, load))
-
-
-def verdict_task(fit: Fit, load: Loader) -> Task[Flaws]:
-    """The same, as a task that can step together with those of other samples."""
     if fit.gain is None:
         raise InputError(f"judging flaws takes the fit of a lambda- model with xi free, and {fit.model.name} has none.")
     asked = Field(fit, load)
-    yield from asked.add_usual()
+    asked.add_usual()
     if _decide(asked).verdict != "not-shown":  # more plain laws could not change that verdict
-        yield from asked.add_bridges()
+        asked.add_bridges()
     if _decide(asked).leader.kind == "weak-lot":
-        yield from asked.add_long_tail()
+        asked.add_long_tail()
     return _decide(asked)
 
 

@@ -72,7 +72,7 @@ def spike_note(spike: Spike) -> str:
 
 def _limit_note(fit: Fit) -> str:
     runs = [
-        f"{name} runs to {_ENDS.get(end) or number(end)}" for name, end in fit.runaways.items() if not math.isnan(end)
+        f"{name} runs to {_ENDS.get(end) or number(end)}" for name, end in fit.divergent.items() if not math.isnan(end)
     ]
     sentences = [f"The best fit is a limit, in which {listed(runs)}." if runs else "The best fit is a limit."]
     if fit.limit_law == "power-law":

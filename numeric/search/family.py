@@ -1,6 +1,7 @@
 """What the search needs to know about a model, found by calling it rather than by its name."""
 
 import math
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 
@@ -8,7 +9,9 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Law, Model, Parameter
-from numeric.search.likelihood import Values
+
+Values = Mapping[str, float]  # the model's parameters, and the covariates' coefficients
+Columns = Mapping[str, Floats]  # the same for many sets at once
 
 FAILURES = ValueError, ArithmeticError  # how a module declines a set of parameters
 

@@ -9,18 +9,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import ascent, curves, family
-from numeric.search.lockstep import Maximum, Method, Task, climb
-from numeric.search.loglik import Rule
+from numeric.search import family
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb
+from numeric.search.likelihood import curves
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import TOUCHING, Problem
 
 _TRIED = 24  # failures in each look; the second look is between the first one's neighbours of the best
 _FINISHED = 2  # of the highest in a look: a rough climb may put them in the wrong order
 _AT_FAILURE = 1e-6  # as a share of its time
-_FROM_AFAR = Method(Rule.ROUGH, tolerance=3e-3, steps=20)
+_FROM_AFAR = Method(Precision.ROUGH, tolerance=3e-3, steps=20)
 
 
-def maxima_at_failures(problem: Problem, found: Sequence[Maximum]) -> Task[list[Maximum]]:
+def maxima_at_failures(problem: Problem, found: Sequence[Maximum]) -> list[Maximum]:
     """Any maxima that beat those found, from holding the parent's start at one failure after another."""
     start = _free_start(problem)
     proper = [each for each in found if each.problem is problem and not each.is_degenerate]
@@ -29,14 +31,14 @@ def maxima_at_failures(problem: Problem, found: Sequence[Maximum]) -> Task[list[
     best = ascent.by_height(proper)[0]
     times = _failure_times(problem) * (1 + TOUCHING)
     stride = -(-times.size // _TRIED)
-    held = yield from _held_at(problem, start, times[::stride], best)
+    held = _held_at(problem, start, times[::stride], best)
     if held and stride > 1:
         place = int(times.searchsorted(held[0].values[start]))
         near = times[max(place - stride + 1, 0) : place + stride]
-        held = yield from _held_at(problem, start, near[:: 1 + near.size // _TRIED], held[0])
-    held = yield from climb(problem, [each.values for each in held[:_FINISHED]], Method(), held=[start])
+        held = _held_at(problem, start, near[:: 1 + near.size // _TRIED], held[0])
+    held = climb(problem, [each.values for each in held[:_FINISHED]], Method(), held=[start])
     higher = [each.values for each in held if each.loglik > best.loglik + ascent.slack(best)]
-    return (yield from ascent.finished(problem, higher))
+    return ascent.finished(problem, higher)
 
 
 def is_at_failure(maximum: Maximum) -> bool:
@@ -57,10 +59,10 @@ def has_join_at_failure(maximum: Maximum) -> bool:
     return any(np.isclose(times, maximum.values[join], rtol=_AT_FAILURE, atol=0).any() for join in joins)
 
 
-def _held_at(problem: Problem, start: str, times: Floats, origin: Maximum) -> Task[list[Maximum]]:
+def _held_at(problem: Problem, start: str, times: Floats, origin: Maximum) -> list[Maximum]:
     """The proper ends of the climbs, the highest first."""
     sets = [family.in_order(problem.model, {**origin.values, start: time}) for time in times.tolist()]
-    reached = yield from climb(problem, sets, _FROM_AFAR, held=[start])
+    reached = climb(problem, sets, _FROM_AFAR, held=[start])
     return [each for each in ascent.by_height(reached) if each.loglik > -np.inf and not each.is_degenerate]
 
 

@@ -10,14 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from numeric.search import ascent, curves, family, kinks, known_limits, parts, ridge, starts
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate
-from numeric.search.loglik import Rule
-from numeric.search.power_limit import limit_of
+from numeric.search import family, kinks, parts, ridge, starts
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, Start, climb, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood import curves
+from numeric.search.likelihood.loglik import Precision
+from numeric.search.limits import approaches
+from numeric.search.limits.power_limit import limit_of
 from numeric.search.problem import TIE, Problem
 
-_DIRECTLY = Method(Rule.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
+_DIRECTLY = Method(Precision.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
 _SURE_CURVATURE = 0.1  # a maximum that is more level than this may not be the only one
 _TRIED, _CLIMBED = 16, 3  # starts for each free shape
 _MANY_SHAPES = 3
@@ -52,39 +55,39 @@ class Maxima:
         return Maxima(others, parent, limit, self.ridge, slopes)
 
 
-def find_maxima(problem: Problem) -> Task[Maxima]:
+def find_maxima(problem: Problem) -> Maxima:
     """Search the whole range of the free parameters."""
     at_parent = family.parent_values(problem.model)
     if at_parent.keys() <= problem.fixed.keys():
-        maxima = yield from _from_many_starts(problem)
-        limit = yield from limit_of(problem, max(maxima, key=lambda each: each.loglik, default=None))
+        maxima = _from_many_starts(problem)
+        limit = limit_of(problem, max(maxima, key=lambda each: each.loglik, default=None))
         return Maxima(maxima, limit=limit)
 
-    parents = yield from _from_many_starts(problem.holding(at_parent))
+    parents = _from_many_starts(problem.holding(at_parent))
     proper = [each for each in parents if not each.is_degenerate]
     parent = max(proper, key=lambda each: each.loglik + TIE * each.converged, default=None)
     lesser = [each for each in parents if each is not parent]
-    limit = yield from limit_of(problem, parent)
+    limit = limit_of(problem, parent)
     start = None
     if parent:
-        start = yield from _in_own_terms(problem.holding(at_parent), parent)
+        start = _in_own_terms(problem.holding(at_parent), parent)
     if parent is None or start is None or family.gain_parameter(problem.model) is None:
         near_parent = [{**start.values, **dict.fromkeys(at_parent, _LAM_NEAR_PARENT)}] if start else []
-        maxima = yield from _from_many_starts(problem, near_parent)
+        maxima = _from_many_starts(problem, near_parent)
         return Maxima([*maxima, *lesser], parent, limit, slopes=parents)
 
-    traced = yield from ridge.trace(problem, start, limit)
+    traced = ridge.trace(problem, start, limit)
     to_beat = max(each.loglik for each in (parent, limit) if each)
     # The ridge is traced in one shape only, and from a parent at a limit it may never leave level ground.
     if start.problem.shape_count > 1 or not start.is_clear:
-        screened = yield from _screened(problem, effort=0.5)
-        maxima = yield from known_limits.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
-        maxima += yield from known_limits.limits_with_edges(problem, maxima)
+        screened = _screened(problem, effort=0.5)
+        maxima = approaches.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
+        maxima += approaches.limits_with_edges(problem, maxima)
     elif problem.likelihood.is_sketched:
-        maxima = yield from ascent.local_maxima(problem, traced.humps, to_beat)
+        maxima = ascent.local_maxima(problem, traced.humps, to_beat)
     else:
-        maxima = yield from ascent.finished(problem, traced.humps, to_beat)
-    maxima += yield from kinks.maxima_at_failures(problem, maxima)
+        maxima = ascent.finished(problem, traced.humps, to_beat)
+    maxima += kinks.maxima_at_failures(problem, maxima)
     slopes = list(lesser)
     if traced.rises_from_parent:
         slopes.append(parent)
@@ -93,35 +96,35 @@ def find_maxima(problem: Problem) -> Task[Maxima]:
     return Maxima([*maxima, *lesser], parent, limit, [each.values for each in traced.points], slopes)
 
 
-def _in_own_terms(problem: Problem, found: Maximum) -> Task[Maximum | None]:
+def _in_own_terms(problem: Problem, found: Maximum) -> Maximum | None:
     """The maximum itself; or, for the fit of a limit law, the model at values that come near it and are not extreme."""
     if found.problem.model is problem.model:
         return found
-    approach = known_limits.approach_to(problem, found)
+    approach = approaches.approach_to(problem, found)
     assert approach is not None  # or that law would not have been fitted
     near = [values for values in approach.imitations(found) if approach.is_near(values)]
-    return next(iter((yield from climb(problem, near[:1], Method(steps=0)))), None)
+    return next(iter(climb(problem, near[:1], Method(steps=0))), None)
 
 
-def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> Task[list[Maximum]]:
+def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> list[Maximum]:
     gain = family.gain_parameter(problem.model)
     is_flawed = gain is not None and problem.fixed.get(gain) != 0
     matched = starts.matched(problem, _NARROWINGS if is_flawed else (1.0,))
     if problem.shape_count == 1 and not is_flawed and matched:
         first: Sequence[Start] = matched
         if problem.likelihood.is_sketched:
-            first = yield from climb(problem, matched, ascent.EXPLORING)
-        (found,) = yield from climb(problem, first, _DIRECTLY)
+            first = climb(problem, matched, ascent.EXPLORING)
+        (found,) = climb(problem, first, _DIRECTLY)
         if found.converged and found.curvature.min() > _SURE_CURVATURE:
             return [found]
-    screened = yield from _screened(problem)
-    maxima = yield from known_limits.maxima_and_limits(problem, [*matched, *extra, *screened])
+    screened = _screened(problem)
+    maxima = approaches.maxima_and_limits(problem, [*matched, *extra, *screened])
     if problem.model.exchangeable and all(each.is_degenerate for each in maxima):
-        maxima += yield from parts.as_one(problem, screened)
+        maxima += parts.as_one(problem, screened)
     return maxima
 
 
-def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
+def _screened(problem: Problem, effort: float = 1.0) -> list[Values]:
     """The starts worth a climb, out of many."""
     model = problem.model
     size = problem.shape_count
@@ -134,7 +137,7 @@ def _screened(problem: Problem, effort: float = 1.0) -> Task[list[Values]]:
     climbed = max(math.ceil(_CLIMBED * size * effort), 1)
     while True:
         sets = starts.spread_out(problem, tried)
-        heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))
+        heights = np.array(evaluate(problem, sets, Precision.ROUGH))
         if (heights > -math.inf).any() or _WIDENING * tried > _MOST_TRIED:
             break
         tried *= _WIDENING

@@ -6,18 +6,19 @@ from contextlib import suppress
 from dataclasses import replace
 
 from numeric.lifedata.data import Floats
-from numeric.search import ascent, family
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate, run
-from numeric.search.loglik import Rule
+from numeric.search import family
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import TIE, Problem
 
 _AS_GOOD = 100 * TIE  # equal parts are made from one of the fitted ones, with no climb, so they may lose a little
 
 
-def in_order(maximum: Maximum) -> Task[Maximum]:
+def in_order(maximum: Maximum) -> Maximum:
     """The same maximum, with each group of like parts in order of rising scale. Swapping them changes nothing."""
-    problem, values, rule = maximum.problem, maximum.values, maximum.method.rule
+    problem, values, precision = maximum.problem, maximum.values, maximum.method.precision
     scales = problem.model.named("scale")
     for parts in sorted(problem.model.exchangeable, key=lambda parts: len(parts[0])):
         keys = [values[next((name for name in part if name in scales), part[0])] for part in parts]
@@ -26,18 +27,18 @@ def in_order(maximum: Maximum) -> Task[Maximum]:
         order = sorted(range(len(parts)), key=keys.__getitem__)
         swaps = _swaps(values, parts, order, problem.model.named("weight"))
         allowed = [swapped for swapped in swaps if problem.fixed.items() <= swapped.items()]
-        heights = yield from evaluate(problem, allowed, rule)
+        heights = evaluate(problem, allowed, precision)
         for swapped, height in zip(allowed, heights, strict=True):
             if math.isclose(height, maximum.height, rel_tol=1e-10, abs_tol=ascent.slack(maximum)):
                 values = swapped
                 break
     if values is maximum.values:
         return maximum
-    (again,) = yield from climb(problem, [values], maximum.method)  # for the Hessian, in the new order
-    return (yield from ascent.confirmed(again)) if again.loglik > maximum.height - ascent.slack(maximum) else maximum
+    (again,) = climb(problem, [values], maximum.method)  # for the Hessian, in the new order
+    return ascent.confirmed(again) if again.loglik > maximum.height - ascent.slack(maximum) else maximum
 
 
-def made_equal(maximum: Maximum) -> Task[Values | None]:
+def made_equal(maximum: Maximum) -> Values | None:
     """Values with all the like parts equal that fit as well, if there are any. One such part would then do."""
     problem, model = maximum.problem, maximum.problem.model
     share = problem.likelihood.landmarks.share
@@ -52,12 +53,12 @@ def made_equal(maximum: Maximum) -> Task[Values | None]:
             with suppress(*family.FAILURES):  # in series, two equal parts fail sooner than one
                 trials += [equal, family.stretched(model, equal, quantile(maximum.values) / quantile(equal))]
     trials = [values for values in trials if problem.fixed.items() <= values.items()]
-    heights = yield from evaluate(problem, trials, maximum.method.rule)
+    heights = evaluate(problem, trials, maximum.method.precision)
     as_good = (values for values, height in zip(trials, heights, strict=True) if height > maximum.height - _AS_GOOD)
     return next(as_good, None)
 
 
-def as_one(problem: Problem, starts: Sequence[Values]) -> Task[list[Maximum]]:
+def as_one(problem: Problem, starts: Sequence[Values]) -> list[Maximum]:
     """The best fit in which all the like parts are equal, for when every other maximum is a spike."""
     from scipy.optimize import minimize
 
@@ -77,11 +78,11 @@ def as_one(problem: Problem, starts: Sequence[Values]) -> Task[list[Maximum]]:
         return values
 
     def cost(point: Floats) -> float:
-        return -run(evaluate(problem, [values_at(point)], Rule.FINE))[0]
+        return -evaluate(problem, [values_at(point)], Precision.FINE)[0]
 
     first = [problem.transforms[name].coordinate(starts[0][name]) for name in free]
     best = minimize(cost, first, method="Nelder-Mead", options={"xatol": 1e-6, "fatol": TIE / 100})
-    (found,) = yield from climb(problem, [values_at(best.x)], Method(steps=0))
+    (found,) = climb(problem, [values_at(best.x)], Method(steps=0))
     return [replace(found, is_clear=False)]
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
 from numeric.search import family, quantiles
-from numeric.search.likelihood import Columns, Likelihood, Values
-from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.family import Columns, Values
+from numeric.search.likelihood.loglik import Precision, Samples, logliks
+from numeric.search.likelihood.rows import Likelihood
 
 TIE = 1e-6  # log-likelihoods this close count as equal
 RIVAL = 2.0  # and these are close: it is about the drop that bounds a 95% interval
@@ -72,12 +73,12 @@ class Transform:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A model, the likelihood of some data, and the parameters held fixed. `referee` confirms each maximum."""
+    """A model, the likelihood of some data, and the parameters held fixed. `final_precision` confirms each maximum."""
 
     model: Model
     likelihood: Likelihood
     fixed: Values = field(default_factory=dict)
-    referee: Rule = Rule.VERIFIED
+    final_precision: Precision = Precision.VERIFIED
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -191,7 +192,7 @@ class Problem:
     def anchor(self, columns: Columns, samples: Samples, shares: Floats, last: Floats) -> Floats:
         """The factor from the coordinate's value to the anchored scale, which stands at 1 in the columns.
 
-        The search for it starts from each chain's `last` one.
+        The search for it starts from each climb's `last` one.
         """
         return np.asarray(np.exp(-quantiles.log_quantiles(self.model, columns, shares, guess=-np.log(last))))
 
@@ -211,19 +212,24 @@ class Problem:
 
 
 class Batch:
-    """Chains whose problems differ only in their data and fixed values, evaluated together.
+    """Iterates whose problems differ only in their data and fixed values, evaluated together.
 
-    Each chain keeps its start's values for the parameters that are not `free`.
+    Each climb keeps its start's values for the parameters that are not `free`.
     """
 
     def __init__(
-        self, problems: Sequence[Problem], starts: Sequence[Values], free: Sequence[str], rule: Rule, anchored: bool
+        self,
+        problems: Sequence[Problem],
+        starts: Sequence[Values],
+        free: Sequence[str],
+        precision: Precision,
+        anchored: bool,
     ) -> None:
-        self.problems, self.free, self.rule = problems, free, rule
+        self.problems, self.free, self.precision = problems, free, precision
         self.first = first = problems[0]
         distinct = {problem: place for place, problem in enumerate(dict.fromkeys(problems))}
         self.owners = np.array([distinct[problem] for problem in problems])
-        self.samples = Samples.of([problem.likelihood for problem in distinct], rule)
+        self.samples = Samples.of([problem.likelihood for problem in distinct], precision)
 
         self.starts = [{**start, **problem.fixed} for start, problem in zip(starts, problems, strict=True)]
         self.table = np.array([[start[name] for name in first.names] for start in self.starts], dtype=float)
@@ -254,29 +260,29 @@ class Batch:
         return np.array(points, dtype=float)
 
     def values(self, points: Floats) -> list[dict[str, float]]:
-        """The parameters of each chain at its point."""
+        """The parameters of each climb at its point."""
         columns = self._columns(points[None], np.arange(len(points)))
         rows = np.concatenate(list(columns.values()), axis=2)[0].tolist()
         return [dict(zip(columns, row, strict=True)) for row in rows]
 
-    def logliks(self, points: Floats, chains: np.ndarray) -> Floats:
-        """For points with the axes (sets, chains, coordinates)."""
-        at_once = max(_SETS_AT_ONCE // len(points) // max(self.rule.value, 1), 1)
-        if len(chains) > 2 * at_once:
-            parts = [slice(start, start + at_once) for start in range(0, len(chains), at_once)]
-            return np.concatenate([self.logliks(points[:, part], chains[part]) for part in parts], axis=1)
-        samples = self.samples.select(self.owners[chains])
-        return logliks(self.first.model, samples, self._columns(points, chains), self.rule)
+    def logliks(self, points: Floats, climbs: np.ndarray) -> Floats:
+        """For points with the axes (sets, climbs, coordinates)."""
+        at_once = max(_SETS_AT_ONCE // len(points) // max(self.precision.value, 1), 1)
+        if len(climbs) > 2 * at_once:
+            parts = [slice(start, start + at_once) for start in range(0, len(climbs), at_once)]
+            return np.concatenate([self.logliks(points[:, part], climbs[part]) for part in parts], axis=1)
+        samples = self.samples.select(self.owners[climbs])
+        return logliks(self.first.model, samples, self._columns(points, climbs), self.precision)
 
-    def _columns(self, points: Floats, chains: np.ndarray) -> dict[str, Floats]:
+    def _columns(self, points: Floats, climbs: np.ndarray) -> dict[str, Floats]:
         table = np.empty((self.table.shape[1], *points.shape[:2]))
-        table[:] = self.table[chains].T[:, None]
-        origins, units = self.origins[chains], self.units[chains]
+        table[:] = self.table[climbs].T[:, None]
+        origins, units = self.origins[climbs], self.units[climbs]
         for i, (place, function) in enumerate(zip(self.places, self.maps, strict=True)):
             table[place] = origins[:, i] + units[:, i] * function(points[..., i])
         columns = dict(zip(self.first.names, table[..., None], strict=True))
         if self.scale:
-            columns[self.scale] *= self._anchors(columns, chains)
+            columns[self.scale] *= self._anchors(columns, climbs)
         sizes = np.abs(table)
         if not SMALLEST <= sizes.min() <= sizes.max() <= 1 / SMALLEST:  # or one is nan, and hides the others
             self._refuse_extremes(table)
@@ -288,11 +294,11 @@ class Batch:
                 sizes = np.abs(table[place])
                 table[place][(sizes < SMALLEST) | (sizes > 1 / SMALLEST)] = np.nan
 
-    def _anchors(self, columns: Columns, chains: np.ndarray) -> Floats:
+    def _anchors(self, columns: Columns, climbs: np.ndarray) -> Floats:
         scale = str(self.scale)
         at_one = {**columns, scale: np.ones_like(columns[scale])}
-        last = self.last_anchors[chains]
+        last = self.last_anchors[climbs]
         last = np.where((last > SMALLEST) & (last < 1 / SMALLEST), last, 1.0)
-        anchors = self.first.anchor(at_one, self.samples.select(self.owners[chains]), self.shares[chains], last)
-        self.last_anchors[chains] = anchors[0]
+        anchors = self.first.anchor(at_one, self.samples.select(self.owners[climbs]), self.shares[climbs], last)
+        self.last_anchors[climbs] = anchors[0]
         return anchors

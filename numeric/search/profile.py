@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from numeric.search import ascent, family, known_limits, parts, starts
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Task, evaluate, run
-from numeric.search.loglik import Rule
+from numeric.search import family, parts, starts
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood.loglik import Precision
+from numeric.search.limits import approaches
+from numeric.search.limits.power_limit import limit_of
 from numeric.search.maxima import find_maxima
-from numeric.search.power_limit import limit_of
 from numeric.search.problem import Problem
 from numeric.search.result import Result
 
@@ -25,11 +27,13 @@ class Profile:
         self._solved = [result.maximum.values] if self._is_own(result.maximum) else []
         self._heights: dict[float, float] = {}
 
+    @np.errstate(all="ignore")
     def __call__(self, value: float) -> float:
         if value not in self._heights:
-            self._heights[value] = run(self._height(value))
+            self._heights[value] = self._height(value)
         return self._heights[value]
 
+    @np.errstate(all="ignore")
     def values_above_floor(self) -> list[float]:
         """The parameter at each proper maximum that is high enough; or, with none, a value on the way to one."""
         result, maxima = self.result, self.result.maxima
@@ -47,7 +51,7 @@ class Profile:
         """The parameter at a maximum, unless that is the fit of a limit law in which it has no meaning."""
         model = self.result.problem.model
         if self._is_own(maximum):
-            return run(parts.in_order(maximum)).values[self.name]
+            return parts.in_order(maximum).values[self.name]
         if maximum is self.result.maxima.limit:
             return maximum.values.get(self.name)
         if self.name in model.named("shape", "scale"):
@@ -58,7 +62,7 @@ class Profile:
     def _is_own(self, maximum: Maximum) -> bool:
         return maximum.problem.model is self.result.problem.model
 
-    def _height(self, value: float) -> Task[float]:
+    def _height(self, value: float) -> float:
         name, maxima = self.name, self.result.maxima
         problem = self.result.problem.holding({name: value})
         is_gain = name == family.gain_parameter(problem.model)
@@ -66,12 +70,12 @@ class Profile:
             return maxima.parent.loglik
         nearest = sorted(self._solved, key=lambda values: abs(values[name] - value))[:1]
         if is_gain:
-            on_ridge = yield from self._likeliest_on_ridge(problem, value)
-            found = yield from known_limits.maxima_and_limits(problem, [*nearest, *on_ridge], self.floor)
-            limit = yield from limit_of(problem, next(iter(ascent.by_height(found)), None))
+            on_ridge = self._likeliest_on_ridge(problem, value)
+            found = approaches.maxima_and_limits(problem, [*nearest, *on_ridge], self.floor)
+            limit = limit_of(problem, next(iter(ascent.by_height(found)), None))
         else:
-            afresh = yield from find_maxima(problem)
-            found = yield from ascent.local_maxima(problem, nearest)
+            afresh = find_maxima(problem)
+            found = ascent.local_maxima(problem, nearest)
             found, limit = [*found, *(each for each in afresh.all if each is not afresh.limit)], afresh.limit
 
         best = next((each for each in ascent.by_height(found) if not each.is_degenerate), None)
@@ -81,12 +85,12 @@ class Profile:
         for each in ascent.by_height(each for each in (best, limit) if each):
             if each.loglik > max(heights):
                 is_worth_it = each.loglik > self.floor - ascent.HOPELESS
-                heights.append((yield from ascent.confirmed(each)).loglik if is_worth_it else each.loglik)
+                heights.append(ascent.confirmed(each).loglik if is_worth_it else each.loglik)
         return max(heights)
 
-    def _likeliest_on_ridge(self, problem: Problem, xi: float) -> Task[Sequence[Values]]:
+    def _likeliest_on_ridge(self, problem: Problem, xi: float) -> Sequence[Values]:
         maxima = self.result.maxima
         known = [*maxima.ridge, *(each.values for each in maxima.all if self._is_own(each))]
         sets = [*known, *(starts.with_gain(problem, values, xi) for values in known)]
-        heights = np.array((yield from evaluate(problem, sets, Rule.ROUGH)))
+        heights = np.array(evaluate(problem, sets, Precision.ROUGH))
         return [sets[i] for i in np.argsort(-heights)[:_RIDGE_STARTS]]

@@ -11,8 +11,9 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import curves, family
-from numeric.search.likelihood import Columns, Values
+from numeric.search import family
+from numeric.search.family import Columns, Values
+from numeric.search.likelihood import curves
 
 _ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
 _FURTHEST_LOG = 740.0  # of a float

@@ -8,13 +8,15 @@ from typing import Literal
 import numpy as np
 
 from numeric.errors import NoAnswerError
-from numeric.search import ascent, degeneracy, family, kinks, known_limits, parts
-from numeric.search.degeneracy import Spike
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Task, evaluate
+from numeric.search import family, kinks, parts
+from numeric.search.climb import ascent, degeneracy
+from numeric.search.climb.degeneracy import Spike
+from numeric.search.climb.maximum import Maximum, evaluate
+from numeric.search.family import Values
+from numeric.search.limits import approaches
+from numeric.search.limits.divergence import NOTICEABLE, Trend, trend_at
 from numeric.search.maxima import Maxima, find_maxima
 from numeric.search.problem import RIVAL, TIE, Problem
-from numeric.search.runaways import NOTICEABLE, Trend, trend_at
 
 Status = Literal["interior", "boundary", "limit", "flat"]
 
@@ -35,7 +37,7 @@ _UNBOUNDED = (
 class Result:
     """A maximum, and what kind it is. At a limit its model may be the limit's own.
 
-    `runaways` gives the estimates that differ from its values: 0, inf, or nan for no meaning. Where the likelihood is
+    `divergent` gives the estimates that differ from its values: 0, inf, or nan for no meaning. Where the likelihood is
     level, `twin` is another point of the problem's model that fits as well.
     """
 
@@ -44,10 +46,10 @@ class Result:
     maximum: Maximum
     status: Status
     on_boundary: Mapping[str, float] = field(default_factory=dict)
-    runaways: Mapping[str, float] = field(default_factory=dict)
+    divergent: Mapping[str, float] = field(default_factory=dict)
     settled: Values = field(default_factory=dict)  # the model's last values, where the maximum is the limit's own
     limit_law: str | None = None
-    summit: float = -math.inf  # the height of a limit that lies further out than the module can be evaluated
+    supremum: float = -math.inf  # the height of a limit that lies further out than the module can be evaluated
     twin: Values | None = None
     spike: Spike | None = None
     equal_parts: bool = False
@@ -55,18 +57,19 @@ class Result:
 
     @property
     def loglik(self) -> float:
-        return max(self.maximum.loglik, self.summit)
+        return max(self.maximum.loglik, self.supremum)
 
     @property
     def estimates(self) -> dict[str, float]:
-        values = {**self.problem.fixed, **self.maximum.values, **self.settled, **self.runaways}
+        values = {**self.problem.fixed, **self.maximum.values, **self.settled, **self.divergent}
         return {name: self.problem.as_observed(values[name]) for name in self.problem.names}
 
 
-def maximise(problem: Problem) -> Task[Result]:
+@np.errstate(all="ignore")
+def maximise(problem: Problem) -> Result:
     """The highest proper maximum of the likelihood. Raises NoAnswerError if there is none."""
     _check_estimable(problem)
-    maxima = yield from _with_leaders_confirmed((yield from find_maxima(problem)))
+    maxima = _with_leaders_confirmed(find_maxima(problem))
     if not maxima.all:
         raise NoAnswerError(
             f"no estimate exists: at every value tried, {problem.model.name} gives these data no chance at all. "
@@ -82,15 +85,16 @@ def maximise(problem: Problem) -> Task[Result]:
             "rising as the model collapses onto single observations. "
             f"Fix {' or '.join(problem.ends) or 'a parameter'}, or choose a simpler model."
         )
-    result = yield from _classified(problem, maxima, best)
+    result = _classified(problem, maxima, best)
     set_aside = ranked[: ranked.index(best)]
     if not set_aside and not degeneracy.can_collapse(problem):
         return result
-    spike = yield from _spike_among(set_aside)
+    spike = _spike_among(set_aside)
     return replace(result, spike=spike, warnings=(_UNBOUNDED, *result.warnings))
 
 
-def rivals_of(result: Result) -> Task[list[Result]]:
+@np.errstate(all="ignore")
+def rivals_of(result: Result) -> list[Result]:
     """The other proper local maxima that are nearly as high, the highest first."""
     top = result.maximum.loglik
     rivals, seen = [], [top]
@@ -98,7 +102,7 @@ def rivals_of(result: Result) -> Task[list[Result]]:
         is_distinct = all(abs(each.loglik - height) > _DISTINCT for height in seen)
         if is_distinct and 0 < top - each.loglik < RIVAL and not each.is_degenerate:
             seen.append(each.loglik)
-            rival = yield from _classified(result.problem, result.maxima, (yield from ascent.confirmed(each)))
+            rival = _classified(result.problem, result.maxima, ascent.confirmed(each))
             if _DISTINCT < top - rival.maximum.loglik < RIVAL:
                 rivals.append(rival)
     return rivals
@@ -136,8 +140,8 @@ def _ranked(maxima: Maxima) -> list[Maximum]:
     return sorted(maxima.all, key=merit, reverse=True)
 
 
-def _with_leaders_confirmed(maxima: Maxima) -> Task[Maxima]:
-    """The same, with the referee's word on the parent and on all that could be the highest proper maximum."""
+def _with_leaders_confirmed(maxima: Maxima) -> Maxima:
+    """The same, with the final word on the parent and on all that could be the highest proper maximum."""
     while True:
         leader = next((each for each in _ranked(maxima) if not each.is_degenerate), None)
         if leader is None:
@@ -147,40 +151,40 @@ def _with_leaders_confirmed(maxima: Maxima) -> Task[Maxima]:
         doubted = next((each for each in contenders if each and not each.is_confirmed), None)
         if doubted is None:
             return maxima
-        maxima = maxima.replacing(doubted, (yield from ascent.confirmed(doubted)))
+        maxima = maxima.replacing(doubted, ascent.confirmed(doubted))
 
 
-def _spike_among(set_aside: list[Maximum]) -> Task[Spike | None]:
+def _spike_among(set_aside: list[Maximum]) -> Spike | None:
     """The highest that is a maximum at all, or else the highest point on the way up to an unbounded one."""
     for each in sorted(set_aside, key=lambda each: not each.converged):
-        (loglik,) = yield from evaluate(each.problem, [each.values], each.problem.referee)
+        (loglik,) = evaluate(each.problem, [each.values], each.problem.final_precision)
         if loglik > -math.inf and (spike := degeneracy.spike_of(each.problem, each.values, loglik)):
             return spike
     return None
 
 
-def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Task[Result]:
+def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Result:
     """Tell an ordinary maximum from one on a boundary, at a limit, or on level ground."""
     if maximum.problem.model is not problem.model:
         return _at_limit_law(problem, maxima, maximum)
-    maximum = yield from _onto_boundaries((yield from parts.in_order(maximum)))
+    maximum = _onto_boundaries(parts.in_order(maximum))
     held = {name: value for name, value in maximum.problem.fixed.items() if name not in problem.fixed}
     on_boundary = {name: value for name, value in held.items() if value in _ends_of_range(problem, name)}
     result = Result(problem, maxima, maximum, "boundary" if held else "interior", on_boundary)
     if held != on_boundary:  # the parent, which this construction gives back only in the limit
-        result = replace(result, status="limit", runaways=dict.fromkeys(held.keys() - on_boundary, math.inf))
+        result = replace(result, status="limit", divergent=dict.fromkeys(held.keys() - on_boundary, math.inf))
         result = replace(result, limit_law=problem.model.parent)
     if maximum.is_clear:
         return result
 
-    if twin := (yield from parts.made_equal(maximum)):
+    if twin := parts.made_equal(maximum):
         return replace(result, status="flat", twin=twin, equal_parts=True)
-    trend = yield from trend_at(maximum)
+    trend = trend_at(maximum)
     if trend is None:
         return replace(result, warnings=_doubts_about(maximum))
     if trend.status == "flat":
         return replace(result, status=result.status if held else "flat", twin=trend.twin)
-    return (yield from _at_limit(result, trend))
+    return _at_limit(result, trend)
 
 
 def _doubts_about(maximum: Maximum) -> tuple[str, ...]:
@@ -194,7 +198,7 @@ def _ends_of_range(problem: Problem, name: str) -> tuple[float, float]:
     return problem.ranges[name].low, problem.ranges[name].high
 
 
-def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
+def _onto_boundaries(maximum: Maximum) -> Maximum:
     """Move each parameter that lies near a closed end of its range onto it, if that costs nothing."""
     problem = maximum.problem
     for name, parameter in problem.ranges.items():
@@ -203,8 +207,8 @@ def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
         )
         for end in _ends_of_range(problem, name):
             if parameter.allows(end) and abs(maximum.values[name] - end) < reach:
-                for found in (yield from ascent.finished(maximum.problem.holding({name: end}), [maximum.values])):
-                    on_it = yield from ascent.confirmed(found)
+                for found in ascent.finished(maximum.problem.holding({name: end}), [maximum.values]):
+                    on_it = ascent.confirmed(found)
                     maximum = on_it if on_it.loglik > maximum.loglik - TIE else maximum
     return maximum
 
@@ -212,46 +216,46 @@ def _onto_boundaries(maximum: Maximum) -> Task[Maximum]:
 def _at_limit_law(problem: Problem, maxima: Maxima, limit: Maximum) -> Result:
     law = limit.problem.model
     result = Result(problem, maxima, limit, "limit", limit_law=law.name)
-    approach = known_limits.approach_to(problem, limit)
+    approach = approaches.approach_to(problem, limit)
     ends_ridge = maxima.limit is not None and limit.problem is maxima.limit.problem
     if approach is None or ends_ridge:
-        return replace(result, runaways=_at_power_law(problem, limit))
+        return replace(result, divergent=_at_power_law(problem, limit))
     at_parent = {} if law.construction == "power" else family.parent_values(problem.model)
     nearest = approach.imitations(limit) or [dict.fromkeys(problem.model.named("shape", "scale"), math.nan)]
     settled = {**nearest[-1], **at_parent}
     if approach.keeps_scale:
         settled[approach.scale] = limit.values["scale"]
-    if (other := known_limits.swapped_gain(limit)) and not math.isclose(other, limit.values["xi"], rel_tol=_NEAR_END):
+    if (other := approaches.swapped_gain(limit)) and not math.isclose(other, limit.values["xi"], rel_tol=_NEAR_END):
         result = replace(result, warnings=(_TWO_GAINS.format(other),))
     on_boundary = {name: 0.0 for name, value in at_parent.items() if value == 0 and name not in problem.fixed}
-    return replace(result, runaways=approach.ends, settled=settled, on_boundary=on_boundary)
+    return replace(result, divergent=approach.ends, settled=settled, on_boundary=on_boundary)
 
 
 def _at_power_law(problem: Problem, limit: Maximum) -> dict[str, float]:
     """Where a descendant's own parameters go."""
     model, concentration = problem.model, problem.way_to_power_law
     assert concentration is not None  # or that limit would not have been fitted
-    runaways = {name: math.nan for name in model.named("shape", "scale") if name not in problem.fixed}
-    if model.scale_family and len(model.named("shape")) == 1 and "scale" in runaways:
-        runaways["scale"] = concentration.scale_limit * limit.values["scale"]
+    divergent = {name: math.nan for name in model.named("shape", "scale") if name not in problem.fixed}
+    if model.scale_family and len(model.named("shape")) == 1 and "scale" in divergent:
+        divergent["scale"] = concentration.scale_limit * limit.values["scale"]
         if concentration.scale_limit == 1:  # it is the power law's own
-            del runaways["scale"]
-    return runaways | {concentration.name: concentration.limit}
+            del divergent["scale"]
+    return divergent | {concentration.name: concentration.limit}
 
 
-def _at_limit(result: Result, trend: Trend) -> Task[Result]:
+def _at_limit(result: Result, trend: Trend) -> Result:
     """The log-likelihood is the highest that the model reached, or that of the limit's own fit if that is higher."""
-    summit = result.maximum.summit
-    maximum = max(result.maximum, (yield from ascent.confirmed(trend.furthest)), key=lambda each: each.loglik)
-    line = known_limits.line_of_limit(maximum, trend.earlier, trend.ends)
-    name = known_limits.name_of_limit(line, maximum) if line else None
-    runaways = {**result.runaways, **trend.ends}
-    result = replace(result, maximum=maximum, status="limit", runaways=runaways, limit_law=name, twin=trend.twin)
-    fitted = (yield from known_limits.fit_limit(line, maximum)) if line else None
+    supremum = result.maximum.supremum
+    maximum = max(result.maximum, ascent.confirmed(trend.furthest), key=lambda each: each.loglik)
+    line = approaches.line_of_limit(maximum, trend.earlier, trend.ends)
+    name = approaches.name_of_limit(line, maximum) if line else None
+    divergent = {**result.divergent, **trend.ends}
+    result = replace(result, maximum=maximum, status="limit", divergent=divergent, limit_law=name, twin=trend.twin)
+    fitted = approaches.fit_limit(line, maximum) if line else None
     if fitted:
-        fitted = yield from ascent.confirmed(fitted)
-    if fitted is None and summit > maximum.loglik:
-        return replace(result, summit=summit)
+        fitted = ascent.confirmed(fitted)
+    if fitted is None and supremum > maximum.loglik:
+        return replace(result, supremum=supremum)
     if fitted is None:
         return replace(result, warnings=(_STILL_RISING,) if trend.still_rising else ())
     if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better than that law, so it only passes near it

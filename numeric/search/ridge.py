@@ -9,13 +9,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from numeric.search import ascent, family, loglik, quantiles, starts
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate, together
-from numeric.search.loglik import Rule
+from numeric.search import family, quantiles, starts
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood import loglik
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import TIE, Problem
 
-_TRACING = Method(Rule.ROUGH, tolerance=0.1, steps=12)  # the last step is taken on trust, and leaves about its square
+_TRACING = Method(Precision.ROUGH, tolerance=0.1, steps=12)  # the last step, on trust, leaves about its square
 
 _FIRST_WIDTHS = 0.96, 0.85, 0.67  # of the parent, as shares of its own fit's: about even steps in xi
 _WIDTH_RATIO = 1.6  # from each later width to the next: no hump was seen to fit between two
@@ -37,7 +39,7 @@ class Ridge:
     rises_to_limit: bool
 
 
-def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridge]:
+def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Ridge:
     """All the points are climbed together, from guesses that lie between the two ends."""
     gain, concentration = family.gain_name(problem.model), quantiles.concentration(problem.model)
     centre, spread = _centre_and_spread(problem, parent.values)
@@ -47,14 +49,14 @@ def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridg
     by_width: list[Maximum] = []
     if concentration and concentration.name not in problem.fixed:
         guesses = _narrowed(problem, concentration, parent.values, centre, spread, limit)
-        by_width = yield from climb(problem, guesses, _TRACING, held=[concentration.name, *others])
+        by_width = climb(problem, guesses, _TRACING, held=[concentration.name, *others])
     by_gain: list[Maximum] = []
     if not by_width or problem.fixed or not parent.is_clear:
         further = [starts.with_gain(problem, parent.values, share * spread) for share in _GAINS]
-        by_gain = yield from climb(problem, further, _TRACING, held=[gain, *others])
+        by_gain = climb(problem, further, _TRACING, held=[gain, *others])
 
-    at_parent, at_limit = yield from together([_rough_height(parent), _rough_height(limit)])
-    rises = yield from _rises_from(problem, parent, _TINY_GAIN * spread)
+    at_parent, at_limit = _rough_height(parent), _rough_height(limit)
+    rises = _rises_from(problem, parent, _TINY_GAIN * spread)
     points = [*by_gain, *by_width]
     # A parent that is held at its width cannot collapse, so those points need no check.
     highest = ascent.highest_proper(points) if by_gain else max(each.loglik for each in points)
@@ -62,7 +64,7 @@ def trace(problem: Problem, parent: Maximum, limit: Maximum | None) -> Task[Ridg
 
     humps = _humps(problem, by_gain, at_parent, -math.inf, top)
     humps += _humps(problem, by_width, at_parent, at_limit, top)
-    falls_again = points[0].loglik < at_parent + loglik.noise(problem.model, Rule.ROUGH)
+    falls_again = points[0].loglik < at_parent + loglik.noise(problem.model, Precision.ROUGH)
     if rises and falls_again and at_parent > top - ascent.rough_margin(problem):
         humps.append(starts.with_gain(problem, parent.values, _SMALL_GAIN * spread))
     found = [each for each in points if each.loglik > -math.inf]
@@ -124,23 +126,23 @@ def _narrowed(
     return guesses
 
 
-def _rough_height(end: Maximum | None) -> Task[float]:
+def _rough_height(end: Maximum | None) -> float:
     """The log-likelihood of an end of the ridge, on the same rows as its points."""
     if end is None:
         return -math.inf
     if not end.problem.likelihood.is_sketched:
         return end.loglik
-    (height,) = yield from evaluate(end.problem, [end.values], Rule.ROUGH)
+    (height,) = evaluate(end.problem, [end.values], Precision.ROUGH)
     return height
 
 
-def _rises_from(problem: Problem, parent: Maximum, xi: float) -> Task[bool]:
+def _rises_from(problem: Problem, parent: Maximum, xi: float) -> bool:
     """The slope in xi vanishes at 0 once the scale is refitted, so only a finite step shows the way."""
     gain = family.gain_name(problem.model)
     if problem.fixed.keys() & problem.model.parameters.keys():
-        (beside,) = yield from climb(problem, [{**parent.values, gain: xi}], ascent.FINISHING, held=[gain])
+        (beside,) = climb(problem, [{**parent.values, gain: xi}], ascent.FINISHING, held=[gain])
         return beside.loglik > parent.height
-    (height,) = yield from evaluate(problem, [starts.with_gain(problem, parent.values, xi)], Rule.FINE)
+    (height,) = evaluate(problem, [starts.with_gain(problem, parent.values, xi)], Precision.FINE)
     return height > parent.height
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.model import Parameter
 from numeric.search import family, quantiles
-from numeric.search.likelihood import Values
+from numeric.search.family import Values
 from numeric.search.problem import Problem
 
 _CHANCE_OF_LONGEST = 0.01  # no start makes the longest life rarer: the likelihood falls off a cliff on that side

@@ -3,8 +3,8 @@ import pytest
 from scipy import integrate, stats
 
 from numeric.model import Model
-from numeric.search.limit_laws import LimitLaw
-from numeric.search.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
+from numeric.search.limits.laws import LimitLaw
+from numeric.search.limits.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 
 CASES = [
     (Lognormal(), 0.4, stats.lognorm(0.4, scale=7)),

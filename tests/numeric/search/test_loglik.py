@@ -8,8 +8,8 @@ import numeric
 from numeric import LifeData
 from numeric.model import Model
 from numeric.search.covariates import Design
-from numeric.search.likelihood import Likelihood
-from numeric.search.loglik import Rule, Samples, logliks
+from numeric.search.likelihood.loglik import Precision, Samples, logliks
+from numeric.search.likelihood.rows import Likelihood
 
 GAINS = 0.002, 0.3, 6.0
 WITH_ENDS = {
@@ -24,9 +24,9 @@ WITH_ENDS = {
 @np.errstate(all="ignore")
 def quick_loglik(module, data, values):
     model = Model.of(module)
-    samples = Samples.of([Likelihood.of(data, Design(), model.discrete)], Rule.FINE)
+    samples = Samples.of([Likelihood.of(data, Design(), model.discrete)], Precision.FINE)
     columns = {name: np.full((1, 1, 1), float(value)) for name, value in values.items()}
-    return logliks(model, samples, columns, Rule.FINE)[0, 0]
+    return logliks(model, samples, columns, Precision.FINE)[0, 0]
 
 
 def moved_before(parent, xi, time):

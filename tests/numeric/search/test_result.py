@@ -60,7 +60,7 @@ def test_a_slow_limit_is_named_and_has_its_own_fit(model):
     peer = stats.lognorm(sigma, scale=scale)
     fit = numeric.fit(model("generalized-gamma"), data)
     assert (fit.status, fit.limit_law, fit.warnings) == ("limit", "lognormal", ())
-    assert fit.runaways == {"shape": 0, "c": math.inf, "scale": 0}
+    assert fit.divergent == {"shape": 0, "c": math.inf, "scale": 0}
     assert fit.loglik == pytest.approx(peer.logpdf(lives[lives <= 120]).sum() + (lives > 120).sum() * peer.logsf(120))
     assert fit.law.mean() == pytest.approx(peer.mean(), rel=1e-4)
 
@@ -75,7 +75,7 @@ def test_a_maximum_just_short_of_a_limit_is_kept(model):
 def test_a_plain_model_can_become_the_power_law(model):
     times = datasets.load("aarset").times
     fit = numeric.fit(model("generalized-gamma"), times)
-    assert (fit.limit_law, fit.runaways) == ("power-law", {"shape": math.inf, "c": 0})
+    assert (fit.limit_law, fit.divergent) == ("power-law", {"shape": math.inf, "c": 0})
     assert fit.estimates["scale"] == pytest.approx(86)
     assert fit.loglik == pytest.approx(stats.powerlaw.logpdf(times, 1 / np.log(86 / times).mean(), scale=86).sum())
 
@@ -95,7 +95,7 @@ def test_a_limit_is_reached_though_the_climb_runs_out_of_floats(model):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("name", "data", "law", "runaways"),
+    ("name", "data", "law", "divergent"),
     [
         ("odd-weibull", "transceiver", "log-logistic", {"shape", "theta", "scale"}),
         ("inverse-odd-weibull", "dump_truck", "log-logistic", {"shape", "theta", "scale"}),
@@ -104,9 +104,9 @@ def test_a_limit_is_reached_though_the_climb_runs_out_of_floats(model):
         ("weibull-gompertz", "aarset", "weibull-extension", {"b"}),
     ],
 )
-def test_a_named_limit_is_as_likely_as_that_model(model, name, data, law, runaways):
+def test_a_named_limit_is_as_likely_as_that_model(model, name, data, law, divergent):
     fit = numeric.fit(model(name), datasets.load(data))
-    assert (fit.status, fit.limit_law, set(fit.runaways)) == ("limit", law, runaways)
+    assert (fit.status, fit.limit_law, set(fit.divergent)) == ("limit", law, divergent)
     assert fit.loglik == pytest.approx(numeric.fit(model(law), datasets.load(data)).loglik, abs=1e-6)
 
 

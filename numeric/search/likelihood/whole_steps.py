@@ -13,9 +13,10 @@ import numpy as np
 from numeric.kernels.logs import LOG_HALF, log1mexp
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import curves, family, smoothing
-from numeric.search.curves import Function
-from numeric.search.likelihood import Columns
+from numeric.search import family
+from numeric.search.family import Columns
+from numeric.search.likelihood import convolution, curves
+from numeric.search.likelihood.curves import Function
 
 MOST_STEPS = 5000  # in a life; with more, a table of every step costs about as much as the module's own sums
 
@@ -73,9 +74,9 @@ class Summed:
     def _discounted_sums(self, logs: Floats) -> Floats:
         """ln Σ exp(logs)·(t/x)^k over x ≥ t, at each node t."""
         tilt = self.power * np.log(self.nodes / self.count)
-        terms = np.fmax(logs, smoothing.FLOOR) + self.log_weights - tilt
+        terms = np.fmax(logs, convolution.FLOOR) + self.log_weights - tilt
         terms[..., -1] -= log1mexp(np.minimum(terms[..., -1] - terms[..., -2], _SLOWEST_FALL))
-        return np.asarray(smoothing.log_sums_from_right(terms) + tilt)
+        return np.asarray(convolution.log_sums_from_right(terms) + tilt)
 
 
 def _at(table: Floats, times: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The log density, survival and cdf of a model at many sets of parameters: verified, or by a quick rule.
 
-Parameters are arrays with the axes (sets, chains, 1), and times broadcast against them along the last two.
+Parameters are arrays with the axes (sets, climbs, 1), and times broadcast against them along the last two.
 """
 
 import math
@@ -15,8 +15,10 @@ from numeric.kernels.log_laws import LogLaw
 from numeric.kernels.logs import log1mexp, log_exprel
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import family, smoothing
-from numeric.search.likelihood import Columns, at_baseline
+from numeric.search import family
+from numeric.search.family import Columns
+from numeric.search.likelihood import convolution
+from numeric.search.likelihood.rows import at_baseline
 
 Function = Literal["logpdf", "logsf", "logcdf"]
 
@@ -128,23 +130,23 @@ class NearParent(QuickCurves):
 
     def of_log_time(self, function: Function, y: Floats) -> Floats:
         xi = self.columns[family.gain_name(self.model)]
-        return smoothing.near_parent(partial(self.parent, function), xi, y)
+        return convolution.near_parent(partial(self.parent, function), xi, y)
 
 
 class Tabulated(QuickCurves):
-    """Any other power descendant. Each chain's grid is adapted to its first set."""
+    """Any other power descendant. Each climb's grid is adapted to its first set."""
 
-    def __init__(self, model: Model, columns: Columns, span: smoothing.Span, panels: int, finest: float) -> None:
+    def __init__(self, model: Model, columns: Columns, span: convolution.Span, panels: int, finest: float) -> None:
         super().__init__(model, columns)
         self.xi, self.origin = columns[family.gain_name(model)], span.high
         first = {name: column[0] for name, column in columns.items()}
         density = partial(parent_logs, model, "logpdf", first)
-        self.edges = smoothing.adapted_grid(density, self.xi[0], span, panels, finest)
-        self.tables: dict[Function, smoothing.Table] = {}
+        self.edges = convolution.adapted_grid(density, self.xi[0], span, panels, finest)
+        self.tables: dict[Function, convolution.Table] = {}
 
     def of_log_time(self, function: Function, y: Floats) -> Floats:
         if function not in self.tables:
-            self.tables[function] = smoothing.Table(partial(self.parent, function), self.xi, self.edges, self.origin)
+            self.tables[function] = convolution.Table(partial(self.parent, function), self.xi, self.edges, self.origin)
         return self.tables[function](y)
 
 

@@ -1,4 +1,4 @@
-"""The quick rule of `smoothing.py`, for a parent whose support starts late, or ends.
+"""The quick rule of `convolution.py`, for a parent whose support starts late, or ends.
 
 Such a parent is smooth in z = ln(t - low) - ln(high - t), or in ln(t - low) if it has no end. So the grid is laid in z,
 where it moves with the ends and crowds towards them. Each panel is still integrated in y = ln t, in which the flaws'
@@ -13,10 +13,11 @@ from scipy.special import expit
 from numeric.kernels.logs import log1mexp
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import curves, family, smoothing
-from numeric.search.curves import Function
-from numeric.search.likelihood import Columns
-from numeric.search.smoothing import FLOOR, Span, steps
+from numeric.search import family
+from numeric.search.family import Columns
+from numeric.search.likelihood import convolution, curves
+from numeric.search.likelihood.convolution import FLOOR, Span, steps
+from numeric.search.likelihood.curves import Function
 
 _NEAREST = 1e-17  # share of an end: no float lies nearer to it than the grid does
 _SLACK = 0.9  # the grid starts at this share of the shortest life, so that it serves the sets beside the first too
@@ -97,11 +98,11 @@ class NearParent(ParentCurves):
         def curve(shift: Floats) -> Floats:
             return self.parent_at(function, times * np.exp(shift))
 
-        return smoothing.near_parent(curve, self.xi, np.zeros(()))
+        return convolution.near_parent(curve, self.xi, np.zeros(()))
 
 
 class Tabulated(ParentCurves):
-    """Each chain's grid is adapted to its first set."""
+    """Each climb's grid is adapted to its first set."""
 
     def __init__(self, model: Model, columns: Columns, span: Span, panels: int, finest: float) -> None:
         super().__init__(model, columns)
@@ -113,7 +114,7 @@ class Tabulated(ParentCurves):
         self.middle_shares = self.support.distance(starts, self.middles) / self.widths
         self.times = self.support.time(self.edges)
         self.tilt = (np.log(self.times) - span.high) / self.xi
-        self.tables: dict[Function, smoothing.Cubics] = {}
+        self.tables: dict[Function, convolution.Cubics] = {}
 
     def at(self, function: Function, times: Floats) -> Floats:
         z = self.support.coordinate(times)
@@ -125,7 +126,7 @@ class Tabulated(ParentCurves):
         cubics = self.tables[function]
 
         within = np.clip(z, self.edges[:, :1], self.edges[:, -1:])
-        panel = smoothing.panels_of(within, self.edges)
+        panel = convolution.panels_of(within, self.edges)
         place = cubics.places(panel)
         along = self.support.distance(self.edges[:, :-1].take(panel), within) / self.widths.take(place)
         logs = cubics(place, along)
@@ -135,41 +136,41 @@ class Tabulated(ParentCurves):
         logs = np.logaddexp(logs + fall, log1mexp(fall)) if function == "logsf" else logs + fall
         return np.where(z == np.inf, -np.inf, logs)
 
-    def _table(self, function: Function) -> smoothing.Cubics:
+    def _table(self, function: Function) -> convolution.Cubics:
         at_edges = np.fmax(self.parent(function, self.edges, self.times), FLOOR)
         at_middles = np.fmax(self.parent(function, self.middles, self.support.time(self.middles)), FLOOR)
         decay, rise, share = self.widths / self.xi, steps(at_edges), self.middle_shares
         bend = (at_middles - at_edges[..., :-1] - share * rise) / (share * (1 - share))
         pieces = at_edges - self.tilt
-        pieces[..., :-1] += smoothing.log_panel_integral(rise - decay, bend, decay)
+        pieces[..., :-1] += convolution.log_panel_integral(rise - decay, bend, decay)
 
         # Past the last edge the integrand is taken to go on falling as it did, in z.
         log_speeds = self.support.log_speed(self.edges[:, -2:], self.times[..., -2:])
         fall = -(rise[..., -1:] + steps(log_speeds)) / steps(self.edges[:, -2:])
         pieces[..., -1:] -= np.log1p(np.maximum(fall * self.xi / np.exp(log_speeds[..., -1:]), 0))
-        return smoothing.Cubics(smoothing.log_sums_from_right(pieces) + self.tilt, at_edges, decay)
+        return convolution.Cubics(convolution.log_sums_from_right(pieces) + self.tilt, at_edges, decay)
 
 
 def end_of_support(model: Model, columns: Columns) -> Floats:
-    """At each chain's first set."""
+    """At each climb's first set."""
     return ParentCurves(model, {name: column[0] for name, column in columns.items()}).support.high
 
 
 def _adapted_grid(first: ParentCurves, span: Span, panels: int, finest: float) -> Floats:
-    """Edges in z, as `smoothing.adapted_grid` finds them in y."""
+    """Edges in z, as `convolution.adapted_grid` finds them in y."""
     support, xi = first.support, first.xi
     start, top, end = _extent(support, xi, span)
     unit = np.fmin(finest * span.spread / np.exp(support.log_speed(top, support.time(top))), finest)
     from_top = np.arcsinh((start - top) / unit), np.arcsinh((end - top) / unit)
-    pilot = top + unit * np.sinh(from_top[0] + (from_top[1] - from_top[0]) * smoothing.evenly(2 * panels))
-    for _ in range(smoothing.MOST_LOOKS):
+    pilot = top + unit * np.sinh(from_top[0] + (from_top[1] - from_top[0]) * convolution.evenly(2 * panels))
+    for _ in range(convolution.MOST_LOOKS):
         times, is_beyond = support.time(pilot), pilot[:, 1:] > top
         logs = np.fmax(first.parent("logpdf", pilot, times), FLOOR)
         integrand = logs + support.log_speed(pilot, times) - np.log(times) / xi
         widths = support.distance(pilot[:, :-1], pilot[:, 1:])
-        need, is_resolved = smoothing.need_of_panels(logs, widths, integrand, is_beyond)
-        base = np.where(is_beyond, smoothing.BASE_BEYOND, smoothing.BASE_WITHIN)
-        pilot = smoothing.equal_shares(pilot, need + base * steps(np.arcsinh((pilot - top) / unit)), 2 * panels)
+        need, is_resolved = convolution.need_of_panels(logs, widths, integrand, is_beyond)
+        base = np.where(is_beyond, convolution.BASE_BEYOND, convolution.BASE_WITHIN)
+        pilot = convolution.equal_shares(pilot, need + base * steps(np.arcsinh((pilot - top) / unit)), 2 * panels)
         if is_resolved:
             break
     return np.asarray(pilot[:, ::2])
@@ -183,7 +184,7 @@ def _extent(support: _Support, xi: Floats, span: Span) -> tuple[Floats, Floats, 
     top = np.where(np.isfinite(top), top, 0.0)
     start = np.fmin(start, top - 1)
     if support.is_endless:
-        end = np.fmax(top, np.log(support.time(top) / support.length)) + smoothing.tail_length(xi, span)
+        end = np.fmax(top, np.log(support.time(top) / support.length)) + convolution.tail_length(xi, span)
     else:
         end = np.fmax(np.log(support.length / (_NEAREST * support.high)), top + 1)
     is_sound = np.isfinite(end - start)  # a set that makes no law must not spoil the search for the others' panels

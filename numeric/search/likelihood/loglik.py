@@ -9,11 +9,13 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import between_ends, curves, family, whole_steps
+from numeric.search import family
 from numeric.search.covariates import Design
-from numeric.search.curves import Curves
-from numeric.search.likelihood import Columns, Likelihood, Term, stacked
-from numeric.search.smoothing import Span
+from numeric.search.family import Columns
+from numeric.search.likelihood import between_ends, curves, whole_steps
+from numeric.search.likelihood.convolution import Span
+from numeric.search.likelihood.curves import Curves
+from numeric.search.likelihood.rows import Likelihood, Term, stacked
 
 _PANELS_FOR_ONE_FAILURE = 11  # a rough grid has this many, times failures^(1/4), which keeps its total error level
 _FEWEST_PANELS = 24
@@ -26,7 +28,7 @@ _BLOCK = 2**16  # numbers in an array, so that a large sample's temporaries stay
 _LEAST_BLOCK = 1024  # rows
 
 
-class Rule(Enum):
+class Precision(Enum):
     """How a log-likelihood is worked out. The value is how many times finer than the roughest its grid is."""
 
     ROUGH = 1  # for exploring: a sketch of the rows, and an error of about 0.01
@@ -37,7 +39,7 @@ class Rule(Enum):
 
 @dataclass(frozen=True)
 class Samples:
-    """The rows of one sample for each chain, or of one for all, with what the quick rule needs to know of them."""
+    """The rows of one sample for each climb, or of one for all, with what the quick rule needs to know of them."""
 
     terms: Sequence[Term]
     design: Design
@@ -46,54 +48,54 @@ class Samples:
     most_failures: float
 
     @staticmethod
-    def of(likelihoods: Sequence[Likelihood], rule: Rule) -> "Samples":
+    def of(likelihoods: Sequence[Likelihood], precision: Precision) -> "Samples":
         failures = np.array([each.failures for each in likelihoods], dtype=float)
         spread = np.array([each.landmarks.spread for each in likelihoods])
-        terms = stacked([_terms(each, rule) for each in likelihoods])
+        terms = stacked([_terms(each, precision) for each in likelihoods])
         return Samples(terms, likelihoods[0].design, failures, spread, failures.max())
 
     @property
     def longest(self) -> float:
         return max(float(term.times.max()) for term in self.terms)
 
-    def select(self, chains: np.ndarray | slice) -> "Samples":
+    def select(self, climbs: np.ndarray | slice) -> "Samples":
         if self.failures.size == 1:
             return self
-        terms = [term.of_samples(chains) for term in self.terms]
-        return Samples(terms, self.design, self.failures[chains], self.spread[chains], self.most_failures)
+        terms = [term.of_samples(climbs) for term in self.terms]
+        return Samples(terms, self.design, self.failures[climbs], self.spread[climbs], self.most_failures)
 
     def baseline_times(self, term: Term, columns: Columns) -> Floats:
-        """The term's times at the central stress, with the axes (ends, sets, chains, rows)."""
+        """The term's times at the central stress, with the axes (ends, sets, climbs, rows)."""
         if not self.design.covariates:
             return term.times[:, None]
         life, _ = self.design.effects(term.stress, columns)
         return np.asarray(term.times[:, None] * np.exp(-life))
 
 
-def logliks(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Floats:
-    """The log-likelihoods, with the axes (sets, chains), and -inf wherever the model gives no finite value."""
-    sets, chains, _ = next(iter(columns.values())).shape
-    block = max(_BLOCK // (sets * chains), _LEAST_BLOCK)
-    if rule is not Rule.VERIFIED and curves.has_formulas(model):
+def logliks(model: Model, samples: Samples, columns: Columns, precision: Precision) -> Floats:
+    """The log-likelihoods, with the axes (sets, climbs), and -inf wherever the model gives no finite value."""
+    sets, climbs, _ = next(iter(columns.values())).shape
+    block = max(_BLOCK // (sets * climbs), _LEAST_BLOCK)
+    if precision is not Precision.VERIFIED and curves.has_formulas(model):
         return _total(partial(curves.unchecked, model, columns), samples, columns, model.discrete, block)
-    if rule is not Rule.VERIFIED and _can_sum_steps(model, samples):
+    if precision is not Precision.VERIFIED and _can_sum_steps(model, samples):
         summed = whole_steps.Summed(model, columns, samples.longest)
         return _total(summed, samples, columns, discrete=True, block=block)
-    if rule is Rule.VERIFIED or not curves.has_quick_rule(model):
+    if precision is Precision.VERIFIED or not curves.has_quick_rule(model):
         return _total(partial(curves.verified, model, columns), samples, columns, model.discrete, block=None)
     if model.construction == "power":
         near = _is_near_parent(model, samples, columns)
         if near.any() and not near.all():
-            totals = np.empty((sets, chains))
+            totals = np.empty((sets, climbs))
             for group in (near, ~near):
                 chosen = {name: column[:, group] for name, column in columns.items()}
-                totals[:, group] = logliks(model, samples.select(group), chosen, rule)
+                totals[:, group] = logliks(model, samples.select(group), chosen, precision)
             return totals
-    quick = quick_curves(model, samples, columns, rule)
+    quick = quick_curves(model, samples, columns, precision)
     return _total(quick, samples, columns, discrete=False, block=block)
 
 
-def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -> Curves:
+def quick_curves(model: Model, samples: Samples, columns: Columns, precision: Precision) -> Curves:
     """The quick rule that suits these sets, good over the span of the samples."""
     if model.construction == "none":
         return curves.QuickCurves(model, columns)
@@ -104,7 +106,7 @@ def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -
         return between_ends.ParentCurves(model, columns) if has_ends else curves.QuickCurves(model, columns)
     if _is_near_parent(model, samples, columns).all():
         return between_ends.NearParent(model, columns) if has_ends else curves.NearParent(model, columns)
-    panels = rule.value * max(round(_PANELS_FOR_ONE_FAILURE * samples.most_failures**0.25), _FEWEST_PANELS)
+    panels = precision.value * max(round(_PANELS_FOR_ONE_FAILURE * samples.most_failures**0.25), _FEWEST_PANELS)
     gap = min(3 / samples.most_failures, 0.1)  # between the longest lives, in spreads
     if has_ends:
         span = _span(samples, columns, before=between_ends.end_of_support(model, columns))
@@ -112,17 +114,17 @@ def quick_curves(model: Model, samples: Samples, columns: Columns, rule: Rule) -
     return curves.Tabulated(model, columns, _span(samples, columns), panels, gap)
 
 
-def noise(model: Model, rule: Rule) -> float:
+def noise(model: Model, precision: Precision) -> float:
     """About how much a log-likelihood changes merely because its grid was adapted anew."""
-    if rule is Rule.VERIFIED or model.construction != "power" or not curves.has_quick_rule(model):
+    if precision is Precision.VERIFIED or model.construction != "power" or not curves.has_quick_rule(model):
         return 0.0
-    return _ROUGH_ERROR / float(rule.value) ** 4
+    return _ROUGH_ERROR / float(precision.value) ** 4
 
 
-def _terms(likelihood: Likelihood, rule: Rule) -> Sequence[Term]:
-    if rule is Rule.VERIFIED:
+def _terms(likelihood: Likelihood, precision: Precision) -> Sequence[Term]:
+    if precision is Precision.VERIFIED:
         return likelihood.terms
-    return likelihood.rough_terms if rule is Rule.ROUGH else likelihood.fine_terms
+    return likelihood.rough_terms if precision is Precision.ROUGH else likelihood.fine_terms
 
 
 def _is_near_parent(model: Model, samples: Samples, columns: Columns) -> np.ndarray:
@@ -137,10 +139,10 @@ def _can_sum_steps(model: Model, samples: Samples) -> bool:
 
 
 def _span(samples: Samples, columns: Columns, before: Floats | None = None) -> Span:
-    """Its top is that of the times `before` each chain's end of the support, if there is one."""
+    """Its top is that of the times `before` each climb's end of the support, if there is one."""
     first = {name: column[:1] for name, column in columns.items()}
-    chains = next(iter(first.values())).shape[1]
-    low, high = np.full(chains, np.inf), np.zeros(chains)
+    climbs = next(iter(first.values())).shape[1]
+    low, high = np.full(climbs, np.inf), np.zeros(climbs)
     for term in samples.terms:
         times = samples.baseline_times(term, first)[:, 0]
         tops = times[-1] if before is None else np.where(times < before, times, 0).max(axis=0)

@@ -15,7 +15,7 @@ from numeric.kernels.log_laws import from_smaller_tail
 from numeric.kernels.logs import log1mexp
 from numeric.lifedata.data import Floats
 from numeric.search.law_functions import LawFunctions
-from numeric.search.standard_laws import Standard
+from numeric.search.limits.standard_laws import Standard
 
 _TINY_GAIN = 1e-30  # stands for xi = 0 in a descendant's formulas
 _FURTHEST = 40.0  # the inverse sinh of any z that matters

@@ -7,27 +7,28 @@ from dataclasses import replace
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import family, leaps, quantiles
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Start, Task, climb, evaluate, together
-from numeric.search.loglik import Rule
+from numeric.search import family, quantiles
+from numeric.search.climb import leaps
+from numeric.search.climb.maximum import Maximum, Method, Start, climb, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import RIVAL, TIE, Batch, Problem
 
 Halt = Callable[[Maximum], bool]
 
-EXPLORING = Method(Rule.ROUGH, tolerance=3e-3, steps=7)
-FINISHING = Method(Rule.FINE, steps=7)
+EXPLORING = Method(Precision.ROUGH, tolerance=3e-3, steps=7)
+FINISHING = Method(Precision.FINE, steps=7)
 HOPELESS = 12.0  # a rough maximum that is this far below the best will not catch up
 LAST_GAP = 0.7  # in xi/units: a parent narrower than the gap between the longest lives makes no further hump
 VISIBLE_GAIN = 2.0  # in spreads; with late entry xi can be far more, but the lives that are seen spread no further
 
-_ROUNDS = {Rule.ROUGH: 5, Rule.FINE: 16, Rule.VERIFIED: 12}
+_ROUNDS = {Precision.ROUGH: 5, Precision.FINE: 16, Precision.VERIFIED: 12}
 _ROUNDS_FOR_RIVALS = 3  # a climb that is still going after these goes on only if it might win
 _NO_GAIN = TIE / 10  # so that several such gains still leave a tie
 _SAME_PLACE = 0.1  # in squared standard errors
 _LEAST_CURVATURE = 2e-3  # so that points far apart on level ground are not taken to be the same
 _SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
-_AGREEMENT = 3e-3  # with the referee; the maximum loses about the square of such an error
+_AGREEMENT = 3e-3  # with the final precision; the maximum loses about the square of such an error
 _AGREEMENT_A_UNIT = 1e-7
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
@@ -42,26 +43,26 @@ def _never(_: Maximum) -> bool:
 
 def local_maxima(
     problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf, halt: Halt = _never
-) -> Task[list[Maximum]]:
+) -> list[Maximum]:
     """The distinct maxima above these starts.
 
     A climb stops short where `halt` says so, or once it cannot come near `to_beat` or the best so far.
     """
     is_sketched = problem.likelihood.is_sketched
-    rough = yield from ascend(problem, starts, EXPLORING, -math.inf if is_sketched else to_beat, halt)
+    rough = ascend(problem, starts, EXPLORING, -math.inf if is_sketched else to_beat, halt)
     floor = highest_proper(rough) - rough_margin(problem)
     contenders = [each for each in by_height(rough) if each.loglik > floor]
     halted = [each for each in contenders if halt(each)]
     surplus = [each for each in contenders if each.is_degenerate][_MOST_DEGENERATE:]
     going = [each for each in contenders if each not in halted and each not in surplus]
-    return [*halted, *(yield from finished(problem, going, to_beat, halt))]
+    return [*halted, *finished(problem, going, to_beat, halt)]
 
 
 def finished(
     problem: Problem, starts: Sequence[Start], to_beat: float = -math.inf, halt: Halt = _never
-) -> Task[list[Maximum]]:
+) -> list[Maximum]:
     """The maxima above starts that are near them already."""
-    maxima = yield from ascend(problem, starts, FINISHING, to_beat, halt)
+    maxima = ascend(problem, starts, FINISHING, to_beat, halt)
     if family.is_smooth(problem.model):
         return maxima
     at_kinks = [each for each in by_height(maxima) if not each.converged and not each.is_degenerate][:_MOST_POLISHED]
@@ -74,13 +75,13 @@ def ascend(
     method: Method,
     to_beat: float = -math.inf,
     halt: Halt = _never,
-) -> Task[list[Maximum]]:
-    """Climb until each chain has converged, stalled, joined another or lost hope."""
+) -> list[Maximum]:
+    """Climb until each climb has converged, stalled, joined another or lost hope."""
     ended: list[Maximum] = []
     going: list[Maximum] = []
-    rounds = _ROUNDS[method.rule]
+    rounds = _ROUNDS[method.precision]
     for done in range(1, rounds + 1):
-        origins = yield from _one_round(problem, starts, method)
+        origins = _one_round(problem, starts, method)
         going = []
         for each in by_height(origins):
             if each.loglik == -math.inf or _joins(each, [*ended, *going]) or _nears_power_law(each):
@@ -95,19 +96,18 @@ def ascend(
             going = [each for each in going if each not in ended]
         if not going:
             break
-        if done == rounds and method.rule is Rule.FINE:
-            going[0] = yield from leaps.along_ridge(going[0], origins[going[0]])
+        if done == rounds and method.precision is Precision.FINE:
+            going[0] = leaps.along_ridge(going[0], origins[going[0]])
         starts = going
     return [*ended, *going]
 
 
-def _one_round(problem: Problem, starts: Sequence[Start], method: Method) -> Task[dict[Maximum, Start]]:
+def _one_round(problem: Problem, starts: Sequence[Start], method: Method) -> dict[Maximum, Start]:
     """Where each climb got to, and from which start. Anchoring costs time, so a first round goes without."""
     anchored = [each for each in starts if isinstance(each, Maximum) and problem.needs_anchor(each.values)]
     plain = [each for each in starts if each not in anchored]
-    climbs = [climb(problem, anchored, replace(method, anchored=True)), climb(problem, plain, method)]
-    from_anchored, from_plain = yield from together(climbs)
-    return dict(zip([*from_anchored, *from_plain], [*anchored, *plain], strict=True))
+    reached = [*climb(problem, anchored, replace(method, anchored=True)), *climb(problem, plain, method)]
+    return dict(zip(reached, [*anchored, *plain], strict=True))
 
 
 def _has_ended(reached: Maximum, start: Start, rounds_done: int) -> bool:
@@ -119,26 +119,26 @@ def _has_ended(reached: Maximum, start: Start, rounds_done: int) -> bool:
 def _is_hopeless(climbing: Maximum, best: float, rounds_done: int) -> bool:
     """Whether a climb would fall short even if it kept up its pace to the last step."""
     wanted = best - RIVAL if rounds_done < _ROUNDS_FOR_RIVALS else best
-    steps_left = (_ROUNDS[Rule.FINE] - rounds_done) * climbing.method.steps
+    steps_left = (_ROUNDS[Precision.FINE] - rounds_done) * climbing.method.steps
     return climbing.loglik + steps_left * climbing.pace < wanted
 
 
-def confirmed(maximum: Maximum) -> Task[Maximum]:
-    """The maximum with the referee's log-likelihood. If that is not the quick rule's, the verified functions climb."""
+def confirmed(maximum: Maximum) -> Maximum:
+    """The maximum with the final log-likelihood. If that is not the quick rule's, the verified functions climb."""
     if maximum.is_confirmed:
         return maximum
     problem = maximum.problem
-    (value,) = yield from evaluate(problem, [maximum.values], problem.referee)
+    (value,) = evaluate(problem, [maximum.values], problem.final_precision)
     if abs(value - maximum.loglik) < _AGREEMENT + _AGREEMENT_A_UNIT * problem.likelihood.units:
         return replace(maximum, loglik=value, correction=value - maximum.loglik)
 
     way_back = [problem.between(maximum.values, maximum.start, share) for share in _RETREATS]
-    heights = yield from evaluate(problem, way_back, Rule.VERIFIED)
+    heights = evaluate(problem, way_back, Precision.VERIFIED)
     start = way_back[int(np.argmax(heights))]
-    found = yield from ascend(problem, [start], replace(FINISHING, rule=Rule.VERIFIED))
+    found = ascend(problem, [start], replace(FINISHING, precision=Precision.VERIFIED))
     if not found:
         return replace(maximum, loglik=-math.inf, correction=0.0)
-    (value,) = yield from evaluate(problem, [found[0].values], Rule.VERIFIED)
+    (value,) = evaluate(problem, [found[0].values], Precision.VERIFIED)
     return replace(found[0], loglik=value, correction=0.0)
 
 
@@ -146,13 +146,13 @@ def polished(maximum: Maximum) -> Maximum:
     """Go on from a climb that stalled at a kink or a jump, by a method that needs no smoothness."""
     from scipy.optimize import minimize
 
-    method, chain = maximum.method, np.zeros(1, dtype=int)
+    method, climb = maximum.method, np.zeros(1, dtype=int)
     if not maximum.free or maximum.loglik == -math.inf:
         return maximum
-    batch = Batch([maximum.problem], [maximum.values], maximum.free, method.rule, method.anchored)
+    batch = Batch([maximum.problem], [maximum.values], maximum.free, method.precision, method.anchored)
 
     def cost(point: Floats) -> float:
-        return -float(batch.logliks(point[None, None], chain)[0, 0])
+        return -float(batch.logliks(point[None, None], climb)[0, 0])
 
     point, height = maximum.point, maximum.loglik
     for size in _SIMPLEX_SIZES:
@@ -191,7 +191,7 @@ def slack(maximum: Maximum) -> float:
 
 
 def _has_stalled(start: Start, reached: Maximum) -> bool:
-    if not isinstance(start, Maximum) or start.method.rule is not reached.method.rule:
+    if not isinstance(start, Maximum) or start.method.precision is not reached.method.precision:
         return False
     return reached.loglik - start.loglik < max(_NO_GAIN, reached.method.tolerance)
 

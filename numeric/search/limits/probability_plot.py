@@ -10,7 +10,7 @@ from scipy import special
 from numeric.lifedata.data import Floats
 from numeric.model import Model
 from numeric.search import quantiles
-from numeric.search.likelihood import Values
+from numeric.search.family import Values
 
 _SHARES = np.array([0.002, 0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98, 0.998])
 _CUMHAZARDS = -np.log1p(-_SHARES)

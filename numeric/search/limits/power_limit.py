@@ -6,11 +6,11 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model, Parameter
-from numeric.search import ascent
-from numeric.search.likelihood import Columns
-from numeric.search.lockstep import Maximum, Method, Task, climb
-from numeric.search.loglik import Rule, Samples
-from numeric.search.power_law import PowerLaw
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb
+from numeric.search.family import Columns
+from numeric.search.likelihood.loglik import Precision, Samples
+from numeric.search.limits.power_law import PowerLaw
 from numeric.search.problem import Batch, Problem, Transform
 
 POWER_LAW = Model.of(PowerLaw())
@@ -36,33 +36,33 @@ class _PowerLawProblem(Problem):
         return Transform("(0, inf)")
 
 
-def limit_of(problem: Problem, near: Maximum | None = None) -> Task[Maximum | None]:
+def limit_of(problem: Problem, near: Maximum | None = None) -> Maximum | None:
     """The best power law, if the problem is that of a descendant that can reach it."""
     if problem.way_to_power_law is None:
         return None
-    return (yield from fit_power_law(problem, near))
+    return fit_power_law(problem, near)
 
 
-def fit_power_law(problem: Problem, near: Maximum | None) -> Task[Maximum | None]:
+def fit_power_law(problem: Problem, near: Maximum | None) -> Maximum | None:
     """The best power law for the problem's data. `near` is a fit of its model, which gives the first coefficients."""
     likelihood = problem.likelihood
     kept = {name: value for name, value in problem.fixed.items() if name not in problem.model.named("shape")}
-    limit = _PowerLawProblem(POWER_LAW, likelihood, kept, problem.referee)
+    limit = _PowerLawProblem(POWER_LAW, likelihood, kept, problem.final_precision)
     marks, covariates = likelihood.landmarks, likelihood.design.covariates
 
     if likelihood.kinds == ("exact",) and not covariates:
         exact, scale = likelihood.terms[0], kept.get("scale", marks.last)
         xi = float(exact.weight @ np.log(scale / exact.times[0])) / likelihood.units
-        (best,) = yield from climb(limit, [{"scale": scale, "xi": xi}], Method(steps=0))
+        (best,) = climb(limit, [{"scale": scale, "xi": xi}], Method(steps=0))
         return best if best.loglik > -math.inf else None
 
     # With covariates only all the rows show which life is the longest.
-    method = Method(Rule.VERIFIED if covariates else Rule.FINE, steps=40)
+    method = Method(Precision.VERIFIED if covariates else Precision.FINE, steps=40)
     start = {**marks.coefficients, **(near.values if near else {}), "xi": marks.spread, "scale": 1.0, **kept}
     if "scale" not in kept:
-        batch = Batch([limit], [start], ["scale"], method.rule, anchored=True)
+        batch = Batch([limit], [start], ["scale"], method.precision, anchored=True)
         (start,) = batch.values(np.array([[_START_BEYOND]]))
-    (best,) = yield from climb(limit, [start], method)
+    (best,) = climb(limit, [start], method)
     if best.loglik == -math.inf:
         return None
     has_kinks = bool(covariates) or "between" in likelihood.kinds or "failed by" in likelihood.kinds

@@ -11,9 +11,8 @@ import numpy as np
 from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.model import Model
 from numeric.search.covariates import Design
+from numeric.search.family import Values
 
-Values = Mapping[str, float]  # the model's parameters, and the covariates' coefficients
-Columns = Mapping[str, Floats]  # the same for many sets at once
 Kind = Literal["exact", "survived", "failed by", "between"]
 
 _ROUGH_RUNS = 160  # of each kind of row: enough to show where the maxima are

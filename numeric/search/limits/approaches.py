@@ -8,15 +8,17 @@ from functools import cache
 import numpy as np
 
 from numeric.model import Model
-from numeric.search import ascent, family, paper, quantiles
-from numeric.search.likelihood import Values
-from numeric.search.limit_laws import LimitLaw
-from numeric.search.lockstep import Maximum, Method, Task, climb, evaluate
-from numeric.search.loglik import Rule
-from numeric.search.paper import Line
-from numeric.search.power_limit import POWER_LAW, fit_power_law
+from numeric.search import family, quantiles
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb, evaluate
+from numeric.search.family import Values
+from numeric.search.likelihood.loglik import Precision
+from numeric.search.limits import probability_plot
+from numeric.search.limits.laws import LimitLaw
+from numeric.search.limits.power_limit import POWER_LAW, fit_power_law
+from numeric.search.limits.probability_plot import Line
+from numeric.search.limits.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 from numeric.search.problem import SMALLEST, Problem
-from numeric.search.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 
 _LAWS = {  # by the parent's name, and whether it has flaws
     (standard.name, flawed): Model.of(LimitLaw(standard, flawed))
@@ -35,7 +37,7 @@ _HAVE_EDGES = "pareto", "power-law"
 _DIVERGES = 0.1  # a logarithm that changes by this much over the last push does not settle
 _SAME_SCALE = 1e-3  # in ln t
 _KINKS_TRIED = 40
-_FROM_AFAR = Method(Rule.FINE, steps=25)
+_FROM_AFAR = Method(Precision.FINE, steps=25)
 
 
 @dataclass(frozen=True)
@@ -93,7 +95,7 @@ class Approach:
         return {name: math.inf if change > 0 else 0.0 for name, change in changes.items() if abs(change) > _DIVERGES}
 
 
-def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf) -> Task[list[Maximum]]:
+def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float = -math.inf) -> list[Maximum]:
     """The maxima above these starts. A climb that heads for a slow limit is replaced by that law's own fit."""
 
     def approach_of(climbing: Maximum) -> Approach | None:
@@ -102,7 +104,7 @@ def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float
         open_ones = (each for each in _approaches(problem.model) if _law_for(problem, each.law))
         return next((each for each in open_ones if each.is_taken_by(climbing)), None)
 
-    maxima = yield from ascent.local_maxima(problem, starts, to_beat, halt=lambda each: bool(approach_of(each)))
+    maxima = ascent.local_maxima(problem, starts, to_beat, halt=lambda each: bool(approach_of(each)))
     found: list[Maximum] = []
     taken: list[Approach] = []
     for each in ascent.by_height(maxima):
@@ -111,11 +113,11 @@ def maxima_and_limits(problem: Problem, starts: Sequence[Values], to_beat: float
             found.append(each)
         elif approach not in taken:
             taken.append(approach)
-            found += yield from _taken_over(approach, each, max(to_beat, ascent.highest_proper(found)))
+            found += _taken_over(approach, each, max(to_beat, ascent.highest_proper(found)))
     return found
 
 
-def limits_with_edges(problem: Problem, maxima: Sequence[Maximum]) -> Task[list[Maximum]]:
+def limits_with_edges(problem: Problem, maxima: Sequence[Maximum]) -> list[Maximum]:
     """Any such limit that beats these maxima. Its likelihood has many kinks, so every climb may have passed it by."""
     proper = [each for each in ascent.by_height(maxima) if not each.is_degenerate]
     own = next((each for each in proper if each.problem.model is problem.model), None)
@@ -125,10 +127,10 @@ def limits_with_edges(problem: Problem, maxima: Sequence[Maximum]) -> Task[list[
     found: list[Maximum] = []
     for approach in _approaches(problem.model):
         if approach.law in _HAVE_EDGES and approach.law not in fitted:
-            (logs,) = paper.log_quantiles(problem.model, [own.values])
-            limit = yield from fit_limit(Line.of(approach.law, logs), own)
+            (logs,) = probability_plot.log_quantiles(problem.model, [own.values])
+            limit = fit_limit(Line.of(approach.law, logs), own)
             if limit and limit.loglik > proper[0].loglik:
-                found += yield from _taken_over(approach, own, proper[0].loglik)
+                found += _taken_over(approach, own, proper[0].loglik)
     return found
 
 
@@ -137,13 +139,13 @@ def approach_to(problem: Problem, limit: Maximum) -> Approach | None:
     return next((each for each in _approaches(problem.model) if each.law == limit.problem.model.parent), None)
 
 
-def line_of_limit(maximum: Maximum, earlier: Values, runaways: Mapping[str, float]) -> Line | None:
+def line_of_limit(maximum: Maximum, earlier: Values, divergent: Mapping[str, float]) -> Line | None:
     """The known law that the parent approaches on its way from `earlier` to the maximum, if there is one."""
     model = maximum.problem.model
-    if model.discrete or model.construction in ("u", "v") or runaways.keys() & set(model.named("construction")):
+    if model.discrete or model.construction in ("u", "v") or divergent.keys() & set(model.named("construction")):
         return None
-    before, now = paper.log_quantiles(model, [earlier, maximum.values])
-    line = paper.approached(before, now) or paper.reached_with_shape(now)
+    before, now = probability_plot.log_quantiles(model, [earlier, maximum.values])
+    line = probability_plot.approached(before, now) or probability_plot.reached_with_shape(now)
     return None if line is None or line.name == model.parent else line
 
 
@@ -153,7 +155,7 @@ def name_of_limit(line: Line, maximum: Maximum) -> str:
     return line.name if _is_plain(maximum.problem) else model.name.removesuffix(model.parent) + line.name
 
 
-def fit_limit(line: Line, near: Maximum) -> Task[Maximum | None]:
+def fit_limit(line: Line, near: Maximum) -> Maximum | None:
     """The law's own fit, if it is a slow limit, and the fixed parameters cannot keep the model from any of its kind."""
     problem = near.problem
     law = _law_for(problem, line.law)
@@ -164,16 +166,16 @@ def fit_limit(line: Line, near: Maximum) -> Task[Maximum | None]:
     if law.construction == "power":
         start["xi"] = near.values["xi"]
         fixed |= {name: value for name, value in problem.fixed.items() if name == "xi"}
-    own = Problem(law, problem.likelihood, fixed, problem.referee)
+    own = Problem(law, problem.likelihood, fixed, problem.final_precision)
     if law is POWER_LAW:
-        return (yield from fit_power_law(own, near))
+        return fit_power_law(own, near)
 
     standard = law.module.standard
     start |= {"scale": float(np.exp(line.intercept)), standard.shape: standard.sigma(line.slope)}
-    (found,) = yield from climb(own, [start], _FROM_AFAR)
+    (found,) = climb(own, [start], _FROM_AFAR)
     if found.loglik == -math.inf:
         return None
-    return (yield from _at_best_kink(found)) if line.law in _HAVE_EDGES else found
+    return _at_best_kink(found) if line.law in _HAVE_EDGES else found
 
 
 def _is_plain(problem: Problem) -> bool:
@@ -189,20 +191,20 @@ def _law_for(problem: Problem, parent: str) -> Model | None:
     return _LAWS.get((parent, not _is_plain(problem)))
 
 
-def _taken_over(approach: Approach, climbing: Maximum, to_beat: float) -> Task[list[Maximum]]:
+def _taken_over(approach: Approach, climbing: Maximum, to_beat: float) -> list[Maximum]:
     """The limit's fit; or, if the model does better short of the limit, the maxima that it has there."""
     problem = climbing.problem
-    (logs,) = paper.log_quantiles(problem.model, [climbing.values])
-    limit = yield from fit_limit(Line.of(approach.law, logs), climbing)
+    (logs,) = probability_plot.log_quantiles(problem.model, [climbing.values])
+    limit = fit_limit(Line.of(approach.law, logs), climbing)
     starts = [climbing.values]
     if limit and problem.way_to_power_law and _has_shrunk_away(limit):
         return []
     if limit:
         starts += approach.imitations(limit, _SHARPEST if approach.law in _HAVE_EDGES else _FAINTEST)
-    heights = yield from evaluate(problem, starts, Rule.FINE)
+    heights = evaluate(problem, starts, Precision.FINE)
     if limit and max(heights) < limit.loglik + ascent.slack(replace(climbing, method=ascent.FINISHING)):
         return [limit, *_mirror_images(limit)]
-    return (yield from ascent.local_maxima(problem, [starts[int(np.argmax(heights))]], to_beat))
+    return ascent.local_maxima(problem, [starts[int(np.argmax(heights))]], to_beat)
 
 
 def _has_shrunk_away(limit: Maximum) -> bool:
@@ -224,7 +226,7 @@ def _mirror_images(limit: Maximum) -> list[Maximum]:
     return [] if xi is None else [replace(limit, values={**limit.values, "xi": xi, "shape": 1 / limit.values["xi"]})]
 
 
-def _at_best_kink(found: Maximum) -> Task[Maximum]:
+def _at_best_kink(found: Maximum) -> Maximum:
     """The likelihood of a law with an edge has a kink wherever that edge, its scale, passes a failure."""
     problem, exact = found.problem, found.problem.likelihood.terms[0]
     if problem.ends and found.converged:  # it cannot pass one
@@ -233,7 +235,7 @@ def _at_best_kink(found: Maximum) -> Task[Maximum]:
         return ascent.polished(found)
     nearest = np.argsort(np.abs(np.log(exact.times[0] / found.values["scale"])))[:_KINKS_TRIED]
     starts = [{**found.values, "scale": time} for time in exact.times[0, nearest].tolist()]
-    at_kinks = yield from climb(problem, starts, _FROM_AFAR, held=["scale"])
+    at_kinks = climb(problem, starts, _FROM_AFAR, held=["scale"])
     return ascent.by_height([found, *at_kinks])[0]
 
 
@@ -249,21 +251,21 @@ def _approaches(model: Model) -> list[Approach]:
         return []
     power, ordinary = concentration.name, family.central_values(model)
     (pushed,) = set(shapes) - {power}
-    single, double = paper.log_quantiles(model, [{**ordinary, power: 1.0}, {**ordinary, power: 2.0}])
+    single, double = probability_plot.log_quantiles(model, [{**ordinary, power: 1.0}, {**ordinary, power: 2.0}])
     is_any_positive = model.parameters[pushed].low == 0 and model.parameters[pushed].high == math.inf
     if not (is_any_positive and np.allclose(single, 2 * double)):
         return []
 
-    approaches = []
+    found = []
     for side in (1, -1):  # a small shape spreads the lives beyond any float, unless the power makes up for it
         values, powers = ordinary[pushed] * np.exp(side * _PUSHES), np.exp(_PUSHES * (side < 0))
         sets = [{**ordinary, pushed: value, power: each} for value, each in zip(values, powers, strict=True)]
-        logs = paper.log_quantiles(model, sets) * powers[:, None]
+        logs = probability_plot.log_quantiles(model, sets) * powers[:, None]
         known = np.flatnonzero(np.isfinite(logs[:, 0]))
-        straightest = [paper.straightest(row) for row in logs[known]]
+        straightest = [probability_plot.straightest(row) for row in logs[known]]
         # At the furthest pushes, rounding error may bend the line again.
         known = known[: 1 + min(range(known.size), key=lambda i: max(straightest[i].bend, _STRAIGHT), default=0)]
-        if known.size > 2 and (line := paper.approached(logs[known[known.size // 2]], logs[known[-1]])):
+        if known.size > 2 and (line := probability_plot.approached(logs[known[known.size // 2]], logs[known[-1]])):
             lines = [Line.of(line.law, row) for row in logs[known]]
-            approaches.append(Approach(line.law, power, pushed, scales[0], values[known].tolist(), lines))
-    return approaches
+            found.append(Approach(line.law, power, pushed, scales[0], values[known].tolist(), lines))
+    return found

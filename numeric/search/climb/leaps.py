@@ -5,33 +5,33 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Start, Task, climb, evaluate
+from numeric.search.climb.maximum import Maximum, Start, climb, evaluate
+from numeric.search.family import Values
 
 _LEAP, _MOST_LEAPS = 3.0, 12  # each leap is this many times as long as the last
 _WORTH_A_LEAP = 3e-5  # a smaller gain does not repay the digits that the parameters then cancel
 _LEVELLED = 10 * _WORTH_A_LEAP  # gains shrink by about `_LEAP`, so a last one under this leaves next to nothing
 
 
-def along_ridge(crawling: Maximum, before: Start) -> Task[Maximum]:
-    """The furthest landing that the referee can evaluate, with the ridge's `summit` if that lies beyond."""
+def along_ridge(crawling: Maximum, before: Start) -> Maximum:
+    """The furthest landing that the final precision can evaluate, with the ridge's `supremum` if that lies beyond."""
     problem = crawling.problem
-    path = yield from _landings(crawling, before.values if isinstance(before, Maximum) else before)
+    path = _landings(crawling, before.values if isinstance(before, Maximum) else before)
     for place in reversed(range(1, len(path))):
-        (loglik,) = yield from evaluate(problem, [path[place].values], problem.referee)
+        (loglik,) = evaluate(problem, [path[place].values], problem.final_precision)
         if loglik > -math.inf:
             is_exact = not crawling.noise and abs(loglik - path[place].loglik) < _WORTH_A_LEAP
             has_summit = is_exact and _levels_off(path[place:])
-            return replace(path[place], summit=path[-1].loglik) if has_summit else path[place]
+            return replace(path[place], supremum=path[-1].loglik) if has_summit else path[place]
     return crawling
 
 
-def _landings(crawling: Maximum, earlier: Values) -> Task[list[Maximum]]:
+def _landings(crawling: Maximum, earlier: Values) -> list[Maximum]:
     path = [crawling]
     for _ in range(_MOST_LEAPS):
         last = path[-1]
         ahead = {name: value + _LEAP * (value - earlier[name]) for name, value in last.values.items()}
-        (landed,) = yield from climb(last.problem, [replace(last, values=ahead)], last.method)
+        (landed,) = climb(last.problem, [replace(last, values=ahead)], last.method)
         if not landed.loglik > last.loglik + _WORTH_A_LEAP:
             break
         earlier = last.values

@@ -12,9 +12,10 @@ import numpy as np
 
 from numeric.lifedata.data import Floats
 from numeric.model import Model
-from numeric.search import curves, family
-from numeric.search.likelihood import Values
-from numeric.search.loglik import Rule, Samples, quick_curves
+from numeric.search import family
+from numeric.search.family import Values
+from numeric.search.likelihood import curves
+from numeric.search.likelihood.loglik import Precision, Samples, quick_curves
 from numeric.search.problem import TOUCHING, Problem
 
 _COLLAPSED = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
@@ -136,7 +137,7 @@ def _log_density(problem: Problem, values: Values, times: Floats) -> Floats:
     if not curves.has_quick_rule(model):
         return np.asarray(model.module.logpdf(times, **family.own(model, values)) + np.log(times))
     columns = {name: np.full((1, 1, 1), value) for name, value in values.items()}
-    quick = quick_curves(model, Samples.of([problem.likelihood], Rule.ROUGH), columns, Rule.FINE)
+    quick = quick_curves(model, Samples.of([problem.likelihood], Precision.ROUGH), columns, Precision.FINE)
     return np.asarray(quick("logpdf", times.reshape(1, -1), None).reshape(times.shape) + np.log(times))
 
 

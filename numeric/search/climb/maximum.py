@@ -1,26 +1,19 @@
-"""Running the climbs of many searches together.
-
-A search is written as a generator: plain sequential code that yields wherever it needs climbs. `together` advances
-several searches side by side, and `run` hands all the climbs that are alike to one call of Newton's method. So the same
-code fits one sample, or a hundred resamples at little more cost in calls.
-"""
+"""One climb from each of some starts, and the maximum at which it ends."""
 
 import math
-from collections import defaultdict
-from collections.abc import Generator, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.search import degeneracy, loglik, newton
-from numeric.search.likelihood import Values
-from numeric.search.loglik import Rule
+from numeric.search.climb import degeneracy, newton
+from numeric.search.family import Values
+from numeric.search.likelihood import loglik
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import Batch, Problem
-
-Answer = TypeVar("Answer")
+from numeric.search.scheduler import batched
 
 FINISHED = 1e-9  # a climb that can gain no more is within 5e-5 standard errors of its maximum
 _EXTREME = 1e-280  # one long step from the end of the floats
@@ -32,7 +25,7 @@ _LEAST_CURVATURE = 1e-6  # the differences cannot tell less from none
 class Method:
     """How to climb. With no steps, a start is only evaluated."""
 
-    rule: Rule = Rule.FINE
+    precision: Precision = Precision.FINE
     tolerance: float = FINISHED
     steps: int = 60
     anchored: bool = False
@@ -56,8 +49,8 @@ class Maximum:
     slope: Floats = field(repr=False)
     curvature: Floats = field(repr=False)
     radius: float = field(repr=False)
-    correction: float | None = None  # what the problem's referee added to `loglik`, once it has been asked
-    summit: float = -math.inf  # where its ridge was seen to level off, further out than the referee can go
+    correction: float | None = None  # what the final precision added to `loglik`, once it has been asked
+    supremum: float = -math.inf  # where its ridge was seen to level off, further out than the final precision can go
 
     @property
     def height(self) -> float:
@@ -71,7 +64,7 @@ class Maximum:
     @property
     def noise(self) -> float:
         """By about how much the climb's own rule may be out."""
-        return loglik.noise(self.problem.model, self.method.rule)
+        return loglik.noise(self.problem.model, self.method.precision)
 
     @cached_property
     def is_degenerate(self) -> bool:
@@ -94,7 +87,7 @@ class Maximum:
     def moved(self, steps: Floats) -> list[dict[str, float]]:
         """The parameters after each of these steps in the coordinates."""
         count = len(steps)
-        batch = Batch([self.problem] * count, [self.values] * count, self.free, Rule.ROUGH, self.method.anchored)
+        batch = Batch([self.problem] * count, [self.values] * count, self.free, Precision.ROUGH, self.method.anchored)
         return batch.values(self.point + steps)
 
 
@@ -102,7 +95,7 @@ Start = Values | Maximum  # the latter brings the shape of the surface along
 
 
 @dataclass(frozen=True)
-class Climb:
+class _Request:
     """A request for the maximum above each start."""
 
     problem: Problem
@@ -119,84 +112,45 @@ class Climb:
         return problem.model, self.free, spans, self.method, likelihood.kinds, likelihood.design, size
 
 
-Task = Generator[list[Climb], list[list[Maximum]], Answer]
-
-
-def climb(problem: Problem, starts: Sequence[Start], method: Method, held: Sequence[str] = ()) -> Task[list[Maximum]]:
+def climb(problem: Problem, starts: Sequence[Start], method: Method, held: Sequence[str] = ()) -> list[Maximum]:
     """The end of a climb from each start, with the `held` parameters kept at the start's values."""
     if not starts:
         return []
     free = tuple(name for name in problem.transforms if name not in held) if method.steps else ()
-    (maxima,) = yield [Climb(problem, starts, free, method)]
-    return maxima
+    return batched(_climb_all, _Request(problem, starts, free, method))
 
 
-def evaluate(problem: Problem, sets: Sequence[Values], rule: Rule) -> Task[list[float]]:
+def evaluate(problem: Problem, sets: Sequence[Values], precision: Precision) -> list[float]:
     """The log-likelihood of each set of values."""
-    found = yield from climb(problem, sets, Method(rule, steps=0))
+    found = climb(problem, sets, Method(precision, steps=0))
     return [each.loglik for each in found]
 
 
-def together(tasks: Sequence[Task[Answer]]) -> Task[list[Answer]]:
-    """The answers of tasks that are advanced side by side."""
-    answers: dict[int, Answer] = {}
-    replies: dict[int, list[list[Maximum]] | None] = dict.fromkeys(range(len(tasks)))
-    while True:
-        requests = {}
-        for i, reply in replies.items():
-            try:
-                requests[i] = next(tasks[i]) if reply is None else tasks[i].send(reply)
-            except StopIteration as stop:
-                answers[i] = stop.value
-        if not requests:
-            return [answers[i] for i in range(len(tasks))]
-        found = iter((yield [each for climbs in requests.values() for each in climbs]))
-        replies = {i: [next(found) for _ in climbs] for i, climbs in requests.items()}
+def _climb_all(requests: Sequence[_Request]) -> list[list[Maximum]]:
+    problems = [each.problem for each in requests for _ in each.starts]
+    starts = [start for each in requests for start in each.starts]
+    maxima = iter(_maxima(problems, starts, requests[0].free, requests[0].method))
+    return [[next(maxima) for _ in each.starts] for each in requests]
 
 
-def run(task: Task[Answer]) -> Answer:
-    """Do a task's climbs until it has its answer."""
-    with np.errstate(all="ignore"):
-        try:
-            climbs = next(task)
-            while True:
-                climbs = task.send(_answers(climbs))
-        except StopIteration as stop:
-            answer: Answer = stop.value
-            return answer
-
-
-def _answers(climbs: Sequence[Climb]) -> list[list[Maximum]]:
-    kinds: dict[Hashable, list[int]] = defaultdict(list)
-    for i, each in enumerate(climbs):
-        kinds[each.kind].append(i)
-    answers: list[list[Maximum]] = [[] for _ in climbs]
-    for members in kinds.values():
-        maxima = iter(_climb_together([climbs[i] for i in members]))
-        for i in members:
-            answers[i] = [next(maxima) for _ in climbs[i].starts]
-    return answers
-
-
-def _climb_together(climbs: Sequence[Climb]) -> list[Maximum]:
-    free, method = climbs[0].free, climbs[0].method
-    problems = [each.problem for each in climbs for _ in each.starts]
-    starts = [start for each in climbs for start in each.starts]
+def _maxima(
+    problems: Sequence[Problem], starts: Sequence[Start], free: tuple[str, ...], method: Method
+) -> list[Maximum]:
     sets = [start.values if isinstance(start, Maximum) else start for start in starts]
-    batch = Batch(problems, sets, free, method.rule, method.anchored)
-    chains = _chains_at(batch.points(), problems, starts, free, method)
+    batch = Batch(problems, sets, free, method.precision, method.anchored)
+    climbs = _iterates_at(batch.points(), problems, starts, free, method)
     if free:
-        noise = loglik.noise(problems[0].model, method.rule)
+        noise = loglik.noise(problems[0].model, method.precision)
         exact = method.tolerance <= FINISHED
-        chains = newton.maximise(
-            batch.logliks, chains, tolerance=method.tolerance, steps=method.steps, noise=noise, exact=exact
+        climbs = newton.maximise(
+            batch.logliks, climbs, tolerance=method.tolerance, steps=method.steps, noise=noise, exact=exact
         )
     else:
-        chains.value = batch.logliks(chains.point[None], chains.index)[0]
-        chains.converged = chains.value > -math.inf
-    values = _values_at_end(batch, chains) if free else batch.starts
-    heights, converged, paces = chains.value.tolist(), chains.converged.tolist(), chains.pace.tolist()
-    is_clear = (chains.converged & (chains.curvature > newton.LEVEL).all(axis=1)).tolist()
+        climbs.value = batch.logliks(climbs.point[None], climbs.index)[0]
+        climbs.converged = climbs.value > -math.inf
+    values = _values_at_end(batch, climbs) if free else batch.starts
+    heights, converged, paces = climbs.value.tolist(), climbs.converged.tolist(), climbs.pace.tolist()
+    is_clear = (climbs.converged & (climbs.curvature > newton.LEVEL).all(axis=1)).tolist()
     return [
         Maximum(
             problem=problems[i],
@@ -208,33 +162,33 @@ def _climb_together(climbs: Sequence[Climb]) -> list[Maximum]:
             is_clear=is_clear[i],
             pace=paces[i],
             start=start.start if isinstance(start, Maximum) else start,
-            point=chains.point[i],
-            directions=chains.directions[i],
-            slope=chains.slope[i],
-            curvature=chains.curvature[i],
-            radius=chains.radius[i],
+            point=climbs.point[i],
+            directions=climbs.directions[i],
+            slope=climbs.slope[i],
+            curvature=climbs.curvature[i],
+            radius=climbs.radius[i],
         )
         for i, start in enumerate(starts)
     ]
 
 
-def _values_at_end(batch: Batch, chains: newton.Chains) -> list[dict[str, float]]:
+def _values_at_end(batch: Batch, climbs: newton.Iterates) -> list[dict[str, float]]:
     """A last step that was taken on trust is taken back if it left the floats."""
-    values = batch.values(chains.point)
-    is_lost = np.array([any(map(math.isnan, each.values())) for each in values]) & chains.converged
+    values = batch.values(climbs.point)
+    is_lost = np.array([any(map(math.isnan, each.values())) for each in values]) & climbs.converged
     if not is_lost.any():
         return values
-    chains.take_back(is_lost)
-    return batch.values(chains.point)
+    climbs.take_back(is_lost)
+    return batch.values(climbs.point)
 
 
-def _chains_at(
+def _iterates_at(
     points: Floats,
     problems: Sequence[Problem],
     starts: Sequence[Start],
     free: tuple[str, ...],
     method: Method,
-) -> newton.Chains:
+) -> newton.Iterates:
     """With no climb to go by, a shape is known to about 1/√failures, and a time to that share of the spread."""
     shapes = problems[0].model.named("shape", "weight", "construction")
     failures = np.array([[problem.likelihood.failures] for problem in problems])
@@ -247,4 +201,4 @@ def _chains_at(
             directions[i], curvature[i] = start.directions, start.curvature
             if start.method == method:
                 radius[i] = start.radius
-    return newton.Chains.at(points, directions, curvature, radius)
+    return newton.Iterates.at(points, directions, curvature, radius)

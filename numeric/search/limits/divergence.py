@@ -7,9 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from numeric.search import ascent, family, kinks
-from numeric.search.likelihood import Values
-from numeric.search.lockstep import Maximum, Method, Task, climb
+from numeric.search import family, kinks
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb
+from numeric.search.family import Values
 from numeric.search.problem import TIE, Batch, Problem
 
 NOTICEABLE = 100 * TIE  # a change in log-likelihood that rounding does not explain, even at extreme values
@@ -46,12 +47,12 @@ class Trend:
     still_rising: bool = False
 
 
-def trend_at(maximum: Maximum) -> Task[Trend | None]:
+def trend_at(maximum: Maximum) -> Trend | None:
     """How the likelihood goes on from a maximum that is not clear. With None it is an ordinary one after all."""
     problem = maximum.problem
     outwards = dict(zip(problem.transforms, problem.coordinates(maximum.values) - _ordinary(problem), strict=True))
     for name in _suspects(maximum, outwards):
-        if trend := (yield from _follow(maximum, name, float(outwards[name]))):
+        if trend := _follow(maximum, name, float(outwards[name])):
             return trend
     return None
 
@@ -73,13 +74,13 @@ def _suspects(maximum: Maximum, outwards: Mapping[str, float]) -> list[str]:
     return sorted(distances, key=lambda name: -distances[name])
 
 
-def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
+def _follow(maximum: Maximum, name: str, outward: float) -> Trend | None:
     """Profile one parameter onwards, and back to its ordinary value, to see whether it matters or ever stops."""
     problem, height, slack = maximum.problem, maximum.height, ascent.slack(maximum)
     side, distance = math.copysign(1, outward), abs(outward)
 
     stride = side * max(1.0, _STRIDE * distance)
-    onwards = yield from _profile(maximum, name, [0.3 * stride, stride])
+    onwards = _profile(maximum, name, [0.3 * stride, stride])
     nearer, beyond = onwards[0], onwards[-1]
     witness = nearer if beyond.loglik == -math.inf and nearer.converged else beyond  # the stride may leave the floats
     if _falls_beyond(maximum, witness, distance > _EXTREME and name not in problem.model.named("scale", "location")):
@@ -88,7 +89,7 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Task[Trend | None]:
     reach, offsets = max(distance, 1.0), [_FIRST_STEP, 1.0]
     while offsets[-1] < reach:
         offsets.append(min(2 * offsets[-1], reach))
-    back = yield from _profile(maximum, name, [-side * offset for offset in offsets])
+    back = _profile(maximum, name, [-side * offset for offset in offsets])
     twin = next((each.values for each in reversed(back) if each.loglik > height - NOTICEABLE), None)
     if back[-1].loglik > height - slack:
         return Trend("flat", maximum, back[-1].values, twin) if beyond.loglik > height - slack else None
@@ -127,15 +128,15 @@ def _falls_beyond(maximum: Maximum, beyond: Maximum, is_far_out: bool) -> bool:
     return (maximum.converged or beyond.converged) and loss > ascent.slack(maximum)
 
 
-def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list[Maximum]]:
+def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> list[Maximum]:
     """The maxima with a parameter held at each offset from its coordinate in turn, until one is far lower."""
     problem, transform = maximum.problem, maximum.problem.transforms[name]
-    method = Method(maximum.method.rule, TIE / 10, _PROFILE_STEPS, anchored=problem.needs_anchor(maximum.values))
+    method = Method(maximum.method.precision, TIE / 10, _PROFILE_STEPS, anchored=problem.needs_anchor(maximum.values))
     free = [other for other in problem.transforms if other != name]
     origin = transform.coordinate(maximum.values[name])
 
     def batch(values: Values, count: int) -> Batch:
-        return Batch([problem] * count, [values] * count, free, method.rule, method.anchored)
+        return Batch([problem] * count, [values] * count, free, method.precision, method.anchored)
 
     far_enough = max(_LEAST_RUN, abs(offsets[-1]) * _STRETCH / 2)
     path: list[Maximum] = []
@@ -143,7 +144,7 @@ def _profile(maximum: Maximum, name: str, offsets: Sequence[float]) -> Task[list
     for offset in offsets:
         held = {**maximum.values, name: transform.value(origin + offset)}
         guesses = batch(held, 2).values(np.array([point + pace * (offset - last), point]))
-        found = yield from climb(problem, guesses if pace.any() else guesses[:1], method, held=[name])
+        found = climb(problem, guesses if pace.any() else guesses[:1], method, held=[name])
         best = max(found, key=lambda each: each.loglik)
         path.append(replace(best, start=maximum.values))
         if maximum.height - best.loglik > (_PLAIN_LOSS if abs(offset) >= far_enough else _OFF_THE_RIDGE):
