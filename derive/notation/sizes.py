@@ -33,8 +33,15 @@ def arguments_fit(arguments: Sequence[Expr], is_exponential: bool) -> bool:
     """Whether a function that grows fast may take these. SymPy leaves exp(t - 30000) as it is."""
     terms = (term for argument in arguments for term in sp.Add.make_args(argument))
     takes_any_number = is_exponential and not arguments[0].is_number
-    worked_out = (term for term in terms if term.has(sp.log) or (term.is_number and not takes_any_number))
+    worked_out = (term for term in terms if _is_log_of_power(term) or (term.is_number and not takes_any_number))
     return all(abs(term.as_coeff_Mul()[0]) <= MOST_POWER for term in worked_out)
+
+
+def _is_log_of_power(term: Expr) -> bool:
+    """As c*log(w) is, whose exponential SymPy turns into w^c."""
+    if term.is_Add or term.is_Mul:
+        return any(map(_is_log_of_power, term.args))
+    return isinstance(term, sp.log)
 
 
 def fault_in(e: Expr) -> str | None:

@@ -107,7 +107,10 @@ def case_at(
         return _discrete_case(d, values, orders, digits)
     if not (own := breaks_at(parent, values)):
         return None
-    places = places_of(parent, values)
+    try:
+        places = places_of(parent, values)
+    except ArithmeticError:  # so does the module, at these values
+        places = []
     validity.check_signs(parent, values, own)
     if d.factor_is_typed:
         validity.check_factor(d, values, own)

@@ -1,5 +1,7 @@
 """What the reference must be told: where a parent may do something narrow, and what lies beyond all reach."""
 
+import functools
+import itertools
 import math
 
 import numpy as np
@@ -7,6 +9,7 @@ import sympy as sp
 from mpmath import mp
 
 from codegen.floats import InFloats
+from codegen.functions import Expr
 from codegen.limits import End
 from codegen.precise import Precise
 from codegen.printer import X
@@ -20,6 +23,8 @@ from numeric.kernels.features import places_in
 from numeric.reference.quadrature import EndlessError, Mp
 
 NARROW = 0.05  # a place with another this near, relative to its size, belongs to something narrow
+BUMP = 0.3  # and one with another this near, to something that a tail's sparse landmarks could miss
+FOOT_STEP = 3
 MOST_CHECKED = 5
 
 
@@ -29,29 +34,50 @@ def _axis(parent: Parent, values: Values) -> Axis:
 
 
 def places_of(parent: Parent, values: Values) -> list[float]:
+    """It raises CancellationError if they are too many or too narrow to be followed, as the module would."""
     if parent.parts:
         shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
         return sorted({shift + time for part in parent.parts for time in places_of(part, values)})
-    if not is_lumpy(parent.pdf):
-        return []
     axis = _axis(parent, values)
-    floats = InFloats(X, values)
-    parts = [floats.formula(spelled(axis.in_x(part))) for part in parts_of(parent.formula)]
-    try:
-        with np.errstate(all="ignore"):
-            found = places_in(lambda x: [part(x) for part in parts])
-    except ArithmeticError:  # so does the module, at these values
+    if not (formulas := _parts_in_x(parent.pdf, parent.formula, axis)):
         return []
+    floats = InFloats(X, values)
+    parts = [floats.formula(part) for part in formulas]
+    with np.errstate(all="ignore"):
+        found = places_in(lambda x: [part(x) for part in parts])
     time = Precise(axis.time, X, {})
     times = {float(time(mp.exp(y))) for y in found.tolist()}
     return sorted(one for one in times if axis.low < one < axis.high and 1e-300 < abs(one) < 1e300)
 
 
-def narrow_among(places: list[float]) -> list[float]:
-    """A few that are worth a check of their own. The same place may have been found by several parts."""
+@functools.lru_cache(maxsize=16)
+def _parts_in_x(pdf: Expr, formula: Expr, axis: Axis) -> list[Expr]:
+    return [spelled(axis.in_x(part)) for part in parts_of(formula)] if is_lumpy(pdf) else []
+
+
+def _bunched(places: list[float], nearness: float) -> dict[float, float]:
+    """Those that have another so near, for their size; and how far that is. Several parts may find one place."""
     distinct = sorted({float(f"{place:.11g}") for place in places})
-    narrow = [one for one in distinct if any(0 < abs(other - one) < NARROW * abs(one) for other in distinct)]
+    gaps = {one: min((abs(other - one) for other in distinct if other != one), default=math.inf) for one in distinct}
+    return {one: gap for one, gap in gaps.items() if gap < nearness * abs(one)}
+
+
+def narrow_among(places: list[float]) -> list[float]:
+    """A few that are worth a check of their own."""
+    narrow = list(_bunched(places, NARROW))
     return narrow[:: max(1, math.ceil(len(narrow) / MOST_CHECKED))]
+
+
+def about_bumps(places: list[float]) -> list[float]:
+    """The places of each bump, and times ever farther down its two feet, until they are as far as any other would be."""
+    bunched = _bunched(places, BUMP)
+    marks = set(bunched)
+    for (place, distance), side in itertools.product(bunched.items(), (-1, 1)):
+        room = min(((other - place) * side / 2 for other in bunched if (other - place) * side > 0), default=math.inf)
+        while distance < min(room, BUMP * abs(place)):
+            marks.add(place + side * distance)
+            distance *= FOOT_STEP
+    return sorted(marks)
 
 
 def mass_outside(parent: Parent, values: Values, time: Mp, side: int) -> Mp:

@@ -242,3 +242,21 @@ def test_the_claims_of_a_file(tmp_path, capsys):
     path.write_text('[one]\nsurvival = "exp(-t/s)"\n')
     with pytest.raises(derive.InputError, match="no claims"):
         derive.check_file(path)
+
+
+BUMPED = {"hazard": "0.005 + 2*exp(-((t - 100)/0.1)^2)", "by": "none"}
+SPIKED = {"pdf": "0.9*exp(-t/10)/10 + 0.1*phi((t - 200)/0.05)/0.05", "support": "0, inf", "by": "none"}
+
+
+@pytest.mark.parametrize(
+    ("claim", "law", "status"),
+    [
+        ("hazard is constant", BUMPED, "false"),
+        ("survival(150) = exp(-0.75)", BUMPED, "false"),
+        ("survival(150) = exp(-0.75 - 0.2*sqrt(pi))", BUMPED, "checked"),
+        ("pdf is decreasing", SPIKED, "false"),
+        ("mean = 0.9*10 + 0.1*200", SPIKED, "checked"),
+    ],
+)
+def test_a_narrow_bump_counts_in_a_claim(claim, law, status):
+    assert derive.check(claim=claim, **law).status == status
