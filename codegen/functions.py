@@ -10,7 +10,7 @@ from typing import Any
 import mpmath
 import sympy as sp
 
-from numeric.reference import special
+from numeric.reference.functions import in_mpmath
 
 Expr = Any  # SymPy has no usable type annotations
 Function: Any = sp.Function
@@ -43,7 +43,7 @@ class Phiinv(Function):  # type: ignore[misc]
     """The standard normal quantile."""
 
     is_real = True
-    _imp_ = staticmethod(special.normal_quantile)
+    _imp_ = staticmethod(in_mpmath("Phiinv"))
 
     @classmethod
     def eval(cls, p: Expr) -> Expr:
@@ -57,7 +57,7 @@ class Phiinv(Function):  # type: ignore[misc]
         return sp.sqrt(2 * sp.pi) * sp.exp(self**2 / 2)
 
     def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
-        return special.normal_quantile, self.args
+        return in_mpmath("Phiinv"), self.args
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         text = rf"\Phi^{{-1}}\left({printer._print(self.args[0])}\right)"
@@ -96,7 +96,7 @@ class besselk(Function):  # type: ignore[misc]
         return -besselk(order - 1, z) - order * self / z if argindex == 2 else super().fdiff(argindex)
 
     def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
-        return special.bessel_k, self.args
+        return in_mpmath("besselk"), self.args
 
 
 class betainc(Function):  # type: ignore[misc]
@@ -130,9 +130,9 @@ class prentice_cdf(Function):  # type: ignore[misc]
         return prentice_pdf(*self.args) if argindex == 2 else super().fdiff(argindex)
 
     def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
-        return special.prentice_cdf, self.args
+        return in_mpmath("prentice_cdf"), self.args
 
-    _imp_ = staticmethod(special.prentice_cdf)
+    _imp_ = staticmethod(in_mpmath("prentice_cdf"))
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         q, w = map(printer._print, self.args)
@@ -153,9 +153,9 @@ class prentice_pdf(Function):  # type: ignore[misc]
         return self * (1 - sp.exp(q * w)) / q if argindex == 2 else super().fdiff(argindex)
 
     def _eval_mpmath(self) -> tuple[Callable[..., object], tuple[Expr, ...]]:
-        return special.prentice_pdf, self.args
+        return in_mpmath("prentice_pdf"), self.args
 
-    _imp_ = staticmethod(special.prentice_pdf)
+    _imp_ = staticmethod(in_mpmath("prentice_pdf"))
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         q, w = map(printer._print, self.args)

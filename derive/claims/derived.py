@@ -16,7 +16,6 @@ from derive.claims.proofs import has_established_signs
 from derive.claims.statement import Conditions, Relation
 from derive.claims.subject import without_signs
 from derive.claims.trials.relations import AGREED_DIGITS, TOLERANCE
-from derive.claims.values.balls import shown
 from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import UNEVALUATED, Descendant
 from derive.laws.moments import Condition
@@ -25,6 +24,7 @@ from derive.notation.budget import within
 from derive.notation.formula import at_time
 from derive.verification import proof
 from numeric.reference.allowance import allowance
+from numeric.reference.balls import shown
 
 MOST_OPERATIONS = 12  # of a factor that is worth naming
 MOST_DENOMINATOR = 1000

@@ -17,7 +17,7 @@ from derive.notation.sizes import MOST_POWER
 INFINITIES = ("inf", "oo")
 _INFINITY = sp.Symbol("∞", real=True)  # while it is being read, since the parser refuses what is not finite
 _BINDERS = {"sum": Total, "product": Product, "integral": Area}
-# By name: the class that `values.functions` knows it as, and how many arguments it takes. None is two or more.
+# By name: the class that the reference knows it as, and how many arguments it takes. None is two or more.
 _FUNCTIONS: dict[str, tuple[str, int | None]] = {
     "min": ("least", None),
     "max": ("greatest", None),

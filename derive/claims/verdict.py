@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from derive.claims.search.evidence import Evidence, described
 from derive.claims.statement import Limit, Relation, Shape, Statement
 from derive.claims.trials.relations import AGREED_DIGITS
-from derive.claims.values.balls import shown
 from derive.verification.formula_checks import counted
+from numeric.reference.balls import shown
 
 
 @dataclass(frozen=True)

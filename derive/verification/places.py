@@ -69,7 +69,7 @@ def narrow_among(places: list[float]) -> list[float]:
 
 
 def about_bumps(places: list[float]) -> list[float]:
-    """The places of each bump, and times ever farther down its two feet, until they are as far as any other would be."""
+    """The places of each bump, and times ever farther down its two feet."""
     bunched = _bunched(places, BUMP)
     marks = set(bunched)
     for (place, distance), side in itertools.product(bunched.items(), (-1, 1)):

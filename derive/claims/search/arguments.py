@@ -6,11 +6,11 @@ from random import Random
 
 from flint import arb
 
-from derive.claims.values.balls import whole
 from derive.claims.values.discrete import LAST_STEP
 from derive.claims.values.law import Law
 from derive.claims.values.pieces import Piece, in_order
 from derive.claims.values.quantities import Argument
+from numeric.reference.balls import whole
 
 WHOLE_ORDERS = (3, 1, 2, 4, 5, 6)
 HIGH_ORDERS = (7, 24)

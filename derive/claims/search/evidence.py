@@ -16,9 +16,9 @@ from derive.claims.search.places import Place, Places
 from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject, plain
 from derive.claims.trials import Failure, shapes, trial
-from derive.claims.values.balls import InfiniteError, NoLawError, PoleError, UnsettledError, shown
 from derive.claims.values.formulas import BINDERS
 from numeric.reference.allowance import TooCostlyError, allowance, remaining
+from numeric.reference.balls import InfiniteError, NoLawError, PoleError, UnsettledError, shown
 
 DIGITS, CONFIRMING_DIGITS = 30, 45
 SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it then still is one

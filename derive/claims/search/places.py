@@ -16,9 +16,9 @@ from derive.claims.search.axes import Axis, Zone
 from derive.claims.search.regions import Region
 from derive.claims.statement import Conditions, Relation, Statement
 from derive.claims.subject import plain
-from derive.claims.values.balls import MOST_BITS
 from derive.claims.values.formulas import free_symbols
 from derive.claims.values.law import Law
+from numeric.reference.balls import MOST_BITS
 
 REDRAWS = 6  # before a point is moved into its region
 TYPICAL_SETS, ROUND_SETS = 6, 6

@@ -9,9 +9,9 @@ from flint import arb, ctx
 from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Conditions, Relation
-from derive.claims.values.balls import MOST_BITS, ONE
 from derive.laws.inverse import solved
 from derive.notation.formula import t
+from numeric.reference.balls import MOST_BITS, ONE
 
 # Steps from a boundary into a region, as shares of the value there. The later ones are for a narrow region.
 STEPS = (1.0, 1.0, 0.1, 1e-2, 1e-4, 1e-7)

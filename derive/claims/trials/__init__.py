@@ -4,7 +4,7 @@ from derive.claims.bench import Bench, Point
 from derive.claims.statement import Limit, Relation, Shape, Statement
 from derive.claims.trials import limits, relations, shapes
 from derive.claims.trials.failure import Failure
-from derive.claims.values.balls import InfiniteError, PoleError, UndefinedError
+from numeric.reference.balls import InfiniteError, PoleError, UndefinedError
 
 __all__ = ["Failure", "shapes", "trial"]
 

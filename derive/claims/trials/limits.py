@@ -10,8 +10,8 @@ from flint import arb, ctx
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Limit
 from derive.claims.trials.failure import Failure
-from derive.claims.values.balls import INFINITY, MOST_BITS, ONE, NoLawError, PoleError, UnsettledError, shown
 from numeric.reference.allowance import TooCostlyError
+from numeric.reference.balls import INFINITY, MOST_BITS, ONE, NoLawError, PoleError, UnsettledError, shown
 
 # Each is the logarithm of how much nearer the end the variable has come. A new law for each parameter costs more.
 PARAMETER_DEPTHS = (4, 8, 16, 32, 64)

@@ -10,7 +10,8 @@ from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Relation
 from derive.claims.trials.failure import Failure
-from derive.claims.values.balls import (
+from derive.claims.values.quantities import QUANTITIES
+from numeric.reference.balls import (
     INFINITY,
     ONE,
     InfiniteError,
@@ -20,7 +21,6 @@ from derive.claims.values.balls import (
     log_size,
     shown,
 )
-from derive.claims.values.quantities import QUANTITIES
 
 AGREED_DIGITS = 20
 TOLERANCE = 10.0**-AGREED_DIGITS

@@ -7,9 +7,9 @@ from flint import arb
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Shape, shape_name
 from derive.claims.trials.failure import Failure
-from derive.claims.values.balls import ONE, Function, UnsettledError, shown
 from derive.claims.values.curves import Course, Sample, course, is_at_rest
 from derive.claims.values.law import Law
+from numeric.reference.balls import ONE, Function, UnsettledError, shown
 
 FAR = 25.0  # how far past the median, in ln t or ln(-ln S), an ordinary curve has made its last turn
 HIDDEN_MOVES = 2  # that are thought possible beyond an end which could not be reached

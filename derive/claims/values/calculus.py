@@ -2,7 +2,7 @@
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import ONE, Function, UnsettledError, widened
+from numeric.reference.balls import ONE, Function, UnsettledError, widened
 
 MOST_STEPS = 400
 

@@ -9,8 +9,16 @@ import sympy as sp
 from flint import arb, ctx
 
 from codegen.functions import Expr
+from codegen.in_balls import Values
 from derive.claims.values import calculus
-from derive.claims.values.balls import (
+from derive.claims.values.law import Law, compiled
+from derive.claims.values.pieces import FARTHEST, Piece, in_order, landmarks, pieces_between
+from derive.claims.values.quadrature import Measure, Tail, working_bits
+from derive.laws.descendant import Descendant, lam, xi
+from derive.laws.parent import Parent
+from derive.notation.formula import t
+from derive.verification.places import about_bumps, places_of
+from numeric.reference.balls import (
     ONE,
     ROUGH,
     SHARP,
@@ -23,15 +31,7 @@ from derive.claims.values.balls import (
     sharp,
     widened,
 )
-from derive.claims.values.formulas import Values
-from derive.claims.values.functions import FUNCTIONS, expm1, log1p
-from derive.claims.values.law import Law, compiled
-from derive.claims.values.pieces import FARTHEST, Piece, in_order, landmarks, pieces_between
-from derive.claims.values.quadrature import Measure, Tail, working_bits
-from derive.laws.descendant import Descendant, lam, xi
-from derive.laws.parent import Parent
-from derive.notation.formula import t
-from derive.verification.places import about_bumps, places_of
+from numeric.reference.functions import FUNCTIONS, expm1, log1p
 
 SAME = 1e-20  # two routes to one value must agree to this share
 CANCELLED = 1e-300  # a probability this small, if its digits are unsound, is the difference of two that are not

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from flint import arb
 
 from derive.claims.values import calculus
-from derive.claims.values.balls import Function, UndefinedError, UnsettledError, sharp, widened
 from derive.claims.values.discrete import LAST_STEP
 from derive.claims.values.law import Law
 from derive.claims.values.pieces import Piece, pieces_between
+from numeric.reference.balls import Function, UndefinedError, UnsettledError, sharp, widened
 
 SOUND_BITS = 80
 CUTS = 5  # of each gap between landmarks

@@ -7,7 +7,15 @@ from functools import cache, cached_property
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import (
+from codegen.in_balls import Values
+from derive.claims.values.continuous import ParentLaw
+from derive.claims.values.law import Law
+from derive.claims.values.pieces import in_order
+from derive.claims.values.quadrature import working_bits
+from derive.claims.values.series import MOST_TERMS, SETTLED_AFTER, smooth_sum
+from derive.laws.descendant import xi
+from derive.laws.parent import Parent
+from numeric.reference.balls import (
     INFINITY,
     ONE,
     ZERO,
@@ -19,15 +27,7 @@ from derive.claims.values.balls import (
     whole,
     widened,
 )
-from derive.claims.values.continuous import ParentLaw
-from derive.claims.values.formulas import Values
-from derive.claims.values.functions import FUNCTIONS
-from derive.claims.values.law import Law
-from derive.claims.values.pieces import in_order
-from derive.claims.values.quadrature import working_bits
-from derive.claims.values.series import MOST_TERMS, SETTLED_AFTER, smooth_sum
-from derive.laws.descendant import xi
-from derive.laws.parent import Parent
+from numeric.reference.functions import FUNCTIONS
 
 LAST_STEP = 2**60  # the furthest time at which a law is tried
 SMOOTH_OVER = 12  # steps between landmarks, for a sum to be taken as an integral

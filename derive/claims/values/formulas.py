@@ -1,17 +1,19 @@
-"""Evaluate a SymPy expression on balls, as it is written."""
+"""Evaluate the formula of a claim, with its quantities, integrals, sums and derivatives."""
 
 import functools
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 from typing import Protocol, TypeVar
 
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, ctx
 
-from codegen import functions as fn
 from codegen.functions import Expr
+from codegen.in_balls import Deferred, InBalls, Operation, Values
 from derive.claims.values import calculus
-from derive.claims.values.balls import (
+from derive.claims.values.pieces import in_order, landmarks, pieces_between
+from derive.claims.values.quadrature import Measure, Tail
+from derive.claims.values.series import MOST_TERMS, series
+from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
     ONE,
@@ -26,14 +28,7 @@ from derive.claims.values.balls import (
     whole,
     widened,
 )
-from derive.claims.values.functions import FUNCTIONS
-from derive.claims.values.pieces import in_order, landmarks, pieces_between
-from derive.claims.values.quadrature import Measure, Tail
-from derive.claims.values.series import MOST_TERMS, series
-from numeric.reference.allowance import spend
 
-Values = Mapping[Expr, arb]
-Operation = Callable[..., arb]
 Value = TypeVar("Value")
 
 # A claim's own forms: each binds its second argument in its first. `integral` ends with the law's parameters.
@@ -41,14 +36,6 @@ Total, Product, Area, Slope = (sp.Function(name, real=True) for name in ("sum", 
 BINDERS = (Total, Product, Area, Slope)
 LawParameters = sp.Function("parameters")  # the last argument of a quantity, such as pdf(t, parameters(shape, scale))
 Precisely = sp.Function("precisely", real=True)  # a parameter, which must name the same law at every precision
-PowerLessOne = sp.Function("powm1")
-_CONSTANTS: dict[Expr, Callable[[], arb]] = {
-    sp.pi: arb.pi,
-    sp.E: arb.const_e,
-    sp.EulerGamma: arb.const_euler,
-    sp.oo: arb.pos_inf,
-    -sp.oo: arb.neg_inf,
-}
 
 
 class Source(Protocol):
@@ -70,77 +57,23 @@ def free_symbols(e: Expr) -> frozenset[Expr]:
     return frozenset().union(*map(free_symbols, e.args))
 
 
-@dataclass(frozen=True)
-class _Step:
-    operation: Operation
-    sources: tuple[int, ...]  # the slots of its arguments
-    symbols: frozenset[Expr]
-
-
-class Formula:
-    """An expression as a list of steps, in which a repeated part is worked out once.
-
-    Its integrals and series are taken to `digits`. A result may be too wide to use, or nan: see `sharpened`.
-    """
+class Formula(InBalls):
+    """Its integrals and series are taken to `digits`."""
 
     def __init__(self, expression: Expr, digits: int, source: Source | None = None) -> None:
         self._digits, self._source = digits, source
-        self.symbols = sorted(free_symbols(expression), key=sp.default_sort_key)
-        self._slots = {symbol: slot for slot, symbol in enumerate(self.symbols)}
-        self._steps: list[_Step] = []
-        self._result = self._compile(expression)
-
-    def __call__(self, values: Values) -> arb:
-        return self._all_slots(values)[self._result]
-
-    def along(self, variable: Expr, values: Values) -> Function:
-        """This as a function of one variable. What does not depend on it is worked out once for each precision."""
-        first = len(self.symbols)
-        varying = [(slot, step) for slot, step in enumerate(self._steps, first) if variable in step.symbols]
-        own_slot = self._slots.get(variable)
-        known: dict[int, list[arb]] = {}
-
-        def at(x: arb) -> arb:
-            if ctx.prec not in known:
-                known[ctx.prec] = self._all_slots({**values, variable: x})
-                return known[ctx.prec][self._result]
-            _charge(len(varying))
-            slots = known[ctx.prec].copy()
-            if own_slot is not None:
-                slots[own_slot] = x
-            for slot, step in varying:
-                slots[slot] = step.operation(*[slots[source] for source in step.sources])
-            return slots[self._result]
-
-        return at
-
-    def _all_slots(self, values: Values) -> list[arb]:
-        _charge(len(self._steps))
-        slots = [values[symbol] for symbol in self.symbols]
-        for step in self._steps:
-            slots.append(step.operation(*[slots[source] for source in step.sources]))
-        return slots
-
-    def _compile(self, e: Expr) -> int:
-        if e not in self._slots:
-            operation, arguments = self._operation(e)
-            sources = tuple(map(self._compile, arguments))
-            self._slots[e] = len(self.symbols) + len(self._steps)
-            self._steps.append(_Step(operation, sources, free_symbols(e)))
-        return self._slots[e]
+        super().__init__(expression)
 
     def _operation(self, e: Expr) -> tuple[Operation, Sequence[Expr]]:
-        """What gives an expression's value, and the expressions whose values it takes."""
-        if e.is_Atom:
-            return _constant(e), ()
         if e.args and e.args[-1].func == LawParameters and e.func != Area:
             return self._quantity(e), (*e.args[:-1], *e.args[-1].args)
-        if e.func in _DEFERRED:
-            symbols = sorted(free_symbols(e), key=sp.default_sort_key)
-            evaluate = _DEFERRED[e.func](self, e)
-            return lambda *values: evaluate(dict(zip(symbols, values, strict=True))), symbols
-        e = _without_cancellation(e)
-        return FUNCTIONS.get(e.func.__name__, _unknown), e.args
+        return super()._operation(e)
+
+    def _deferred(self, e: Expr) -> Deferred | None:
+        return _DEFERRED[e.func](self, e) if e.func in _DEFERRED else super()._deferred(e)
+
+    def _free_in(self, e: Expr) -> frozenset[Expr]:
+        return free_symbols(e)
 
     def _inner(self, e: Expr) -> "Formula":
         return Formula(e, self._digits, self._source)
@@ -150,17 +83,7 @@ class Formula:
         assert source is not None
         return lambda *values: source.quantity(name, values[count:], values[:count])
 
-    def _switch(self, e: Expr) -> Callable[[Values], arb]:
-        time, end, before, after = map(self._inner, e.args)
-
-        def choose(values: Values) -> arb:
-            with ctx.workprec(MOST_BITS):
-                is_late = time(values) > end(values)
-            return after(values) if is_late else before(values)
-
-        return choose
-
-    def _precisely(self, e: Expr) -> Callable[[Values], arb]:
+    def _precisely(self, e: Expr) -> Deferred:
         inner = self._inner(e.args[0])
         known: dict[tuple[object, ...], arb] = {}
 
@@ -170,11 +93,11 @@ class Formula:
 
         return evaluate
 
-    def _slope(self, e: Expr) -> Callable[[Values], arb]:
+    def _slope(self, e: Expr) -> Deferred:
         body, place = self._inner(e.args[0]), self._inner(e.args[2])
         return lambda values: calculus.derivative(body.along(e.args[1], values), place(values))
 
-    def _sum_or_product(self, e: Expr) -> Callable[[Values], arb]:
+    def _sum_or_product(self, e: Expr) -> Deferred:
         bound, *ends = e.args[1:] if e.func in BINDERS else e.limits[0]
         body, first, last = map(self._inner, (e.args[0], *ends))
         is_sum = e.func in (Total, sp.Sum)
@@ -196,7 +119,7 @@ class Formula:
 
         return evaluate
 
-    def _area(self, e: Expr) -> Callable[[Values], arb]:
+    def _area(self, e: Expr) -> Deferred:
         """An integral in a claim. The law's landmarks are its hints."""
         body, low, high = map(self._inner, (e.args[0], *e.args[2:4]))
         parameters, source = [self._inner(one) for one in e.args[4].args], self._source
@@ -224,7 +147,7 @@ class Formula:
 
         return evaluate
 
-    def _running_integral(self, e: Expr) -> Callable[[Values], arb]:
+    def _running_integral(self, e: Expr) -> Deferred:
         """An integral in a law's own formula, between t and an end of the support."""
         ((bound, low, high),) = e.limits
         upper = not any(symbol.name == "t" for symbol in high.free_symbols)
@@ -253,9 +176,7 @@ class Formula:
         return Measure(sharp(function), breaks, in_order([*own, *inner]), self._digits)
 
 
-# Forms that work out their own parts, since they need them at other values, or only some of them.
-_DEFERRED: dict[Expr, Callable[[Formula, Expr], Callable[[Values], arb]]] = {
-    fn.switch: Formula._switch,
+_DEFERRED: dict[Expr, Callable[[Formula, Expr], Deferred]] = {
     Precisely: Formula._precisely,
     Slope: Formula._slope,
     Area: Formula._area,
@@ -276,42 +197,3 @@ def _kept(cache: dict[tuple[object, ...], Value], name: tuple[object, ...], make
 def _is_rough(end: arb) -> bool:
     """Whether an end of an integral is known to only some digits, as a quantile is."""
     return end.is_finite() and end.rel_accuracy_bits() < MOST_BITS // 2
-
-
-def _charge(steps: int) -> None:
-    spend(steps * (1 + (ctx.prec / 700) ** 2))
-
-
-def _unknown(*_: arb) -> arb:
-    raise UnsettledError
-
-
-def _constant(e: Expr) -> Callable[[], arb]:
-    if e.is_Integer:
-        number = arb(int(e))
-        return lambda: number
-    if e.is_Rational or e.is_Float:
-        fraction = fmpq(*map(int, sp.Rational(e).as_numer_denom()))
-        return lambda: arb(fraction)
-    if e in _CONSTANTS:
-        return _CONSTANTS[e]
-
-    def undefined() -> arb:
-        raise UndefinedError("is not a real number")
-
-    return undefined
-
-
-def _without_cancellation(e: Expr) -> Expr:
-    """log(1 + w), 1 - exp(w) and 1 - (1 + w)^a by functions made for them: w can be too small for any precision."""
-    if e.func == sp.log and e.args[0].is_Add and sp.S.One in e.args[0].args:
-        return fn.log1p(e.args[0] - 1)
-    if e.is_Add:
-        number, rest = e.as_coeff_Add()
-        for term in sp.Add.make_args(rest) if number else ():
-            factor, power = term.as_coeff_Mul()
-            if factor == -number and power.func == sp.exp:
-                return sp.Add(factor * fn.expm1(power.args[0]), rest - term, evaluate=False)
-            if factor == -number and power.is_Pow:
-                return sp.Add(factor * PowerLessOne(power.base, power.base - 1, power.exp), rest - term, evaluate=False)
-    return e

@@ -9,7 +9,12 @@ from functools import cached_property, lru_cache
 from flint import arb, ctx
 
 from codegen.functions import Expr
-from derive.claims.values.balls import (
+from codegen.in_balls import Values
+from derive.claims.values.formulas import Formula
+from derive.claims.values.pieces import in_order
+from derive.claims.values.quadrature import working_bits
+from derive.notation.formula import t
+from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
     ONE,
@@ -19,11 +24,7 @@ from derive.claims.values.balls import (
     UnsettledError,
     sharp,
 )
-from derive.claims.values.formulas import Formula, Values
-from derive.claims.values.functions import log1p
-from derive.claims.values.pieces import in_order
-from derive.claims.values.quadrature import working_bits
-from derive.notation.formula import t
+from numeric.reference.functions import log1p
 
 SPARE_BITS = 80  # of the working precision, that a value may lose before it is worked out again
 

@@ -6,7 +6,6 @@ from itertools import pairwise
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import MOST_BITS, InfiniteError, NoLawError, UnsettledError, key
 from derive.claims.values.continuous import ParentLaw, PowerLaw, SpreadLaw, TailPowerLaw
 from derive.claims.values.discrete import DiscreteParentLaw, DiscretePowerLaw
 from derive.claims.values.law import Law
@@ -14,6 +13,7 @@ from derive.claims.values.pmf import PmfLaw
 from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import Descendant, xi
 from derive.notation.parameters import Parameter
+from numeric.reference.balls import MOST_BITS, InfiniteError, NoLawError, UnsettledError, key
 
 KEPT_LAWS = 200  # each holds some thousands of balls
 KEPT_VALUES = 20_000

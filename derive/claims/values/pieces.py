@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import MOST_BITS, ONE, Function, UnsettledError, log_size
+from numeric.reference.balls import MOST_BITS, ONE, Function, UnsettledError, log_size
 
 DROPS = (0.7, 4.0, 25.0, 90.0, 1000.0)  # of the logarithm under its peak: the shoulders, and ever deeper in a tail
 STARTS = (0.0, -1.0, 1.0, -3.0, 3.0, -8.0, 8.0, -20.0, 20.0)

@@ -6,7 +6,14 @@ from functools import cache, cached_property
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import (
+from codegen.in_balls import Values
+from derive.claims.values.continuous import SAME
+from derive.claims.values.discrete import LAST_STEP, SMOOTH_OVER, DiscreteLaw, DiscreteParentLaw
+from derive.claims.values.pieces import Piece, in_order, landmarks
+from derive.claims.values.quadrature import working_bits
+from derive.claims.values.series import MOST_TERMS, series, smooth_sum
+from derive.laws.parent import Parent
+from numeric.reference.balls import (
     ONE,
     ZERO,
     Function,
@@ -16,14 +23,7 @@ from derive.claims.values.balls import (
     UnsettledError,
     whole,
 )
-from derive.claims.values.continuous import SAME
-from derive.claims.values.discrete import LAST_STEP, SMOOTH_OVER, DiscreteLaw, DiscreteParentLaw
-from derive.claims.values.formulas import Values
-from derive.claims.values.functions import FUNCTIONS
-from derive.claims.values.pieces import Piece, in_order, landmarks
-from derive.claims.values.quadrature import working_bits
-from derive.claims.values.series import MOST_TERMS, series, smooth_sum
-from derive.laws.parent import Parent
+from numeric.reference.functions import FUNCTIONS
 
 FIRST_STEPS = (0, 1, 2, 4, 8)  # past the least life: landmarks of any law
 SHORT_SUM = 512  # terms

@@ -7,9 +7,9 @@ from typing import Literal
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
 from derive.claims.values.curves import course, turning_point
 from derive.claims.values.law import Law
+from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
 
 Argument = Literal["time", "level", "order", "signed order", "rate"]
 FAR = (math.exp(30), math.exp(60))  # multiples of the last landmark, at which a tail has its final rate

@@ -6,7 +6,9 @@ from contextlib import suppress
 
 from flint import arb, ctx
 
-from derive.claims.values.balls import (
+from derive.claims.values.pieces import Piece, in_order, landmarks
+from derive.claims.values.quadrature import Measure
+from numeric.reference.balls import (
     INFINITY,
     ZERO,
     Function,
@@ -16,8 +18,6 @@ from derive.claims.values.balls import (
     sharp,
     widened,
 )
-from derive.claims.values.pieces import Piece, in_order, landmarks
-from derive.claims.values.quadrature import Measure
 
 MOST_TERMS = 4096
 FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their number doubles

@@ -5,7 +5,7 @@ import pytest
 from mpmath import mp
 from scipy import stats
 
-from numeric.reference import special
+from numeric.reference.functions import in_mpmath
 
 SIGMA, SCALE = 0.7, 3.0
 TIMES = np.array([1e-3, 0.4, 3.0, 7.0, 90.0])
@@ -40,7 +40,7 @@ def test_it_holds_the_textbook_laws(model, q, law):
 def test_the_tail_near_the_lognormal(model, q, w):
     with mp.workdps(40):
         right = float(mp.quad(lambda x: density(q, x) / density(q, w), [w, w + 1, w + 5, w + 40]) * density(q, w))
-        assert float(special.prentice_cdf(mp.mpf(-q), mp.mpf(-w))) == pytest.approx(right, rel=1e-14, abs=0)
+        assert float(in_mpmath("prentice_cdf")(mp.mpf(-q), mp.mpf(-w))) == pytest.approx(right, rel=1e-14, abs=0)
     module = model("prentice")
     assert module.sf(np.exp(w), sigma=1, Q=q) == pytest.approx(right, rel=1e-12, abs=0)
     assert module.cdf(np.exp(-w), sigma=1, Q=-q) == pytest.approx(right, rel=1e-12, abs=0)

@@ -6,7 +6,7 @@ from mpmath import mp
 
 from numeric.kernels import further
 from numeric.kernels.wide import Wide
-from numeric.reference import special
+from numeric.reference.functions import in_mpmath
 
 
 def at(function, log_x, sign=1.0):
@@ -45,7 +45,7 @@ def test_the_normal_quantile_in_both_tails(z):
     with mp.workdps(40):
         tail = mp.ncdf(z)
         expected = pytest.approx((np.log(-z), float(tail / mp.npdf(z) / z)), rel=1e-13)
-        assert float(special.normal_quantile(tail) / z - 1) == pytest.approx(0, abs=1e-30)
+        assert float(in_mpmath("Phiinv")(tail) / z - 1) == pytest.approx(0, abs=1e-30)
         log_tail = float(mp.log(tail))
     assert at(lambda p: further.probit(p, 1 - p), log_tail) == expected
     assert at(lambda rest: further.probit(1 - rest, rest), log_tail) == expected

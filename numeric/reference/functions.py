@@ -5,11 +5,26 @@ import itertools
 import math
 import operator
 from collections.abc import Callable
+from typing import Any
 
 from flint import acb, arb, ctx
+from mpmath import mp
 
-from derive.claims.values.balls import BITS, MOST_BITS, ONE, ZERO, PoleError, UndefinedError, whole, widened
 from numeric.reference.allowance import spend
+from numeric.reference.balls import (
+    BITS,
+    MOST_BITS,
+    ONE,
+    ZERO,
+    PoleError,
+    UndefinedError,
+    UnsettledError,
+    as_ball,
+    as_mpf,
+    sharpened,
+    whole,
+    widened,
+)
 
 NOT_REAL = "is not a real number"
 POLE = "divides by zero"
@@ -21,6 +36,8 @@ GROWING_TERMS = 300
 MOST_TERMS = 1e6  # that are charged for one order of a hypergeometric series
 NEAREST_TO_POLE = 1e-12  # of 1 - x, where the complete beta function is infinite
 TINY = arb(2) ** -MOST_BITS
+LEAST_PRENTICE_Q = 0.005  # a series for the incomplete gamma function needs some 30/q terms
+INTEGRAL_WORK = 1000
 LARGE_ARGUMENT, TERMS_A_LOOK = 100, 32
 
 
@@ -144,9 +161,18 @@ def _incomplete_beta(a: arb, b: arb, x: arb) -> arb:
     complete = a.gamma() * b.gamma() * (a + b).rgamma()
     if is_late and complete.is_finite():
         return complete - _beta_from_zero(b, a, rest)
-    if is_late and not rest > NEAREST_TO_POLE:
-        return arb.nan()
-    return _beta_from_zero(a, b, x)
+    if is_late and a > 0 and b.is_finite():
+        return _beta_beside_pole(a, b, x)
+    return _beta_from_zero(a, b, x) if not is_late or rest > NEAREST_TO_POLE else arb.nan()
+
+
+def _beta_beside_pole(a: arb, b: arb, x: arb) -> arb:
+    """At b = 0, -1, ... the complete function is infinite, and so is the part from x to 1. Their difference is not."""
+    shift = arb(2) ** -ctx.prec
+    with ctx.workprec(2 * ctx.prec + 32):
+        beside = (b.mid() + shift).mid()
+        value = a.gamma() * beside.gamma() * (a + beside).rgamma() - _beta_from_zero(beside, a, 1 - x)
+    return widened(value, 2 * value * (shift + b.rad()) * (1 - x).log())  # its slope in b is a mean of ln(1 - w)
 
 
 def _beta_from_zero(a: arb, b: arb, x: arb) -> arb:
@@ -198,10 +224,10 @@ def _atanh(w: arb) -> arb:
     return _within_one(arb.atanh, w)
 
 
-def _zeta(s: arb) -> arb:
+def _zeta(s: arb, start: arb = ONE) -> arb:
     if s == 1:
         raise PoleError(POLE)
-    return s.zeta()
+    return s.zeta(start)
 
 
 def _ei(z: arb) -> arb:
@@ -244,9 +270,30 @@ def _normal_cdf(w: arb) -> arb:
 def _prentice_cdf(q: arb, w: arb) -> arb:
     if q.is_zero():
         return _normal_cdf(w)
+    if abs(q) < LEAST_PRENTICE_Q:
+        return 1 - _near_normal_tail(-q, -w) if w > 0 else _near_normal_tail(q, w)
     order = 1 / q**2
     z = order * (q * w).exp()
     return (_lower_gamma(order, z) if q > 0 else _upper_gamma(order, z)) * order.rgamma()
+
+
+def _near_normal_tail(q: arb, w: arb) -> arb:
+    """The integral of the density up to w <= 0, in steps over which it falls by about e.
+
+    Its logarithm is concave, so the tangent at the last step bounds the rest.
+    """
+    spend(INTEGRAL_WORK * (ctx.prec / BITS) ** 2)
+    steps, tolerance = ctx.prec, arb(2) ** -ctx.prec
+    growth, slope = acb((q * w).expm1()), -(q * w).expm1() / q
+    step = (1 / (1 + abs(slope))).mid()
+
+    def relative_density(s: acb, _: bool = False) -> acb:
+        shift = -q * step * s
+        return (-(shift**2 * shift.hypgeom_1f1(1, 3) / 2 + growth * shift.expm1()) / q**2).exp()
+
+    area = acb.integral(relative_density, 0, steps, rel_tol=tolerance, abs_tol=tolerance).real * step
+    last_slope = -(q * (w - step * steps)).expm1() / q
+    return _prentice_pdf(q, w) * widened(area, relative_density(acb(steps)).real / last_slope)
 
 
 def _prentice_pdf(q: arb, w: arb) -> arb:
@@ -318,3 +365,16 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "lambertw": _lambert,
     "LambertW": _lambert,
 }
+
+
+def in_mpmath(name: str) -> Callable[..., Any]:
+    """One that mpmath lacks or takes seconds over, for SymPy's `evalf` and `lambdify`."""
+
+    def function(*arguments: Any) -> Any:
+        try:
+            with ctx.workprec(mp.prec + 32):
+                return +as_mpf(sharpened(lambda: FUNCTIONS[name](*map(as_ball, arguments)), mp.prec))
+        except (UndefinedError, UnsettledError):
+            return mp.nan
+
+    return function

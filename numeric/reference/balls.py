@@ -1,9 +1,11 @@
 """Numbers with error bounds, and what is raised where there is no number."""
 
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from flint import arb, ctx
+from mpmath import mp
+from mpmath.libmp import from_man_exp
 
 Function: TypeAlias = Callable[[arb], arb]
 
@@ -33,6 +35,21 @@ class InfiniteError(ArithmeticError):
 
 class NoLawError(ArithmeticError):
     """These parameters make no distribution."""
+
+
+def as_ball(number: Any) -> arb:
+    """Exactly a Python or mpmath number."""
+    number = number if type(number) is mp.mpf else mp.mpmathify(number)
+    is_negative, mantissa, exponent, _ = number._mpf_
+    return arb((int(-mantissa if is_negative else mantissa), int(exponent))) if mantissa else arb(float(number))
+
+
+def as_mpf(ball: arb) -> Any:
+    """Its middle, as an mpmath number."""
+    if not ball.is_finite():
+        return mp.mpf(float(ball))
+    mantissa, exponent = ball.mid().man_exp()
+    return mp.make_mpf(from_man_exp(int(mantissa), int(exponent)))
 
 
 def sharpened(compute: Callable[[], arb], bits: int = SHARP) -> arb:
