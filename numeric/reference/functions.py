@@ -170,9 +170,10 @@ def _beta_beside_pole(a: arb, b: arb, x: arb) -> arb:
     """At b = 0, -1, ... the complete function is infinite, and so is the part from x to 1. Their difference is not."""
     shift = arb(2) ** -ctx.prec
     with ctx.workprec(2 * ctx.prec + 32):
-        beside = (b.mid() + shift).mid()
-        value = a.gamma() * beside.gamma() * (a + beside).rgamma() - _beta_from_zero(beside, a, 1 - x)
-    return widened(value, 2 * value * (shift + b.rad()) * (1 - x).log())  # its slope in b is a mean of ln(1 - w)
+        p, q, rest = a.mid(), (b.mid() + shift).mid(), 1 - x.mid()
+        value = p.gamma() * q.gamma() * (p + q).rgamma() - _beta_from_zero(q, p, rest)
+    from_orders = 2 * value * (a.rad() * (1 + 1 / a) - (shift + b.rad()) * (1 - x).log())
+    return widened(value, from_orders + x.rad() * x ** (a - 1) * (1 - x) ** (b - 1))
 
 
 def _beta_from_zero(a: arb, b: arb, x: arb) -> arb:
