@@ -161,7 +161,7 @@ def _incomplete_beta(a: arb, b: arb, x: arb) -> arb:
     complete = a.gamma() * b.gamma() * (a + b).rgamma()
     if is_late and complete.is_finite():
         return complete - _beta_from_zero(b, a, rest)
-    if is_late and a > 0 and b.is_finite():
+    if is_late and a > 0 and rest > 0 and b.is_finite():
         return _beta_beside_pole(a, b, x)
     return _beta_from_zero(a, b, x) if not is_late or rest > NEAREST_TO_POLE else arb.nan()
 
