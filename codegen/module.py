@@ -58,6 +58,7 @@ def module_text(
     docstring = description.replace("\\", "\\\\").replace('"', '\\"')
     head = [f'"""{docstring}\n"""', PREAMBLE, IMPORTS, _exports(["MODEL", *public]), _record(model)]
     sections = ["\n\n".join(head), *laws, *public.values(), KERNELS, _assembly(model, unit, shortcut)]
+    sections += _fitting_hook(model, unit, shortcut, unrounded)
     return linked("\n\n\n".join(sections) + "\n")
 
 
@@ -89,10 +90,22 @@ def _assembly(model: Mapping[str, object], unit: tuple[str, int] | None, shortcu
         f"_TOGETHER = _Together(MODEL, _law_in_logs, {unit!r}, {options})",
         f"_FAMILY = {family}(MODEL, _law, {unit!r}, _TOGETHER)",
     ]
-    if shortcut.has_smooth_parent:
-        lines.append("_parent_logs = _TOGETHER.parent_logs  # for a likelihood that does its own quadrature")
-    elif model["construction"] == "none":
-        lines.append("_law_logs = _TOGETHER.law_logs  # for a search, which has its result confirmed")
-    elif model["construction"] == "power":
-        lines.append("_law_between_ends = _TOGETHER.plain_law  # for a likelihood that does its own quadrature")
     return "\n".join(lines)
+
+
+def _fitting_hook(
+    model: Mapping[str, object], unit: tuple[str, int] | None, shortcut: Shortcut | None, unrounded: Call | None
+) -> list[str]:
+    """What the module offers a search, if anything. `numeric.search.likelihood.formulas` says what the keys mean."""
+    build = "_law_in_logs"
+    if unrounded:
+        subject, build, unit = "unrounded parent", "_unrounded_parent", None
+    elif shortcut and shortcut.has_smooth_parent:
+        subject = "smooth parent"
+    elif shortcut and model["construction"] in ("none", "power"):
+        subject = "law" if model["construction"] == "none" else "parent with ends"
+    else:
+        return []
+    entries = f"'version': 1, 'subject': {subject!r}, 'build': {build}, 'unit': {unit!r}, 'tracked': _exact_input,"
+    comment = "# Unchecked formulas for the search of a fit, which has its result confirmed by the functions above."
+    return [f"{comment}\n_FITTING_HOOK = {{\n{INDENT}{entries}\n}}  # fmt: skip"]

@@ -17,7 +17,7 @@ from numeric.inference.region_climb import Ascent, Chart, Measure, Start
 from numeric.lifedata.data import Floats
 from numeric.model import Law
 from numeric.search import family
-from numeric.search.limits.power_limit import POWER_LAW
+from numeric.search.limits.laws import POWER_LAW
 from numeric.search.problem import Problem
 from numeric.search.result import maximise
 

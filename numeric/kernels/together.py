@@ -194,23 +194,3 @@ class Together(Shortcut):
         """At unit scale, in plain floats. The construction's own parameters may be left out."""
         law = self.build(*(np.asarray(parameters.get(name, np.nan)) for name in self.arguments))
         return law.parent or law
-
-    def plain_law(self, parameters: Columns) -> tuple[LogLaw, Real]:
-        """The law at unit scale, and the scale, in plain floats."""
-        law = self.build(*(parameters[name] for name in self.arguments))
-        return law, parameters[self.unit] ** self.unit_power if self.unit else 1.0
-
-    def law_logs(self, function: str, t: Array, parameters: Columns) -> Real:
-        """The law's own "logpdf", "logsf" or "logcdf" at t, unchecked and with no bound on the error."""
-        law, scale = self.plain_law(parameters)
-        position = np.log(t / scale) if law.of_log_time else t / scale
-        if function == "logpdf":
-            return law.log_density(position) - np.log(t if law.of_log_time else scale)
-        return from_smaller_tail(*law.log_tails(position))[function == "logsf"]
-
-    def parent_logs(self, function: str, y: Array, parameters: Columns) -> Real:
-        """The parent's "logpdf" (of y = ln t), "logsf" or "logcdf", unchecked and with no bound on the error."""
-        if self.unit:
-            y = y - self.unit_power * np.log(parameters[self.unit])
-        law = self.parent(parameters)
-        return law.log_density(y) if function == "logpdf" else law.log_tails(y)[function == "logsf"]

@@ -105,8 +105,8 @@ def has_finite_end(model: Model) -> bool:
 
 
 def is_limit_law(model: Model) -> bool:
-    """Whether it is one of the search's own closed forms, which take many sets of parameters and never decline."""
-    return hasattr(model.module, "IS_LIMIT_LAW")
+    """Whether it is one of the search's own laws, whose density is finite wherever an end can meet the data."""
+    return bool(model.module.MODEL.get("limit_law"))
 
 
 def is_smooth(model: Model) -> bool:

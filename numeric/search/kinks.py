@@ -26,7 +26,7 @@ def maxima_at_failures(problem: Problem, found: Sequence[Maximum]) -> list[Maxim
     """Any maxima that beat those found, from holding the parent's start at one failure after another."""
     start = _free_start(problem)
     proper = [each for each in found if each.problem is problem and not each.is_degenerate]
-    if start is None or not proper or not curves.has_quick_rule(problem.model):
+    if start is None or not proper or not curves.follows_from_parent(problem.model):
         return []
     best = ascent.by_height(proper)[0]
     times = _failure_times(problem) * (1 + TOUCHING)

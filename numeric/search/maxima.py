@@ -17,7 +17,7 @@ from numeric.search.family import Values
 from numeric.search.likelihood import curves
 from numeric.search.likelihood.loglik import Precision
 from numeric.search.limits import approaches
-from numeric.search.limits.power_limit import limit_of
+from numeric.search.limits.power_law import limit_of
 from numeric.search.problem import TIE, Problem
 
 _DIRECTLY = Method(Precision.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
@@ -131,7 +131,7 @@ def _screened(problem: Problem, effort: float = 1.0) -> list[Values]:
     if model.named("weight", "location") or model.exchangeable:  # each can lie at many places among the data
         size *= 2
     has_many_maxima = family.has_parts(model) or len(model.named("shape")) >= _MANY_SHAPES
-    if has_many_maxima and (curves.has_quick_rule(model) or curves.has_formulas(model)):
+    if has_many_maxima and curves.has_quick_curves(model):
         effort *= _MORE_EFFORT
     tried = max(math.ceil(_TRIED * size * max(effort, 1)), 1)
     climbed = max(math.ceil(_CLIMBED * size * effort), 1)

@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from numeric.lifedata.data import Floats
+from numeric.lifedata.data import Flags, Floats
 from numeric.model import Model, Parameter
 from numeric.search import family, quantiles
 from numeric.search.family import Columns, Values
+from numeric.search.likelihood.formulas import formulas_of
 from numeric.search.likelihood.loglik import Precision, Samples, logliks
 from numeric.search.likelihood.rows import Likelihood
 
@@ -273,6 +274,19 @@ class Batch:
             return np.concatenate([self.logliks(points[:, part], climbs[part]) for part in parts], axis=1)
         samples = self.samples.select(self.owners[climbs])
         return logliks(self.first.model, samples, self._columns(points, climbs), self.precision)
+
+    def sound_logliks(self, points: Floats, climbs: np.ndarray) -> Floats:
+        """The same, with -inf wherever the formulas give only rounding error. That takes several times as long."""
+        return np.where(self.is_only_rounding(points[0], climbs), -np.inf, self.logliks(points, climbs))
+
+    def is_only_rounding(self, points: Floats, climbs: np.ndarray) -> Flags:
+        """For one point of each of these climbs."""
+        formulas = formulas_of(self.first.model)
+        if formulas is None or self.precision is Precision.VERIFIED or not climbs.size:
+            return np.zeros(climbs.size, dtype=bool)
+        times = np.array([self.problems[climb].likelihood.landmarks.quantiles for climb in climbs])
+        columns = {name: column[0] for name, column in self._columns(points[None], climbs).items()}
+        return formulas.is_only_rounding(columns, np.ceil(times) if self.first.model.discrete else times)
 
     def _columns(self, points: Floats, climbs: np.ndarray) -> dict[str, Floats]:
         table = np.empty((self.table.shape[1], *points.shape[:2]))

@@ -11,7 +11,7 @@ from numeric.search.climb.maximum import Maximum, evaluate
 from numeric.search.family import Values
 from numeric.search.likelihood.loglik import Precision
 from numeric.search.limits import approaches
-from numeric.search.limits.power_limit import limit_of
+from numeric.search.limits.power_law import limit_of
 from numeric.search.maxima import find_maxima
 from numeric.search.problem import Problem
 from numeric.search.result import Result

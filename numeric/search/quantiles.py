@@ -13,7 +13,7 @@ from numeric.lifedata.data import Floats
 from numeric.model import Model
 from numeric.search import family
 from numeric.search.family import Columns, Values
-from numeric.search.likelihood import curves
+from numeric.search.likelihood.formulas import offered
 
 _ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
 _FURTHEST_LOG = 740.0  # of a float
@@ -37,7 +37,8 @@ def log_quantiles(
 ) -> Floats:
     """The logs of the parent's quantiles, or nan. Each column's last axis has length 1, and `shares` lie along it."""
     shape = np.broadcast(shares, *columns.values()).shape
-    if not curves.has_hook(model):
+    formulas = offered(model, "smooth parent", "unrounded parent")
+    if formulas is None:
         return _by_module(model, columns, np.broadcast_to(shares, shape))
     # Newton's method on ln H, which is nearly straight in ln t, within a bracket that bisection falls back on.
     target, scales = np.log(-np.log1p(-shares)), model.named("scale")
@@ -47,10 +48,10 @@ def log_quantiles(
     low, high = np.full(shape, -_FURTHEST_LOG), np.full(shape, _FURTHEST_LOG)
     last_step = high - low
     for _ in range(_MOST_STEPS):
-        log_sf = curves.parent_logs(model, "logsf", columns, y)
+        log_sf = formulas.parent_logs("logsf", columns, y)
         log_cumhazard = np.log(-log_sf)
         excess = log_cumhazard - target
-        step = excess * np.exp(log_sf + log_cumhazard - curves.parent_logs(model, "logpdf", columns, y))
+        step = excess * np.exp(log_sf + log_cumhazard - formulas.parent_logs("logpdf", columns, y))
         is_close = np.abs(excess) < tolerance
         if is_close.all():
             break

@@ -69,4 +69,5 @@ def test_the_fit_reaches_the_maximum_of_the_published_density(name, tmp_path):
     bounds = [(1e-9, 1)] if name == "muth" else None
     peak = optimize.minimize(cost, list(start.values()), method="Nelder-Mead", bounds=bounds, tol=1e-10)
     assert fit.loglik >= -peak.fun - 1e-5
+    assert not fit.warnings  # such as that rounding error has no bound
     assert fit.loglik == pytest.approx(-cost([fit.estimates[one] for one in start]), abs=1e-5)

@@ -15,7 +15,7 @@ from numeric.model import Model
 from numeric.search import family
 from numeric.search.family import Values
 from numeric.search.likelihood import curves
-from numeric.search.likelihood.loglik import Precision, Samples, quick_curves
+from numeric.search.likelihood.loglik import Precision, Samples, curves_of
 from numeric.search.problem import TOUCHING, Problem
 
 _COLLAPSED = 30.0  # density times the gap to the next observation; in a proper fit it is under about 1
@@ -134,11 +134,11 @@ def _has_tiny_part(problem: Problem, values: Values) -> bool:
 def _log_density(problem: Problem, values: Values, times: Floats) -> Floats:
     """Of ln T. At the extreme values that are in question here, a module's own integration can take seconds."""
     model = problem.model
-    if not curves.has_quick_rule(model):
+    if not curves.has_quick_curves(model):
         return np.asarray(model.module.logpdf(times, **family.own(model, values)) + np.log(times))
     columns = {name: np.full((1, 1, 1), value) for name, value in values.items()}
-    quick = quick_curves(model, Samples.of([problem.likelihood], Precision.ROUGH), columns, Precision.FINE)
-    return np.asarray(quick("logpdf", times.reshape(1, -1), None).reshape(times.shape) + np.log(times))
+    law = curves_of(model, Samples.of([problem.likelihood], Precision.ROUGH), columns, Precision.FINE)
+    return np.asarray(law("logpdf", times.reshape(1, -1), None).reshape(times.shape) + np.log(times))
 
 
 def _collapse(

@@ -138,19 +138,27 @@ def _maxima(
 ) -> list[Maximum]:
     sets = [start.values if isinstance(start, Maximum) else start for start in starts]
     batch = Batch(problems, sets, free, method.precision, method.anchored)
-    climbs = _iterates_at(batch.points(), problems, starts, free, method)
-    if free:
-        noise = loglik.noise(problems[0].model, method.precision)
-        exact = method.tolerance <= FINISHED
-        climbs = newton.maximise(
-            batch.logliks, climbs, tolerance=method.tolerance, steps=method.steps, noise=noise, exact=exact
+    points = batch.points()
+
+    def climbed(objective: newton.Objective) -> newton.Iterates:
+        climbs = _iterates_at(points.copy(), problems, starts, free, method)
+        if not free:
+            climbs.value = objective(points[None], climbs.index)[0]
+            climbs.converged = climbs.value > -math.inf
+            return climbs
+        noise, exact = loglik.noise(problems[0].model, method.precision), method.tolerance <= FINISHED
+        return newton.maximise(
+            objective, climbs, tolerance=method.tolerance, steps=method.steps, noise=noise, exact=exact
         )
-    else:
-        climbs.value = batch.logliks(climbs.point[None], climbs.index)[0]
-        climbs.converged = climbs.value > -math.inf
+
+    # Rounding error can be of any height, but makes no clear maximum. If a climb ends in it, it is walled off.
+    climbs = climbed(batch.logliks)
+    doubtful = np.flatnonzero((climbs.value > -math.inf) & ~(climbs.is_clear & bool(free)))
+    if batch.is_only_rounding(climbs.point[doubtful], doubtful).any():
+        climbs = climbed(batch.sound_logliks)
     values = _values_at_end(batch, climbs) if free else batch.starts
     heights, converged, paces = climbs.value.tolist(), climbs.converged.tolist(), climbs.pace.tolist()
-    is_clear = (climbs.converged & (climbs.curvature > newton.LEVEL).all(axis=1)).tolist()
+    is_clear = climbs.is_clear.tolist()
     return [
         Maximum(
             problem=problems[i],

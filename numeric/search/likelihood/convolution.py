@@ -1,7 +1,7 @@
 """A power descendant from its parent, quickly, for many sets of parameters at once.
 
 With y = ln t, k = 1/xi and E a unit exponential, the descendant's ln T is the parent's less xi·E. So its density in y,
-its survival function and its cdf are each the parent's own curve f, smoothed to the right:
+its survival function and its cdf are each the parent's own curve f, convolved with an exponential:
 
     M(y) = E f(y + xi·E) = k·e^(ky) ∫ f(x)·e^(-kx) dx,  from y to infinity.
 
@@ -11,145 +11,98 @@ keeps the differences between them smooth.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from numeric.lifedata.data import Flags, Floats
+from numeric.search.likelihood.axes import Axis, Span
 
-LogCurve = Callable[[Floats], Floats]  # y -> ln f(y)
+LogCurve = Callable[[Floats], Floats]  # ln f, along an axis or at some times
 
 FLOOR = -1e12  # stands for ln 0, so that differences stay finite
 _UNDERFLOW, _DIGITS = -700.0, 45.0  # a sum that is e^45 times the least float has lost nothing to underflow
-_TAIL = 30.0  # the grid runs this many spreads past the data; a tail beyond is taken to be a power of t
-_WIDEST = 20.0  # in ln t: a larger xi cannot take the grid past the largest float
 _MOST_BEND = 3.0  # a panel of the pilot grid that bends by more is unresolved, and by how much is no guide
 _RESOLVED = 1.0  # a pilot with a panel that needs more has met a sharp edge, and its own result is the next pilot
-MOST_LOOKS = 5  # each comes about ten times closer to such an edge
-BASE_WITHIN, BASE_BEYOND = 0.6, 0.1  # panels that a straight stretch still gets, beside 1 where the parent bends
+_MOST_LOOKS = 5  # each comes about ten times closer to such an edge
+_BASE_WITHIN, _BASE_BEYOND = 0.6, 0.1  # panels that a straight stretch still gets, beside 1 where the parent bends
 _SERIES = 0.03  # below this rise the mean of s(1 - s) cancels, and two terms of its series reach 1e-10
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(4)
 
 
-@dataclass(frozen=True)
-class Span:
-    """For each chain, as a column: the least and greatest log time in the data, and the spread of the failures."""
+class Grid(NamedTuple):
+    """For each climb, as a row: the edges of its panels along an axis, their middles in y, and the data's top y."""
 
-    low: Floats
-    high: Floats
-    spread: Floats
+    edges: Floats
+    middles: Floats
+    top: Floats
 
 
-def adapted_grid(log_density: LogCurve, xi: Floats, span: Span, panels: int, finest: float) -> Floats:
-    """The edges of panels that share the error about equally, from a look at the parent on a pilot grid.
+def adapted_grid(log_density: LogCurve, axis: Axis, xi: Floats, span: Span, panels: int, finest: float) -> Grid:
+    """Panels that share the error about equally, from a look at the parent on a pilot grid.
 
     A parent that is much narrower than the data lies near the longest life. So the pilot's steps grow geometrically
     from there, starting at about `finest` spreads.
     """
-    unit = finest * span.spread
-    start = np.arcsinh(np.minimum(span.low - span.high, -span.spread) / unit)
-    end = np.arcsinh(tail_length(xi, span) / unit)
-    pilot = unit * np.sinh(start + (end - start) * evenly(2 * panels))
-    for _ in range(MOST_LOOKS):
-        logs, is_beyond = np.fmax(log_density(span.high + pilot), FLOOR), pilot[:, 1:] > 0
-        need, is_resolved = need_of_panels(logs, steps(pilot), logs - pilot / xi, is_beyond)
-        need += steps(np.arcsinh(pilot / unit)) * np.where(is_beyond, BASE_BEYOND, BASE_WITHIN)
-        pilot = equal_shares(pilot, need, 2 * panels)
-        if is_resolved:
+    start, top, end, spread = axis.extent(xi, span)
+    unit = finest * spread
+    first, last = np.arcsinh((start - top) / unit), np.arcsinh((end - top) / unit)
+    pilot = top + unit * np.sinh(first + (last - first) * _evenly(2 * panels))
+    for _ in range(_MOST_LOOKS):
+        logs, is_beyond = np.fmax(log_density(pilot), FLOOR), pilot[:, 1:] > top
+        integrand = logs + axis.log_speed(pilot) - (axis.log_time(pilot) - span.high) / xi
+        need = _bends(logs, axis.distance(pilot[:, :-1], pilot[:, 1:])) * _importance(integrand, is_beyond)
+        base = _steps(np.arcsinh((pilot - top) / unit)) * np.where(is_beyond, _BASE_BEYOND, _BASE_WITHIN)
+        pilot = _equal_shares(pilot, np.fmax(need, 0) + base, 2 * panels)
+        if not (need > _RESOLVED).any():
             break
-    return np.asarray(span.high + pilot[:, ::2])
-
-
-def tail_length(xi: Floats, span: Span) -> Floats:
-    """How far past the data a grid runs, in ln t."""
-    return np.asarray(_TAIL * np.fmin(np.fmax(span.spread, xi), _WIDEST))
-
-
-def need_of_panels(logs: Floats, widths: Floats, integrand: Floats, is_beyond: Flags) -> tuple[Floats, bool]:
-    """How many panels each step of a pilot deserves, and whether it saw all that matters.
-
-    `logs` is ln f at its edges, `integrand` the log of what is summed there, and `is_beyond` marks the steps that end
-    past the data.
-    """
-    turns = np.zeros_like(logs)
-    turns[:, 1:-1] = np.abs(steps(steps(logs) / widths)) / 2
-    bend = np.sqrt((turns[:, 1:] + turns[:, :-1]) * widths)
-
-    # A panel matters as far as it adds to the integral from some observation onwards.
-    heights = np.maximum(integrand[:, 1:], integrand[:, :-1])
-    highest_ahead = np.maximum.accumulate(heights[:, ::-1], axis=1)[:, ::-1]
-    highest_beyond = np.where(is_beyond, heights, -np.inf).max(axis=1, keepdims=True)
-    matters = np.exp((heights - np.maximum(highest_ahead, highest_beyond)) / 4)  # the error goes as width^4
-
-    need = np.fmax(np.minimum(bend, _MOST_BEND) * matters, 0)
-    return need, bool(need.max() < _RESOLVED)
-
-
-def equal_shares(edges: Floats, need: Floats, panels: int) -> Floats:
-    shares = np.zeros_like(edges)
-    np.cumsum(need, axis=1, out=shares[:, 1:])
-    apart = _apart(len(edges))
-    return np.interp(evenly(panels) + apart, (shares / shares[:, -1:] + apart).ravel(), edges.ravel())
+    edges = pilot[:, ::2]
+    return Grid(edges, axis.halfway(edges[:, :-1], edges[:, 1:]), span.high)
 
 
 class Table:
-    """ln M on a grid, and between its edges."""
+    """ln M on a grid. Between its edges it is the cubic in y with the slopes that M' = k·(M - f) gives."""
 
-    def __init__(self, curve: LogCurve, xi: Floats, edges: Floats, origin: Floats) -> None:
-        self.edges, self.widths = edges, steps(edges)
-        panels = self.widths.shape[-1]
-        logs = np.fmax(curve(np.concatenate([edges, edges[:, :-1] + self.widths / 2], axis=1)), FLOOR)
-        at_edges, at_middles = logs[..., : panels + 1], logs[..., panels + 1 :]
-        decay = self.widths / xi
-        tilt = (edges - origin) / xi  # from the top of the data, where its rounding error would matter most
+    def __init__(self, curve: LogCurve, axis: Axis, xi: Floats, grid: Grid) -> None:
+        self.axis, self.edges = axis, grid.edges
+        starts, count = grid.edges[:, :-1], grid.edges.shape[-1]
+        widths = axis.distance(starts, grid.edges[:, 1:])
+        logs = np.fmax(curve(np.concatenate([grid.edges, grid.middles], axis=1)), FLOOR)
+        at_edges, at_middles = logs[..., :count], logs[..., count:]
+        rise, decay = _steps(at_edges), widths / xi
+        share = axis.distance(starts, grid.middles) / widths  # a half, but for the sets beside a climb's first
+        bend = (at_middles - at_edges[..., :-1] - share * rise) / (share * (1 - share))
 
-        rise = steps(at_edges)
+        tilt = (axis.log_time(grid.edges) - grid.top) / xi  # from where its rounding error would matter most
         pieces = at_edges - tilt
-        bend = 4 * (at_middles - at_edges[..., :-1]) - 2 * rise
-        pieces[..., :-1] += log_panel_integral(rise - decay, bend, decay)
-        pieces[..., -1] -= np.log1p(np.maximum(-rise[..., -1] / decay[..., -1], 0))
-        self.cubics = Cubics(log_sums_from_right(pieces) + tilt, at_edges, decay)
+        pieces[..., :-1] += _log_panel_integral(rise - decay, bend, decay)
+        # Past the last edge the integrand is taken to go on falling as it did, along the axis.
+        log_speeds = axis.log_speed(grid.edges[:, -2:])
+        fall = -(rise[..., -1:] + _steps(log_speeds)) / _steps(grid.edges[:, -2:])
+        pieces[..., -1:] -= np.log1p(np.maximum(fall * xi / np.exp(log_speeds[..., -1:]), 0))
+        table = log_sums_from_right(pieces) + tilt
 
-    def __call__(self, y: Floats) -> Floats:
-        panel = panels_of(y, self.edges)
-        along = (y - self.edges[:, :-1].take(panel)) / self.widths.take(panel)
-        return self.cubics(self.cubics.places(panel), along)
-
-
-class Cubics:
-    """ln M on each panel, as the cubic in y with the slopes that M' = k·(M - f) gives. `decay` is k times its width."""
-
-    def __init__(self, table: Floats, curve: Floats, decay: Floats) -> None:
         # Where the grid cannot follow the curve, limits on the slopes keep the cubic from overshooting.
-        slopes = -np.expm1(curve - table)
-        self.start, self.rise = np.ascontiguousarray(table[..., :-1]), steps(table)
+        slopes = -np.expm1(at_edges - table)
+        self.start, self.rise, self.widths = np.ascontiguousarray(table[..., :-1]), _steps(table), widths
         most = 1 + np.abs(self.rise)
         self.early = np.minimum(np.maximum(decay * slopes[..., :-1] - self.rise, -most), most)
         self.late = np.minimum(np.maximum(self.rise - decay * slopes[..., 1:], -most), most)
 
-    def places(self, panel: np.ndarray) -> np.ndarray:
-        """From indices into the panels of all chains, to those into the panels of all sets."""
-        return np.asarray(panel + self.start[0].size * np.arange(len(self.start))[:, None, None])
-
-    def __call__(self, place: np.ndarray, along: Floats) -> Floats:
+    def __call__(self, z: Floats) -> Floats:
+        panel = _panels_of(z, self.edges)  # among those of all climbs
+        place = panel + self.start[0].size * np.arange(len(self.start))[:, None, None]  # and of all sets
+        width = self.widths.take(place if self.widths.ndim == self.start.ndim else panel)
+        along = self.axis.distance(self.edges[:, :-1].take(panel), z) / width
         rest = 1 - along
         curved = self.early.take(place) * (along * rest * rest) + self.late.take(place) * (along * along * rest)
         return np.asarray(self.start.take(place) + self.rise.take(place) * along + curved)
 
 
-def panels_of(points: Floats, edges: Floats) -> np.ndarray:
-    """Indices into the panels of all chains, found by one search with each chain moved clear of the last."""
-    first, last = edges[:, :1], edges[:, -1:]
-    shift = _apart(len(first)) * (last - first).max() - first
-    inside = np.fmin(np.fmax(points, first), last)
-    starts = (edges[:, :-1] + shift).ravel()
-    return np.asarray(starts.searchsorted(inside + shift, side="right") - 1)
-
-
-def near_parent(curve: LogCurve, xi: Floats, y: Floats) -> Floats:
+def near_parent(curve: LogCurve, xi: Floats, times: Floats) -> Floats:
     """ln M by Gauss-Laguerre quadrature, for an xi far below the parent's spread. It is exact as xi goes to 0."""
-    logs = [curve(y + xi * node) for node in _LAGUERRE_NODES]
+    logs = [curve(times * np.exp(xi * node)) for node in _LAGUERRE_NODES]
     first = np.fmax(logs[0], FLOOR)
     excess = sum(weight * np.expm1(log - first) for weight, log in zip(_LAGUERRE_WEIGHTS, logs, strict=True))
     return np.asarray(first + np.log1p(excess))
@@ -166,7 +119,38 @@ def log_sums_from_right(logs: Floats) -> Floats:
     return np.asarray(sums[..., ::-1])
 
 
-def log_panel_integral(rise: Floats, bend: Floats, factor: Floats) -> Floats:
+def _bends(logs: Floats, widths: Floats) -> Floats:
+    """How many panels each step of a pilot would need, to follow ln f there."""
+    turns = np.zeros_like(logs)
+    turns[:, 1:-1] = np.abs(_steps(_steps(logs) / widths)) / 2
+    return np.minimum(np.sqrt((turns[:, 1:] + turns[:, :-1]) * widths), _MOST_BEND)
+
+
+def _importance(integrand: Floats, is_beyond: Flags) -> Floats:
+    """A step matters as far as it adds to the integral from some observation onwards."""
+    heights = np.maximum(integrand[:, 1:], integrand[:, :-1])
+    highest_ahead = np.maximum.accumulate(heights[:, ::-1], axis=1)[:, ::-1]
+    highest_beyond = np.where(is_beyond, heights, -np.inf).max(axis=1, keepdims=True)
+    return np.asarray(np.exp((heights - np.maximum(highest_ahead, highest_beyond)) / 4))  # the error goes as width^4
+
+
+def _equal_shares(edges: Floats, need: Floats, panels: int) -> Floats:
+    shares = np.zeros_like(edges)
+    np.cumsum(need, axis=1, out=shares[:, 1:])
+    apart = _apart(len(edges))
+    return np.interp(_evenly(panels) + apart, (shares / shares[:, -1:] + apart).ravel(), edges.ravel())
+
+
+def _panels_of(points: Floats, edges: Floats) -> np.ndarray:
+    """Indices into the panels of all climbs, found by one search with each climb moved clear of the last."""
+    first, last = edges[:, :1], edges[:, -1:]
+    shift = _apart(len(first)) * (last - first).max() - first
+    inside = np.fmin(np.fmax(points, first), last)
+    starts = (edges[:, :-1] + shift).ravel()
+    return np.asarray(starts.searchsorted(inside + shift, side="right") - 1)
+
+
+def _log_panel_integral(rise: Floats, bend: Floats, factor: Floats) -> Floats:
     """ln of `factor` times the integral of exp(rise·s + bend·s·(1 - s)) over (0, 1), to first order in the bend.
 
     It is exact in the rise, so neither a steep tail nor a large k needs narrow panels.
@@ -178,13 +162,13 @@ def log_panel_integral(rise: Floats, bend: Floats, factor: Floats) -> Floats:
     return np.asarray(np.maximum(rise, 0) + np.log(factor * mass / size) + bend * mean)
 
 
-def steps(values: Floats) -> Floats:
+def _steps(values: Floats) -> Floats:
     """np.diff along the last axis, without its overhead."""
     return values[..., 1:] - values[..., :-1]
 
 
 @cache
-def evenly(panels: int) -> Floats:
+def _evenly(panels: int) -> Floats:
     return np.linspace(0.0, 1.0, panels + 1)
 
 

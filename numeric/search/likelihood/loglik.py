@@ -12,9 +12,10 @@ from numeric.model import Model
 from numeric.search import family
 from numeric.search.covariates import Design
 from numeric.search.family import Columns
-from numeric.search.likelihood import between_ends, curves, whole_steps
-from numeric.search.likelihood.convolution import Span
+from numeric.search.likelihood import curves, whole_steps
+from numeric.search.likelihood.axes import BetweenEnds, Span
 from numeric.search.likelihood.curves import Curves
+from numeric.search.likelihood.formulas import offered
 from numeric.search.likelihood.rows import Likelihood, Term, stacked
 
 _PANELS_FOR_ONE_FAILURE = 11  # a rough grid has this many, times failures^(1/4), which keeps its total error level
@@ -75,15 +76,7 @@ class Samples:
 def logliks(model: Model, samples: Samples, columns: Columns, precision: Precision) -> Floats:
     """The log-likelihoods, with the axes (sets, climbs), and -inf wherever the model gives no finite value."""
     sets, climbs, _ = next(iter(columns.values())).shape
-    block = max(_BLOCK // (sets * climbs), _LEAST_BLOCK)
-    if precision is not Precision.VERIFIED and curves.has_formulas(model):
-        return _total(partial(curves.unchecked, model, columns), samples, columns, model.discrete, block)
-    if precision is not Precision.VERIFIED and _can_sum_steps(model, samples):
-        summed = whole_steps.Summed(model, columns, samples.longest)
-        return _total(summed, samples, columns, discrete=True, block=block)
-    if precision is Precision.VERIFIED or not curves.has_quick_rule(model):
-        return _total(partial(curves.verified, model, columns), samples, columns, model.discrete, block=None)
-    if model.construction == "power":
+    if _is_convolved(model, precision):
         near = _is_near_parent(model, samples, columns)
         if near.any() and not near.all():
             totals = np.empty((sets, climbs))
@@ -91,34 +84,43 @@ def logliks(model: Model, samples: Samples, columns: Columns, precision: Precisi
                 chosen = {name: column[:, group] for name, column in columns.items()}
                 totals[:, group] = logliks(model, samples.select(group), chosen, precision)
             return totals
-    quick = quick_curves(model, samples, columns, precision)
-    return _total(quick, samples, columns, discrete=False, block=block)
+    law = curves_of(model, samples, columns, precision)
+    block = None if precision is Precision.VERIFIED else max(_BLOCK // (sets * climbs), _LEAST_BLOCK)
+    return _total(law, samples, columns, model.discrete, block)
 
 
-def quick_curves(model: Model, samples: Samples, columns: Columns, precision: Precision) -> Curves:
-    """The quick rule that suits these sets, good over the span of the samples."""
-    if model.construction == "none":
-        return curves.QuickCurves(model, columns)
-    if model.construction != "power":
+def curves_of(model: Model, samples: Samples, columns: Columns, precision: Precision) -> Curves:
+    """The quickest curves that have this precision over the span of the samples."""
+    if precision is Precision.VERIFIED:
+        return partial(curves.verified, model, columns)
+    if formulas := offered(model, "law"):
+        return partial(curves.unchecked, formulas, model, columns)
+    # Under stress each row of a discrete law has a scale of its own, so the rows share no sum.
+    formulas = offered(model, "unrounded parent")
+    if formulas and not samples.design.covariates and samples.longest <= whole_steps.MOST_STEPS:
+        return whole_steps.Summed(formulas.law(columns), columns[family.gain_name(model)], samples.longest)
+    if not curves.follows_from_parent(model):
+        return partial(curves.verified, model, columns)
+    if model.construction in ("cdf-power", "survival-power"):
         return curves.TwoStages(model, columns)
-    has_ends = curves.has_parent_between_ends(model)
-    if not columns[family.gain_name(model)].any():
-        return between_ends.ParentCurves(model, columns) if has_ends else curves.QuickCurves(model, columns)
+    if model.construction == "none" or not columns[family.gain_name(model)].any():
+        return curves.Parent(model, columns)
     if _is_near_parent(model, samples, columns).all():
-        return between_ends.NearParent(model, columns) if has_ends else curves.NearParent(model, columns)
+        return curves.NearParent(model, columns)
     panels = precision.value * max(round(_PANELS_FOR_ONE_FAILURE * samples.most_failures**0.25), _FEWEST_PANELS)
+    if offered(model, "parent with ends"):
+        panels *= 2  # a power of the distance from an end bends in ln t all the way to it
     gap = min(3 / samples.most_failures, 0.1)  # between the longest lives, in spreads
-    if has_ends:
-        span = _span(samples, columns, before=between_ends.end_of_support(model, columns))
-        return between_ends.Tabulated(model, columns, span, panels, gap)
-    return curves.Tabulated(model, columns, _span(samples, columns), panels, gap)
+    return curves.Convolved(model, columns, _span(model, samples, columns), panels, gap)
 
 
 def noise(model: Model, precision: Precision) -> float:
     """About how much a log-likelihood changes merely because its grid was adapted anew."""
-    if precision is Precision.VERIFIED or model.construction != "power" or not curves.has_quick_rule(model):
-        return 0.0
-    return _ROUGH_ERROR / float(precision.value) ** 4
+    return _ROUGH_ERROR / float(precision.value) ** 4 if _is_convolved(model, precision) else 0.0
+
+
+def _is_convolved(model: Model, precision: Precision) -> bool:
+    return precision is not Precision.VERIFIED and model.construction == "power" and curves.follows_from_parent(model)
 
 
 def _terms(likelihood: Likelihood, precision: Precision) -> Sequence[Term]:
@@ -128,24 +130,19 @@ def _terms(likelihood: Likelihood, precision: Precision) -> Sequence[Term]:
 
 
 def _is_near_parent(model: Model, samples: Samples, columns: Columns) -> np.ndarray:
-    near = _NEAR_PARENT_WITH_ENDS if curves.has_parent_between_ends(model) else _NEAR_PARENT
+    near = _NEAR_PARENT_WITH_ENDS if offered(model, "parent with ends") else _NEAR_PARENT
     return np.asarray(columns[family.gain_name(model)][0, :, 0] < near * samples.spread)
 
 
-def _can_sum_steps(model: Model, samples: Samples) -> bool:
-    """Under stress each row has a scale of its own, so the rows share no sum."""
-    is_plain = curves.has_unrounded_parent(model) and not samples.design.covariates
-    return is_plain and samples.longest <= whole_steps.MOST_STEPS
-
-
-def _span(samples: Samples, columns: Columns, before: Floats | None = None) -> Span:
-    """Its top is that of the times `before` each climb's end of the support, if there is one."""
+def _span(model: Model, samples: Samples, columns: Columns) -> Span:
+    """Its top is that of the times before each climb's end of the support."""
     first = {name: column[:1] for name, column in columns.items()}
     climbs = next(iter(first.values())).shape[1]
+    axis = curves.axis_of(model, first)
     low, high = np.full(climbs, np.inf), np.zeros(climbs)
     for term in samples.terms:
         times = samples.baseline_times(term, first)[:, 0]
-        tops = times[-1] if before is None else np.where(times < before, times, 0).max(axis=0)
+        tops = np.where(times < axis.high, times, 0).max(axis=0) if isinstance(axis, BetweenEnds) else times[-1]
         low, high = np.fmin(low, times[0].min(axis=-1)), np.fmax(high, tops.max(axis=-1))
     ends = np.log(np.minimum(np.maximum([low, high], 1e-308), 1e308))
     return Span(ends[0, :, None], ends[1, :, None], samples.spread[:, None])

@@ -10,13 +10,11 @@ from functools import cache, cached_property
 
 import numpy as np
 
+from numeric.kernels.log_laws import LogLaw
 from numeric.kernels.logs import LOG_HALF, log1mexp
 from numeric.lifedata.data import Floats
-from numeric.model import Model
-from numeric.search import family
-from numeric.search.family import Columns
-from numeric.search.likelihood import convolution, curves
-from numeric.search.likelihood.curves import Function
+from numeric.search.likelihood import convolution
+from numeric.search.likelihood.formulas import Function
 
 MOST_STEPS = 5000  # in a life; with more, a table of every step costs about as much as the module's own sums
 
@@ -30,9 +28,8 @@ _SLOWEST_FALL = -1e-6  # of the log of a term, at the last stride: a tail that i
 class Summed:
     """The curves at whole times up to `longest`."""
 
-    def __init__(self, model: Model, columns: Columns, longest: float) -> None:
-        self.law = curves.unrounded_parent(model, columns)
-        self.xi = columns[family.gain_name(model)]
+    def __init__(self, unrounded_parent: LogLaw, xi: Floats, longest: float) -> None:
+        self.law, self.xi = unrounded_parent, xi
         self.count = math.floor(longest) + _MARGIN
         self.nodes, self.log_weights = _nodes(self.count)
         self.power = np.fmin(1 / self.xi, _STEEPEST * self.count)
@@ -44,7 +41,7 @@ class Summed:
 
     def _parent(self, function: Function, times: Floats) -> Floats:
         if function != "logpdf":
-            return curves.logs_of(self.law, function, np.log(times))
+            return np.asarray(self.law.log_tails(np.log(times))[function == "logsf"])
         cdf_before, sf_before = map(np.asarray, self.law.log_tails(np.log(np.fmax(times - 1, 1))))
         log_cdf, log_sf = map(np.asarray, self.law.log_tails(np.log(times)))
         is_early = log_cdf < LOG_HALF

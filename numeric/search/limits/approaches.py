@@ -14,17 +14,10 @@ from numeric.search.climb.maximum import Maximum, Method, climb, evaluate
 from numeric.search.family import Values
 from numeric.search.likelihood.loglik import Precision
 from numeric.search.limits import probability_plot
-from numeric.search.limits.laws import LimitLaw
-from numeric.search.limits.power_limit import POWER_LAW, fit_power_law
+from numeric.search.limits.laws import LIMIT_LAWS, POWER_LAW
+from numeric.search.limits.power_law import fit_power_law
 from numeric.search.limits.probability_plot import Line
-from numeric.search.limits.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
 from numeric.search.problem import SMALLEST, Problem
-
-_LAWS = {  # by the parent's name, and whether it has flaws
-    (standard.name, flawed): Model.of(LimitLaw(standard, flawed))
-    for standard in (Lognormal(), LogLogistic(), InverseWeibull(), Pareto(), PowerLaw())
-    for flawed in (False, True)
-} | {("power-law", False): POWER_LAW}
 
 # In the log of a shape, from its ordinary value.
 _PUSHES = np.array([0.0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 50, 100, 200])
@@ -68,7 +61,7 @@ class Approach:
     def imitations(self, limit: Maximum, least_bend: float = 0.0) -> list[Values]:
         """The model's values that come nearest to a fit of the law, at each push that floats can hold."""
         law, own = limit.problem.model, limit.values
-        sigma = own["xi"] if law is POWER_LAW else law.module.standard.sigma(own[law.module.standard.shape])
+        sigma = law.module.standard.sigma(own[law.module.standard.shape])
         kept = {name: value for name, value in own.items() if name not in law.named("shape", "scale")}
         sets: list[Values] = []
         for value, line in zip(self.values, self.lines, strict=True):
@@ -188,7 +181,7 @@ def _law_for(problem: Problem, parent: str) -> Model | None:
     holds_parent = problem.fixed.keys() & (model.parameters.keys() - model.named("construction"))
     if holds_parent or model.construction in ("u", "v") or not (_is_plain(problem) or family.gain_parameter(model)):
         return None
-    return _LAWS.get((parent, not _is_plain(problem)))
+    return LIMIT_LAWS.get((parent, not _is_plain(problem)))
 
 
 def _taken_over(approach: Approach, climbing: Maximum, to_beat: float) -> list[Maximum]:
@@ -216,7 +209,7 @@ def _has_shrunk_away(limit: Maximum) -> bool:
 
 def swapped_gain(limit: Maximum) -> float | None:
     """The other xi that fits exactly as well, where the limit is a product of two power laws."""
-    is_symmetric = limit.problem.model is _LAWS["power-law", True] and "xi" not in limit.problem.fixed
+    is_symmetric = limit.problem.model is LIMIT_LAWS["power-law", True] and "xi" not in limit.problem.fixed
     return 1 / limit.values["shape"] if is_symmetric and limit.values["xi"] > 0 else None
 
 

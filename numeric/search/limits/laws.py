@@ -1,139 +1,230 @@
 """Laws that other models approach too slowly for floats to get there, laid out like generated modules.
 
-In each parent ln X = ln(scale) + sigma·Z, for a standard variable Z. Its power descendant has ln T = ln X - xi·E, with
-E exponential, and the parent is the case xi = 0.
+Each parent is ln X = ln(scale) + sigma·Z, and only the standard variable Z is written here. Its descendant and every
+public function come from the kernels that generated modules are made of.
 """
 
 import math
-from collections.abc import Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from scipy import special
 
-from numeric.kernels.log_laws import from_smaller_tail
-from numeric.kernels.logs import log1mexp
-from numeric.lifedata.data import Floats
-from numeric.search.law_functions import LawFunctions
-from numeric.search.limits.standard_laws import Standard
+from numeric.kernels.closed import normal_form
+from numeric.kernels.constructions import closed_form, power_descendant
+from numeric.kernels.continuous_functions import ContinuousFamily
+from numeric.kernels.law import RECIPES, Law, Logs, Times
+from numeric.kernels.log_laws import LogLaw
+from numeric.kernels.logs import Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
+from numeric.kernels.special import LOG_ROOT_TWO_PI, log_mills
+from numeric.model import Model
 
 _TINY_GAIN = 1e-30  # stands for xi = 0 in a descendant's formulas
-_FURTHEST = 40.0  # the inverse sinh of any z that matters
-_BISECTIONS = 62  # which halve that range down to rounding error
-
-_quiet = np.errstate(all="ignore")
 
 
 @dataclass(frozen=True)
-class LimitLaw(LawFunctions):
+class _Standard(ABC):
+    """The law of Z. `shape` names the parameter that sets sigma: 1/sigma if it is called "shape", and else sigma."""
+
+    shape: str = "shape"
+    name: ClassVar[str]
+    support: ClassVar[tuple[float, float]] = 0.0, math.inf  # of X, at unit scale
+
+    def sigma(self, shape: Real) -> Real:
+        """This is its own inverse."""
+        return 1 / shape if self.shape == "shape" else shape
+
+    @abstractmethod
+    def log_density(self, z: Real) -> Real: ...
+
+    @abstractmethod
+    def log_tails(self, z: Real) -> Logs:
+        """ln P(Z ≤ z) and ln P(Z > z)."""
+
+    @abstractmethod
+    def log_moment(self, power: float) -> Real:
+        """ln E exp(power·Z)."""
+
+    def logs(self, times: Times, sigma: float) -> Logs:
+        """ln of Z's cumulative hazard and of its hazard."""
+        z = times.log_above(0) / sigma
+        log_cdf, log_sf = self.log_tails(z)
+        return log_cumhazard_of(log_cdf, log_sf), self.log_density(z) - log_sf
+
+
+class _Lognormal(_Standard):
+    name = "lognormal"
+
+    def log_density(self, z: Real) -> Real:
+        return -(z**2) / 2 - LOG_ROOT_TWO_PI
+
+    def log_tails(self, z: Real) -> Logs:
+        return special.log_ndtr(z), special.log_ndtr(-z)
+
+    def log_moment(self, power: float) -> Real:
+        return power**2 / 2
+
+    def logs(self, times: Times, sigma: float) -> Logs:
+        z = times.log_above(0) / sigma
+        return log_cumhazard_of(*self.log_tails(z)), -log_mills(z)
+
+
+class _LogLogistic(_Standard):
+    name = "log-logistic"
+
+    def log_density(self, z: Real) -> Real:
+        return special.log_expit(z) + special.log_expit(-z)
+
+    def log_tails(self, z: Real) -> Logs:
+        return special.log_expit(z), special.log_expit(-z)
+
+    def log_moment(self, power: float) -> Real:
+        return special.betaln(1 - power, 1 + power) if abs(power) < 1 else math.inf
+
+
+class _InverseWeibull(_Standard):
+    name = "inverse-weibull"
+
+    def log_density(self, z: Real) -> Real:
+        return -z - np.exp(-z)
+
+    def log_tails(self, z: Real) -> Logs:
+        return -np.exp(-z), log_cdf_of(-z)
+
+    def log_moment(self, power: float) -> Real:
+        return special.gammaln(1 - power) if power < 1 else math.inf
+
+
+class _WithEdge(_Standard):
+    """Z or -Z is a standard exponential, so a search has its descendant in closed form."""
+
+    @abstractmethod
+    def log_moved(self, rate: Real, z: Real) -> Real:
+        """ln E[exp(rate·(z - Z)); Z > z]: the share of lives that the flaws carry below z."""
+
+
+class _Pareto(_WithEdge):
+    name, support = "pareto", (1.0, math.inf)
+
+    def log_density(self, z: Real) -> Real:
+        return np.where(z < 0, -np.inf, -z)
+
+    def log_tails(self, z: Real) -> Logs:
+        return log1mexp(-np.maximum(z, 0)), -np.maximum(z, 0)
+
+    def log_moment(self, power: float) -> Real:
+        return -math.log1p(-power) if power < 1 else math.inf
+
+    def log_moved(self, rate: Real, z: Real) -> Real:
+        return np.where(z < 0, rate * z, -z) - np.log1p(rate)
+
+
+class _PowerLaw(_WithEdge):
+    """Its descendant is a product of two power laws, so 1/shape and xi can change places."""
+
+    name, support = "power-law", (0.0, 1.0)
+
+    def log_density(self, z: Real) -> Real:
+        return np.where(z > 0, -np.inf, z)
+
+    def log_tails(self, z: Real) -> Logs:
+        return np.minimum(z, 0), log1mexp(np.minimum(z, 0))
+
+    def log_moment(self, power: float) -> Real:
+        return -math.log1p(power) if power > -1 else math.inf
+
+    def log_moved(self, rate: Real, z: Real) -> Real:
+        z = np.minimum(z, 0)
+        return np.log(-z) + np.minimum(rate, 1) * z + log_exprel(np.abs(1 - rate) * z)
+
+    def logs(self, times: Times, sigma: float) -> Logs:
+        """Near the end z underflows, but ln(-z) does not."""
+        z = times.log_above(0) / sigma
+        log_sf = log_cdf_of(log_cumhazard_of(times.log_below(1), times.log_above(0)) - math.log(sigma))
+        return log_cumhazard_of(z, log_sf), z - log_sf
+
+
+@dataclass(frozen=True)
+class _LimitLaw:
     """A parent, or if it is `flawed` its power descendant."""
 
-    standard: Standard
+    standard: _Standard
     flawed: bool
 
-    IS_LIMIT_LAW = True
+    @property
+    def MODEL(self) -> dict[str, Any]:
+        standard, positive = self.standard, {"range": [0, None], "closed": [False, False]}
+        parameters = {
+            standard.shape: {**positive, "role": "shape", "typical": [0.3, 3]},
+            "scale": {**positive, "role": "scale"},
+        }
+        start, end = ({0.0: "0", 1.0: "scale", math.inf: "inf"}[each] for each in standard.support)
+        record = {"format": 1, "parent": standard.name, "parameters": parameters, "increasing": []}
+        record |= {"scale_family": True, "limit_law": True}
+        if not self.flawed:
+            return record | {"name": standard.name, "construction": "none", "support": [start, end]}
+        parameters["xi"] = {"role": "construction", "range": [0, None], "closed": [True, False], "typical": [0.05, 5]}
+        return record | {"name": f"lambda-{standard.name}", "construction": "power", "support": ["0", end]}
 
     @property
-    def MODEL(self) -> Mapping[str, object]:
-        standard = self.standard
-        parameters = {
-            standard.shape: {"role": "shape", "range": [0, None], "typical": [0.3, 3]},
-            "scale": {"role": "scale", "range": [0, None]},
-        }
-        record = {"format": 1, "parent": standard.name, "parameters": parameters, "scale_family": True}
-        if not self.flawed:
-            return record | {"name": standard.name, "construction": "none", "support": [standard.start, standard.end]}
-        parameters["xi"] = {"role": "construction", "range": [0, None], "closed": [True, False], "typical": [0.05, 5]}
-        return record | {"name": f"lambda-{standard.name}", "construction": "power", "support": ["0", standard.end]}
+    def _FITTING_HOOK(self) -> dict[str, Any]:
+        subject = "law" if isinstance(self.standard, _WithEdge) else "smooth parent"
+        return {"version": 1, "subject": subject, "build": self._in_logs, "unit": ("scale", 1), "tracked": None}
 
-    @_quiet
-    def logpdf(self, t: ArrayLike, **parameters: float) -> Floats:
-        z, sigma = self._z(t, parameters), self._sigma(parameters)
-        if self.flawed:
-            rate = self._rate(parameters)
-            log_density = np.log(rate) + self.standard.log_moved(rate, z)
-        else:
-            log_density = self.standard.log_density(z)
-        return np.where(np.isinf(z), -np.inf, log_density - np.log(np.multiply(t, sigma)))[()]
+    def __getattr__(self, function: str) -> Callable[..., Any]:
+        """A generated module's function, with the parameters by keyword."""
+        if function not in (*RECIPES, "ppf", "isf", "moment", "mean", "var"):
+            raise AttributeError(function)
+        family = _family_of(self)
+        calls = {name: partial(family.at, name) for name in RECIPES} | {"mean": partial(family.moment, 1)}
+        call = calls.get(function) or getattr(family, function)
+        return lambda *x, **parameters: call(*x, *(parameters[name] for name in family.names))
 
-    @_quiet
-    def logcdf(self, t: ArrayLike, **parameters: float) -> Floats:
-        return self._log_tails(self._z(t, parameters), parameters)[0][()]
+    def rvs(self, size: Any = None, *, rng: Any = None, **parameters: float) -> Any:
+        family = _family_of(self)
+        return family.rvs(size, rng, *(parameters[name] for name in family.names))
 
-    @_quiet
-    def logsf(self, t: ArrayLike, **parameters: float) -> Floats:
-        return self._log_tails(self._z(t, parameters), parameters)[1][()]
+    def law(self, shape: float, xi: float = 0.0) -> Law:
+        """At unit scale."""
+        standard, sigma = self.standard, self.standard.sigma(shape)
 
-    @_quiet
-    def hazard(self, t: ArrayLike, **parameters: float) -> Floats:
-        log_sf, at_end = self.logsf(t, **parameters), 0.0 if self.standard.end == "inf" else np.inf
-        return np.where(log_sf == -np.inf, at_end, np.exp(self.logpdf(t, **parameters) - log_sf))[()]
+        def inside(times: Times) -> Logs:
+            log_cumhazard, log_hazard = standard.logs(times, sigma)
+            return log_cumhazard, log_hazard - math.log(sigma) - times.log_above(0)
 
-    @_quiet
-    def mrl(self, t: ArrayLike, **parameters: float) -> Floats:
-        """By Baker's eq. 9: E[T; T > t] is the parent's, less t times the share moved, over 1 + xi."""
-        z, ages = self._z(t, parameters), np.asarray(t, dtype=float)
-        log_sf = self._log_tails(z, parameters)[1]
-        mean = parameters["scale"] * np.exp(self.standard.log_moment_above(self._sigma(parameters), z) - log_sf)
-        if self.flawed:
-            moved = np.exp(self.standard.log_moved(self._rate(parameters), z) - log_sf)
-            mean = (mean - np.where(ages > 0, ages * moved, 0.0)) / (1 + parameters["xi"])
-        at_end = np.inf if self.standard.end == "inf" else 0.0
-        return np.where(log_sf == -np.inf, at_end, mean - ages)[()]
+        parent = Law(inside, standard.support, lambda order: float(standard.log_moment(order * sigma)))
+        closed = closed_form(normal_form, centre=0, spread=sigma) if isinstance(standard, _Lognormal) else None
+        return power_descendant(parent, xi, closed)
 
-    @_quiet
-    def ppf(self, q: ArrayLike, **parameters: float) -> Floats:
-        return self._time(np.log(q), parameters)
+    def _in_logs(self, shape: Real, xi: Real = None) -> LogLaw:
+        """The parent in y = ln t; or, where it has an edge, the law itself."""
+        standard, sigma = self.standard, self.standard.sigma(shape)
+        if xi is None or not isinstance(standard, _WithEdge):
+            return LogLaw(
+                lambda y: standard.log_density(y / sigma) - np.log(sigma), lambda y: standard.log_tails(y / sigma)
+            )
+        rate = 1 / np.maximum(xi / sigma, _TINY_GAIN)
 
-    @_quiet
-    def isf(self, q: ArrayLike, **parameters: float) -> Floats:
-        return self._time(np.log1p(np.negative(q)), parameters)
+        def log_tails(y: Real) -> Logs:
+            (below, above), moved = standard.log_tails(y / sigma), standard.log_moved(rate, y / sigma)
+            return np.logaddexp(below, moved), above + log1mexp(np.fmin(moved - above, 0))
 
-    @_quiet
-    def moment(self, order: float, **parameters: float) -> float:
-        shortening = 1 + order * parameters.get("xi", 0.0)  # Baker's eq. 8
-        log_moment = self.standard.log_moment_above(order * self._sigma(parameters), np.array(-np.inf))
-        moment = np.exp(order * math.log(parameters["scale"]) + log_moment)
-        return float(moment / shortening) if shortening > 0 else math.inf
+        return LogLaw(lambda y: np.log(rate / sigma) + standard.log_moved(rate, y / sigma), log_tails)
 
-    @_quiet
-    def rvs(
-        self,
-        size: int | tuple[int, ...] | None = None,
-        *,
-        rng: np.random.Generator | int | None = None,
-        **parameters: float,
-    ) -> Floats:
-        generator = np.random.default_rng(rng)
-        sound = self._sigma(parameters) * self.standard.z_at(-np.asarray(generator.exponential(size=size)))
-        flaw = parameters.get("xi", 0.0) * generator.exponential(size=size)
-        return np.asarray(parameters["scale"] * np.exp(sound - flaw))[()]
 
-    def _sigma(self, parameters: Mapping[str, float]) -> float:
-        return self.standard.sigma(parameters[self.standard.shape])
+@cache
+def _family_of(law: _LimitLaw) -> ContinuousFamily:
+    return ContinuousFamily(law.MODEL, law.law, ("scale", 1))
 
-    def _rate(self, parameters: Mapping[str, float]) -> Floats:
-        return np.asarray(1 / np.maximum(parameters["xi"] / self._sigma(parameters), _TINY_GAIN))
 
-    def _z(self, t: ArrayLike, parameters: Mapping[str, float]) -> Floats:
-        return np.asarray(np.log(np.maximum(t, 0.0) / parameters["scale"]) / self._sigma(parameters))
-
-    def _log_tails(self, z: Floats, parameters: Mapping[str, float]) -> tuple[Floats, Floats]:
-        below, above = self.standard.log_tails(z)
-        if not self.flawed:
-            return np.asarray(below), np.asarray(above)
-        moved = np.where(np.isinf(z), -np.inf, self.standard.log_moved(self._rate(parameters), z))
-        below = np.logaddexp(below, moved)
-        above = np.where(above == -np.inf, above, above + log1mexp(np.minimum(moved - above, 0)))
-        return from_smaller_tail(below, above)
-
-    def _time(self, log_below: Floats, parameters: Mapping[str, float]) -> Floats:
-        z = self.standard.z_at(log_below)
-        if self.flawed and parameters["xi"]:
-            low, high = np.full(z.shape, -_FURTHEST), np.full(z.shape, _FURTHEST)
-            for _ in range(_BISECTIONS):
-                middle = (low + high) / 2
-                is_short = self._log_tails(np.sinh(middle), parameters)[0] < log_below
-                low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
-            z = np.where(log_below == -np.inf, -np.inf, np.where(log_below == 0, z, np.sinh(high)))
-        return np.asarray(parameters["scale"] * np.exp(self._sigma(parameters) * z))[()]
+# F = (t/scale)^(1/xi): what a power descendant becomes when its parent shrinks to one life, and only the flaws vary.
+POWER_LAW = Model.of(_LimitLaw(_PowerLaw("xi"), flawed=False))
+LIMIT_LAWS = {  # by the parent's name, and whether it has flaws
+    (standard.name, flawed): Model.of(_LimitLaw(standard, flawed))
+    for standard in (_Lognormal("sigma"), _LogLogistic(), _InverseWeibull(), _Pareto(), _PowerLaw())
+    for flawed in (False, True)
+} | {("power-law", False): POWER_LAW}

@@ -1,75 +1,67 @@
-"""The law F = (t/scale)^(1/xi) on (0, scale), laid out like a generated module.
-
-It is what a power descendant becomes when its parent shrinks to one life, `scale`, and only the flaws vary.
-"""
+"""Fitting the power law, which is the far end of a power descendant's ridge."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from numeric.kernels.logs import log1mexp
-from numeric.search.law_functions import LawFunctions
+from numeric.lifedata.data import Floats
+from numeric.model import Parameter
+from numeric.search.climb import ascent
+from numeric.search.climb.maximum import Maximum, Method, climb
+from numeric.search.family import Columns
+from numeric.search.likelihood.loglik import Samples
+from numeric.search.limits.laws import POWER_LAW
+from numeric.search.problem import Batch, Problem, Transform
 
-_quiet = np.errstate(all="ignore")
+_START_BEYOND = 0.5  # the coordinate of the first scale: about a quarter of a spread past the longest life
+_KINK_LOSS = 0.05  # for each failure: the most that a climb which stalled at a kink is taken to have left
 
 
-@dataclass(frozen=True)
-class PowerLaw(LawFunctions):
-    IS_LIMIT_LAW = True
-    MODEL: ClassVar[Mapping[str, object]] = {
-        "format": 1,
-        "name": "power-law",
-        "parent": "power-law",
-        "construction": "none",
-        "parameters": {
-            "scale": {"role": "scale", "range": [0, None]},
-            "xi": {"role": "shape", "range": [0, None], "typical": [0.05, 5]},
-        },
-        "support": ["0", "scale"],
-        "scale_family": True,
-    }
+class _PowerLawProblem(Problem):
+    """Its scale is a multiple, from 1 upwards, of the longest life that is known to have been reached."""
 
-    @_quiet
-    def logcdf(self, t: ArrayLike, **parameters: float) -> Any:
-        return np.log(np.minimum(np.maximum(t, 0.0) / parameters["scale"], 1.0)) / parameters["xi"]
+    def anchored_scale(self, wanted: bool) -> str | None:
+        return "scale" if "scale" in self.ranges else None
 
-    @_quiet
-    def logpdf(self, t: ArrayLike, **parameters: float) -> Any:
-        xi, scale = parameters["xi"], parameters["scale"]
-        x = np.divide(t, scale)
-        power = np.where(np.equal(xi, 1), 0 * x, (1 / xi - 1) * np.log(x))
-        return np.where((x < 0) | (x > 1), -np.inf, power - np.log(xi) - np.log(scale))[()]
+    def anchor(self, columns: Columns, samples: Samples, shares: Floats, last: Floats) -> Floats:
+        reached = [term for term in samples.terms if term.kind != "failed by"] or samples.terms
+        lives = [samples.baseline_times(term, columns)[0].max(axis=-1, keepdims=True) for term in reached]
+        return np.asarray(np.max(np.broadcast_arrays(*lives), axis=0) + np.zeros_like(columns["scale"]))
 
-    @_quiet
-    def logsf(self, t: ArrayLike, **parameters: float) -> Any:
-        return log1mexp(self.logcdf(t, **parameters))[()]
+    def _transform(self, parameter: Parameter) -> Transform:
+        if parameter.is_time:
+            return Transform("[0, inf)", 1.0, min(self.likelihood.landmarks.spread, 1.0))
+        return Transform("(0, inf)")
 
-    @_quiet
-    def hazard(self, t: ArrayLike, **parameters: float) -> Any:
-        within = np.exp(self.logpdf(t, **parameters) - self.logsf(t, **parameters))
-        return np.where(np.greater(t, parameters["scale"]), np.inf, within)[()]
 
-    @_quiet
-    def mrl(self, t: ArrayLike, **parameters: float) -> Any:
-        xi, scale = parameters["xi"], parameters["scale"]
-        left = np.maximum(np.subtract(scale, t), 0.0)
-        general = (left / self.sf(t, **parameters) - xi * np.asarray(t)) / (1 + xi)  # Baker's eq. 9
-        near_end = left / 2 * (1 + (1 / xi - 1) * left / scale / 6)  # where eq. 9 cancels
-        within = np.where(left < 1e-5 * scale * min(xi, 1), near_end, general)
-        return np.where(np.less(t, 0), self.mean(**parameters) - np.asarray(t), within)[()]
+def limit_of(problem: Problem, near: Maximum | None = None) -> Maximum | None:
+    """The best power law, if the problem is that of a descendant that can reach it."""
+    if problem.way_to_power_law is None:
+        return None
+    return fit_power_law(problem, near)
 
-    @_quiet
-    def ppf(self, q: ArrayLike, **parameters: float) -> Any:
-        return parameters["scale"] * np.power(q, parameters["xi"])
 
-    @_quiet
-    def isf(self, q: ArrayLike, **parameters: float) -> Any:
-        return parameters["scale"] * np.exp(parameters["xi"] * np.log1p(np.negative(q)))
+def fit_power_law(problem: Problem, near: Maximum | None) -> Maximum | None:
+    """The best power law for the problem's data. `near` is a fit of its model, which gives the first coefficients."""
+    likelihood = problem.likelihood
+    kept = {name: value for name, value in problem.fixed.items() if name not in problem.model.named("shape")}
+    limit = _PowerLawProblem(POWER_LAW, likelihood, kept, problem.final_precision)
+    marks, covariates = likelihood.landmarks, likelihood.design.covariates
 
-    def moment(self, order: float, **parameters: float) -> float:
-        shortening = 1 + order * parameters["xi"]
-        return float(parameters["scale"] ** order / shortening) if shortening > 0 else math.inf
+    if likelihood.kinds == ("exact",) and not covariates:
+        exact, scale = likelihood.terms[0], kept.get("scale", marks.last)
+        xi = float(exact.weight @ np.log(scale / exact.times[0])) / likelihood.units
+        (best,) = climb(limit, [{"scale": scale, "xi": xi}], Method(steps=0))
+        return best if best.loglik > -math.inf else None
+
+    method = Method(steps=40)
+    start = {**marks.coefficients, **(near.values if near else {}), "xi": marks.spread, "scale": 1.0, **kept}
+    if "scale" not in kept:
+        batch = Batch([limit], [start], ["scale"], method.precision, anchored=True)
+        (start,) = batch.values(np.array([[_START_BEYOND]]))
+    (best,) = climb(limit, [start], method)
+    if best.loglik == -math.inf:
+        return None
+    has_kinks = bool(covariates) or "between" in likelihood.kinds or "failed by" in likelihood.kinds
+    might_win = near is None or best.loglik > near.loglik - ascent.HOPELESS - _KINK_LOSS * likelihood.failures
+    return ascent.polished(best) if might_win and (has_kinks or not best.converged) else best

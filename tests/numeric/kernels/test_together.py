@@ -6,6 +6,8 @@ import pytest
 from scipy import special, stats
 
 import derive
+from numeric.model import Model
+from numeric.search.likelihood.formulas import formulas_of
 from tests import arb
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -72,10 +74,9 @@ def test_one_set_that_makes_no_distribution_is_refused_among_many():
 def test_the_parents_formulas_for_a_likelihood(model, shape):
     y = np.log(shape) + np.array([-800, -30, -0.002, 0.001, 0.5, 9])
     with np.errstate(all="ignore"):
-        found = {
-            name: model("lambda-gamma")._parent_logs(name, y + 1, {"shape": shape, "scale": np.e})
-            for name in ("logsf", "logcdf")
-        }
+        formulas = formulas_of(Model.of(model("lambda-gamma")))
+        columns = {"shape": np.array(shape), "scale": np.array(np.e), "xi": np.array(1.0)}
+        found = {name: formulas.parent_logs(name, columns, y + 1) for name in ("logsf", "logcdf")}
 
     def tails(place):
         z = flint.arb(place).exp()

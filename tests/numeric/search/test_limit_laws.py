@@ -1,25 +1,33 @@
+import pickle
+
+import mpmath
 import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from numeric.model import Model
-from numeric.search.limits.laws import LimitLaw
-from numeric.search.limits.standard_laws import InverseWeibull, LogLogistic, Lognormal, Pareto, PowerLaw
+from numeric.search.limits.laws import LIMIT_LAWS, POWER_LAW
 
 CASES = [
-    (Lognormal(), 0.4, stats.lognorm(0.4, scale=7)),
-    (LogLogistic(), 4.0, stats.fisk(4, scale=7)),
-    (InverseWeibull(), 4.0, stats.invweibull(4, scale=7)),
-    (Pareto(), 4.0, stats.pareto(4, scale=7)),
-    (PowerLaw(), 4.0, stats.powerlaw(4, scale=7)),
+    ("lognormal", 0.4, stats.lognorm(0.4, scale=7)),
+    ("log-logistic", 4.0, stats.fisk(4, scale=7)),
+    ("inverse-weibull", 4.0, stats.invweibull(4, scale=7)),
+    ("pareto", 4.0, stats.pareto(4, scale=7)),
+    ("power-law", 4.0, stats.powerlaw(4, scale=7)),
 ]
 SHARES = np.array([1e-4, 0.2, 0.6, 0.999])
 
 
-@pytest.mark.parametrize(("standard", "shape", "peer"), CASES)
+def law_of(name, shape, **flaws):
+    model = LIMIT_LAWS[name, bool(flaws)]
+    if model is POWER_LAW:
+        return model.at(xi=1 / shape, scale=7)
+    return model.at(**{model.named("shape")[0]: shape}, scale=7, **flaws)
+
+
+@pytest.mark.parametrize(("name", "shape", "peer"), CASES)
 @pytest.mark.parametrize("no_flaws", [{}, {"xi": 0.0}])
-def test_a_parent_is_scipys(standard, shape, peer, no_flaws):
-    law = Model.of(LimitLaw(standard, bool(no_flaws))).at(**{standard.shape: shape}, scale=7, **no_flaws)
+def test_a_parent_is_scipys(name, shape, peer, no_flaws):
+    law = law_of(name, shape, **no_flaws)
     times = peer.ppf(SHARES)
     for function in ("pdf", "logpdf", "cdf", "logcdf", "sf", "logsf"):
         assert getattr(law, function)(times) == pytest.approx(getattr(peer, function)(times))
@@ -29,10 +37,10 @@ def test_a_parent_is_scipys(standard, shape, peer, no_flaws):
     assert (law.sf(0.0), law.sf(np.inf), law.pdf(-1.0)) == (1, 0, 0)
 
 
-@pytest.mark.parametrize(("standard", "shape", "peer"), CASES)
+@pytest.mark.parametrize(("name", "shape", "peer"), CASES)
 @pytest.mark.parametrize("xi", [0.05, 0.25, 3.0])
-def test_a_descendant_is_the_definition(standard, shape, peer, xi):
-    law = Model.of(LimitLaw(standard, flawed=True)).at(**{standard.shape: shape}, scale=7, xi=xi)
+def test_a_descendant_is_the_definition(name, shape, peer, xi):
+    law = law_of(name, shape, xi=xi)
     times, (start, end) = law.ppf(SHARES), peer.support()
     end = min(end, peer.isf(1e-30))
 
@@ -47,3 +55,22 @@ def test_a_descendant_is_the_definition(standard, shape, peer, xi):
     assert law.mean() == pytest.approx(peer.mean() / (1 + xi))
     assert law.mrl(times[1]) == pytest.approx(integrate.quad(law.sf, times[1], 7)[0] / 0.8 + above(7, law.sf) / 0.8)
     assert stats.kstest(law.rvs(2000, rng=1), law.cdf).pvalue > 0.001
+
+
+def test_the_hazard_of_a_narrow_lognormal_descendant_far_in_its_tail():
+    with mpmath.workdps(60):
+        sigma, xi, time = mpmath.mpf("0.01"), 3, 1000
+        z, rate = mpmath.log(time) / sigma, sigma / xi
+        moved = mpmath.exp(rate * (z + rate / 2)) * mpmath.ncdf(-z - rate)
+        right = float(moved / (xi * time) / (mpmath.ncdf(-z) - moved))
+    law = LIMIT_LAWS["lognormal", True].at(sigma=0.01, scale=1, xi=xi)
+    assert law.hazard(time) == pytest.approx(right, rel=1e-12)
+
+
+@pytest.mark.parametrize("xi", [1e-3, 0.3, 1.0, 40.0])
+def test_the_power_law_at_its_end(xi):
+    law = pickle.loads(pickle.dumps(POWER_LAW)).at(xi=xi, scale=7)
+    assert law.model is POWER_LAW
+    assert law.pdf([7, 7.001]) == pytest.approx([1 / (7 * xi), 0], rel=1e-11)
+    assert (law.ppf(1), law.mrl(7), law.hazard(8)) == (7, 0, np.inf)
+    assert law.mrl(7 - 2.0**-40) == pytest.approx(2.0**-41, rel=1e-3)

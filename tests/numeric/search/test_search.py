@@ -11,6 +11,7 @@ import numeric
 from numeric import LifeData, datasets
 from numeric.inference.fitting import refit
 from numeric.model import Model, module_from_source
+from numeric.search.climb import ascent
 
 STORED_MODULE = Path(__file__).parents[2] / "release" / "stored" / "lambda_weibull.py"
 
@@ -161,8 +162,34 @@ def test_a_module_of_the_first_release_still_fits(name, status, loglik):
 
 def test_the_verified_functions_overrule_a_quick_rule_that_is_wrong(model):
     module = module_from_source(model("weibull").__source__ + "\n# a copy to tamper with\n")
-    honest = module._parent_logs
-    module._parent_logs = lambda function, y, columns: honest(function, y + 0.3, columns) + 0.1
+    honest = module._FITTING_HOOK["build"]
+    module._FITTING_HOOK["build"] = lambda shape: honest(1.3 * shape)
     times = datasets.load("generators").times
     shape, _, scale = stats.weibull_min.fit(times, floc=0)
     assert numeric.fit(module, times).estimates == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
+
+
+def test_a_hook_of_another_version_is_left_alone(model):
+    module = module_from_source(model("weibull").__source__ + "\n# a copy from a later release\n")
+    module._FITTING_HOOK = {"version": 2}
+    times = datasets.load("generators").times
+    shape, _, scale = stats.weibull_min.fit(times, floc=0)
+    assert numeric.fit(module, times).estimates == pytest.approx({"shape": shape, "scale": scale}, rel=1e-4)
+
+
+def test_a_likelihood_that_is_only_rounding_is_not_climbed(model):
+    """Here two huge terms cancel exactly, and on the way they swallow the log density, which so comes out as 0."""
+    module = module_from_source(model("weibull").__source__ + "\n# a copy whose formulas cancel\n")
+    honest = module._FITTING_HOOK["build"]
+
+    def cancelling(shape):
+        law, huge = honest(shape), shape**40
+        return law._replace(log_density=lambda y: (law.log_density(y) + huge) - huge)
+
+    module._FITTING_HOOK["build"] = cancelling
+    times = datasets.load("generators").times
+    shape, _, scale = stats.weibull_min.fit(times, floc=0)
+    problem = numeric.fit(module, times).search.problem
+    with np.errstate(all="ignore"):
+        found = ascent.local_maxima(problem, [{"shape": 9, "scale": 2}, {"shape": 1, "scale": 2}])
+    assert [each.loglik for each in found] == pytest.approx([stats.weibull_min.logpdf(times, shape, 0, scale).sum()])
