@@ -19,12 +19,13 @@ from timing import print_table  # isort: split
 
 import numpy as np
 from batches import fit_all, load
-from scenarios import FLAWED, FLAWLESS, STRESS_TESTS, WATCHES
+from scenarios import FLAWED, FLAWLESS, SHORT_TESTS, STRESS_TESTS, WATCHES
 
 import numeric
 from numeric import Fit
 from numeric.inference.adequacy import SIGNIFICANCE, check_adequacy
 from numeric.inference.bootstrapping import Bootstrap
+from numeric.inference.estimates import Estimator, ModelEstimator
 from numeric.inference.intervals import Interval, gain_test
 from numeric.inference.parallel import run_all
 from numeric.inference.support import Flaws, judge_flaws
@@ -57,7 +58,7 @@ class Batch(NamedTuple):
 def fits_of(batch: Batch) -> list[Fit]:
     """A sample with no estimate is left out, since nothing is printed for it."""
     law, model, watch, size = batch.cell
-    stream, draw = zlib.crc32(f"{law}, {watch}".encode()), (WATCHES | STRESS_TESTS)[watch]
+    stream, draw = zlib.crc32(f"{law}, {watch}".encode()), (WATCHES | STRESS_TESTS | SHORT_TESTS)[watch]
     numbers = range(batch.first, batch.first + BATCH)
     samples = [draw(TRUTHS[law], size, np.random.default_rng([stream, size, number])) for number in numbers]
     return [fit for fit in fit_all(model, samples) if fit]
@@ -86,6 +87,12 @@ def rejected(batch: Batch) -> list[bool]:
 
 def profile_holds(batch: Batch) -> list[bool]:
     return [_holds(numeric.profile_interval(fit), batch) for fit in fits_of(batch)]
+
+
+def b10_holds(batch: Batch) -> list[bool]:
+    truth = TRUTHS[batch.cell.law].age(0.1)
+    intervals = [Estimator(ModelEstimator(fit, 0.95)).b_life(10).interval for fit in fits_of(batch)]
+    return [bool(low <= truth <= high) for low, high in intervals]
 
 
 def bootstrap_holds(batch: Batch) -> list[bool]:
@@ -184,6 +191,13 @@ STUDIES = {
     ),
     "profile-stressed": Study(
         "The profile interval holds xi", profile_holds, by_default(SLIGHT_FLAWS), {"3 stresses": [30]}, NEARLY_ALWAYS
+    ),
+    "b10": Study(
+        "The interval holds B10 life",
+        b10_holds,
+        [(WEIBULL, "weibull")],
+        {"complete": [3, 5, 10, 15, 30], "a tenth fail": [30, 100, 150]},
+        NEARLY_ALWAYS,
     ),
     "bootstrap": Study(
         "The bootstrap's interval holds xi", bootstrap_holds, by_default(ELECTRICAL), {"censored": [36]}, NEARLY_ALWAYS

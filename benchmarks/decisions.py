@@ -1,4 +1,4 @@
-"""Measure forecasts and the test of groups, by simulation: python benchmarks/decisions.py
+"""Measure forecasts, modes and the test of groups, by simulation: python benchmarks/decisions.py
 
 It prints the tables of docs/decisions.md, and exits 1 if a target is missed.
 """
@@ -27,11 +27,13 @@ YOUNGEST = 0.2  # ages in a staggered fleet are uniform from this share of the o
 HORIZON = 0.5  # times the oldest age, so that much of each forecast lies beyond the ages seen
 FUTURES = 200  # of each fleet; averaging over them leaves little but the noise in the estimates
 LEAST_COVERAGE = 92.0
+LEAST_HELD = 90.0  # by a confidence interval
 MOST_FALSE_ALARMS = 8.0
 WEAK_LIFE = 0.5  # of the first lot, as a share of the others', where the power is measured
 
 TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
+    ("weibull", "Weibull, shape 3", True, 40),
     ("weibull", "Weibull, shape 3", False, 100),
     ("weibull", "Weibull, shape 3", True, 100),
     ("weibull", "Weibull, shape 3", True, 1000),
@@ -39,6 +41,8 @@ FLEETS = [  # the model, the true law, whether the ages are staggered, and the n
     ("lognormal", "lognormal, sigma 0.6", True, 100),
     ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", True, 100),
 ]
+MODES = stats.weibull_min(3, scale=1000), stats.weibull_min(1, scale=2500), stats.weibull_min(2, scale=1800)
+MODES_END = 1100  # the length of that test
 LOTS = [  # the model, the true law, how it is watched, how many lots, and the units in each
     ("weibull", "Weibull, shape 3", "censored", 2, 50),
     ("weibull", "Weibull, shape 3", "censored", 3, 10),
@@ -110,16 +114,46 @@ def group_rows(samples: int) -> Iterator[list[str]]:
         yield [law, f"`{model}`", f"{lots} of {units}, {watch}", f"{size:.1f}{missed}", f"{power:.1f}"]
 
 
+def modes_hold(units: int, rng: np.random.Generator) -> list[bool]:
+    """Whether the intervals hold the first mode's share, the mean life without it, and the mean and B10 lives."""
+    lives = np.array([*(law.rvs(units, random_state=rng) for law in MODES), np.full(units, MODES_END)])
+    causes = lives.argmin(axis=0)
+    fit = numeric.fit(load("weibull"), LifeData.from_times(lives.min(axis=0), causes < len(MODES)))
+    modes = numeric.fit_modes(fit, causes)
+    if modes.unit is None or "0" not in modes.parts:
+        return []
+    found = modes.estimated_shares["0"], modes.estimated_mean_without["0"], *modes.estimated_life.values()
+    return [each.interval[0] <= truth <= each.interval[1] for each, truth in zip(found, modes_truth(), strict=True)]
+
+
+@cache
+def modes_truth() -> list[float]:
+    rng = np.random.default_rng(0)
+    lives = np.array([law.rvs(1_000_000, random_state=rng) for law in MODES])
+    first = lives.min(axis=0)
+    return [np.mean(lives[0] == first), lives[1:].min(axis=0).mean(), first.mean(), np.quantile(first, 0.1)]
+
+
+def mode_rows(samples: int) -> Iterator[list[str]]:
+    for units in (30, 150):
+        rng = np.random.default_rng(1)
+        held = [found for _ in range(samples) if (found := modes_hold(units, rng))]
+        percents = 100 * np.mean(held, axis=0)
+        yield [str(units), *(f"{each:.1f}{' MISSED' * int(each < LEAST_HELD)}" for each in percents)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["groups", "forecasts"], help="the one table to print")
+    parser.add_argument("--only", choices=["groups", "modes", "forecasts"], help="the one table to print")
     parser.add_argument("--samples", type=int, default=200, help="in each row")
     options = parser.parse_args()
     met = True
-    if options.only != "forecasts":
+    if options.only in (None, "groups"):
         header = ["True law", "Model", "Lots, of so many units", "Like lots", "One with half the life"]
         met &= print_table(header, group_rows(options.samples))
-    if options.only != "groups":
+    if options.only in (None, "modes"):
+        met &= print_table(["Units", "Share", "Mean without", "Mean life", "B10 life"], mode_rows(options.samples))
+    if options.only in (None, "forecasts"):
         met &= print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(options.samples))
     return 0 if met else 1
 

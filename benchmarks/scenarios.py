@@ -82,9 +82,9 @@ def censored(truth: Truth, size: int, rng: Generator) -> LifeData:
     return _until(truth.lives(size, rng), rng.uniform(0, truth.longest_watch, size))
 
 
-def stopped(truth: Truth, size: int, rng: Generator) -> LifeData:
+def stopped(truth: Truth, size: int, rng: Generator, outliving: float = STOPPED_SHARE) -> LifeData:
     """The test has a fixed length."""
-    return _until(truth.lives(size, rng), np.full(size, truth.age(1 - STOPPED_SHARE)))
+    return _until(truth.lives(size, rng), np.full(size, truth.age(1 - outliving)))
 
 
 def late_entry(truth: Truth, size: int, rng: Generator) -> LifeData:
@@ -136,6 +136,7 @@ WATCHES = {
     "timetable": timetable,
     "own visits": own_visits,
 }
+SHORT_TESTS = {"a tenth fail": partial(stopped, outliving=0.9)}
 STRESS_TESTS = {
     "3 stresses": partial(stressed, levels={"volts": [1, 1.5, 2]}),
     "4 stresses, stopped": partial(stressed, levels={"volts": [1, 1.2, 1.5, 2]}, stop=True),

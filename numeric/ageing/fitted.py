@@ -117,7 +117,7 @@ def _intervals(summary: Summary, goal: str, find: Search, own: BurnIn) -> dict[s
     takes_seconds = fit.design.on_hazard or (fit.model.discrete and fit.gain is not None)  # for each law that is tried
     if own.short.outcome != "helps" or not fit.free or takes_seconds:
         return {}
-    return dict(zip(names, summary.estimator.region.rough_intervals(figures, summary.level), strict=True))
+    return dict(zip(names, summary.estimator.own.region.rough_intervals(figures, summary.level), strict=True))
 
 
 def _opinions(summary: Summary, find: Search) -> dict[str, float]:

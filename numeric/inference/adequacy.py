@@ -25,6 +25,7 @@ from numeric.search import family
 from numeric.search.problem import RIVAL
 
 SIGNIFICANCE = 0.05  # a model is said to be rejected under this p-value
+_FIRM_REJECTION = 0.01  # and under this one it is taken to be wrong
 
 _CELLS = 60  # enough for steps to follow a polynomial of the highest degree tried
 _MOST_DEGREES = 8  # more would spread the test's power over wiggles that no engineer cares about
@@ -51,6 +52,10 @@ class Adequacy:
     @property
     def rejected(self) -> bool:
         return self.p_value < SIGNIFICANCE
+
+    @property
+    def refuted(self) -> bool:
+        return self.p_value < _FIRM_REJECTION
 
     def document(self) -> dict[str, object]:
         return asdict(self) | {"rejected": self.rejected}

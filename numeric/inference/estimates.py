@@ -13,6 +13,7 @@ from numeric.inference.goodness import residuals
 from numeric.inference.intervals import (
     NO_INTERVAL,
     Interval,
+    has_few_failures,
     hessian_interval,
     level_within,
     life_interval,
@@ -28,7 +29,7 @@ from numeric.search import family
 _WIDEST_LIFE = 100.0  # an interval whose ends differ by a greater factor does not settle a life
 _WIDEST_CHANCE, _WIDE_CHANCE = 0.5, 0.1  # nor a wider one a reliability; nor a wide one that nearly reaches 0
 _FEW_PARAMETERS = 2
-_MANY_OUTLIVE = 0.1  # if a greater share outlives the ages watched, the mean life lies beyond the data
+MANY_OUTLIVE = 0.1  # if a greater share outlives the ages watched, the mean life lies beyond the data
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class _Mean(Figure):
         return float(law.mean())
 
     def is_beyond(self, law: Law, watched: Interval) -> bool:
-        return math.exp(-watched[1]) > _MANY_OUTLIVE
+        return math.exp(-watched[1]) > MANY_OUTLIVE
 
 
 @dataclass(frozen=True)
@@ -96,23 +97,92 @@ class _CumulativeHazard(Figure):
 
 
 @dataclass(frozen=True, eq=False)
-class Estimator:
-    """Estimates from one fit at one confidence level.
-
-    Laws that agree within the data part beyond them. So an interval there also spans those of the `others`.
-    """
+class ModelEstimator:
+    """Estimates at one confidence level that take one fit's model to be the true one."""
 
     fit: Fit
     level: float
-    others: list["Estimator"] = field(default_factory=list, repr=False)
     _found: dict[tuple[Figure, bool], Estimate] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def region(self) -> Region:
+        return Region(self.fit)
+
+    def estimate(self, figure: Figure, profiled: bool = False) -> Estimate:
+        if (figure, profiled) not in self._found:
+            try:
+                self._found[figure, profiled] = self._find(figure, profiled)
+            except family.FAILURES:
+                self._found[figure, profiled] = UNKNOWN
+        return self._found[figure, profiled]
+
+    def is_beyond_the_data(self, figure: Figure) -> bool:
+        return figure.is_beyond(self.fit.law, self._watched)
+
+    def is_arbitrary(self, figure: Figure) -> bool:
+        """Whether equally good fits disagree about it."""
+        return not self.fit.determines(figure.of) or (self.fit.status == "flat" and self.is_beyond_the_data(figure))
+
+    def by_delta_method(self, quantity: Callable[[Law], float]) -> Estimate | None:
+        """It takes an ordinary maximum and enough failures. With many parameters a wide one is far from normal."""
+        fit = self.fit
+        if fit.status != "interior" or has_few_failures(fit):
+            return None
+        low, high = life_interval(fit, quantity, self.level)
+        widest = _WIDEST_LIFE if len(fit.search.problem.ranges) > _FEW_PARAMETERS else math.inf
+        return Estimate(float(quantity(fit.law)), (low, high), "hessian") if high < widest * low else None
+
+    def by_profile(self, life: Callable[[Law], float], value: float) -> Estimate:
+        return _estimate(value, self.region.life_interval(life, self.level), "profile")
+
+    def _find(self, figure: Figure, profiled: bool) -> Estimate:
+        fit = self.fit
+        hangs_on_xi = fit.gain is not None and self.is_beyond_the_data(figure)
+        if not (profiled or hangs_on_xi) and (found := self.by_delta_method(figure.of)):
+            return found
+        value = figure.of(fit.law)
+        if value < 0:  # a life under a law that reaches below zero, which has no log
+            reach = normal_quantile(self.level) * float(fit.error_of(lambda point: figure.of(fit.law_of(point))))
+            return _estimate(value, (value - reach, value + reach), "hessian")
+        interval = figure.profile(self.region, self.level) if fit.free else NO_INTERVAL
+        return _estimate(math.nan if self.is_arbitrary(figure) else value, interval, "profile")
+
+    @cached_property
+    def _watched(self) -> Interval:
+        """The cumulative hazards at the first failure and at the oldest age, each at its own stress."""
+        hazards = residuals(self.fit)
+        return float(hazards.upper.min()), float(hazards.times.max())
+
+
+@dataclass(frozen=True, eq=False)
+class Estimator:
+    """The estimates of one fit, which allow for doubt about its model.
+
+    Laws that agree within the data part beyond them. So an interval there also spans those of the `alternatives`.
+    """
+
+    own: ModelEstimator
+    alternatives: tuple[ModelEstimator, ...] = field(default=(), repr=False)
+
+    @property
+    def fit(self) -> Fit:
+        return self.own.fit
+
+    @property
+    def level(self) -> float:
+        return self.own.level
+
+    @property
+    def lasting_alternatives(self) -> list[ModelEstimator]:
+        """Those under which every unit fails in the end. A defective law would leave every life with no upper limit."""
+        return [each for each in self.alternatives if not each.fit.model.defective]
 
     def parameters(self, profiled: Sequence[str]) -> dict[str, Estimate]:
         """Every parameter. xi and those that are `profiled` get profile-likelihood intervals."""
         fit = self.fit
         profiles = {name: profile_interval(fit, name, self.level) for name in profiled}
         if fit.gain is not None:
-            profiles["xi"] = self.region.xi_interval(self.level)
+            profiles["xi"] = self.own.region.xi_interval(self.level)
         estimates = {}
         for name, value in fit.estimates.items():
             if name in profiles:
@@ -129,7 +199,7 @@ class Estimator:
     @cached_property
     def mean_is_unknown(self) -> bool:
         try:
-            return math.isnan(self.fit.law.mean()) or self._is_arbitrary(_Mean())
+            return math.isnan(self.fit.law.mean()) or self.own.is_arbitrary(_Mean())
         except family.FAILURES:
             return True
 
@@ -143,11 +213,11 @@ class Estimator:
 
     def scale(self) -> Estimate:
         """At the use level."""
-        return as_life(self._by_hessian(_scale) or self._life_by_profile(_scale, _scale(self.fit.law)))
+        return as_life(self.own.by_delta_method(_scale) or self.own.by_profile(_scale, _scale(self.fit.law)))
 
     def mean_without_flaws(self, value: float) -> Estimate:
         """Most of its doubt is xi's, whose likelihood is far from normal, so its interval is always a profile's."""
-        return self._life_by_profile(mean_without_flaws, value)
+        return as_life(self.own.by_profile(mean_without_flaws, value))
 
     def reliability(self, time: float) -> Estimate:
         """Its interval is found for the cumulative hazard, and so stays between 0 and 1."""
@@ -157,98 +227,49 @@ class Estimator:
 
     def defective_share(self) -> Estimate:
         """The share of the units that ever fail. By any other law, all do."""
-        hazard = self._own(_CumulativeHazard(math.inf))
+        hazard = self.own.estimate(_CumulativeHazard(math.inf))
         value, low, high = (-np.expm1(np.negative([hazard.value, *hazard.interval]))).tolist()
         method = hazard.method
-        if high < 1 and any(not other.fit.model.defective for other in self.others):
+        if high < 1 and self.lasting_alternatives:
             high, method = 1.0, "models"
-        return Estimate(value, (low, high), method, not (math.isnan(value) or high - low > _WIDEST_CHANCE))
-
-    @cached_property
-    def region(self) -> Region:
-        return Region(self.fit)
+        return as_share(Estimate(value, (low, high), method))
 
     def _spanning(self, figure: Figure, profiled: bool = False) -> Estimate:
-        own = self._own(figure, profiled)
-        if not own.method or not self.others or not figure.is_beyond(self.fit.law, self._watched):
+        own = self.own.estimate(figure, profiled)
+        if not own.method or not self.alternatives or not self.own.is_beyond_the_data(figure):
             return own
         low, high = own.interval
-        for other in self.others:
-            if other.fit is not self.fit and other._has_a_say(figure):
-                ends = other._own(figure).interval
-                low, high = float(np.fmin(low, ends[0])), float(np.fmax(high, ends[1]))
+        for other in self.alternatives if isinstance(figure, _CumulativeHazard) else self.lasting_alternatives:
+            ends = other.estimate(figure).interval
+            low, high = float(np.fmin(low, ends[0])), float(np.fmax(high, ends[1]))
         return own if (low, high) == own.interval else Estimate(own.value, (low, high), "models")
-
-    def _has_a_say(self, figure: Figure) -> bool:
-        """A defective law would leave every life with no upper limit."""
-        return not self.fit.model.defective or isinstance(figure, _CumulativeHazard)
-
-    def _own(self, figure: Figure, profiled: bool = False) -> Estimate:
-        if (figure, profiled) not in self._found:
-            try:
-                self._found[figure, profiled] = self._find(figure, profiled)
-            except family.FAILURES:
-                self._found[figure, profiled] = UNKNOWN
-        return self._found[figure, profiled]
-
-    def _find(self, figure: Figure, profiled: bool) -> Estimate:
-        fit = self.fit
-        hangs_on_xi = fit.gain is not None and figure.is_beyond(fit.law, self._watched)
-        if not (profiled or hangs_on_xi) and (found := self._by_hessian(figure.of)):
-            return found
-        value = figure.of(fit.law)
-        if value < 0:  # a life under a law that reaches below zero, which has no log
-            reach = normal_quantile(self.level) * float(fit.error_of(lambda point: figure.of(fit.law_of(point))))
-            return _estimate(value, (value - reach, value + reach), "hessian")
-        interval = figure.profile(self.region, self.level) if fit.free else NO_INTERVAL
-        return _estimate(math.nan if self._is_arbitrary(figure) else value, interval, "profile")
-
-    def _is_arbitrary(self, figure: Figure) -> bool:
-        """Whether equally good fits disagree about it."""
-        fit = self.fit
-        return not fit.determines(figure.of) or (fit.status == "flat" and figure.is_beyond(fit.law, self._watched))
-
-    def _by_hessian(self, quantity: Callable[[Law], float]) -> Estimate | None:
-        """The delta method holds only at an ordinary maximum. With many parameters a wide one is far from normal."""
-        if self.fit.status != "interior":
-            return None
-        low, high = life_interval(self.fit, quantity, self.level)
-        widest = _WIDEST_LIFE if len(self.fit.search.problem.ranges) > _FEW_PARAMETERS else math.inf
-        return Estimate(float(quantity(self.fit.law)), (low, high), "hessian") if high < widest * low else None
-
-    def _life_by_profile(self, life: Callable[[Law], float], value: float) -> Estimate:
-        return as_life(_estimate(value, self.region.life_interval(life, self.level), "profile"))
-
-    @cached_property
-    def _watched(self) -> Interval:
-        """The cumulative hazards at the first failure and at the oldest age, each at its own stress."""
-        hazards = residuals(self.fit)
-        return float(hazards.upper.min()), float(hazards.times.max())
 
 
 def estimators(fit: Fit, flaws: Flaws | None, level: float) -> list[Estimator]:
-    """One for the fit, and then one for the leader if that is another. Both have the same `others`.
-
-    AICc is twice a penalised likelihood, so a candidate has the part of the interval that its AICc leaves it.
-    """
-    # A continuous law can stand in for a discrete one in the verdict, but its lives are not whole numbers.
-    alike = [each for each in flaws.models if each.fit.model.discrete == fit.model.discrete] if flaws else []
-    others: list[Estimator] = []
-    leaders = [each.fit for each in alike if flaws and each is flaws.leader]
-    own = {each: Estimator(each, level, others) for each in (fit, *leaders)}
+    """One for the fit, and then one for the leader if that is another."""
     if flaws is None:
-        return list(own.values())
-    standard = _standard(flaws)
-    descendant = min(each.aicc for each in own if each.gain is not None)
-    for other in (each.fit for each in alike):
-        behind = other.aicc - standard
-        if other.model.defective and behind > 0:  # it can imitate any test that was stopped
+        return [Estimator(ModelEstimator(fit, level))]
+    # A continuous law can stand in for a discrete one in the verdict, but its lives are not whole numbers.
+    alike = [each.fit for each in flaws.models if each.fit.model.discrete == fit.model.discrete]
+    told = {each: ModelEstimator(each, level) for each in (fit, flaws.leader.fit) if each is fit or each in alike}
+    levels = _levels_left(alike, list(told), _standard(flaws), level)
+    plausible = [told.get(each) or ModelEstimator(each, left) for each, left in levels.items()]
+    return [Estimator(own, tuple(each for each in plausible if each is not own)) for own in told.values()]
+
+
+def _levels_left(fits: Sequence[Fit], told: Sequence[Fit], standard: float, level: float) -> dict[Fit, float]:
+    """AICc is twice a penalised likelihood, so a candidate has the part of the interval that its AICc leaves it."""
+    descendant = min(each.aicc for each in told if each.gain is not None)
+    levels = {}
+    for fit in fits:
+        behind = fit.aicc - standard
+        if fit.model.defective and behind > 0:  # it can imitate any test that was stopped
             continue
-        if other not in own and other.gain is not None and other.aicc > descendant - TIED:  # they differ little
+        if fit not in told and fit.gain is not None and fit.aicc > descendant - TIED:  # they differ little
             continue
         if left := level_within(level, max(behind, 0.0)):
-            others.append(own.get(other) or Estimator(other, left))
-    return list(own.values())
+            levels[fit] = left
+    return levels
 
 
 def _standard(flaws: Flaws) -> float:
@@ -267,6 +288,13 @@ def as_life(found: Estimate) -> Estimate:
     """The same, marked as settled or not."""
     low, high = found.interval
     is_open = math.isnan(found.value) or high > _WIDEST_LIFE * abs(low)
+    return Estimate(found.value, found.interval, found.method, not is_open)
+
+
+def as_share(found: Estimate) -> Estimate:
+    """The same, marked as settled or not."""
+    low, high = found.interval
+    is_open = math.isnan(found.value) or high - low > _WIDEST_CHANCE
     return Estimate(found.value, found.interval, found.method, not is_open)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -65,6 +66,17 @@ def forecast(fit: Fit, horizon: float, *, level: float = 0.95) -> Forecast:
     count = _Count(means, weights, _effective_units(fleet.units.count, chances), fleet.size)
     interval = count.quantile((1 - level) / 2), count.quantile((1 + level) / 2)
     return Forecast(horizon, expected, interval, fleet.size, beyond_data, level, fit)
+
+
+def total(forecasts: Sequence[Forecast], whole: Fit) -> Forecast:
+    """Of the separate groups that make up a `whole`, at one horizon. They are independent, so errors add in squares."""
+    expected = np.array([each.expected for each in forecasts])
+    lows, highs = np.array([each.interval for each in forecasts]).T
+    running, failures = sum(each.running for each in forecasts), float(expected.sum())
+    low = max(math.floor(failures - np.linalg.norm(expected - lows)), int(lows.sum()))
+    high = min(math.ceil(failures + np.linalg.norm(highs - expected)), running)
+    beyond_data = float(np.average([each.beyond_data for each in forecasts], weights=expected if failures else None))
+    return Forecast(forecasts[0].horizon, failures, (low, high), running, beyond_data, forecasts[0].level, whole)
 
 
 def check_horizon(horizon: float) -> None:

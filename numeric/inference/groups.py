@@ -2,35 +2,40 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import chdtrc, digamma
 
 from numeric.errors import InputError
 from numeric.inference import sharp_end
 from numeric.inference.candidates import Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.forecasting import Forecast, forecast
-from numeric.inference.parts import Part, as_labels, as_summary, fit_like, fit_part, in_natural_order
+from numeric.inference.observed import has_known_order
+from numeric.inference.parts import Labels, Part, as_labels, as_summary, fit_like, fit_part, in_natural_order
 from numeric.inference.stressed import exposure
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
+from numeric.lifedata.risk import at_risk, risk_set
 
 _WEIBULL_EXCESS = 1.15  # small Weibull samples inflate the statistic by so many times as much as lognormal ones
+_NO_VARIANCE = 1e-12  # for each failure: less is rounding error
 
 
 @dataclass(frozen=True)
 class GroupTest:
-    """The likelihood-ratio test that one law serves the `groups` that have fits.
+    """The test that one law serves the `groups` that have fits. Its `method` is "likelihood-ratio" or "log-rank".
 
-    `p_value` is from χ², after allowing for groups with few failures, and for a descendant's sharp ends.
+    `p_value` is from χ². The likelihood ratio's allows for groups with few failures, and for a descendant's sharp ends.
     """
 
     groups: tuple[str, ...]
     statistic: float
     degrees_of_freedom: int
     p_value: float
+    method: str = "likelihood-ratio"
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +79,39 @@ def fit_groups(
         return Groups(summary, parts, None, forecasts, {})
     pooled = summary.fit if len(fits) == len(parts) else fit_like(summary.fit, data.subset(np.isin(texts, list(fits))))
     unfailed = {name: _chance_of_none(pooled, part.data) for name, part in parts.items() if not part.data.failures}
-    return Groups(summary, parts, compare_fits(pooled, fits), forecasts, unfailed)
+    summaries = [part.summary for part in parts.values() if part.summary]
+    is_misfit = any(each.flaws and (each.nothing_fits or each.adequacy.refuted) for each in summaries)
+    test = log_rank(pooled.data, texts[np.isin(texts, list(fits))]) if is_misfit else compare_fits(pooled, fits)
+    return Groups(summary, parts, test, forecasts, unfailed)
+
+
+def log_rank(data: LifeData, labels: Labels) -> GroupTest | None:
+    """Mantel's test, within each level of stress. Under a wrong model, the likelihood ratio parts like lots."""
+    from scipy.linalg import pinvh
+
+    if not has_known_order(data):
+        return None
+    names = in_natural_order(labels.tolist())
+    found = replace(data, lower=data.times)
+    stresses = np.column_stack([np.zeros(labels.size), *data.covariates.values()])
+    excess, covariance = np.zeros(len(names)), np.zeros((len(names), len(names)))
+    for level in np.unique(stresses[~data.running], axis=0):
+        is_at_level = (stresses == level).all(axis=1)
+        risk = risk_set(found.subset(is_at_level))
+        groups = [found.with_counts(found.count * (is_at_level & (labels == name))) for name in names]
+        shares = np.array([at_risk(group, risk.times) for group in groups]) / risk.at_risk
+        variances = risk.failed * (risk.at_risk - risk.failed) / np.maximum(risk.at_risk - 1, 1)
+        excess += [group.failures for group in groups] - shares @ risk.failed
+        covariance += np.diag(shares @ variances) - (shares * variances) @ shares.T
+    inverse, freedom = pinvh(covariance, atol=_NO_VARIANCE * data.failures, return_rank=True)
+    if not freedom:
+        return None
+    statistic = float(excess @ inverse @ excess)
+    return GroupTest(tuple(names), statistic, int(freedom), float(chdtrc(freedom, statistic)), "log-rank")
 
 
 def compare_fits(pooled: Fit, fits: Mapping[str, Fit]) -> GroupTest | None:
     """The test of one fit to all the units against a fit to each group."""
-    from scipy.special import chdtrc
-
     freedom = (len(fits) - 1) * len(pooled.free)
     if not freedom:
         return None
@@ -96,8 +127,6 @@ def _excess(fit: Fit) -> float:
 
     It comes from the exact mean for complete lognormal lives, with a regression on the stresses.
     """
-    from scipy.special import digamma
-
     slopes = sum(each.coefficient in fit.free for each in fit.covariates)
     freedom = slopes + 2
     size = max(fit.data.failures, freedom)

@@ -7,6 +7,7 @@ from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, stdtrit
 
 from numeric.errors import InputError
 from numeric.inference import sharp_end
@@ -20,6 +21,8 @@ from numeric.search.profile import Profile
 Interval = tuple[float, float]  # both ends are nan where there is none
 
 NO_INTERVAL = math.nan, math.nan
+
+_FEW_FAILURES = 5  # for each free parameter
 
 # Distances in a parameter's coordinate, which for a positive one is its logarithm.
 _FURTHEST = 14.0  # a million times the estimate: an interval that goes further has no end
@@ -51,6 +54,24 @@ def level_within(level: float, spent: float) -> float:
     """The level of what is left of an interval, where twice the log-likelihood has already dropped by `spent`."""
     left = normal_quantile(level) ** 2 - spent
     return math.erf(math.sqrt(left / 2)) if left > 0 else 0.0
+
+
+def has_few_failures(fit: Fit) -> bool:
+    """Too few for the delta method, whose interval for a B-life then lies too high."""
+    return fit.data.failures <= _FEW_FAILURES * fit.free_parameters
+
+
+def profile_drop(fit: Fit, z: float) -> float:
+    """How far the log-likelihood falls at the end of an interval that reaches z standard errors.
+
+    Few failures understate their own spread, so the drop is then the one that gives Student's t for lognormal lives.
+    """
+    size = fit.free_parameters
+    if size < 2 or not has_few_failures(fit):
+        return z**2 / 2
+    failures = max(fit.data.failures, size)
+    freedom = failures - size + 1
+    return failures * math.log1p(stdtrit(freedom, ndtr(-abs(z))) ** 2 / freedom) / 2
 
 
 def hessian_interval(fit: Fit, name: str, level: float = 0.95) -> Interval:

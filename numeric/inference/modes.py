@@ -1,25 +1,27 @@
 """Competing risks: a fit for each mode of failure with the others as censoring, and the unit that they make."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit, logit
 
 from numeric.inference.candidates import Loader
-from numeric.inference.estimates import Estimate
+from numeric.inference.estimates import MANY_OUTLIVE, UNKNOWN, Estimate, as_life, as_share
 from numeric.inference.fitting import Fit
-from numeric.inference.intervals import Interval
-from numeric.inference.lives import b_life_name, b_percents
+from numeric.inference.lives import b_life_name
 from numeric.inference.parts import Part, as_labels, as_summary, fit_part, in_natural_order
 from numeric.inference.series import Series
 from numeric.inference.summary import Summary
-from numeric.lifedata.data import Flags, LifeData
+from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.model import Law
 
 MOSTLY_UNSEEN = 0.5  # if more units than this would outlive the ages watched, their mean life lies beyond the data
+
+_LEAST_SHARE = 1e-12  # keeps a logit finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,18 +29,29 @@ class Modes:
     """Each mode's part, and what the modes give together if they are independent.
 
     `shares` is the probability of failing by each mode in the end, and `mean_without` the mean life with it removed.
-    `life`, with its `life_intervals`, and `reliability` are those of the law `unit`. Where a mode has no fit,
-    none of these is known.
+    `life` and `reliability` are those of the law `unit`. Each `estimated_` field has the same with intervals.
+    Where a mode has no fit, or no model fits it, none of these is known.
     """
 
     whole: Summary
     parts: Mapping[str, Part]
-    shares: Mapping[str, float]
-    mean_without: Mapping[str, float]
-    life: Mapping[str, float]
+    estimated_shares: Mapping[str, Estimate]
+    estimated_mean_without: Mapping[str, Estimate]
+    estimated_life: Mapping[str, Estimate]
     reliability: Mapping[float, Estimate]
     unit: Series | None = field(repr=False)
-    life_intervals: Mapping[str, Interval] = field(default_factory=dict)
+
+    @property
+    def shares(self) -> dict[str, float]:
+        return {name: each.value for name, each in self.estimated_shares.items()}
+
+    @property
+    def mean_without(self) -> dict[str, float]:
+        return {name: each.value for name, each in self.estimated_mean_without.items()}
+
+    @property
+    def life(self) -> dict[str, float]:
+        return {name: each.value for name, each in self.estimated_life.items()}
 
     def outliving(self, without: str | None = None) -> float:
         """The share of units that would outlive the ages watched, with one mode removed if it is named."""
@@ -59,39 +72,70 @@ def fit_modes(whole: Fit | Summary, labels: ArrayLike | None, load: Loader | Non
     names = in_natural_order(texts[~data.running].tolist())
     parts = {name: fit_part(summary, _censored(data, texts != name, discrete), load) for name in names}
 
-    summaries = [part.summary.leading for part in parts.values() if part.summary]
-    if len(summaries) < len(parts):
-        unknown = dict.fromkeys(names, math.nan)
+    leaders = [part.summary.leading for part in parts.values() if part.summary and not part.summary.nothing_fits]
+    if len(leaders) < len(parts):
+        unknown = dict.fromkeys(names, UNKNOWN)
         return Modes(summary, parts, unknown, unknown, {}, {}, None)
-    unit = Series([each.fit.law for each in summaries])
-    shares = dict(zip(names, unit.incidence()[1][:, -1].tolist(), strict=True))
-    mean_without = {name: _mean(unit, summaries, without=index) for index, name in enumerate(names)}
-    life = {"mean": _mean(unit, summaries)}
-    for percent in b_percents(summary.b_lives):
-        is_known = not _is_open(summaries) or _outliving(summaries) <= 1 - percent / 100
-        life[b_life_name(percent)] = unit.ppf(percent / 100) if is_known else math.nan
-    reliability = {time: _together([each.reliability[time] for each in summaries]) for time in summary.reliability}
-    intervals = dict(zip(life, _life_intervals(summaries, b_percents(summary.b_lives)), strict=True))
-    return Modes(summary, parts, shares, mean_without, life, reliability, unit, intervals)
+    shares = dict(zip(names, _shares(leaders), strict=True))
+    without = {name: _mean([*leaders[:index], *leaders[index + 1 :]]) for index, name in enumerate(names)}
+    life = {"mean": _mean(leaders)} | {b_life_name(percent): _b_life(leaders, percent) for percent in summary.b_lives}
+    reliability = {time: _together([each.reliability[time] for each in leaders]) for time in summary.times}
+    return Modes(summary, parts, shares, without, life, reliability, Series([each.fit.law for each in leaders]))
+
+
+def _shares(modes: Sequence[Summary]) -> list[Estimate]:
+    def logits(unit: Series) -> Floats:
+        return np.asarray(logit(np.clip(unit.incidence()[1][:, -1], _LEAST_SHARE, 1 - _LEAST_SHARE)))
+
+    found = expit(_with_intervals(modes, logits, is_beyond=_outliving(modes) > MANY_OUTLIVE))
+    return [as_share(Estimate(share, (low, high), "profile")) for share, low, high in found.tolist()]
+
+
+def _mean(modes: Sequence[Summary]) -> Estimate:
+    if not modes:
+        return Estimate(math.inf)
+    if len(modes) == 1:
+        return modes[0].life["mean"]
+    outliving = _outliving(modes)
+    return _life(modes, Series.mean, is_beyond=outliving > MANY_OUTLIVE, is_unseen=outliving > MOSTLY_UNSEEN)
+
+
+def _b_life(modes: Sequence[Summary], percent: float) -> Estimate:
+    if len(modes) == 1:
+        return modes[0].life[b_life_name(percent)]
+    is_unseen = _outliving(modes) > 1 - percent / 100
+    return _life(modes, lambda unit: unit.ppf(percent / 100), is_beyond=is_unseen, is_unseen=is_unseen)
+
+
+def _life(modes: Sequence[Summary], life: Callable[[Series], float], *, is_beyond: bool, is_unseen: bool) -> Estimate:
+    """A life that is unseen has no value if a fit is flat, since equally good ones then disagree without limit."""
+    ((value, low, high),) = np.exp(_with_intervals(modes, lambda unit: np.log([life(unit)]), is_beyond)).tolist()
+    is_arbitrary = is_unseen and any(each.fit.status == "flat" for each in modes)
+    return as_life(Estimate(math.nan if is_arbitrary else value, (low, high), "profile"))
 
 
 @np.errstate(all="ignore")
-def _life_intervals(summaries: Sequence[Summary], percents: Sequence[float]) -> list[Interval]:
-    """Of the mean life and each B-life. The fits are independent, so their effects on its log add in squares."""
-    laws = [each.fit.law for each in summaries]
+def _with_intervals(modes: Sequence[Summary], figures: Callable[[Series], Floats], is_beyond: bool) -> Floats:
+    """A row for each figure of the modes in series, on a scale with no ends: its value, and those of its interval.
 
-    def log_lives(index: int, law: Law) -> list[float]:
-        unit = Series([*laws[:index], law, *laws[index + 1 :]])
-        return list(np.log([unit.mean(), *(unit.ppf(percent / 100) for percent in percents)]))
+    Each mode's law in turn ranges over its confidence region, and beyond the data over those of its alternatives too.
+    The fits are independent, so the moves that they cause add in squares.
+    """
+    unit = Series([each.fit.law for each in modes])
 
-    centre = np.array(log_lives(0, laws[0]))[:, None]
-    moves = [
-        each.estimator.region.rough_intervals(partial(log_lives, index), each.level) - centre
-        for index, each in enumerate(summaries)
-        if each.fit.free
-    ]
-    reach = np.sqrt(sum(np.square(moves), np.zeros((centre.size, 2))))
-    return [(low, high) for low, high in np.exp(centre + [-1, 1] * reach).tolist()]
+    def varied(index: int, law: Law) -> list[float]:
+        return list(figures(unit.roughly_with(index, law)))
+
+    value = figures(unit)
+    lows, highs = [value], [value]
+    for index, mode in enumerate(modes):
+        models = [mode.estimator.own, *(mode.estimator.lasting_alternatives if is_beyond else ())]
+        ends = [each.region.rough_intervals(partial(varied, index), each.level) for each in models if each.fit.free]
+        if ends:
+            lows.append(np.min(ends, axis=(0, 2)))
+            highs.append(np.max(ends, axis=(0, 2)))
+    low, high = value - np.hypot.reduce(value - lows), value + np.hypot.reduce(highs - value)
+    return np.column_stack([value, *np.where(np.isinf(value), [np.min(lows, 0), np.max(highs, 0)], [low, high])])
 
 
 def _censored(data: LifeData, rows: Flags, discrete: bool) -> LifeData:
@@ -99,18 +143,6 @@ def _censored(data: LifeData, rows: Flags, discrete: bool) -> LifeData:
     middle = (data.lower + data.times) / 2
     last_seen = np.ceil(middle) if discrete else middle
     return replace(data, lower=np.where(rows, last_seen, data.lower), upper=np.where(rows, np.inf, data.upper))
-
-
-def _mean(unit: Series, summaries: Sequence[Summary], without: int | None = None) -> float:
-    kept = [each for index, each in enumerate(summaries) if index != without]
-    if not kept:
-        return math.inf
-    return math.nan if _is_open(kept) and _outliving(kept) > MOSTLY_UNSEEN else unit.mean(without)
-
-
-def _is_open(summaries: Sequence[Summary]) -> bool:
-    """Whether equally good fits of some mode disagree without limit beyond the data."""
-    return any(each.fit.status == "flat" for each in summaries)
 
 
 def _outliving(summaries: Sequence[Summary]) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import betaincinv
@@ -10,59 +11,74 @@ from numeric.inference.estimates import Estimate, as_life, as_reliability
 from numeric.inference.intervals import normal_quantile
 from numeric.inference.lives import b_life_name
 from numeric.lifedata.data import Floats, LifeData
-from numeric.lifedata.nonparametric import has_intervals, kaplan_meier
+from numeric.lifedata.nonparametric import kaplan_meier
 from numeric.lifedata.risk import risk_set
 
 METHOD = "kaplan-meier"
 
 
+def has_known_order(data: LifeData) -> bool:
+    """Whether no time of any unit lies inside the interval of another's failure, as on a common timetable."""
+    marks = np.unique([data.entry, data.lower, data.upper])
+    steps = np.searchsorted(marks, data.upper) - np.searchsorted(marks, data.lower)
+    return bool((steps[~data.running] <= 1).all())
+
+
 def can_be_observed(data: LifeData) -> bool:
-    """Whether every unit was watched from new, until it failed at a known time or left."""
-    return not (has_intervals(data) or data.entry.any())
+    """Whether every unit was watched from new, and the order of the failures is known."""
+    return not data.entry.any() and has_known_order(data)
 
 
 class Observed:
     """The curve and its pointwise band, from age 0 and from each failure on.
 
     The band is Clopper and Pearson's, for Peto's effective number of units. Without censoring it is exact.
+    Between two inspections the curve may fall at any age, so a figure that hangs on that has an interval and no value.
     """
 
     def __init__(self, data: LifeData, level: float) -> None:
-        self._risk, self._level, self._oldest = risk_set(data), level, float(data.times.max())
+        self._risk = risk_set(replace(data, lower=data.times))
+        self._level, self._oldest = level, float(data.times.max())
         curve = kaplan_meier(self._risk)
-        self._ages = np.append(0.0, curve.end)
+        self._latest = np.append(0.0, curve.end)  # the ages between which each fall takes place
+        self._earliest = self._latest.copy()
+        failed = data.subset(~data.running)
+        np.minimum.at(self._earliest, np.searchsorted(self._latest, failed.upper), failed.lower)
         self._survival = np.append(1.0, curve.survival)
         effective = self._risk.at_risk / curve.before
         units = np.append(effective[0], effective)
-        running, failed, tail = units * self._survival, units * (1 - self._survival), (1 - level) / 2
-        self._low = np.where(running > 0, betaincinv(running, failed + 1, tail), 0.0)
-        self._high = np.where(failed > 0, betaincinv(running + 1, failed, 1 - tail), 1.0)
+        running, lost, tail = units * self._survival, units * (1 - self._survival), (1 - level) / 2
+        self._low = np.where(running > 0, betaincinv(running, lost + 1, tail), 0.0)
+        self._high = np.where(lost > 0, betaincinv(running + 1, lost, 1 - tail), 1.0)
 
     def reliability(self, time: float) -> Estimate:
         if time > self._oldest and self._survival[-1] > 0:
             return as_reliability(Estimate(math.nan, (0.0, float(self._high[-1])), METHOD))
-        step = np.searchsorted(self._ages, time, side="right") - 1
-        ends = float(self._low[step]), float(self._high[step])
-        return as_reliability(Estimate(float(self._survival[step]), ends, METHOD))
+        ended = np.count_nonzero(self._latest <= time) - 1
+        begun = max(np.count_nonzero(self._earliest < time) - 1, ended)
+        value = float(self._survival[ended]) if begun == ended else math.nan
+        return as_reliability(Estimate(value, (float(self._low[begun]), float(self._high[ended])), METHOD))
 
     def lives(self, percents: Sequence[float]) -> dict[str, Estimate]:
         return {"mean": self.mean()} | {b_life_name(percent): self.b_life(percent) for percent in percents}
 
     def b_life(self, percent: float) -> Estimate:
-        def reached(curve: Floats) -> float:
-            return float(self._ages[curve <= (1 - percent / 100) * (1 + 1e-12)].min(initial=math.inf))
+        def reached(curve: Floats, ages: Floats) -> float:
+            return float(ages[curve <= (1 - percent / 100) * (1 + 1e-12)].min(initial=math.inf))
 
-        ends = min(reached(self._low), self._oldest), reached(self._high)
-        return as_life(Estimate(reached(self._survival), ends, METHOD))
+        first, last = reached(self._survival, self._earliest), reached(self._survival, self._latest)
+        ends = min(reached(self._low, self._earliest), self._oldest), reached(self._high, self._latest)
+        return as_life(Estimate(last if first == last else math.nan, ends, METHOD))
 
     def mean(self) -> Estimate:
         """The area under the curve, with Greenwood's variance. If units outlive the curve, it is only a floor."""
         risk = self._risk
-        areas = self._survival * np.diff(self._ages, append=self._oldest)
-        mean = float(areas.sum())
-        beyond = mean - np.cumsum(areas)[:-1]
+        areas = self._survival * np.diff(self._latest, append=self._oldest)
+        most = float(areas.sum())
+        least = most + float(np.diff(self._survival) @ (self._latest - self._earliest)[1:])
+        beyond = most - np.cumsum(areas)[:-1]
         left = np.maximum(risk.at_risk - risk.failed, 1)  # where none is left, so is no area
         error = math.sqrt(np.sum(beyond**2 * risk.failed / (risk.at_risk * left)))
-        factor = math.exp(normal_quantile(self._level) * error / mean)
-        high = math.inf if self._survival[-1] > 0 else mean * factor
-        return as_life(Estimate(mean, (mean / factor, high), METHOD))
+        factor = math.exp(normal_quantile(self._level) * error / most)
+        high = math.inf if self._survival[-1] > 0 else most * factor
+        return as_life(Estimate(most if least == most else math.nan, (least / factor, high), METHOD))

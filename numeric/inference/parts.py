@@ -42,7 +42,7 @@ def fit_part(whole: Summary, data: LifeData, load: Loader | None) -> Part:
     try:
         fit = fit_like(whole.fit, data)
         flaws = judge_flaws(fit, load) if load and fit.gain is not None else None
-        times, b_lives = list(whole.reliability), whole.b_lives
+        times, b_lives = whole.times, whole.b_lives
         summary = summarise(fit, level=whole.level, times=times, b_lives=b_lives, profiled=whole.profiled, flaws=flaws)
     except (ArithmeticError, InputError) as fault:  # such as a stress that does not vary within the part
         return Part(data, None, str(fault))

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from numeric.inference.fitting import Fit, Point
-from numeric.inference.intervals import Interval, normal_quantile, profile_interval
+from numeric.inference.intervals import Interval, normal_quantile, profile_drop, profile_interval
 from numeric.inference.region_climb import Ascent, Chart, Measure, Start
 from numeric.lifedata.data import Floats
 from numeric.model import Law
@@ -126,7 +126,7 @@ class Region:
         return ridge[len(ridge) // 2 :][:1]
 
     def _floor(self, z: float) -> float:
-        return self._maxima[0].loglik - z**2 / 2
+        return self._maxima[0].loglik - profile_drop(self.fit, z)
 
     @cached_property
     def _maxima(self) -> list[Start]:

@@ -10,7 +10,7 @@ from numeric.lifedata.data import Floats
 from numeric.model import Law
 
 _TAILS = 1 / (1 + np.exp(2 * np.sinh(np.linspace(0, 5, 80))))  # from a half to 1e-65, closest in the body of a law
-_STEPS = np.linspace(0, 1, 24, endpoint=False)  # between neighbouring quantiles
+_STEPS, _ROUGH_STEPS = 24, 2  # between neighbouring quantiles
 _EVERY_CYCLE = 5000  # whole-number lives are summed one by one this far
 _EARLIEST, _LATEST = 1e-300, 1e300
 _CERTAIN = 1e3  # a cumulative hazard that leaves no survivor
@@ -19,11 +19,18 @@ _CERTAIN = 1e3  # a cumulative hazard that leaves no survivor
 class Series:
     """Laws in series, tabulated on one grid that follows the quantiles of them all."""
 
-    def __init__(self, laws: Sequence[Law]) -> None:
+    def __init__(self, laws: Sequence[Law], quantiles: Sequence[Floats] = (), steps: int = _STEPS) -> None:
         self.laws = laws
         self._discrete = laws[0].model.discrete
-        self._times = _grid(laws, self._discrete)
+        self._quantiles = quantiles or [_quantiles(law) for law in laws]
+        self._times = _grid(np.concatenate(self._quantiles), steps, self._discrete)
         self._hazards = np.array([np.append(0.0, np.minimum(-law.logsf(self._times[1:]), _CERTAIN)) for law in laws])
+
+    def roughly_with(self, index: int, law: Law) -> "Series":
+        """The same with one law replaced, on a coarse grid that is quick and good to about three digits."""
+        laws, quantiles = list(self.laws), list(self._quantiles)
+        laws[index], quantiles[index] = law, _quantiles(law)
+        return Series(laws, quantiles, _ROUGH_STEPS)
 
     def sf(self, t: ArrayLike) -> Floats:
         return np.asarray(np.exp(sum(law.logsf(t) for law in self.laws)))
@@ -52,12 +59,8 @@ class Series:
         proportions = np.divide(added, total, out=np.zeros_like(added), where=total > 0)
         return self._times[1:], np.cumsum(failing * proportions, axis=1)
 
-    def mean(self, without: int | None = None) -> float:
-        """The mean life, with one cause removed if its index is given."""
-        kept = [index for index in range(len(self.laws)) if index != without]
-        if len(kept) == 1:
-            return float(self.laws[kept[0]].mean())
-        hazard = self._hazards[kept].sum(axis=0)
+    def mean(self) -> float:
+        hazard = self._hazards.sum(axis=0)
         area = float(np.trapezoid(np.exp(-hazard), self._times))
         return area + 0.5 * self._discrete + self._tail(hazard)  # the half turns the trapezoids into a sum
 
@@ -72,16 +75,16 @@ class Series:
 
 
 @np.errstate(all="ignore")
-def _grid(laws: Sequence[Law], discrete: bool) -> Floats:
-    knots = np.concatenate([_quantiles(law) for law in laws])
+def _grid(knots: Floats, steps: int, discrete: bool) -> Floats:
     logs = np.log(np.unique(np.clip(knots[np.isfinite(knots) & (knots > 0)], _EARLIEST, _LATEST)))
     logs = np.append(logs, logs[-1] + np.arange(1, 4))  # past the end of any support
-    times = np.exp(logs[:-1, None] + np.diff(logs)[:, None] * _STEPS).ravel()
+    times = np.exp(logs[:-1, None] + np.diff(logs)[:, None] * np.arange(steps) / steps).ravel()
     if discrete:
         times = np.concatenate([np.ceil(times), np.arange(min(_EVERY_CYCLE, times[-1]))])
     return np.unique(np.append(0.0, times))
 
 
+@np.errstate(all="ignore")
 def _quantiles(law: Law) -> Floats:
     ever = float(law.cdf(math.inf)) if law.model.defective else 1.0
     late = law.isf(_TAILS) if ever == 1 else law.ppf(ever * (1 - _TAILS[_TAILS > 1e-12]))

@@ -27,6 +27,20 @@ from numeric.search import family
 Document = dict[str, object]  # nested dictionaries, for JSON
 
 
+@dataclass(frozen=True)
+class Figures:
+    """Lives by name, and reliabilities by time."""
+
+    life: Mapping[str, Estimate]
+    reliability: Mapping[float, Estimate]
+
+    def document(self) -> Document:
+        return {
+            "life": {name: asdict(estimate) for name, estimate in self.life.items()},
+            "reliability": [{"time": time, **asdict(estimate)} for time, estimate in self.reliability.items()],
+        }
+
+
 @dataclass(frozen=True, eq=False)
 class Summary:
     """A fit with its intervals and tests. `life` and `reliability` hold at the use level, and are found when needed.
@@ -78,13 +92,25 @@ class Summary:
     def reliability(self) -> dict[float, Estimate]:
         return {time: self.estimator.reliability(time) for time in self.times}
 
+    @property
+    def nothing_fits(self) -> bool:
+        """Whether several models were asked, and even the leader is wrong. The words then give none of its figures."""
+        return self.flaws is not None and self.flaws.nothing_fits
+
     @cached_property
     def observed(self) -> Observed | None:
         """Where no model fits, the data give the lives and reliabilities themselves, if they can."""
-        nothing_fits = self.flaws is not None and self.flaws.verdict == "no-model-fits"
-        if nothing_fits and not self.fit.covariates and can_be_observed(self.fit.data):
+        if self.nothing_fits and not self.fit.covariates and can_be_observed(self.fit.data):
             return Observed(self.fit.data, self.level)
         return None
+
+    @cached_property
+    def answer(self) -> Figures:
+        """The leading model's figures. Where nothing fits they are the data's own, or there are none."""
+        if self.observed:
+            reliability = {time: self.observed.reliability(time) for time in self.times}
+            return Figures(self.observed.lives(self.b_lives), reliability)
+        return Figures({}, {}) if self.nothing_fits else Figures(self.leading.life, self.leading.reliability)
 
     @cached_property
     def defective_share(self) -> Estimate | None:
@@ -92,7 +118,11 @@ class Summary:
 
     @cached_property
     def test(self) -> GainTest | None:
-        return gain_test(self.fit)
+        """Its p-value and the interval of xi are both approximate. If they conflict, only the bootstrap can tell."""
+        test = gain_test(self.fit)
+        if test and test.p_value and test.p_value >= 1 - self.level and self.parameters["xi"].interval[0] > 0:
+            return GainTest(test.statistic, None)
+        return test
 
     @cached_property
     def distance(self) -> float:
@@ -164,7 +194,7 @@ class Summary:
             "gain": self.gain,
             "parent_loglik": fit.parent_loglik,
             "test": self.test and asdict(self.test),
-            **_figures_document(self.life, self.reliability),
+            **Figures(self.life, self.reliability).document(),
             "aicc": fit.aicc,
             "bic": fit.bic,
             "ks_distance": self.distance,
@@ -177,8 +207,7 @@ class Summary:
         if self.best:
             document["best"] = self.best.document()
         if self.observed:
-            reliability = {time: self.observed.reliability(time) for time in self.times}
-            document["observed"] = _figures_document(self.observed.lives(self.b_lives), reliability)
+            document["observed"] = self.answer.document()
         if self.defective_share:
             document["defective_share"] = asdict(self.defective_share)
         if self.moments:
@@ -192,13 +221,6 @@ class Summary:
         if self.bootstrap:
             document["bootstrap"] = _bootstrap_document(self.bootstrap, self.level)
         return document
-
-
-def _figures_document(life: Mapping[str, Estimate], reliability: Mapping[float, Estimate]) -> Document:
-    return {
-        "life": {name: asdict(estimate) for name, estimate in life.items()},
-        "reliability": [{"time": time, **asdict(estimate)} for time, estimate in reliability.items()],
-    }
 
 
 def _bootstrap_document(resampled: Bootstrap, level: float) -> Document:

@@ -32,7 +32,6 @@ LEAD = 3.0
 LEAD_OF_A_WEAK_LOT = 6.0  # a mixture has many places to try for its second part
 
 _CLEAR_RISE = 2.0  # in log-likelihood: about the 5% point for one more parameter, asked even of a model with none
-_FIRM_REJECTION = 0.01  # where no gain is at stake, it takes this p-value to say that nothing fits
 _NEARLY_ALL = 0.9  # of the defective share must have failed within the ages watched, or the rest may yet follow
 _LAST_STRETCH = 0.25  # of the ages watched: a survival curve has levelled off if, over this much of them,
 _TRICKLE = 0.02  # it makes under this share of its fall
@@ -59,6 +58,11 @@ class Flaws:
     def allows_gain(self) -> bool:
         """Whether a model with flaws may describe the data at all."""
         return self.verdict in ("shown", "not-shown")
+
+    @property
+    def nothing_fits(self) -> bool:
+        """Whether even the leader is known to be wrong, as the law of a defective share may be too."""
+        return self.verdict == "no-model-fits" or self.leader.adequacy.refuted
 
     @property
     def best_flawed(self) -> Candidate | None:
@@ -212,8 +216,8 @@ def _verdict(models: Sequence[Candidate]) -> tuple[FlawsVerdict, Candidate]:
             return "shown", winner
     if winners:
         nothing_fits = all(each.adequacy.rejected for each in close)
-    else:
-        nothing_fits = all(each.adequacy.p_value < _FIRM_REJECTION for each in close)
+    else:  # no gain is at stake, so it takes more to say that nothing fits
+        nothing_fits = all(each.adequacy.refuted for each in close)
     if nothing_fits:
         return "no-model-fits", best
     return "not-shown", next(each for each in models if not each.has_flaws)

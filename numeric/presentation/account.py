@@ -8,7 +8,7 @@ from numeric.ageing.fitted import FittedAdvice, advise_on_fit
 from numeric.ageing.summary import Goals
 from numeric.inference.summary import Document, Summary
 from numeric.presentation import fit_tables, verdict_wording
-from numeric.presentation.advice_wording import AdviceWords, advice_words
+from numeric.presentation.advice_wording import NO_ADVICE, AdviceWords, advice_words
 from numeric.presentation.caveats import caveats, doubts, gain_notes, search_notes
 from numeric.presentation.findings import findings, findings_on_asked
 from numeric.presentation.section import Section
@@ -34,7 +34,7 @@ class Account:
 
     @cached_property
     def advice_words(self) -> AdviceWords:
-        return advice_words(self.summary.leading, self.advice, self.unit)
+        return NO_ADVICE if self.summary.nothing_fits else advice_words(self.summary.leading, self.advice, self.unit)
 
     @property
     def doubts(self) -> list[str]:

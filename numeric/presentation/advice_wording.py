@@ -8,6 +8,7 @@ from numeric.inference.summary import Summary
 from numeric.presentation import burn_in_wording as wording
 from numeric.presentation.burn_in_wording import Style
 from numeric.presentation.formats import change, confidence, listed, values
+from numeric.presentation.verdict_wording import NAME_A_MODEL
 
 _AGE_DIGITS = 4  # for an age that was seen, and not estimated
 _BURN_INS = {
@@ -34,7 +35,18 @@ class AdviceWords:
         return [*self.hazard, *self.burn_in, *self.goals, *self.caveats]
 
 
+NO_ADVICE = AdviceWords(
+    hazard=["No model fits, so the shape of the hazard and the best burn-in cannot be told."],
+    burn_in=[NAME_A_MODEL],
+    goals=[],
+    caveats=[],
+    headline=[],
+)
+
+
 def advice_words(summary: Summary, advice: FittedAdvice, unit: str | None = None) -> AdviceWords:
+    if summary.nothing_fits:
+        return NO_ADVICE
     style = Style(2 if summary.fit.status in ("limit", "flat") else 3, unit)
 
     def told(goal: str, sentences: list[str]) -> list[str]:

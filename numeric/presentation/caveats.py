@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from numeric.inference.adequacy import SIGNIFICANCE
+from numeric.inference.estimates import MANY_OUTLIVE
 from numeric.inference.fitting import Fit, Spike
 from numeric.inference.lives import b_life_name
 from numeric.inference.summary import Summary
@@ -16,7 +17,6 @@ EQUAL_PARTS = "The best fit has two equal parts, so it is one law, and the data 
 
 _MANY_TIES = 3  # failures at each distinct time, on average: chance gives none, so the times were rounded
 _FEW_TIMES = 20  # with no more, one step is over a twentieth of the range
-_MANY_OUTLIVE = 0.1  # of the units: with more, much of the mean life lies beyond the data
 _ENDS = {math.inf: "infinity", -math.inf: "-infinity"}
 
 
@@ -26,13 +26,13 @@ def doubts(fit: Fit) -> list[str]:
 
 
 def caveats(summary: Summary) -> list[str]:
-    """On the figures of this one model, the most pressing first."""
+    """On the figures of this one model, the most pressing first. One is on all that lies beyond the data."""
+    beyond = [] if summary.nothing_fits else [*_reach_notes(summary), *_stress_notes(summary.fit)]
     return [
         *search_notes(summary.fit),
         *_adequacy_notes(summary),
         *gain_notes(summary),
-        *([] if summary.observed else _reach_notes(summary)),
-        *_stress_notes(summary.fit),
+        *([" ".join(beyond)] if beyond else []),
     ]
 
 
@@ -132,9 +132,8 @@ def gain_notes(summary: Summary) -> list[str]:
 
 
 def _reach_notes(summary: Summary) -> list[str]:
-    """One note, on every age that the data do not reach."""
     fit, outliving, notes = summary.fit, 1 - summary.support.share_seen, []
-    if outliving > _MANY_OUTLIVE and summary.life["mean"].value < math.inf:
+    if outliving > MANY_OUTLIVE and summary.life["mean"].value < math.inf:
         many = "Many" if fit.covariates else f"{share(outliving)} of the"
         notes.append(f"{many} units outlive the ages watched, so the mean life rests on the model beyond the data.")
     if beyond := figures_beyond_the_data(summary):
@@ -145,7 +144,7 @@ def _reach_notes(summary: Summary) -> list[str]:
             f"Few units, if any, were watched before age {number(start)}, so early failures would go unseen. "
             "Every life and reliability counts from new, and rests on the model up to that age."
         )
-    return [" ".join(notes)] if notes else []
+    return notes
 
 
 def figures_beyond_the_data(summary: Summary) -> list[str]:
@@ -170,4 +169,4 @@ def _stress_notes(fit: Fit) -> list[str]:
         notes.append("The use level lies outside the levels tested, so it rests on the stress relation holding there.")
     if fit.gain is not None and fit.design.on_hazard:
         notes.append("Under proportional hazards the gain changes with the stress: xi is the gain at the centre only.")
-    return [" ".join(notes)]
+    return notes

@@ -1,14 +1,15 @@
 """The first lines about a fit, for the terminal, the JSON and the page alike."""
 
 import math
+from collections.abc import Mapping
 
 from numeric.inference.estimates import Estimate
 from numeric.inference.lives import b_life_name
 from numeric.inference.sharp_end import flattery_at_limit
 from numeric.inference.summary import Summary
-from numeric.presentation.fit_tables import life_label, reliability_row
-from numeric.presentation.formats import confidence, number, p_value, percent, share, span, values
-from numeric.presentation.verdict_wording import gain_interval, verdict
+from numeric.presentation.fit_tables import life_label, reliability_row, share_span, share_value
+from numeric.presentation.formats import confidence, number, p_value, percent, span, values
+from numeric.presentation.verdict_wording import NAME_A_MODEL, gain_interval, verdict
 
 _NOT_JUDGED = (
     "Whether the data show flawed units was not judged, since one parent cannot tell flaws from its own misfit. "
@@ -23,14 +24,16 @@ def findings(summary: Summary) -> list[str]:
         gain = [] if summary.fit.gain is None else [*_own_gain(summary), _NOT_JUDGED]
         return [*_rejection(summary), *_defective_share(summary), *_figures(summary), *gain]
     sentences = verdict(flaws, summary.level)
-    if flaws.verdict == "no-model-fits":
-        return [*sentences, *_observed_figures(summary)]
+    if flaws.verdict == "defective-share" and flaws.leader.fit is leading.fit and not summary.nothing_fits:
+        ends = share_span(leading.estimator.defective_share())
+        sentences[0] += f" Its {confidence(summary.level)} interval is {ends}."
+    if summary.nothing_fits:
+        rejection = _rejection(leading, "") if flaws.verdict == "not-shown" else []
+        return [*sentences, *rejection, *_observed_figures(summary)]
     if flaws.leader.fit is not leading.fit:
         return [*sentences, *_figures(leading), *findings_on_asked(summary)]
     if flaws.verdict == "defective-share":
-        first, *rest = sentences
-        interval = f"Its {confidence(summary.level)} interval is {_shares(leading.estimator.defective_share())}."
-        return [f"{first} {interval}", *rest, *_figures(leading)]
+        return [*sentences, *_figures(leading)]
     return [*sentences, *_near_jump(leading), *_rejection(leading), *_defective_share(leading), *_figures(leading)]
 
 
@@ -41,28 +44,18 @@ def findings_on_asked(summary: Summary) -> list[str]:
     return _rejection(summary) + (_own_gain(summary) if is_open else [])
 
 
-def _rejection(summary: Summary) -> list[str]:
+def _rejection(summary: Summary, upshot: str = ", so its figures may mislead") -> list[str]:
     if not summary.adequacy.rejected:
         return []
     evidence = p_value(summary.adequacy.p_value)
     held = f" with {values(summary.held)}" if summary.held else ""
-    return [f"The data reject {summary.name}{held}: it fits poorly ({evidence}), so its figures may mislead."]
+    return [f"The data reject {summary.name}{held}: it fits poorly ({evidence}){upshot}."]
 
 
 def _defective_share(summary: Summary) -> list[str]:
     if (found := summary.defective_share) is None:
         return []
-    told = _told(found, _share(found.value), _shares(found), summary.level)
-    return [f"Under {summary.name}, the share of units that ever fail {told}."]
-
-
-def _shares(found: Estimate) -> str:
-    low, high = found.interval
-    return f"{_share(low)} to {_share(high)}" if found.method else "-"
-
-
-def _share(part: float) -> str:
-    return "100%" if part == 1 else share(part)
+    return [f"Under {summary.name}, the share of units that ever fail {told_share(found, summary.level)}."]
 
 
 def _figures(summary: Summary) -> list[str]:
@@ -75,20 +68,18 @@ def _figures(summary: Summary) -> list[str]:
 
 
 def _observed_figures(summary: Summary) -> list[str]:
-    if (observed := summary.observed) is None:
-        return []
-    lives = observed.lives(summary.b_lives)
-    reliabilities = {time: observed.reliability(time) for time in summary.times}
-    return _sentences("By the Kaplan-Meier curve, which needs no model", lives, reliabilities, summary.level)
+    if summary.observed is None:
+        return [f"No life or reliability can be given. {NAME_A_MODEL}"]
+    answer = summary.answer
+    return _sentences("By the Kaplan-Meier curve, which needs no model", answer.life, answer.reliability, summary.level)
 
 
 def _sentences(
-    source: str, lives: dict[str, Estimate], reliabilities: dict[float, Estimate], level: float
+    source: str, lives: Mapping[str, Estimate], reliabilities: Mapping[float, Estimate], level: float
 ) -> list[str]:
     clauses = []
     for name, life in lives.items():
-        told = _told(life, number(life.value), span(life.interval), level)
-        clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told}")
+        clauses.append(f"{'the ' * (name == 'mean')}{life_label(name)} {told_life(life, level)}")
     for time, reliability in reliabilities.items():
         label, value, ends = reliability_row(time, reliability)
         clauses.append(f"the {label} {_told(reliability, value, ends, level)}")
@@ -96,6 +87,14 @@ def _sentences(
         return []
     first, *rest = clauses
     return [f"{source}, {first}.", *(f"{clause[0].upper()}{clause[1:]}." for clause in rest)]
+
+
+def told_life(life: Estimate, level: float) -> str:
+    return _told(life, number(life.value), span(life.interval), level)
+
+
+def told_share(part: Estimate, level: float) -> str:
+    return _told(part, share_value(part), share_span(part), level)
 
 
 def _told(estimate: Estimate, value: str, ends: str, level: float) -> str:

@@ -7,7 +7,7 @@ from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.estimates import Estimate
 from numeric.inference.summary import Summary
 from numeric.lifedata.data import LifeData
-from numeric.presentation.formats import chance, confidence, number, p_value, score, span, values
+from numeric.presentation.formats import chance, confidence, number, p_value, score, share, span, values
 from numeric.presentation.section import Line, Table
 
 STATUSES = {
@@ -67,7 +67,7 @@ def estimates(summary: Summary) -> Table:
 
 def _shown_figures(summary: Summary) -> tuple[dict[str, Estimate], dict[float, Estimate]]:
     """Another model that leads has the answer, or the data if none fits. One with a held parameter keeps its own."""
-    if summary.observed and not (summary.held or summary.profiled):
+    if summary.nothing_fits:
         return {}, {}
     if summary.best is None or summary.held:
         return summary.life, summary.reliability
@@ -77,6 +77,18 @@ def _shown_figures(summary: Summary) -> tuple[dict[str, Estimate], dict[float, E
 
 def life_value(estimate: Estimate) -> str:
     return number(estimate.value) if estimate.settled else _NOT_SETTLED
+
+
+def share_value(estimate: Estimate) -> str:
+    return _share(estimate.value) if estimate.settled else _NOT_SETTLED
+
+
+def share_span(estimate: Estimate) -> str:
+    return " to ".join(map(_share, estimate.interval)) if estimate.method else "-"
+
+
+def _share(part: float) -> str:
+    return "100%" if part == 1 else share(part)
 
 
 def life_label(name: str) -> str:
@@ -126,12 +138,16 @@ def _evidence(summary: Summary) -> list[Line]:
     lines = [("Log-likelihood", f"{fit.loglik:.5f}{parent}; AICc {score(fit.aicc)}, BIC {fit.bic:.2f}")]
     if test:
         result = f"likelihood ratio {number(test.statistic, 3)} against {fit.model.parent} alone"
-        evidence = "only the bootstrap gives its p-value" if test.p_value is None else p_value(test.p_value)
+        evidence = "only the bootstrap gives its p-value" if test.p_value is None else _one_sided(test.p_value)
         lines.append(("Test of xi = 0", f"{result}; {evidence}"))
     gap = f"{number(summary.distance, 3)} from the observed survival curve"
     if summary.bootstrap:
         gap += f", {p_value(summary.bootstrap.goodness_p_value)} by the bootstrap"
     return [*lines, ("Adequacy", _adequacy(summary.adequacy)), ("Largest gap", gap)]
+
+
+def _one_sided(p: float) -> str:
+    return f"one-sided {p_value(p)}"
 
 
 def _adequacy(adequacy: Adequacy) -> str:

@@ -22,7 +22,8 @@ def show_fit(out: Console, account: Account) -> None:
     _show_bullets(out, account.caveats)
     _show_table(out, fit_tables.estimates(account.summary.leading))
     _show_details(out, fit_tables.details(account.summary.leading))
-    advice = Section(f"Ageing and burn-in, by {account.summary.leading.name}", account.advice_words.sentences)
+    source = "" if account.summary.nothing_fits else f", by {account.summary.leading.name}"
+    advice = Section(f"Ageing and burn-in{source}", account.advice_words.sentences)
     for section in (*account.answers, advice, *account.evidence):
         show_section(out, section)
     if account.reading:

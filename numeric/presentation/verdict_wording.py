@@ -9,6 +9,7 @@ from numeric.inference.support import LEAD, LEAD_OF_A_WEAK_LOT, TIED, Flaws, bea
 from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, score, share
 from numeric.presentation.section import Section, Table
 
+NAME_A_MODEL = "To see the figures of one model all the same, name it with --model, as in --model weibull."
 ADEQUACY_KEY = f"The data reject a model whose p is under {SIGNIFICANCE:g}."
 
 

@@ -26,6 +26,11 @@ def fitted(parts: Parts) -> dict[str, Summary]:
     return {name: part.summary for name, part in parts.items() if part.summary}
 
 
+def modelled(parts: Parts) -> dict[str, Summary]:
+    """Those for which a model's figures may be told."""
+    return {name: summary for name, summary in fitted(parts).items() if not summary.nothing_fits}
+
+
 def named(labels: list[str]) -> str:
     """As in "A, B and C", cut short if there are many."""
     if len(labels) > _MOST_NAMED:
@@ -69,7 +74,8 @@ def flaws_headline(parts: Parts, whole: Summary, kind: str) -> list[str]:
     if not verdicts:
         return []
     if unfit := [name for name, verdict in verdicts.items() if verdict == "no-model-fits"]:
-        return [f"No {kind} shows flawed units on its own, though for {named(unfit)} no model fits to tell."]
+        others = len(unfit) < len(verdicts)
+        return [f"No other {kind} shows flawed units on its own."] if others else []
     if whole.flaws and whole.flaws.verdict == "shown":
         return [f"No {kind} shows flawed units on its own, so the flaws found above may come from pooling the {kind}s."]
     return [f"No {kind} shows flawed units on its own."]
@@ -77,9 +83,11 @@ def flaws_headline(parts: Parts, whole: Summary, kind: str) -> list[str]:
 
 def rejections(parts: Parts) -> list[str]:
     """For the headline, so that it stands above the figures."""
-    leaders = {name: each.leading for name, each in fitted(parts).items()}
+    leaders = {name: each.leading for name, each in modelled(parts).items()}
     rejected = {name: each for name, each in leaders.items() if each.adequacy.rejected}
     sentences = []
+    if unfit := [name for name in fitted(parts) if name not in leaders]:
+        sentences.append(f"No model that was tried fits {named(unfit)}, so no figure by one is given there.")
     for model in dict.fromkeys(each.name for each in rejected.values()):
         labels = [f"{name} ({p_value(each.adequacy.p_value)})" for name, each in rejected.items() if each.name == model]
         sentences.append(f"The data reject {model} for {named(labels)}, so figures that rest on it there may mislead.")
@@ -90,7 +98,7 @@ def parameters(parts: Parts, whole: Summary, kind: str) -> Table:
     """xi is left to the column of gains, which says how far it holds. A flat fit's values are one choice among many."""
     names = [name for name in whole.fit.free if name != "xi" or whole.fit.gain is None]
     rows = []
-    for label, summary in fitted(parts).items():
+    for label, summary in modelled(parts).items():
         fit = summary.fit
         estimates = ["-" if fit.status == "flat" else number(fit.estimates[name]) for name in names]
         rows.append((label, *estimates, f"{fit.loglik:.2f}", fit.status))
@@ -99,7 +107,7 @@ def parameters(parts: Parts, whole: Summary, kind: str) -> Table:
 
 def notes(parts: Parts, whole: Summary) -> list[str]:
     """Why a part has no fit, and what to know of those that have."""
-    summaries, model = fitted(parts), whole.fit.model
+    summaries, model = modelled(parts), whole.fit.model
     found = [f"{name} has no fit: {part.reason}" for name, part in parts.items() if part.reason]
     for status in ("limit", "flat"):
         if labels := [name for name, summary in summaries.items() if summary.leading.fit.status == status]:

@@ -8,8 +8,8 @@ from numeric.inference.forecasting import Forecast
 from numeric.inference.groups import Groups
 from numeric.inference.modes import Modes
 from numeric.inference.summary import Summary
-from numeric.presentation.answers.forecasts import forecast_section
-from numeric.presentation.answers.groups import groups_section
+from numeric.presentation.answers.forecasts import forecast_section, forecast_section_by_groups
+from numeric.presentation.answers.groups import forecasts_by_group, groups_section
 from numeric.presentation.answers.modes import modes_section
 from numeric.presentation.section import Section
 
@@ -18,17 +18,16 @@ Answer = Groups | Modes | Forecast
 
 def sections(summary: Summary, answers: Sequence[Answer], goals: Goals, unit: str | None) -> list[Section]:
     """All the forecasts share one section, which comes last."""
-    found, forecasts = [], []
+    if any((each.fit if isinstance(each, Forecast) else each.whole.fit) is not summary.fit for each in answers):
+        raise InputError("an answer is for another fit. Ask each question of the fit that is summarised.")
+    forecasts = [each for each in answers if isinstance(each, Forecast)]
+    found, by_groups = [], None
     for answer in answers:
-        if (answer.fit if isinstance(answer, Forecast) else answer.whole.fit) is not summary.fit:
-            raise InputError("an answer is for another fit. Ask each question of the fit that is summarised.")
         if isinstance(answer, Groups):
-            found.append(groups_section(answer, goals, unit))
+            told = forecasts_by_group(answer)
+            found.append(groups_section(answer, told, goals, unit))
+            if answer.differ and forecasts and summary.fit.data.running.any():
+                by_groups = forecast_section_by_groups(answer, told, forecasts, unit)
         elif isinstance(answer, Modes):
             found.append(modes_section(answer, goals, unit))
-        else:
-            forecasts.append(answer)
-    if forecasts:
-        groups_differ = any(isinstance(answer, Groups) and answer.differ for answer in answers)
-        found.append(forecast_section(summary, forecasts, unit, groups_differ=groups_differ))
-    return found
+    return [*found, by_groups or forecast_section(summary, forecasts, unit)] if forecasts else found

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from numeric.ageing.levelled import levelled
 from numeric.errors import NoAnswerError
 from numeric.inference.bounding import Bound
+from numeric.inference.fitting import Fit
 from numeric.inference.forecasting import Fleet, Forecast
 from numeric.inference.groups import Groups
 from numeric.inference.lives import b_life_name
@@ -29,7 +30,7 @@ _PALE = "#c4c4c4"
 @np.errstate(all="ignore")
 def groups(ax: Axes, groups: Groups, unit: str | None) -> None:
     """Among many groups, only those with the least and the greatest survival are named."""
-    fits = {name: part.fit for name, part in groups.parts.items() if part.fit}
+    fits = {name: part.summary.leading.fit for name, part in groups.parts.items() if part.summary}
     if not fits:
         raise NoAnswerError("no group has a fit to draw.")
     view = View(unit=unit, stress=stress_of(groups.whole.fit))
@@ -103,15 +104,16 @@ def observed_incidence(whole: LifeData, mode: LifeData) -> tuple[Floats, Floats]
     return curve.end, np.cumsum((curve.before - curve.survival) * failures(mode) / failures(whole))
 
 
-def forecasts(ax: Axes, forecasts: Sequence[Forecast], unit: str | None) -> None:
-    fleet, longest = Fleet(forecasts[0].fit), max(each.horizon for each in forecasts)
+def forecasts(ax: Axes, forecasts: Sequence[Forecast], fits: Sequence[Fit], unit: str | None) -> None:
+    """The units still running are those of all the `fits`."""
+    fleets, longest = [Fleet(fit) for fit in fits], max(each.horizon for each in forecasts)
     if not longest:
         raise NoAnswerError("there is no time ahead to draw.")
     ahead = np.linspace(0, 1.06 * longest, 61)
-    ax.plot(ahead, [fleet.expected(time) for time in ahead], label="expected", **stroke(0))
-    ax.plot(
-        ahead, [fleet.expected_within_data(time) for time in ahead], label="of those, at ages already seen", **stroke(2)
-    )
+    expected = [sum(fleet.expected(time) for fleet in fleets) for time in ahead]
+    within_data = [sum(fleet.expected_within_data(time) for fleet in fleets) for time in ahead]
+    ax.plot(ahead, expected, label="expected", **stroke(0))
+    ax.plot(ahead, within_data, label="of those, at ages already seen", **stroke(2))
     horizons, colour = [each.horizon for each in forecasts], stroke(1)["color"]
     lows, highs = np.array([each.interval for each in forecasts]).T
     label = f"{confidence(forecasts[0].level)} prediction interval"
@@ -119,7 +121,7 @@ def forecasts(ax: Axes, forecasts: Sequence[Forecast], unit: str | None) -> None
     ax.plot(horizons, [each.expected for each in forecasts], "o", color=stroke(0)["color"])
     ax.set_xlim(0, ahead[-1])
     ax.set_ylim(bottom=0)
-    finish(ax, "more time" + (f" ({unit})" if unit else ""), f"failures among {fleet.size:,} units")
+    finish(ax, "more time" + (f" ({unit})" if unit else ""), f"failures among {forecasts[0].running:,} units")
 
 
 @np.errstate(all="ignore")

@@ -139,12 +139,14 @@ def _pictures(summary: Summary, view: View) -> dict[str, Picture]:
         pictures[kind] = Picture(title, caption, draw)
     if summary.fit.gain is None:
         del pictures["profile"]
+    if summary.nothing_fits:
+        del pictures["mrl"]
     return pictures
 
 
 def _b_life_picture(summary: Summary, unit: str | None) -> Picture | None:
     """Only where more than the usual B10 life was asked for."""
-    if len(summary.b_lives) == 1:
+    if len(summary.b_lives) == 1 or summary.nothing_fits:
         return None
     caption = "Each dot is the age by which that percentage of the units fail."
     return Picture("B-lives", caption, partial(answer_plots.b_lives, summary=summary, unit=unit))

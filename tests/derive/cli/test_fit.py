@@ -184,6 +184,7 @@ def test_a_gain_that_only_just_excludes_zero_says_so(document):
     found = document("electrical")
     assert "a 95.1% interval would reach down to 0%" in found["findings"][-1]
     assert found["intervals"]["xi"][0] > document("electrical", "--level", 0.951)["intervals"]["xi"][0] == 0
+    assert found["test"]["p_value"] is None  # its approximation, 0.055, would contradict that interval
     assert "only just" not in str(document("electrical", "--level", 0.8)["findings"])
 
 

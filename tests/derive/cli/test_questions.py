@@ -64,7 +64,12 @@ def test_the_words_and_the_page_keep_labels_as_text(run, fleet, tmp_path):
     assert (status, err) == (0, "")
     assert spelled in out and "\x1b" not in out + page
     assert "&lt;b&gt;[red]" in page and "<b>[red]" not in page
-    for sentence in ("The groups differ", "causes are independent", "beyond the ages seen", "Prefer each group"):
+    for sentence in (
+        "The groups differ",
+        "causes are independent",
+        "beyond the ages seen",
+        "the sum of their",
+    ):
         assert sentence in out and sentence in page
     plots = dict(re.findall(r'alt="Plot: (.*?)" src="data:image/svg\+xml;base64,(.*?)"', page))
     assert "Failures to come" in plots
@@ -88,14 +93,17 @@ def test_modes_under_stress_say_where_they_hold_and_that_one_law_goes_astray(run
     file = write(tmp_path / "test.csv", "hours,cause,volts", lives.min(axis=0), causes, volts)
     found = json.loads(run(file, "--modes", "cause", "--inverse-power", "volts", "--use", "volts=5", "--json")[1])
     words = " ".join(found["findings"])
-    assert "The mode wear" in words and "in the end, at the use level." in words
+    assert "The mode wear" in words and "in the end, at the use level, is" in words
     assert "outside the interval by one law" in words
 
 
-def test_shares_from_a_few_failures_are_called_rough(run, fleet, tmp_path):
+def test_a_share_from_a_few_failures_is_told_as_its_range(run, tmp_path):
     few = write(tmp_path / "few.csv", "hours,cause", [120, 340, 410, 520, 700, 950], ["wear", "crack", "wear"] * 2)
-    assert "rough guide" in " ".join(json.loads(run(few, "--modes", "cause", "--json")[1])["findings"])
-    assert "rough guide" not in " ".join(json.loads(run(fleet, "--modes", "cause", "--json")[1])["findings"])
+    found = json.loads(run(few, "--modes", "cause", "--json")[1])
+    assert "in the end is not settled by these data (95% interval: " in " ".join(found["findings"])
+    wear, crack = found["modes"]["wear"], found["modes"]["crack"]
+    assert wear["share_interval"][0] < 0.5 < wear["share"] < wear["share_interval"][1]
+    assert wear["mean_without_interval"] == crack["life"]["mean"]["interval"]
 
 
 def test_failed_says_which_codes_are_modes(run, fleet):

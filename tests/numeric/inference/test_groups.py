@@ -5,6 +5,7 @@ from scipy import stats
 import numeric
 from numeric import Covariate, LifeData
 from numeric.errors import InputError
+from numeric.inference.groups import log_rank
 
 
 def test_exponential_lots_in_closed_form(model):
@@ -82,3 +83,14 @@ def test_the_lot_that_holds_the_flaws_is_named(model):
 def test_bad_labels(model, labels, cause):
     with pytest.raises(InputError, match=cause):
         numeric.fit_groups(numeric.fit(model("weibull"), [1, 2, 3, 5]), labels)
+
+
+def test_the_log_rank_test_is_scipys_and_compares_like_stresses_alone():
+    rng = np.random.default_rng(0)
+    labels = np.repeat(["a", "b"], 40)
+    times, failed = np.ceil(rng.weibull(2, 80) * np.repeat([9, 12], 40)), rng.random(80) < 0.7
+    lots = [stats.CensoredData.right_censored(times[labels == name], ~failed[labels == name]) for name in "ab"]
+    inspected = LifeData.from_intervals(times - failed, np.where(failed, times, np.inf))
+    for data in (LifeData.from_times(times, failed), inspected):
+        assert log_rank(data, labels).p_value == pytest.approx(stats.logrank(*lots).pvalue)
+    assert log_rank(LifeData.from_times(times, failed, covariates={"volts": np.repeat([1, 2], 40)}), labels) is None

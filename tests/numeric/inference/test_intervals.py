@@ -56,15 +56,15 @@ def test_test_of_no_gain(fits):
 
 
 def test_intervals_of_a_censored_exponential_in_closed_form(model):
-    data = LifeData.from_times([3, 8, 20, 31, 40], [1, 1, 1, 1, 0], count=[1, 1, 1, 1, 6])
+    data = LifeData.from_times([3, 8, 20, 31, 40], [1, 1, 1, 1, 0], count=[2, 2, 2, 2, 12])
     fit = numeric.fit(model("weibull"), data, fixed={"shape": 1})
     summary = numeric.summarise(fit, level=0.9, times=[10], profiled=["scale"])
-    means = 302 / 4 * np.exp(np.array([-1, 1]) * stats.norm.ppf(0.95) / 2)
+    means = 302 / 4 * np.exp(np.array([-1, 1]) * stats.norm.ppf(0.95) / math.sqrt(8))
     assert summary.life["mean"].interval == pytest.approx(means, rel=1e-5)
     assert summary.life["b10"].interval == pytest.approx(-math.log(0.9) * means, rel=1e-5)
     assert summary.reliability[10].interval == pytest.approx(np.exp(-10 / means), rel=1e-5)
     ends = np.array(summary.parameters["scale"].interval)
-    assert -4 * np.log(ends) - 302 / ends == pytest.approx(fit.loglik - stats.chi2.ppf(0.9, 1) / 2, abs=1e-5)
+    assert -8 * np.log(ends) - 604 / ends == pytest.approx(fit.loglik - stats.chi2.ppf(0.9, 1) / 2, abs=1e-5)
 
 
 def test_distance_is_kolmogorovs_on_complete_data(fits):

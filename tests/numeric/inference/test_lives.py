@@ -41,6 +41,14 @@ def test_a_lognormals_b_life_by_the_delta_method(model):
     assert (life.value, *life.interval) == pytest.approx(np.exp(expected.ppf([0.5, 0.025, 0.975])), rel=1e-4)
 
 
+@pytest.mark.parametrize("size", [3, 8])
+def test_few_lognormal_lives_give_students_interval_for_the_median(model, size):
+    logs = np.random.default_rng(0).normal(5, 0.7, size)
+    life = numeric.summarise(numeric.fit(model("lognormal"), np.exp(logs)), b_lives=[50]).life["b50"]
+    assert life.method == "profile"
+    assert life.interval == pytest.approx(np.exp(stats.ttest_1samp(logs, 0).confidence_interval()), rel=1e-3)
+
+
 def test_the_mean_life_without_flaws_has_a_profile_interval(model):
     module, data = model("lambda-weibull"), datasets.load("simulated_flaws")
     fit = numeric.fit(module, data)

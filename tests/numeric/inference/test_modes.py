@@ -33,6 +33,13 @@ def test_exponential_modes_in_closed_form(model):
     hazards = 50 * total * np.exp(np.array([1, -1]) * stats.norm.ppf(0.975) / math.sqrt((causes != "").sum()))
     assert modes.reliability[50].interval == pytest.approx(np.exp(-hazards), rel=1e-4)
 
+    # The count of one mode among all the failures is binomial, and the time on test over the others' is gamma.
+    own, others = int((causes == "a").sum()), int(np.isin(causes, ["b", "c"]).sum())
+    binomial = stats.binomtest(own, own + others).proportion_ci(method="wilson")
+    assert modes.estimated_shares["a"].interval == pytest.approx(binomial, abs=0.005)
+    means = times.sum() / stats.gamma(others + 0.5).ppf([0.975, 0.025])
+    assert modes.estimated_mean_without["a"].interval == pytest.approx(means, rel=0.02)
+
 
 def test_weibull_modes_against_scipy_and_quadrature(model):
     truth = {"crack": stats.weibull_min(0.6, 0, 5000), "wear": stats.weibull_min(5, 0, 1000)}
@@ -57,6 +64,7 @@ def test_units_that_never_fail_have_no_share(model):
     modes = modes_of(model("defective-weibull"), np.where(causes == "", 50, rng.weibull(2, 200)), causes)
     assert sum(modes.shares.values()) == pytest.approx(0.5, abs=0.005)
     assert modes.life["mean"] == math.inf
+    assert modes.estimated_shares["a"].interval == pytest.approx(stats.binomtest(40, 200).proportion_ci(), abs=0.015)
 
 
 def test_the_mode_that_holds_the_flaws_is_named(model):

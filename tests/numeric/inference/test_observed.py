@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from numeric import LifeData, datasets
-from numeric.inference.observed import Observed
+from numeric.inference.observed import Observed, can_be_observed
 
 
 def test_complete_data_have_exact_intervals():
@@ -24,6 +24,18 @@ def test_complete_data_have_exact_intervals():
 
     factor = math.exp(stats.norm.isf(0.025) * stats.sem(lives, ddof=0) / lives.mean())
     assert observed.mean().interval == pytest.approx((lives.mean() / factor, lives.mean() * factor))
+
+
+def test_inspections_settle_the_reliability_at_each_and_bound_it_between():
+    data = LifeData.from_intervals([0, 10, 20], [10, 20, 30], count=[30, 50, 20])
+    observed, (first, second) = Observed(data, 0.95), (stats.binomtest(k, 100).proportion_ci() for k in (70, 20))
+    at, between = observed.reliability(10), observed.reliability(15)
+    assert (at.value, *at.interval) == pytest.approx((0.7, *first))
+    assert not between.settled and between.interval == pytest.approx((second.low, first.high))
+    assert not observed.b_life(50).settled and observed.b_life(50).interval == (10, 20)
+    low, high = observed.mean().interval
+    assert 7 < low < 9 and 19 < high < 21  # the mean is 9 if all fail at the starts, and 19 if at the ends
+    assert can_be_observed(data) and not can_be_observed(LifeData.from_intervals([0, 5], [10, 20]))
 
 
 def test_nothing_is_settled_beyond_a_stopped_test():

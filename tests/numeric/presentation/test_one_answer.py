@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 
 import numpy as np
 import pytest
@@ -151,4 +152,33 @@ def test_the_modes_together_have_intervals(model):
     """Exponential modes make an exponential unit, whose mean has the log-normal error 1/√failures."""
     lives = evenly(stats.expon(), 400)
     modes = numeric.fit_modes(numeric.fit(model("exponential"), lives), np.resize(["a", "b", "b", "b"], 400))
-    assert modes.life_intervals["mean"] == pytest.approx(lives.mean() * np.exp([-1.96 / 20, 1.96 / 20]), rel=0.01)
+    expected = lives.mean() * np.exp([-1.96 / 20, 1.96 / 20])
+    assert modes.estimated_life["mean"].interval == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.slow
+def test_where_nothing_fits_no_model_gives_a_figure(model):
+    """Each lot has the same three clusters of lives."""
+    lives = np.concatenate([evenly(stats.lognorm(0.15, scale=scale), 60) for scale in (30, 200, 1000)])
+    summary, labels = judged(model, stopped(lives, 1100), times=[100]), np.resize(["a", "b"], 180)
+    groups, modes = numeric.fit_groups(summary, labels, model), numeric.fit_modes(summary, labels, model)
+    answers = sections(summary, [groups, modes, numeric.forecast(summary.fit, 50)], Goals(), None)
+    out = shown(Account(summary, Goals(mission=10), answers=answers))
+    assert (groups.test.method, groups.differ, modes.unit) == ("log-rank", False, None)
+    assert len(re.findall(r" [ab] +0\.6667 ", out)) == 2  # two of the three clusters outlive age 100
+    assert "the best burn-in cannot be told" in out and "the failures to come cannot be told" in out
+    assert not re.search("burn-in lasts|The hazard is|expects|share in the end", out)
+
+
+def test_groups_that_differ_are_each_carried_on_by_their_own_law(model):
+    """An exponential unit fails within the horizon with chance 1 - exp(-horizon · failures / time on test)."""
+    lots = [stopped(evenly(stats.expon(0, mean), 200), 100) for mean in (60, 2000)]
+    data = stopped(np.concatenate([evenly(stats.expon(0, mean), 200) for mean in (60, 2000)]), 100)
+    summary = numeric.summarise(numeric.fit(model("exponential"), data))
+    answers = [numeric.fit_groups(summary, np.repeat(["a", "b"], 200)), numeric.forecast(summary.fit, 50)]
+    found = Account(summary, answers=sections(summary, answers, Goals(), None)).document()
+    expected = sum(lot.running.sum() * -math.expm1(-50 * lot.failures / lot.times.sum()) for lot in lots)
+    (told,), (pooled,) = found["forecast_by_groups"], found["forecast"]
+    assert told["expected"] == pytest.approx(expected, rel=1e-5)
+    assert told["interval"][0] < expected < told["interval"][1] < pooled["expected"]
+    assert any(f"expect about {expected:.3g} failures" in line for line in found["findings"])
