@@ -11,10 +11,11 @@ from numeric.reading.cells.dates import is_date, is_value
 from numeric.reading.cells.durations import UNITS
 from numeric.reading.cells.numbers import is_number
 from numeric.reading.cells.periods import is_period
-from numeric.reading.cells.statuses import code, legend_in, state_coded, tells_of_survivors
+from numeric.reading.cells.statuses import STATES, code, legend_in, tells_of_survivors
 from numeric.reading.columns import vocabulary
 from numeric.reading.columns.field import Field, key_of
 from numeric.reading.columns.kinds import AGES, BOUNDING_DATES, Kind, kind_of_name
+from numeric.reading.sources.sheet import STRUCK_OUT
 from numeric.reading.sources.table import Table, check_size
 
 _SEARCHED = 100  # rows in which to look for the header
@@ -81,6 +82,9 @@ def find_body(table: Table, asked_for: Collection[str], *, all_times: bool) -> B
     preamble += [remark for line, remark in table.remarks.items() if not lines[0] <= line <= lines[-1]]
     if table.remarks and any(remarks := [table.remarks.get(line, "") for line in lines]):
         columns.append(Field("cell comments", columns[-1].number + 1, remarks, lines))
+    looks = [table.looks.get(line, "plain") for line in lines] if table.looks else []
+    if looks[2:] != looks[:-2] or STRUCK_OUT in looks:  # stripes say nothing
+        columns.append(Field("cell formats", columns[-1].number + 1, looks, lines))
     return Body(columns, None if at is None else table.lines[at], preamble, notes)
 
 
@@ -123,7 +127,7 @@ def _is_footnote(table: Table, at: int, first_row: int) -> bool:
     row = table.rows[at]
     text = " ".join(map(shown, row))
     has_units = tells_of_survivors(text) and _MORE_UNITS.search(text)
-    if has_units or any(is_value(cell) or state_coded(code(cell)) is not None for cell in row):
+    if has_units or any(is_value(cell) or code(cell) in STATES for cell in row):
         return False
     if _FOOTNOTE.match(text) or ("=" in text and legend_in(text)):
         return True

@@ -4,6 +4,7 @@ import numpy as np
 
 from numeric.errors import InputError
 from numeric.reading.cells.column import Indices, quoted
+from numeric.reading.columns import vocabulary as say
 from numeric.reading.columns.field import Field
 from numeric.reading.columns.kinds import Kind
 from numeric.reading.columns.roles import Role
@@ -41,7 +42,8 @@ def one_row_a_unit(records: Records, units: Units) -> Units:
         if is_log and is_name and (is_ample or column.says(_SERIAL)):
             return _ends(records, units, roles.give(Role.ID, column))
         accrues = is_ample and np.all(earlier < later) and np.any(np.diff(units.ages) < 0)
-        may_recur = is_name and (accrues or column.says(_SERIAL)) and not _start_again(records, column)
+        is_metered = ages_rise and any(each.says(f"{say.METERED} {say.CUMULATIVE}") for each in roles.taken.values())
+        may_recur = is_name and (accrues or is_metered or column.says(_SERIAL)) and not _start_again(records, column)
         if may_recur or (is_log and (is_name or is_ample)) or (may_be_scheduled and ages_rise and is_ample):
             raise _in_doubt(column, int(units.rows[later[0]]))
     return units

@@ -125,10 +125,10 @@ def _read_table(table: Table, name: str, options: Options) -> Reading:
     if count is not None and count.number in table.merged_columns:
         raise InputError(f"a merged cell in {count} may count each of its rows, or all of them. Unmerge it.")
     data = assembly.life_data(records, units)
-    leftovers.account_for(records, units, row_is_one_unit=layout.row_is_one_unit)
-
     groups = assembly.groups(records, units)
     modes = assembly.modes(records, units)
+    leftovers.account_for(records, units, row_is_one_unit=layout.row_is_one_unit)
+
     notes = [table.kind + (", decimal comma" if records.decimal == "," else ""), _sources(records)]
     notes += list(dict.fromkeys(records.notes)) + body.notes
     if unused := [str(column) for column in roles.free if any(column.distinct)]:

@@ -177,12 +177,12 @@ class Records:
         Beside a status, "Number of events" and "Qty installed" serve as the count.
         """
         roles = self.roles
-        has_status = Role.STATUS in roles.taken
-        counts = [each for each in roles.of_kind(Kind.FAILURES) if each.says(vocabulary.COUNT) and not has_status]
-        if has_status and not roles.has(Role.ID):
+        counts = [each for each in roles.of_kind(Kind.FAILURES) if each.says(vocabulary.COUNT)]
+        if Role.STATUS in roles.taken:
             counts = [each for each in roles.of_kind(Kind.FAILURES) if each.within(1, np.inf)]
             counts += [each for each in roles.of_kind(Kind.LOT_SIZE) if each.says(vocabulary.COUNT)]
-        if not roles.take(Role.COUNT) and Role.COUNT not in roles.chosen and len(counts) == 1 and counts[0].is_whole:
+        is_settled = roles.take(Role.COUNT) or Role.COUNT in roles.chosen or roles.has(Role.ID)
+        if not is_settled and len(counts) == 1 and counts[0].is_whole:
             roles.give(Role.COUNT, counts[0])
         for role in (Role.COUNT, Role.ENTRY):
             column = roles.take(role)

@@ -16,7 +16,9 @@ from numeric.reading.columns.kinds import AGES, Kind, kind_of
 Found = tuple[Sequence[int], int | None]  # the rows that are plainly summaries, and one that may be
 
 _SUMMED = AGES | {Kind.NUMBER, Kind.COUNT, Kind.LOT_SIZE, Kind.RETURNS}
-_PLAIN_WORDS = f"{say.SUMMARY} {say.STATISTIC} {say.TIMELY} {say.IN_USE} {say.FAILED} {say.THINGS} grand all lot dev"
+_PLAIN_WORDS = (
+    f"{say.SUMMARY} {say.STATISTIC} {say.TIMELY} {say.IN_USE} {say.FAILED} test {say.THINGS} grand all lot dev"
+)
 _LONGEST_LABEL = 40
 _FOOT = 20  # rows at the end of a table, in which summaries are looked for
 _STEPS_IN_SPREAD = 100  # of a last digit, so that under 1 in 250 lists of lives ends in its mean by chance

@@ -30,7 +30,7 @@ _WORDS = {
     "打ち切り 稼働中 p pass passed",
     State.FOUND_FAILED: "l lc left leftcensored",
 }
-_STATES = {word: state for state, words in _WORDS.items() for word in folded(words).split()}
+STATES = {word: state for state, words in _WORDS.items() for word in folded(words).split()}
 GONE = frozenset({"removed", "withdrawn", "scrapped", "retired", "replaced", "decommissioned", "sold", "lost"})
 _EVERYDAY_WORDS = "left", "right", "exact", "event", "observed", "pass", "passed"
 _SHORTEST_TELLING_WORD = 4
@@ -39,7 +39,7 @@ _NO = "0 false no n falsch faux falso nein nee nej nei non nao nie ne nem hayır
 _TRUTHS = dict.fromkeys(folded(_YES).split(), True) | dict.fromkeys(folded(_NO).split(), False)
 _TICKS = frozenset("x×✓✔☑✅✗✘❌√•*+fs")
 _NO_FAULT = re.compile(
-    r"(none|nil|null|na|n/a|-+|–|—|ok|okay|good|intact|pass|passed|pm|nff|keine?r?|aucune?|ningun[oa]|bestanden)$"
+    r"(none|nothing|nil|null|na|n/a|-+|–|—|ok|okay|good|intact|pass|passed|pm|nff|keine?r?|aucune?|ningun[oa]|bestanden)$"
     r"|no(t|ne)?(fail|fault|defect)|(scheduled|planned|preventa?t?ive|routine)|still(in|on|ok|work|run)|endof(test|study)"
     r"|test(end|stop|complete)|keinausfall|planmassig|preventi"
 )
@@ -52,8 +52,9 @@ _UNFAILED = re.compile(
     r"|suspended|censored|survived|run ?-?out)\b"
 )
 _MAY_BE_UNFAILED = re.compile(
-    r"\b(still \w+|end of test|test (was )?(stopped|ended)|removed for|intact|un(broken|cracked|damaged))\b"
-    r"|^(pass(ed)?$|ok\b)|\b(not?|never|without|nicht|kein\w*|ohne|pas( de)?|sans|aucune?|sin|sem|nao|non|senza) "
+    r"\b(still \w+|end of test|test (was )?(stopped|ended|halted)|off test|removed for|intact|discontinued|aborted)\b"
+    r"|^((pass(ed)?|sold)$|ok\b)"
+    r"|\b(un|(not?|never|without|nicht|kein\w*|ohne|pas( de)?|sans|aucune?|sin|sem|nao|non|senza) )"
     r"(fail|break|broke|crack|damage|fractur|ruptur|fault|ausf|ausgef|bruch|gebroch|defail|panne|fall|falh|rott|guast)"
 )
 _MOST_CODES = 7  # more distinct words than this are remarks, not codes
@@ -82,12 +83,7 @@ def state_named(word: str) -> State | None:
     """The state that a code names, if it could hardly mean anything else."""
     if word in _EVERYDAY_WORDS or (word.isascii() and len(word) < _SHORTEST_TELLING_WORD):
         return None
-    return _STATES.get(word)
-
-
-def state_coded(word: str) -> State | None:
-    """The state that a code stands for in a column of statuses."""
-    return _STATES.get(word)
+    return STATES.get(word)
 
 
 def denies_failure(word: str) -> bool:
@@ -126,7 +122,7 @@ def is_two_valued(codes: Collection[str]) -> bool:
 
 def is_worded(codes: Collection[str]) -> bool:
     """Whether these hold both a word for a failure and one for a survivor."""
-    return {State.FAILED, State.RUNNING} <= {_STATES.get(word) for word in codes} and len(codes) <= _MOST_CODES
+    return {State.FAILED, State.RUNNING} <= {STATES.get(word) for word in codes} and len(codes) <= _MOST_CODES
 
 
 def legend_in(text: str) -> dict[str, str]:
@@ -156,10 +152,10 @@ def names_a_state(phrase: str) -> bool:
 
 def _state_of(phrase: str) -> State | None:
     """The state in a legend's phrase, such as "failed" or "unit still running". None if it is at all unclear."""
-    if code(phrase) in _STATES and (len(phrase) > 1 or phrase in "fs"):
-        return _STATES[code(phrase)]
+    if code(phrase) in STATES and (len(phrase) > 1 or phrase in "fs"):
+        return STATES[code(phrase)]
     words = [word for word in phrase.split() if word not in ("unit", "units", "item", "part", "status", "still", "has")]
-    return _STATES.get(code("".join(words))) if words and len(words[0]) > 1 else None
+    return STATES.get(code("".join(words))) if words and len(words[0]) > 1 else None
 
 
 def meanings(column: Column, true_means: State | None, legend: Mapping[str, str]) -> dict[Cell, State]:
@@ -181,8 +177,8 @@ def meanings(column: Column, true_means: State | None, legend: Mapping[str, str]
                 f"{column} holds {listed(codes)}, and tools disagree on which means a failure. "
                 "Say which with --failed CODE."
             )
-        elif word in _STATES:
-            states[cell] = _STATES[word]
+        elif word in STATES:
+            states[cell] = STATES[word]
         elif word:
             raise column.complain_of(
                 cell,
@@ -195,11 +191,8 @@ def meanings(column: Column, true_means: State | None, legend: Mapping[str, str]
                 "the status is missing. Fill it in. If a blank means still running, name the codes of failure "
                 "with --failed. If it means failed, give --failed blank.",
             )
-    if (
-        set(states.values()) == {State.RUNNING}
-        and len(set(codes.values())) > 1
-        and {"removed", "r"} & {*codes.values()}
-    ):
+    words = set(codes.values())
+    if set(states.values()) == {State.RUNNING} and len(words) > 1 and words & {"removed", "r"}:
         raise InputError(f"{column} holds {listed(codes)}, and none plainly means a failure. Say which with --failed.")
     return states
 
@@ -232,7 +225,7 @@ def meanings_given(column: Column, failed: Collection[str]) -> dict[Cell, State]
     states = {cell: State.FAILED if word in chosen else State.RUNNING for cell, word in codes.items()}
     survivors = [cell for cell in codes if states[cell] is State.RUNNING]
     blanks = [cell for cell in survivors if not code(cell)]
-    spelled_out = [cell for cell in survivors if codes[cell] in _TRUTHS or _STATES.get(codes[cell]) is State.RUNNING]
+    spelled_out = [cell for cell in survivors if codes[cell] in _TRUTHS or STATES.get(codes[cell]) is State.RUNNING]
     if blanks and spelled_out:
         complaint = f"the status is missing, where other rows have {quoted(spelled_out[0])} for a survivor. Fill it in."
         raise column.complain_of(blanks[0], complaint)

@@ -12,7 +12,7 @@ from numeric.reading.cells.column import either
 from numeric.reading.cells.statuses import GONE, State, code
 from numeric.reading.columns import vocabulary as say
 from numeric.reading.columns.field import Field
-from numeric.reading.columns.kinds import DATES, TIMES, Kind, may_be_a_persons_age
+from numeric.reading.columns.kinds import DATES, TIMES, Kind, may_be_a_persons_age, names_a_life
 from numeric.reading.columns.roles import DATE_ROLES, Role, Roles, which_one
 from numeric.reading.records import Layout, Records, Units
 
@@ -37,7 +37,8 @@ def _fits(records: Records) -> bool:
     if not roles.of_kind(*TIMES, Kind.POSSIBLE_TIME):
         return True
     time = roles.candidates(Role.TIME)[0]
-    if roles.kinds[time] not in TIMES or may_be_a_persons_age(time) or time.blank.any() or len(time.distinct) == 1:
+    is_life = roles.kinds[time] in TIMES and names_a_life(time) and not may_be_a_persons_age(time)
+    if not is_life or time.blank.any() or len(time.distinct) == 1:
         raise InputError(
             f"the ages could be in {time}, or run from {starts[0]} to {ends[0]}. For the first, give --time "
             f"{time.number}. For the days between the dates, give --start {starts[0].number} --end {ends[0].number}."
@@ -49,6 +50,8 @@ def _read(records: Records) -> Units:
     roles, options = records.roles, records.options
     columns = _take_dates(roles)
     status = records.take_status()
+    if status is None and Role.FAILURE_DATE not in columns and not roles.was_given(Role.START_DATE):
+        _ask_if_a_job(roles, columns[Role.START_DATE])
     records.take_count_and_entry()
     order = options.date_order or dates.settle_order([each for each in roles.columns if roles.kinds[each] in DATES])
     records.notes.append("ages are in days" + (f", and dates are in the order {order}" if order else ""))
@@ -94,6 +97,13 @@ def _take_dates(roles: Roles) -> dict[Role, Field]:
     if entry and Role.ENTRY_DATE not in roles.chosen and not entry.says(say.WATCHING):
         raise InputError(f"{entry} may be when watching began. Give --entry {entry.number}, or else --entry none.")
     return taken
+
+
+def _ask_if_a_job(roles: Roles, start: Field) -> None:
+    """Where nothing tells of failures, a start and an end may be those of a repair or an outage."""
+    is_in_doubt = not names_a_life(start) or any(column.says(say.JOB) for column in roles.free)
+    if is_in_doubt and start.says(say.BEGINNING) and not start.says(f"{say.IN_USE} {say.WARRANTY_START}"):
+        raise InputError(f"{start} may begin a job or an outage. If it begins a life, give --start {start.number}.")
 
 
 def _times_of_day(records: Records, dated: Field) -> Floats | float:

@@ -15,7 +15,6 @@ from numeric.reading.records import Layout, Records, Units
 
 _BARE = "start begin from end stop to"
 _OF_READINGS = "start begin from"
-_METERED = "km kms kilomet* mile miles mileage odo* meter reading counter"
 _ON_SCHEDULE = 0.6  # of the rows: where units are inspected together, there are no more distinct ends or widths
 
 
@@ -84,7 +83,7 @@ def _ask_if_readings(roles: Roles, start: Floats, end: Floats) -> None:
     if roles.was_given(Role.START, Role.END) or is_grouped or not first.says(_OF_READINGS):
         return
     is_closed = np.isfinite(end)
-    is_metered = first.says(_METERED) or has_word(first.measure, _METERED)
+    is_metered = first.says(vocabulary.METERED) or has_word(first.measure, vocabulary.METERED)
     kinds = min(np.unique(end[is_closed]).size, np.unique((end - start)[is_closed]).size)
     if first.is_named(_BARE) and not is_metered and not any(column.values for column in roles.free):
         return

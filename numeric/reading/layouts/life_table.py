@@ -12,15 +12,12 @@ import numpy as np
 from numeric.errors import InputError
 from numeric.lifedata.data import Floats
 from numeric.reading.cells.column import Indices, shown
-from numeric.reading.columns import vocabulary
 from numeric.reading.columns.field import Field
 from numeric.reading.columns.roles import Role, Roles
 from numeric.reading.layouts.intervals import bounds, has_intervals, take_intervals
 from numeric.reading.records import Layout, Records, Units
 
 _RANGE = re.compile(r"[(\[]?\s*(?P<start>\d[\d.,]*)\s*(?:\+|(?:-|–|to|,\s|;)\s*<?\s*(?P<end>\d[\d.,]*))\s*[)\]]?")
-_JOINING = "new added additions join* entrants enrolled zugang zugänge"
-_ONE_SET = "A life table follows one set of units from new: list units that join later with their ages at entry."
 
 
 def _fits(records: Records) -> bool:
@@ -81,9 +78,8 @@ def _read_one(records: Records, periods: Field | None, rows: Indices) -> Units:
     leavers = at_risk - failures - np.append(at_risk[1:], 0)
     at_risk_column.refuse(
         np.append(False, leavers[:-1] < 0),
-        f"{{}} units are at risk, more than were left from the period before. {_ONE_SET}",
+        "{} units are at risk, more than were left from the period before. List units that join with their entry ages.",
     )
-    _refuse_joiners(records, rows)
     if suspensions_column is not None:
         stated = records.tally(suspensions_column.select(rows))
         suspensions_column.select(rows).refuse(
@@ -95,14 +91,6 @@ def _read_one(records: Records, periods: Field | None, rows: Indices) -> Units:
     )
     failed = Units(rows, start, end, failures)
     return failed.followed_by(Units(rows, failed.ages, np.full(rows.size, np.inf), leavers))
-
-
-def _refuse_joiners(records: Records, rows: Indices) -> None:
-    """Units that join may be hidden in the numbers at risk by others that leave."""
-    for column in records.roles.free:
-        if column.is_whole and column.says(_JOINING) and not column.says(vocabulary.FAILED):
-            later = column.select(rows[1:])
-            later.refuse(records.tally(later) > 0, f"{{}} units seem to join. {_ONE_SET}")
 
 
 def _periods(records: Records, column: Field, rows: Indices) -> tuple[Indices, Floats, Floats]:

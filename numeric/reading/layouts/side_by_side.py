@@ -68,6 +68,8 @@ def _read(records: Records) -> Units:
     units = first.followed_by(*others) if others else first
     last = list(sides.values())[-1]
     last.refuse(~np.isin(records.rows, units.rows), "the row has neither a failure nor a suspension. Fill one in.")
+    if len(sides) == 1 and last.says("survived") and not roles.was_given(*SIDES):
+        raise InputError(f"if {last} holds lives, give --time {last.number}, and if none failed, --suspensions.")
     is_full = units.rows.size == 2 * records.rows.size
     if is_full and last.says("censor_time censoring_time cens_time") and not roles.was_given(Role.SUSPENSIONS):
         raise InputError(

@@ -3,11 +3,11 @@
 import numpy as np
 
 from numeric.errors import InputError
-from numeric.reading.cells.column import listed
+from numeric.reading.cells.column import listed, shown
 from numeric.reading.cells.statuses import State
 from numeric.reading.columns import vocabulary as say
 from numeric.reading.columns.field import Field
-from numeric.reading.columns.kinds import DATES, ENDING_DATES, TIMES, Kind, may_be_a_persons_age
+from numeric.reading.columns.kinds import DATES, TIMES, Kind, may_be_a_persons_age, names_a_life
 from numeric.reading.columns.roles import Role, Roles, which_one
 from numeric.reading.records import Layout, Records, Units
 
@@ -27,16 +27,6 @@ def _read(records: Records) -> Units:
     if status is None:
         states = np.where(marked, State.RUNNING, State.FAILED)
         marks = "a time marked + or > is a unit still running"
-        if (
-            not marked.any()
-            and Role.STATUS not in roles.chosen
-            and column.says("suspen* censor*")
-            and column.says("or")
-        ):
-            raise InputError(
-                f"{column} is named as if some units did not fail, and no column says which. Mark those, as in 120+. "
-                "If every unit failed, give --status none."
-            )
         records.notes.append(marks if marked.any() else "no status: every unit failed")
     else:
         states = records.states(status)
@@ -74,22 +64,28 @@ def _life(roles: Roles) -> Field:
 
 
 def _is_plain(roles: Roles, column: Field) -> bool:
-    """Whether the name says that these are lives, or they stand alone, or a status or a count vouches for them."""
+    """Whether these numbers stand alone, or their name says that they are lives, or else a status vouches for them."""
     kind = roles.kinds[column]
     others = [each for each in roles.columns if each is not column and each.values]
-    if kind is Kind.TIME and roles.of_kind(*ENDING_DATES):  # a log of failures has many durations that are no life
-        return column.says_only(f"{say.TIMELY} {say.IN_USE} {say.UNIT} h") and not column.is_named("duration")
-    if kind in TIMES or not others or not column.has_numbers:
+    if not others or not column.has_numbers:
         return True
-    if roles.of_kind(*DATES, Kind.CALENDAR) and (column.is_whole or kind is Kind.NUMBER):
+    has_dates = bool(roles.of_kind(*DATES, Kind.CALENDAR))
+    if kind not in TIMES and has_dates and (column.is_whole or kind is Kind.NUMBER):
         return False
-    if kind is not Kind.NUMBER or roles.has(Role.COUNT):
+    if kind is Kind.NUMBER and not roles.has(Role.COUNT) and _may_be_serials(column):
+        return False
+    if Role.STATUS in roles.taken or any(shown(cell).endswith("+") for cell in column.values):
         return True
+    is_log_of_jobs = any(each.says(say.JOB) for each in others) or (has_dates and column.says("duration dauer"))
+    if is_log_of_jobs and column.says_only(say.CLOCKED):
+        return False
+    return kind is Kind.STRENGTH or names_a_life(column) or column.is_named(_NEUTRAL)
+
+
+def _may_be_serials(column: Field) -> bool:
     is_unrepeated = column.is_whole and not column.repeats and column.numbers.size > 3
     least = max(_THOUSANDS, column.numbers.max() / _SPREAD_OF_SERIALS)
-    if column.numbers_the_rows or (column.name and is_unrepeated and column.within(least, np.inf)):
-        return False
-    return Role.STATUS in roles.taken or not column.name or column.is_named(_NEUTRAL) or column.says(say.FAILED)
+    return column.numbers_the_rows or (bool(column.name) and is_unrepeated and column.within(least, np.inf))
 
 
 def _only_column(roles: Roles) -> list[Field]:
@@ -100,7 +96,7 @@ def _only_column(roles: Roles) -> list[Field]:
         if column.has_dates:
             raise column.complain(0, "one date gives no age. Add the other date of each unit, or give the ages.")
         is_label = column.says(f"{say.IDENTIFIER} {say.COUNT}") or column.numbers_the_rows
-        if not is_label and roles.kinds[column] is not Kind.LOGARITHM:
+        if not is_label and roles.kinds[column] not in (Kind.LOGARITHM, Kind.OTHER_TIME):
             return [column]
     if not any(column.has_numbers or roles.kinds[column] in {*DATES, Kind.CALENDAR} for column in filled):
         raise InputError("no column holds numbers. Check the separator, or name the column of times with --time.")

@@ -46,7 +46,6 @@ def _read(records: Records) -> Units:
         _ask_about_cells(records, columns, returns, in_field=(first[:, None] <= places) & (places <= last[:, None]))
     running = records.numbers(sizes) - returns.sum(axis=1)
     sizes.refuse(running < 0, "the lot has more returns than its {} units. Give each period's own returns.")
-    _ask_about_other_tallies(roles, returns.sum(axis=1), running)
 
     records.notes.append(
         f"a warranty table, with returns from {columns[0]} to {columns[-1]}: ages are in periods, and that of the "
@@ -171,19 +170,6 @@ def _ask_about_cells(records: Records, columns: Sequence[Field], returns: Floats
     is_titled = any("umul" in folded(line) for line in records.preamble)
     if np.all(steps >= 0) and (is_titled or (steps.size >= _STEPS_TO_DOUBT and steps.any())):
         raise InputError(f"the returns never fall, so they may be cumulative. If each is its period's own, {vouch}.")
-
-
-def _ask_about_other_tallies(roles: Roles, returned: Floats, running: Floats) -> None:
-    """A column such as "Later" or "Scrapped" may count units that left the field, unless it sums up the others."""
-    for column in roles.of_kind(Kind.NUMBER, Kind.POSSIBLE_COUNT, Kind.YES_OR_NO, Kind.FAILURES, Kind.SUSPENSIONS):
-        values = np.nan_to_num(column.rough)
-        is_sum = np.array_equal(values, running) or np.array_equal(values, returned)
-        may_count = column.is_whole and not column.numbers_the_rows and values.any() and np.all(values <= running)
-        if may_count and not is_sum and Role.SUSPENSIONS not in roles.chosen:
-            raise InputError(
-                f"{column} may count more returns, or units that were taken out of the field, and their ages are not "
-                "known. If every unit with no return in a period is still running, give --suspensions none."
-            )
 
 
 WARRANTY = Layout(_fits, _read, unit="periods", row_is_one_unit=False)

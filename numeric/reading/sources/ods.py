@@ -1,18 +1,20 @@
 """The sheets of an OpenDocument workbook, read cell by cell from its XML for the reasons given in `xlsx.py`."""
 
 import re
+from copy import copy
 from functools import partial
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from numeric.reading.cells.column import Cell, is_error
 from numeric.reading.sources.formats import marks_a_survivor
-from numeric.reading.sources.sheet import STRUCK_OUT, Merge, Sheet, Tab, error_cell, open_part
+from numeric.reading.sources.sheet import Merge, Sheet, Tab, error_cell, look_of, open_part
 from numeric.reading.sources.table import check_size
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_FORMAT = "{urn:oasis:names:tc:opendocument:xmlns:xsl-fo-compatible:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _CONTENT = "content.xml"  # which holds every sheet
@@ -25,38 +27,27 @@ def ods_tabs(archive: ZipFile) -> list[Tab] | None:
         return None
     tabs: list[Tab] = []
     hidden_styles = set()
-    struck_out: set[str | None] = set()
+    looks: dict[str | None, str] = {}
+    sheet, line = Sheet(), 1
     for _, element in iterparse(open_part(archive, _CONTENT)):
         if element.tag == f"{_TABLE}table-row":
+            line += _add_row(sheet, element, line, looks)
             element.clear()
         elif element.tag == f"{_STYLE}style":
-            if any(properties.get(f"{_TABLE}display") == "false" for properties in element):
+            style = {key: value for properties in element for key, value in properties.items()}
+            if style.get(f"{_TABLE}display") == "false":
                 hidden_styles.add(element.get(f"{_STYLE}name"))
-            if any(properties.get(f"{_STYLE}text-line-through-style", "none") != "none" for properties in element):
-                struck_out.add(element.get(f"{_STYLE}name"))
+            is_struck_out = style.get(f"{_STYLE}text-line-through-style", "none") != "none"
+            colours = style.get(f"{_FORMAT}color"), style.get(f"{_FORMAT}background-color")
+            looks[element.get(f"{_STYLE}name")] = look_of(*colours, is_struck_out=is_struck_out)
         elif element.tag == f"{_TABLE}table":
             visible = element.get(f"{_TABLE}style-name") not in hidden_styles
-            tabs.append(Tab(element.get(f"{_TABLE}name", ""), visible, partial(_sheet, archive, struck_out, len(tabs))))
+            tabs.append(Tab(element.get(f"{_TABLE}name", ""), visible, partial(copy, sheet)))
+            sheet, line = Sheet(), 1
     return tabs
 
 
-def _sheet(archive: ZipFile, struck_out: set[str | None], index: int, rows: int | None) -> Sheet:
-    sheet = Sheet()
-    sheets_passed = 0
-    line = 1
-    for _, element in iterparse(open_part(archive, _CONTENT)):
-        if element.tag == f"{_TABLE}table":
-            sheets_passed += 1
-        elif element.tag == f"{_TABLE}table-row":
-            if sheets_passed == index:
-                line += _add_row(sheet, element, line, struck_out)
-            element.clear()
-        if sheets_passed > index or sheet.has(rows):
-            break
-    return sheet
-
-
-def _add_row(sheet: Sheet, row: Element, line: int, struck_out: set[str | None]) -> int:
+def _add_row(sheet: Sheet, row: Element, line: int, looks: dict[str | None, str]) -> int:
     """Add a row, and give the number of lines that it stands for."""
     cells: dict[int, Cell] = {}
     column = 1
@@ -71,8 +62,6 @@ def _add_row(sheet: Sheet, row: Element, line: int, struck_out: set[str | None])
                 sheet.merges += [
                     Merge(range(line, line + height), range(column + i, column + i + width)) for i in range(repeats)
                 ]
-            if cell.get(f"{_TABLE}style-name") in struck_out:
-                sheet.remark(line, STRUCK_OUT)
         for comment in cell.iterfind(f"{_OFFICE}annotation"):
             sheet.remark(line, _text(comment))
         column += repeats
@@ -80,8 +69,9 @@ def _add_row(sheet: Sheet, row: Element, line: int, struck_out: set[str | None])
     if cells:
         check_size(rows=repeats, cells=repeats * len(cells))
         hidden = row.get(f"{_TABLE}visibility", "visible") != "visible"
-        for copy in range(repeats):
-            sheet.add(line + copy, dict(cells), hidden=hidden)
+        marks = [looks.get(cell.get(f"{_TABLE}style-name"), "") for cell in row if len(cell)]
+        for repeat in range(repeats):
+            sheet.add(line + repeat, dict(cells), marks, hidden=hidden)
     return repeats
 
 

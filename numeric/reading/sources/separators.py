@@ -7,7 +7,7 @@ from numeric.errors import InputError
 from numeric.reading.cells.dates import is_value
 from numeric.reading.cells.durations import duration
 from numeric.reading.cells.numbers import is_number
-from numeric.reading.columns.kinds import is_known_name
+from numeric.reading.columns.kinds import Kind, kind_of_name
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 
@@ -77,13 +77,13 @@ def _separator_within_numbers(header: str, body: list[str], settled: bool) -> st
     grouped = bool(body) and all(map(_SPACED_GROUPS.fullmatch, full_lines)) and " 0" not in body[-1]
     if header and {len(line.split()) for line in body} == {len(header.split())} != {1}:
         numbered = all(line.startswith(f"{i} ") for i, line in enumerate(body, 1))
-        if numbered or all(map(is_known_name, header.split())):
+        if numbered or Kind.NUMBER not in map(kind_of_name, header.split()):
             return " "
         if not settled:
             raise _one_number_or_more(body[0], "--decimal .", "--separator space")
     elif "," in header and not re.search(r",\s", header):
         return ","
-    elif not settled and grouped and not (header and is_known_name(header)):
+    elif not settled and grouped and kind_of_name(header) is Kind.NUMBER:
         raise _one_number_or_more(body[0], "--decimal .", "--separator space")
     elif not settled and not header and len(body) > 1 and all(map(_COMMA_PAIR.fullmatch, body)):
         raise _one_number_or_more(body[0], "--decimal ,", "--separator ,")

@@ -1,14 +1,17 @@
 """What each format of workbook gives: sheets that hold only the cells with something in them."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import IO
 from zipfile import ZipFile
 
 from numeric.reading.cells.column import Cell
 from numeric.reading.sources.table import check_size
 
-STRUCK_OUT = "struck out"  # the remark on a line with a cell that is
+STRUCK_OUT = "struck out"
+_BLACK_OR_WHITE = re.compile(r"(#|rgb ..)(000000|FFFFFF)|transparent|theme [01]|indexed (8|9|64|32767)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,9 +30,10 @@ class Sheet:
     merges: list[Merge] = field(default_factory=list)
     hidden_lines: list[int] = field(default_factory=list)
     remarks: dict[int, str] = field(default_factory=dict)
+    looks: dict[int, str] = field(default_factory=dict)
     size: int = 0
 
-    def add(self, line: int, cells: dict[int, Cell], *, hidden: bool = False) -> None:
+    def add(self, line: int, cells: dict[int, Cell], looks: Iterable[str], *, hidden: bool) -> None:
         if not cells:
             return
         self.size += len(cells)
@@ -37,6 +41,8 @@ class Sheet:
         self.rows[line] = cells
         if hidden:
             self.hidden_lines.append(line)
+        if marks := set(looks) - {""}:
+            self.looks[line] = STRUCK_OUT if STRUCK_OUT in marks else " ".join(sorted(marks))
 
     def remark(self, line: int, comment: str) -> None:
         """Keep a comment on a cell of this line, without its author's name."""
@@ -44,18 +50,24 @@ class Sheet:
         earlier = self.remarks.get(line)
         self.remarks[line] = text if earlier in (None, text) else f"{earlier}; {text}"
 
-    def has(self, rows: int | None) -> bool:
-        """Whether as many rows have been read as were asked for."""
-        return rows is not None and len(self.rows) >= rows
-
 
 @dataclass(frozen=True)
 class Tab:
-    """A sheet that has not been read yet. `read` takes the number of rows that are wanted, or None for all."""
+    """A sheet that is read only if it is needed."""
 
     name: str
     visible: bool
-    read: Callable[[int | None], Sheet]
+    read: Callable[[], Sheet]
+
+    @cached_property
+    def sheet(self) -> Sheet:
+        return self.read()
+
+
+def look_of(*colours: str | None, is_struck_out: bool) -> str:
+    """How a style marks its cells out: by a line through them, by its colours, or ("") not at all."""
+    marks = [colour for colour in colours if colour and not _BLACK_OR_WHITE.fullmatch(colour)]
+    return STRUCK_OUT if is_struck_out else " on ".join(marks)
 
 
 def open_part(archive: ZipFile, name: str) -> IO[bytes]:

@@ -26,6 +26,7 @@ class Table:
     blank_lines: list[int] = field(default_factory=list)
     comments: dict[int, str] = field(default_factory=dict)  # by line
     remarks: dict[int, str] = field(default_factory=dict)  # what a workbook attaches to cells, by line
+    looks: dict[int, str] = field(default_factory=dict)  # the colours of its cells, by line
     merged_columns: set[int] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)
     caveats: list[str] = field(default_factory=list)

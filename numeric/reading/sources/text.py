@@ -49,7 +49,7 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
     if encoding is None:
         matches = from_bytes(content, threshold=math.inf, cp_isolation=[*_USUAL_ENCODINGS, *_OTHER_ENCODINGS])
         chaos = {name: match.chaos for match in matches for name in match.could_be_from_charset}
-        encoding = min(chaos, key=lambda name: chaos[name] - _USUAL_ENCODINGS.get(name, 0), default="utf_8")
+        encoding = min(chaos, key=lambda name: chaos[name] - _USUAL_ENCODINGS.get(name, 0))
     try:
         text = content.decode(encoding).replace("\ufeff", "").rstrip("\x1a\x00")
     except LookupError:

@@ -5,7 +5,7 @@ import re
 import zlib
 from bisect import bisect_left
 from collections import Counter
-from itertools import pairwise
+from itertools import islice, pairwise
 from xml.etree.ElementTree import ParseError
 from zipfile import BadZipFile, ZipFile, is_zipfile
 
@@ -32,12 +32,12 @@ def read_workbook(content: bytes, wanted: str | None) -> Table:
         if not tabs:
             raise InputError("the workbook has no sheets.")
         tab = _first_with_data(tabs) if wanted is None else _named(tabs, wanted)
-        sheet = tab.read(None)
+        sheet = tab.sheet
     except InputError:
         raise
     except _DAMAGE as fault:
         raise InputError(f"it cannot be read as an xlsx, xls or ods workbook ({fault}). Save it again.") from None
-    table = Table(f"workbook, sheet {tab.name!r}", remarks=sheet.remarks)
+    table = Table(f"workbook, sheet {tab.name!r}", remarks=sheet.remarks, looks=sheet.looks)
     _drop_strays(sheet, table)
     table.merged_columns = _fill_merges(sheet)
     if table.merged_columns:
@@ -91,7 +91,7 @@ def _first_with_data(tabs: list[Tab]) -> Tab:
 
 
 def _rows_of_data(tab: Tab) -> int:
-    rows = [list(row.values()) for row in tab.read(_PREVIEW).rows.values()]
+    rows = [list(row.values()) for row in islice(tab.sheet.rows.values(), _PREVIEW)]
     dated = any(sum(map(is_date, row)) > 1 for row in rows)  # with dates in and out of service
     return sum(any(is_value(cell) and (dated or not is_date(cell)) for cell in row) for row in rows)
 

@@ -8,7 +8,7 @@ import xlrd
 
 from numeric.reading.cells.column import Cell
 from numeric.reading.sources.formats import as_shown, kind_of_format
-from numeric.reading.sources.sheet import STRUCK_OUT, Merge, Sheet, Tab, error_cell
+from numeric.reading.sources.sheet import Merge, Sheet, Tab, error_cell, look_of
 
 _DAMAGE = xlrd.XLRDError, xlrd.compdoc.CompDocError, struct.error, AssertionError, OverflowError, TypeError
 
@@ -22,25 +22,26 @@ def xls_tabs(content: bytes) -> list[Tab]:
     return [Tab(source.name, not source.visibility, partial(_sheet, source)) for source in book.sheets()]
 
 
-def _sheet(source: xlrd.sheet.Sheet, rows: int | None) -> Sheet:
+def _sheet(source: xlrd.sheet.Sheet) -> Sheet:
     book = source.book
     sheet = Sheet()
     for line, row in enumerate(source.get_rows(), 1):
-        cells = {}
-        for column, cell in enumerate(row, 1):
-            if (value := _value(book, cell, line, column)) != "":
-                cells[column] = value
-                if book.font_list[book.xf_list[cell.xf_index].font_index].struck_out:
-                    sheet.remark(line, STRUCK_OUT)
+        cells = {column: _value(book, cell, line, column) for column, cell in enumerate(row, 1)}
+        cells = {column: value for column, value in cells.items() if value != ""}
+        looks = [_look(book, book.xf_list[row[column - 1].xf_index]) for column in cells]
         layout = source.rowinfo_map.get(line - 1)
-        sheet.add(line, cells, hidden=layout is not None and bool(layout.hidden))
-        if sheet.has(rows):
-            break
+        sheet.add(line, cells, looks, hidden=layout is not None and bool(layout.hidden))
     for top, bottom, left, right in source.merged_cells:
         sheet.merges.append(Merge(range(top + 1, bottom + 1), range(left + 1, right + 1)))
     for note in source.cell_note_map.values():
         sheet.remark(note.rowx + 1, note.text)
     return sheet
+
+
+def _look(book: xlrd.Book, style: xlrd.formatting.XF) -> str:
+    font = book.font_list[style.font_index]
+    fill = f"indexed {style.background.pattern_colour_index}" if style.background.fill_pattern else None
+    return look_of(f"indexed {font.colour_index}", fill, is_struck_out=bool(font.struck_out))
 
 
 def _value(book: xlrd.Book, cell: xlrd.sheet.Cell, line: int, column: int) -> Cell:

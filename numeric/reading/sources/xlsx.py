@@ -13,7 +13,7 @@ from zipfile import ZipFile
 
 from numeric.reading.cells.column import Cell
 from numeric.reading.sources.formats import as_shown, kind_of_format
-from numeric.reading.sources.sheet import STRUCK_OUT, Merge, Sheet, Tab, error_cell, open_part
+from numeric.reading.sources.sheet import Merge, Sheet, Tab, error_cell, look_of, open_part
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]+)\$?(\d+)")
 
@@ -34,7 +34,7 @@ class _Workbook:
         self.parts = dict(self.relations.values())
         settings = self.root.find("{*}workbookPr")
         self.from_1904 = settings is not None and settings.get("date1904") in ("1", "true")
-        self.formats, self.struck_out = self._styles()
+        self.formats, self.looks = self._styles()
 
     def tabs(self) -> list[Tab]:
         tabs = []
@@ -50,24 +50,26 @@ class _Workbook:
         path = self.parts.get("sharedStrings", "xl/sharedStrings.xml")
         return [_text(item) for _, item in _elements(self.archive, path, ("si",))]
 
-    def _styles(self) -> tuple[dict[str, str], set[str]]:
-        """The kind of number format in each style, and the styles whose font is struck out."""
+    def _styles(self) -> tuple[dict[str, str], dict[str | None, str]]:
+        """The kind of number format in each style, and its look."""
         path = self.parts.get("styles", "xl/styles.xml")
         if path not in self.archive.namelist():
-            return {}, set()
+            return {}, {}
         root = parse(open_part(self.archive, path)).getroot()
         codes = {each.get("numFmtId"): each.get("formatCode") for each in root.iterfind("{*}numFmts/{*}numFmt")}
-        strikes = {str(i): font.find("{*}strike") for i, font in enumerate(root.iterfind("{*}fonts/{*}font"))}
-        formats, struck_out = {}, set()
+        fonts, fills = (dict(enumerate(root.iterfind(f"{{*}}{part}/*"))) for part in ("fonts", "fills"))
+        formats: dict[str, str] = {}
+        looks: dict[str | None, str] = {}
         for i, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
             number = style.get("numFmtId", "0")
             formats[str(i)] = kind_of_format(int(number), codes.get(number))
-            strike = strikes.get(style.get("fontId", "0"))
-            if strike is not None and strike.get("val") not in ("0", "false"):
-                struck_out.add(str(i))
-        return formats, struck_out
+            font, fill = fonts.get(int(style.get("fontId", 0)), style), fills.get(int(style.get("fillId", 0)), style)
+            is_struck_out = any(each.get("val") not in ("0", "false") for each in font.iterfind("{*}strike"))
+            colours = font.findall("{*}color") + fill.findall("*[@patternType='solid']/{*}fgColor")
+            looks[str(i)] = look_of(*map(_colour, colours), is_struck_out=is_struck_out)
+        return formats, looks
 
-    def sheet(self, path: str, rows: int | None) -> Sheet:
+    def sheet(self, path: str) -> Sheet:
         sheet = Sheet()
         line = 0
         for tag, element in _elements(self.archive, path, ("row", "mergeCell")):
@@ -76,11 +78,8 @@ class _Workbook:
                 continue
             line = int(element.get("r", line + 1))
             hidden = element.get("hidden") in ("1", "true") or element.get("ht") == "0"
-            sheet.add(line, self.row(element, line), hidden=hidden)
-            if self.struck_out and any(len(cell) and cell.get("s") in self.struck_out for cell in element):
-                sheet.remark(line, STRUCK_OUT)
-            if sheet.has(rows):
-                break
+            looks = [self.looks.get(cell.get("s"), "") for cell in element if len(cell)]
+            sheet.add(line, self.row(element, line), looks, hidden=hidden)
         if comments := dict(_relations(self.archive, path).values()).get("comments"):
             for _, comment in _elements(self.archive, comments, ("comment",)):
                 sheet.remark(_merge(comment.get("ref", "")).lines.start, _text(comment[0]))
@@ -117,6 +116,10 @@ class _Workbook:
             return as_shown(float(text), self.formats.get(cell.get("s", "0"), ""), from_1904=self.from_1904)
         except (ValueError, OverflowError, IndexError):
             return error_cell(f"VALUE {text[:20]}", line, column)
+
+
+def _colour(colour: Element) -> str | None:
+    return next((f"{key} {colour.get(key)}" for key in ("rgb", "theme", "indexed") if colour.get(key)), None)
 
 
 def _relations(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:

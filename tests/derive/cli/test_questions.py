@@ -122,7 +122,7 @@ def test_failed_says_which_codes_are_modes(run, fleet):
         ("--modes serial", "serial numbers"),
         ("--forecast -5", "horizon"),
         ("--b-life 100", "percentage"),
-        ("--profile b0", "percentage"),
+        ("--status none --profile b0", "percentage"),
     ],
 )
 def test_bad_questions_exit_2(run, fleet, arguments, cause):

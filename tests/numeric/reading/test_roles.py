@@ -22,6 +22,12 @@ from numeric.errors import InputError
         ('hours,remarks / 100, / 400,"suspended, did not fail"', "100 400+"),
         ("hours,status,n_events / 100,F,2 / 400,S,9", "100x2 400+x9"),
         ("Truck,Start km,End km / a,0,250 / b,250,500 / c,250,500", "(0,250] (250,500] (250,500]"),
+        ("time,status,survival / 100,1,0.5 / 400,0,0.4", "100 400+"),
+        ("time,status,extent / 9,1,1 / 5,1,2 / 8,1,3 / 7,0,3", "9 5 8 7+"),
+        ("Hours,Failed,Suspended,Total / 100,2,1,3 / 400,5,0,5", "100x2 400x5 100+"),
+        ("Rank,Hours,Median rank / 1,12,0.16 / 2,25,0.39 / 3,40,0.61 / 4,61,0.84", "12 25 40 61"),
+        ("Hours / 100 / 200 / 200 / 300 / 300 / 300", "100 200 200 300 300 300"),
+        ("start,end,count / 0,1,4 / 1,2,3", "(0,1]x4 (1,2]x3"),
         ("Running hours / 100 / 400", "100 400"),
         ("Entry age,Exit age,Died / 60,71,1 / 65,80,0", "60|71 65|80+"),
         ("Operating hours,P1,P2 / 100,30,40 / 400,50,60", "100 400"),
@@ -31,6 +37,22 @@ from numeric.errors import InputError
 )
 def test_the_one_sensible_reading(read_rows, units, text, expected):
     assert units(read_rows(text)) == expected
+
+
+@pytest.mark.parametrize(
+    "name", ["Widget life", "Lamp hours", "Hours on test", "Time to first crack", "Charge cycles", "Betriebsstunden"]
+)
+def test_a_name_that_can_only_be_a_life(read_rows, units, name):
+    assert units(read_rows(f"Unit,{name} / a,100 / b,400")) == "100 400"
+
+
+@pytest.mark.parametrize("name", ["Wrench time", "Days open", "Time to close (h)", "Arbeitsstunden", "等待时间"])
+def test_any_other_duration_needs_a_status_or_a_flag(read_rows, units, name):
+    with pytest.raises(InputError, match="--time 2"):
+        read_rows(f"Unit,{name} / a,100 / b,400")
+    with pytest.raises(InputError, match="--time 3"):
+        read_rows(f"Installed,Removed,{name} / 2023-01-01,2023-02-01,100 / 2023-01-01,2023-03-01,400")
+    assert units(read_rows(f"Unit,{name},Status / a,100,F / b,400,S")) == "100 400+"
 
 
 @pytest.mark.parametrize(
@@ -65,6 +87,8 @@ def test_a_legend_outweighs_convention(read_rows, units, text):
         ("Specimen,log10(cycles) / a,2.5 / b,2.8", "logarithm.*--time"),
         ("Anlage,Stillstandszeit / a,3.3 / b,6.2", "another duration.*--time"),
         ("Equipo,Tiempo de parada / a,3.3 / b,6.2", "another duration.*--time"),
+        ("Downtime / 3.3 / 6.2", "another duration.*--time"),
+        ("Work order,Asset,Hours / 71,a,3.3 / 72,b,6.2", "not plainly a life.*--time 3"),
         ("ln(hours) / 2.5 / 2.8", "logarithm.*--time"),
         ("Widget,Status / 10231,F / 10877,S / 11002,F / 12001,F", "may be a label"),
         ("Widget,Failure date / 10231,2023-01-04 / 10877,2023-05-04", "may be a label"),

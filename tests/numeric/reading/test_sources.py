@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 from openpyxl.comments import Comment
-from openpyxl.styles import Font
+from openpyxl.styles import Font, PatternFill
 
 import numeric
 from numeric.errors import InputError
@@ -60,6 +60,23 @@ def test_comments_mark_survivors_or_are_asked_about(workbook, units):
 def test_a_row_that_is_struck_out_is_asked_about(workbook):
     with pytest.raises(InputError, match=r"line 3.*struck out"):
         numeric.read(workbook([["Hours"], [10], [30]], lambda sheet: setattr(sheet["A3"], "font", Font(strike=True))))
+
+
+@pytest.mark.parametrize("style", [{"font": Font(color="FF0000")}, {"fill": PatternFill("solid", fgColor="339966")}])
+def test_colours_may_be_the_status(workbook, units, style):
+    def coloured(*lines):
+        def edit(sheet):
+            sheet["A2"].font = Font(color="000000")
+            for line in lines:
+                for part, value in style.items():
+                    setattr(sheet.cell(line, 1), part, value)
+
+        return workbook([["Hours"], [10], [30], [45], [70]], edit)
+
+    assert units(numeric.read(coloured(1, 3, 5))) == "10 30 45 70"
+    with pytest.raises(InputError, match=r"cell formats.*--status 2.*'plain'"):
+        numeric.read(file := coloured(4))
+    assert units(numeric.read(file, columns={"status": 2}, failed="plain")) == "10 30 45+ 70"
 
 
 def test_durations_are_in_hours(workbook, units):
