@@ -12,6 +12,7 @@ from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.precise import Precise
+from derive.laws.inverse import solved
 from derive.laws.parent import Parent, free_of
 from derive.notation.formula import at_time, t
 from derive.notation.parameters import Parameter, samples
@@ -197,8 +198,7 @@ def _cut(parent: Parent) -> list[Parent]:
     if parent.formula.func == fn.switch:
         _, join, before, after = parent.formula.args
     elif sizes:
-        join = _root(sizes[0].args[0])
-        distance = abs(sizes[0].args[0].diff(t)) * (parent.time - join)
+        join, distance = _root(sizes[0].args[0], parent)
         before, after = (parent.formula.xreplace({sizes[0]: sign * distance}) for sign in (-1, 1))
     else:
         return []
@@ -209,11 +209,19 @@ def _cut(parent: Parent) -> list[Parent]:
     return [_between(parent, before, parent.low, join), _between(parent, after, join, parent.high)]
 
 
-def _root(w: Expr) -> Expr:
+def _root(w: Expr, parent: Parent) -> tuple[Expr, Expr]:
+    """The time at which w is 0, and |w| after it."""
     slope = w.diff(t)
-    if slope.has(t):
-        raise InputError(f"an absolute value, or the root of a square, must be of a line in t. {ADVICE}")
-    return sp.expand(-at_time(w, sp.S.Zero) / slope)
+    if not slope.has(t):
+        join = sp.expand(-at_time(w, sp.S.Zero) / slope)
+        return join, abs(slope) * (parent.time - join)
+    join, slope = solved(w, sp.S.Zero), sp.factor_terms(slope)
+    sign = sp.sign(slope.as_independent(t, as_Add=False)[1])
+    if join is None or not join.is_real or sign not in (-1, 1):
+        raise InputError(
+            f"an absolute value, or the root of a square, must be of something that only rises or only falls. {ADVICE}"
+        )
+    return join, sign * sp.sign(slope.as_independent(t, as_Add=False)[0]) * w
 
 
 def _between(parent: Parent, formula: Expr, low: Expr, high: Expr) -> Parent:

@@ -38,10 +38,10 @@ def arguments_fit(arguments: Sequence[Expr], is_exponential: bool) -> bool:
 
 
 def _is_log_of_power(term: Expr) -> bool:
-    """As c*log(w) is, whose exponential SymPy turns into w^c."""
-    if term.is_Add or term.is_Mul:
-        return any(map(_is_log_of_power, term.args))
-    return isinstance(term, sp.log)
+    """As c*log(w) is, whose exponential SymPy turns into w^c, at once or when a parameter is given a value."""
+    factors = sp.Mul.make_args(term)
+    logs = [one for one in factors if any(isinstance(part.as_coeff_Mul()[1], sp.log) for part in sp.Add.make_args(one))]
+    return bool(logs) and all(one in logs or one.is_number or one.is_Symbol for one in factors)
 
 
 def fault_in(e: Expr) -> str | None:

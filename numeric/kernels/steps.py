@@ -41,7 +41,7 @@ def passing(
     def passed(k: Array, m: Array) -> Array:
         before, after = np.exp(on_distinct(log_cumhazard, np.concatenate([k, k + m]))).reshape(2, -1)
         result: Array = np.where(m == 0, 0, np.where(after == np.inf, np.inf, after - before))
-        close = (before > 30) & (m > 0) & ~(after > 1.5 * before)
+        close = (before > 30) & (m > 0) & (after < np.inf) & ~(after > 1.5 * before)
         if close.any():
             result[close] = np.exp(log_rise(k[close], m[close]))
         return result

@@ -14,6 +14,7 @@ from tests.generated.laws import Phi, t
 
 PRECISIONS = 256, 2048, 16384  # bits, tried in turn
 SURE_BITS = 60
+SMALLEST = 1e-200  # under this, a value is known only to be so
 OWN = {"power": {"xi": 0.6}, "cdf-power": {"lam": 2.5}, "survival-power": {"lam": 0.4}, "none": {}}
 LEVELS = 1e-14, 1e-6, 0.02, 0.3  # of each tail
 CLEARANCE = 1e-4  # of a time from an end that is not 0, where rounding the time moves the value
@@ -54,7 +55,7 @@ class Truth:
             with ctx.workprec(bits):
                 known = {symbol: arb(value) for symbol, value in (self.values | {t: time}).items()}
                 value = _value(self.formulas[name], known)
-                if value.rel_accuracy_bits() > SURE_BITS or abs(value) < 1e-200:
+                if value.rel_accuracy_bits() > SURE_BITS or abs(value) < SMALLEST:
                     return float(value)
         return math.nan
 
@@ -99,6 +100,8 @@ class Truth:
         given, other = ("cdf", "sf") if by == "cdf-power" else ("sf", "cdf")
         with ctx.workprec(PRECISIONS[1]):
             lam, w = arb(self.parameters["lam"]), arb(self.parent(given, time))
+            if not w > SMALLEST:  # a small power of it is not small
+                return math.nan
             w = w if w < 0.5 else 1 - arb(self.parent(other, time))
             if name == "pdf":
                 return float(self.parent("pdf", time) * lam * (1 - w ** (lam - 1)) / (lam - 1))

@@ -49,6 +49,8 @@ class Sample:
 @lru_cache(maxsize=16)
 def antiderivative(e: Expr, sample: Sample) -> Expr | None:
     """One whose derivative is e, by steps that are each an identity."""
+    if (found := _as_logarithm(e, sample)) is not None:  # before any exponentials are merged, which would hide it
+        return found
     for form in dict.fromkeys([e, e.rewrite(HYPERBOLIC, sp.exp)]):
         merged = sp.powsimp(form, combine="exp")
         merged = merged.replace(sp.exp, lambda w: sp.exp(min(w, in_factors(w), key=sp.count_ops)))

@@ -169,8 +169,9 @@ class Integrator:
         # Where nothing cancels, the orders of 0 times infinity are plain.
         if (value := end.limit(stable(e, t, self.sample))) is not None:
             return fn.plain(value)
-        far_out = (Sample(self._values, (mp.exp(-y if at == 0 else y),)).of(e)[0] for y in FAR_PLACES)
-        sizes = [abs(value) for value in far_out if not mp.isnan(value)]
+        # Beside 1, a value that cancels beyond any precision is still seen to be small.
+        far_out = (Sample(self._values, (mp.exp(-y if at == 0 else y),)).of(1 + e)[0] for y in FAR_PLACES)
+        sizes = [abs(mp.fsub(value, 1, exact=True)) for value in far_out if not mp.isnan(value)]
         return sp.S.Zero if sizes and sizes[-1] < VANISHED else None
 
     @property

@@ -45,7 +45,7 @@ def test_each_side_has_its_own_formula(request_, times, cdf):
 @pytest.mark.parametrize(
     ("request_", "words"),
     [
-        ({"pdf": "exp(-abs(t^2 - 1))"}, "a line in t"),
+        ({"pdf": "exp(-abs(t^2 - 3*t + 1))"}, "only rises or only falls"),
         ({"hazard": "abs(t - a) + abs(t - b)"}, "order of the kinks"),
         ({"hazard": "a + c*abs(t - m)", "ranges": {"m": "real"}}, r"at m, which may lie outside.*m=\(0, inf\)"),
         ({"hazard": STEPPED.replace(r"0 \le ", "") + r", t > 0, c \in \mathbb{R}"}, "order of 0 and c"),
