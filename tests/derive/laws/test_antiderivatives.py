@@ -25,6 +25,7 @@ PDFS = {
     "gamma-Burr": "(c*log(1 + t^k))^(a - 1)*c*k*t^(k - 1)*(1 + t^k)^(-c - 1)/gamma(a)",
     "Birnbaum-Saunders": "(sqrt(t/b) + sqrt(b/t))/(2*a*t*sqrt(2*pi))*exp(-(t/b + b/t - 2)/(2*a^2))",
     "the later of two lives": "exp(-t)*t^2/(1 + t^2) + (1 - exp(-t))*2*t/(1 + t^2)^2",
+    "a primitive that cancels far out": "-log(1 - exp(-t*exp(b*t)))*(1 + b*t)*exp(b*t)*exp(-t*exp(b*t))",
 }
 
 
@@ -47,6 +48,7 @@ def test_a_published_pdf(name):
         "3^(1 - exp(-t))*exp(-t)*log(3)/(3 - 3^(1 - exp(-t)))",
         "a*(k + c*t)*t^(k - 1)*exp(c*t)",
         "c^2*(1 + t)/(1 + c + c*t)",
+        "(exp(-t) + (1 - exp(-t))*exp(t)/(exp(t) - 1)^2)*exp(-1/(exp(t) - 1))/(1 - (1 - exp(-t))*exp(-1/(exp(t) - 1)))",
     ],
 )
 def test_a_hazard(hazard):

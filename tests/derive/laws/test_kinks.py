@@ -33,6 +33,8 @@ def test_the_root_of_a_square_below_zero():
         ({"pdf": "1 - abs(t - 1)", "support": "0, 2", "by": "none"}, (0.5, 1.5), stats.triang(0.5, scale=2).cdf),
         ({"hazard": "abs(t - 1) + abs(t - 2)", "by": "none"}, (1.5, 3), lambda t: 1 - math.exp(-2.5 if t < 2 else -5)),
         ({"pdf": GAPPED, "by": "none"}, (0.5, 1.5, 3), lambda time: min(time, 1) / 2 + stats.expon(2).cdf(time) / 2),
+        ({"pdf": "exp(-3*abs(log(t) - 1))*3/(2*t)", "by": "none"}, (1, 5), stats.loglaplace(3, scale=math.e).cdf),
+        ({"cdf": "1/abs(log(t) - 1)", "support": "0, 1", "by": "none"}, (0.5,), lambda time: 1 / (1 - math.log(time))),
         ({"hazard": "abs(t - 1)", "by": "none"}, (3,), lambda time: 1 - math.exp(-2.5)),
     ],
 )

@@ -1,5 +1,7 @@
 """Typed parents beside SciPy's own laws: by a pmf, with an implied end, and with the rarer functions."""
 
+import math
+
 import mpmath
 import numpy as np
 import pytest
@@ -143,3 +145,11 @@ def test_the_rarer_functions_in_a_parent(request_, values, cdf):
 def test_a_formula_with_no_finite_total_is_refused_with_the_cause(request_, cause):
     with pytest.raises(InputError, match=cause):
         derive.derive(name="typed", by="none", **request_)
+
+
+@pytest.mark.slow
+def test_a_discrete_tail_whose_cumulative_hazard_overflows():
+    module = derive.derive(pmf="4^(1 - exp(t - 1)) - 4^(1 - exp(t))").module
+    masses = {k: 4 ** (1 - math.exp(k - 1)) - 4 ** (1 - math.exp(k)) for k in range(2, 8)}
+    assert module.sf(1, xi=0.5) == pytest.approx(sum(mass * (1 - k**-2) for k, mass in masses.items()), rel=1e-12)
+    assert module.sf([900, 1e9], xi=0.5).tolist() == [0, 0]
