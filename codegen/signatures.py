@@ -1,5 +1,6 @@
 """The public functions of a generated module. Each hands its arguments to the family."""
 
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -54,13 +55,17 @@ class _Functions:
         lines = [middle] if len(INDENT + middle) <= WIDTH else [f"{argument}," for argument in arguments]
         return "\n".join([start, *(INDENT + line for line in lines), end])
 
+    def docstring(self, text: str) -> str:
+        named = f" Parameters: {', '.join(self.parameters)}." if self.parameters else ""
+        return textwrap.fill(f'"""{text}{named}"""', WIDTH, initial_indent=INDENT, subsequent_indent=INDENT)
+
     def define(
         self, name: str, text: str, call: Sequence[str], signature: _Signature, overloads: Sequence[_Signature] = ()
     ) -> None:
         """`call` is the family's method and its first arguments."""
         method, *arguments = call
         lines = [f"@overload\n{self.header(name, overload, ' ...')}" for overload in overloads]
-        lines += [self.header(name, signature), f'{INDENT}"""{text}"""']
+        lines += [self.header(name, signature), self.docstring(text)]
         lines.append(f"{INDENT}return _FAMILY.{method}({', '.join([*arguments, *self.parameters])})")
         self.texts[name] = "\n".join(lines)
 

@@ -1,7 +1,7 @@
 """What every construction gives: a descendant. Each construction is a subclass, in `derive.laws.constructions`."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import ClassVar, Protocol, Self
 
@@ -61,6 +61,7 @@ class Descendant(ABC):
     pdf: Expr
     survival: Expr
     cdf: Expr
+    command: str = field(default="", kw_only=True)  # that asks for it
 
     # What it is.
 

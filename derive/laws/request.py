@@ -7,6 +7,7 @@ from pathlib import Path
 
 from derive.laws import catalog, names
 from derive.laws.combinations import apply_generator, combine
+from derive.laws.command import command_for
 from derive.laws.constructions import construct, construct_with
 from derive.laws.descendant import Descendant
 from derive.laws.parent import FORMS, Parent
@@ -48,6 +49,7 @@ def descendant_of(
     else:
         text, by = _without_construction(str(parent), by, is_built_on=bool(factors) or generator is not None)
         found = declarations.applied_to(_named(text, parent_name))
+        parent = text
     if generator is not None:
         found = apply_generator(parent_name or "", _generator(generator, declarations), found)
 
@@ -61,7 +63,10 @@ def descendant_of(
         result = construct(names.model_name(found.name, by), found, by)
         declarations.refuse_for(result.own)
     declarations.refuse_strangers(result.parameters)
-    return result
+
+    options = {**typed, "generator": generator, "support": support, "range": ranges, "typical": typical}
+    construction = factors or {"by": None if by == "power" else by}
+    return replace(result, command=command_for(parent, {**options, **construction, "name": name}))
 
 
 def _check_choices(parent: object, typed: Mapping[str, object], by: str | None, factors: Mapping[str, object]) -> None:
