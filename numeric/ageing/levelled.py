@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from numeric.inference.derived_law import time_at
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import residuals
-from numeric.inference.stressed import time_at
 from numeric.lifedata.data import Floats, LifeData
 
 

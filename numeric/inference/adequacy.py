@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 from scipy.special import fdtrc
 
 from numeric.inference import fitting, sharp_end
+from numeric.inference.derived_law import time_at
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import residuals
-from numeric.inference.stressed import time_at
 from numeric.lifedata.data import Floats, LifeData
 from numeric.search import family
 from numeric.search.problem import RIVAL

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from numeric.inference.fitting import Fit
+from numeric.inference.stressed import log_survival
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.lifedata.risk import unwatched
-from numeric.search.likelihood.rows import at_baseline
 
 _LEAST, _MOST = 1e-300, 1e300  # a residual stays positive and finite, so that each row keeps its kind
 
@@ -51,10 +51,8 @@ def residuals(fit: Fit) -> LifeData:
         hazards = times.copy()
         inside = (times > 0) & np.isfinite(times)
         if inside.any():
-            life, hazard = fit.design.effects(stresses[inside], point.values)
-            scaled, parameters = at_baseline(point.model, point.values, times[inside], life)
-            baseline = -point.model.module.logsf(scaled, **parameters)
-            hazards[inside] = np.clip(np.exp(hazard) * baseline, _LEAST, _MOST)
+            found = -log_survival(point.model, point.values, fit.design, stresses[inside], times[inside])
+            hazards[inside] = np.clip(found, _LEAST, _MOST)
         return hazards
 
     seen = as_intervals(data) if fit.model.discrete else data

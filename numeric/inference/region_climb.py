@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import combinations_with_replacement
 from typing import Literal
 
 import numpy as np
 
 from numeric.inference.fitting import Point
 from numeric.lifedata.data import Flags, Floats
+from numeric.search.climb import newton
 from numeric.search.likelihood.loglik import Precision, Samples, logliks
 from numeric.search.problem import Problem
 
@@ -21,7 +21,7 @@ _BISECTIONS = 11  # to find the edge within a hundredth of a standard error
 _WORST_DROP = 1e4  # stands for parameters under which the data have no chance
 _OFFSETS = 0.3, 0.1, 0.03, 0.01, 0.003  # from the closed end of a range, in coordinates
 _NEAR = 0.01  # in coordinates
-_CURVATURE_STEP = 1e-3  # in coordinates
+_CURVATURE_STEP = 2e-3  # in coordinates
 _SLOPE_STEP = 1e-5  # in standard errors
 _NARROWING = 1.5  # of a parent: a climb that has narrowed it so far is making for the power law
 _FIRST_BOX = 2.0  # times z; in a wider one the optimiser may leap over a gap in the region, and lose its way
@@ -102,18 +102,10 @@ class Chart:
 
     def error_axes(self, centre: Floats) -> Floats:
         """Columns about one standard error long, but no longer than 1, along the axes of the Hessian."""
-        size = centre.size
-        steps = _CURVATURE_STEP * np.eye(size)
-        pairs = list(combinations_with_replacement(range(size), 2))
-        corners = [centre + a * steps[i] + b * steps[j] for i, j in pairs for a in (1, -1) for b in (1, -1)]
-        heights = self.logliks([self.point(corner) for corner in corners]).reshape(-1, 4)
-        differences = heights @ [1, -1, -1, 1] / (2 * _CURVATURE_STEP) ** 2
-        if not np.isfinite(differences).all():  # a wall is near
-            return _NEAR * np.eye(size)
-        hessian = np.empty((size, size))
-        for (i, j), difference in zip(pairs, differences, strict=True):
-            hessian[i, j] = hessian[j, i] = difference
-        curvature, directions = np.linalg.eigh(hessian)
+        information = newton.information(lambda rows: self.logliks([*map(self.point, rows)]), centre, _CURVATURE_STEP)
+        if not np.isfinite(information).all():  # a wall is near
+            return _NEAR * np.eye(centre.size)
+        curvature, directions = np.linalg.eigh(information)
         return np.asarray(directions / np.sqrt(np.maximum(np.abs(curvature), 1.0)))
 
 

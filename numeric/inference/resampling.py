@@ -6,7 +6,8 @@ import numpy as np
 
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference import visits
-from numeric.inference.stressed import time_at
+from numeric.inference.derived_law import time_at
+from numeric.inference.stressed import log_survival
 from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.model import Model
@@ -42,9 +43,7 @@ class Scheme:
     def check(self, model: Model, values: Values) -> None:
         """Raise NoAnswerError if the law would give lives below 0, which no data can hold, in over 1% of resamples."""
         units = self.units
-        life, hazard = self.design.effects(self.design.matrix(units.covariates, units.count.size), values)
-        entry, parameters = at_baseline(model, values, units.entry, life)
-        below = -np.expm1(np.exp(hazard) * model.module.logsf(entry, **parameters)) * (units.entry == 0)
+        below = -np.expm1(self._log_survival(model, values, units.entry)) * (units.entry == 0)
         if below.sum() > _MOST_BELOW_ZERO:
             raise NoAnswerError(
                 f"the fitted {model.name} gives {100 * below.mean():.2g}% of units a life below 0, which data cannot "
@@ -71,14 +70,12 @@ class Scheme:
 
     def _hazard_within(self, model: Model, values: Values) -> Floats:
         """The cumulative hazard over each real unit's interval."""
-        units = self.units
-        life, hazard = self.design.effects(self.design.matrix(units.covariates, units.count.size), values)
+        at_start, at_end = self._log_survival(model, values, np.array([self.units.lower, self.units.times]))
+        return np.where(self.units.running, np.inf, at_start - at_end)
 
-        def log_survival(ages: Floats) -> Floats:
-            scaled, parameters = at_baseline(model, values, ages, life)
-            return np.asarray(np.exp(hazard) * model.module.logsf(scaled, **parameters))
-
-        return np.where(units.running, np.inf, log_survival(units.lower) - log_survival(units.times))
+    def _log_survival(self, model: Model, values: Values, ages: Floats) -> Floats:
+        stresses = self.design.matrix(self.units.covariates, self.units.count.size)
+        return log_survival(model, values, self.design, stresses, ages)
 
     def _lives(self, model: Model, values: Values, rng: np.random.Generator) -> Floats:
         units, size = self.units, self.units.count.size

@@ -152,6 +152,13 @@ def _try(objective: Objective, climbs: Iterates, move: Floats, promised: Floats,
     return accepted
 
 
+def information(logliks: Callable[[Floats], Floats], point: Floats, step: float) -> Floats:
+    """Minus the Hessian at one point, by central differences. `logliks` takes a row for each point."""
+    offsets, differences = _stencil(point.size, True)
+    values = logliks(point + step * offsets)
+    return np.reshape((values - values[0]) @ differences[:, point.size :], (point.size, point.size)) / step**2
+
+
 def _fit_quadratic(climbs: Iterates, rows: np.ndarray | slice, differences: Floats) -> None:
     """Take the slope and curvature from the first and second differences on the stencil."""
     size, steps, directions = climbs.point.shape[1], climbs.steps[rows], climbs.directions[rows]

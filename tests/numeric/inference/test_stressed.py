@@ -4,6 +4,8 @@ import pytest
 from scipy import stats
 
 import numeric
+from numeric.inference.derived_law import time_at
+from numeric.inference.series import Series
 from numeric.inference.stressed import law_at
 from numeric.model import Model
 
@@ -40,3 +42,23 @@ def test_a_law_under_proportional_hazards_has_its_moments(model, name, values, p
     law = law_at(Model.of(model(name)), values, 0, math.log(3))
     assert (law.mean(), law.var(), law.moment(3)) == pytest.approx((peer.mean(), peer.var(), peer.moment(3)), 1e-9)
     assert law.rvs(4000, rng=0).mean() == pytest.approx(peer.mean(), abs=4 * peer.std() / math.sqrt(4000))
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "peer"),
+    [
+        ("weibull", 2, stats.weibull_min(2, scale=12)),
+        ("discrete-weibull", 1, stats.geom(-math.expm1(-1 / 15 - 1 / 20))),
+    ],
+)
+def test_weibulls_of_one_shape_in_series_are_another(model, name, shape, peer):
+    unit = Series([numeric.law(model(name), shape=shape, scale=scale) for scale in (15, 20)])
+    shares, density = [1e-9, 0.1, 0.5, 0.999], peer.pmf if unit.discrete else peer.pdf
+    assert unit.ppf(shares) == pytest.approx(peer.ppf(shares), 1e-12)
+    assert unit.pdf(AGES[1:]) == pytest.approx(density(AGES[1:]), 1e-10)
+    assert unit.var() == pytest.approx(peer.var(), 1e-9)
+
+
+@pytest.mark.parametrize(("name", "times"), [("weibull", [9 * 800**0.5, 9e3]), ("discrete-weibull", [255, 9e3])])
+def test_a_time_is_found_where_survival_underflows(model, name, times):
+    assert time_at(numeric.law(model(name), shape=2, scale=9), [-800, 1e-7 - 1e6]) == pytest.approx(times, 1e-12)
