@@ -28,7 +28,7 @@ from numeric.inference.bootstrapping import Bootstrap
 from numeric.inference.estimates import Estimator, ModelEstimator
 from numeric.inference.intervals import Interval, gain_test
 from numeric.inference.parallel import run_all
-from numeric.inference.support import Flaws, judge_flaws
+from numeric.inference.verdict import Flaws, judge_flaws
 from numeric.search.scheduler import side_by_side
 
 RESAMPLES = 39  # of each kind, in each bootstrap: 2.5% and 5% of one more than this are whole numbers

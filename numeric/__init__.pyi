@@ -26,7 +26,7 @@ from .inference.modes import fit_modes as fit_modes
 from .inference.moments import discrete_weibull_proportions as discrete_weibull_proportions
 from .inference.moments import lambda_exponential_moments as lambda_exponential_moments
 from .inference.summary import summarise as summarise
-from .inference.support import judge_flaws as judge_flaws
+from .inference.verdict import judge_flaws as judge_flaws
 from .lifedata.data import LifeData as LifeData
 from .lifedata.nonparametric import survival_curve as survival_curve
 from .presentation.plots.drawing import plot as plot

@@ -7,9 +7,9 @@ from functools import partial
 
 from numeric.ageing.burn_in import BurnIn
 from numeric.ageing.constant import may_be_constant
-from numeric.ageing.levelled import levelled
 from numeric.ageing.shapes import Shape, hazard_shape
-from numeric.ageing.summary import Advice, Goals, Search, advise
+from numeric.ageing.summary import Advice, BurnInSearch, Goals, advise
+from numeric.ageing.use_level import at_use_level
 from numeric.inference.intervals import Interval
 from numeric.inference.summary import Document, Summary
 from numeric.model import Law
@@ -61,14 +61,14 @@ def advise_on_fit(summary: Summary, goals: Goals) -> FittedAdvice:
     """The advice at the use level. Where the data cannot fix the mean life, it leaves out what rests on that."""
     fit = summary.fit
     try:
-        data = levelled(fit)
+        data = at_use_level(fit)
         own = advise(fit.law, goals)
     except ArithmeticError:  # a fit far along a limit is still worth reporting
         return FittedAdvice(fit.law, Goals(), Shape("unknown"), None, {"mrl": _UNKNOWN}, None)
     advice = FittedAdvice(**vars(own), onset=float(data.upper.min()), horizon=float(data.times.max()))
     if summary.flaws and summary.flaws.gain and not (fit.use and fit.design.on_hazard):
         advice = replace(advice, gain=summary.flaws.gain)
-    elif summary.support.gain == "none":
+    elif summary.assessment.gain == "none":
         advice = replace(advice, gain=None)
     elif fit.gain is not None and fit.law.model is fit.point.model:  # a limit's law knows no gain of its own
         advice = replace(advice, gain=fit.gain_in_mean)
@@ -97,7 +97,7 @@ def _within_the_data(advice: FittedAdvice) -> FittedAdvice:
     return replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
 
 
-def _intervals(summary: Summary, goal: str, find: Search, own: BurnIn) -> dict[str, Interval]:
+def _intervals(summary: Summary, goal: str, find: BurnInSearch, own: BurnIn) -> dict[str, Interval]:
     """Of the short burn-in, where the fit's `own` answer has one. Without a bootstrap, only a burn-in that helps."""
     names = ("time", "lost", "gain") if goal == "mrl" else ("time", "lost")
 
@@ -120,7 +120,7 @@ def _intervals(summary: Summary, goal: str, find: Search, own: BurnIn) -> dict[s
     return dict(zip(names, summary.estimator.own.region.rough_intervals(figures, summary.level), strict=True))
 
 
-def _opinions(summary: Summary, find: Search) -> dict[str, float]:
+def _opinions(summary: Summary, find: BurnInSearch) -> dict[str, float]:
     """The burn-in that one would run by each model that fits: 0 for none, and infinity for no finite length."""
     if summary.flaws is None or not summary.flaws.allows_gain:
         return {}
@@ -137,7 +137,7 @@ def _opinions(summary: Summary, find: Search) -> dict[str, float]:
     return times
 
 
-def _attempt(find: Search, law: Law) -> BurnIn:
+def _attempt(find: BurnInSearch, law: Law) -> BurnIn:
     try:
         return find(law)
     except family.FAILURES:

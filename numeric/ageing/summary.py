@@ -22,7 +22,7 @@ from numeric.inference.summary import Document
 from numeric.model import Law
 from numeric.search import family
 
-Search = Callable[[Law], BurnIn]
+BurnInSearch = Callable[[Law], BurnIn]
 
 _COSTS = "per_time", "in_burn_in", "in_field"
 _KEYS = {"mrl": "burn_in", "mission": "burn_in_for_mission", "hazard": "burn_in_for_hazard", "cost": "burn_in_for_cost"}
@@ -48,9 +48,9 @@ class Goals:
                 raise InputError(f"the costs must be these three: {', '.join(_COSTS)}.")
             check_costs(**self.costs)
 
-    def searches(self) -> dict[str, Search]:
+    def searches(self) -> dict[str, BurnInSearch]:
         """How to find the burn-in for each goal: "mrl", and any of "mission", "hazard" and "cost"."""
-        searches: dict[str, Search] = {"mrl": _longest_life}
+        searches: dict[str, BurnInSearch] = {"mrl": _longest_life}
         if self.mission is not None:
             searches["mission"] = partial(burn_in_for_mission, mission=self.mission)
         if self.target_hazard is not None:

@@ -14,7 +14,7 @@ from numeric.inference.fitting import Fit, Point, fit_together
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile, profile_interval
 from numeric.inference.parallel import Progress, run_all
-from numeric.inference.resampling import Scheme
+from numeric.inference.resampling import ObservationScheme
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
@@ -135,7 +135,7 @@ def bootstrap(
     if unknown := set(kinds) - set(_KINDS):
         raise InputError(f"there is no bootstrap {unknown.pop()!r}. Choose from: {', '.join(_KINDS)}.")
     sources = {kind: source for kind, source in sources.items() if kind in kinds}
-    job = _Job(fit.model, fit.fixed, fit.use, Scheme.of(fit.data, fit.design), sources, seed)
+    job = _Job(fit.model, fit.fixed, fit.use, ObservationScheme.of(fit.data, fit.design), sources, seed)
     for source in filter(None, sources.values()):
         job.scheme.check(source.model, source.values)
     size = max(min(_MOST_IN_BATCH, _UNITS_IN_BATCH // fit.data.units, resamples // _FEWEST_BATCHES), 1)
@@ -154,7 +154,7 @@ class _Job:
     model: Model
     fixed: Values
     use: Mapping[str, float] | None
-    scheme: Scheme
+    scheme: ObservationScheme
     sources: Mapping[str, Point | None]
     seed: int
 

@@ -11,7 +11,7 @@ from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.fitting import Fit, Point, fit
 from numeric.inference.goodness import as_intervals, failed_by_the_end
 from numeric.inference.intervals import Interval, normal_quantile
-from numeric.inference.region import Region
+from numeric.inference.region import ConfidenceRegion
 from numeric.search import family
 from numeric.search.climb.degeneracy import FEWEST_UNITS
 
@@ -28,7 +28,7 @@ _SOME_FAILED = 0.1  # of the strong lot
 
 
 @dataclass(frozen=True)
-class Bridge:
+class IntermediateLaw:
     """A flawless law that fills the gap between plain ones. Lives in a gap fit neither, and a descendant would win.
 
     If it begins at a plain law, that is `start`, and `first_step` holds a parameter just beyond it. Its estimates must
@@ -41,12 +41,12 @@ class Bridge:
     is_flawless: Callable[[Mapping[str, float]], bool] = lambda found: True
 
 
-BRIDGES = (
-    Bridge("generalized-gamma", "weibull", {"c": 1.1}, lambda found: found["c"] >= 1),  # to the lognormal
-    Bridge("burr-xii", "weibull", {"c": 50.0}, lambda found: found["c"] >= 1),  # to the log-logistic, at c = 1
-    Bridge("truncated-normal"),  # between the Weibull and the Gompertz
+INTERMEDIATE_LAWS = (
+    IntermediateLaw("generalized-gamma", "weibull", {"c": 1.1}, lambda found: found["c"] >= 1),  # to the lognormal
+    IntermediateLaw("burr-xii", "weibull", {"c": 50.0}, lambda found: found["c"] >= 1),  # to the log-logistic, at c = 1
+    IntermediateLaw("truncated-normal"),  # between the Weibull and the Gompertz
     # To the logistic and on, so long as its hazard rises.
-    Bridge("gamma-gompertz", "gompertz", {"s": 0.05}, lambda found: found["s"] * found["a"] <= 1),
+    IntermediateLaw("gamma-gompertz", "gompertz", {"s": 0.05}, lambda found: found["s"] * found["a"] <= 1),
 )
 
 
@@ -72,9 +72,9 @@ class Candidate:
     def gain_interval(self, level: float) -> Interval:
         """By profile likelihood, for a candidate that has a gain."""
         if self.kind == "descendant" and not self.fit.model.discrete:
-            return Region(self.fit).xi_interval(level)
+            return ConfidenceRegion(self.fit).xi_interval(level)
         measure = _log_gain_by_lots if self.kind == "weak-lot" else _log_gain_in_mean
-        region, z = Region(self.fit), normal_quantile(level)
+        region, z = ConfidenceRegion(self.fit), normal_quantile(level)
         return math.expm1(region.extreme(measure, -z)), math.expm1(region.extreme(measure, z))
 
     @cached_property
@@ -108,7 +108,7 @@ def _log_gain_in_mean(point: Point) -> float:
     return math.nan if gain is None else math.log1p(gain)
 
 
-class Field:
+class CandidateSet:
     """The candidates for the data of one descendant's fit. `unfitted` gives the reason for each that has no fit.
 
     They share its covariates, and any coefficients that it fixed. Their own parameters are all free, since the
@@ -140,25 +140,25 @@ class Field:
             if found and _has_two_lots(found):
                 self.candidates.append(Candidate(WEAK_LOT, found, "weak-lot"))
 
-    def add_bridges(self) -> None:
-        """Add each bridge whose fit lies in its gap. At a limit it is only a plain law again."""
-        for bridge in BRIDGES:
-            if bridge.name == self._asked.model.parent or not self._leads_uphill(bridge):
+    def add_intermediate(self) -> None:
+        """Add each intermediate law whose fit lies in its gap. At a limit it is only a plain law again."""
+        for law in INTERMEDIATE_LAWS:
+            if law.name == self._asked.model.parent or not self._leads_uphill(law):
                 continue
-            found = self._fit(bridge.name, self._load(bridge.name), {})
-            if found and found.status != "limit" and bridge.is_flawless(found.estimates):
-                self.candidates.append(Candidate(bridge.name, found, "plain"))
+            found = self._fit(law.name, self._load(law.name), {})
+            if found and found.status != "limit" and law.is_flawless(found.estimates):
+                self.candidates.append(Candidate(law.name, found, "plain"))
 
     def add_long_tail(self) -> None:
         if self._asked.model.parent != LONG_TAIL:
             self._add(LONG_TAIL, self._load(LONG_TAIL), "long-tail")
 
-    def _leads_uphill(self, bridge: Bridge) -> bool:
-        """Flawed lives lie the other way, where the search for a bridge's maximum would be long and of no use."""
-        start = next((each.fit for each in self.candidates if each.name == bridge.start), None)
+    def _leads_uphill(self, law: IntermediateLaw) -> bool:
+        """Flawed lives lie the other way, where the search for its maximum would be long and of no use."""
+        start = next((each.fit for each in self.candidates if each.name == law.start), None)
         if start is None:
             return True
-        stepped = self._fit(bridge.name, self._load(bridge.name), bridge.first_step)
+        stepped = self._fit(law.name, self._load(law.name), law.first_step)
         return stepped is None or stepped.loglik > start.loglik
 
     def _add(self, name: str, model: object, kind: Kind, fixed: Mapping[str, float] | None = None) -> None:

@@ -21,8 +21,8 @@ from numeric.inference.intervals import (
     profile_interval,
 )
 from numeric.inference.lives import mean_without_flaws, smooth_quantile
-from numeric.inference.region import Region
-from numeric.inference.support import TIED, Flaws
+from numeric.inference.region import ConfidenceRegion
+from numeric.inference.verdict import TIED, Flaws
 from numeric.model import Law
 from numeric.search import family
 
@@ -48,7 +48,7 @@ class Estimate:
 UNKNOWN = Estimate(math.nan, settled=False)
 
 
-class Figure(ABC):
+class Estimand(ABC):
     """A positive function of a law."""
 
     @abstractmethod
@@ -58,12 +58,12 @@ class Figure(ABC):
     def is_beyond(self, law: Law, watched: Interval) -> bool:
         """Whether it concerns ages outside those `watched`, which are given as cumulative hazards."""
 
-    def profile(self, region: Region, level: float) -> Interval:
+    def profile(self, region: ConfidenceRegion, level: float) -> Interval:
         return region.life_interval(self.of, level)
 
 
 @dataclass(frozen=True)
-class _Mean(Figure):
+class _Mean(Estimand):
     def of(self, law: Law) -> float:
         return float(law.mean())
 
@@ -72,7 +72,7 @@ class _Mean(Figure):
 
 
 @dataclass(frozen=True)
-class _Quantile(Figure):
+class _Quantile(Estimand):
     share: float
 
     def of(self, law: Law) -> float:
@@ -83,7 +83,7 @@ class _Quantile(Figure):
 
 
 @dataclass(frozen=True)
-class _CumulativeHazard(Figure):
+class _CumulativeHazard(Estimand):
     time: float
 
     def of(self, law: Law) -> float:
@@ -92,7 +92,7 @@ class _CumulativeHazard(Figure):
     def is_beyond(self, law: Law, watched: Interval) -> bool:
         return not watched[0] * (1 - 1e-9) <= self.of(law) <= watched[1] * (1 + 1e-9)
 
-    def profile(self, region: Region, level: float) -> Interval:
+    def profile(self, region: ConfidenceRegion, level: float) -> Interval:
         return region.hazard_interval(self.time, level)
 
 
@@ -102,26 +102,26 @@ class ModelEstimator:
 
     fit: Fit
     level: float
-    _found: dict[tuple[Figure, bool], Estimate] = field(default_factory=dict, repr=False)
+    _found: dict[tuple[Estimand, bool], Estimate] = field(default_factory=dict, repr=False)
 
     @cached_property
-    def region(self) -> Region:
-        return Region(self.fit)
+    def region(self) -> ConfidenceRegion:
+        return ConfidenceRegion(self.fit)
 
-    def estimate(self, figure: Figure, profiled: bool = False) -> Estimate:
-        if (figure, profiled) not in self._found:
+    def estimate(self, estimand: Estimand, profiled: bool = False) -> Estimate:
+        if (estimand, profiled) not in self._found:
             try:
-                self._found[figure, profiled] = self._find(figure, profiled)
+                self._found[estimand, profiled] = self._find(estimand, profiled)
             except family.FAILURES:
-                self._found[figure, profiled] = UNKNOWN
-        return self._found[figure, profiled]
+                self._found[estimand, profiled] = UNKNOWN
+        return self._found[estimand, profiled]
 
-    def is_beyond_the_data(self, figure: Figure) -> bool:
-        return figure.is_beyond(self.fit.law, self._watched)
+    def is_beyond_the_data(self, estimand: Estimand) -> bool:
+        return estimand.is_beyond(self.fit.law, self._watched)
 
-    def is_arbitrary(self, figure: Figure) -> bool:
+    def is_arbitrary(self, estimand: Estimand) -> bool:
         """Whether equally good fits disagree about it."""
-        return not self.fit.determines(figure.of) or (self.fit.status == "flat" and self.is_beyond_the_data(figure))
+        return not self.fit.determines(estimand.of) or (self.fit.status == "flat" and self.is_beyond_the_data(estimand))
 
     def by_delta_method(self, quantity: Callable[[Law], float]) -> Estimate | None:
         """It takes an ordinary maximum and enough failures. With many parameters a wide one is far from normal."""
@@ -135,17 +135,17 @@ class ModelEstimator:
     def by_profile(self, life: Callable[[Law], float], value: float) -> Estimate:
         return _estimate(value, self.region.life_interval(life, self.level), "profile")
 
-    def _find(self, figure: Figure, profiled: bool) -> Estimate:
+    def _find(self, estimand: Estimand, profiled: bool) -> Estimate:
         fit = self.fit
-        hangs_on_xi = fit.gain is not None and self.is_beyond_the_data(figure)
-        if not (profiled or hangs_on_xi) and (found := self.by_delta_method(figure.of)):
+        hangs_on_xi = fit.gain is not None and self.is_beyond_the_data(estimand)
+        if not (profiled or hangs_on_xi) and (found := self.by_delta_method(estimand.of)):
             return found
-        value = figure.of(fit.law)
+        value = estimand.of(fit.law)
         if value < 0:  # a life under a law that reaches below zero, which has no log
-            reach = normal_quantile(self.level) * float(fit.error_of(lambda point: figure.of(fit.law_of(point))))
+            reach = normal_quantile(self.level) * float(fit.error_of(lambda point: estimand.of(fit.law_of(point))))
             return _estimate(value, (value - reach, value + reach), "hessian")
-        interval = figure.profile(self.region, self.level) if fit.free else NO_INTERVAL
-        return _estimate(math.nan if self.is_arbitrary(figure) else value, interval, "profile")
+        interval = estimand.profile(self.region, self.level) if fit.free else NO_INTERVAL
+        return _estimate(math.nan if self.is_arbitrary(estimand) else value, interval, "profile")
 
     @cached_property
     def _watched(self) -> Interval:
@@ -234,13 +234,13 @@ class Estimator:
             high, method = 1.0, "models"
         return as_share(Estimate(value, (low, high), method))
 
-    def _spanning(self, figure: Figure, profiled: bool = False) -> Estimate:
-        own = self.own.estimate(figure, profiled)
-        if not own.method or not self.alternatives or not self.own.is_beyond_the_data(figure):
+    def _spanning(self, estimand: Estimand, profiled: bool = False) -> Estimate:
+        own = self.own.estimate(estimand, profiled)
+        if not own.method or not self.alternatives or not self.own.is_beyond_the_data(estimand):
             return own
         low, high = own.interval
-        for other in self.alternatives if isinstance(figure, _CumulativeHazard) else self.lasting_alternatives:
-            ends = other.estimate(figure).interval
+        for other in self.alternatives if isinstance(estimand, _CumulativeHazard) else self.lasting_alternatives:
+            ends = other.estimate(estimand).interval
             low, high = float(np.fmin(low, ends[0])), float(np.fmax(high, ends[1]))
         return own if (low, high) == own.interval else Estimate(own.value, (low, high), "models")
 

@@ -11,7 +11,7 @@ import numpy as np
 from numeric.errors import InputError
 from numeric.inference.fitting import Fit, Point
 from numeric.inference.intervals import normal_quantile
-from numeric.inference.region import Region
+from numeric.inference.region import ConfidenceRegion
 from numeric.inference.stressed import log_survival
 from numeric.lifedata.data import Floats, LifeData
 
@@ -134,7 +134,7 @@ def _mean_chances(fit: Fit, fleet: Fleet, horizon: float, z: Floats) -> Floats:
     """The fleet's mean chance of failing, where the signed root of its likelihood ratio is z."""
     from scipy.interpolate import PchipInterpolator
 
-    region, measure = Region(fit), partial(fleet.log_hazard, horizon=horizon)
+    region, measure = ConfidenceRegion(fit), partial(fleet.log_hazard, horizon=horizon)
     estimate = measure(fit.point)
     knots = np.linspace(0, z[-1], _KNOTS + 1)[1:]
     above = np.maximum.accumulate([region.extreme(measure, knot) for knot in knots])

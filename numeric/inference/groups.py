@@ -13,7 +13,7 @@ from numeric.inference import sharp_end
 from numeric.inference.candidates import Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.forecasting import Forecast, forecast
-from numeric.inference.observed import has_known_order
+from numeric.inference.kaplan_meier import has_known_order
 from numeric.inference.parts import Labels, Part, as_labels, as_summary, fit_like, fit_part, in_natural_order
 from numeric.inference.stressed import exposure
 from numeric.inference.summary import Summary
@@ -136,7 +136,7 @@ def _excess(fit: Fit) -> float:
 
 def _by_sharp_end(fit: Fit) -> float:
     """What a sharp end adds to the statistic. In simulations, half of the allowance for its scale was enough here."""
-    return sharp_end.flattery(fit) * (2 - 1 / sharp_end.end_parameters(fit))
+    return sharp_end.optimism(fit) * (2 - 1 / sharp_end.end_parameters(fit))
 
 
 def _chance_of_none(pooled: Fit, data: LifeData) -> float:

@@ -113,9 +113,9 @@ def gain_test(fit: Fit) -> GainTest | None:
     rise = fit.loglik - fit.parent_loglik
     if rise <= TIE:
         return GainTest(0.0, 1.0)
-    if not sharp_end.is_only_flattery(fit):
+    if not sharp_end.is_only_source_of_optimism(fit):
         return GainTest(2 * rise, None)
-    earned = max(rise - sharp_end.flattery(fit), 0.0)
+    earned = max(rise - sharp_end.optimism(fit), 0.0)
     inflation = 1 + 1 / math.sqrt(fit.data.failures)  # χ² is slow to hold here; this was set by simulation
     return GainTest(2 * rise, math.erfc(math.sqrt(earned / inflation)) / 2)
 

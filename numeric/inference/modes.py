@@ -148,7 +148,7 @@ def _censored(data: LifeData, rows: Flags, discrete: bool) -> LifeData:
 def _outliving(summaries: Sequence[Summary]) -> float:
     """Under stresses the ages watched are not those of service, so the share seen to fail stands in."""
     return math.prod(
-        1 - each.support.share_seen if each.fit.covariates else float(each.fit.law.sf(each.fit.data.times.max()))
+        1 - each.assessment.share_seen if each.fit.covariates else float(each.fit.law.sf(each.fit.data.times.max()))
         for each in summaries
     )
 

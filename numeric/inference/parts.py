@@ -12,7 +12,7 @@ from numeric.inference import fitting
 from numeric.inference.candidates import Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.summary import Summary, summarise
-from numeric.inference.support import judge_flaws
+from numeric.inference.verdict import judge_flaws
 from numeric.lifedata.data import LifeData
 
 Labels = NDArray[np.str_]

@@ -10,7 +10,7 @@ from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.candidates import DEFECTIVE_LAW, Loader
 from numeric.inference.parallel import Progress, run_all
 from numeric.inference.summary import Document
-from numeric.inference.support import CLOSE, TIED, Flaws, judge_flaws
+from numeric.inference.verdict import CLOSE, TIED, Flaws, judge_flaws
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import share_seen_to_fail
 from numeric.model import Model

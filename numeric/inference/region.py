@@ -13,7 +13,7 @@ import numpy as np
 
 from numeric.inference.fitting import Fit, Point
 from numeric.inference.intervals import Interval, normal_quantile, profile_drop, profile_interval
-from numeric.inference.region_climb import Ascent, Chart, Measure, Start
+from numeric.inference.region_climb import ConstrainedClimb, Measure, ParameterSpace, Position
 from numeric.lifedata.data import Floats
 from numeric.model import Law
 from numeric.search import family
@@ -26,7 +26,7 @@ _CERTAIN = 40.0  # a cumulative hazard this great, or the exp(-·) of it, makes 
 _TOWARDS_LIMIT = 1, 4, 16, 64  # times an ordinary shape
 
 
-class Region:
+class ConfidenceRegion:
     """The parameters that fit nearly as well as the best, around every maximum of a fit."""
 
     def __init__(self, fit: Fit) -> None:
@@ -84,11 +84,11 @@ class Region:
             except family.FAILURES:
                 return bottom
 
-        def climb(start: Start, to_beat: float) -> float:
+        def climb(start: Position, to_beat: float) -> float:
             if excess(start.point) == bottom:  # as beyond the end of a support, where there is no slope to follow
-                start = max(start.spokes(floor), key=lambda each: excess(each.point))
-            at_limit = to_beat if any(each.chart.model is POWER_LAW for each in maxima) else -math.inf
-            return max(to_beat, Ascent(start, excess, floor, abs(z), top, at_limit).climb())
+                start = max(start.axis_ends(floor), key=lambda each: excess(each.point))
+            at_limit = to_beat if any(each.space.model is POWER_LAW for each in maxima) else -math.inf
+            return max(to_beat, ConstrainedClimb(start, excess, floor, abs(z), top, at_limit).climb())
 
         furthest = 0.0
         for start in [*sorted(maxima, key=lambda each: each.place.size), *self._midway(floor)]:
@@ -106,10 +106,10 @@ class Region:
         floor = self._floor(normal_quantile(level))
         maxima = _above(self._maxima, floor)
 
-        def at(starts: Sequence[Start]) -> Floats:
+        def at(starts: Sequence[Position]) -> Floats:
             return np.array([figures(self.fit.law_of(start.point)) for start in starts])
 
-        on_axes = at(maxima[0].spokes(floor))
+        on_axes = at(maxima[0].axis_ends(floor))
         steepest = []
         for slopes in (on_axes[::2] - on_axes[1::2]).T:
             if np.isfinite(slopes).all() and slopes.any():
@@ -118,7 +118,7 @@ class Region:
         found = np.vstack([on_axes, at([*maxima, *steepest])])
         return list(zip(found.min(axis=0).tolist(), found.max(axis=0).tolist(), strict=True))
 
-    def _midway(self, floor: float) -> list[Start]:
+    def _midway(self, floor: float) -> list[Position]:
         """A climb from either end of a ridge often stops short, and one from its middle does not."""
         if self.fit.gain is None:
             return _above(self._short_of_limit, floor)[:1]
@@ -129,9 +129,9 @@ class Region:
         return self._maxima[0].loglik - profile_drop(self.fit, z)
 
     @cached_property
-    def _maxima(self) -> list[Start]:
+    def _maxima(self) -> list[Position]:
         """The estimate, and each other maximum that differs. Of a descendant's, only the two ends of its ridge."""
-        fit, starts = self.fit, list[Start]()
+        fit, starts = self.fit, list[Position]()
         for point in (fit.point, *fit.maxima):
             if point.model is fit.model and fit.gain is not None and point.values["xi"] == 0:
                 start = self._start_at(point, {"xi": 0.0})  # its likelihood then has a formula, and is quick
@@ -146,9 +146,9 @@ class Region:
         return starts
 
     @cached_property
-    def _short_of_limit(self) -> list[Start]:
+    def _short_of_limit(self) -> list[Position]:
         """Where the fit is a limit law's, points of the model itself: from an ordinary shape on towards the limit."""
-        fit, starts = self.fit, list[Start]()
+        fit, starts = self.fit, list[Position]()
         shapes = [name for name in fit.model.named("shape") if fit.divergent.get(name) in (0, math.inf)]
         if fit.point.model is fit.model or not shapes:
             return starts
@@ -163,17 +163,17 @@ class Region:
         return starts
 
     @cached_property
-    def _ridge(self) -> list[Start]:
+    def _ridge(self) -> list[Position]:
         """Points of a descendant between its parent and its limit."""
         fit = self.fit
         humps = [point.values for point in fit.maxima if point.model is fit.model and point.values["xi"]]
         return [self._start_at(Point(fit.model, values)) for values in (*fit.search.maxima.ridge, *humps)]
 
-    def _start_at(self, point: Point, also_held: Mapping[str, float] | None = None) -> Start:
+    def _start_at(self, point: Point, also_held: Mapping[str, float] | None = None) -> Position:
         held = {name: value for name, value in self.fit.fixed.items() if name in point.values}
-        chart = Chart(Problem(point.model, self.fit.search.problem.likelihood, {**held, **(also_held or {})}))
-        return Start(chart, chart.coordinates(point), float(chart.logliks([point])[0]))
+        space = ParameterSpace(Problem(point.model, self.fit.search.problem.likelihood, {**held, **(also_held or {})}))
+        return Position(space, space.coordinates(point), float(space.logliks([point])[0]))
 
 
-def _above(starts: Sequence[Start], floor: float) -> list[Start]:
+def _above(starts: Sequence[Position], floor: float) -> list[Position]:
     return [start for start in starts if start.place.size and start.loglik >= floor]

@@ -33,42 +33,42 @@ _SETTLED = 1e-5  # a little above the noise in the log-likelihood
 
 
 @dataclass(frozen=True, eq=False)
-class Start:
-    chart: "Chart"
+class Position:
+    space: "ParameterSpace"
     place: Floats
     loglik: float
 
     @property
     def point(self) -> Point:
-        return self.chart.point(self.place)
+        return self.space.point(self.place)
 
     @cached_property
     def axes(self) -> Floats:
-        return self.chart.error_axes(self.place)
+        return self.space.error_axes(self.place)
 
-    def spokes(self, floor: float) -> list["Start"]:
+    def axis_ends(self, floor: float) -> list["Position"]:
         """The edge of the region, on both sides of each axis."""
         return [self.edge(side * axis, floor) for axis in self.axes.T for side in (1, -1)]
 
-    def edge(self, direction: Floats, floor: float) -> "Start":
+    def edge(self, direction: Floats, floor: float) -> "Position":
         """The last point on this line that lies above the floor."""
         inside, near, far = self, 0.0, _WIDEST_BOX
         for _ in range(_BISECTIONS):
             middle = (near + far) / 2
             place = self.place + middle * direction
-            loglik = float(self.chart.logliks([self.chart.point(place)])[0])
+            loglik = float(self.space.logliks([self.space.point(place)])[0])
             if loglik >= floor:
-                inside, near = Start(self.chart, place, loglik), middle
+                inside, near = Position(self.space, place, loglik), middle
             else:
                 far = middle
         return inside
 
-    def is_near(self, other: "Start") -> bool:
-        same_model = self.chart.model is other.chart.model and self.place.size == other.place.size
+    def is_near(self, other: "Position") -> bool:
+        same_model = self.space.model is other.space.model and self.place.size == other.place.size
         return same_model and np.allclose(self.place, other.place, rtol=0, atol=_NEAR)
 
 
-class Chart:
+class ParameterSpace:
     """A model's free parameters, in the search's coordinates."""
 
     def __init__(self, problem: Problem) -> None:
@@ -109,14 +109,14 @@ class Chart:
         return np.asarray(directions / np.sqrt(np.maximum(np.abs(curvature), 1.0)))
 
 
-class Ascent:
+class ConstrainedClimb:
     """A search for the greatest `excess` among the points whose log-likelihood is above a `floor`, up to `top`.
 
     It gives up if it is only creeping towards the power law, and is short of the excess that is known `at_limit`.
     """
 
-    def __init__(self, start: Start, excess: Measure, floor: float, radius: float, top: float, at_limit: float):
-        self._chart, self._start, self._excess = start.chart, start.place, excess
+    def __init__(self, start: Position, excess: Measure, floor: float, radius: float, top: float, at_limit: float):
+        self._space, self._start, self._excess = start.space, start.place, excess
         self._floor, self._radius, self._top, self._at_limit = floor, radius, top, at_limit
         self._best = -math.inf
 
@@ -139,7 +139,7 @@ class Ascent:
         return self._top  # it is still rising, so no bound can be vouched for
 
     def _is_futile(self) -> bool:
-        return self._best <= self._at_limit + _SLACK and self._chart.narrowing(self._start, self._best_at) > _NARROWING
+        return self._best <= self._at_limit + _SLACK and self._space.narrowing(self._start, self._best_at) > _NARROWING
 
     def _stop_if_futile(self, _: Floats) -> None:
         if self._is_futile():
@@ -147,7 +147,7 @@ class Ascent:
 
     def _first_centre(self, start: Floats) -> Floats:
         """A closed end of a range is level in its coordinate, so a search that started there would never leave it."""
-        at_end = self._chart.at_closed_ends(start)
+        at_end = self._space.at_closed_ends(start)
         for offset in _OFFSETS if at_end.any() else ():
             centre = np.where(at_end, offset, start)
             if self._evaluate(centre[None])[1, 0] > 0:
@@ -158,7 +158,7 @@ class Ascent:
         """One run of the optimiser, in units of the standard errors at `centre`."""
         from scipy.optimize import minimize
 
-        axes, size = self._chart.error_axes(centre), centre.size
+        axes, size = self._space.error_axes(centre), centre.size
 
         @cache
         def values(*move: float) -> Floats:
@@ -192,8 +192,8 @@ class Ascent:
 
     def _evaluate(self, places: Floats) -> Floats:
         """A row of excesses, and a row of heights above the floor. The best place within the region is noted."""
-        points = [self._chart.point(place) for place in places]
-        room = np.fmax(self._chart.logliks(points) - self._floor, -_WORST_DROP)
+        points = [self._space.point(place) for place in places]
+        room = np.fmax(self._space.logliks(points) - self._floor, -_WORST_DROP)
         excess = np.array([self._excess(point) for point in points])
         if room[0] > -_SLACK and excess[0] > self._best:
             self._best, self._best_at = float(excess[0]), places[0]

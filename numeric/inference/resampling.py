@@ -20,20 +20,20 @@ _MOST_BELOW_ZERO = 0.01  # lives in each resample, on average
 
 
 @dataclass(frozen=True)
-class Scheme:
+class ObservationScheme:
     """The real data with one row for each unit, and the design that gives each its stress."""
 
     units: LifeData
     design: Design
 
     @staticmethod
-    def of(data: LifeData, design: Design) -> "Scheme":
+    def of(data: LifeData, design: Design) -> "ObservationScheme":
         if data.units > _MOST_UNITS:
             raise InputError(f"the bootstrap simulates every unit, and can take at most {_MOST_UNITS:,} of them.")
         rows = np.repeat(np.arange(data.count.size), data.count.astype(int))
         covariates = {name: values[rows] for name, values in data.covariates.items()}
         units = LifeData(data.lower[rows], data.upper[rows], np.ones(rows.size), data.entry[rows], covariates)
-        return Scheme(units, design)
+        return ObservationScheme(units, design)
 
     def resample(self, rng: np.random.Generator) -> LifeData:
         """Units drawn with replacement, each with its own censoring and stress."""

@@ -18,17 +18,17 @@ from numeric.inference.intervals import (
     hessian_interval,
     normal_quantile,
 )
+from numeric.inference.kaplan_meier import KaplanMeier, has_kaplan_meier
 from numeric.inference.lives import b_life_name, b_percent, b_percents
 from numeric.inference.moments import discrete_weibull_proportions, lambda_exponential_moments
-from numeric.inference.observed import Observed, can_be_observed
-from numeric.inference.support import Flaws, Support, assess
+from numeric.inference.verdict import Assessment, Flaws, assess
 from numeric.search import family
 
 Document = dict[str, object]  # nested dictionaries, for JSON
 
 
 @dataclass(frozen=True)
-class Figures:
+class LifeEstimates:
     """Lives by name, and reliabilities by time."""
 
     life: Mapping[str, Estimate]
@@ -51,7 +51,7 @@ class Summary:
     estimator: Estimator = field(repr=False)
     name: str  # the model's, or its parent's for a descendant that is held at it
     parameters: Mapping[str, Estimate]
-    support: Support
+    assessment: Assessment
     times: Sequence[float]
     b_lives: Sequence[float]  # the percentages in `life`
     profiled: Sequence[str]
@@ -83,7 +83,7 @@ class Summary:
     @cached_property
     def mean_without_flaws(self) -> Estimate | None:
         fit = self.fit
-        if self.support.gain == "none" or not fit.gain_in_mean or (fit.use and fit.design.on_hazard):
+        if self.assessment.gain == "none" or not fit.gain_in_mean or (fit.use and fit.design.on_hazard):
             return None
         mean = float(fit.law.mean())
         return self.estimator.mean_without_flaws(mean * (1 + fit.gain_in_mean)) if math.isfinite(mean) else None
@@ -98,19 +98,21 @@ class Summary:
         return self.flaws is not None and self.flaws.nothing_fits
 
     @cached_property
-    def observed(self) -> Observed | None:
+    def observed(self) -> KaplanMeier | None:
         """Where no model fits, the data give the lives and reliabilities themselves, if they can."""
-        if self.nothing_fits and not self.fit.covariates and can_be_observed(self.fit.data):
-            return Observed(self.fit.data, self.level)
+        if self.nothing_fits and not self.fit.covariates and has_kaplan_meier(self.fit.data):
+            return KaplanMeier(self.fit.data, self.level)
         return None
 
     @cached_property
-    def answer(self) -> Figures:
+    def answer(self) -> LifeEstimates:
         """The leading model's figures. Where nothing fits they are the data's own, or there are none."""
         if self.observed:
             reliability = {time: self.observed.reliability(time) for time in self.times}
-            return Figures(self.observed.lives(self.b_lives), reliability)
-        return Figures({}, {}) if self.nothing_fits else Figures(self.leading.life, self.leading.reliability)
+            return LifeEstimates(self.observed.lives(self.b_lives), reliability)
+        return (
+            LifeEstimates({}, {}) if self.nothing_fits else LifeEstimates(self.leading.life, self.leading.reliability)
+        )
 
     @cached_property
     def defective_share(self) -> Estimate | None:
@@ -142,11 +144,11 @@ class Summary:
 
     @property
     def adequacy(self) -> Adequacy:
-        return self.support.adequacy
+        return self.assessment.adequacy
 
     @property
     def flaws(self) -> Flaws | None:
-        return self.support.flaws
+        return self.assessment.flaws
 
     @property
     def leading(self) -> "Summary":
@@ -194,7 +196,7 @@ class Summary:
             "gain": self.gain,
             "parent_loglik": fit.parent_loglik,
             "test": self.test and asdict(self.test),
-            **Figures(self.life, self.reliability).document(),
+            **LifeEstimates(self.life, self.reliability).document(),
             "aicc": fit.aicc,
             "bic": fit.bic,
             "ks_distance": self.distance,

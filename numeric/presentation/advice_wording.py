@@ -86,7 +86,7 @@ def _distrust(summary: Summary) -> list[str]:
 
 
 def _early_life_unseen(summary: Summary) -> list[str]:
-    if summary.support.late_start is None:
+    if summary.assessment.late_start is None:
         return []
     return ["Early life was hardly watched, so what is said of burn-in is the model's, and not the data's."]
 
@@ -120,7 +120,7 @@ def _at_stress(summary: Summary, sentences: list[str]) -> list[str]:
 def _removal(summary: Summary, advice: FittedAdvice) -> list[str]:
     if advice.gain is None:
         return []
-    if summary.support.gain == "shown" or (summary.flaws and advice.gain == summary.flaws.gain):
+    if summary.assessment.gain == "shown" or (summary.flaws and advice.gain == summary.flaws.gain):
         return wording.beside_removal(advice)
     return wording.beside_removal(advice, f"If sound units were {summary.fit.model.parent}, removing flawed ones")
 

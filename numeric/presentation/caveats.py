@@ -123,7 +123,7 @@ def gain_notes(summary: Summary) -> list[str]:
     flaws = summary.flaws
     if flaws and flaws.gain is not None and flaws.leader.kind == "weak-lot":
         assumption = "the weak lot can be found and kept out"
-    elif summary.support.gain != "none":
+    elif summary.assessment.gain != "none":
         parent = summary.fit.model.parent
         assumption = f"sound units follow the {parent} law, and that flaws alone cause the extra early failures"
     else:
@@ -132,14 +132,14 @@ def gain_notes(summary: Summary) -> list[str]:
 
 
 def _reach_notes(summary: Summary) -> list[str]:
-    fit, outliving, notes = summary.fit, 1 - summary.support.share_seen, []
+    fit, outliving, notes = summary.fit, 1 - summary.assessment.share_seen, []
     if outliving > MANY_OUTLIVE and summary.life["mean"].value < math.inf:
         many = "Many" if fit.covariates else f"{share(outliving)} of the"
         notes.append(f"{many} units outlive the ages watched, so the mean life rests on the model beyond the data.")
     if beyond := figures_beyond_the_data(summary):
         oldest = number(fit.data.times.max())
         notes.append(f"No unit was watched past age {oldest}, so only the model speaks for {listed(beyond)}.")
-    if start := summary.support.late_start:
+    if start := summary.assessment.late_start:
         notes.append(
             f"Few units, if any, were watched before age {number(start)}, so early failures would go unseen. "
             "Every life and reliability counts from new, and rests on the model up to that age."

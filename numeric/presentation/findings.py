@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from numeric.inference.estimates import Estimate
 from numeric.inference.lives import b_life_name
-from numeric.inference.sharp_end import flattery_at_limit
+from numeric.inference.sharp_end import optimism_at_limit
 from numeric.inference.summary import Summary
 from numeric.presentation.fit_tables import life_label, reliability_row, share_span, share_value
 from numeric.presentation.formats import confidence, number, p_value, percent, span, values
@@ -121,7 +121,7 @@ def _own_gain(summary: Summary) -> list[str]:
 
 
 def _why_no_gain(summary: Summary) -> str:
-    if not summary.support.ends_early:
+    if not summary.assessment.ends_early:
         return "Very different values of it fit equally well."
     return "The failures so far do not tell how long sound units last. It takes a test long enough to wear them out."
 
@@ -144,7 +144,7 @@ def _near_jump(summary: Summary) -> list[str]:
     """If the likelihood has two humps, the interval can end far from 0 and jump there at a slightly higher level."""
     if summary.test is None or summary.adequacy.rejected or not summary.parameters["xi"].interval[0] > 0:
         return []
-    rise = summary.test.statistic / 2 - flattery_at_limit(summary.fit)
+    rise = summary.test.statistic / 2 - optimism_at_limit(summary.fit)
     left_out = math.erfc(math.sqrt(rise))  # by the interval that just reaches 0
     if left_out <= (1 - summary.level) / 2:
         return []

@@ -4,7 +4,7 @@ import math
 
 from numeric.inference.ranking import Entry, Ranking
 from numeric.inference.summary import Document
-from numeric.inference.support import TIED
+from numeric.inference.verdict import TIED
 from numeric.presentation.caveats import EQUAL_PARTS, spike_note
 from numeric.presentation.fit_tables import STATUSES
 from numeric.presentation.formats import p_value, score

@@ -5,7 +5,7 @@ import math
 from numeric.inference.adequacy import SIGNIFICANCE, Adequacy
 from numeric.inference.candidates import LONG_TAIL, WEAK_LOT, Candidate
 from numeric.inference.intervals import Interval
-from numeric.inference.support import LEAD, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
+from numeric.inference.verdict import LEAD, LEAD_OF_A_WEAK_LOT, TIED, Flaws, beats, rivals
 from numeric.presentation.formats import confidence, listed, number, p_figure, p_value, percent, score, share
 from numeric.presentation.section import Section, Table
 

@@ -73,7 +73,7 @@ SHIPPED = sorted(
     {
         *candidates.DESCENDANTS,
         *candidates.PLAIN_LAWS,
-        *(bridge.name for bridge in candidates.BRIDGES),
+        *(law.name for law in candidates.INTERMEDIATE_LAWS),
         candidates.DEFECTIVE_LAW,
         candidates.WEAK_LOT,
         candidates.LONG_TAIL,

@@ -114,7 +114,7 @@ def _figures(groups: Groups, forecasts: Forecasts, unit: str | None) -> Table:
     figures: dict[str, list[tuple[str, str, str]]] = {}
     for name, summary in parts.fitted(groups.parts).items():
         for key, life in summary.answer.life.items():
-            is_claimed = key != "mean_without_flaws" or summary.leading.support.gain == "shown"
+            is_claimed = key != "mean_without_flaws" or summary.leading.assessment.gain == "shown"
             if key != "b10" and is_claimed:
                 figures.setdefault(life_label(key), []).append((name, life_value(life), span(life.interval)))
         for time, reliability in summary.answer.reliability.items():
@@ -128,12 +128,12 @@ def _figures(groups: Groups, forecasts: Forecasts, unit: str | None) -> Table:
 
 def _reach_notes(groups: Groups) -> list[str]:
     summaries, notes = {name: each.leading for name, each in parts.modelled(groups.parts).items()}, []
-    early = [name for name, each in summaries.items() if each.support.ends_early]
+    early = [name for name, each in summaries.items() if each.assessment.ends_early]
     if early := [name for name in early if math.isfinite(summaries[name].life["mean"].value)]:
         notes.append(f"Most units of {parts.named(early)} outlive the ages watched, so the mean rests on the model.")
     if unreached := [name for name, each in summaries.items() if figures_beyond_the_data(each)]:
         notes.append(f"For {parts.named(unreached)}, a B-life or a reliability lies beyond the ages seen there.")
-    if late := [name for name, each in summaries.items() if each.support.late_start]:
+    if late := [name for name, each in summaries.items() if each.assessment.late_start]:
         notes.append(f"Early life was hardly watched in {parts.named(late)}, so only the model speaks for it.")
     if beyond := [name for name in summaries if any(map(beyond_warning, groups.forecasts[name]))]:
         notes.append(f"For {parts.named(beyond)}, a forecast reaches beyond the ages seen in that group.")

@@ -58,7 +58,7 @@ def with_flaws_columns(table: Table, parts: Parts) -> Table:
 def _gain(summary: Summary) -> str:
     if summary.flaws and summary.flaws.gain is not None:
         return percent(summary.flaws.gain)
-    return "-" if summary.support.gain == "none" else f"({percent(summary.fit.estimates['xi'])})"
+    return "-" if summary.assessment.gain == "none" else f"({percent(summary.fit.estimates['xi'])})"
 
 
 def _verdict(summary: Summary) -> str:
@@ -114,7 +114,7 @@ def notes(parts: Parts, whole: Summary) -> list[str]:
             found.append(f"For {named(labels)}, {STATUSES[status]} ({status}). A simpler model may say more.")
     if unchecked := [name for name, summary in summaries.items() if not summary.adequacy.degrees_of_freedom]:
         found.append(f"There are too few failures, or distinct times, to check that the model fits {named(unchecked)}.")
-    if any(summary.support.gain == "conditional" for summary in summaries.values()):
+    if any(summary.assessment.gain == "conditional" for summary in summaries.values()):
         found.append(
             f"A gain in brackets is not a finding: it holds only if sound units follow the {model.parent} law."
         )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from numeric.ageing.levelled import levelled
+from numeric.ageing.use_level import at_use_level
 from numeric.errors import NoAnswerError
 from numeric.inference.bounding import Bound
 from numeric.inference.fitting import Fit
@@ -20,7 +20,7 @@ from numeric.presentation.formats import confidence
 from numeric.presentation.plots.canvas import FAINT, finish, literal, stroke, thinned
 from numeric.presentation.plots.curves import View
 from numeric.presentation.plots.drawing import stress_of
-from numeric.presentation.plots.evidence import Evidence
+from numeric.presentation.plots.fitted_data import FittedData
 
 _MOST_NAMED = 7  # curves, which is the number of colours
 _LONGEST_LABEL = 26
@@ -34,7 +34,7 @@ def groups(ax: Axes, groups: Groups, unit: str | None) -> None:
     if not fits:
         raise NoAnswerError("no group has a fit to draw.")
     view = View(unit=unit, stress=stress_of(groups.whole.fit))
-    whole = Evidence(levelled(groups.whole.fit), {})
+    whole = FittedData(at_use_level(groups.whole.fit), {})
     span = whole.span(view)
     named = list(fits)
     if len(named) > _MOST_NAMED:
@@ -42,7 +42,7 @@ def groups(ax: Axes, groups: Groups, unit: str | None) -> None:
         named = [*ranked[:2], *ranked[-2:]]
 
     for name, fit in fits.items():
-        data = levelled(fit)
+        data = at_use_level(fit)
         times = span.times(fit.law)
         times = times[times <= 1.03 * data.times.max()]
         survival = np.exp(whole.log_survival(fit.law, times))
@@ -67,7 +67,7 @@ def modes(ax: Axes, modes: Modes, unit: str | None) -> None:
         raise NoAnswerError("a mode has no fit, so the modes cannot be drawn together.")
     fit = modes.whole.fit
     view = View(unit=unit, stress=stress_of(fit))
-    span = Evidence(levelled(fit), {}).span(view, from_new=True)
+    span = FittedData(at_use_level(fit), {}).span(view, from_new=True)
     times, incidence = modes.unit.incidence()
     shown = np.flatnonzero(times <= span.end)
     shown = np.append(shown, min(shown.size, times.size - 1))

@@ -8,26 +8,26 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from numeric.ageing.levelled import levelled
+from numeric.ageing.use_level import at_use_level
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference.fitting import Fit
 from numeric.inference.summary import Summary, summarise
 from numeric.lifedata.data import as_life_data
 from numeric.model import Law
 from numeric.presentation.formats import values
-from numeric.presentation.plots import curves, evidence
+from numeric.presentation.plots import curves, fitted_data
 from numeric.presentation.plots.canvas import literal
 from numeric.presentation.plots.curves import CURVES, View
-from numeric.presentation.plots.evidence import Evidence
+from numeric.presentation.plots.fitted_data import FittedData
 from numeric.presentation.plots.profile import profile
 
-_OF_DATA: dict[str, Callable[[Axes, Evidence, View], None]] = {
-    "survival": evidence.survival,
-    "hazard": evidence.hazard,
-    "weibull": evidence.probability,
-    "inverse-weibull": partial(evidence.probability, paper="inverse-weibull"),
-    "hazard-plot": evidence.hazard_plot,
-    "ttt": evidence.ttt,
+_OF_DATA: dict[str, Callable[[Axes, FittedData, View], None]] = {
+    "survival": fitted_data.survival,
+    "hazard": fitted_data.hazard,
+    "weibull": fitted_data.probability,
+    "inverse-weibull": partial(fitted_data.probability, paper="inverse-weibull"),
+    "hazard-plot": fitted_data.hazard_plot,
+    "ttt": fitted_data.ttt,
 }
 _KINDS = list(dict.fromkeys([*CURVES, *_OF_DATA, "profile"]))
 
@@ -52,7 +52,7 @@ def plot(
     of_laws = isinstance(laws, Sequence) and len(laws) > 0 and all(isinstance(law, Law) for law in laws)
     fit = subject.fit if isinstance(subject, Summary) else subject if isinstance(subject, Fit) else None
     kind = check_kind(kind, has_model=of_laws or fit is not None, has_data=not of_laws)
-    found = None if of_laws else evidence_of(fit) if fit else Evidence(as_life_data(subject), {})
+    found = None if of_laws else fitted_data_of(fit) if fit else FittedData(as_life_data(subject), {})
     if ax is None:
         from matplotlib import pyplot
 
@@ -65,7 +65,7 @@ def plot(
     else:
         if fit and kind in ("profile", "mrl") and not isinstance(subject, Summary):
             subject = summarise(fit)
-        draw_evidence(ax, kind, found, view, subject)
+        draw_fitted_data(ax, kind, found, view, subject)
     return ax
 
 
@@ -84,15 +84,15 @@ def stress_of(fit: Fit) -> str:
     return values(fit.use or fit.central_levels)
 
 
-def evidence_of(fit: Fit) -> Evidence:
+def fitted_data_of(fit: Fit) -> FittedData:
     laws = {fit.model.name + {"limit": " (limit)", "flat": " (flat fit)"}.get(fit.status, ""): fit.law}
     if fit.parent_law:
         laws[f"{fit.model.parent} (parent)"] = fit.parent_law
-    return Evidence(levelled(fit), laws)
+    return FittedData(at_use_level(fit), laws)
 
 
 @np.errstate(all="ignore")
-def draw_evidence(ax: Axes, kind: str, found: Evidence, view: View, summary: Any) -> None:
+def draw_fitted_data(ax: Axes, kind: str, found: FittedData, view: View, summary: Any) -> None:
     """`summary` is the fit's, and only the profile and the mean residual life need it."""
     if kind == "mrl" and summary.mean_is_unknown:
         raise NoAnswerError("there is no mean residual life to draw: the data end too early to fix it.")

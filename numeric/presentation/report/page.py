@@ -11,8 +11,8 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from numeric.ageing.levelled import levelled
 from numeric.ageing.summary import Goals
+from numeric.ageing.use_level import at_use_level
 from numeric.files import write_atomically
 from numeric.inference.bounding import Bound
 from numeric.inference.summary import Summary
@@ -26,8 +26,8 @@ from numeric.presentation.formats import printable
 from numeric.presentation.plots import answers as answer_plots
 from numeric.presentation.plots.canvas import render
 from numeric.presentation.plots.curves import View
-from numeric.presentation.plots.drawing import draw_evidence, evidence_of, stress_of
-from numeric.presentation.plots.evidence import Evidence
+from numeric.presentation.plots.drawing import draw_fitted_data, fitted_data_of, stress_of
+from numeric.presentation.plots.fitted_data import FittedData
 from numeric.presentation.section import Picture
 from numeric.reading.reader import Reading
 
@@ -126,16 +126,16 @@ def _template(name: str) -> Template:
 
 def _pictures(summary: Summary, view: View) -> dict[str, Picture]:
     """The plots of fit show the model that was asked for beside the leading one. Burn-in goes by the leader alone."""
-    found = alone = evidence_of(summary.fit)
+    found = alone = fitted_data_of(summary.fit)
     if best := summary.best:
-        alone = Evidence(levelled(best.fit), {best.name: best.fit.law})
+        alone = FittedData(at_use_level(best.fit), {best.name: best.fit.law})
         asked, law = next(iter(found.laws.items()))
         held = " (held)" if asked in alone.laws else ""
-        found = Evidence(alone.data, {**alone.laws, asked + held: law})
+        found = FittedData(alone.data, {**alone.laws, asked + held: law})
     pictures = {}
     for kind, (title, caption) in _CAPTIONS.items():
         shown, subject = (alone, summary.leading) if kind == "mrl" else (found, summary)
-        draw = partial(draw_evidence, kind=kind, found=shown, view=view, summary=subject)
+        draw = partial(draw_fitted_data, kind=kind, found=shown, view=view, summary=subject)
         pictures[kind] = Picture(title, caption, draw)
     if summary.fit.gain is None:
         del pictures["profile"]

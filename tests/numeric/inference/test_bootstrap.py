@@ -9,7 +9,7 @@ import numeric
 from numeric import LifeData, datasets
 from numeric.errors import InputError, NoAnswerError
 from numeric.inference.parallel import run_all
-from numeric.inference.resampling import Scheme
+from numeric.inference.resampling import ObservationScheme
 from numeric.model import Model
 from numeric.search.covariates import Design
 
@@ -28,7 +28,9 @@ def resampled(generators):
 def simulate(model):
     def simulate(data, seed=0):
         weibull = Model.of(model("weibull"))
-        return Scheme.of(data, Design()).simulate(weibull, {"shape": 1.0, "scale": 10.0}, np.random.default_rng(seed))
+        return ObservationScheme.of(data, Design()).simulate(
+            weibull, {"shape": 1.0, "scale": 10.0}, np.random.default_rng(seed)
+        )
 
     return simulate
 
@@ -160,6 +162,6 @@ def test_a_law_with_lives_below_zero_is_not_simulated(model, name):
 def test_simulated_lives_follow_the_law_above_zero(model):
     law = Model.of(model("log-weibull"))
     values = {law.named("location")[0]: 2.0, "scale": 3.0}
-    scheme = Scheme.of(LifeData.from_times(np.ones(2000)), Design())
+    scheme = ObservationScheme.of(LifeData.from_times(np.ones(2000)), Design())
     lives, peer = scheme.simulate(law, values, np.random.default_rng(0)).times, stats.gumbel_l(2, 3)
     assert stats.kstest(lives, lambda t: 1 - peer.sf(t) / peer.sf(0)).pvalue > 0.01

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from numeric import LifeData
-from numeric.inference.resampling import Scheme
+from numeric.inference.resampling import ObservationScheme
 from numeric.model import Model
 from numeric.search.covariates import Design
 
@@ -21,7 +21,9 @@ def resolution(data):
 
 
 def simulated(model, data, rng):
-    return Scheme.of(data, Design()).simulate(Model.of(model("weibull")), {"shape": SHAPE, "scale": 100.0}, rng)
+    return ObservationScheme.of(data, Design()).simulate(
+        Model.of(model("weibull")), {"shape": SHAPE, "scale": 100.0}, rng
+    )
 
 
 @pytest.mark.parametrize("count", [4, 40])

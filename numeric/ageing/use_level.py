@@ -8,7 +8,7 @@ from numeric.inference.goodness import residuals
 from numeric.lifedata.data import Floats, LifeData
 
 
-def levelled(fit: Fit) -> LifeData:
+def at_use_level(fit: Fit) -> LifeData:
     """Each time becomes the one with the same fitted survival at the use level, or else at the centre of the test."""
     data = fit.data
     if not fit.covariates:

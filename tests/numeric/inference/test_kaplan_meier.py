@@ -7,12 +7,12 @@ import pytest
 from scipy import stats
 
 from numeric import LifeData, datasets
-from numeric.inference.observed import Observed, can_be_observed
+from numeric.inference.kaplan_meier import KaplanMeier, has_kaplan_meier
 
 
 def test_complete_data_have_exact_intervals():
     lives = np.sort(datasets.load("aarset").times)
-    observed = Observed(LifeData.from_times(lives), 0.95)
+    observed = KaplanMeier(LifeData.from_times(lives), 0.95)
     for time in (0.01, 50, 100):
         exact = stats.binomtest(int((lives > time).sum()), 50)
         found = observed.reliability(time)
@@ -28,18 +28,18 @@ def test_complete_data_have_exact_intervals():
 
 def test_inspections_settle_the_reliability_at_each_and_bound_it_between():
     data = LifeData.from_intervals([0, 10, 20], [10, 20, 30], count=[30, 50, 20])
-    observed, (first, second) = Observed(data, 0.95), (stats.binomtest(k, 100).proportion_ci() for k in (70, 20))
+    observed, (first, second) = KaplanMeier(data, 0.95), (stats.binomtest(k, 100).proportion_ci() for k in (70, 20))
     at, between = observed.reliability(10), observed.reliability(15)
     assert (at.value, *at.interval) == pytest.approx((0.7, *first))
     assert not between.settled and between.interval == pytest.approx((second.low, first.high))
     assert not observed.b_life(50).settled and observed.b_life(50).interval == (10, 20)
     low, high = observed.mean().interval
     assert 7 < low < 9 and 19 < high < 21  # the mean is 9 if all fail at the starts, and 19 if at the ends
-    assert can_be_observed(data) and not can_be_observed(LifeData.from_intervals([0, 5], [10, 20]))
+    assert has_kaplan_meier(data) and not has_kaplan_meier(LifeData.from_intervals([0, 5], [10, 20]))
 
 
 def test_nothing_is_settled_beyond_a_stopped_test():
-    observed = Observed(LifeData.from_times([1, 2, 3, 10], [1, 1, 1, 0], count=[1, 1, 1, 97]), 0.95)
+    observed = KaplanMeier(LifeData.from_times([1, 2, 3, 10], [1, 1, 1, 0], count=[1, 1, 1, 97]), 0.95)
     beyond, median, mean = observed.reliability(11), observed.b_life(50), observed.mean()
     assert beyond.interval == pytest.approx((0, stats.binomtest(97, 100).proportion_ci().high))
     assert median.interval == (10, math.inf)

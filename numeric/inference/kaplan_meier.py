@@ -24,12 +24,12 @@ def has_known_order(data: LifeData) -> bool:
     return bool((steps[~data.running] <= 1).all())
 
 
-def can_be_observed(data: LifeData) -> bool:
+def has_kaplan_meier(data: LifeData) -> bool:
     """Whether every unit was watched from new, and the order of the failures is known."""
     return not data.entry.any() and has_known_order(data)
 
 
-class Observed:
+class KaplanMeier:
     """The curve and its pointwise band, from age 0 and from each failure on.
 
     The band is Clopper and Pearson's, for Peto's effective number of units. Without censoring it is exact.

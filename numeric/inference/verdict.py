@@ -13,11 +13,11 @@ import numpy as np
 
 from numeric.errors import InputError
 from numeric.inference.adequacy import Adequacy, check_adequacy
-from numeric.inference.candidates import Candidate, Field, Loader
+from numeric.inference.candidates import Candidate, CandidateSet, Loader
 from numeric.inference.fitting import Fit
 from numeric.inference.goodness import failed_by_the_end, residuals
 from numeric.inference.intervals import Interval
-from numeric.inference.sharp_end import flattery_at_limit
+from numeric.inference.sharp_end import optimism_at_limit
 from numeric.lifedata.data import LifeData
 from numeric.lifedata.nonparametric import first_well_watched, survival_curve
 
@@ -119,7 +119,7 @@ class Flaws:
 
 
 @dataclass(frozen=True, eq=False)
-class Support:
+class Assessment:
     """What the data support of one fit.
 
     Its `gain` is "shown", "conditional" (it holds only if sound units follow this parent), or "none". `share_seen` is
@@ -139,7 +139,7 @@ class Support:
         return self.share_seen < 0.5
 
 
-def assess(fit: Fit, flaws: Flaws | None) -> Support:
+def assess(fit: Fit, flaws: Flaws | None) -> Assessment:
     """Without a verdict on `flaws`, a gain is at best conditional. With one, a rejected model claims none."""
     claim: GainClaim = "conditional"
     adequacy = check_adequacy(fit)
@@ -148,7 +148,7 @@ def assess(fit: Fit, flaws: Flaws | None) -> Support:
     elif flaws and flaws.verdict == "shown" and any(each.fit is fit for each in flaws.plausible):
         claim = "shown"
     share_seen = 1 - float(survival_curve(fit.data).sf(fit.data.times.max()))
-    return Support(adequacy, flaws, claim, share_seen, _late_start(fit))
+    return Assessment(adequacy, flaws, claim, share_seen, _late_start(fit))
 
 
 def _late_start(fit: Fit) -> float | None:
@@ -164,10 +164,10 @@ def judge_flaws(fit: Fit, load: Loader) -> Flaws:
     """Whether the data of a `lambda-` model's fit show flawed units. `load` is `derive.load`, for the other models."""
     if fit.gain is None:
         raise InputError(f"judging flaws takes the fit of a lambda- model with xi free, and {fit.model.name} has none.")
-    asked = Field(fit, load)
+    asked = CandidateSet(fit, load)
     asked.add_usual()
     if _decide(asked).verdict != "not-shown":  # more plain laws could not change that verdict
-        asked.add_bridges()
+        asked.add_intermediate()
     if _decide(asked).leader.kind == "weak-lot":
         asked.add_long_tail()
     return _decide(asked)
@@ -175,7 +175,7 @@ def judge_flaws(fit: Fit, load: Loader) -> Flaws:
 
 def beats(one: Candidate, other: Candidate) -> bool:
     """Whether the data clearly prefer one model to the other."""
-    lead = LEAD_OF_A_WEAK_LOT if one.kind == "weak-lot" else LEAD + 2 * flattery_at_limit(one.fit)
+    lead = LEAD_OF_A_WEAK_LOT if one.kind == "weak-lot" else LEAD + 2 * optimism_at_limit(one.fit)
     return other.fit.aicc - one.fit.aicc > lead and one.fit.loglik - other.fit.loglik > _CLEAR_RISE
 
 
@@ -194,7 +194,7 @@ def _contenders(models: Sequence[Candidate]) -> list[Candidate]:
     return [each for each in models if each.kind != "weak-lot" or _wins(each, models)]
 
 
-def _decide(asked: Field) -> Flaws:
+def _decide(asked: CandidateSet) -> Flaws:
     models = tuple(sorted(asked.candidates, key=lambda each: (each.fit.aicc, each.fit.bic)))
     return Flaws(*_verdict(models), models, dict(asked.unfitted))
 

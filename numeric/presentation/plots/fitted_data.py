@@ -22,7 +22,7 @@ _SHARES = *_DECADES, 0.5, 0.9, 0.99, 0.999, *(5 * _DECADES), *(2 * _DECADES), 0.
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class FittedData:
     """Data, and the fitted laws by their labels. If every unit entered late, all is given survival to `entry`."""
 
     data: LifeData
@@ -66,7 +66,7 @@ class Evidence:
         return np.array([self.log_survival(law, np.array(span.end)) for law in self.laws.values()])
 
 
-def survival(ax: Axes, evidence: Evidence, view: View) -> None:
+def survival(ax: Axes, evidence: FittedData, view: View) -> None:
     data, curve, span = evidence.data, evidence.curve, evidence.span(view)
     keep = thinned(np.log(curve.end) if span.log else curve.end, curve.survival)
     after = curve.survival[keep]
@@ -87,7 +87,7 @@ def survival(ax: Axes, evidence: Evidence, view: View) -> None:
     finish(ax, view.label, f"share surviving{evidence.given}")
 
 
-def hazard(ax: Axes, evidence: Evidence, view: View) -> None:
+def hazard(ax: Axes, evidence: FittedData, view: View) -> None:
     span, (edges, rates) = evidence.span(view), empirical.observed_hazard(evidence.data, evidence.curve)
     edges = np.maximum(edges + 0.5 * evidence.discrete, min(span.start, edges[1]))
     ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data")
@@ -95,7 +95,7 @@ def hazard(ax: Axes, evidence: Evidence, view: View) -> None:
     curves.draw(ax, "hazard", evidence.laws, span, view, beside=rates, crowded=True)
 
 
-def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull") -> None:
+def probability(ax: Axes, evidence: FittedData, view: View, paper: str = "weibull") -> None:
     span, height = _paper_span(evidence, view), empirical.PAPERS[paper]
     times, failed, weights = empirical.positions(evidence.data, discrete=evidence.discrete)
     heights = height(np.log1p(-failed))
@@ -118,7 +118,7 @@ def probability(ax: Axes, evidence: Evidence, view: View, paper: str = "weibull"
     finish(ax, view.label, "share failed" + (evidence.given or f" ({paper.replace('-', ' ').replace('w', 'W')} scale)"))
 
 
-def hazard_plot(ax: Axes, evidence: Evidence, view: View) -> None:
+def hazard_plot(ax: Axes, evidence: FittedData, view: View) -> None:
     span = _paper_span(evidence, view)
     times, hazards = empirical.cumulative_hazard(evidence.data, discrete=evidence.discrete)
     keep = thinned(np.log(times), np.log(hazards))
@@ -133,7 +133,7 @@ def hazard_plot(ax: Axes, evidence: Evidence, view: View) -> None:
     finish(ax, view.label, f"cumulative hazard{evidence.given}")
 
 
-def ttt(ax: Axes, evidence: Evidence, view: View) -> None:
+def ttt(ax: Axes, evidence: FittedData, view: View) -> None:
     """Both axes end at the last failure, so that a constant hazard is the diagonal under censoring too."""
     curve = evidence.curve
     failed, area = np.append(0.0, 1 - curve.survival), np.append(0.0, empirical.time_on_test(curve, evidence.entry))
@@ -152,7 +152,7 @@ def ttt(ax: Axes, evidence: Evidence, view: View) -> None:
     finish(ax, "share of the failures", "share of the total time on test")
 
 
-def _paper_span(evidence: Evidence, view: View) -> Span:
+def _paper_span(evidence: FittedData, view: View) -> Span:
     first, last = evidence.curve.end[[0, -1]]
     margin = max((last / first) ** 0.04, 1.02)
     return replace(view, log_time=True).span(0.0, first / margin, first, last * margin)
