@@ -7,14 +7,16 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import betaincinv
 
-from numeric.inference.estimates import Estimate, as_life, as_reliability
+from numeric.inference.estimates import Estimate, as_life, as_reliability, as_share
 from numeric.inference.intervals import normal_quantile
 from numeric.inference.lives import b_life_name
 from numeric.lifedata.data import Floats, LifeData
 from numeric.lifedata.nonparametric import kaplan_meier
-from numeric.lifedata.risk import risk_set
+from numeric.lifedata.risk import RiskSet, risk_set
 
 METHOD = "kaplan-meier"
+
+_ROUNDING = 1e-15  # in a variance
 
 
 def has_known_order(data: LifeData) -> bool:
@@ -37,7 +39,7 @@ class KaplanMeier:
     """
 
     def __init__(self, data: LifeData, level: float) -> None:
-        self._risk = risk_set(replace(data, lower=data.times))
+        self._risk = _risk_when_found(data)
         self._level, self._oldest = level, float(data.times.max())
         curve = kaplan_meier(self._risk)
         self._latest = np.append(0.0, curve.end)  # the ages between which each fall takes place
@@ -82,3 +84,41 @@ class KaplanMeier:
         factor = math.exp(normal_quantile(self._level) * error / most)
         high = math.inf if self._survival[-1] > 0 else most * factor
         return as_life(Estimate(most if least == most else math.nan, (least / factor, high), METHOD))
+
+
+def incidence(whole: LifeData, mode: LifeData) -> tuple[Floats, Floats]:
+    """Aalen and Johansen's estimate: each fall in the unit's survival, shared among the modes that caused it."""
+    risk = _risk_when_found(whole)
+    return risk.times, np.cumsum(kaplan_meier(risk).before * _failed_at(risk.times, mode) / risk.at_risk)
+
+
+def share_in_the_end(whole: LifeData, mode: LifeData, level: float) -> Estimate:
+    """Of the units that a mode fails. Those that outlive the ages watched may all fail by it, or none of them."""
+    risk = _risk_when_found(whole)
+    own = _failed_at(risk.times, mode)
+    share, low = _final_incidence(risk, own, level)
+    high = 1 - _final_incidence(risk, risk.failed - own, level)[1]
+    all_failed = risk.failed[-1] == risk.at_risk[-1]
+    return as_share(Estimate(share if all_failed else math.nan, (low, high), METHOD))
+
+
+def _final_incidence(risk: RiskSet, own: Floats, level: float) -> tuple[float, float]:
+    """With its lower limit, which is Clopper and Pearson's for the number of units that has the same variance."""
+    steps = kaplan_meier(risk).before * own / risk.at_risk
+    share = float(steps.sum())
+    later = share - np.cumsum(steps)
+    left = np.maximum(risk.at_risk - risk.failed, 1)
+    by_survival = later**2 * risk.failed / (risk.at_risk * left)
+    by_own = steps**2 * (risk.at_risk - own) / (risk.at_risk * np.maximum(own, 1))
+    variance = float(np.sum(by_survival + by_own - 2 * later * steps / risk.at_risk))
+    units = share * (1 - share) / variance if variance > _ROUNDING else risk.failed.sum()
+    return share, float(betaincinv(units * share, units * (1 - share) + 1, (1 - level) / 2)) if share else 0.0
+
+
+def _risk_when_found(data: LifeData) -> RiskSet:
+    return risk_set(replace(data, lower=data.times))
+
+
+def _failed_at(times: Floats, data: LifeData) -> Floats:
+    failed = data.subset(~data.running)
+    return np.bincount(np.searchsorted(times, failed.upper), failed.count, times.size).astype(float)

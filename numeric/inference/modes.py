@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from scipy.special import expit, logit
 from numeric.inference.candidates import Loader
 from numeric.inference.estimates import MANY_OUTLIVE, UNKNOWN, Estimate, as_life, as_share
 from numeric.inference.fitting import Fit
+from numeric.inference.kaplan_meier import has_kaplan_meier, share_in_the_end
 from numeric.inference.lives import b_life_name
 from numeric.inference.parts import Part, as_labels, as_summary, fit_part, in_natural_order
 from numeric.inference.series import Series
@@ -30,7 +31,7 @@ class Modes:
 
     `shares` is the probability of failing by each mode in the end, and `mean_without` the mean life with it removed.
     `life` and `reliability` are those of the law `unit`. Each `estimated_` field has the same with intervals.
-    Where a mode has no fit, or no model fits it, none of these is known.
+    Where a mode has no fit, none of these is known. Where no model fits one, go by `observed_shares`.
     """
 
     whole: Summary
@@ -53,6 +54,19 @@ class Modes:
     def life(self) -> dict[str, float]:
         return {name: each.value for name, each in self.estimated_life.items()}
 
+    @property
+    def misfits(self) -> list[str]:
+        """The modes that no model fits."""
+        return [name for name, part in self.parts.items() if part.summary and part.summary.nothing_fits]
+
+    @cached_property
+    def observed_shares(self) -> dict[str, Estimate]:
+        """Where no model fits some mode, the data give the shares themselves, if they can."""
+        fit = self.whole.fit
+        if not self.misfits or fit.covariates or not has_kaplan_meier(fit.data):
+            return {}
+        return {name: share_in_the_end(fit.data, part.data, self.whole.level) for name, part in self.parts.items()}
+
     def outliving(self, without: str | None = None) -> float:
         """The share of units that would outlive the ages watched, with one mode removed if it is named."""
         kept = [part.summary for name, part in self.parts.items() if part.summary and name != without]
@@ -72,7 +86,7 @@ def fit_modes(whole: Fit | Summary, labels: ArrayLike | None, load: Loader | Non
     names = in_natural_order(texts[~data.running].tolist())
     parts = {name: fit_part(summary, _censored(data, texts != name, discrete), load) for name in names}
 
-    leaders = [part.summary.leading for part in parts.values() if part.summary and not part.summary.nothing_fits]
+    leaders = [part.summary.leading for part in parts.values() if part.summary]
     if len(leaders) < len(parts):
         unknown = dict.fromkeys(names, UNKNOWN)
         return Modes(summary, parts, unknown, unknown, {}, {}, None)

@@ -42,9 +42,14 @@ def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
     )
 
 
+def _is_modelled(modes: Modes) -> bool:
+    """Whether every mode has a model that fits."""
+    return modes.unit is not None and not modes.misfits
+
+
 def _leaders(modes: Modes) -> list[str]:
     summaries = parts.fitted(modes.parts)
-    if modes.unit is None or not any(each.best for each in summaries.values()):
+    if not _is_modelled(modes) or not any(each.best for each in summaries.values()):
         return []
     leaders = parts.named([f"{each.leading.name} for {name}" for name, each in summaries.items()])
     return [f"They are put together by the model that leads in each: {leaders}."]
@@ -54,7 +59,10 @@ def _headline(modes: Modes) -> list[str]:
     if len(modes.parts) == 1:
         return [f"Every failure has the one mode, {next(iter(modes.parts))}."]
     commonest = max(modes.parts, key=lambda name: modes.parts[name].data.failures)
-    if modes.unit is None:
+    if observed := modes.observed_shares.get(commonest):
+        fate = f"Without a model, its share of the units in the end {told_share(observed, modes.whole.level)}."
+        return [_so_far(modes, commonest), fate]
+    if not _is_modelled(modes):
         lacking = parts.named([name for name in modes.parts if name not in parts.modelled(modes.parts)])
         return [_so_far(modes, commonest), f"The modes cannot be put together, since there is no fit for {lacking}."]
     if modes.outliving() > MOSTLY_UNSEEN:
@@ -77,7 +85,7 @@ def _at_stress(modes: Modes) -> str:
 
 def _disagreement(modes: Modes) -> list[str]:
     """One law for all the failures may fit them well and yet go astray beyond them, as at another stress."""
-    if modes.unit is None or modes.whole.nothing_fits:
+    if not _is_modelled(modes) or modes.whole.nothing_fits:
         return []
     low, high = modes.whole.leading.life["mean"].interval
     together = modes.life["mean"]
@@ -95,18 +103,21 @@ def _so_far(modes: Modes, name: str) -> str:
 
 
 def _shares(modes: Modes) -> Table:
-    if modes.unit is None:
+    shares = modes.estimated_shares if _is_modelled(modes) else modes.observed_shares
+    if not shares:
         return Table(("mode", "failed"), [(name, f"{part.data.failures:,}") for name, part in modes.parts.items()])
     rows = [
         (name, f"{modes.parts[name].data.failures:,}", share_value(each), share_span(each))
-        for name, each in modes.estimated_shares.items()
+        for name, each in shares.items()
     ]
     return Table(("mode", "failed", "share in the end", _interval_heading(modes)), rows)
 
 
 def _without(modes: Modes) -> Table:
     means = modes.estimated_mean_without if modes.unit and len(modes.parts) > 1 else {}
-    rows = [(name, life_value(mean), span(mean.interval)) for name, mean in means.items()]
+    rows = [
+        (name, life_value(mean), span(mean.interval)) for name, mean in means.items() if set(modes.misfits) <= {name}
+    ]
     return Table(("without the mode", "mean life", _interval_heading(modes)), rows)
 
 
@@ -117,7 +128,7 @@ def _interval_heading(modes: Modes) -> str:
 def _together(modes: Modes) -> Table:
     rows = [(life_label(name), life_value(life), span(life.interval)) for name, life in modes.estimated_life.items()]
     rows += [reliability_row(time, reliability) for time, reliability in modes.reliability.items()]
-    return Table(("all modes together", "estimate", _interval_heading(modes)), rows)
+    return Table(("all modes together", "estimate", _interval_heading(modes)), [] if modes.misfits else rows)
 
 
 def _notes(modes: Modes) -> list[str]:
@@ -126,7 +137,7 @@ def _notes(modes: Modes) -> list[str]:
         notes.append("A unit that failed within an interval counts, for the other modes, as running to its middle.")
     elif modes.whole.fit.model.discrete:
         notes.append("A unit that failed in a cycle counts, for the other modes, as having survived that cycle.")
-    if modes.unit is None or len(modes.parts) == 1:
+    if not _is_modelled(modes) or len(modes.parts) == 1:
         return notes
     if modes.outliving() > MANY_OUTLIVE:
         outliving = share(modes.outliving())
@@ -147,6 +158,8 @@ def _document(modes: Modes, goals: Goals, unit: str | None) -> Document:
         | {"mean_without_interval": modes.estimated_mean_without[name].interval}
         for name, part in modes.parts.items()
     }
+    for name, observed in modes.observed_shares.items():
+        documents[name]["observed_share"] = asdict(observed)
     together = {
         "life": modes.life,
         "life_intervals": {name: life.interval for name, life in modes.estimated_life.items()},

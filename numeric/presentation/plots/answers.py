@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from numeric.ageing.use_level import at_use_level
 from numeric.errors import NoAnswerError
+from numeric.inference import kaplan_meier
 from numeric.inference.bounding import Bound
 from numeric.inference.fitting import Fit
 from numeric.inference.forecasting import Fleet, Forecast
@@ -14,7 +15,7 @@ from numeric.inference.groups import Groups
 from numeric.inference.lives import b_life_name
 from numeric.inference.modes import Modes
 from numeric.inference.summary import Summary
-from numeric.lifedata.data import Floats, LifeData
+from numeric.lifedata.data import Floats
 from numeric.lifedata.nonparametric import has_intervals, survival_curve
 from numeric.presentation.formats import confidence
 from numeric.presentation.plots.canvas import FAINT, finish, literal, stroke, thinned
@@ -81,7 +82,7 @@ def modes(ax: Axes, modes: Modes, unit: str | None) -> None:
         style, steps = stroke(largest.index(name)), "steps-post" if fit.model.discrete else "default"
         ax.plot(times[shown][keep], failed[keep], label=_label(name), drawstyle=steps, **style)
         if has_steps:
-            ends, seen = observed_incidence(fit.data, part.data)
+            ends, seen = kaplan_meier.incidence(fit.data, part.data)
             _steps(
                 ax,
                 np.concatenate([[span.start], ends, [fit.data.times.max()]]),
@@ -91,17 +92,6 @@ def modes(ax: Axes, modes: Modes, unit: str | None) -> None:
     span.apply(ax)
     ax.set_ylim(bottom=0)
     finish(ax, view.label, "share failed by this mode")
-
-
-def observed_incidence(whole: LifeData, mode: LifeData) -> tuple[Floats, Floats]:
-    """Aalen and Johansen's estimate: each fall in the unit's survival, shared among the modes that caused it."""
-    curve = survival_curve(whole)
-
-    def failures(data: LifeData) -> Floats:
-        places = np.searchsorted(curve.end, data.upper[data.exact])
-        return np.bincount(places, data.count[data.exact], minlength=curve.end.size).astype(float)
-
-    return curve.end, np.cumsum((curve.before - curve.survival) * failures(mode) / failures(whole))
 
 
 def forecasts(ax: Axes, forecasts: Sequence[Forecast], fits: Sequence[Fit], unit: str | None) -> None:

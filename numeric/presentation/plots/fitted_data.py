@@ -66,8 +66,8 @@ class FittedData:
         return np.array([self.log_survival(law, np.array(span.end)) for law in self.laws.values()])
 
 
-def survival(ax: Axes, evidence: FittedData, view: View) -> None:
-    data, curve, span = evidence.data, evidence.curve, evidence.span(view)
+def survival(ax: Axes, fitted: FittedData, view: View) -> None:
+    data, curve, span = fitted.data, fitted.curve, fitted.span(view)
     keep = thinned(np.log(curve.end) if span.log else curve.end, curve.survival)
     after = curve.survival[keep]
     times = np.column_stack([curve.start[keep], curve.end[keep]]).ravel()
@@ -80,30 +80,30 @@ def survival(ax: Axes, evidence: FittedData, view: View) -> None:
     running = np.unique(data.lower[data.running])
     if 0 < running.size <= 200:
         ax.plot(running, np.interp(running, times[1:-1], heights), "|", color=INK, markersize=8, label="still running")
-    lowest = min([after[-1], *np.exp(evidence.overlay(ax, span))])
+    lowest = min([after[-1], *np.exp(fitted.overlay(ax, span))])
     span.apply(ax)
     bottom = max(1 - 1.15 * (1 - lowest), 0)
     ax.set_ylim(bottom - 0.01 * (1 - bottom), 1 + 0.03 * (1 - bottom))
-    finish(ax, view.label, f"share surviving{evidence.given}")
+    finish(ax, view.label, f"share surviving{fitted.given}")
 
 
-def hazard(ax: Axes, evidence: FittedData, view: View) -> None:
-    span, (edges, rates) = evidence.span(view), empirical.observed_hazard(evidence.data, evidence.curve)
-    edges = np.maximum(edges + 0.5 * evidence.discrete, min(span.start, edges[1]))
+def hazard(ax: Axes, fitted: FittedData, view: View) -> None:
+    span, (edges, rates) = fitted.span(view), empirical.observed_hazard(fitted.data, fitted.curve)
+    edges = np.maximum(edges + 0.5 * fitted.discrete, min(span.start, edges[1]))
     ax.stairs(rates, edges, color="#dcdcdc", fill=True, label="data")
     ax.stairs(rates, edges, color=FAINT, linewidth=0.8, baseline=None)
-    curves.draw(ax, "hazard", evidence.laws, span, view, beside=rates, crowded=True)
+    curves.draw(ax, "hazard", fitted.laws, span, view, beside=rates, crowded=True)
 
 
-def probability(ax: Axes, evidence: FittedData, view: View, paper: str = "weibull") -> None:
-    span, height = _paper_span(evidence, view), empirical.PAPERS[paper]
-    times, failed, weights = empirical.positions(evidence.data, discrete=evidence.discrete)
+def probability(ax: Axes, fitted: FittedData, view: View, paper: str = "weibull") -> None:
+    span, height = _paper_span(fitted, view), empirical.PAPERS[paper]
+    times, failed, weights = empirical.positions(fitted.data, discrete=fitted.discrete)
     heights = height(np.log1p(-failed))
     low, high = _limits(heights)
     keep = thinned(np.log(times), heights)
     dots(ax, times[keep], heights[keep], "data")
-    evidence.overlay(ax, span, paper)
-    if times[0] < times[-1] and not evidence.entry:
+    fitted.overlay(ax, span, paper)
+    if times[0] < times[-1] and not fitted.entry:
         line, ends = empirical.line_through(times, failed, weights, paper), span.even(2)
         words = f"regression: shape {figure(line.shape, 3)}, scale {figure(line.scale, 3)}"
         ax.plot(ends, line.shape * np.log(ends / line.scale), color=FAINT, linewidth=1, label=words)
@@ -115,34 +115,34 @@ def probability(ax: Axes, evidence: FittedData, view: View, paper: str = "weibul
     ax.set_yticks(list(ticks), list(ticks.values()))
     span.apply(ax)
     ax.set_ylim(low, high)
-    finish(ax, view.label, "share failed" + (evidence.given or f" ({paper.replace('-', ' ').replace('w', 'W')} scale)"))
+    finish(ax, view.label, "share failed" + (fitted.given or f" ({paper.replace('-', ' ').replace('w', 'W')} scale)"))
 
 
-def hazard_plot(ax: Axes, evidence: FittedData, view: View) -> None:
-    span = _paper_span(evidence, view)
-    times, hazards = empirical.cumulative_hazard(evidence.data, discrete=evidence.discrete)
+def hazard_plot(ax: Axes, fitted: FittedData, view: View) -> None:
+    span = _paper_span(fitted, view)
+    times, hazards = empirical.cumulative_hazard(fitted.data, discrete=fitted.discrete)
     keep = thinned(np.log(times), np.log(hazards))
     low, high = _limits(np.log(hazards))
     dots(ax, times[keep], hazards[keep], "data")
-    for index, (name, law) in enumerate(evidence.laws.items()):
+    for index, (name, law) in enumerate(fitted.laws.items()):
         ages = span.times(law)
-        ax.plot(ages, -evidence.log_survival(law, ages), label=literal(name), **stroke(index))
+        ax.plot(ages, -fitted.log_survival(law, ages), label=literal(name), **stroke(index))
     span.apply(ax)
     ax.set_ylim(math.exp(low), math.exp(high))
     ax.set_yscale("log", nonpositive="mask")
-    finish(ax, view.label, f"cumulative hazard{evidence.given}")
+    finish(ax, view.label, f"cumulative hazard{fitted.given}")
 
 
-def ttt(ax: Axes, evidence: FittedData, view: View) -> None:
+def ttt(ax: Axes, fitted: FittedData, view: View) -> None:
     """Both axes end at the last failure, so that a constant hazard is the diagonal under censoring too."""
-    curve = evidence.curve
-    failed, area = np.append(0.0, 1 - curve.survival), np.append(0.0, empirical.time_on_test(curve, evidence.entry))
+    curve = fitted.curve
+    failed, area = np.append(0.0, 1 - curve.survival), np.append(0.0, empirical.time_on_test(curve, fitted.entry))
     keep = thinned(failed, area)
     ax.plot([0, 1], [0, 1], color=FAINT, linewidth=1, label="constant hazard")
     dots(ax, failed[keep] / failed[-1], area[keep] / area[-1], "data")
-    for index, (name, law) in enumerate(evidence.laws.items()):
-        times = Span(evidence.entry, float(curve.end[-1]), False).times(law)
-        logs = evidence.log_survival(law, times)
+    for index, (name, law) in enumerate(fitted.laws.items()):
+        times = Span(fitted.entry, float(curve.end[-1]), False).times(law)
+        logs = fitted.log_survival(law, times)
         alive = np.exp(logs)
         areas = np.append(
             0.0, np.cumsum(np.diff(times) * (alive[:-1] if law.model.discrete else (alive[:-1] + alive[1:]) / 2))
@@ -152,8 +152,8 @@ def ttt(ax: Axes, evidence: FittedData, view: View) -> None:
     finish(ax, "share of the failures", "share of the total time on test")
 
 
-def _paper_span(evidence: FittedData, view: View) -> Span:
-    first, last = evidence.curve.end[[0, -1]]
+def _paper_span(fitted: FittedData, view: View) -> Span:
+    first, last = fitted.curve.end[[0, -1]]
     margin = max((last / first) ** 0.04, 1.02)
     return replace(view, log_time=True).span(0.0, first / margin, first, last * margin)
 

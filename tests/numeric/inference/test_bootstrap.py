@@ -69,6 +69,7 @@ def test_same_numbers_with_two_workers(generators, resampled):
     assert estimates(numeric.bootstrap(generators, 2, seed=8, jobs=1))[0] != estimates(resampled)[0][:2]
 
 
+@pytest.mark.slow
 def test_same_numbers_on_a_dask_cluster(generators):
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from numeric import LifeData, datasets
-from numeric.inference.kaplan_meier import KaplanMeier, has_kaplan_meier
+from numeric.inference.kaplan_meier import KaplanMeier, has_kaplan_meier, share_in_the_end
 
 
 def test_complete_data_have_exact_intervals():
@@ -45,3 +45,15 @@ def test_nothing_is_settled_beyond_a_stopped_test():
     assert median.interval == (10, math.inf)
     assert mean.interval[0] < 9.76 and mean.interval[1] == math.inf
     assert not (beyond.settled or median.settled or mean.settled)
+
+
+def test_a_modes_share_is_binomial_and_allows_any_fate_for_the_survivors():
+    times = np.arange(1.0, 61)
+    is_own = times % 3 == 0
+    found = share_in_the_end(LifeData.from_times(times), LifeData.from_times(times, is_own), 0.95)
+    assert (found.value, *found.interval) == pytest.approx((1 / 3, *stats.binomtest(20, 60).proportion_ci()))
+
+    failed = times <= 45
+    found = share_in_the_end(LifeData.from_times(times, failed), LifeData.from_times(times, failed & is_own), 0.95)
+    none, every = (stats.binomtest(count, 60).proportion_ci() for count in (15, 30))
+    assert not found.settled and found.interval == pytest.approx((none.low, every.high))

@@ -67,6 +67,7 @@ def test_units_that_never_fail_have_no_share(model):
     assert modes.estimated_shares["a"].interval == pytest.approx(stats.binomtest(40, 200).proportion_ci(), abs=0.015)
 
 
+@pytest.mark.slow
 def test_the_mode_that_holds_the_flaws_is_named(model):
     rng = np.random.default_rng(0)
     seal, wear = rng.weibull(4, 1500) * rng.random(1500) ** 1.5, rng.weibull(4, 1500)

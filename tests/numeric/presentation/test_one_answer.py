@@ -164,10 +164,11 @@ def test_where_nothing_fits_no_model_gives_a_figure(model):
     groups, modes = numeric.fit_groups(summary, labels, model), numeric.fit_modes(summary, labels, model)
     answers = sections(summary, [groups, modes, numeric.forecast(summary.fit, 50)], Goals(), None)
     out = shown(Account(summary, Goals(mission=10), answers=answers))
-    assert (groups.test.method, groups.differ, modes.unit) == ("log-rank", False, None)
+    assert (groups.test.method, groups.differ, modes.misfits) == ("log-rank", False, ["a", "b"])
     assert len(re.findall(r" [ab] +0\.6667 ", out)) == 2  # two of the three clusters outlive age 100
     assert "the best burn-in cannot be told" in out and "the failures to come cannot be told" in out
-    assert not re.search("burn-in lasts|The hazard is|expects|share in the end", out)
+    assert not re.search("burn-in lasts|The hazard is|expects|all modes together|without the mode", out)
+    assert "Without a model, its share of the units in the end" in out
 
 
 def test_groups_that_differ_are_each_carried_on_by_their_own_law(model):

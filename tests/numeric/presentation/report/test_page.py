@@ -108,6 +108,7 @@ def test_a_bootstrap_gives_the_burn_in_an_interval(report):
     assert "bootstrap interval for the burn-in" in page.text
 
 
+@pytest.mark.slow
 def test_a_defective_fit_from_python(model, tmp_path):
     fit = numeric.fit(model("defective-weibull"), datasets.load("integrated_circuits"))
     numeric.write_report(numeric.summarise(fit), tmp_path / "fit.html", unit="hours")
