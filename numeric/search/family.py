@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
+from typing import Literal
 
 import numpy as np
 
@@ -152,16 +153,35 @@ def units_are_declared(model: Model) -> bool:
     return True
 
 
+@cache
+def is_closed_under(model: Model, change: Literal["stretching", "powers"]) -> bool:
+    """Whether a·T, or T^b, is in the parent's family too. Its parameters can then do all that the change does."""
+    if change == "stretching" and model.scale_family:
+        return True
+    values = central_values(model) | parent_values(model)
+    with suppress(*FAILURES):
+        times, slopes = _slopes_of_cdf(model, values)
+        wanted = times * model.module.pdf(times, **values) * (np.log(times) if change == "powers" else 1)
+        matrix = np.column_stack(list(slopes.values()))
+        return np.allclose(matrix @ np.linalg.lstsq(matrix, wanted)[0], wanted, rtol=0, atol=_STEP / 100)
+    return False
+
+
 def _powers_of_time(model: Model, values: dict[str, float]) -> dict[str, float]:
     """Each parameter's dimension p, from t·∂F/∂t + Σ p·θ·∂F/∂θ = 0. In a·t^b, that of a is -b."""
+    times, slopes = _slopes_of_cdf(model, values)
+    matrix = np.column_stack(list(slopes.values()))
+    powers = np.linalg.lstsq(matrix, -times * model.module.pdf(times, **values), rcond=1e-7)[0]
+    return {name: round(float(power), 5) for name, power in zip(slopes, powers, strict=True)}
+
+
+def _slopes_of_cdf(model: Model, values: dict[str, float]) -> tuple[Floats, dict[str, Floats]]:
+    """Times across the law, and θ·∂F/∂θ there for each shape, scale and location."""
     times = model.module.ppf(np.linspace(0.03, 0.97, 4 * len(values)), **values)
 
-    def change(name: str) -> Floats:
+    def slope(name: str) -> Floats:
         up = model.module.cdf(times, **values | {name: values[name] * (1 + _STEP)})
         down = model.module.cdf(times, **values | {name: values[name] * (1 - _STEP)})
         return np.asarray((up - down) / (2 * _STEP))
 
-    names = [name for name in values if model.parameters[name].role not in ("weight", "construction")]
-    changes = np.column_stack([change(name) for name in names])
-    powers = np.linalg.lstsq(changes, -times * model.module.pdf(times, **values), rcond=1e-7)[0]
-    return {name: round(float(power), 5) for name, power in zip(names, powers, strict=True)}
+    return times, {name: slope(name) for name in model.named("shape", "scale", "location")}

@@ -8,13 +8,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from numeric.search import family, kinks, parts, ridge, starts
 from numeric.search.climb import ascent
-from numeric.search.climb.maximum import Maximum, Method, Start, climb, evaluate
+from numeric.search.climb.maximum import Maximum, Method, Start, climb
 from numeric.search.family import Values
-from numeric.search.likelihood import curves
 from numeric.search.likelihood.loglik import Precision
 from numeric.search.limits import approaches
 from numeric.search.limits.power_law import limit_of
@@ -22,10 +19,6 @@ from numeric.search.problem import TIE, Problem
 
 _DIRECTLY = Method(Precision.FINE, steps=15)  # with one shape, the first start nearly always leads to the only maximum
 _SURE_CURVATURE = 0.1  # a maximum that is more level than this may not be the only one
-_TRIED, _CLIMBED = 16, 3  # starts for each free shape
-_MANY_SHAPES = 3
-_MORE_EFFORT = 3  # with so many shapes, or with parts, some of the many maxima lie far from the likeliest starts
-_WIDENING, _MOST_TRIED = 8, 1600  # where none gives the data any chance, so many times more are tried, up to a limit
 _NARROWINGS = 1, 3, 9, 27  # of the parent, where a fixed xi may account for any share of the spread
 _LAM_NEAR_PARENT = 30.0
 
@@ -80,7 +73,7 @@ def find_maxima(problem: Problem) -> Maxima:
     to_beat = max(each.loglik for each in (parent, limit) if each)
     # The ridge is traced in one shape only, and from a parent at a limit it may never leave level ground.
     if start.problem.shape_count > 1 or not start.is_clear:
-        screened = _screened(problem, effort=0.5)
+        screened = starts.screened(problem, effort=0.5)
         maxima = approaches.maxima_and_limits(problem, [*traced.humps, *screened], to_beat)
         maxima += approaches.limits_with_edges(problem, maxima)
     elif problem.likelihood.is_sketched:
@@ -117,34 +110,8 @@ def _from_many_starts(problem: Problem, extra: Sequence[Values] = ()) -> list[Ma
         (found,) = climb(problem, first, _DIRECTLY)
         if found.converged and found.curvature.min() > _SURE_CURVATURE:
             return [found]
-    screened = _screened(problem)
+    screened = starts.screened(problem)
     maxima = approaches.maxima_and_limits(problem, [*matched, *extra, *screened])
     if problem.model.exchangeable and all(each.is_degenerate for each in maxima):
         maxima += parts.as_one(problem, screened)
     return maxima
-
-
-def _screened(problem: Problem, effort: float = 1.0) -> list[Values]:
-    """The starts worth a climb, out of many."""
-    model = problem.model
-    size = problem.shape_count
-    if model.named("weight", "location") or model.exchangeable:  # each can lie at many places among the data
-        size *= 2
-    has_many_maxima = family.has_parts(model) or len(model.named("shape")) >= _MANY_SHAPES
-    if has_many_maxima and curves.has_quick_curves(model):
-        effort *= _MORE_EFFORT
-    tried = max(math.ceil(_TRIED * size * max(effort, 1)), 1)
-    climbed = max(math.ceil(_CLIMBED * size * effort), 1)
-    while True:
-        sets = starts.spread_out(problem, tried)
-        heights = np.array(evaluate(problem, sets, Precision.ROUGH))
-        if (heights > -math.inf).any() or _WIDENING * tried > _MOST_TRIED:
-            break
-        tried *= _WIDENING
-    ranked = [sets[i] for i in np.argsort(-heights) if heights[i] > -math.inf]
-
-    # The likeliest starts are often alike, so half of the climbs begin further down the list.
-    leading = (climbed + 1) // 2
-    middling = ranked[leading : len(ranked) * 2 // 3]
-    places = np.linspace(0, len(middling) - 1, min(climbed - leading, len(middling)))
-    return [*ranked[:leading], *(middling[round(place)] for place in places)]

@@ -141,7 +141,7 @@ class Problem:
 
     @cached_property
     def way_to_power_law(self) -> quantiles.Concentration | None:
-        """The free parameter that takes a power descendant to its limit, if the fixed ones let it get there."""
+        """The free parameter that takes a power descendant to its limit, if it can get there."""
         model, gain = self.model, family.gain_parameter(self.model)
         if gain is None or self.fixed.get(gain) == 0:
             return None
@@ -150,6 +150,8 @@ class Problem:
             return None
         held = self.fixed.keys() & (model.parameters.keys() - {gain})
         if held and not model.scale_family:
+            return None
+        if not quantiles.can_concentrate_at(model, self.likelihood.longest):
             return None
         return None if "scale" in held and concentration.scale_limit != 1 else concentration
 

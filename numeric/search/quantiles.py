@@ -2,10 +2,11 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from itertools import combinations, product
 
 import numpy as np
 
@@ -24,11 +25,10 @@ ROUGHLY = 0.03  # the same tolerance, for a starting value
 _NARROWEST = 1e-14  # a bracket that rounding error keeps from closing further
 _PUSHES = 0, 1, 2, 4, 8, 12, 25, 50, 100, 200  # in the log of a parameter, from its ordinary value
 _SLOW_PUSH = 60  # a power of the parameter would narrow the parent plainly long before this
-_PUSHES_AT_ONCE = 3
 _NARROWER = 0.95  # each push must leave at most this share of the spread
 _LEAST_NARROWING, _PLAINLY_NARROWING = 50, 400  # in all: to count as narrowing without end, and to need no more pushes
 _AT_SCALE = 0.05  # in ln t
-_RUNGS_IN_A_PUSH = 8
+_ROWS_IN_A_PUSH = 8
 
 
 @np.errstate(all="ignore")
@@ -65,20 +65,20 @@ def log_quantiles(
     return np.where(is_close, y - step, np.nan)
 
 
-def as_columns(sets: Sequence[Values], names: Sequence[str]) -> dict[str, Floats]:
-    table = np.array([[values[name] for values in sets] for name in names], dtype=float)
-    return dict(zip(names, table[:, :, None], strict=True))
+def as_columns(sets: Sequence[Values], model: Model) -> dict[str, Floats]:
+    table = np.array([[values[name] for values in sets] for name in model.parameters], dtype=float)
+    return dict(zip(model.parameters, table[:, :, None], strict=True))
 
 
 def centres_and_spreads(model: Model, sets: Sequence[Values]) -> tuple[Floats, Floats]:
     """The median and about the standard deviation of ln T under the parent, for each set."""
-    columns = as_columns(sets, list(model.parameters))
-    ladder = _dense_ladder(model)
-    if ladder is not None:
+    columns = as_columns(sets, model)
+    table = _tabulated(model)
+    if table is not None:
         logs = np.log(columns[model.named("shape")[0]][:, 0])
-        if ladder[0, 0] <= logs.min() and logs.max() <= ladder[0, -1]:
-            centres = np.interp(logs, ladder[0], ladder[1]) + np.log(columns[model.named("scale")[0]][:, 0])
-            return centres, np.exp(np.interp(logs, ladder[0], ladder[2]))
+        if table[0, 0] <= logs.min() and logs.max() <= table[0, -1]:
+            centres = np.interp(logs, table[0], table[1]) + np.log(columns[model.named("scale")[0]][:, 0])
+            return centres, np.exp(np.interp(logs, table[0], table[2]))
     return _solved_centres_and_spreads(model, columns)
 
 
@@ -128,7 +128,8 @@ def _pushed(model: Model, name: str, side: int) -> Concentration | None:
     log_values = math.log(values[name]) + side * np.array(_PUSHES, dtype=float)
     centres: list[float] = []
     spreads: list[float] = []
-    for centre, spread in _centres_and_spreads_in_turn(model, [{**values, name: each} for each in np.exp(log_values)]):
+    for value in np.exp(log_values):
+        (centre,), (spread,) = _solved_centres_and_spreads(model, as_columns([{**values, name: value}], model))
         if not 0 < spread < (_NARROWER * spreads[-1] if spreads else math.inf):
             break
         centres.append(centre)
@@ -141,15 +142,30 @@ def _pushed(model: Model, name: str, side: int) -> Concentration | None:
     return Concentration(name, log_values[: len(spreads)].tolist(), np.log(spreads).tolist(), scale_limit)
 
 
-def _centres_and_spreads_in_turn(model: Model, sets: Sequence[Values]) -> Iterator[tuple[float, float]]:
-    """A few at a time, since the later sets are slow to solve, and seldom needed."""
-    for first in range(0, len(sets), _PUSHES_AT_ONCE):
-        columns = as_columns(sets[first : first + _PUSHES_AT_ONCE], list(model.parameters))
-        yield from np.transpose(_solved_centres_and_spreads(model, columns)).tolist()
+def can_concentrate_at(model: Model, time: float) -> bool:
+    """Whether the parent can shrink to this single life. One with no scale, such as exp(-t^b), may have few."""
+    if family.is_closed_under(model, "stretching"):
+        return True
+    earliest, latest = _single_lives(model)
+    return earliest <= math.log(time) <= latest
 
 
 @cache
-def _dense_ladder(model: Model) -> Floats | None:
+def _single_lives(model: Model) -> tuple[float, float]:
+    """The range of ln t in which narrow parents were found, by pushing each pair of shapes to both sides."""
+    ordinary, pushes = family.central_values(model), np.exp([-200.0, -12, -2, 0, 2, 4, 12, 200]).tolist()
+    sets = []
+    for pair, factors in product(combinations(model.named("shape"), 2), product(pushes, pushes)):
+        pushed = {name: ordinary[name] * factor for name, factor in zip(pair, factors, strict=True)}
+        if all(model.parameters[name].allows(value) for name, value in pushed.items()):
+            sets.append(ordinary | pushed)
+    centres, spreads = centres_and_spreads(model, [ordinary, *sets])
+    is_narrow, margins = spreads < _AT_SCALE, 3 * spreads
+    return (centres + margins)[is_narrow].min(initial=math.inf), (centres - margins)[is_narrow].max(initial=-math.inf)
+
+
+@cache
+def _tabulated(model: Model) -> Floats | None:
     """For a parent with a scale and one shape: rows of the shape's log, the centre and the log of the spread."""
     found = concentration(model)
     has_one_shape = model.scale_family and len(model.named("shape")) == len(model.named("scale")) == 1
@@ -157,12 +173,12 @@ def _dense_ladder(model: Model) -> Floats | None:
         return None
     wider = found.log_values[0] + (found.log_values[0] - found.log_values[1]) * np.array([3.0, 2.0, 1.0])
     coarse = np.sort(np.concatenate([wider, found.log_values]))
-    logs = np.interp(np.arange(0, coarse.size - 1, 1 / _RUNGS_IN_A_PUSH), np.arange(coarse.size), coarse)
+    logs = np.interp(np.arange(0, coarse.size - 1, 1 / _ROWS_IN_A_PUSH), np.arange(coarse.size), coarse)
     values = family.central_values(model)
     sets = [{**values, found.name: value} for value in np.exp(logs)]
-    centres, spreads = _solved_centres_and_spreads(model, as_columns(sets, list(values)))
-    ladder = np.array([logs, centres, np.log(spreads)])
-    return ladder if np.isfinite(ladder).all() else None
+    centres, spreads = _solved_centres_and_spreads(model, as_columns(sets, model))
+    table = np.array([logs, centres, np.log(spreads)])
+    return table if np.isfinite(table).all() else None
 
 
 def _solved_centres_and_spreads(model: Model, columns: Columns) -> tuple[Floats, Floats]:

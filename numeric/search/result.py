@@ -141,7 +141,7 @@ def _ranked(maxima: Maxima) -> list[Maximum]:
 
 
 def _with_leaders_confirmed(maxima: Maxima) -> Maxima:
-    """The same, with the final word on the parent and on all that could be the highest proper maximum."""
+    """The same, with the final log-likelihood of the parent and of all that could be the highest proper maximum."""
     while True:
         leader = next((each for each in _ranked(maxima) if not each.is_degenerate), None)
         if leader is None:
@@ -188,7 +188,7 @@ def _classified(problem: Problem, maxima: Maxima, maximum: Maximum) -> Result:
 
 
 def _doubts_about(maximum: Maximum) -> tuple[str, ...]:
-    """On nearly level ground, a climb may wander within its rule's own error, and never converge."""
+    """On nearly level ground, a climb may wander within the quadrature's error, and never converge."""
     if maximum.converged or (maximum.pace < maximum.noise and not kinks.is_at_failure(maximum)):
         return ()
     return (_UNSETTLED,) if family.is_smooth(maximum.problem.model) else (_KINK,)
@@ -254,13 +254,15 @@ def _at_limit(result: Result, trend: Trend) -> Result:
     fitted = approaches.fit_limit(line, maximum) if line else None
     if fitted:
         fitted = ascent.confirmed(fitted)
-    if fitted is None and supremum > maximum.loglik:
-        return replace(result, supremum=supremum)
-    if fitted is None:
+        if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better, so it only passes near that law
+            return replace(result, limit_law=None)
+        if fitted.loglik < maximum.loglik:
+            return result
+    # A model that has no scale, or no power of time, may reach some laws of that kind and not the best.
+    model = result.problem.model
+    if not (fitted and family.is_closed_under(model, "stretching") and family.is_closed_under(model, "powers")):
+        if supremum > maximum.loglik:
+            return replace(result, supremum=supremum)
         return replace(result, warnings=(_STILL_RISING,) if trend.still_rising else ())
-    if fitted.loglik < maximum.loglik - NOTICEABLE:  # the model does better than that law, so it only passes near it
-        return replace(result, limit_law=None)
-    if fitted.loglik < maximum.loglik:
-        return result
-    settled = family.own(result.problem.model, maximum.values)
+    settled = family.own(model, maximum.values)
     return replace(result, maximum=fitted, settled=settled, twin=None)

@@ -152,20 +152,9 @@ def _humps(problem: Problem, points: Sequence[Maximum], before: float, after: fl
     floor = top - ascent.rough_margin(problem)
     places = range(1, len(heights) - 1)
     chosen = [i for i in places if heights[i] > max(heights[i - 1] + TIE, heights[i + 1], floor)]
-    humps = [_at_vertex(problem, points, i - 1) for i in chosen]
+    humps = [points[i - 1].values for i in chosen]
     for i in places:
         if heights[i] > top - _NEAR_TOP and not any(abs(i - other) <= 1 for other in chosen):
             chosen.append(i)
             humps.append(points[i - 1].values)
     return humps
-
-
-def _at_vertex(problem: Problem, points: Sequence[Maximum], place: int) -> Values:
-    """The values at the top of the parabola through a point that is higher than its neighbours, and them."""
-    if not 0 < place < len(points) - 1:
-        return points[place].values
-    before, middle, after = points[place - 1 : place + 2]
-    offset = (after.loglik - before.loglik) / (2 * (2 * middle.loglik - before.loglik - after.loglik))
-    if not math.isfinite(offset) or problem.needs_anchor(middle.values):  # a straight line would leave a bent ridge
-        return middle.values
-    return problem.between(middle.values, (after if offset > 0 else before).values, abs(offset))

@@ -10,9 +10,16 @@ import numpy as np
 from numeric.lifedata.data import Floats
 from numeric.model import Parameter
 from numeric.search import family, quantiles
+from numeric.search.climb.maximum import evaluate
 from numeric.search.family import Values
+from numeric.search.likelihood import curves
+from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import Problem
 
+_TRIED, _CLIMBED = 16, 3  # starts for each free shape
+_MANY_SHAPES = 3
+_MORE_EFFORT = 3  # with so many shapes, or with parts, some of the many maxima lie far from the likeliest starts
+_WIDENING, _MOST_TRIED = 8, 1600  # where none gives the data any chance, so many times more are tried, up to a limit
 _CHANCE_OF_LONGEST = 0.01  # no start makes the longest life rarer: the likelihood falls off a cliff on that side
 _MOST_GAIN = 1.2  # in spreads: the flaws alone would then spread the lives more than the data do
 _FURTHER_OUT = 0.7  # some starts lie beyond a shape's typical range, by up to this share of it in logarithms
@@ -32,7 +39,33 @@ def matched(problem: Problem, narrowings: Sequence[float] = (1.0,)) -> list[Valu
     return _centred(problem, [{**ordinary, concentration.name: value} for value in values])
 
 
-def spread_out(problem: Problem, count: int) -> list[Values]:
+def screened(problem: Problem, effort: float = 1.0) -> list[Values]:
+    """The starts worth a climb, out of many."""
+    model = problem.model
+    size = problem.shape_count
+    if model.named("weight", "location") or model.exchangeable:  # each can lie at many places among the data
+        size *= 2
+    has_many_maxima = family.has_parts(model) or len(model.named("shape")) >= _MANY_SHAPES
+    if has_many_maxima and curves.has_quick_curves(model):
+        effort *= _MORE_EFFORT
+    tried = max(math.ceil(_TRIED * size * max(effort, 1)), 1)
+    climbed = max(math.ceil(_CLIMBED * size * effort), 1)
+    while True:
+        sets = _spread_out(problem, tried)
+        heights = np.array(evaluate(problem, sets, Precision.ROUGH))
+        if (heights > -math.inf).any() or _WIDENING * tried > _MOST_TRIED:
+            break
+        tried *= _WIDENING
+    ranked = [sets[i] for i in np.argsort(-heights) if heights[i] > -math.inf]
+
+    # The likeliest starts are often alike, so half of the climbs begin further down the list.
+    leading = (climbed + 1) // 2
+    middling = ranked[leading : len(ranked) * 2 // 3]
+    places = np.linspace(0, len(middling) - 1, min(climbed - leading, len(middling)))
+    return [*ranked[:leading], *(middling[round(place)] for place in places)]
+
+
+def _spread_out(problem: Problem, count: int) -> list[Values]:
     """About `count` sets of values that cover the model's range."""
     model, marks = problem.model, problem.likelihood.landmarks
     *positions, spare = _evenly_in_cube(count, len(model.parameters) + 1)
@@ -125,14 +158,13 @@ def _centred(problem: Problem, sets: Sequence[Values]) -> list[Values]:
     if not sets:
         return []
     marks, gain = likelihood.landmarks, family.gain_parameter(model)
-    longest = marks.quantiles[-1] if likelihood.design.covariates else marks.last
     shares = np.array([marks.share, 1 - _CHANCE_OF_LONGEST / likelihood.units])
-    columns = quantiles.as_columns(sets, list(model.parameters))
+    columns = quantiles.as_columns(sets, model)
     logs = quantiles.log_quantiles(model, columns, shares, tolerance=quantiles.ROUGHLY)
     centred: list[Values] = []
     for values, (at_median, at_longest) in zip(sets, logs.tolist(), strict=True):
         shortened = -math.log(marks.share) * min(values[gain], _MOST_GAIN * marks.spread) if gain else 0.0
-        shift = np.fmax(math.log(marks.median) - at_median + shortened, math.log(longest) - at_longest)
+        shift = np.fmax(math.log(marks.median) - at_median + shortened, math.log(likelihood.longest) - at_longest)
         if math.isfinite(shift):
             with suppress(*family.FAILURES):
                 centred.append({**family.stretched(model, values, math.exp(shift)), **problem.fixed})

@@ -28,7 +28,7 @@ _NO_GAIN = TIE / 10  # so that several such gains still leave a tie
 _SAME_PLACE = 0.1  # in squared standard errors
 _LEAST_CURVATURE = 2e-3  # so that points far apart on level ground are not taken to be the same
 _SKETCH_ERROR = 0.01  # in log-likelihood, for each failure
-_AGREEMENT = 3e-3  # with the final precision; the maximum loses about the square of such an error
+_AGREEMENT = 3e-3  # with the final log-likelihood; the maximum loses about the square of such an error
 _AGREEMENT_A_UNIT = 1e-7
 _RETREATS = 0.0, 0.1, 0.3, 0.6, 1.0  # shares of the way back to the start
 _SIMPLEX_SIZES = 0.3, 0.03, 0.003, 0.03, 0.003  # a simplex can collapse against a kink, so it starts afresh
@@ -124,7 +124,7 @@ def _is_hopeless(climbing: Maximum, best: float, rounds_done: int) -> bool:
 
 
 def confirmed(maximum: Maximum) -> Maximum:
-    """The maximum with the final log-likelihood. If that is not the quick rule's, the verified functions climb."""
+    """The maximum with its final log-likelihood. If that is not the climb's own, the verified functions climb."""
     if maximum.is_confirmed:
         return maximum
     problem = maximum.problem
@@ -186,7 +186,7 @@ def last_gap(problem: Problem, xi: float) -> float:
 
 
 def slack(maximum: Maximum) -> float:
-    """By how much another climb by the same rule may fall short, and still be as high."""
+    """By how much another climb at the same precision may fall short, and still be as high."""
     return max(TIE, maximum.noise)
 
 

@@ -14,7 +14,7 @@ _LEVELLED = 10 * _WORTH_A_LEAP  # gains shrink by about `_LEAP`, so a last one u
 
 
 def along_ridge(crawling: Maximum, before: Start) -> Maximum:
-    """The furthest landing that the final precision can evaluate, with the ridge's `supremum` if that lies beyond."""
+    """The furthest landing that can be confirmed, with the ridge's `supremum` if that lies beyond."""
     problem = crawling.problem
     path = _landings(crawling, before.values if isinstance(before, Maximum) else before)
     for place in reversed(range(1, len(path))):

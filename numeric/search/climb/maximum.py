@@ -46,15 +46,14 @@ class Maximum:
     start: Values = field(repr=False)
     point: Floats = field(repr=False)
     directions: Floats = field(repr=False)  # the Hessian's axes, as columns
-    slope: Floats = field(repr=False)
     curvature: Floats = field(repr=False)
     radius: float = field(repr=False)
-    correction: float | None = None  # what the final precision added to `loglik`, once it has been asked
-    supremum: float = -math.inf  # where its ridge was seen to level off, further out than the final precision can go
+    correction: float | None = None  # what was added to `loglik` when it was confirmed
+    supremum: float = -math.inf  # where its ridge was seen to level off, further out than it can be confirmed
 
     @property
     def height(self) -> float:
-        """The log-likelihood by the climb's own rule, which is the one to compare with further climbs."""
+        """The log-likelihood at the climb's own precision, which is the one to compare with further climbs."""
         return self.loglik - (self.correction or 0.0)
 
     @property
@@ -63,7 +62,7 @@ class Maximum:
 
     @property
     def noise(self) -> float:
-        """By about how much the climb's own rule may be out."""
+        """By about how much the log-likelihood may be out, at the climb's own precision."""
         return loglik.noise(self.problem.model, self.method.precision)
 
     @cached_property
@@ -172,7 +171,6 @@ def _maxima(
             start=start.start if isinstance(start, Maximum) else start,
             point=climbs.point[i],
             directions=climbs.directions[i],
-            slope=climbs.slope[i],
             curvature=climbs.curvature[i],
             radius=climbs.radius[i],
         )

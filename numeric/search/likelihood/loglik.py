@@ -40,7 +40,7 @@ class Precision(Enum):
 
 @dataclass(frozen=True)
 class Samples:
-    """The rows of one sample for each climb, or of one for all, with what the quick rule needs to know of them."""
+    """The rows of one sample for each climb, or of one for all, with what a convolution needs to know of them."""
 
     terms: Sequence[Term]
     design: Design

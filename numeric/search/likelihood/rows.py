@@ -139,6 +139,11 @@ class Likelihood:
             coefficients=coefficients,
         )
 
+    @property
+    def longest(self) -> float:
+        """The longest life that was reached; with covariates, the last failure at their central levels."""
+        return float(self.landmarks.quantiles[-1]) if self.design.covariates else self.landmarks.last
+
     def _least_squares(self) -> dict[str, float]:
         design, data = self.design, self.data
         coefficients = {covariate.coefficient: 0.0 for covariate in design.covariates}

@@ -110,7 +110,8 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Trend | None:
             ends[other] = transform.end(drift)
     last_gain = beyond.loglik - height
     if last_gain < -slack:  # nothing further out can be computed
-        last_gain = height - (on_ridge[-1] if on_ridge and maximum.is_extreme else back[0]).loglik
+        was_cut_short = maximum.is_extreme or not maximum.converged
+        last_gain = height - (on_ridge[-1] if on_ridge and was_cut_short else back[0]).loglik
     furthest = beyond if beyond.loglik > height + slack else maximum
     earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
     return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)

@@ -66,7 +66,7 @@ class Line:
 
 def log_quantiles(model: Model, sets: Sequence[Values]) -> Floats:
     """Of the model's parent, with a row for each set. A row that cannot be had is nan."""
-    logs = quantiles.log_quantiles(model, quantiles.as_columns(sets, list(model.parameters)), _SHARES)
+    logs = quantiles.log_quantiles(model, quantiles.as_columns(sets, model), _SHARES)
     is_sound = np.isfinite(logs).all(axis=1) & (logs[:, -1] > logs[:, 0])
     return np.where(is_sound[:, None], logs, np.nan)
 

@@ -1,4 +1,4 @@
-"""The quick rules for parents that are discrete or have ends, against sums and integrals written with SciPy."""
+"""The quick likelihoods of parents that are discrete or have ends, against sums and integrals written with SciPy."""
 
 import numpy as np
 import pytest

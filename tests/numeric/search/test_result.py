@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from scipy import optimize, special, stats
 
+import derive
 import numeric
 from numeric import LifeData, datasets
 from numeric.inference.intervals import hessian_interval
@@ -140,6 +141,39 @@ def test_a_limit_that_cannot_tell_flaws_from_parent_gives_both_gains(model):
         assert "fits exactly as well" in fit.warnings[0]
     low, high = numeric.profile_interval(fit)
     assert low < 0.3 and high > 1.9
+
+
+@pytest.mark.slow
+def test_a_model_with_no_scale_gets_only_the_limit_that_it_can_reach():
+    """Burr's law becomes a Pareto law that starts at 1. One that starts at the first life would fit far better."""
+    module = derive.derive(survival="(1 + t^c)^-k", by="none").module
+    for size in (30, 40, 50):
+        times = 5 * evenly(size) ** -0.5
+        fit = numeric.fit(module, times)
+        assert fit.status == "limit"
+        assert fit.loglik == pytest.approx(stats.pareto.logpdf(times, 1 / np.log(times).mean()).sum(), abs=1e-6)
+
+
+@pytest.mark.slow
+def test_a_descendant_becomes_the_power_law_only_where_its_parent_can_shrink_to_one_life():
+    """With no scale, Burr's law can do so at any time up to 1, and at none beyond."""
+    module, times = derive.derive(survival="(1 + t^c)^-k").module, datasets.load("aarset").times
+    fit = numeric.fit(module, times)
+    assert fit.limit_law is None
+    assert fit.loglik == pytest.approx(module.logpdf(times, **fit.estimates).sum())
+    fit = numeric.fit(module, times / 100)
+    power = 1 / np.log(86 / times).mean()
+    assert fit.loglik == pytest.approx(stats.powerlaw.logpdf(times / 100, power, scale=0.86).sum())
+
+
+def test_a_limit_that_was_not_reached_has_a_warning(model):
+    data = datasets.load("integrated_circuits")
+    fit = numeric.fit(model("prentice"), data)  # it becomes a Pareto law that starts at the first failure
+    logs = np.log(data.times / data.times.min())
+    rate = data.failures / (data.count @ logs)
+    limit = data.failures * (math.log(rate) - 1) - (data.count * data.exact) @ np.log(data.times)
+    assert limit - 0.05 < fit.loglik < limit + 1e-6
+    assert fit.loglik > limit - 1e-4 or "still rising" in fit.warnings[0]
 
 
 def test_a_chance_cluster_is_a_spike(model):

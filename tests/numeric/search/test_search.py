@@ -51,7 +51,7 @@ def sample(module, parent, number):
 
 
 def loglik_of(law, data):
-    """By the law's own functions, with no quick rule."""
+    """By the law's own functions, and not the search's formulas."""
     exact, others = data.exact, ~data.exact
     chances = law.sf(data.lower[others]) - np.where(data.running[others], 0, law.sf(data.times[others]))
     truncation = data.count @ law.logsf(data.entry)
@@ -143,7 +143,7 @@ def test_samples_that_step_together_get_the_fits_they_get_alone(model):
     *together, impossible = refit(alone[0], [*samples, LifeData.from_times([5, 5])])
     assert impossible is None
     for one, other in zip(together, alone, strict=True):
-        is_tie = 0 < other.loglik - other.search.maxima.limit.loglik < 1e-5  # too close for the quick rule to call
+        is_tie = 0 < other.loglik - other.search.maxima.limit.loglik < 1e-5  # too close for the convolution to call
         assert one.status == other.status or is_tie
         assert not one.warnings and not other.warnings
     assert [fit.loglik for fit in together] == pytest.approx([fit.loglik for fit in alone], abs=1e-4)
@@ -160,7 +160,7 @@ def test_a_module_of_the_first_release_still_fits(name, status, loglik):
     assert (fit.status, fit.loglik) == (status, pytest.approx(loglik, abs=5e-6))
 
 
-def test_the_verified_functions_overrule_a_quick_rule_that_is_wrong(model):
+def test_the_verified_functions_overrule_formulas_that_are_wrong(model):
     module = module_from_source(model("weibull").__source__ + "\n# a copy to tamper with\n")
     honest = module._FITTING_HOOK["build"]
     module._FITTING_HOOK["build"] = lambda shape: honest(1.3 * shape)
