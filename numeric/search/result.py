@@ -199,7 +199,7 @@ def _ends_of_range(problem: Problem, name: str) -> tuple[float, float]:
 
 
 def _onto_boundaries(maximum: Maximum) -> Maximum:
-    """Move each parameter that lies near a closed end of its range onto it, if that costs nothing."""
+    """Move each parameter that lies near a closed end of its range onto it, if that costs nothing and is proper."""
     problem = maximum.problem
     for name, parameter in problem.ranges.items():
         reach = _NEAR_END * min(
@@ -208,7 +208,7 @@ def _onto_boundaries(maximum: Maximum) -> Maximum:
         for end in _ends_of_range(problem, name):
             if parameter.allows(end) and abs(maximum.values[name] - end) < reach:
                 for found in ascent.finished(maximum.problem.holding({name: end}), [maximum.values]):
-                    on_it = ascent.confirmed(found)
+                    on_it = maximum if found.is_degenerate else ascent.confirmed(found)
                     maximum = on_it if on_it.loglik > maximum.loglik - TIE else maximum
     return maximum
 

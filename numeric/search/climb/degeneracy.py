@@ -29,6 +29,7 @@ _HANDFUL, _SMALL_SHARE = 5, 0.15  # a chance cluster holds no more than so many 
 _BEYOND_CHANCE = 5.0  # the best of n places for a bump adds about ln n to the log-likelihood, and seldom this much more
 
 _TOUCHES = 1e-5  # an end of the support that is within this share of an observation
+_NO_FLAWS = 1e-3  # xi, in spreads: so little only blurs the parent's own infinite density, to which the climb is bound
 _NEAR_AND_NEARER = np.array([1e-8, 1e-11])  # shares of an end: a finite density is the same at both
 _PLAIN_RISE = 1e-3  # in the log density
 _NUDGES = 0.98, 1.02  # of a shape: a density that is infinite just beside the maximum is on its way up too
@@ -177,8 +178,12 @@ def _has_infinite_end(problem: Problem, values: Values, failures: _Failures) -> 
     outermost = failures.times[[0, -1]] - problem.origin
     if shift := family.shift_parameter(model):
         own[shift] -= problem.origin
+    blur, gain = 0.0, family.gain_parameter(model)
+    if gain and gain not in problem.fixed and own[gain] < _NO_FLAWS * problem.likelihood.landmarks.spread:
+        blur, own[gain] = own[gain], 0.0
     ends = model.module.ppf(np.array([0.0, 1.0]), **own)
-    touching = np.abs(ends - outermost) < _TOUCHES * outermost + 2 * TOUCHING * problem.origin
+    reach = _TOUCHES * outermost + 2 * TOUCHING * problem.origin + blur * failures.times[[0, -1]]
+    touching = np.abs(ends - outermost) < reach
     shapes = [name for name in model.named("shape") if name not in problem.fixed]
     trials = [own, *({**own, name: own[name] * nudge} for name in shapes for nudge in _NUDGES)]
     sides = [side for side, touches in zip(("start", "end"), touching, strict=True) if touches]

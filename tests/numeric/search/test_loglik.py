@@ -108,3 +108,12 @@ def test_no_start_at_a_failure_beats_the_fit_of_a_shifted_parent(model):
     fit = numeric.fit(module, lives)
     assert fit.loglik > max(map(highest_with, lives[(lives > 215) & (lives < 250)])) - 1e-5
     assert "kink" in fit.warnings[0]
+
+
+@pytest.mark.slow
+def test_a_descendant_does_not_end_on_its_parents_infinite_density(model):
+    """With a shape under 1, no flaws and the start at the first failure, the likelihood has no bound."""
+    lives = 250 + 80 * stats.weibull_min.ppf((np.arange(20) + 0.5) / 20, 0.8)
+    fit = numeric.fit(model("lambda-shifted-weibull"), lives)
+    assert fit.estimates["xi"] > 1e-4 or fit.estimates["shape"] >= 1
+    assert "without bound" in fit.warnings[0]
