@@ -150,14 +150,15 @@ def _maxima(
             objective, climbs, tolerance=method.tolerance, steps=method.steps, noise=noise, exact=exact
         )
 
-    # Rounding error can be of any height, but makes no clear maximum. If a climb ends in it, it is walled off.
+    # Rounding error can be of any height, but makes no smooth hill. If a climb ends in it, it is walled off.
     climbs = climbed(batch.logliks)
-    doubtful = np.flatnonzero((climbs.value > -math.inf) & ~(climbs.is_clear & bool(free)))
+    is_on_hill = climbs.is_smooth & (climbs.curvature > newton.LEVEL).all(axis=1)
+    doubtful = np.flatnonzero((climbs.value > -math.inf) & ~is_on_hill)
     if batch.is_only_rounding(climbs.point[doubtful], doubtful).any():
         climbs = climbed(batch.sound_logliks)
     values = _values_at_end(batch, climbs) if free else batch.starts
     heights, converged, paces = climbs.value.tolist(), climbs.converged.tolist(), climbs.pace.tolist()
-    is_clear = climbs.is_clear.tolist()
+    is_clear = (climbs.converged & (climbs.curvature > newton.LEVEL).all(axis=1)).tolist()
     return [
         Maximum(
             problem=problems[i],

@@ -75,11 +75,6 @@ class Iterates:
             on_trust=np.zeros_like(points),
         )
 
-    @property
-    def is_clear(self) -> Flags:
-        """Whether each has converged, and is level in no direction."""
-        return np.asarray(self.converged & (self.curvature > LEVEL).all(axis=1))
-
     def select(self, rows: np.ndarray) -> "Iterates":
         return Iterates(*(getattr(self, name)[rows] for name in _FIELDS))
 
