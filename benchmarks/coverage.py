@@ -196,7 +196,7 @@ STUDIES = {
         "The interval holds B10 life",
         b10_holds,
         [(WEIBULL, "weibull")],
-        {"complete": [3, 5, 10, 15, 30], "a tenth fail": [30, 100, 150]},
+        {"complete": [3, 5, 10, 15, 21, 30], "a tenth fail": [30, 100, 150]},
         NEARLY_ALWAYS,
     ),
     "bootstrap": Study(

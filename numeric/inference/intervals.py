@@ -23,6 +23,7 @@ Interval = tuple[float, float]  # both ends are nan where there is none
 NO_INTERVAL = math.nan, math.nan
 
 _FEW_FAILURES = 5  # for each free parameter
+_FEW_FOR_A_SHAPE = 20  # up to here, the delta method's 95% interval holds a Weibull's B10 under 90% of the time
 
 # Distances in a parameter's coordinate, which for a positive one is its logarithm.
 _FURTHEST = 14.0  # a million times the estimate: an interval that goes further has no end
@@ -58,7 +59,8 @@ def level_within(level: float, spent: float) -> float:
 
 def has_few_failures(fit: Fit) -> bool:
     """Too few for the delta method, whose interval for a B-life then lies too high."""
-    return fit.data.failures <= _FEW_FAILURES * fit.free_parameters
+    size = fit.free_parameters
+    return fit.data.failures <= max(_FEW_FAILURES * size, _FEW_FOR_A_SHAPE if size > 1 else 0)
 
 
 def profile_drop(fit: Fit, z: float) -> float:

@@ -19,20 +19,23 @@ VERDICT = {"model", "claim", "quantity", "status", "detail", "region", "points",
 # Keys that a correction takes away, and keys whose figures it or a better method may move.
 GONE = {"corrected_p_value", "hessian_intervals"}
 FREE = {"p_value", "adequacy", "test", "group_test", "gain", "supports_gain", "gain_range", "leader", "models"}
+FEW_FAILURES = 20  # the intervals of lives from so few were too narrow
 SENTENCES = {"findings", "caveats", "reading", "warnings", "warning", "source"}
 slow = pytest.mark.slow
 
 
-def assert_holds(new, old, where="", figures=True):
+def assert_holds(new, old, where="", figures=True, free=FREE):
     """Keys may be added, a missing figure may be supplied, and sentences may be reworded."""
     if isinstance(old, dict):
+        if old.get("failures", math.inf) <= FEW_FAILURES or where == ".all_modes":
+            free = free | {"interval", "method"}
         for key in old.keys() - GONE:
             assert key in new, f"{where}.{key}"
             if key not in SENTENCES:
-                assert_holds(new[key], old[key], f"{where}.{key}", figures and key not in FREE)
+                assert_holds(new[key], old[key], f"{where}.{key}", figures and key not in free, free)
     elif isinstance(old, list) and figures:
         for new_item, old_item in zip(new, old, strict=True):
-            assert_holds(new_item, old_item, where)
+            assert_holds(new_item, old_item, where, free=free)
     elif isinstance(old, list) and old and new:
         assert_holds(new[0], old[0], where, figures)
     elif figures and old is not None:
