@@ -24,7 +24,7 @@ class End:
     x: Expr
     at: Expr
     sample: Mapping[Expr, Expr] | None = None
-    patience: int = 3  # rounds of l'Hopital's rule
+    patience: int = 3  # rounds of l'Hopital's rule, or changes of variable
 
     def sign(self, constant: Expr) -> int | None:
         if constant.is_zero or constant.is_extended_positive or constant.is_extended_negative:
@@ -123,7 +123,19 @@ class End:
         if sign == -1:
             signs = [self.sign(part) for part in parts if part != 0]
             return oo * sp.Mul(*signs) if all(signs) else None
-        return sp.S.Zero if sign == 1 else None
+        return sp.S.Zero if sign == 1 else self._in_inner_part(e)
+
+    def _in_inner_part(self, e: Expr) -> Expr | None:
+        """For w exp(-w) or w ln w, where w goes its way too slowly or too fast to have an order."""
+        mark = sp.Dummy(positive=True)
+        for part in dict.fromkeys(sp.preorder_traversal(e)) if self.patience else ():
+            if part in (e, self.x) or (limit := self.limit(part)) not in (0, oo, -oo):
+                continue
+            outer = e.xreplace({part: -mark if limit == -oo else mark})
+            has_sign = limit != 0 or part.is_positive or e.has(sp.log(part))
+            if has_sign and not outer.has(self.x) and outer.count(mark) > 1:
+                return replace(self, x=mark, at=abs(limit), patience=self.patience - 1).limit(outer)
+        return None
 
     def _with_sign(self, size: Expr) -> Expr:
         """|w|, or a power of w^2, by the sign that w has near this end."""

@@ -12,6 +12,7 @@ from derive.laws.descendant import Descendant
 from derive.notation.formula import t
 from derive.verification.cases import Case
 from derive.verification.formula_checks import Check, worst_of
+from derive.verification.places import about_bumps
 from numeric.reference.audit import (
     Errors,
     float_integral,
@@ -60,7 +61,7 @@ def _trials(
         }
         if not d.moments_follow_parent:
             sources["code: moments and mean residual life", MOMENT_TOLERANCE] = integral_errors(
-                module, values, found, case.breaks
+                module, values, found, case.breaks, about_bumps(case.places)
             )
         if d.moves_mass:
             title = "the parent dominates" if d.leftward else "it dominates the parent"
@@ -97,7 +98,8 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
                 [p * _as_float(ratio, x) if p > 0 else 0.0 for x, p in zip(times.tolist(), pdf.tolist(), strict=True)]
             )
 
-        area = float_integral(moved, module, values, case.breaks, float(case.breaks[0]), coarse=True)
+        start, places = float(case.breaks[0]), about_bumps(case.places)
+        area = float_integral(moved, module, values, case.breaks, places, start, coarse=True)
         if area is not None:
             yield (
                 abs(own + area - float(mean)) / max(own, float(mean)),

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import sympy as sp
@@ -55,20 +56,20 @@ def _parts_in_x(pdf: Expr, formula: Expr, axis: Axis) -> list[Expr]:
     return [spelled(axis.in_x(part)) for part in parts_of(formula)] if is_lumpy(pdf) else []
 
 
-def _bunched(places: list[float], nearness: float) -> dict[float, float]:
+def _bunched(places: Sequence[float], nearness: float) -> dict[float, float]:
     """Those that have another so near, for their size; and how far that is. Several parts may find one place."""
     distinct = sorted({float(f"{place:.11g}") for place in places})
     gaps = {one: min((abs(other - one) for other in distinct if other != one), default=math.inf) for one in distinct}
     return {one: gap for one, gap in gaps.items() if gap < nearness * abs(one)}
 
 
-def narrow_among(places: list[float]) -> list[float]:
+def narrow_among(places: Sequence[float]) -> list[float]:
     """A few that are worth a check of their own."""
     narrow = list(_bunched(places, NARROW))
     return narrow[:: max(1, math.ceil(len(narrow) / MOST_CHECKED))]
 
 
-def about_bumps(places: list[float]) -> list[float]:
+def about_bumps(places: Sequence[float]) -> list[float]:
     """The places of each bump, and times ever farther down its two feet."""
     bunched = _bunched(places, BUMP)
     marks = set(bunched)

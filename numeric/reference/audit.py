@@ -141,10 +141,11 @@ def float_integral(
     module: Any,
     values: Mapping[str, float],
     breaks: Sequence[Mp],
+    places: Sequence[float],
     start: float,
     coarse: bool = False,
 ) -> float | None:
-    """The integral of f from `start` on, by Gauss-Legendre in ln t between the module's quantiles.
+    """The integral of f from `start` on, by Gauss-Legendre in ln t between the module's quantiles and the `places`.
 
     It is None where that cannot be trusted: two rules disagree, or the tail has not died out.
     """
@@ -155,7 +156,7 @@ def float_integral(
         if not 1e-300 < first < last:
             return None
         evenly = np.geomspace(first, last, 40 if coarse else 200)
-        edges = np.unique(np.log(np.clip([*cuts, *_closing_in_on(breaks[1:]), *evenly], first, last)))
+        edges = np.unique(np.log(np.clip([*cuts, *places, *_closing_in_on(breaks[1:]), *evenly], first, last)))
         rough, fine = (_panel_areas(f, edges, nodes) for nodes in GAUSS_NODES)
         total, gap = fine.sum(), np.abs(rough - fine).sum()
 
@@ -164,7 +165,7 @@ def float_integral(
         left_out = np.maximum(at_first * (not start), at_last * is_cut_short)
     if max(gap, left_out) < FLOAT_TOLERANCE * abs(total) < math.inf:
         return float(total)
-    return float_integral(f, module, values, breaks, start) if coarse else None
+    return float_integral(f, module, values, breaks, places, start) if coarse else None
 
 
 def _quantiles_beyond(module: Any, values: Mapping[str, float], start: float, coarse: bool) -> Array:
@@ -193,16 +194,18 @@ def _panel_areas(f: Callable[[Any], Any], edges: Array, count: int) -> Array:
     return np.asarray((heights * t * half) @ weights)
 
 
-def integral_errors(module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp]) -> Errors:
+def integral_errors(
+    module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp], places: Sequence[float]
+) -> Errors:
     """Moments and mean residual life against quadrature of the module's own survival function, which is checked."""
     low = float(breaks[0])
     for order, integrand in enumerate((lambda t: module.sf(t, **values), lambda t: 2 * t * module.sf(t, **values)), 1):
-        area = float_integral(integrand, module, values, breaks, low)
+        area = float_integral(integrand, module, values, breaks, places, low)
         if area is not None:
             value = float(module.moment(order, **values))
             yield error("moment", value, area + low**order), f"moment({order}) is {value!r}, not {area + low**order!r}"
     for t in [t for t, point in found.points.items() if 1e-30 < point["sf"] < 0.999][::2]:
-        area = float_integral(lambda t: module.sf(t, **values), module, values, breaks, t)
+        area = float_integral(lambda t: module.sf(t, **values), module, values, breaks, places, t)
         if area is not None:
             value, right = float(module.mrl(t, **values)), area / found.points[t]["sf"]
             yield error("mrl", value, right), f"mrl({t}) is {value!r}, not {mp.nstr(right, 17)}"
