@@ -83,6 +83,9 @@ class Differences(ABC):
                     return sp.Add(*(self.difference(term, end) for term in e.args))
                 except NoRuleError:
                     pass
+        number, rest = e.as_coeff_Add()
+        if number and (exponential := -rest / number).func == sp.exp:  # its exponent may pass through 0
+            return -number * fn.expm1(self.stable(exponential.exp))
         return sp.Add(*map(self.stable, e.args))
 
     def values(self, e: Expr, logs: Sequence[float]) -> list[Mp]:

@@ -10,6 +10,7 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.factoring import factorized
+from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.precise import Precise
 from derive.laws.inverse import solved
@@ -215,13 +216,13 @@ def _root(w: Expr, parent: Parent) -> tuple[Expr, Expr]:
     if not slope.has(t):
         join = sp.expand(-at_time(w, sp.S.Zero) / slope)
         return join, abs(slope) * (parent.time - join)
-    join, slope = solved(w, sp.S.Zero), sp.factor_terms(slope)
-    sign = sp.sign(slope.as_independent(t, as_Add=False)[1])
-    if join is None or not join.is_real or sign not in (-1, 1):
+    join = solved(w, sp.S.Zero)
+    constant, varying = in_factors(slope).as_independent(t, as_Add=False)
+    if join is None or join.is_real is False or sp.sign(varying) not in (-1, 1):
         raise InputError(
             f"an absolute value, or the root of a square, must be of something that only rises or only falls. {ADVICE}"
         )
-    return join, sign * sp.sign(slope.as_independent(t, as_Add=False)[0]) * w
+    return join, sp.sign(varying) * abs(constant) / constant * w
 
 
 def _between(parent: Parent, formula: Expr, low: Expr, high: Expr) -> Parent:

@@ -64,6 +64,12 @@ def parts_of(e: Expr) -> list[Expr]:
     return sorted(kept, key=sp.default_sort_key)
 
 
+def parts_of_steps(e: Expr) -> list[Expr]:
+    """For a discrete law, with each term of a sum too: one that has gamma functions peaks where none of them turns."""
+    terms = {term for total in e.atoms(sp.Add) for term in _varying(total) if not term.has(fn.switch)}
+    return sorted(terms.union(parts_of(e)), key=sp.default_sort_key) if is_lumpy(e) else []
+
+
 def with_squares(e: Expr) -> Expr:
     """With a (t - m)^2 for each quadratic in an exponent, whose terms would cancel where m is large."""
 

@@ -16,7 +16,7 @@ from codegen.stable import stable
 from codegen.sums import differentiated
 from derive.laws import moments
 from derive.laws.integrals import ClosedForm, Integrator, integral
-from derive.laws.lumps import lines_of
+from derive.laws.lumps import is_lumpy, lines_of, parts_of
 from derive.laws.moments import n
 from derive.notation.formula import at_time, signed_t, t
 from derive.notation.parameters import Parameter, Values, exact, samples
@@ -146,6 +146,11 @@ class Parent:
         if self.form in ("pdf", "hazard"):
             formula *= unit
         return free_of(formula, symbol) and all(free_of(end / unit, symbol) for end in self.breaks)
+
+    @cached_property
+    def telling_parts(self) -> list[Expr]:
+        """Those of the formula that show where it may do something narrow."""
+        return parts_of(self.formula) if is_lumpy(self.pdf) else []
 
     @cached_property
     def integrator(self) -> Integrator:

@@ -79,9 +79,10 @@ class Planner:
     def law(self, parent: Parent, name: str) -> Call:
         if isinstance(parent, Stepwise):
             step = self.formula("step", parent.formula.xreplace({t: X}))
-            return Call("stepwise", (step, parent.form == "discrete-hazard"), name)
+            return Call("stepwise", (step, parent.form == "discrete-hazard"), name, self.whole_places(parent))
         if isinstance(parent, ByPmf):
-            return Call("from_pmf", (self.pmf(parent),), name, {"low": parent.first, "high": parent.high})
+            ends = {"low": parent.first, "high": parent.high}
+            return Call("from_pmf", (self.pmf(parent),), name, ends | self.whole_places(parent, **ends))
         if isinstance(parent, BySign):
             return self.by_sign(parent, name)
         if isinstance(parent, Kinked):
@@ -92,6 +93,11 @@ class Planner:
             parts = tuple(self.law(part, "part") for part in parent.parts)
             return replace(parent.kernel_call(parts, self), name=name)
         return self.on_support(parent, name)
+
+    def whole_places(self, parent: Parent, **ends: object) -> dict[str, object]:
+        """No sum may step over a bump."""
+        parts = [conditioned(spelled(part.xreplace({t: X})), X) for part in parent.telling_parts]
+        return {"places": Call("whole_features", (Formula("parts", sp.Tuple(*parts)),), keywords=ends)} if parts else {}
 
     def pmf(self, parent: ByPmf) -> Formula:
         typed = parent.formula.xreplace({t: X})

@@ -9,7 +9,8 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.functions import Expr
 from derive.laws import telescoping
-from derive.laws.parent import Parent
+from derive.laws.lumps import parts_of_steps
+from derive.laws.parent import Parent, derivative
 from derive.notation.formula import t
 from numeric.errors import InputError
 
@@ -24,6 +25,10 @@ class _Discrete(Parent):
     @cached_property
     def unit(self) -> Expr:
         return sp.S.One
+
+    @cached_property
+    def telling_parts(self) -> list[Expr]:
+        return parts_of_steps(self.formula)
 
     def everywhere(self, function: str) -> Expr:
         return getattr(self, function)
@@ -82,6 +87,10 @@ class ByPmf(_Discrete):
     def leading_term(self) -> Expr | None:
         """A, if the formula is A(t) - A(t + 1)."""
         return telescoping.leading_term(self.formula)
+
+    @cached_property
+    def telling_parts(self) -> list[Expr]:
+        return parts_of_steps(self.formula if self.leading_term is None else derivative(self.leading_term))
 
     @cached_property
     def survival(self) -> Expr:

@@ -19,7 +19,7 @@ from derive.laws.telescoping import leading_term
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
 from derive.verification import validity
-from derive.verification.places import mass_outside, narrow_among, places_of
+from derive.verification.places import about_bumps, mass_outside, narrow_among, places_of
 from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
@@ -80,6 +80,13 @@ def _peak(part: Parent, values: Values) -> list[float]:
     return landmark_times(Precise(part.pdf, t, values), Piece(breaks[0], breaks[-1]))[2:-2:2]
 
 
+def _places(parent: Parent, values: Values) -> list[float]:
+    try:
+        return places_of(parent, values)
+    except ArithmeticError:  # so does the module, at these values
+        return []
+
+
 def _closest(d: Descendant) -> float:
     """How near a break a time may be. An end that the code has to round, or divide by a scale, blurs those near it."""
 
@@ -107,10 +114,7 @@ def case_at(
         return _discrete_case(d, values, orders, digits)
     if not (own := breaks_at(parent, values)):
         return None
-    try:
-        places = places_of(parent, values)
-    except ArithmeticError:  # so does the module, at these values
-        places = []
+    places = _places(parent, values)
     validity.check_signs(parent, values, own)
     if d.factor_is_typed:
         validity.check_factor(d, values, own)
@@ -213,7 +217,7 @@ def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], 
         return value
 
     try:
-        total = total_of(pmf, digits)
+        total = total_of(pmf, digits, about_bumps(_places(parent, values)))
     except ImpreciseError:
         raise InputError(_NO_TOTAL.format(parent.name, described(values))) from None
     validity.check_sum(parent, values, total, digits)
@@ -242,13 +246,14 @@ def _discrete_case(d: Descendant, values: Values, orders: Sequence[float], digit
         far = [math.ceil(time) for time in times[::-2] if time < LAST_STEP and breaks[-1] == mp.inf]
     power = d.reference_power(values)
     orders = orders if d.parent.total == 1 else ()
+    places = about_bumps(_places(d.parent, values))
     if d.parent.form == "pmf":
         pmf = _checked_pmf(d.parent, values, digits)
-        found = discrete_reference(_summed_survival(d.parent, pmf), power, [], orders, digits, pmf)
+        found = discrete_reference(_summed_survival(d.parent, pmf), power, [], orders, digits, pmf, places)
     else:
         survival = _survival(d.parent, values, digits)
         far = far and [step for step in far if step <= TERMS or survival(mp.mpf(2 * step))]  # or its sum is cut short
-        found = discrete_reference(survival, power, far, orders, digits)
+        found = discrete_reference(survival, power, far, orders, digits, places=places)
     return Case(values, [mp.zero, mp.inf], found) if found.points else None
 
 

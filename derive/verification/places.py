@@ -1,6 +1,5 @@
 """What the reference must be told: where a parent may do something narrow, and what lies beyond all reach."""
 
-import functools
 import itertools
 import math
 from collections.abc import Sequence
@@ -10,13 +9,11 @@ import sympy as sp
 from mpmath import mp
 
 from codegen.floats import InFloats
-from codegen.functions import Expr
 from codegen.limits import End
 from codegen.precise import Precise
 from codegen.printer import X
 from codegen.rules import spelled
 from derive.laws.axis import Axis
-from derive.laws.lumps import is_lumpy, parts_of
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, exact
@@ -39,21 +36,15 @@ def places_of(parent: Parent, values: Values) -> list[float]:
     if parent.parts:
         shift = values[parent.parameters[-1].symbol] if parent.form == "shifted" else 0
         return sorted({shift + time for part in parent.parts for time in places_of(part, values)})
-    axis = _axis(parent, values)
-    if not (formulas := _parts_in_x(parent.pdf, parent.formula, axis)):
+    if not parent.telling_parts:
         return []
-    floats = InFloats(X, values)
-    parts = [floats.formula(part) for part in formulas]
+    axis, floats = _axis(parent, values), InFloats(X, values)
+    parts = [floats.formula(spelled(axis.in_x(part))) for part in parent.telling_parts]
     with np.errstate(all="ignore"):
         found = places_in(lambda x: [part(x) for part in parts])
     time = Precise(axis.time, X, {})
     times = {float(time(mp.exp(y))) for y in found.tolist()}
     return sorted(one for one in times if axis.low < one < axis.high and 1e-300 < abs(one) < 1e300)
-
-
-@functools.lru_cache(maxsize=16)
-def _parts_in_x(pdf: Expr, formula: Expr, axis: Axis) -> list[Expr]:
-    return [spelled(axis.in_x(part)) for part in parts_of(formula)] if is_lumpy(pdf) else []
 
 
 def _bunched(places: Sequence[float], nearness: float) -> dict[float, float]:

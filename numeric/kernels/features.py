@@ -19,6 +19,7 @@ LOG_LEVEL = -20.0  # of a slope: a part that moves less is not turning, whatever
 CUTS = 32  # of a bracket, in each round
 MOST_ROUNDS = 40  # nine close a bracket, and a part that is narrow within another shows only then
 MOST_FEATURES = 400
+LAST_WHOLE = 2.0**53  # beyond it, floats skip whole numbers
 CLOSED_BRACKET = 1e-13  # in ln x, or relative to that
 
 
@@ -40,6 +41,13 @@ def brackets_of(y: Array, parts: Sequence[Wide]) -> Iterator[Array]:
 def features(parts: Parts) -> Places:
     """They are found when they are first asked for."""
     return functools.cache(functools.partial(places_in, parts))
+
+
+def whole_features(parts: Parts, low: float = 1, high: float = LAST_WHOLE) -> Array:
+    """The whole numbers on each side of each feature of a discrete law, whose formula is in x = t."""
+    ends = np.log([max(low, 1), min(high, LAST_WHOLE)])
+    found = np.exp(places_in(lambda x: parts(tracked(np.clip(x.log, *ends)))))
+    return np.unique(np.floor(found)[:, None] + np.arange(-1, 3)).clip(low, high)
 
 
 def places_in(parts: Parts) -> Array:

@@ -10,10 +10,10 @@ from scipy import special
 
 from numeric.kernels.audit import NoDistributionError, tracked
 from numeric.kernels.law import Logs
-from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log1mexp, log_cumhazard_of
+from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log_cumhazard_of
 from numeric.kernels.parents import Formula, evaluated
 from numeric.kernels.steps import Steps, on_distinct, passing
-from numeric.kernels.sums import from_the_right, log_sums
+from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
 from numeric.kernels.wide import Wide
 
 PMF_GRID = np.floor(2.0 ** np.arange(0, 990, 0.25)) - 1  # distances from the first life, at which to look for mass
@@ -23,16 +23,15 @@ TABULATED = 4096  # steps: past the blocks that an endless sum always takes, yet
 LOG_FAR = -200.0  # under this, a difference of two logarithms of probabilities has lost digits that matter
 LOG_NOTHING = -800.0  # stands for a probability of 0, where others are measured against it
 TOTAL_ROUNDING, TOTAL_WRONG = 1e-9, 1e-6  # by how much a total may miss 1; and beyond which rounding is not the cause
-LOG_SURE_REST = -9.0  # while this much survives, 1 - cdf has twelve digits
 FAR_STEPS = np.log([1e100, 1e200])  # at which a hazard that has a limit has reached it
 
 
 class Probabilities:
-    """`formula` gives P(T = k) at the whole numbers from `low` to `high`."""
+    """`formula` gives P(T = k) at the whole numbers from `low` to `high`. It may be narrow at the `places`."""
 
-    def __init__(self, formula: Formula, low: float, high: float) -> None:
-        self.formula, self.low, self.high = formula, low, high
-        grid = np.unique(np.minimum(low + PMF_GRID, high))
+    def __init__(self, formula: Formula, low: float, high: float, places: Array) -> None:
+        self.formula, self.low, self.high, self.places = formula, low, high, places
+        grid = np.union1d(np.minimum(low + PMF_GRID, high), places)
         masses = np.nan_to_num(self.log_pmf(grid) + np.log1p(grid), nan=-np.inf, neginf=-np.inf)
         last = max([int(masses.argmax()), *np.flatnonzero(masses > NEGLIGIBLE).tolist()])
         self.peak = grid[masses.argmax()]
@@ -68,7 +67,7 @@ class Probabilities:
         gaps = np.diff(k, append=self.high + 1)
         links = self.log_ratio(k[:-1], gaps[:-1])
         links = np.where(self.log_pmf(k[1:]) == -np.inf, LOG_NOTHING - self.log_base(k[:-1]), links)
-        result: Array = from_the_right(log_sums(summand, 1, k, gaps), np.append(links, -np.inf))[0]
+        result: Array = from_the_right(log_sums(summand, 1, k, gaps, self.places), np.append(links, -np.inf))[0]
         return result
 
     def log_base(self, k: Array) -> Real:
@@ -82,7 +81,7 @@ class Probabilities:
         def summand(which: Real, m: Array) -> tuple[Array, Array]:
             return np.zeros(len(which)), self.log_pmf(starts[which] + m)[None]
 
-        return np.logaddexp.accumulate(log_sums(summand, 1, starts, k + 1 - starts)[0])
+        return np.logaddexp.accumulate(log_sums(summand, 1, starts, k + 1 - starts, self.places)[0])
 
     def tails(self, k: Array) -> tuple[Real, Real, Real]:
         """ln of the cdf, of the survival function, and of that over p(k + 1), at any whole k from -1 on."""
@@ -118,14 +117,11 @@ class Probabilities:
 
     def logs(self, k: Array) -> Logs:
         log_cdf, log_sf, ratio = self.tails(k)
-        log_odds = -self.log_ratio(k, np.ones(len(k))) - ratio  # p(k)/S(k)
-        # The sum to the right stops in a deep valley, and so misses a later peak.
-        missed = np.abs(np.logaddexp(log_cdf, log_sf)) > 2 * TOTAL_ROUNDING
-        log_sf = np.asarray(np.where(missed, log1mexp(log_cdf), log_sf))
-        if np.any(missed & ~(log_sf > LOG_SURE_REST)):
+        if np.any(np.abs(np.logaddexp(log_cdf, log_sf)) > 2 * TOTAL_ROUNDING):
             raise ArithmeticError("its probabilities cannot be added up accurately")
         log_pmf = self.log_pmf(k)
-        log_odds = np.where(missed | ~np.isfinite(log_odds + log_pmf), log_pmf - log_sf, log_odds)
+        log_odds = -self.log_ratio(k, np.ones(len(k))) - ratio  # p(k)/S(k)
+        log_odds = np.where(np.isfinite(log_odds + log_pmf), log_odds, log_pmf - log_sf)
         log_step = np.where(log_odds < NEGLIGIBLE, log_odds, np.log(np.logaddexp(0, log_odds)))
         return log_cumhazard_of(log_cdf, log_sf), np.where(k < self.high, log_step, np.inf)
 
@@ -142,7 +138,7 @@ class Probabilities:
         return float(later) if abs(later - earlier) < TOTAL_ROUNDING else math.copysign(math.inf, later - earlier)
 
 
-def from_pmf(formula: Formula, low: float, high: float) -> Steps:
-    law = Probabilities(formula, float(low), float(high))
+def from_pmf(formula: Formula, low: float, high: float, places: Array = NO_PLACES) -> Steps:
+    law = Probabilities(formula, float(low), float(high), places)
     law.check_total()
     return Steps(law.logs, passing(lambda k: law.logs(k)[0], law.log_rise), law.last_step, first=min(low, 1))

@@ -13,7 +13,7 @@ from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.law import Law, Logs, Times, limit_at_end, log_base
 from numeric.kernels.logs import Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.parents import Formula
-from numeric.kernels.sums import from_the_right, log_sums
+from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
 from numeric.kernels.wide import Wide
 
 
@@ -87,7 +87,7 @@ def discretized(law: Law) -> Steps:
     )
 
 
-def stepwise(formula: Formula, is_chance: bool) -> Steps:
+def stepwise(formula: Formula, is_chance: bool, places: Array = NO_PLACES) -> Steps:
     """From the step at each k, or from the chance of failing at k, which stops at 1."""
 
     def log_step(log_k: Array) -> Real:
@@ -100,7 +100,7 @@ def stepwise(formula: Formula, is_chance: bool) -> Steps:
         def summand(which: Real, offsets: Array) -> tuple[Array, Array]:
             return np.zeros(len(which)), np.minimum(log_step(np.log(k[which] + offsets + 1)), 1e4)[None]
 
-        found = log_sums(summand, 1, k, m)[0]
+        found = log_sums(summand, 1, k, m, places)[0]
         return np.where(found < 1e4, found, np.inf)
 
     def log_cumhazard(k: Array) -> Array:

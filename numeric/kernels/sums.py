@@ -14,8 +14,9 @@ from numpy.polynomial import Chebyshev
 
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real
 
-# (which sum, offset) -> ln of the damping, which never rises, and a row of ln(term / damping) for each series
+# (which sum, offset) -> ln of the damping, which peaks within no block, and a row of ln(term/damping) a series
 Summand = Callable[[Real, Array], tuple[Array, Array]]
+NO_PLACES = np.empty(0)
 SHORT_BLOCK = 128  # in a longer block the 16 nodes are still distinct when rounded to whole numbers
 BLOCK_NODES = (1 - np.cos(np.linspace(0, np.pi, 16))) / 2
 # Row r, times (the step in [-1, 1])^(2r - 1), is what Euler-Maclaurin's term r makes of each Chebyshev polynomial.
@@ -73,8 +74,9 @@ def add_blocks(summand: Summand, totals: Array, which: Real, low: Array, high: A
         roughness = np.log(np.abs(series[..., -2:]).sum(axis=2) / (2e-12 + 2e-14 * np.abs(peak)))
         smooth = (roughness + np.minimum(0, peak + size - floor + 3) < 0) | (peak == -np.inf)
         # Where the damping drops, the nodes may have missed a spike, so only a bound can dismiss the block.
-        spent = (damping[:, 0] + np.maximum(0, np.fmax.reduce(rest, axis=2) + size) < floor + NEGLIGIBLE).all(axis=0)
-        spent |= damping[:, 0] < -1e15
+        least_damped = np.maximum(damping[:, 0], damping[:, -1])
+        spent = (least_damped + np.maximum(0, np.fmax.reduce(rest, axis=2) + size) < floor + NEGLIGIBLE).all(axis=0)
+        spent |= least_damped < -1e15
         done = (smooth.all(axis=0) & (damping[:, 0] - damping[:, -1] < 4)) | (span[:, 0] < 1e-13 * low)
         add_at(totals, which[done], np.where(np.isnan(found), -np.inf, found)[:, done])
         again = ~(done | spent)
@@ -88,13 +90,26 @@ def add_blocks(summand: Summand, totals: Array, which: Real, low: Array, high: A
     raise ArithmeticError("the sums cannot be computed accurately")
 
 
-def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array) -> Array:
-    """ln of each sum over offsets 0 <= m < length. Its terms vary slowly beside start + m. The last may be endless."""
+def cut_at(places: Array, starts: Array, which: Real, low: Array, high: Array) -> tuple[Real, Array, Array]:
+    """The same blocks, with an edge at each place. A block's ends are among its nodes, so nothing hides there."""
+    for place in places.tolist():
+        offset = place - starts[which]
+        cut = (low < offset) & (offset < high)
+        which, low = np.append(which, which[cut]), np.append(low, offset[cut])
+        high = np.append(np.where(cut, offset, high), high[cut])
+    return which, low, high
+
+
+def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array, places: Array = NO_PLACES) -> Array:
+    """ln of each sum over offsets 0 <= m < length. The last may be endless.
+
+    Its terms vary slowly beside start + m, but where that is among the whole numbers in `places`.
+    """
     totals = np.full((rows, len(starts)), -np.inf)
     ends, base = np.where(lengths < np.inf, lengths, 0), np.maximum(starts, SHORT_BLOCK)
     which, octave = counted(np.ceil(np.log2(1 + ends / base) + 1e-9) * (ends > 0))
     low, high = (np.minimum(base[which] * (2.0**n - 1), ends[which]) for n in (octave, octave + 1))
-    add_blocks(summand, totals, which, low, high)
+    add_blocks(summand, totals, *cut_at(places, starts, which, low, high))
     if lengths[-1] < np.inf:
         return totals
     last, reached, count = np.array([len(starts) - 1]), 0.0, 1
@@ -102,11 +117,12 @@ def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array) -> Arra
     while count := min(count, octaves):  # one octave first: that is all a light tail needs, and sums may be nested
         octaves -= count
         edges = reached + (base[-1] + reached) * (2.0 ** np.arange(count + 1) - 1)
-        add_blocks(summand, totals, last.repeat(len(edges) - 1), edges[:-1], edges[1:])
+        add_blocks(summand, totals, *cut_at(places, starts, last.repeat(len(edges) - 1), edges[:-1], edges[1:]))
         reached, count = edges[-1], 2 * count
         damping, rest = summand(last.repeat(2), np.array([reached / 2, reached]))
         bound = damping[1] + np.fmax(0, rest[:, 1] + np.log(base[-1] + reached))
-        if damping[1] < -1e15 or (bound < totals[:, -1] + NEGLIGIBLE - 5).all():
+        is_spent = damping[1] < -1e15 or (bound < totals[:, -1] + NEGLIGIBLE - 5).all()
+        if is_spent and not np.any(places >= starts[-1] + reached):
             return totals
     # At the end of the floats the terms fall like a power of m, and the rest is its integral.
     inner, outer = (damping + rest).T

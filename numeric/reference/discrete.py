@@ -21,8 +21,8 @@ LEVELS = (1e-60, 1e-12, 0.01, 0.3, 1.0, 5.0, 30.0, 150.0)  # of the cumulative h
 Function = Callable[[Mp], Mp]
 
 
-def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int) -> list[Mp]:
-    """Sums over j > start of terms that are smooth in j.
+def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int, places: Sequence[float]) -> list[Mp]:
+    """Sums over j > start of terms that are smooth in j, though they may have a bump at the `places`.
 
     A normal cdf shares each term between a short sum and a function with no edge, whose sum equals its integral to
     within exp(-2 (pi WIDTH)^2) = 1e-34, by Poisson's summation formula.
@@ -36,20 +36,22 @@ def _summed_beyond(terms: Callable[[Mp], Sequence[Mp]], start: int, digits: int)
         return [term * window * offset for term in terms(mp.fadd(start, offset, exact=True))]
 
     first = mp.log(HALF_WINDOW - 11 * WIDTH)  # under this offset the window is lost beside the first terms
-    sums = integrate(integrands, [first, mp.inf], step=2, digits=digits)
+    edges = [mp.log(place - start) for place in places if place - start > mp.exp(first)]
+    sums = integrate(integrands, [first, *edges, mp.inf], step=2, digits=digits, is_lumpy=bool(edges))
     for offset in range(1, 2 * HALF_WINDOW):
         share = mp.ncdf(mp.mpf(HALF_WINDOW - offset) / WIDTH)
         sums = [total + share * term for total, term in zip(sums, terms(mp.mpf(start + offset)), strict=True)]
     return sums
 
 
-def total_of(pmf: Function, digits: int = DIGITS) -> Mp:
+def total_of(pmf: Function, digits: int, places: Sequence[float]) -> Mp:
     """The sum over 0, 1, 2, ... of a formula that is smooth past the first terms."""
     with mp.workprec(WORKING_BITS):
         first = mp.fsum(pmf(mp.mpf(k)) for k in range(TERMS + 1))
-        if not any(pmf(mp.ldexp(TERMS, doublings)) > SPENT for doublings in range(DOUBLINGS)):
+        later = [TERMS * 2**doublings for doublings in range(DOUBLINGS)] + [one for one in places if one > TERMS]
+        if not any(pmf(mp.mpf(time)) > SPENT for time in later):
             return first
-        return first + _summed_beyond(lambda x: [pmf(x)], TERMS, digits)[0]
+        return first + _summed_beyond(lambda x: [pmf(x)], TERMS, digits, places)[0]
 
 
 class _Sums:
@@ -58,8 +60,10 @@ class _Sums:
     Of the parent's mass after k, `moved` is what goes to k or earlier, and `kept` is what stays.
     """
 
-    def __init__(self, survival: Callable[[Mp], Mp], power: Mp | None, digits: int, pmf: Function | None) -> None:
-        self.survival, self.power, self.digits = survival, power, digits
+    def __init__(
+        self, survival: Callable[[Mp], Mp], power: Mp | None, digits: int, pmf: Function | None, places: Sequence[float]
+    ) -> None:
+        self.survival, self.power, self.digits, self.places = survival, power, digits, places
         self.pmf = functools.cache(pmf or self._pmf)
         self.alive = [survival(mp.zero) if pmf else mp.one]
         while len(self.alive) <= TERMS and self.alive[-1] > (SPENT if len(self.alive) > 4 else 0):
@@ -84,7 +88,7 @@ class _Sums:
             log_ratio = -power * mp.log1p((x - start) / start)
             return [self.pmf(x) * mp.exp(log_ratio), -self.pmf(x) * mp.expm1(log_ratio)]
 
-        return _summed_beyond(terms, start, self.digits)
+        return _summed_beyond(terms, start, self.digits, self.places)
 
     def point(self, k: int, mass: Mp, sf: Mp, moved: Mp, kept: Mp) -> Point:
         pmf = -mp.expm1(self._log_ratio(k)) * (mass + moved)
@@ -115,7 +119,7 @@ class _Sums:
         finite = [n for n in orders if n < index - CLEARLY_UNDER]
         if not finite:
             return {}
-        rest = _summed_beyond(lambda x: [self.pmf(x) * x**n for n in finite], self.last, self.digits)
+        rest = _summed_beyond(lambda x: [self.pmf(x) * x**n for n in finite], self.last, self.digits, self.places)
         return {n: first[n] + more for n, more in zip(finite, rest, strict=True)}
 
 
@@ -126,6 +130,7 @@ def discrete_reference(
     orders: Sequence[float],
     digits: int = DIGITS,
     pmf: Function | None = None,
+    places: Sequence[float] = (),
 ) -> Reference:
     """The law of ceil(U^(1/power) X), or of X if there is no power, from X's survival function.
 
@@ -133,7 +138,7 @@ def discrete_reference(
     that those terms settle are given. A smooth `pmf` serves in its place, and may give a life of 0 some probability.
     """
     with mp.workprec(WORKING_BITS):
-        sums = _Sums(survival, power, digits, pmf)
+        sums = _Sums(survival, power, digits, pmf, places)
         alive, last = sums.alive, sums.last
         rest_is_known = far is not None and not sums.settled
         rest = sums.beyond(last) if rest_is_known else (mp.zero, alive[-1])

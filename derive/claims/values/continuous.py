@@ -17,7 +17,6 @@ from derive.claims.values.quadrature import Measure, Tail, working_bits
 from derive.laws.descendant import Descendant, lam, xi
 from derive.laws.parent import Parent
 from derive.notation.formula import t
-from derive.verification.places import about_bumps, places_of
 from numeric.reference.balls import (
     ONE,
     ROUGH,
@@ -215,15 +214,7 @@ class ParentLaw(ContinuousLaw):
             found = [time for law in self._with_parts(self._parent) for time in self._landmarks_of(law)]
         if not found:
             raise UnsettledError
-        return in_order([*found, *self._about_bumps()])
-
-    def _about_bumps(self) -> list[arb]:
-        """No search of the density finds a narrow bump, but the formula shows where it is."""
-        try:
-            places = places_of(self._parent, {symbol: float(value) for symbol, value in self.values.items()})
-        except ArithmeticError as fault:
-            raise UnsettledError from fault
-        return [time for time in map(arb, about_bumps(places)) if self.breaks[0] < time < self.breaks[-1]]
+        return in_order([*found, *self._about_bumps(self._parent)])
 
     def verify(self) -> None:
         super().verify()

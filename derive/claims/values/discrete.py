@@ -88,6 +88,7 @@ class DiscreteParentLaw(DiscreteLaw):
     def landmarks(self) -> Sequence[arb]:
         if self._unrounded is None:
             steps = [arb(2**power) for power in range(2, 9)]
+            steps += [time.ceil() for time in self._about_bumps(self._parent) if time < LAST_STEP]
         else:
             steps = [time.mid().ceil() for time in self._unrounded.landmarks if time < LAST_STEP]
         reached = [step for step in in_order([ONE, arb(2), arb(3), *steps]) if self._is_reached(step)]

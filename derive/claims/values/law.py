@@ -13,7 +13,9 @@ from codegen.in_balls import Values
 from derive.claims.values.formulas import Formula
 from derive.claims.values.pieces import in_order
 from derive.claims.values.quadrature import working_bits
+from derive.laws.parent import Parent
 from derive.notation.formula import t
+from derive.verification.places import about_bumps, places_of
 from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
@@ -122,6 +124,14 @@ class Law(ABC):
 
     def _share_by(self, time: arb) -> float:
         return float((self.cdf(time) / self.total).mid())
+
+    def _about_bumps(self, parent: Parent) -> list[arb]:
+        """No search of the density finds a narrow bump, but the formula shows where it is."""
+        try:
+            places = places_of(parent, {symbol: float(value) for symbol, value in self.values.items()})
+        except ArithmeticError as fault:
+            raise UnsettledError from fault
+        return [time for time in map(arb, about_bumps(places)) if self.breaks[0] < time < self.breaks[-1]]
 
     def _function(self, e: Expr) -> Function:
         """One of the law's formulas, as a function of time."""

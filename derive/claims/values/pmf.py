@@ -48,7 +48,12 @@ class PmfLaw(DiscreteParentLaw):
     def _marks(self) -> list[arb]:
         """Of the formula as a function of a real time."""
         with ctx.workprec(working_bits(self.digits)):
-            return landmarks(self._formula, Piece(self.first, self.last))
+            found = landmarks(self._formula, Piece(self.first, self.last))
+        return in_order([*found, *self._bumps])
+
+    @cached_property
+    def _bumps(self) -> list[arb]:
+        return self._about_bumps(self._parent)
 
     def pdf(self, time: arb) -> arb:
         step = whole(time)
@@ -90,9 +95,9 @@ class PmfLaw(DiscreteParentLaw):
 
         with ctx.workprec(working_bits(self.digits)):
             if last is not None:
-                if last - first > MOST_TERMS:
-                    raise UnsettledError
-                return sum((self._probability(step) * weight(arb(step)) for step in range(first, last + 1)), ZERO)
+                return self._added_up(first, last, weight)
+            if self._bumps and (past := int(float(self._bumps[-1])) + 1) > first:
+                return self._added_up(first, past - 1, weight) + self.sum_from(past, weight)
             if self._has_wide_peak_beyond(first + SHORT_SUM):
                 with suppress(UnsettledError):
                     return smooth_sum(term, first, self._marks, self.digits)
@@ -100,6 +105,11 @@ class PmfLaw(DiscreteParentLaw):
                 return series(term, first, self.digits)
             except UndefinedError as fault:
                 raise InfiniteError from fault
+
+    def _added_up(self, first: int, last: int, weight: Function) -> arb:
+        if last - first > MOST_TERMS:
+            raise UnsettledError
+        return sum((self._probability(step) * weight(arb(step)) for step in range(first, last + 1)), ZERO)
 
     def _has_wide_peak_beyond(self, step: int) -> bool:
         peak = max(self._marks, key=lambda time: (self._formula(time) * time).mid(), default=ZERO)

@@ -254,6 +254,8 @@ SPIKED = {"pdf": "0.9*exp(-t/10)/10 + 0.1*phi((t - 200)/0.05)/0.05", "support": 
         ("hazard is constant", BUMPED, "false"),
         ("survival(150) = exp(-0.75)", BUMPED, "false"),
         ("survival(150) = exp(-0.75 - 0.2*sqrt(pi))", BUMPED, "checked"),
+        ("mean = 301.8", {"pmf": "0.9*2^(-t) + 0.1*phi((t - 3000)/3)/3", "by": "none"}, "checked"),
+        ("pdf is decreasing", {"pmf": "0.9*2^(-t) + 0.1*phi((t - 3000)/3)/3", "by": "none"}, "false"),
         ("pdf is decreasing", SPIKED, "false"),
         ("mean = 0.9*10 + 0.1*200", SPIKED, "checked"),
     ],

@@ -153,3 +153,32 @@ def test_a_discrete_tail_whose_cumulative_hazard_overflows():
     masses = {k: 4 ** (1 - math.exp(k - 1)) - 4 ** (1 - math.exp(k)) for k in range(2, 8)}
     assert module.sf(1, xi=0.5) == pytest.approx(sum(mass * (1 - k**-2) for k, mass in masses.items()), rel=1e-12)
     assert module.sf([900, 1e9], xi=0.5).tolist() == [0, 0]
+
+
+def test_a_bump_in_a_discrete_hazard_is_not_stepped_over(tmp_path):
+    file = tmp_path / "bumped.toml"
+    file.write_text('[bumped]\ndiscrete-hazard = "1/10000 + exp(-((t - m)/2)^2)/2"')
+    steps = np.arange(1, 10513)
+    right = np.prod(1 - 1e-4 - np.exp(-(((steps - 8760) / 2) ** 2)) / 2)
+    assert derive.derive(file, by="none").module.sf(10512, m=8760) == pytest.approx(right, rel=1e-9)
+
+
+def test_a_distant_mode_of_a_pmf_is_added_up():
+    module = derive.derive(pmf="0.9*2^(-t) + 0.1*phi((t - 3000)/3)/3", by="none").module
+    later = 0.1 * stats.norm(3000, 3).pdf(np.arange(3001, 3100)).sum()
+    assert module.sf([1500, 3000, 1e4]) == pytest.approx([0.1, later, 0], rel=1e-9, abs=1e-300)
+    assert module.mean() == pytest.approx(0.9 * 2 + 0.1 * 3000, rel=1e-10)
+
+
+@pytest.mark.slow
+def test_a_distant_mode_that_is_made_of_gamma_functions():
+    pmf = "0.45*2^(-t) + 0.1*exp(-m)*m^t/factorial(t)"
+    module = derive.derive(pmf=pmf, support="0, inf", by="none").module
+    assert module.sf(5e4, m=5e4) == pytest.approx(0.1 * stats.poisson.sf(5e4, 5e4), rel=1e-9)
+
+
+def test_a_pdf_that_is_zero_over_zero_at_its_centre():
+    slash = derive.derive(pdf="(1 - exp(-t^2/2))/(sqrt(2*pi)*t^2)", support="-inf, inf", by="none").module
+    normal = stats.norm()
+    assert slash.pdf([0, 1e-9]) == pytest.approx(normal.pdf(0) / 2, rel=1e-11)
+    assert slash.cdf(1) == pytest.approx(normal.cdf(1) - normal.pdf(0) + normal.pdf(1), rel=1e-11)
