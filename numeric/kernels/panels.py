@@ -1,4 +1,4 @@
-"""The one integrator: J' = a J - b, solved from right to left over the whole line, for ln J.
+"""The integrator for one set: J' = a J - b, solved from right to left over the whole line, for ln J.
 
 Every tail integral here is such a J, once it is divided by the tail it comes from. On each panel J is what enters
 from the right, damped by exp(-integral of a), plus what b adds. Where the integrand of that addition is gentle it is
