@@ -223,7 +223,7 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     checks += best.checks
     _stop_at_failure(d, checks)
 
-    source, slopes = best.source, Slopes(d, cases[0])
+    source, slopes = best.source, Slopes.of(d, cases[0])
     gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
     if shortcut and _has_failure(gradients):  # the module can do without its law in logarithms
         shortcut = None

@@ -62,6 +62,7 @@ def test_moments_and_mean_residual_life_of_the_lambda_exponential(model):
     assert module.moment(-0.6, xi=2) == np.inf
 
 
+@pytest.mark.slow
 def test_a_copied_module_needs_only_numpy_and_scipy(model, tmp_path):
     (tmp_path / "lw.py").write_text(derive.derive("weibull").source, encoding="utf-8")
     lines = resources.files("numeric.datasets").joinpath("electrical.csv").read_text().split()[1:]
@@ -166,6 +167,7 @@ TYPED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "formula", "values", "truth"), TYPED)
 def test_a_parent_typed_naively_keeps_both_tails(form, formula, values, truth):
     module = derive.derive(name="typed", **{form: formula}).module

@@ -18,11 +18,12 @@ from derive.verification.formula_checks import Check, worst_of
 from numeric.kernels.broadcasting import size_of
 from numeric.kernels.differences import GRADIENT_TOLERANCE, allowed_error
 from numeric.reference.allowance import allowance
-from numeric.reference.audit import error, expected
+from numeric.reference.audit import LEAST_VALUE, error, expected
 from numeric.reference.quadrature import BITS, Mp
 
 # Of each parameter's size. A central difference errs by its square times the squared steepness, some 1e7 in a far tail.
 STEP = 2.0**-28
+MOST_CHANGE = 2e-4  # in the logarithm of a tail, over a step: its square over 24 is the error of the difference
 DIGITS = 20  # of which the difference over such a step keeps 11
 CLEAR_OF_BREAKS = 1e-3  # nearer than this to a break that moves, the step is no longer small
 GOLDEN_RATIO = (1 + math.sqrt(5)) / 2  # its multiples give each parameter its own share, so that errors cannot cancel
@@ -36,6 +37,19 @@ class Slopes:
 
     descendant: Descendant
     case: Case
+    step: float = STEP
+
+    @classmethod
+    def of(cls, descendant: Descendant, case: Case) -> "Slopes":
+        """Over a shorter step if the law is narrow beside its parameters, as it is in a small unit of time."""
+        first = cls(descendant, case)
+        if not case.values:
+            return first
+        tails = (change for function in ("logsf", "logcdf") for change in first.changes[function].items())
+        points = case.reference.points
+        sizes = (abs(change) for time, change in tails if min(points[time]["sf"], points[time]["cdf"]) > LEAST_VALUE)
+        largest = float(max(sizes, default=0))
+        return first if largest < MOST_CHANGE else cls(descendant, case, STEP * MOST_CHANGE / largest / 4)
 
     @cached_property
     def sizes(self) -> dict[Expr, float]:
@@ -47,7 +61,7 @@ class Slopes:
         allows = {one.name: one.allows for one in self.descendant.parameters}
         moved = {}
         for place, (symbol, value) in enumerate(self.case.values.items(), 1):
-            step = STEP * self.sizes[symbol] * (0.5 + place * GOLDEN_RATIO % 1)
+            step = self.step * self.sizes[symbol] * (0.5 + place * GOLDEN_RATIO % 1)
             moved[symbol] = value + step if allows[symbol.name](value + step) else value - step
         return moved
 

@@ -10,7 +10,9 @@ from mpmath import mp
 from codegen.functions import Expr
 from codegen.limits import End, infinite
 from codegen.precise import Precise
+from codegen.printer import X
 from codegen.rules import spelled
+from derive.laws.axis import Axis
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 from derive.notation.formula import t
@@ -48,10 +50,11 @@ def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[s
                 continue
 
 
-def _check_waves(e: Expr, values: Values, end: Mp) -> None:
+def _check_waves(e: Expr, values: Values, piece: Piece) -> None:
+    axis = Axis.between(float(piece.left), float(piece.right))
     for wave in e.atoms(sp.sin, sp.cos):
-        for at in (sp.S.Zero, sp.oo) if mp.isinf(end) else (sp.S.Zero,):
-            if infinite(End(t, at, exact(values)).limit(wave.args[0])):
+        for at in (sp.S.Zero, sp.oo):
+            if infinite(End(X, at, exact(values)).limit(axis.in_x(wave.args[0]))):
                 raise InputError(
                     f"{wave.func.__name__} here oscillates without end, and no tail can be followed through that. "
                     "Its argument must stay bounded over the support."
@@ -64,8 +67,8 @@ def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
         check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
     if parent.parts:
         return
-    _check_waves(parent.formula, values, breaks[-1])
     title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
+    _check_waves(parent.formula, values, piece)
     if parent.form not in ("pdf", "hazard"):
         slope = parent.hazard if parent.form == "cumhazard" else parent.pdf
         for time, value in _scan(slope, values, piece, parent.unit):
@@ -109,7 +112,7 @@ def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:
         raise InputError(f"{need}, but {problem} (with {described(values)}).")
 
     piece = Piece(mp.zero, breaks[-1] if d.leftward else mp.inf)
-    _check_waves(d.factor, values, piece.right)
+    _check_waves(d.factor, values, piece)
     heights, slopes = (_scan(e, values, piece, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
     for time, slope in slopes:
         if slope * (1 if d.leftward else -1) < 0:

@@ -61,6 +61,7 @@ def test_a_cache_that_cannot_be_written_only_costs_time(generated):
     assert models.load("weibull").MODEL["name"] == "weibull"
 
 
+@pytest.mark.slow
 def test_new_models_load_in_threads_at_once(tmp_path, monkeypatch):
     """Each run sets mpmath's precision, which the threads share."""
     monkeypatch.setenv(models.CACHE_VARIABLE, str(tmp_path))

@@ -43,6 +43,7 @@ def test_the_quick_run_finds_every_verdict_on_record(capsys: Capture) -> None:
     assert {record["verdict"] for record in records} >= {"holds", "misprint", "differs"}
 
 
+@pytest.mark.slow
 def test_a_section_on_a_console_without_greek(tmp_path: Path) -> None:
     path = os.pathsep.join([str(Path(run.__file__).parent.parent), os.environ.get("PYTHONPATH", "")])
     done = subprocess.run(

@@ -5,6 +5,7 @@ import pytest
 from benchmarks.detector import Result, results_for
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["exponential", "kies"])
 def test_true_formulas_pass_and_their_mutants_do_not(name):
     results = results_for(name)

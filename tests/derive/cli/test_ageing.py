@@ -68,6 +68,7 @@ def test_burn_in_with_no_optimum(document, shape, time, mrl):
     assert (found["at"][0]["hazard"], found["at"][0]["intensity"]) == pytest.approx((shape * 4 ** (shape - 1), shape))
 
 
+@pytest.mark.slow
 def test_the_gain_of_a_discrete_law_is_not_xi(document):
     k = np.arange(1, 400)
     mass = -np.diff(np.exp(-np.arange(400) / 5))
@@ -107,6 +108,7 @@ def test_bad_input_is_named(run, arguments, cause):
     assert cause in err
 
 
+@pytest.mark.slow
 def test_an_ascii_console():
     command = [sys.executable, "-m", "derive", "fit", "dump_truck", "--model", "weibull", "--target-hazard", "1"]
     done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}, check=True)

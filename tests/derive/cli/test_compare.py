@@ -64,6 +64,7 @@ def test_models_that_share_a_limit_count_as_one(capsys):
     assert compare(capsys, "electrical", "--model", "weibull", "lambda-weibull")["caveats"] == []
 
 
+@pytest.mark.slow
 def test_the_verdict_and_the_adequacy_are_those_of_a_fit(capsys):
     found = compare(capsys, "generators", "--model", "weibull", "lambda-weibull")
     assert main(["fit", "generators", "--json"]) == 0

@@ -129,6 +129,7 @@ def test_text_from_the_file_stays_text(run, tmp_path):
     assert "\x1b" not in out
 
 
+@pytest.mark.slow
 def test_a_warm_fit_from_standard_input_needs_no_sympy(model):
     model("lambda-weibull")
     script = "import sys; from derive.cli import main; sys.exit(main(['fit', '-', '--json']) or 'sympy' in sys.modules)"
@@ -180,6 +181,7 @@ def test_pooled_stresses_are_said_at_the_top(run, document, tmp_path, capsys):
         assert doubt in "".join(capsys.readouterr().out.splitlines()[:2])
 
 
+@pytest.mark.slow
 def test_a_gain_that_only_just_excludes_zero_says_so(document):
     found = document("electrical")
     assert "a 95.1% interval would reach down to 0%" in found["findings"][-1]

@@ -57,6 +57,7 @@ def test_json(run, fleet):
     assert found["life"]["b0.5"]["value"] < found["life"]["b1"]["value"] < found["life"]["b10"]["value"]
 
 
+@pytest.mark.slow
 def test_the_words_and_the_page_keep_labels_as_text(run, fleet, tmp_path):
     report = tmp_path / "fit.html"
     status, out, err = run(fleet, "--group", "lot", "--modes", "cause", "--forecast", 100, "--report", report)

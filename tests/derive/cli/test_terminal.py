@@ -17,6 +17,7 @@ def derive(*arguments, stdout):
     return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, text=True, env=environment)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["list"], ["list", "--json"], ["--help"], ["--version"]])
 def test_a_closed_pipe_is_not_mistaken_for_an_answer(arguments):
     reader, writer = os.pipe()

@@ -24,6 +24,7 @@ def moved_right(v):
     return lambda t: FIRST.sf(t) + v(t) * area(lambda x: FIRST.pdf(x) / v(x), 0, t)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lam", [0.4, 1, 1 + 1e-11, 3])
 def test_cdf_power_is_smooth_through_one(model, lam):
     right = [moved_left(lambda x: FIRST.cdf(x) ** lam)(t) for t in TIMES[:4]]

@@ -34,6 +34,7 @@ from derive.writeup.latex import latex
         ({"hazard": "1/t"}, "infinite"),
         ({"hazard": "exp(-t)"}, "total probability is 0.632"),
         ({"hazard": "2 + sin(t)"}, "oscillates"),
+        ({"hazard": "(2 + sin(1/(1 - t)))/(1 - t)", "support": "0, 1"}, "oscillates"),
         ({"survival": "exp(-at)"}, "does not depend on t"),
         ({"survival": "e^{-ax^b}"}, "LaTeX only if it has a backslash"),
         ({"survival": r"e^{-\lambda y}"}, "name its letter in an opening"),

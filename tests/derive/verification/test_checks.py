@@ -1,5 +1,6 @@
 """The verifier has to reject what is wrong."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -102,6 +103,7 @@ def test_work_is_bounded(monkeypatch):
         derive.derive("weibull")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("planner", "planted", "words"),
     [
@@ -117,3 +119,17 @@ def test_a_route_that_fails_its_check_is_reported(monkeypatch, planner, planted,
     assert words in dropped.name
     assert "dropped" in found.report
     assert found.module.sf(1, scale=[1, 2, 3, 4])[0] == pytest.approx(float(sp.exp(-1)), rel=1e-13)
+
+
+@pytest.mark.slow
+def test_the_gradient_of_a_law_that_is_narrow_beside_its_parameter_is_checked():
+    found = derive.derive(cdf="Phi(sinh(8760*(t - a)))", support="-inf, inf", ranges={"a": "real"}, by="none")
+    assert {check.name: check.status for check in found.checks}["code: gradient"] == "checked"
+    slope = found.module.gradient("logcdf", 250, a=250)["a"]
+    assert slope == pytest.approx(-8760 * (2 / math.pi) ** 0.5, rel=1e-8)
+
+
+@pytest.mark.slow
+def test_the_checks_in_floats_do_not_step_over_a_bump():
+    module = derive.derive(cumhazard="sqrt(t) + tanh(2000*t/3 - 5000) + tanh(5000)", by="cdf-power").module
+    assert module.cdf(8, lam=2) == pytest.approx(1 - math.exp(-math.sqrt(8) - 2) ** 2, rel=1e-11)

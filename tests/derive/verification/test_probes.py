@@ -22,6 +22,7 @@ def test_a_run_probes_far_out():
     assert line.status == "checked"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("wrong_from", "trusted_to"), [(100, 37), (10, 4)])
 def test_a_module_that_is_wrong_far_out_is_made_to_raise_there(monkeypatch, wrong_from, trusted_to):
     text = derivation.module_text

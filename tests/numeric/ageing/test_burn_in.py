@@ -117,6 +117,7 @@ def test_a_lognormal_must_first_break_even(model):
     assert found.break_even == close(optimize.brentq(lambda t: remaining(t) - math.exp(0.5), 0.3, 5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("weight", "outcome"), [(0.4, "helps"), (0.05, "no-help")])
 def test_a_later_peak_counts_only_if_it_beats_a_new_unit(model, weight, outcome):
     parts = [(weight, 3, 1), (1 - weight, 3, 10)]

@@ -33,6 +33,7 @@ def p_value(model, data):
     return check_adequacy(numeric.fit(model, data, covariates=covariates)).p_value
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("watch", [censored, late, inspected, stressed])
 def test_a_true_models_p_values_are_uniform_and_a_wrong_one_is_rejected(model, watch):
     rng = np.random.default_rng(0)

@@ -153,6 +153,7 @@ def test_a_cluster_that_closes_is_a_plain_error():
         run_all(time.sleep, [0.5] * 200, scheduler=cluster.scheduler_address, progress=lambda *_: cluster.close())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["log-weibull", "reflected-weibull"])
 def test_a_law_with_lives_below_zero_is_not_simulated(model, name):
     fit = numeric.fit(model(name), datasets.load("aarset").times[:30])

@@ -227,6 +227,7 @@ def test_flaws_that_struck_before_watching_began_cannot_be_measured(lw):
     assert numeric.fit(lw, LifeData.from_times(lives[lives > 2], entry=2)).supports_gain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_no_gain_is_supported_wherever_the_search_ends_on_a_level_ridge(lw, seed):
     """Rounding decides whether xi ends at 0, at infinity or between."""

@@ -15,7 +15,7 @@ DROP = stats.chi2.ppf(0.95, 1) / 2
 
 @pytest.mark.parametrize("percent", [0.1, 50, 99])
 def test_a_weibulls_b_life_and_its_profile(model, percent):
-    lives = 100 * np.random.default_rng(0).weibull(2, 25)
+    lives = 100 * np.random.default_rng(0).weibull(2, 50)
     times, failed = np.minimum(lives, 90), lives <= 90
     fit = numeric.fit(model("weibull"), LifeData.from_times(times, failed))
     name = f"b{percent}"

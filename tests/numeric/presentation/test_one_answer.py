@@ -118,9 +118,9 @@ def test_a_reliability_on_a_boundary_allows_for_flaws(model):
 
 
 def test_one_inspection_settles_one_reliability_and_no_other(model):
-    data = LifeData.from_intervals([0, 500], [500, math.inf], count=[12, 88])
+    data = LifeData.from_intervals([0, 500], [500, math.inf], count=[24, 176])
     seen, later = numeric.summarise(numeric.fit(model("weibull"), data), times=[500, 750]).reliability.values()
-    drops = stats.binom.logpmf(88, 100, 0.88) - stats.binom.logpmf(88, 100, seen.interval)
+    drops = stats.binom.logpmf(176, 200, 0.88) - stats.binom.logpmf(176, 200, seen.interval)
     assert seen.settled and drops == pytest.approx([DROP, DROP], abs=1e-3)
     assert not later.settled and later.interval == pytest.approx((0, seen.interval[1]), abs=0.01)
 

@@ -69,6 +69,7 @@ def test_mean_under_proportional_hazards(model):
     assert law.mean() == pytest.approx(integrate.quad(lambda y: np.exp(y) * law.sf(np.exp(y)), -25, 15, limit=200)[0])
 
 
+@pytest.mark.slow
 def test_xi_is_recovered_from_a_three_level_test(model):
     module, kelvin = model("lambda-weibull"), np.repeat([358.15, 378.15, 398.15], 100)
     scales = 1e5 * np.exp(0.7 / 8.617333262e-5 * (1 / kelvin - 1 / 313.15))

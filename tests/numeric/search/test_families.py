@@ -86,6 +86,7 @@ def test_a_descendant_is_tested_against_a_proper_fit_of_its_parent(model):
     assert fit.estimates["scale_1"] < fit.estimates["scale_2"]
 
 
+@pytest.mark.slow
 def test_free_start_of_the_support(model):
     times = 500 + 100 * np.random.default_rng(0).weibull(2.5, 80)
     height, values = best(lambda c, s, loc: weibull.logpdf(times, c, loc, s).sum(), 2.5, 100, 450)

@@ -59,6 +59,7 @@ def loglik_of(data, pdf, cdf):
     return data.count @ np.log([chance(*ends) for ends in zip(data.lower, data.upper, strict=True)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("xi", GAINS)
 @pytest.mark.parametrize("name", WITH_ENDS)
 def test_a_parent_with_ends(model, name, xi):

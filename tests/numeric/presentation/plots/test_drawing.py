@@ -120,6 +120,7 @@ def test_a_stress_test_is_carried_to_the_use_level(model):
     assert ax.get_xlabel() == "time (minutes) at voltage_kv 20"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
 def test_the_same_plot_gives_the_same_bytes(model, form, start):
     def picture():  # read as mathematics, this unit would raise; its ℊ needs a second of Matplotlib's fonts

@@ -73,6 +73,7 @@ def test_an_ordinary_fit_has_every_part_and_needs_no_network(report):
     assert not any(re.search(r'href="[^#]|url\([^#]|<script', svg) for svg in page.plots.values())
 
 
+@pytest.mark.slow
 def test_an_unusual_fit_is_announced_at_the_top(report):
     page = report("aarset")
     assert [each["class"] for tag, each in page.elements if tag == "section"] == ["finding", "status"]
