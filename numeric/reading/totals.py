@@ -50,6 +50,7 @@ def rows_of_totals(columns: Sequence[Field], *, is_vouched_for: bool) -> list[in
     for column in table:
         accept(column, _labelled(column, summed, is_label=column in labels))
     if summed:
+        totals.update(row for column in table for row in _subtotals(column, summed, totals))
         accept(table[0], _unlabelled(table, names, summed, totals))
         rows = range(len(table[0].cells))
         for label in reversed(names):
@@ -104,6 +105,16 @@ def _sums_up(column: Field, row: int, summaries: Collection[int], *, or_mean: bo
         if or_mean and units.size > 1 and np.ptp(units) and np.isclose(column.rough[row], units.mean(), 1e-3, 0):
             return True
     return False
+
+
+def _subtotals(column: Field, summed: Sequence[Field], totals: Collection[int]) -> list[int]:
+    """The rows that leave this column blank, if each sums up the units above it."""
+    rows = [row for row in np.flatnonzero(column.blank).tolist() if row not in totals]
+    others = [each for each in summed if each is not column]
+    if not others or len(rows) < 2 or _FEW * len(rows) > len(column.cells):
+        return []
+    summaries = [*totals, *rows]
+    return rows if all(_sums_up(each, row, summaries) for row in rows for each in others) else []
 
 
 def _unlabelled(

@@ -45,6 +45,9 @@ def test_a_summary_with_no_label(read_rows, foot):
     ("text", "expected"),
     [
         ("Lot,Hours / A,5 / A,8 / A total,13 / B,7 / B,2 / B total,9 / Grand total,22", "5 8 7 2"),
+        ("Lot,Hours / A,5 / A,8 / A,4 / ,17 / B,7 / B,2 / B,9 / ,18", "5 8 4 7 2 9"),
+        ("Lot,Hours / A,5 / A,8 / A,4 / ,17 / B,7 / B,2 / B,9 / ,18 / Total,35", "5 8 4 7 2 9"),
+        ("Lot,Hours / A,5 / A,8 / A,4 / ,17 / B,7 / ,3 / B,2 / B,9", "5 8 4 17 7 3 2 9"),
         ("Unit,Hours / Total,12 / a,5 / b,7", "5 7"),
         ("time, / 5, / 7, / 6,mean", "5 7"),
         ("Hours,Status,Qty / 5,F,2 / 7,S,3 / Total,,5", "5x2 7+x3"),
