@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from numeric.inference import sharp_end
 from numeric.inference.fitting import Fit, Point
 from numeric.inference.intervals import Interval, normal_quantile, profile_drop, profile_interval
 from numeric.inference.region_climb import ConstrainedClimb, Measure, ParameterSpace, Position
@@ -93,6 +94,8 @@ class ConfidenceRegion:
         furthest = 0.0
         for start in [*sorted(maxima, key=lambda each: each.place.size), *self._midway(floor)]:
             furthest = climb(start, furthest) if furthest < top else top
+        for start, lowered in self._outshone_parent(z):
+            furthest = max(furthest, ConstrainedClimb(start, excess, lowered, abs(z), top, -math.inf).climb())
         if furthest >= top:
             return side * math.inf
         return estimate + side * furthest if furthest else own
@@ -124,6 +127,16 @@ class ConfidenceRegion:
             return _above(self._short_of_limit, floor)[:1]
         ridge = sorted(_above(self._ridge, floor), key=lambda start: start.point.values["xi"])
         return ridge[len(ridge) // 2 :][:1]
+
+    def _outshone_parent(self, z: float) -> list[tuple[Position, float]]:
+        """The parent and its own floor, where stresses tilt a sharp end that lifts the maximum above it by chance."""
+        fit = self.fit
+        optimism = sharp_end.optimism_at_limit(fit)
+        if not optimism or sharp_end.end_parameters(fit) == 1 or fit.gain is None or fit.parent_point is None:
+            return []
+        parent = self._start_at(fit.parent_point, {"xi": 0.0})
+        floor = max(fit.loglik - optimism, parent.loglik) - profile_drop(fit, z)
+        return [(start, floor) for start in _above([parent], floor)]
 
     def _floor(self, z: float) -> float:
         return self._maxima[0].loglik - profile_drop(self.fit, z)

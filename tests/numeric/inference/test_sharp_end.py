@@ -43,6 +43,17 @@ def test_no_gain_is_not_ruled_out_under_stresses(stress_tests):
     assert numeric.profile_interval(flattered)[0] == 0
 
 
+def test_the_true_mean_in_use_is_not_ruled_out_under_stresses(model):
+    levels = {"volts": np.tile([1.0, 2], 10), "load": np.repeat([1.0, 2], 10)}
+    lives = np.random.default_rng(3).weibull(3, (8, 20))[-1] / (levels["volts"] * levels["load"]) ** 2
+    data = LifeData.from_times(lives, covariates=levels)
+    covariates = [Covariate(column, "inverse-power") for column in levels]
+    fit = numeric.fit(model("lambda-weibull"), data, covariates=covariates, use={"volts": 0.5, "load": 0.5})
+    assert fit.status == "limit"
+    low, high = numeric.summarise(fit).mean_without_flaws.interval
+    assert low < 16 * stats.weibull_min(3).mean() < high
+
+
 def test_an_end_that_stresses_can_tilt_needs_a_greater_lead(model):
     levels = {name: np.repeat(column, 2) for name, column in LEVELS.items()}
     lives = np.tile(np.linspace(0.1, 1, 10), 4) / (levels["volts"] * levels["load"]) ** 2
