@@ -186,7 +186,9 @@ def _least(law: Law, axis: Axis, loss: Function, criterion: Callable[[float], fl
     ranked = [ending_at(time, value) for value, time in useful]
     local = next((each for each in ranked if not each.remote), None)
     if falling and found.last.value < (useful[0][0] if useful else start) - found.last.error:
-        return BurnIn("endless", before=criterion(start), local=local, break_even=found.stretches_below(start)[-1][0])
+        even = found.stretches_below(start)[-1][0]
+        does_harm = share_lost(law, even) > REMOTE  # one that loses fewer is no burn-in to speak of
+        return BurnIn("endless", before=criterion(start), local=local, break_even=even if does_harm else 0.0)
     if not ranked:
         return ending_at(0.0, start)
     return replace(ranked[0], local=local) if ranked[0].remote else ranked[0]

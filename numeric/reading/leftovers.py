@@ -99,6 +99,11 @@ def _ask_for_survivors(records: Records, units: Units) -> None:
     time = roles.taken[Role.TIME]
     if time.says(say.SUSPENDED) and time.says("or"):
         raise InputError(f"{time} is named as if some units did not fail, and no column says which. {remedy}")
+    if time.says(say.CUMULATIVE) and units.ages.size > _FEW_UNITS and np.all(np.diff(units.ages) > 0):
+        raise InputError(
+            f"{time} only rises, as over the failures of one system, whose lives are its differences. "
+            "If each row is a unit of its own that failed, give --status none."
+        )
     for column in roles.of_kind(Kind.NUMBER, Kind.STRESS, Kind.LABEL):
         if _is_a_curve(column, units):
             raise InputError(f"{column} may be a curve against {time}, whose rows are no units. {_IF_ALL_FAILED}")

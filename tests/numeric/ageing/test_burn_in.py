@@ -188,3 +188,8 @@ def test_bad_goals_are_named(bathtub, bad):
         numeric.burn_in_for_hazard(bathtub, bad)
     with pytest.raises(InputError, match="cost of burn-in time"):
         numeric.burn_in_for_cost(bathtub, per_time=bad, in_burn_in=1, in_field=1)
+
+
+def test_a_break_even_that_loses_no_units_to_speak_of_is_no_harm(model):
+    found = numeric.burn_in(numeric.law(model("lognormal"), sigma=4))
+    assert (found.outcome, found.break_even, found.short.outcome) == ("endless", 0, "endless")

@@ -250,3 +250,10 @@ def test_an_option_may_be_one_name_or_a_number(read_rows, units):
 def test_a_failed_unit_need_not_have_been_returned(read_rows, units):
     text = "Installed,Failed,Returned / 2023-01-01,2023-02-01,2023-03-01 / 2023-01-01,2023-01-11,"
     assert units(read_rows(text)) == "31 10"
+
+
+def test_a_cumulative_time_that_only_rises_may_be_one_systems(tmp_path):
+    (file := tmp_path / "data.csv").write_text("Failure no,Cumulative hours\n1,1409\n2,2275\n3,3415\n4,4142\n")
+    with pytest.raises(InputError, match=r"one system.*--status none"):
+        numeric.read(file)
+    assert numeric.read(file, columns={"status": "none"}).data.failures == 4
