@@ -52,7 +52,7 @@ def test_the_report_suits_a_desktop_a_phone_and_a_printer(visit, tmp_path):
     report, printed = tmp_path / "fit.html", tmp_path / "fit.pdf"
     assert main(["fit", "aarset", "--report", str(report)]) == 0
     for view, columns in zip(on_desktop_and_phone(report, visit), (2, 1), strict=True):
-        assert (view["overflow"], view["plots"], view["columns"]) == (0, 8, columns)
+        assert (view["overflow"], view["plots"], view["columns"]) == (0, 7, columns)  # nothing fits, so no burn-in
         assert view["noticeEnd"] < 667
     visit(report, f"--print-to-pdf={printed}")
     assert 2 <= len(re.findall(rb"/Type /Page\b", printed.read_bytes())) <= 4
