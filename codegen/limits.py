@@ -72,7 +72,8 @@ class End:
         if e.is_Add:
             return self._sum(e, parts)
         if e.is_Mul:
-            return self._product(e, parts)
+            product = self._product(e, parts)
+            return self._in_inner_part(e) if product is None else product
         if e.is_Pow and (parts[0] == 0 or infinite(parts[0])):
             sign = self.sign(e.exp)
             if sign is None or (sign > 0) == (parts[0] == 0):
@@ -123,7 +124,7 @@ class End:
         if sign == -1:
             signs = [self.sign(part) for part in parts if part != 0]
             return oo * sp.Mul(*signs) if all(signs) else None
-        return sp.S.Zero if sign == 1 else self._in_inner_part(e)
+        return sp.S.Zero if sign == 1 else None
 
     def _in_inner_part(self, e: Expr) -> Expr | None:
         """For w exp(-w) or w ln w, where w goes its way too slowly or too fast to have an order."""

@@ -97,7 +97,8 @@ class _Rewriter(Differences):
         for side, end in zip((-1, 1), self.ends, strict=True):
             if self.fails_toward(best, side) and (near := self.in_inner_part(e, end)) is not None:
                 best = self.least_unsound([best, fn.soundest(*(near, best)[::-side])])
-            if self.depth < MOST_NESTED and self.fails_toward(best, side) and (e, side) not in self.work.integrals:
+            may_integrate = self.depth < MOST_NESTED and (e, side) not in self.work.integrals
+            if may_integrate and self.fails_toward(best, side) and end.limit(e) in (0, None):
                 self.work.integrals.add((e, side))
                 best = self.least_unsound([best, fn.area(best, self.rate(e), side)])
         return best

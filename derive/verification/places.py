@@ -13,7 +13,7 @@ from codegen.limits import End
 from codegen.precise import Precise
 from codegen.printer import X
 from codegen.rules import spelled
-from derive.laws.axis import Axis
+from derive.laws.axis import Axis, axis_of
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, exact
@@ -78,6 +78,6 @@ def mass_outside(parent: Parent, values: Values, time: Mp, side: int) -> Mp:
     if tail.has(sp.Integral):
         raise EndlessError
     end = End(X, sp.S.Zero if side < 0 else sp.oo, exact(values))
-    if end.limit(spelled(_axis(parent, values).in_x(tail))) != 0:
+    if end.limit(spelled(axis_of(parent).in_x(tail))) != 0:
         raise EndlessError
     return Precise(tail, t, values)(time)

@@ -9,7 +9,7 @@ import numpy as np
 
 from numeric.kernels.law import Law, Times
 from numeric.kernels.logs import EPSILON, Real
-from numeric.kernels.panels import FAR_REACH, LEAST_DECAY, REACH
+from numeric.kernels.panels import FAR_REACH, LEAST_DECAY, REACH, at_left_end
 from numeric.kernels.wide import real
 
 CLOSED_TOLERANCE = 1e-12  # a closed moment that may be off by more is integrated instead
@@ -50,7 +50,15 @@ def log_moment(law: Law, order: float) -> float:
     closed = law.closed_moment(order) if law.closed_moment else math.nan
     if not math.isnan(closed):
         return closed
-    return log_expectation(law, lambda times: order * times.log_above(0) if times.left >= 0 else -math.inf)
+    try:
+        return log_expectation(law, lambda times: order * times.log_above(0) if times.left >= 0 else -math.inf)
+    except ArithmeticError:
+        if not (order > 0 and law.breaks[0] >= 0 and law.breaks[-1] < math.inf):
+            raise
+    # By parts, the integrand dies out at a finite end, however slowly the survival function does.
+    area = law.conditional(lambda times, _: math.log(order) + (order - 1) * times.log_above(0))
+    log_area = at_left_end(lambda y: area(Times(*law.pieces()[0], y)))
+    return float(np.logaddexp(order * np.log(law.breaks[0]), log_area))
 
 
 def raw_moment(law: Law, order: float, scale: Real = 1.0) -> Real:

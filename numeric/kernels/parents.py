@@ -90,9 +90,16 @@ def from_cumhazard(cumhazard: Formula, places: Places = nowhere, looks_there: bo
     return InLogX(logs, quantities, places, looks_there)
 
 
+def is_early(cdf: Wide, sf: Wide) -> Real:
+    """Whether the cdf is the smaller tail. Deep in one tail, the other's formula may give anything."""
+    return (cdf.log < LOG_HALF) & ~(sf.log < cdf.log)
+
+
 def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
-    rise, fall = cdf.slope or LOG_ZERO, sf.slope or LOG_ZERO
-    return log_cumhazard_of(cdf.log, sf.log), np.where(cdf.log < LOG_HALF, rise.log + cdf.log - sf.log, fall.log)
+    rise, fall, early = cdf.slope or LOG_ZERO, sf.slope or LOG_ZERO, is_early(cdf, sf)
+    is_lost = np.maximum(sf.log, fall.log) == -np.inf  # the slope has underflowed with the value
+    log_rate = np.where(early, rise.log + cdf.log - sf.log, np.where(is_lost, np.nan, fall.log))
+    return log_cumhazard_of(np.where(early, cdf.log, 0.0), sf.log), log_rate
 
 
 def from_tails(cdf: Formula, survival: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
@@ -101,7 +108,7 @@ def from_tails(cdf: Formula, survival: Formula, places: Places = nowhere, looks_
 
     def quantities(x: Wide) -> list[Quantity]:
         lower, upper = cdf(x), survival(x)
-        early = lower.log < LOG_HALF
+        early = is_early(lower, upper)
         total = lower.plain() + upper.plain()
         if np.any((np.abs(total.log) > CLEARLY_NOT_ONE) & np.isfinite(total.log) & (total.error < MOST_ROUNDINGS)):
             raise NoDistributionError("its total probability is not 1")

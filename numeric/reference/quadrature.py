@@ -11,6 +11,7 @@ import itertools
 import math
 import operator
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -32,6 +33,7 @@ END_BITS = 5  # a series may miss the values at the ends by this much more than 
 MOST_PANELS = 6000
 FARTHEST_STEP = 1e12  # a tail that has not died out by here cannot be integrated
 NOTHING = -1e300  # the size of zero
+NEAREST_TO_END = 300.0  # in ln of the distance: some 430 bits, and a panel may end four times as far
 EXACT_BITS = 8000  # enough to add the least distance from an end to the end without rounding
 
 
@@ -205,11 +207,13 @@ def integrate(
     digits: int = DIGITS,
     beyond: Integrands | None = None,
     is_lumpy: bool = False,
+    reach: float = math.inf,
 ) -> list[Mp]:
     """The integral of each finite value of f over the panels between these edges, which may run either way.
 
     The last edge may be infinite: toward it the panels double from `step` until they are negligible. If `judged` is
-    given, only so many of the values decide the panels. If they never are, `beyond` may give the rest.
+    given, only so many of the values decide the panels. If they never are, or not within `reach`,
+    `beyond` may give the rest.
     """
     with mp.workprec(WORKING_BITS):
         count = len(f(edges[0]))
@@ -217,7 +221,7 @@ def integrate(
         integration.add([edge for edge in edges if mp.isfinite(edge)])
         if mp.isinf(edges[-1]):
             y, step = mp.mpf(edges[-2]), step * mp.sign(edges[-1])
-            while abs(step) < FARTHEST_STEP and integration.is_gentle(y, y + 2 * step):
+            while abs(step) < min(FARTHEST_STEP, reach / 4) and integration.is_gentle(y, y + 2 * step):
                 step *= 2
             climb = [y]  # its panels are added together, so that they are judged against the height that it reaches
             while abs(step) < FARTHEST_STEP and integration.soars(y, y + step):
@@ -229,11 +233,12 @@ def integrate(
                 climb = [y]
                 if integration.has_died_out(y, step):
                     break
+                if beyond and (abs(step) > FARTHEST_STEP or abs(y) > reach):
+                    with suppress(EndlessError):
+                        integration.areas.append(list(beyond(y)))
+                        break
                 if abs(step) > FARTHEST_STEP:
-                    if beyond is None:
-                        raise EndlessError
-                    integration.areas.append(list(beyond(y)))
-                    break
+                    raise EndlessError
         return [mp.fsum(areas[index] for areas in integration.areas) for index in range(count)]
 
 
@@ -247,6 +252,11 @@ class Piece:
     @functools.cached_property
     def endless(self) -> tuple[bool, bool]:
         return mp.isinf(self.left), mp.isinf(self.right)
+
+    def reach(self, side: int) -> float:
+        """The coordinate to which one end, -1 or 1, can be approached. At 0 or infinity, nearness costs no bits."""
+        end = self.left if side < 0 else self.right
+        return NEAREST_TO_END if end and mp.isfinite(end) else math.inf
 
     def time(self, y: Mp) -> tuple[Mp, Mp]:
         """t, exactly so far from the nearer end, and dt/dy."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 from mpmath import mp
@@ -129,8 +128,11 @@ def stretch(
     inner = _fading(piece, crossing, ends, digits) + [
         piece.coordinate(t) for t in hints.places if ends[0] < t < ends[1]
     ]
-    is_lumpy = bool(hints.places)
-    over = partial(integrate, integrands, judged=judged, step=step, digits=digits, beyond=beyond, is_lumpy=is_lumpy)
+
+    def over(edges: Sequence[Mp]) -> list[Mp]:
+        reach = piece.reach(1 if edges[-1] > 0 else -1)
+        return integrate(integrands, edges, judged, step, digits, beyond, bool(hints.places), reach)
+
     if mp.isinf(low) and mp.isinf(high):
         inner = sorted(inner) or [mp.zero]
         found = [left + right for left, right in zip(over([inner[0], low]), over([*inner, high]), strict=True)]
