@@ -104,6 +104,10 @@ class betainc(Function):  # type: ignore[misc]
 
     is_real = is_positive = True
 
+    @classmethod
+    def eval(cls, a: Expr, b: Expr, x: Expr) -> Expr:
+        return sp.zoo if a.is_Integer and a <= 0 else None
+
     def fdiff(self, argindex: int = 3) -> Expr:
         a, b, x = self.args
         return x ** (a - 1) * (1 - x) ** (b - 1)

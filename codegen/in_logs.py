@@ -82,6 +82,8 @@ class InLogs:
         """ln of a formula that is not negative."""
         if e.has(sp.Integral, sp.Sum):
             raise NoLogFormError
+        if self.spelled(e).has(sp.nan, sp.zoo):  # as an incomplete beta function is, whose complete one is infinite
+            raise NoLogFormError
         return self.size(self.spelled(e))
 
     def plain(self, e: Expr) -> Expr:

@@ -186,7 +186,8 @@ def _present(lines: Iterable[Check | None]) -> list[Check]:
 def _of_functions(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:
     for title, quantity, formula in (("pdf", "pdf", d.pdf), ("survival", "sf", d.survival), ("cdf", "cdf", d.cdf)):
         if not formula.has(sp.Integral):
-            yield compare(title, at_points(formula, quantity, cases))
+            unseen = Check(title, "failed", "its formula has a value at none of the times tried")
+            yield compare(title, at_points(formula, quantity, cases)) or unseen
 
 
 def _of_integrals(d: Descendant, cases: Sequence[Case]) -> Iterator[Check | None]:

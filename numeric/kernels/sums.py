@@ -119,14 +119,14 @@ def log_sums(summand: Summand, rows: int, starts: Array, lengths: Array, places:
         edges = reached + (base[-1] + reached) * (2.0 ** np.arange(count + 1) - 1)
         add_blocks(summand, totals, *cut_at(places, starts, last.repeat(len(edges) - 1), edges[:-1], edges[1:]))
         reached, count = edges[-1], 2 * count
-        damping, rest = summand(last.repeat(2), np.array([reached / 2, reached]))
+        damping, rest = summand(last.repeat(2), np.array([reached // 2, reached]))
         bound = damping[1] + np.fmax(0, rest[:, 1] + np.log(base[-1] + reached))
         is_spent = damping[1] < -1e15 or (bound < totals[:, -1] + NEGLIGIBLE - 5).all()
         if is_spent and not np.any(places >= starts[-1] + reached):
             return totals
     # At the end of the floats the terms fall like a power of m, and the rest is its integral.
     inner, outer = (damping + rest).T
-    rate = (inner - outer) / np.log((starts[-1] + reached) / (starts[-1] + reached / 2)) - 1
+    rate = (inner - outer) / np.log((starts[-1] + reached) / (starts[-1] + reached // 2)) - 1
     beyond = np.where(rate > 1e-9, outer + np.log((starts[-1] + reached) / rate), np.inf)
     totals[:, -1] = np.logaddexp(totals[:, -1], np.where(outer == -np.inf, outer, beyond))
     return totals
