@@ -1,0 +1,26 @@
+"""Laws of the kinds that fresh ones have shown to be hard, held to their truth in the same way."""
+
+import pytest
+import sympy as sp
+from sympy import exp, log, sqrt
+
+from tests.generated.laws import Law, Phi, t
+from tests.generated.trial import tried
+
+HALF_LINE, LINE, UNIT = (sp.S.Zero, sp.oo), (-sp.oo, sp.oo), (sp.S.Zero, sp.S.One)
+GROWTH, ODDS = exp(t) - 1, log(1 + t / (1 - t))
+FLEXIBLE = exp(t - 1 / t)
+LAWS = {
+    "a logarithmic tail at a finite end": (ODDS / (1 + ODDS), UNIT, "survival", "none"),
+    "a hazard whose survival underflows with its slope": (2 * Phi(t) / (1 + Phi(t)), LINE, "hazard", "none"),
+    "a cdf that is noise deep in the other tail": (1 - (1 + FLEXIBLE) * exp(-FLEXIBLE), HALF_LINE, "hazard", "none"),
+    "a ratio that tends to 1 with no order": (GROWTH / sqrt(1 + GROWTH**2), HALF_LINE, "hazard", "none"),
+    "terms whose own integrals diverge": (t / sqrt(1 + t**2), HALF_LINE, "pdf", "none"),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", LAWS)
+def test_a_hard_law_is_right(kind):
+    outcome = tried(Law(*LAWS[kind], values={}, ranges={}, marks=()))
+    assert outcome.status == "right", outcome.detail
