@@ -6,14 +6,19 @@
 import itertools
 
 import sympy as sp
+from mpmath import mp
 
 from codegen import functions as fn
 from codegen import rules
 from codegen.functions import Expr
 from codegen.limits import End
+from codegen.precise import Precise
+from numeric.reference.quadrature import ImpreciseError
 
 LOWER, UPPER = 0, 1
 NEAR_ONE = 0.25
+LEAST_SHARE, LEAST_NUMBER = 0.01, 1e-250
+NUMBER_DIGITS = 30  # so that it passes the check of each rewrite
 MOST_OPERATIONS = 120  # in a product whose powers are multiplied out, in the hope that some cancel
 
 
@@ -21,6 +26,8 @@ def conditioned(e: Expr, x: Expr) -> Expr:
     """An equal expression, for a module to compute."""
     if e.is_Atom or isinstance(e, fn.Exact):
         return e
+    if (number := worked_out(e)) is not None:
+        return number
     if e.is_Add and (from_one := _from_one(e, x)) is not None:
         return from_one
     if e.is_Add and (by_tails := _by_smaller_tails(e)) is not None:
@@ -32,6 +39,19 @@ def conditioned(e: Expr, x: Expr) -> Expr:
     if e.is_Pow:
         return _power(e, x)
     return e.func(*(conditioned(arg, x) for arg in e.args)) if e.args else e
+
+
+def worked_out(e: Expr) -> Expr | None:
+    """A sum of numbers that would cancel in floats, such as 1 - tanh(14), as one fraction."""
+    if not (e.is_Add and e.is_number):
+        return None
+    try:
+        total, *terms = (Precise(fn.plain(part), None, {})() for part in (e, *e.args))
+    except ImpreciseError:
+        return None
+    if not LEAST_NUMBER < abs(total) < LEAST_SHARE * max(map(abs, terms)):
+        return None
+    return sp.Rational(mp.nstr(total, NUMBER_DIGITS))
 
 
 def cancelled(product: Expr) -> Expr:

@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 
 from codegen import functions as fn
+from codegen.constants import worked_out
 from codegen.functions import Expr
 from codegen.printer import in_adding_order, kernel_name
 from numeric import kernels
@@ -89,6 +90,8 @@ class InFloats:
     def _computed(self, e: Expr, known: dict[Expr, Real]) -> Real:
         if e.is_Atom:
             return self.parameters.get(e, np.nan) if e.is_Symbol else _number(e)
+        if (number := worked_out(e)) is not None:
+            return _number(number)
         if e.func == fn.area:
             return self.formula(e)(known[self.variable])
         if e.func == fn.composed:

@@ -90,7 +90,12 @@ class ByPmf(_Discrete):
 
     @cached_property
     def telling_parts(self) -> list[Expr]:
-        return parts_of_steps(self.formula if self.leading_term is None else derivative(self.leading_term))
+        return parts_of_steps(self.density)
+
+    @cached_property
+    def density(self) -> Expr:
+        """Like the formula far out. For a difference it is the slope of its term, which does not cancel."""
+        return self.formula if self.leading_term is None else -derivative(self.leading_term)
 
     @cached_property
     def survival(self) -> Expr:
@@ -109,7 +114,7 @@ class ByPmf(_Discrete):
     def order_at(self, end: Expr) -> Expr | None:
         if end != sp.oo:
             return None
-        return self.order_of(t * self.formula, end) if self.ratio is None else sp.oo
+        return self.order_of(t * self.density, end) if self.ratio is None else sp.oo
 
 
 def sum_from(start: Expr, e: Expr) -> Expr:

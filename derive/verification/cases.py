@@ -22,7 +22,7 @@ from derive.verification import validity
 from derive.verification.places import about_bumps, mass_outside, narrow_among, places_of
 from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
-from numeric.reference.discrete import SURVIVAL_BITS, TERMS, discrete_reference, total_of
+from numeric.reference.discrete import SPENT, SURVIVAL_BITS, TERMS, discrete_reference, total_of
 from numeric.reference.landmarks import choose_times, landmark_times
 from numeric.reference.quadrature import BITS, DIGITS, EndlessError, ImpreciseError, Mp, Piece
 from numeric.reference.stretches import Hints
@@ -199,7 +199,7 @@ def _unless_cancelled(formula: Precise, step: Mp, bits: int) -> Mp:
 
 
 def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], Mp]:
-    formula = Precise(parent.formula, t, values)
+    formula, beside_one = (Precise(e, t, values) for e in (parent.formula, 1 + parent.formula))
     last = Precise(parent.high, None, values)()
     is_difference = leading_term(parent.formula) is not None
 
@@ -209,7 +209,12 @@ def _checked_pmf(parent: Parent, values: Values, digits: int) -> Callable[[Mp], 
         if not parent.first <= k <= last:
             return mp.zero
         bits = SURVIVAL_BITS if k <= TERMS else BITS
-        value = _unless_cancelled(formula, k, bits) if is_difference else formula(k, bits)
+        try:
+            value = _unless_cancelled(formula, k, bits) if is_difference else formula(k, bits)
+        except ImpreciseError:  # a light tail may fall past every precision in one step
+            if not (is_difference and k <= TERMS and abs(beside_one(k, SURVIVAL_BITS) - 1) < SPENT):
+                raise
+            value = mp.zero
         if not value >= 0:
             validity.refuse(parent, values, f"its pmf is negative, or not a real number, at t = {mp.nstr(k, 6)}")
         if is_difference and k <= TERMS and value < SPENT_DIFFERENCE < pmf(k - 1):

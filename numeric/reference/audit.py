@@ -16,6 +16,7 @@ from numeric.reference.quadrature import BITS, Mp
 Errors = Iterator[tuple[float, str]]  # each error, and what it is of
 BODY = 0.01  # of a law lies beyond each point of its body
 LEAST_VALUE = 1e-290  # nearer to underflow than this, a float may have lost digits
+LEAST_VARIANCE = 1e-36  # of the second moment: a smaller one is lost in the reference's own rounding
 LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
 LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
 GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
@@ -132,6 +133,8 @@ def moment_errors(module: Any, values: Mapping[str, float], found: Reference) ->
     if 1 in found.moments and 2 in found.moments:
         with mp.workprec(BITS):
             right = found.moments[2] - found.moments[1] ** 2 if mp.isfinite(found.moments[2]) else mp.inf
+        if right < LEAST_VARIANCE * found.moments[2]:
+            return
         value = float(module.var(**values))
         yield error("var", value, right), f"var() is {value!r}, not {mp.nstr(right, 17)}"
 

@@ -16,6 +16,8 @@ LAWS = {
     "a cdf that is noise deep in the other tail": (1 - (1 + FLEXIBLE) * exp(-FLEXIBLE), HALF_LINE, "hazard", "none"),
     "a ratio that tends to 1 with no order": (GROWTH / sqrt(1 + GROWTH**2), HALF_LINE, "hazard", "none"),
     "terms whose own integrals diverge": (t / sqrt(1 + t**2), HALF_LINE, "pdf", "none"),
+    "a kink far in a tail": (sp.tanh(t**2 + abs(t - 4) + t - 4), HALF_LINE, "survival", "none"),
+    "a tail that falls past every precision in one step": (1 - 1 / (2 * exp(100 * t**5) - 1), HALF_LINE, "pmf", "none"),
 }
 
 
