@@ -12,6 +12,7 @@ from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.field import in_factors
 from codegen.functions import Expr
+from codegen.in_logs import InLogs
 from codegen.precise import Precise
 from derive.laws.inverse import solved
 from derive.laws.parent import Parent, free_of
@@ -198,6 +199,8 @@ def _cut(parent: Parent) -> list[Parent]:
     sizes = sorted((one for one in parent.formula.atoms(sp.Abs) if one.has(t)), key=sp.default_sort_key)
     if parent.formula.func == fn.switch:
         _, join, before, after = parent.formula.args
+    elif sizes and (sign := _sure_sign(sizes[0].args[0], parent)):
+        return [replace(parent, formula=parent.formula.xreplace({sizes[0]: sign * sizes[0].args[0]}))]
     elif sizes:
         join, distance = _root(sizes[0].args[0], parent)
         before, after = (parent.formula.xreplace({sizes[0]: sign * distance}) for sign in (-1, 1))
@@ -208,6 +211,12 @@ def _cut(parent: Parent) -> list[Parent]:
     if (join - parent.high).is_extended_nonnegative:
         return [_between(parent, before, parent.low, parent.high)]
     return [_between(parent, before, parent.low, join), _between(parent, after, join, parent.high)]
+
+
+def _sure_sign(w: Expr, parent: Parent) -> int | None:
+    """As 1 - Phi(t) has. SymPy takes a power of its square for one of its absolute value."""
+    logs = InLogs(t, {one.symbol: (one.low, one.high) for one in parent.parameters})
+    return logs.sign(logs.spelled(w)) if parent.low.is_nonnegative else None
 
 
 def _root(w: Expr, parent: Parent) -> tuple[Expr, Expr]:

@@ -31,16 +31,21 @@ class Sample:
     times: tuple[Mp, ...]
 
     def of(self, e: Expr) -> tuple[Mp, ...]:
+        """nan where it cannot be had."""
         function = Precise(e, t, dict(self.values))
-        try:
-            return tuple(map(function, self.times))
-        except ImpreciseError:
-            return (mp.nan,)
+
+        def at(time: Mp) -> Mp:
+            try:
+                return mp.nan if mp.isnan(time) else function(time)
+            except ImpreciseError:
+                return mp.nan
+
+        return tuple(map(at, self.times))
 
     def sign(self, e: Expr) -> int:
         """0 if it changes."""
         values = self.of(e)
-        return all(value > 0 for value in values) - all(value < 0 for value in values)
+        return any(value > 0 for value in values) - any(value < 0 for value in values)
 
     def logarithm(self, e: Expr) -> Expr:
         return sp.expand_log(sp.log(e * (self.sign(e) or 1)))

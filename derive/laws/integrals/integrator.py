@@ -20,7 +20,7 @@ from derive.laws.integrals.terms import Areas
 from derive.notation.formula import at_time, t
 from numeric.reference.quadrature import Piece
 
-SAMPLE_PLACES = (-6.1, -0.7, 0.4, 2.3, 5.2)  # in the coordinate that stretches a support over the line
+SAMPLE_PLACES = (-33, -6.1, -0.7, 0.4, 2.3, 5.2, 33)  # in the coordinate that stretches a support over the line
 FAR_PLACES = (2, 3, 4, 6, 12, 50, 300)  # in ln t
 VANISHED = 1e-40  # a primitive that is this small, at the farthest of those where it can be had, tends to 0
 MOST_OPERATIONS = 200  # no longer integrand matches a form, and finding that out is slow
