@@ -130,6 +130,8 @@ class Differences(ABC):
                     raise NoRuleError
                 return self.difference(factor, end) * self.stable(rest) + start * self.difference(rest, end)
         logs = sp.Add(*(self.log_ratio(factor, end) for factor in e.args))
+        if len(sp.Add.make_args(logs)) > 1 and (plain := fn.plain(logs)).is_Add:  # as -w and ln(1 + w), they may cancel
+            logs = self.mended(plain, logs)
         return self.stable(limit) * fn.expm1(logs)
 
     def changes_sign(self, e: Expr) -> bool:

@@ -80,7 +80,7 @@ class Declarations:
 
     def read(self, given: object, what: str, time: Expr = t) -> Expr:
         self.note_spellings(given)
-        return _without_binomials(read(given, what, self.symbol, time, self.spellings))
+        return _plainer(read(given, what, self.symbol, time, self.spellings))
 
     def symbol(self, name: str) -> Expr:
         return self.parameter(name).symbol
@@ -90,7 +90,7 @@ class Declarations:
         self.note_spellings(given)
         printed = Printed(as_text(given, what), what, self.spellings)
         self.ranges |= {name: span for name, span in ranges_of(printed).items() if name not in self.ranges}
-        return printed, cache(lambda side, time: _without_binomials(printed.read(side, self.symbol, time)))
+        return printed, cache(lambda side, time: _plainer(printed.read(side, self.symbol, time)))
 
     def note_spellings(self, formula: object) -> None:
         if names := latex_names(formula, known={*self.inherited, *self.spellings}):
@@ -136,7 +136,9 @@ class Declarations:
                 raise InputError(f"a range is given for {name!r}, but the parameters are: {listed}.")
 
 
-def _without_binomials(e: Expr) -> Expr:
+def _plainer(e: Expr) -> Expr:
+    """Without binomial coefficients; or ln(e^w), which SymPy keeps unless it can show that w is real."""
+    e = e.replace(lambda node: node.func == sp.log and node.args[0].func == sp.exp, lambda node: node.args[0].exp)
     return e.replace(sp.binomial, lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)))
 
 

@@ -9,7 +9,7 @@ from tests.generated.trial import tried
 
 HALF_LINE, LINE, UNIT = (sp.S.Zero, sp.oo), (-sp.oo, sp.oo), (sp.S.Zero, sp.S.One)
 GROWTH, ODDS = exp(t) - 1, log(1 + t / (1 - t))
-FLEXIBLE = exp(t - 1 / t)
+FLEXIBLE, SLOW_START = exp(t - 1 / t), exp(-1 / GROWTH)
 LAWS = {
     "a logarithmic tail at a finite end": (ODDS / (1 + ODDS), UNIT, "survival", "none"),
     "a hazard whose survival underflows with its slope": (2 * Phi(t) / (1 + Phi(t)), LINE, "hazard", "none"),
@@ -18,6 +18,10 @@ LAWS = {
     "terms whose own integrals diverge": (t / sqrt(1 + t**2), HALF_LINE, "pdf", "none"),
     "a kink far in a tail": (sp.tanh(t**2 + abs(t - 4) + t - 4), HALF_LINE, "survival", "none"),
     "a tail that falls past every precision in one step": (1 - 1 / (2 * exp(100 * t**5) - 1), HALF_LINE, "pmf", "none"),
+    "a part that changes sign far out": (Phi(log(t**2 * exp(t / 250) / 250000)), HALF_LINE, "pdf", "none"),
+    "a power of a square": (1 - ((1 - Phi(log(t))) ** 2) ** sp.Rational(37, 10), HALF_LINE, "survival", "none"),
+    "the logarithm of an exponential": (SLOW_START * (1 - log(SLOW_START)), HALF_LINE, "hazard", "none"),
+    "a part of a mixture that cancels twice": ((1 - (1 + t) * exp(-t) + exp(-1 / t)) / 2, HALF_LINE, "cdf", "none"),
 }
 
 
