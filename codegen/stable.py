@@ -38,7 +38,9 @@ def stable(
     """
     rewriter, expression = _Rewriter(x, samples, in_kernels(other_tail)), in_kernels(expression)
     rewriter.keeps_plain = keeps_plain
-    return rewriter.integrated(expression, rewriter.stable(expression))
+    best = rewriter.stable(expression)
+    rewriter.work = _Work()  # the whole may yet be simple in an inner part, though its pieces have used up the work
+    return rewriter.integrated(expression, best)
 
 
 @dataclass
