@@ -82,9 +82,10 @@ class InLogs:
         """ln of a formula that is not negative."""
         if e.has(sp.Integral, sp.Sum):
             raise NoLogFormError
-        if self.spelled(e).has(sp.nan, sp.zoo):  # as an incomplete beta function is, whose complete one is infinite
+        e = self.spelled(e)
+        if e.has(sp.nan, sp.zoo):  # as an incomplete beta function is, whose complete one is infinite
             raise NoLogFormError
-        return self.size(self.spelled(e))
+        return self.size(e)
 
     def plain(self, e: Expr) -> Expr:
         """A formula itself, in the functions that have kernels here."""
