@@ -264,4 +264,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    import coverage  # this file by its name, since a worker cannot find a cached function in __main__
+
+    sys.exit(coverage.main())
