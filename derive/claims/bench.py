@@ -9,11 +9,11 @@ from flint import arb, ctx
 from codegen.functions import Expr
 from derive.claims.language import Reader
 from derive.claims.subject import Subject
-from derive.claims.values.formulas import Formula
-from derive.claims.values.law import Law
 from derive.claims.values.laws import Laws
-from derive.claims.values.quadrature import working_bits
+from derive.reference.formulas import Formula
+from derive.reference.law import Law
 from numeric.reference.balls import Function, NoLawError, UndefinedError, sharpened
+from numeric.reference.integrals import working_bits
 
 Point = Mapping[Expr, arb]
 

@@ -7,12 +7,12 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.claims.subject import TIME, Subject, plain, spelled
-from derive.claims.values.formulas import Area, LawParameters, Precisely, Product, Slope, Total
 from derive.claims.values.quantities import QUANTITIES
 from derive.notation.formula import Call, parse
 from derive.notation.greek import respelled
 from derive.notation.latex import is_latex
 from derive.notation.sizes import MOST_POWER
+from derive.reference.formulas import Area, LawParameters, Precisely, Product, Slope, Total
 
 INFINITIES = ("inf", "oo")
 _INFINITY = sp.Symbol("∞", real=True)  # while it is being read, since the parser refuses what is not finite

@@ -26,9 +26,9 @@ from derive.claims.statement import (
     Verb,
 )
 from derive.claims.subject import TIME, Subject, plain
-from derive.claims.values.formulas import LawParameters, free_symbols
 from derive.claims.values.quantities import QUANTITIES, Argument
 from derive.notation.formula import MOST_CHARACTERS, parameter_name
+from derive.reference.formulas import LawParameters, free_symbols
 from numeric.errors import InputError
 
 MOST_ORDER = 50

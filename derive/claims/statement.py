@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from codegen.functions import Expr
-from derive.claims.values.formulas import free_symbols
 from derive.claims.values.quantities import Argument
+from derive.reference.formulas import free_symbols
 
 Sign = Literal["=", "!=", "<", "<=", ">", ">="]
 Verb = Literal["is", "is never", "can be", "starts", "ends"]

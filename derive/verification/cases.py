@@ -18,8 +18,8 @@ from derive.laws.parent import Parent
 from derive.laws.telescoping import leading_term
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described
+from derive.reference.places import about_bumps, mass_outside, narrow_among, places_of
 from derive.verification import validity
-from derive.verification.places import about_bumps, mass_outside, narrow_among, places_of
 from numeric.errors import InputError
 from numeric.reference.descendant import ORDERS, Reference, reference
 from numeric.reference.discrete import SPENT, SURVIVAL_BITS, TERMS, discrete_reference, total_of

@@ -10,9 +10,9 @@ from mpmath import mp
 
 from derive.laws.descendant import Descendant
 from derive.notation.formula import t
+from derive.reference.places import about_bumps
 from derive.verification.cases import Case
 from derive.verification.formula_checks import Check, worst_of
-from derive.verification.places import about_bumps
 from numeric.reference.audit import (
     Errors,
     float_integral,

@@ -6,11 +6,11 @@ from random import Random
 
 from flint import arb
 
-from derive.claims.values.discrete import LAST_STEP
-from derive.claims.values.law import Law
-from derive.claims.values.pieces import Piece, in_order
 from derive.claims.values.quantities import Argument
+from derive.reference.discrete import LAST_STEP
+from derive.reference.law import Law
 from numeric.reference.balls import whole
+from numeric.reference.pieces import Piece, in_order
 
 WHOLE_ORDERS = (3, 1, 2, 4, 5, 6)
 HIGH_ORDERS = (7, 24)

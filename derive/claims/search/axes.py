@@ -10,9 +10,9 @@ from flint import arb
 
 from codegen.functions import Expr
 from derive.claims.values.laws import allows
-from derive.claims.values.pieces import Piece
 from derive.notation.parameters import Parameter
 from numeric.reference.balls import whole
+from numeric.reference.pieces import Piece
 
 DECADE = math.log(10)
 EDGE = (2.0, 2.5)  # decades past the typical range

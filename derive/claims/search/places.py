@@ -16,8 +16,8 @@ from derive.claims.search.axes import Axis, Zone
 from derive.claims.search.regions import Region
 from derive.claims.statement import Conditions, Relation, Statement
 from derive.claims.subject import plain
-from derive.claims.values.formulas import free_symbols
-from derive.claims.values.law import Law
+from derive.reference.formulas import free_symbols
+from derive.reference.law import Law
 from numeric.reference.balls import MOST_BITS
 
 REDRAWS = 6  # before a point is moved into its region

@@ -8,7 +8,7 @@ from derive.claims.bench import Bench, Point
 from derive.claims.statement import Shape, shape_name
 from derive.claims.trials.failure import Failure
 from derive.claims.values.curves import Course, Sample, course, is_at_rest
-from derive.claims.values.law import Law
+from derive.reference.law import Law
 from numeric.reference.balls import ONE, Function, UnsettledError, shown
 
 FAR = 25.0  # how far past the median, in ln t or ln(-ln S), an ordinary curve has made its last turn

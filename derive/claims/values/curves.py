@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from derive.claims.values import calculus
-from derive.claims.values.discrete import LAST_STEP
-from derive.claims.values.law import Law
-from derive.claims.values.pieces import Piece, pieces_between
+from derive.reference.discrete import LAST_STEP
+from derive.reference.law import Law
+from numeric.reference import calculus
 from numeric.reference.balls import Function, UndefinedError, UnsettledError, sharp, widened
+from numeric.reference.pieces import Piece, pieces_between
 
 SOUND_BITS = 80
 CUTS = 5  # of each gap between landmarks

@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from flint import arb, ctx
 
-from derive.claims.values.continuous import ParentLaw, PowerLaw, SpreadLaw, TailPowerLaw
-from derive.claims.values.discrete import DiscreteParentLaw, DiscretePowerLaw
-from derive.claims.values.law import Law
-from derive.claims.values.pmf import PmfLaw
 from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import Descendant, xi
 from derive.notation.parameters import Parameter
+from derive.reference.continuous import ParentLaw, PowerLaw, SpreadLaw, TailPowerLaw
+from derive.reference.discrete import DiscreteParentLaw, DiscretePowerLaw
+from derive.reference.law import Law
+from derive.reference.pmf import PmfLaw
 from numeric.reference.balls import MOST_BITS, InfiniteError, NoLawError, UnsettledError, key
 
 KEPT_LAWS = 200  # each holds some thousands of balls

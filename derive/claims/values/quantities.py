@@ -8,7 +8,7 @@ from typing import Literal
 from flint import arb, ctx
 
 from derive.claims.values.curves import course, turning_point
-from derive.claims.values.law import Law
+from derive.reference.law import Law
 from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
 
 Argument = Literal["time", "level", "order", "signed order", "rate"]

@@ -10,12 +10,10 @@ from flint import arb, ctx
 
 from codegen.functions import Expr
 from codegen.in_balls import Values
-from derive.claims.values.formulas import Formula
-from derive.claims.values.pieces import in_order
-from derive.claims.values.quadrature import working_bits
 from derive.laws.parent import Parent
 from derive.notation.formula import t
-from derive.verification.places import about_bumps, places_of
+from derive.reference.formulas import Formula
+from derive.reference.places import about_bumps, places_of
 from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
@@ -27,6 +25,8 @@ from numeric.reference.balls import (
     sharp,
 )
 from numeric.reference.functions import log1p
+from numeric.reference.integrals import working_bits
+from numeric.reference.pieces import in_order
 
 SPARE_BITS = 80  # of the working precision, that a value may lose before it is worked out again
 

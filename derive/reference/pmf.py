@@ -7,12 +7,9 @@ from functools import cache, cached_property
 from flint import arb, ctx
 
 from codegen.in_balls import Values
-from derive.claims.values.continuous import SAME
-from derive.claims.values.discrete import LAST_STEP, SMOOTH_OVER, DiscreteLaw, DiscreteParentLaw
-from derive.claims.values.pieces import Piece, in_order, landmarks
-from derive.claims.values.quadrature import working_bits
-from derive.claims.values.series import MOST_TERMS, series, smooth_sum
 from derive.laws.parent import Parent
+from derive.reference.continuous import SAME
+from derive.reference.discrete import LAST_STEP, SMOOTH_OVER, DiscreteLaw, DiscreteParentLaw
 from numeric.reference.balls import (
     ONE,
     ZERO,
@@ -24,6 +21,9 @@ from numeric.reference.balls import (
     whole,
 )
 from numeric.reference.functions import FUNCTIONS
+from numeric.reference.integrals import working_bits
+from numeric.reference.pieces import Piece, in_order, landmarks
+from numeric.reference.series import MOST_TERMS, series, smooth_sum
 
 FIRST_STEPS = (0, 1, 2, 4, 8)  # past the least life: landmarks of any law
 SHORT_SUM = 512  # terms

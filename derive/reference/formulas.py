@@ -9,10 +9,7 @@ from flint import arb, ctx
 
 from codegen.functions import Expr
 from codegen.in_balls import Deferred, InBalls, Operation, Values
-from derive.claims.values import calculus
-from derive.claims.values.pieces import in_order, landmarks, pieces_between
-from derive.claims.values.quadrature import Measure, Tail
-from derive.claims.values.series import MOST_TERMS, series
+from numeric.reference import calculus
 from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
@@ -28,6 +25,9 @@ from numeric.reference.balls import (
     whole,
     widened,
 )
+from numeric.reference.integrals import Measure, Tail
+from numeric.reference.pieces import in_order, landmarks, pieces_between
+from numeric.reference.series import MOST_TERMS, series
 
 Value = TypeVar("Value")
 

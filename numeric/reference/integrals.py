@@ -9,8 +9,8 @@ from contextlib import suppress
 
 from flint import arb, arb_mat, ctx
 
-from derive.claims.values.pieces import Piece, pieces_between
 from numeric.reference.balls import ONE, ZERO, Function, InfiniteError, UnsettledError, key, widened
+from numeric.reference.pieces import Piece, pieces_between
 
 BITS_A_DIGIT = 6.4  # about twice what a digit takes, so that rounding never matters
 NODES_A_DIGIT = 0.8

@@ -8,13 +8,10 @@ from functools import cache, cached_property
 from flint import arb, ctx
 
 from codegen.in_balls import Values
-from derive.claims.values.continuous import ParentLaw
-from derive.claims.values.law import Law
-from derive.claims.values.pieces import in_order
-from derive.claims.values.quadrature import working_bits
-from derive.claims.values.series import MOST_TERMS, SETTLED_AFTER, smooth_sum
 from derive.laws.descendant import xi
 from derive.laws.parent import Parent
+from derive.reference.continuous import ParentLaw
+from derive.reference.law import Law
 from numeric.reference.balls import (
     INFINITY,
     ONE,
@@ -28,6 +25,9 @@ from numeric.reference.balls import (
     widened,
 )
 from numeric.reference.functions import FUNCTIONS
+from numeric.reference.integrals import working_bits
+from numeric.reference.pieces import in_order
+from numeric.reference.series import MOST_TERMS, SETTLED_AFTER, smooth_sum
 
 LAST_STEP = 2**60  # the furthest time at which a law is tried
 SMOOTH_OVER = 12  # steps between landmarks, for a sum to be taken as an integral

@@ -10,13 +10,11 @@ from flint import arb, ctx
 
 from codegen.functions import Expr
 from codegen.in_balls import Values
-from derive.claims.values import calculus
-from derive.claims.values.law import Law, compiled
-from derive.claims.values.pieces import FARTHEST, Piece, in_order, landmarks, pieces_between
-from derive.claims.values.quadrature import Measure, Tail, working_bits
 from derive.laws.descendant import Descendant, lam, xi
 from derive.laws.parent import Parent
 from derive.notation.formula import t
+from derive.reference.law import Law, compiled
+from numeric.reference import calculus
 from numeric.reference.balls import (
     ONE,
     ROUGH,
@@ -31,6 +29,8 @@ from numeric.reference.balls import (
     widened,
 )
 from numeric.reference.functions import FUNCTIONS, expm1, log1p
+from numeric.reference.integrals import Measure, Tail, working_bits
+from numeric.reference.pieces import FARTHEST, Piece, in_order, landmarks, pieces_between
 
 SAME = 1e-20  # two routes to one value must agree to this share
 CANCELLED = 1e-300  # a probability this small, if its digits are unsound, is the difference of two that are not

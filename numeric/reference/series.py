@@ -6,8 +6,6 @@ from contextlib import suppress
 
 from flint import arb, ctx
 
-from derive.claims.values.pieces import Piece, in_order, landmarks
-from derive.claims.values.quadrature import Measure
 from numeric.reference.balls import (
     INFINITY,
     ZERO,
@@ -18,6 +16,8 @@ from numeric.reference.balls import (
     sharp,
     widened,
 )
+from numeric.reference.integrals import Measure
+from numeric.reference.pieces import Piece, in_order, landmarks
 
 MOST_TERMS = 4096
 FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their number doubles

@@ -1,0 +1,1 @@
+"""A law at one set of parameters, in Arb's ball arithmetic: the true values for verification and for claims."""
