@@ -59,7 +59,7 @@ def _claims_in(path: Path, name: str | None) -> dict[str, list[str]]:
 
 def _needs_descendant(parent: Descendant, claim: str, let: Mapping[str, object], fix: Mapping[str, object]) -> bool:
     try:
-        read_claim(claim, subject_of(parent, let))
+        read_claim(claim, subject_of(parent, let, {}))
         fixed_by(parent, fix)
     except InputError:
         return parent.parent.total == 1 and bool(parent.parent.low.is_nonnegative)

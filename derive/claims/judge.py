@@ -35,23 +35,29 @@ def check(
     claim: str,
     let: Mapping[str, Any] | None = None,
     fix: Mapping[str, Any] | None = None,
+    free: Mapping[str, Any] | None = None,
     **request: Any,
 ) -> Verdict:
     """Judge a claim such as "mean = scale/(1 + xi)" about the descendant that `derive` gives for the same arguments.
 
     A claim is an equation, an inequality, a limit or a shape, with any condition after "if". `let` defines a paper's
-    letters, as in {"alpha": "1/scale"}. `fix` holds parameters at numbers, for a special case.
+    letters, as in {"alpha": "1/scale"}. `fix` holds parameters at numbers, for a special case. `free` gives the claim
+    variables of its own, real or whole, as in {"r": "(1, inf)", "n": "1..30"}.
     """
-    return judge(descendant_of(parent, **request), claim, let, fix)
+    return judge(descendant_of(parent, **request), claim, let, fix, free)
 
 
 @one_at_a_time
 def judge(
-    d: Descendant, claim: str, let: Mapping[str, object] | None = None, fix: Mapping[str, object] | None = None
+    d: Descendant,
+    claim: str,
+    let: Mapping[str, object] | None = None,
+    fix: Mapping[str, object] | None = None,
+    free: Mapping[str, object] | None = None,
 ) -> Verdict:
     """The same, of a descendant that is at hand."""
     d = _shared(d)
-    subject = subject_of(d, let or {})
+    subject = subject_of(d, let or {}, free or {})
     statement = _narrowed(read_claim(str(claim), subject), fixed_by(d, fix or {}))
     known = _Derived.of(statement, d)
 

@@ -1,5 +1,6 @@
 """What claims are about: a law, and the names in which they speak of it."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -11,8 +12,8 @@ from codegen.functions import Expr
 from derive.laws.descendant import Descendant
 from derive.notation.expression import read
 from derive.notation.formula import parameter_name
-from derive.notation.greek import stem_and_subscript
-from derive.notation.parameters import Parameter
+from derive.notation.greek import respelled, stem_and_subscript
+from derive.notation.parameters import Parameter, declared
 from numeric.errors import InputError
 
 
@@ -22,6 +23,8 @@ def plain(name: str) -> Expr:
 
 
 TIME = plain("t")
+USUAL_COUNTS = 30  # the typical values of a whole variable are its first so many
+_WHOLE_NUMBERS = re.compile(r"\s*(-?\d{1,9})\s*\.\.\s*(-?\d{1,9}|inf|oo|∞)\s*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +54,36 @@ class Subject:
         return name in self.variables or name in self.terms or spelled(name) in self.defined
 
 
-def subject_of(d: Descendant, let: Mapping[str, object]) -> Subject:
-    """A descendant in its own parameters. `let` defines a paper's letters."""
+def subject_of(d: Descendant, let: Mapping[str, object], free: Mapping[str, object]) -> Subject:
+    """A descendant in its own parameters. `let` defines a paper's letters, and `free` gives the ranges of others."""
     variables = {one.name: one for one in d.parameters}
+    parameters = tuple(map(plain, variables))
+    counts = set()
+    for given, span in free.items():
+        name = parameter_name(given)
+        if not name.isidentifier() or respelled(name, variables) in ("t", *variables):
+            raise InputError(f"{given!r} cannot be a free variable. Choose a name that is not t or a parameter's.")
+        whole = _whole_variable(name, span)
+        variables[name] = whole or declared(name, span)
+        counts |= {name} if whole else set()
     defined = {spelled(name): read(e, f"the formula for {name}", plain, TIME, variables) for name, e in let.items()}
     for e in defined.values():
         if strangers := _names(e) - {"t", *variables}:
             raise InputError(
                 f"a letter is defined by {min(strangers)}, but the parameters are: {', '.join(variables)}."
             )
-    return Subject(d, variables, tuple(map(plain, variables)), defined=defined, usual=_usual_letters(d))
+    return Subject(d, variables, parameters, frozenset(counts), defined=defined, usual=_usual_letters(d))
+
+
+def _whole_variable(name: str, span: object) -> Parameter | None:
+    """One whose range is written as 1..30, or 0..inf."""
+    ends = _WHOLE_NUMBERS.fullmatch(str(span))
+    if ends is None:
+        return None
+    first, last = float(ends[1]), float(ends[2]) if ends[2][-1].isdigit() else math.inf
+    if not first < last:
+        raise InputError(f"the range of {name} must rise, as 1..30 does.")
+    return Parameter(name, first, last, (True, last < math.inf), (first, min(last, first + USUAL_COUNTS - 1)))
 
 
 def without_signs(e: Expr) -> Expr:

@@ -13,6 +13,7 @@ from numeric.reference.balls import shown
 @dataclass(frozen=True)
 class Verdict:
     """`status` is proved, checked, false or undecided, and `detail` says how, or gives the counterexample.
+    Among several claims, one that cannot be read is `unread`, and `detail` says why.
 
     `right` is the derived formula, where the claim is of one. `factor` is claim / right, if that is simple. `letters`
     says how each of a paper's letters was read. The claim was tried over `region`, at `points` sets of parameters.
