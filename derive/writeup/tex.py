@@ -1,10 +1,8 @@
 """A report as a whole LaTeX document. It is in ASCII, and needs only the packages of a basic TeX installation."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 
-from derive.notation import greek
 from derive.writeup.document import (
     Block,
     Bullets,
@@ -17,8 +15,8 @@ from derive.writeup.document import (
     Paragraph,
     Span,
     Table,
-    printable,
 )
+from numeric.presentation.tex_text import tex_text
 
 PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[T1]{fontenc}
@@ -38,26 +36,6 @@ PREAMBLE = r"""\documentclass[11pt]{article}
 LINE_WIDTH = 60  # in characters that can be seen: about what a displayed line holds
 LONG_CELL = 24  # characters: a column with a longer cell is set as paragraphs
 PARAGRAPHS_WIDTH = 0.8  # of the line, for all such columns together
-
-ESCAPES = {sign: "\\" + sign for sign in "{}$&#%_"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "`": r"\textasciigrave{}",
-    "[": "{[}",  # after \item or \\, it would open an optional argument
-    "*": "{*}",
-    "–": "--",
-    "—": "---",
-    "−": "$-$",
-    "‘": "`",
-    "’": "'",
-    "“": "``",
-    "”": "''",
-}
-LIGATURES_AND_STROKES = {"ß": "ss", "æ": "ae", "Æ": "AE", "œ": "oe", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "ı": "i"}
-ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327\u0328", "`'^~=u.\"rHvck", strict=True)
-)
 
 
 def tex_document(document: Document) -> str:
@@ -124,18 +102,4 @@ def _span(span: Span) -> str:
             return f"${latex}$"
         case Code(text):
             return rf"\texttt{{{_span(text)}}}"
-    return "".join(map(_character, unicodedata.normalize("NFC", printable(span))))
-
-
-def _character(character: str) -> str:
-    """One that pdfTeX has no glyph for is given by its code point."""
-    if character.isascii() or character in ESCAPES:
-        return ESCAPES.get(character, character)
-    if character in greek.NAMES:
-        return f"$\\{greek.NAMES[character]}$"
-    if character in LIGATURES_AND_STROKES:
-        return f"{{\\{LIGATURES_AND_STROKES[character]}}}"
-    letter, *marks = list(unicodedata.normalize("NFD", character))
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in ACCENTS:
-        return f"\\{ACCENTS[marks[0]]}{{{letter}}}"
-    return f"{{[}}U+{ord(character):04X}]"
+    return tex_text(span)

@@ -1,6 +1,3 @@
-import os
-import shutil
-import subprocess
 from dataclasses import replace
 
 import pytest
@@ -17,6 +14,7 @@ from derive.writeup.markdown import markdown
 from derive.writeup.report import report
 from derive.writeup.tex import tex_document
 from derive.writeup.tidying import tidied, with_positive_factors
+from tests.tex import compiled
 
 NORMAL = {"pdf": "exp(-(t-mu)^2/(2s^2))/(s*sqrt(2pi))", "support": "-inf,inf", "ranges": {"mu": "real"}}
 
@@ -95,16 +93,6 @@ def test_only_forms_that_the_module_confirms_are_kept(model):
     )
     kept = confirmed(wrong, d, model("gamma"))
     assert (kept.stationary_point, kept.standardised_moments, kept.entropy, kept.mgf) == (None, {}, None, None)
-
-
-def compiled(path):
-    """The log of pdfTeX, which must succeed."""
-    if not shutil.which("pdflatex") and not os.environ.get("BYPARTS_REQUIRE_TEX"):
-        pytest.skip("pdflatex is not installed")
-    command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", path.name]
-    ran = subprocess.run(command, cwd=path.parent, capture_output=True, text=True, errors="replace", check=False)
-    assert ran.returncode == 0, ran.stdout[-2000:]
-    return ran.stdout
 
 
 @pytest.mark.slow
