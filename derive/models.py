@@ -3,14 +3,16 @@
 import hashlib
 import os
 import re
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
 
 from platformdirs import user_cache_path
 
 from codegen.linker import linked
+from derive.laws import names
 from numeric.errors import InputError
 from numeric.files import write_atomically
 from numeric.model import Model, module_from_source
@@ -18,18 +20,28 @@ from numeric.model import Model, module_from_source
 CACHE_VARIABLE = "BYPARTS_CACHE"
 SHIPPED = Path(__file__).parent / "shipped"  # the own lines of common models, which have been verified
 _GENERATOR = ("derive", "codegen", "numeric/kernels", "numeric/reference")
+_PARENT_FILE = re.compile(r"(.*\.toml)(?::([^:]*))?", re.IGNORECASE | re.DOTALL)
 
 
 def load(name_or_path: str | os.PathLike[str]) -> ModuleType:
-    """The module of a model such as "lambda-weibull" or "weibull" (the parent), or the one in a .py file."""
+    """The module of a model such as "lambda-weibull" or "weibull" (the parent), or the one in a .py file.
+
+    A parent's TOML file stands where its name would: "paper.toml", "lambda-paper.toml", or "paper.toml:its-table".
+    """
     name = os.fspath(name_or_path)
+    if found := _PARENT_FILE.fullmatch(name):
+        return _from_parent_file(*found.groups())
     if not isinstance(name_or_path, str) or name.lower().endswith(".py"):
         return _from_file(Path(name))
-    label = re.sub(r"[^a-z0-9]+", "_", name.lower())[:60]
-    file = cache_folder() / _generator_digest() / f"{label}_{_digest(name.encode())[:8]}.py"
+    return _cached(name, partial(_generate, name))
+
+
+def _cached(request: str, generate: Callable[[], str]) -> ModuleType:
+    label = re.sub(r"[^a-z0-9]+", "_", request.lower())[:60]
+    file = cache_folder() / _generator_digest() / f"{label}_{_digest(os.fsencode(request))[:16]}.py"
     source = _read_cached(file)
     if source is None:
-        source = _generate(name)
+        source = generate()
         # Runs that race write the same bytes, each in one step. A cache that cannot be written only costs time.
         with suppress(InputError, OSError):
             write_atomically({file: source + _seal(source)})
@@ -51,10 +63,22 @@ def _generate(name: str) -> str:
 
 def _derive(name: str) -> str:
     from derive.derivation import derive
-    from derive.laws import names
 
     parent, by = names.split(name)
     return derive(parent, by=by).source
+
+
+def _from_parent_file(file: str, table: str | None) -> ModuleType:
+    """The module is cached under the file's tables, so an edit takes effect at once."""
+    from derive.derivation import derive
+    from derive.laws import catalog
+
+    file, by = (file, "none") if os.path.lexists(file) else names.without_prefix(file)
+    tables = catalog.tables_in(Path(file))
+    parents = catalog.parents_among(tables)
+    if parents and table not in parents and (table is not None or len(parents) > 1):
+        raise InputError(f"name one of the parents in {file}: {', '.join(f'{file}:{each}' for each in parents)}.")
+    return _cached(f"{by} {file} {table} {tables}", lambda: derive(file, by=by, name=table).source)
 
 
 def _read_cached(file: Path) -> str | None:
@@ -80,8 +104,8 @@ def _generator_digest() -> str:
     """A hash of the code and catalog that decide a module's text, so that a stale module is never found."""
     root = Path(__file__).parent.parent
     files = (file for package in _GENERATOR for file in (root / package).rglob("*") if file.is_file())
-    names = sorted(file.relative_to(root).as_posix() for file in files)
-    wanted = (name for name in names if not re.search(r"^derive/cli/|__pycache__|/\.", name))
+    paths = sorted(file.relative_to(root).as_posix() for file in files)
+    wanted = (name for name in paths if not re.search(r"^derive/cli/|__pycache__|/\.", name))
     return _digest(b"".join(name.encode() + (root / name).read_bytes() for name in wanted))[:16]
 
 

@@ -1,5 +1,6 @@
 """A verdict, and the evidence for it in words."""
 
+import html
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -32,6 +33,12 @@ class Verdict:
 
     def __bool__(self) -> bool:
         return self.status in ("proved", "checked")
+
+    def _repr_html_(self) -> str:
+        lines = {"Claim": self.claim, "Model": self.model, self.status.capitalize(): self.detail}
+        lines |= {} if self else {"Right": self.right, "Claim / right": self.factor or ""}
+        rows = (f"<dt>{label}</dt><dd>{html.escape(text)}</dd>" for label, text in lines.items() if text)
+        return f'<dl class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</dl>'
 
 
 def region_of(evidence: Evidence) -> str:

@@ -83,7 +83,7 @@ def fit(
     file
         A text file or workbook, `-` for standard input, or the name of a bundled data set.
     model
-        A model's name, or the path of a generated module.
+        A model's name, a parent's TOML file, or the path of a generated module.
     fix
         Hold a parameter, as in `shape=2`. May be repeated.
     use

@@ -114,7 +114,7 @@ def _generator(name: str, entry: Table) -> Parent:
 def from_file(path: Path, name: str | None) -> Parent:
     """The parent in a TOML file. If it holds several, `name` chooses; if one, `name` renames it."""
     tables = tables_in(path)
-    parents = [key for key, table in tables.items() if "generator" not in table or "baseline" in table]
+    parents = parents_among(tables)
     if len(parents) > 1 and name not in tables:
         raise InputError(f"{path} holds several parents: {', '.join(parents)}. Choose one with --name.")
     key = name if name in tables else next(iter(parents or tables))
@@ -122,6 +122,11 @@ def from_file(path: Path, name: str | None) -> Parent:
         return replace(from_entry(key, tables[key], tables), name=names.checked(name or key))
     except InputError as fault:
         raise InputError(f"{path}, [{key}]: {fault}") from fault
+
+
+def parents_among(tables: Mapping[str, Table]) -> list[str]:
+    """A generator with no baseline is not one."""
+    return [key for key, table in tables.items() if "generator" not in table or "baseline" in table]
 
 
 def generator_in(path: Path) -> Parent:

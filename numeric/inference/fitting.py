@@ -70,6 +70,11 @@ class Fit:
     warnings: tuple[str, ...]
     search: Result = field(repr=False)
 
+    def _repr_html_(self) -> str:
+        from numeric.presentation.notebook import fit_html
+
+        return fit_html(self)
+
     @property
     def free(self) -> tuple[str, ...]:
         """The names of the parameters and coefficients that were estimated."""

@@ -1,4 +1,4 @@
-"""How far a fit lies from the data, in a way that is valid under censoring and truncation."""
+"""How far a fit lies from the data. The residuals and the largest gap are valid under censoring and truncation."""
 
 from dataclasses import replace
 
@@ -42,18 +42,54 @@ def ks_distance(fit: Fit) -> float:
     return float(np.abs(np.exp(-hazard) - seen).max(initial=0.0))
 
 
+def is_complete(fit: Fit) -> bool:
+    """Whether every life was seen whole and the law is continuous, as the two quadratic statistics need."""
+    return bool(fit.data.exact.all() and not fit.data.entry.any() and not fit.model.discrete)
+
+
+def anderson_darling(fit: Fit) -> float:
+    """A², of complete data. It is infinite if a life lies at an end of the fitted support."""
+    hazards, before, after = _in_order(fit)
+    n = fit.data.units
+    with np.errstate(divide="ignore"):
+        log_cdf = np.log(-np.expm1(-hazards))
+    terms = (after - before) * ((before + after) * log_cdf - (2 * n - before - after) * hazards)
+    return float(-n - terms.sum() / n)
+
+
+def cramer_von_mises(fit: Fit) -> float:
+    """W², of complete data: n times the integral of the squared gap, over each step of the empirical cdf."""
+    hazards, before, after = _in_order(fit)
+    n, tied = fit.data.units, after - before
+    gaps = -np.expm1(-hazards) - (before + after) / (2 * n)
+    return float(tied @ (gaps**2 + (tied / n) ** 2 / 12))
+
+
+def _in_order(fit: Fit) -> tuple[Floats, Floats, Floats]:
+    """The rows' cumulative hazards in rising order, and the number of units before each and with it."""
+    hazards = _cumulative_hazards(fit, fit.data.upper)
+    order = np.argsort(hazards)
+    after = np.cumsum(fit.data.count[order])
+    return hazards[order], after - fit.data.count[order], after
+
+
+def _cumulative_hazards(fit: Fit, times: Floats) -> Floats:
+    """For a time in each row, at that row's stress. Times of 0 and infinity stay as they are."""
+    hazards = times.copy()
+    inside = (times > 0) & np.isfinite(times)
+    if inside.any():
+        stresses = fit.design.matrix(fit.data.covariates, times.size)[inside]
+        hazards[inside] = -log_survival(fit.point.model, fit.point.values, fit.design, stresses, times[inside])
+    return hazards
+
+
 def residuals(fit: Fit) -> LifeData:
     """Each time as the cumulative hazard at its own stress. If the model is right, these are unit exponential."""
-    data, point = fit.data, fit.point
-    stresses = fit.design.matrix(data.covariates, data.count.size)
+    data = fit.data
 
     def cumulative(times: Floats) -> Floats:
-        hazards = times.copy()
         inside = (times > 0) & np.isfinite(times)
-        if inside.any():
-            found = -log_survival(point.model, point.values, fit.design, stresses[inside], times[inside])
-            hazards[inside] = np.clip(found, _LEAST, _MOST)
-        return hazards
+        return np.where(inside, np.clip(_cumulative_hazards(fit, times), _LEAST, _MOST), times)
 
     seen = as_intervals(data) if fit.model.discrete else data
     upper = cumulative(seen.upper)

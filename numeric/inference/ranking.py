@@ -1,11 +1,12 @@
 """Several models fitted to the same data, in order of AICc."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 from numeric.errors import InputError, NoAnswerError
-from numeric.inference import fitting
+from numeric.inference import fitting, goodness
 from numeric.inference.adequacy import Adequacy, check_adequacy
 from numeric.inference.candidates import DEFECTIVE_LAW, Loader
 from numeric.inference.parallel import Progress, run_all
@@ -18,6 +19,7 @@ from numeric.search.covariates import Covariate, Design
 
 _PARENTS = "exponential", "weibull", "gamma", "lognormal"
 _USUAL_MODELS = (*_PARENTS, *(f"lambda-{parent}" for parent in _PARENTS), "generalized-gamma", "prentice")
+_FILE = re.compile(r"\.(py|toml(:[^:]*)?)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,9 +31,14 @@ class Entry:
     status: str
     parameters: int
     loglik: float
+    aic: float
     aicc: float
     bic: float
     estimates: Mapping[str, float]
+    standard_errors: Mapping[str, float]
+    ks_distance: float
+    anderson_darling: float | None  # these two are for complete data
+    cramer_von_mises: float | None
     is_descendant: bool
     gain: float | None
     discrete: bool
@@ -62,6 +69,7 @@ class Ranking:
     entries: tuple[Entry, ...]
     failures: tuple[Failure, ...]
     flaws: Flaws | None
+    central_levels: Mapping[str, float]  # of any covariates, at which the estimates hold
 
     def behind(self, entry: Entry) -> float:
         return entry.aicc - self.entries[0].aicc
@@ -101,7 +109,7 @@ def rank(
     progress: Progress | None = None,
 ) -> Ranking:
     """Fit each model that `load` gives for these names. Whatever goes wrong with one does not stop the rest."""
-    Design.of(data, covariates)  # a bad covariate is one error, not one for each model
+    design = Design.of(data, covariates)  # a bad covariate is one error, not one for each model
     tasks, failures = _tasks(names, load)
     results = run_all(partial(_try, data, covariates, load), tasks, jobs=jobs, scheduler=scheduler, progress=progress)
     failures += [result for result in results if isinstance(result, Failure)]
@@ -113,7 +121,7 @@ def rank(
     if descendant := next((entry for entry in entries if entry.is_descendant), None):
         flaws = judge_flaws(fitting.fit(load(descendant.request), data, covariates=covariates), load)
         entries = [entry if _gain_is_shown(entry, flaws) else replace(entry, gain=None) for entry in entries]
-    return Ranking(tuple(entries), tuple(failures), flaws)
+    return Ranking(tuple(entries), tuple(failures), flaws, design.central_levels)
 
 
 def _gain_is_shown(entry: Entry, flaws: Flaws) -> bool:
@@ -122,12 +130,12 @@ def _gain_is_shown(entry: Entry, flaws: Flaws) -> bool:
 
 
 def _tasks(names: Sequence[str], load: Loader) -> tuple[list[tuple[str, Model | None]], list[Failure]]:
-    """A worker may not see this machine's files, so a module given by its path is read here, and travels whole."""
+    """A worker may not see this machine's files, so a model given by its path is read here, and travels whole."""
     tasks, failures = [], []
     for name in dict.fromkeys(names):
         try:
-            tasks.append((name, Model.of(load(name)) if name.lower().endswith(".py") else None))
-        except InputError as fault:
+            tasks.append((name, Model.of(load(name)) if _FILE.search(name) else None))
+        except Exception as fault:
             failures.append(Failure.of(name, fault))
     return tasks, failures
 
@@ -138,15 +146,21 @@ def _try(
     name, model = task
     try:
         fit = fitting.fit(model or load(name), data, covariates=covariates)
+        is_complete = goodness.is_complete(fit)
         return Entry(
             request=name,
             model=fit.model.name,
             status=fit.status,
             parameters=fit.free_parameters,
             loglik=fit.loglik,
+            aic=2 * fit.free_parameters - 2 * fit.loglik,
             aicc=fit.aicc,
             bic=fit.bic,
             estimates=fit.estimates,
+            standard_errors=fit.standard_errors,
+            ks_distance=goodness.ks_distance(fit),
+            anderson_darling=goodness.anderson_darling(fit) if is_complete else None,
+            cramer_von_mises=goodness.cramer_von_mises(fit) if is_complete else None,
             is_descendant=fit.gain is not None,
             gain=fit.gain_in_mean if fit.supports_gain else None,
             discrete=fit.model.discrete,

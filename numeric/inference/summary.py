@@ -58,6 +58,11 @@ class Summary:
     bootstrap: Bootstrap | None = None
     best: "Summary | None" = None
 
+    def _repr_html_(self) -> str:
+        from numeric.presentation.notebook import summary_html
+
+        return summary_html(self)
+
     @property
     def fit(self) -> Fit:
         return self.estimator.fit

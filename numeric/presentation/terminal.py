@@ -43,9 +43,10 @@ def show_ranking(out: Console, ranking: Ranking, reading: Reading) -> None:
     _show_bullets(out, ranking_wording.caveats(ranking))
     _show_table(out, ranking_wording.table(ranking))
     _show_bullets(out, ranking_wording.footnotes(ranking))
+    show_section(out, ranking_wording.estimates(ranking))
     if ranking.flaws:
         show_section(out, verdict_wording.section(ranking.flaws))
-        out.print()
+    out.print()
     show_reading(out, reading)
 
 

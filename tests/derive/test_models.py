@@ -1,5 +1,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -94,6 +96,20 @@ def test_a_shipped_model_has_the_bytes_of_a_full_run(name):
 
 def test_the_models_that_a_fit_needs_are_shipped():
     assert sorted(file.stem for file in models.SHIPPED.iterdir()) == SHIPPED
+
+
+def test_a_parents_file_is_derived_once_for_each_content_and_construction(generated, model, tmp_path, monkeypatch):
+    asked, result = [], SimpleNamespace(source=model("weibull").__source__)
+    monkeypatch.setattr("derive.derivation.derive", lambda file, by, name: asked.append((file, by)) or result)
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.toml", "lambda-b.toml"):
+        (tmp_path / name).write_text('[law]\nsurvival = "exp(-t)"')
+    for name in ("a.toml", Path("a.toml"), "lambda-a.toml", "lambda-b.toml"):
+        models.load(name)
+    assert asked == [("a.toml", "none"), ("a.toml", "power"), ("lambda-b.toml", "none")]
+    for name, message in (("a.toml:other", "a.toml:law"), ("c.toml", "cannot read c.toml")):
+        with pytest.raises(InputError, match=message):
+            models.load(name)
 
 
 def test_a_module_by_path(model, tmp_path):
