@@ -265,7 +265,16 @@ class Family:
             return function(*map(np.float64, self.checked(parameters).values()))
 
     def gradient(self, function: str, t: ArrayLike, *parameters: ArrayLike) -> dict[str, Any]:
-        choices = (self.density, "logsf", "logcdf")
+        choices = (
+            self.density.removeprefix("log"),
+            self.density,
+            "cdf",
+            "logcdf",
+            "sf",
+            "logsf",
+            "hazard",
+            "cumhazard",
+        )
         if not isinstance(function, str) or function not in choices:
             raise ValueError(f"function must be one of {', '.join(map(repr, choices))}, not {function!r}")
         shape, t, columns = self.flattened(as_floats("t", t), parameters)
@@ -273,13 +282,25 @@ class Family:
             return {name: np.empty(shape) for name in columns}
         with np.errstate(all="ignore"):
             self.validate(columns)
-            sizes = {name: size_of(self.model["parameters"][name], column) for name, column in columns.items()}
-            partials = self.shortcut.gradient(function, t, columns, sizes)
-            for name, partial in partials.items():
-                left = np.isnan(partial) & ~np.isnan(t)
-                if left.any():
-                    partial[left] = self.by_differences(function, name, t[left], at_points(columns, left))
+            if function.startswith("log"):
+                partials = self.log_gradient(function, t, columns)
+            elif function == "cumhazard":
+                partials = {name: 0 - partial for name, partial in self.log_gradient("logsf", t, columns).items()}
+            else:
+                value = self.at(function, t, *columns.values())
+                # A value that has underflowed stays at 0, though its logarithm may have no derivative in floats.
+                of_log = self.log_gradient(f"log{function}", np.where(value == 0, np.nan, t), columns)
+                partials = {name: np.where((value == 0) | (one == 0), 0, value * one) for name, one in of_log.items()}
         return {name: partial.reshape(shape)[()] for name, partial in partials.items()}
+
+    def log_gradient(self, function: str, t: Array, columns: Columns) -> Columns:
+        sizes = {name: size_of(self.model["parameters"][name], column) for name, column in columns.items()}
+        partials = self.shortcut.gradient(function, t, columns, sizes)
+        for name, partial in partials.items():
+            left = np.isnan(partial) & ~np.isnan(t)
+            if left.any():
+                partial[left] = self.by_differences(function, name, t[left], at_points(columns, left))
+        return partials
 
     def by_differences(self, function: str, name: str, t: Array, columns: Columns) -> Array:
         """One partial derivative. Outside the support, where a logarithm stays at -inf, it is 0."""
@@ -295,7 +316,7 @@ class Family:
                 value[finite],
                 size_of(self.model["parameters"][name], own[name]),
                 self.bounds[name],
-                function == self.density,
+                function not in ("logsf", "logcdf"),
             )
         if np.isnan(result).any():
             where = t[np.isnan(result)][0]

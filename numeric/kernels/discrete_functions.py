@@ -42,6 +42,8 @@ def at_steps(name: str, law: Steps, t: Array, _: Real) -> Array:
     log_step[k < t] = -np.inf
     if name in ("hazard", "alternative_hazard"):
         result: Array = -np.expm1(-np.exp(log_step)) if name == "hazard" else np.exp(log_step)
+    elif name == "loghazard":
+        result = log_cdf_of(log_step)
     elif name in ("pmf", "logpmf"):
         before = np.exp(log_cumhazard) - np.exp(log_step)  # H(k - 1), unless this cancels
         again = inside & (k == t) & (log_step > 0) & ~(log_step < log_cumhazard - 1)

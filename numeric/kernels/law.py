@@ -229,6 +229,7 @@ RECIPES: dict[str, tuple[str, int, Callable[[Real], Real]]] = {
     "sf": ("cumhazard", 0, lambda w: np.exp(-np.exp(w))),
     "logsf": ("cumhazard", 0, lambda w: 0 - np.exp(w)),
     "hazard": ("hazard", -1, np.exp),
+    "loghazard": ("hazard", -1, same),  # for the hazard's gradient
     "cumhazard": ("cumhazard", 0, np.exp),
     "mrl": ("mrl", 1, np.exp),
 }

@@ -171,7 +171,7 @@ class Together(Shortcut):
     def partials(self, function: str, t: Array, columns: Columns, sizes: Columns) -> Array:
         """A row for each parameter."""
         is_density = function not in ("logsf", "logcdf")
-        found = self.logarithm("pdf" if is_density else "cumhazard", t, columns, differentiated=True)
+        found = self.logarithm(RECIPES[function.replace("pmf", "pdf")][0], t, columns, differentiated=True)
         # Each term of a derivative is as uncertain, relatively, as the logarithms that it is made of.
         doubt = GROSS_DOUBT + found.error / (np.maximum(1, np.abs(found.value)) if is_density else 1)
         if not is_density:

@@ -67,6 +67,23 @@ def test_the_incomplete_gamma_function_in_its_order(model, t):
     assert found == pytest.approx(by_mpmath(log_upper, {"shape": 4.5}, "shape"), rel=1e-8, abs=0)
 
 
+@pytest.mark.parametrize("t", [0.01, 1.3, 4.0, 1e6])
+def test_the_functions_that_are_not_logarithms(model, t):
+    """At the last time, the hazard's derivative is 1e-15 of those of ln pdf and ln sf."""
+    module, z, y = model("weibull"), t**2.5, np.log(t)
+    hazard, sf = 2.5 * z / t, np.exp(-z)
+    right = {"cumhazard": z * y, "sf": -sf * z * y, "cdf": sf * z * y, "hazard": hazard * (0.4 + y)}
+    right["pdf"] = hazard * sf * (0.4 + y - z * y)
+    found = {function: module.gradient(function, t, shape=2.5)["shape"] for function in right}
+    assert found == pytest.approx(right, rel=1e-8, abs=0)
+
+
+def test_the_hazard_of_a_discrete_law(model):
+    step = (7 / 9) ** 2 - (6 / 9) ** 2
+    found = model("discrete-weibull").gradient("hazard", [7, 7.5], shape=2, scale=9)["scale"]
+    assert found == pytest.approx([-2 * step / 9 * np.exp(-step), 0], rel=1e-8)
+
+
 def test_at_xi_zero_the_derivative_is_from_the_right(model):
     # To first order ln T is the parent's less xi, so a function of y = ln t changes by xi times its slope.
     t = np.array([0.01, 0.7, 3.0])
@@ -140,8 +157,8 @@ def test_where_nothing_can_change_it_is_zero(model, function):
 
 def test_faults_are_named(model):
     module = model("lambda-weibull")
-    with pytest.raises(ValueError, match=r"one of 'logpdf', 'logsf', 'logcdf', not 'pdf'"):
-        module.gradient("pdf", 1, **VALUES)
+    with pytest.raises(ValueError, match=r"one of 'pdf', 'logpdf', .* not 'mrl'"):
+        module.gradient("mrl", 1, **VALUES)
     with pytest.raises(ValueError, match="xi must be"):
         module.gradient("logpdf", 1, **VALUES | {"xi": -1})
     with pytest.raises(ArithmeticError, match="cannot be had accurately"):
