@@ -1,4 +1,4 @@
-"""Measure forecasts, modes and the test of groups, by simulation: python benchmarks/decisions.py
+"""Measure forecasts, predictions, modes and the test of groups, by simulation: python benchmarks/decisions.py
 
 It prints the tables of docs/decisions.md, and exits 1 if a target is missed.
 """
@@ -31,7 +31,7 @@ LEAST_HELD = 90.0  # by a confidence interval
 MOST_FALSE_ALARMS = 8.0
 WEAK_LIFE = 0.5  # of the first lot, as a share of the others', where the power is measured
 
-TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7).rvs)}
+TRUTHS = FLAWLESS | FLAWED | {"Weibull, shape 0.7": Truth(stats.weibull_min(0.7))}
 FLEETS = [  # the model, the true law, whether the ages are staggered, and the number of units
     ("weibull", "Weibull, shape 3", True, 40),
     ("weibull", "Weibull, shape 3", False, 100),
@@ -40,6 +40,21 @@ FLEETS = [  # the model, the true law, whether the ages are staggered, and the n
     ("weibull", "Weibull, shape 0.7", True, 100),
     ("lognormal", "lognormal, sigma 0.6", True, 100),
     ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", True, 100),
+]
+PREDICTIONS = (1, 10), (5, 10), (10, 10), (1, 100)  # the rank, among so many new units
+TESTS = {  # each has at least 15 failures, on average
+    "15, complete": lambda truth, rng: WATCHES["complete"](truth, 15, rng),
+    "22, censored": lambda truth, rng: WATCHES["censored"](truth, 22, rng),
+    "50, stopped": lambda truth, rng: WATCHES["stopped"](truth, 50, rng, outliving=0.7),
+    "30, complete": lambda truth, rng: WATCHES["complete"](truth, 30, rng),
+}
+LEADER = "the leader"  # of the default model's verdict, as `derive fit` tells it
+PREDICTED = [  # the model, the true law, and the test
+    *(("weibull", "Weibull, shape 3", test) for test in TESTS),
+    ("lognormal", "lognormal, sigma 0.6", "22, censored"),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", "15, complete"),
+    ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", "22, censored"),
+    (LEADER, "λ-Weibull, shape 2.5, xi 1.4", "22, censored"),
 ]
 MODES = stats.weibull_min(3, scale=1000), stats.weibull_min(1, scale=2500), stats.weibull_min(2, scale=1800)
 MODES_END = 1100  # the length of that test
@@ -87,10 +102,32 @@ def forecast_rows(samples: int) -> Iterator[list[str]]:
     for model, law, staggered, units in FLEETS:
         rng = np.random.default_rng(1)
         percents = 100 * np.array([coverage(model, law, staggered, units, rng) for _ in range(samples)])
-        figure = f"{percents.mean():.1f} ± {stats.sem(percents):.1f}"
-        if percents.mean() < LEAST_COVERAGE:
-            figure += " MISSED"
-        yield [law, "staggered" if staggered else "all the same", f"{FAILED_SHARE * units:.0f}", figure]
+        yield [
+            law,
+            "staggered" if staggered else "all the same",
+            f"{FAILED_SHARE * units:.0f}",
+            judged_coverage(percents),
+        ]
+
+
+def chances_held(model: str, law: str, data: LifeData) -> np.ndarray:
+    """The exact chance that each prediction's limits hold. Limits that are not given hold nothing."""
+    fit = numeric.fit(load("lambda-weibull" if model == LEADER else model), data)
+    subject = numeric.summarise(fit, flaws=numeric.judge_flaws(fit, load)).leading if model == LEADER else fit
+    limits = np.nan_to_num([numeric.predict(subject, *each).interval for each in PREDICTIONS], posinf=np.inf)
+    ranks, units = np.transpose(PREDICTIONS)
+    by_low, by_high = stats.binom.sf(ranks - 1, units, np.clip(TRUTHS[law].cdf(limits.T), 0, 1))
+    return np.asarray(by_high - by_low)
+
+
+def prediction_row(samples: int, scenario: tuple[str, str, str]) -> list[str]:
+    (model, law, test), rng = scenario, np.random.default_rng(1)
+    percents = 100 * np.array([chances_held(model, law, TESTS[test](TRUTHS[law], rng)) for _ in range(samples)])
+    return [law, model if model == LEADER else f"`{model}`", test, *map(judged_coverage, percents.T)]
+
+
+def judged_coverage(percents: np.ndarray) -> str:
+    return f"{percents.mean():.1f} ± {stats.sem(percents):.1f}{' MISSED' * int(percents.mean() < LEAST_COVERAGE)}"
 
 
 def percent_differing(model: str, lots: list[LifeData], labels: np.ndarray) -> float:
@@ -144,8 +181,10 @@ def mode_rows(samples: int) -> Iterator[list[str]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=["groups", "modes", "forecasts"], help="the one table to print")
-    parser.add_argument("--samples", type=int, default=200, help="in each row")
+    parser.add_argument(
+        "--only", choices=["groups", "modes", "forecasts", "predictions"], help="the one table to print"
+    )
+    parser.add_argument("--samples", type=int, default=200, help="in each row; predictions take half as many")
     options = parser.parse_args()
     met = True
     if options.only in (None, "groups"):
@@ -155,6 +194,9 @@ def main() -> int:
         met &= print_table(["Units", "Share", "Mean without", "Mean life", "B10 life"], mode_rows(options.samples))
     if options.only in (None, "forecasts"):
         met &= print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(options.samples))
+    if options.only in (None, "predictions"):
+        header = ["True law", "Model", "Units", *(f"{rank} of {units}" for rank, units in PREDICTIONS)]
+        met &= print_table(header, (prediction_row(options.samples // 2, each) for each in PREDICTED))
     return 0 if met else 1
 
 

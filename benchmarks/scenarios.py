@@ -1,12 +1,12 @@
 """Laws whose truth is known, and ways of watching their units. Lives are drawn by NumPy and SciPy, not by byparts."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
-from scipy import optimize, stats
+from scipy import integrate, optimize, stats
 
 from numeric.lifedata.data import Floats, LifeData
 
@@ -22,7 +22,7 @@ class Truth:
     Or else a share `weak` of the units have `ratio` times the life of the rest.
     """
 
-    sound: Callable[..., Floats]  # the `rvs` of a SciPy distribution
+    sound: Any  # a frozen SciPy distribution
     xi: float = 0.0
     weak: float = 0.0
     ratio: float = 1.0
@@ -32,8 +32,16 @@ class Truth:
         return self.xi or 1 / (1 - self.weak + self.weak * self.ratio) - 1
 
     def lives(self, size: int, rng: Generator) -> Floats:
-        sound, flaw = self.sound(size=size, random_state=rng), rng.random(size)
+        sound, flaw = self.sound.rvs(size=size, random_state=rng), rng.random(size)
         return sound * flaw**self.xi * np.where(flaw < self.weak, self.ratio, 1)
+
+    def cdf(self, times: Floats) -> Floats:
+        """Exact, by quadrature over ln U."""
+        if not self.xi:
+            return np.asarray((1 - self.weak) * self.sound.cdf(times) + self.weak * self.sound.cdf(times / self.ratio))
+        return np.asarray(
+            integrate.quad_vec(lambda e: np.exp(-e) * self.sound.cdf(times * np.exp(self.xi * e)), 0, 40)[0]
+        )
 
     def age(self, share_failed: float) -> float:
         return float(np.quantile(self._pilot, share_failed))
@@ -53,23 +61,23 @@ class Truth:
 
 
 FLAWLESS = {
-    "Weibull, shape 3": Truth(stats.weibull_min(3).rvs),
-    "gamma, shape 3": Truth(stats.gamma(3).rvs),
-    "lognormal, sigma 0.6": Truth(stats.lognorm(0.6).rvs),
-    "log-logistic, shape 3": Truth(stats.fisk(3).rvs),
-    "Gompertz, a 0.05": Truth(stats.gompertz(0.05).rvs),
-    "inverse Weibull, shape 3": Truth(stats.invweibull(3).rvs),
-    "inverse Gaussian, shape 2": Truth(stats.invgauss(0.5).rvs),
-    "Birnbaum–Saunders, shape 0.6": Truth(stats.fatiguelife(0.6).rvs),
-    "normal, cut at 2.5 sigma below its mean": Truth(stats.truncnorm(-2.5, np.inf, loc=2.5).rvs),
+    "Weibull, shape 3": Truth(stats.weibull_min(3)),
+    "gamma, shape 3": Truth(stats.gamma(3)),
+    "lognormal, sigma 0.6": Truth(stats.lognorm(0.6)),
+    "log-logistic, shape 3": Truth(stats.fisk(3)),
+    "Gompertz, a 0.05": Truth(stats.gompertz(0.05)),
+    "inverse Weibull, shape 3": Truth(stats.invweibull(3)),
+    "inverse Gaussian, shape 2": Truth(stats.invgauss(0.5)),
+    "Birnbaum–Saunders, shape 0.6": Truth(stats.fatiguelife(0.6)),
+    "normal, cut at 2.5 sigma below its mean": Truth(stats.truncnorm(-2.5, np.inf, loc=2.5)),
 }
 FLAWED = {
-    "λ-Weibull, shape 4, xi 1.5": Truth(stats.weibull_min(4).rvs, xi=1.5),
-    "λ-lognormal, sigma 0.25, xi 1.5": Truth(stats.lognorm(0.25).rvs, xi=1.5),
-    "λ-Weibull, shape 2.5, xi 1.4": Truth(stats.weibull_min(2.5).rvs, xi=1.4),
-    "λ-Weibull, shape 2.5, xi 0.4": Truth(stats.weibull_min(2.5).rvs, xi=0.4),
-    "Weibull, shape 4; 30% have 0.4 of the life": Truth(stats.weibull_min(4).rvs, weak=0.3, ratio=0.4),
-    "Weibull, shape 2.5; 15% have 0.1 of the life": Truth(stats.weibull_min(2.5).rvs, weak=0.15, ratio=0.1),
+    "λ-Weibull, shape 4, xi 1.5": Truth(stats.weibull_min(4), xi=1.5),
+    "λ-lognormal, sigma 0.25, xi 1.5": Truth(stats.lognorm(0.25), xi=1.5),
+    "λ-Weibull, shape 2.5, xi 1.4": Truth(stats.weibull_min(2.5), xi=1.4),
+    "λ-Weibull, shape 2.5, xi 0.4": Truth(stats.weibull_min(2.5), xi=0.4),
+    "Weibull, shape 4; 30% have 0.4 of the life": Truth(stats.weibull_min(4), weak=0.3, ratio=0.4),
+    "Weibull, shape 2.5; 15% have 0.1 of the life": Truth(stats.weibull_min(2.5), weak=0.15, ratio=0.1),
 }
 
 

@@ -25,6 +25,8 @@ from .inference.intervals import profile_loglik as profile_loglik
 from .inference.modes import fit_modes as fit_modes
 from .inference.moments import discrete_weibull_proportions as discrete_weibull_proportions
 from .inference.moments import lambda_exponential_moments as lambda_exponential_moments
+from .inference.prediction import predict as predict
+from .inference.studies import study as study
 from .inference.summary import summarise as summarise
 from .inference.verdict import judge_flaws as judge_flaws
 from .lifedata.data import LifeData as LifeData

@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 from cyclopts import App
 
-from derive.cli import ageing, check, compare, fit, generate, parents, plot
+from derive.cli import ageing, check, compare, fit, generate, parents, plot, study
 from derive.cli.terminal import run
 
 app = App(name="derive", help=generate.HELP, help_format="markdown", version=lambda: version("byparts"))
@@ -15,6 +15,7 @@ app.command(check.check)
 app.command(fit.fit)
 app.command(compare.compare)
 app.command(ageing.ageing)
+app.command(study.study)
 app.command(plot.plot)
 
 

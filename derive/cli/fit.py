@@ -129,18 +129,16 @@ def fit(
         return 0
     if questions.bound:
         result = replace(result, warnings=(*result.warnings, _NO_BOUND_NEEDED))
-    _tell_fit(_summarise(result, figures, workers), read, goals, questions, output)
+    _tell_fit(_summarise(result, figures, workers), read, goals, questions, output, model)
     return 0
 
 
 def _check(figures: FigureOptions, questions: QuestionOptions, output: OutputOptions, workers: WorkerOptions) -> None:
     """Raise InputError for a request that makes no sense, before any long work is done."""
-    from numeric.inference.forecasting import check_horizon
     from numeric.inference.summary import check_request
 
     check_request(figures.level, figures.at, figures.b_life)
-    for horizon in questions.forecast:
-        check_horizon(horizon)
+    questions.check()
     if output.report is not None and output.report.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"the report is a web page, so end its name with .html. It is {str(output.report)!r}.")
     if workers.scheduler and figures.bootstrap is None:
@@ -151,6 +149,7 @@ def _refuse_what_needs_a_fit(figures: FigureOptions, questions: QuestionOptions,
     asked = {
         "--group": questions.group is not None,
         "--forecast": bool(questions.forecast),
+        "--predict": bool(questions.predict),
         "--profile": bool(figures.profile),
         "--bootstrap": figures.bootstrap is not None,
         "the flags for burn-in": burn_in != BurnInOptions(),
@@ -190,17 +189,17 @@ def _summarise(result: "Fit", figures: FigureOptions, workers: WorkerOptions) ->
 
 
 def _tell_fit(
-    summary: "Summary", read: "Reading", goals: "Goals", questions: QuestionOptions, output: OutputOptions
+    summary: "Summary", read: "Reading", goals: "Goals", questions: QuestionOptions, output: OutputOptions, model: str
 ) -> None:
     from numeric.presentation import terminal
     from numeric.presentation.account import Account
 
     unit = output.unit or read.unit
     answers = questions.sections(summary, read, goals, unit)
-    account = Account(summary, goals, read, unit, answers)
+    account = Account(summary, goals, read, unit, answers, model)
     with progress("Lives and burn-in"):
         document = account.document() if output.json else None
-        _ = account.findings, account.advice_words  # they take a moment, and are then kept
+        _ = account.findings, account.advice_words, account.choice  # they take a moment, and are then kept
     if output.report is not None:
         from numeric.presentation.report.page import page
 

@@ -90,18 +90,22 @@ def burn_in_for_cost(
     axis = _ages(law, 0.0 if mission is None else _mission(law, mission))
     if mission is None and mean_life(law) == math.inf:
         return BurnIn("infinite", before=0.0)
+    loss = partial(log_cost, law, per_time=per_time, in_burn_in=in_burn_in, in_field=in_field, mission=mission)
+    return _least(law, axis, loss, exp, _ROUGHNESS)
 
-    def log_cost(t: Floats) -> Floats:
-        fall = np.maximum(law.logsf(0.0) - law.logsf(t), 0)
-        screening = np.log(per_time * t - in_burn_in * np.expm1(-fall))
-        screening = np.where(screening == -np.inf, -np.inf, screening + fall)
-        if mission is None:
-            return np.asarray(np.logaddexp(screening, math.log(in_field)) - np.log(law.mrl(t)))
-        risk = _log_risk(law, mission, t)
-        failing = np.where(risk < -40, risk, np.log(-np.expm1(-np.exp(risk))))
-        return np.asarray(np.logaddexp(screening, math.log(in_field) + failing))
 
-    return _least(law, axis, log_cost, exp, _ROUGHNESS)
+def log_cost(
+    law: Law, t: Floats, *, per_time: float, in_burn_in: float, in_field: float, mission: float | None
+) -> Floats:
+    """ln of the criterion of `burn_in_for_cost`, after burn-ins of these lengths."""
+    fall = np.maximum(law.logsf(0.0) - law.logsf(t), 0)
+    screening = np.log(per_time * t - in_burn_in * np.expm1(-fall))
+    screening = np.where(screening == -np.inf, -np.inf, screening + fall)
+    if mission is None:
+        return np.asarray(np.logaddexp(screening, math.log(in_field)) - np.log(law.mrl(t)))
+    risk = _log_risk(law, mission, t)
+    failing = np.where(risk < -40, risk, np.log(-np.expm1(-np.exp(risk))))
+    return np.asarray(np.logaddexp(screening, math.log(in_field) + failing))
 
 
 @np.errstate(all="ignore")

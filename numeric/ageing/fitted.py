@@ -74,6 +74,8 @@ def advise_on_fit(summary: Summary, goals: Goals) -> FittedAdvice:
         advice = replace(advice, gain=fit.gain_in_mean)
     if summary.mean_is_unknown:
         advice = _within_the_data(advice)
+    if goals.costing:
+        advice = replace(advice, choice=goals.costing.borne_out(advice.choice, summary, advice.burn_ins["cost"]))
     if advice.hazard.name != "constant":
         advice = replace(advice, may_be_constant=not summary.held and may_be_constant(fit, summary.level))
 
@@ -94,7 +96,7 @@ def _within_the_data(advice: FittedAdvice) -> FittedAdvice:
     if advice.goals.costs and advice.goals.mission is None:  # then the cost is spread over the mean life
         burn_ins["cost"] = _UNKNOWN
     seen = hazard_shape(advice.law, until=advice.horizon)
-    return replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins)
+    return replace(advice, hazard=seen, useful_period=None, burn_ins=burn_ins, choice=None)
 
 
 def _intervals(summary: Summary, goal: str, find: BurnInSearch, own: BurnIn) -> dict[str, Interval]:

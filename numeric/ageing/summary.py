@@ -16,6 +16,7 @@ from numeric.ageing.burn_in import (
     burn_in_for_mission,
     check_costs,
 )
+from numeric.ageing.choice import Choice, Costing, without_flaws
 from numeric.ageing.laws import mean_life, positive
 from numeric.errors import InputError
 from numeric.inference.summary import Document
@@ -48,6 +49,10 @@ class Goals:
                 raise InputError(f"the costs must be these three: {', '.join(_COSTS)}.")
             check_costs(**self.costs)
 
+    @property
+    def costing(self) -> Costing | None:
+        return Costing(self.costs, self.mission) if self.costs else None
+
     def searches(self) -> dict[str, BurnInSearch]:
         """How to find the burn-in for each goal: "mrl", and any of "mission", "hazard" and "cost"."""
         searches: dict[str, BurnInSearch] = {"mrl": _longest_life}
@@ -70,6 +75,7 @@ class Advice:
     useful_period: tuple[float, float] | None
     burn_ins: Mapping[str, BurnIn]
     gain: float | None
+    choice: Choice | None = None  # with costs, for a law that has flaws to remove
 
     @property
     def every_burn_in(self) -> list[BurnIn]:
@@ -85,6 +91,7 @@ class Advice:
             "useful_period": period and {"factor": self.goals.factor, "start": period[0], "end": period[1]},
             "gain_without_flaws": self.gain,
             **{_KEYS[goal]: self.goal_document(goal) for goal in self.burn_ins},
+            **({"without_flaws": self.choice and self.choice.document()} if self.goals.costs else {}),
         }
 
     def goal_document(self, goal: str) -> Document:
@@ -160,7 +167,8 @@ class Ageing:
 def advise(law: Law, goals: Goals) -> Advice:
     burn_ins = {goal: find(law) for goal, find in goals.searches().items()}
     period = shapes.useful_period(law, goals.factor)
-    return Advice(law, goals, shapes.hazard_shape(law), period, burn_ins, family.gain_in_mean(law))
+    choice = goals.costing.choice(law, burn_ins["cost"]) if goals.costing and without_flaws(law) is not law else None
+    return Advice(law, goals, shapes.hazard_shape(law), period, burn_ins, family.gain_in_mean(law), choice)
 
 
 def describe(

@@ -1,7 +1,6 @@
 """The three bootstraps of Baker's section 6."""
 
 import math
-import secrets
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +13,7 @@ from numeric.inference.fitting import Fit, Point, fit_together
 from numeric.inference.goodness import ks_distance
 from numeric.inference.intervals import NO_INTERVAL, Interval, normal_quantile, profile_interval
 from numeric.inference.parallel import Progress, run_all
-from numeric.inference.resampling import ObservationScheme
+from numeric.inference.resampling import ObservationScheme, batches, chosen_seed
 from numeric.lifedata.data import Floats, LifeData
 from numeric.model import Law, Model
 from numeric.search import family
@@ -23,8 +22,6 @@ from numeric.search.problem import TIE
 
 _KINDS = "parametric", "nonparametric", "null"
 _MOST_IN_BATCH = 100  # resamples that step together; more would save little, and show progress less often
-_UNITS_IN_BATCH = 20_000
-_FEWEST_BATCHES = 4  # of each kind, so that every worker has some
 
 
 @dataclass(frozen=True)
@@ -126,9 +123,7 @@ def bootstrap(
     """Refit `resamples` data sets of each kind. A seed gives the same numbers whatever the number of workers."""
     if resamples < 2:
         raise InputError(f"a bootstrap needs at least 2 resamples, and about 1000 to be of use, not {resamples}.")
-    if seed is not None and seed < 0:
-        raise InputError(f"the seed must not be negative. It is {seed}.")
-    seed = secrets.randbelow(10**9) if seed is None else seed
+    seed = chosen_seed(seed)
     sources = {"parametric": fit.point, "nonparametric": None}
     if fit.gain is not None and fit.parent_point:
         sources["null"] = fit.parent_point
@@ -138,13 +133,10 @@ def bootstrap(
     job = _Job(fit.model, fit.fixed, fit.use, ObservationScheme.of(fit.data, fit.design), sources, seed)
     for source in filter(None, sources.values()):
         job.scheme.check(source.model, source.values)
-    size = max(min(_MOST_IN_BATCH, _UNITS_IN_BATCH // fit.data.units, resamples // _FEWEST_BATCHES), 1)
-    tasks = [
-        (kind, range(first, min(first + size, resamples))) for kind in sources for first in range(0, resamples, size)
-    ]
-    batches = run_all(partial(_refit_batch, job), tasks, jobs=jobs, scheduler=scheduler, progress=progress)
+    tasks = [(kind, numbers) for kind in sources for numbers in batches(resamples, fit.data.units, _MOST_IN_BATCH)]
+    done = run_all(partial(_refit_batch, job), tasks, jobs=jobs, scheduler=scheduler, progress=progress)
     refits: dict[str, list[Refit]] = {kind: [] for kind in _KINDS}
-    for (kind, _), batch in zip(tasks, batches, strict=True):
+    for (kind, _), batch in zip(tasks, done, strict=True):
         refits[kind] += batch
     return Bootstrap(fit, seed, **refits)
 

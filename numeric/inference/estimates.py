@@ -59,7 +59,7 @@ class Estimand(ABC):
         """Whether it concerns ages outside those `watched`, which are given as cumulative hazards."""
 
     def profile(self, region: ConfidenceRegion, level: float) -> Interval:
-        return region.life_interval(self.of, level)
+        return region.life_interval(self.of, level) if region.fit.free else NO_INTERVAL
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class _CumulativeHazard(Estimand):
         return not watched[0] * (1 - 1e-9) <= self.of(law) <= watched[1] * (1 + 1e-9)
 
     def profile(self, region: ConfidenceRegion, level: float) -> Interval:
-        return region.hazard_interval(self.time, level)
+        return region.hazard_interval(self.time, level) if region.fit.free else NO_INTERVAL
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,7 @@ class ModelEstimator:
         if value < 0:  # a life under a law that reaches below zero, which has no log
             reach = normal_quantile(self.level) * float(fit.error_of(lambda point: estimand.of(fit.law_of(point))))
             return _estimate(value, (value - reach, value + reach), "hessian")
-        interval = estimand.profile(self.region, self.level) if fit.free else NO_INTERVAL
+        interval = estimand.profile(self.region, self.level)
         return _estimate(math.nan if self.is_arbitrary(estimand) else value, interval, "profile")
 
     @cached_property
@@ -194,7 +194,7 @@ class Estimator:
         return estimates
 
     def mean(self) -> Estimate:
-        return as_life(self._spanning(_Mean()))
+        return as_life(self.spanning(_Mean()))
 
     @cached_property
     def mean_is_unknown(self) -> bool:
@@ -205,7 +205,7 @@ class Estimator:
 
     def b_life(self, percent: float, *, profiled: bool = False) -> Estimate:
         """The age by which this percentage of the units fail."""
-        found = as_life(self._spanning(_Quantile(percent / 100), profiled))
+        found = as_life(self.spanning(_Quantile(percent / 100), profiled))
         if not self.fit.model.discrete:
             return found
         value, low, high = np.ceil([found.value, *found.interval]).tolist()
@@ -221,7 +221,7 @@ class Estimator:
 
     def reliability(self, time: float) -> Estimate:
         """Its interval is found for the cumulative hazard, and so stays between 0 and 1."""
-        hazard = self._spanning(_CumulativeHazard(time))
+        hazard = self.spanning(_CumulativeHazard(time))
         value, high, low = np.exp(np.negative([hazard.value, *hazard.interval])).tolist()
         return as_reliability(Estimate(value, (low, high), hazard.method))
 
@@ -234,7 +234,8 @@ class Estimator:
             high, method = 1.0, "models"
         return as_share(Estimate(value, (low, high), method))
 
-    def _spanning(self, estimand: Estimand, profiled: bool = False) -> Estimate:
+    def spanning(self, estimand: Estimand, profiled: bool = False) -> Estimate:
+        """The fit's own estimate. Beyond the data, its interval spans those of the alternatives."""
         own = self.own.estimate(estimand, profiled)
         if not own.method or not self.alternatives or not self.own.is_beyond_the_data(estimand):
             return own

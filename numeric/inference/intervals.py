@@ -64,12 +64,14 @@ def has_few_failures(fit: Fit) -> bool:
 
 
 def profile_drop(fit: Fit, z: float) -> float:
-    """How far the log-likelihood falls at the end of an interval that reaches z standard errors.
+    """How far the log-likelihood falls at the end of an interval that reaches z standard errors."""
+    return student_drop(fit, z) if has_few_failures(fit) else z**2 / 2
 
-    Few failures understate their own spread, so the drop is then the one that gives Student's t for lognormal lives.
-    """
+
+def student_drop(fit: Fit, z: float) -> float:
+    """Failures understate their own spread. This is the drop that gives Student's t for lognormal lives."""
     size = fit.free_parameters
-    if size < 2 or not has_few_failures(fit):
+    if size < 2:
         return z**2 / 2
     failures = max(fit.data.failures, size)
     freedom = failures - size + 1
@@ -136,10 +138,7 @@ def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interva
     """
     _require_free(fit, name)
     reach = normal_quantile(level)
-    profile = Profile(fit.search, name, floor=fit.loglik - reach**2 / 2)
-    inside = profile.values_above_floor()
-    if name == family.gain_parameter(fit.model) and sharp_end.leaves_parent_within(fit, reach**2 / 2):
-        inside.append(0.0)
+    profile, inside = _profile_and_peaks(fit, name, reach)
     try:
         with np.errstate(all="ignore"):
             ends = _profile_end(fit, profile, min(inside), -reach), _profile_end(fit, profile, max(inside), reach)
@@ -147,6 +146,27 @@ def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interva
         return NO_INTERVAL
     low, high = map(fit.search.problem.as_observed, ends)
     return low, high
+
+
+def interval_holds(fit: Fit, name: str, value: float, level: float) -> bool:
+    """Whether a parameter's usual interval holds a value. For xi that takes one point of the profile, not its ends."""
+    if name != family.gain_parameter(fit.model):
+        low, high = hessian_interval(fit, name, level)
+        return low <= value <= high
+    profile, inside = _profile_and_peaks(fit, name, normal_quantile(level))
+    try:
+        return min(inside) <= value <= max(inside) or profile(value) >= profile.floor
+    except family.FAILURES:
+        return False
+
+
+def _profile_and_peaks(fit: Fit, name: str, reach: float) -> tuple[Profile, list[float]]:
+    """A parameter's profile, and the values that its interval is known to hold."""
+    profile = Profile(fit.search, name, floor=fit.loglik - reach**2 / 2)
+    inside = profile.values_above_floor()
+    if name == family.gain_parameter(fit.model) and sharp_end.leaves_parent_within(fit, reach**2 / 2):
+        inside.append(0.0)
+    return profile, inside
 
 
 def _profile_end(fit: Fit, profile: Profile, start: float, reach: float) -> float:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import closing
+from pickle import PicklingError
 from typing import TypeVar
 
 from numeric.errors import InputError
@@ -40,14 +41,18 @@ def _on_cores(
     function: Callable[[Task], Result], tasks: Sequence[Task], jobs: int | None
 ) -> Generator[Result, None, None]:
     from joblib import Parallel, cpu_count, delayed, parallel_config
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
 
     workers = max(min(jobs or cpu_count(), len(tasks)), 1)
     with parallel_config("loky", initializer=_leave_interrupts_to_parent), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="joblib")  # it counts the tasks that Ctrl-C cancelled
         try:
             yield from Parallel(workers, return_as="generator", batch_size=1)(delayed(function)(task) for task in tasks)
-        except BrokenExecutor:
+        except TerminatedWorkerError:
             raise InputError("a worker process died, perhaps for lack of memory. Use fewer, as in --jobs 1.") from None
+        except (BrokenExecutor, PicklingError) as fault:
+            cause = str(fault.__cause__ or fault).strip('"\n').splitlines()[-1]  # the end of a remote traceback
+            raise InputError(f"the work cannot pass between processes ({cause}). Use one, as in --jobs 1.") from None
 
 
 def _leave_interrupts_to_parent() -> None:

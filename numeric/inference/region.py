@@ -35,6 +35,11 @@ class ConfidenceRegion:
 
     def life_interval(self, life: Callable[[Law], float], level: float) -> Interval:
         """The profile-likelihood interval for a positive function of the law at the use level."""
+        z = normal_quantile(level)
+        return self.life_limit(life, -z), self.life_limit(life, z)
+
+    def life_limit(self, life: Callable[[Law], float], z: float) -> float:
+        """The greatest value of such a function within z standard errors, or for a negative z the least."""
 
         @np.errstate(all="ignore")
         def measure(point: Point) -> float:
@@ -43,9 +48,7 @@ class ConfidenceRegion:
         seen = [math.log(self.fit.data.times.max()), measure(self.fit.point)]
         finite = [each for each in seen if math.isfinite(each)]
         ends = min(finite) - _UNBOUNDED, max(finite) + _UNBOUNDED
-        z = normal_quantile(level)
-        low, high = np.exp([self.extreme(measure, -z, ends), self.extreme(measure, z, ends)]).tolist()
-        return low, high
+        return float(np.exp(self.extreme(measure, z, ends)))
 
     def hazard_interval(self, time: float, level: float) -> Interval:
         """The same for the cumulative hazard by this time. Its log can run to hundreds, so that is compressed."""

@@ -1,5 +1,6 @@
 """New data from a fitted law, watched and censored as the real units were."""
 
+import secrets
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,8 +16,23 @@ from numeric.search.covariates import Design
 from numeric.search.family import Values
 from numeric.search.likelihood.rows import at_baseline
 
-_MOST_UNITS = 10_000_000
+MOST_UNITS = 10_000_000
+
 _MOST_BELOW_ZERO = 0.01  # lives in each resample, on average
+_UNITS_IN_BATCH = 20_000
+_FEWEST_BATCHES = 4  # so that every worker has some
+
+
+def chosen_seed(seed: int | None) -> int:
+    if seed is not None and seed < 0:
+        raise InputError(f"the seed must not be negative. It is {seed}.")
+    return secrets.randbelow(10**9) if seed is None else seed
+
+
+def batches(samples: int, units: int, most: int) -> list[range]:
+    """The numbers of the samples whose fits step together. They do not depend on the workers, so no result does."""
+    size = max(min(most, _UNITS_IN_BATCH // units, samples // _FEWEST_BATCHES), 1)
+    return [range(first, min(first + size, samples)) for first in range(0, samples, size)]
 
 
 @dataclass(frozen=True)
@@ -28,12 +44,26 @@ class ObservationScheme:
 
     @staticmethod
     def of(data: LifeData, design: Design) -> "ObservationScheme":
-        if data.units > _MOST_UNITS:
-            raise InputError(f"the bootstrap simulates every unit, and can take at most {_MOST_UNITS:,} of them.")
+        if data.units > MOST_UNITS:
+            raise InputError(f"the bootstrap simulates every unit, and can take at most {MOST_UNITS:,} of them.")
         rows = np.repeat(np.arange(data.count.size), data.count.astype(int))
         covariates = {name: values[rows] for name, values in data.covariates.items()}
         units = LifeData(data.lower[rows], data.upper[rows], np.ones(rows.size), data.entry[rows], covariates)
         return ObservationScheme(units, design)
+
+    @staticmethod
+    def of_new(units: int) -> "ObservationScheme":
+        """Units that are all alike, and watched from new."""
+        return ObservationScheme.of(LifeData.from_times([1.0], count=[units]), Design())
+
+    def stopped_at(self, stop: float, model: Model, values: Values, rng: np.random.Generator) -> LifeData:
+        """A test of new units that ends at a set time. Those still running share one row."""
+        lives = self._lives(model, values, rng)
+        failed = lives[lives <= stop]
+        if failed.size == lives.size:
+            return LifeData.from_times(lives)
+        counts = np.append(np.ones(failed.size), lives.size - failed.size)
+        return LifeData.from_times(np.append(failed, stop), np.arange(counts.size) < failed.size, count=counts)
 
     def resample(self, rng: np.random.Generator) -> LifeData:
         """Units drawn with replacement, each with its own censoring and stress."""
@@ -46,8 +76,8 @@ class ObservationScheme:
         below = -np.expm1(self._log_survival(model, values, units.entry)) * (units.entry == 0)
         if below.sum() > _MOST_BELOW_ZERO:
             raise NoAnswerError(
-                f"the fitted {model.name} gives {100 * below.mean():.2g}% of units a life below 0, which data cannot "
-                "hold, so the bootstrap cannot simulate from it. Leave it out, or choose a model of positive lives."
+                f"this {model.name} gives {100 * below.mean():.2g}% of units a life below 0, which data cannot hold. "
+                "A bootstrap or a study must simulate data, so choose a model of positive lives."
             )
 
     def simulate(self, model: Model, values: Values, rng: np.random.Generator) -> LifeData:

@@ -96,13 +96,17 @@ class Flaws:
         known = [gain for gain in gains if gain is not None]
         return (min(known), max(known)) if known == gains else None
 
+    @property
+    def other_kind(self) -> list[Candidate]:
+        """The best model with the kind of flaw that the leader does not have, if it fits about as well."""
+        return [each for each in self.plausible if each.has_flaws and each.kind != self.leader.kind][:1]
+
     def gain_interval(self, level: float = 0.95) -> Interval | None:
         """The leader's interval. Where the other kind of flaw fits about as well, it spans the best of those too."""
         if self.gain is None:
             return None
         if level not in self._gain_intervals:
-            others = [each for each in self.plausible if each.has_flaws and each.kind != self.leader.kind]
-            ends = np.array([each.gain_interval(level) for each in [self.leader, *others[:1]]])
+            ends = np.array([each.gain_interval(level) for each in [self.leader, *self.other_kind]])
             self._gain_intervals[level] = float(ends.min()), float(ends.max())
         return self._gain_intervals[level]
 

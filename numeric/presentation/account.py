@@ -7,8 +7,9 @@ from functools import cached_property
 from numeric.ageing.fitted import FittedAdvice, advise_on_fit
 from numeric.ageing.summary import Goals
 from numeric.inference.summary import Document, Summary
-from numeric.presentation import fit_tables, verdict_wording
+from numeric.presentation import choice_wording, fit_tables, study_wording, verdict_wording
 from numeric.presentation.advice_wording import NO_ADVICE, AdviceWords, advice_words
+from numeric.presentation.burn_in_wording import Style
 from numeric.presentation.caveats import caveats, doubts, gain_notes, search_notes
 from numeric.presentation.findings import findings, findings_on_asked
 from numeric.presentation.section import Section
@@ -27,10 +28,34 @@ class Account:
     reading: Reading | None = None
     unit: str | None = None
     answers: Sequence[Section] = ()
+    model: str | None = None  # as it was typed, if a command must name it so
 
     @cached_property
     def advice(self) -> FittedAdvice:
         return advise_on_fit(self.summary.leading, self.goals)
+
+    @cached_property
+    def asked_advice(self) -> FittedAdvice:
+        return advise_on_fit(self.summary, self.goals) if self.summary.best else self.advice
+
+    @cached_property
+    def choice(self) -> Section | None:
+        """With costs. Where a plain law leads, it is what the model that was asked for would make of them."""
+        summary = self.summary
+        if not self.goals.costs or summary.fit.gain is None:
+            return None
+        style = Style(3, self.unit)
+        return (
+            choice_wording.section(self.advice, style, summary.leading)
+            or choice_wording.section(self.asked_advice, style, summary)
+            or choice_wording.NO_CHOICE
+        )
+
+    @cached_property
+    def next_test(self) -> list[Section]:
+        summary = self.summary
+        is_open = summary.flaws is not None and summary.flaws.verdict == "not-shown"
+        return [study_wording.next_test(summary.fit, self.model or summary.name)] if is_open else []
 
     @cached_property
     def advice_words(self) -> AdviceWords:
@@ -58,7 +83,7 @@ class Account:
         """The model that was asked for, if another leads, and every model that the verdict rests on."""
         summary = self.summary
         asked = [_asked_section(summary)] if summary.best else []
-        return [*asked, verdict_wording.section(summary.flaws)] if summary.flaws else []
+        return [*asked, *self.next_test, verdict_wording.section(summary.flaws)] if summary.flaws else []
 
     def document(self) -> Document:
         """Its figures are those of the model that was asked for, and those under "best" are the leading model's."""
@@ -68,13 +93,13 @@ class Account:
         document["findings"] = [*self.findings, *self.headlines, *following]
         document["caveats"] = self.doubts + self.caveats
         document["ageing"] = self.advice.document() | {"findings": self.advice_words.sentences}
-        for answer in self.answers:
+        for answer in (*self.answers, *self.next_test):
             document.update(answer.document)
         if summary.best:
             told = {"findings": self.findings, "caveats": document["caveats"], "ageing": document["ageing"]}
             answered = {key: value for answer in self.answers for key, value in answer.best_document.items()}
             document["best"] = summary.best.document() | told | answered
-            own = advise_on_fit(summary, self.goals)
+            own = self.asked_advice
             document["ageing"] = own.document() | {"findings": advice_words(summary, own, self.unit).sentences}
         if self.reading:
             document["source"] = self.reading.source

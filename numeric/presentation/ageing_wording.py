@@ -7,6 +7,7 @@ from numeric.ageing.intensity import CriticalValues
 from numeric.ageing.summary import Ageing, RelativeAgeing
 from numeric.model import Law
 from numeric.presentation import burn_in_wording as wording
+from numeric.presentation import choice_wording
 from numeric.presentation.formats import figure
 from numeric.presentation.section import Section
 
@@ -33,6 +34,7 @@ def sections(ageing: Ageing) -> list[Section]:
         Section("Hazard", wording.hazard(advice, _STYLE)),
         Section("Mean residual life", wording.shape("The mean residual life", ageing.mrl, _STYLE)),
         Section("Burn-in", burn_in),
+        *filter(None, [choice_wording.section(advice, _STYLE)]),
         Section("Ageing intensity", _intensity(ageing)),
     ]
     if ageing.versus:

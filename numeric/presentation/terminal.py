@@ -24,7 +24,7 @@ def show_fit(out: Console, account: Account) -> None:
     _show_details(out, fit_tables.details(account.summary.leading))
     source = "" if account.summary.nothing_fits else f", by {account.summary.leading.name}"
     advice = Section(f"Ageing and burn-in{source}", account.advice_words.sentences)
-    for section in (*account.answers, advice, *account.evidence):
+    for section in filter(None, (*account.answers, advice, account.choice, *account.evidence)):
         show_section(out, section)
     if account.reading:
         out.print()

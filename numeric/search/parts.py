@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from numeric.lifedata.data import Floats
+from numeric.model import Model
 from numeric.search import family
 from numeric.search.climb import ascent
 from numeric.search.climb.maximum import Maximum, Method, climb, evaluate
@@ -19,9 +20,8 @@ _AS_GOOD = 100 * TIE  # equal parts are made from one of the fitted ones, with n
 def in_order(maximum: Maximum) -> Maximum:
     """The same maximum, with each group of like parts in order of rising scale. Swapping them changes nothing."""
     problem, values, precision = maximum.problem, maximum.values, maximum.method.precision
-    scales = problem.model.named("scale")
     for parts in sorted(problem.model.exchangeable, key=lambda parts: len(parts[0])):
-        keys = [values[next((name for name in part if name in scales), part[0])] for part in parts]
+        keys = sort_keys(problem.model, values, parts)
         if keys == sorted(keys):
             continue
         order = sorted(range(len(parts)), key=keys.__getitem__)
@@ -36,6 +36,12 @@ def in_order(maximum: Maximum) -> Maximum:
         return maximum
     (again,) = climb(problem, [values], maximum.method)  # for the Hessian, in the new order
     return ascent.confirmed(again) if again.loglik > maximum.height - ascent.slack(maximum) else maximum
+
+
+def sort_keys(model: Model, values: Values, parts: Sequence[Sequence[str]]) -> list[float]:
+    """Each like part's scale, or else its first parameter."""
+    scales = model.named("scale")
+    return [values[next((name for name in part if name in scales), part[0])] for part in parts]
 
 
 def made_equal(maximum: Maximum) -> Values | None:

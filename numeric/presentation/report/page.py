@@ -58,7 +58,7 @@ def write_report(
     """Write the page for a fit's summary, or for a bound.
 
     `reading` adds how the file was read, and `unit` names the unit of time. `answers` are what `fit_groups`,
-    `fit_modes` and `forecast` give for this fit.
+    `fit_modes`, `forecast` and `predict` give for this fit.
     """
     if isinstance(summary, Bound):
         text = bound_page(summary, reading, unit)
@@ -82,6 +82,7 @@ def page(account: Account, command: str | None = None) -> str:
         headlines=account.headlines,
         status=status,
         advice=account.advice_words,
+        choice=account.choice,
         caveats=[note for note in account.caveats if note not in status],
         estimates=fit_tables.estimates(leading),
         explains_xi=fit.gain is not None and not math.isnan(fit.gain) and not fit.model.discrete,

@@ -1,6 +1,7 @@
 import json
 import math
 import os
+import re
 import subprocess
 import sys
 
@@ -47,6 +48,7 @@ def test_a_bathtub_in_json(document):
     [
         (BATHTUB, "add 150% to the mean life and lose no units, against 5.1% from burn-in"),
         (f"{BATHTUB} --target-hazard 0.001", "No burn-in brings the hazard down to 0.001"),
+        (f"{BATHTUB} --mission 100 {COSTS}", "Removing the flaws is worth at most 1"),
         ("ageing weibull shape=2", "Burn-in cannot help"),
         ("ageing weibull shape=0.5", "There is no finite best burn-in"),
         ("ageing weibull shape=3 --versus weibull shape=2", "It ages faster than weibull (shape 2"),
@@ -84,6 +86,17 @@ def test_the_advice_on_a_stress_test_holds_at_the_use_level(document):
     time = scale * (1e-5 * scale / shape) ** (1 / (shape - 1))
     assert found["ageing"]["burn_in_for_hazard"]["time"] == pytest.approx(time, rel=1e-3)
     assert found["ageing"]["findings"][0].startswith("At the use level (voltage_kv 20)")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("data", "opening"), [("electrical", "If sound units were"), ("simulated_flaws", "By lambda-")]
+)
+def test_the_worth_from_a_fit_is_conditional_unless_flaws_are_shown(run, tmp_path, data, opening):
+    out = run(f"fit {data} --mission 1000 {COSTS} --report {tmp_path / 'fit.html'}")[1]
+    for text in (out, (tmp_path / "fit.html").read_text("utf-8")):
+        assert re.search(f"{opening}.* worth at most .* for each unit .95% interval: ", text)
+        assert "ship as now" in text and "remove the flaws" in text
 
 
 @pytest.mark.parametrize(

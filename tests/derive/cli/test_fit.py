@@ -52,6 +52,7 @@ def test_plain_words_come_first(run):
         "interior: an ordinary best fit",
         "curvature of the likelihood",
         "reliability at 1000",
+        "derive study lambda-weibull shape=2.488",
     ):
         assert part in out
 

@@ -3,6 +3,7 @@
 import base64
 import json
 import re
+import shlex
 
 import numpy as np
 import pytest
@@ -43,7 +44,7 @@ def survivors(tmp_path):
 
 
 def test_json(run, fleet):
-    questions = "--group", "lot", "--modes", "cause", "--forecast", 100, "--forecast", 300
+    questions = "--group", "lot", "--modes", "cause", "--forecast", 100, "--forecast", 300, "--predict", "1 of 10"
     status, out, _ = run(fleet, *questions, "--b-life", 1, "--b-life", 0.5, "--profile", "b1", "--json")
     found = json.loads(out, parse_constant=pytest.fail)
     assert status == 0 and found["group_test"]["p_value"] < 0.001
@@ -54,6 +55,8 @@ def test_json(run, fleet):
     assert sum(mode["share"] for mode in found["modes"].values()) == pytest.approx(1)
     assert [each["horizon"] for each in found["forecast"]] == [100, 300]
     assert all(each["interval"][0] < each["expected"] < each["interval"][1] for each in found["forecast"])
+    (first,) = found["prediction"]
+    assert (first["rank"], first["units"]) == (1, 10) and first["interval"][0] < found["life"]["b1"]["value"]
     assert found["life"]["b0.5"]["value"] < found["life"]["b1"]["value"] < found["life"]["b10"]["value"]
 
 
@@ -122,12 +125,15 @@ def test_failed_says_which_codes_are_modes(run, fleet):
         ("--group serial", "serial numbers"),
         ("--modes serial", "serial numbers"),
         ("--forecast -5", "horizon"),
+        ("--predict '11 of 10'", "rank of a failure among 10 units"),
+        ("--predict '1 of 0'", "new units from 1"),
+        ("--predict first", "1 of 10"),
         ("--b-life 100", "percentage"),
         ("--status none --profile b0", "percentage"),
     ],
 )
 def test_bad_questions_exit_2(run, fleet, arguments, cause):
-    status, out, err = run(fleet, *arguments.split())
+    status, out, err = run(fleet, *shlex.split(arguments))
     assert (status, out) == (2, "") and cause in err
 
 

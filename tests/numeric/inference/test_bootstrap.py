@@ -139,10 +139,16 @@ def test_late_entry_is_kept(simulate):
     assert stats.kstest(new.times - new.entry, stats.expon(scale=10).cdf).pvalue > 0.01
 
 
+class CannotBeUnpickled:
+    def __reduce__(self):
+        return int, ("one",)
+
+
 @pytest.mark.slow
-def test_a_worker_that_dies_is_a_plain_error():
-    with pytest.raises(InputError, match="worker process died"):
-        run_all(os._exit, [1, 1], jobs=2)
+@pytest.mark.parametrize(("task", "cause"), [(1, "process died"), (CannotBeUnpickled(), r"\(ValueError: .*'one'\)")])
+def test_a_broken_worker_is_a_plain_error_with_its_cause(task, cause):
+    with pytest.raises(InputError, match=cause):
+        run_all(os._exit, [task, task], jobs=2)
 
 
 @pytest.mark.slow
