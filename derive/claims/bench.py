@@ -24,6 +24,7 @@ _shared_laws = functools.lru_cache(maxsize=4)(Laws)
 class Bench:
     def __init__(self, subject: Subject, digits: int) -> None:
         self.subject, self.digits = subject, digits
+        self.fewest_digits = digits  # to which two sides have been seen to agree
         self._laws = _shared_laws(subject.d, digits)
         self._parameters = Reader(subject).law({}).args
         self._formula = functools.cache(lambda e: Formula(e, digits, self._laws))

@@ -58,7 +58,7 @@ def agreement(statement: Statement, evidence: Evidence) -> str:
             return f"the limit is approached at {points}"
         case Relation(sign="=", right=right) if not right.is_infinite:
             sides = "it agrees with the reference" if statement.quantity else "the sides agree"
-            return f"{sides} to {AGREED_DIGITS} digits at {points}"
+            return f"{sides} to {min(AGREED_DIGITS, evidence.digits)} digits at {points}"
     return f"it is so at {points}"
 
 

@@ -27,7 +27,8 @@ from numeric.reference.balls import (
 )
 from numeric.reference.integrals import Measure, Tail
 from numeric.reference.pieces import in_order, landmarks, pieces_between
-from numeric.reference.series import MOST_TERMS, series
+from numeric.reference.series import DIVERGES, MOST_TERMS, SeemsToDivergeError, series
+from numeric.reference.slow_series import extrapolated_series, single_series
 
 Value = TypeVar("Value")
 
@@ -67,6 +68,8 @@ class Formula(InBalls):
     def _operation(self, e: Expr) -> tuple[Operation, Sequence[Expr]]:
         if e.args and e.args[-1].func == LawParameters and e.func != Area:
             return self._quantity(e), (*e.args[:-1], *e.args[-1].args)
+        if e.is_Pow and e.base.func == sp.gamma and e.exp.is_Integer and e.exp < 0:  # a pole ends a paper's series
+            return lambda a: a.rgamma() ** -int(e.exp), e.base.args
         return super()._operation(e)
 
     def _deferred(self, e: Expr) -> Deferred | None:
@@ -96,6 +99,36 @@ class Formula(InBalls):
     def _slope(self, e: Expr) -> Deferred:
         body, place = self._inner(e.args[0]), self._inner(e.args[2])
         return lambda values: calculus.derivative(body.along(e.args[1], values), place(values))
+
+    def _total(self, e: Expr) -> Deferred:
+        """A claim's sum. What does not depend on the index stays outside, so a weight of 0 costs nothing."""
+        body, index, start, end = e.args
+        if end != sp.oo:
+            return self._sum_or_product(e)
+        outside, inside = _factors_without(body, index)
+        factor, term, first = map(self._inner, (outside, inside, start))
+        weight = self._inner(_closed_factors(inside))
+        is_nested = any(index in free_symbols(one) for one in inside.atoms(Total, Area))
+        may_be_cut_off = not _follows_a_power(inside, index)
+        known: dict[tuple[object, ...], arb] = {}
+
+        def evaluate(values: Values) -> arb:
+            multiple, number = factor(values), whole(first(values))
+            if number is None:
+                raise UnsettledError
+            if multiple.is_zero():
+                return ZERO
+            terms = term.along(index, values)
+            if not is_nested:
+                try:
+                    return multiple * single_series(terms, number, self._digits)
+                except SeemsToDivergeError as fault:
+                    raise (fault if may_be_cut_off else UndefinedError(DIVERGES)) from None
+            weights = weight.along(index, values)
+            run = (number, *(key(values[symbol]) for symbol in term.symbols if symbol != index))  # at any precision
+            return multiple * _kept(known, run, lambda: extrapolated_series(terms, weights, number, self._digits))
+
+        return evaluate
 
     def _sum_or_product(self, e: Expr) -> Deferred:
         bound, *ends = e.args[1:] if e.func in BINDERS else e.limits[0]
@@ -181,7 +214,8 @@ _DEFERRED: dict[Expr, Callable[[Formula, Expr], Deferred]] = {
     Slope: Formula._slope,
     Area: Formula._area,
     sp.Integral: Formula._running_integral,
-    **dict.fromkeys((Total, Product, sp.Sum, sp.Product), Formula._sum_or_product),
+    Total: Formula._total,
+    **dict.fromkeys((Product, sp.Sum, sp.Product), Formula._sum_or_product),
 }
 _MOST_KEPT = 64
 
@@ -192,6 +226,31 @@ def _kept(cache: dict[tuple[object, ...], Value], name: tuple[object, ...], make
             del cache[next(iter(cache))]
         cache[name] = make()
     return cache[name]
+
+
+def _factors_without(e: Expr, index: Expr) -> tuple[Expr, Expr]:
+    """The product of those that do not have the index, and that of the rest."""
+    inside, outside = sp.sift(sp.Mul.make_args(e), lambda factor: index in free_symbols(factor), binary=True)
+    return sp.Mul(*outside), sp.Mul(*inside)
+
+
+def _follows_a_power(e: Expr, index: Expr) -> bool:
+    """Whether it is made only of parts in which no parameter can hide a change of course at a remote index."""
+    if e == index or index not in free_symbols(e):
+        return True
+    if e.is_Pow and index in free_symbols(e.exp):
+        return bool(e.base.is_number)
+    is_plain = e.is_Add or e.is_Mul or e.is_Pow or e.func in (sp.gamma, sp.binomial, sp.log, sp.polygamma)
+    return is_plain and all(_follows_a_power(part, index) for part in e.args)
+
+
+def _closed_factors(e: Expr) -> Expr:
+    """The product of those that need no sum or integral, with any that can be taken out of an inner sum."""
+    if e.func == Total:
+        return _closed_factors(_factors_without(*e.args[:2])[0])
+    if e.is_Mul:
+        return sp.Mul(*map(_closed_factors, e.args))
+    return sp.S.One if e.has(*BINDERS) else e
 
 
 def _is_rough(end: arb) -> bool:

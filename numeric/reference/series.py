@@ -1,7 +1,7 @@
 """Infinite sums: term by term while that is enough, and then by Levin's transform or as an integral."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from flint import arb, ctx
@@ -24,14 +24,23 @@ FIRST_LOOK = 32  # terms; after that, the sum is looked at each time that their 
 SETTLED_AFTER = 128  # terms, by which a series of ordinary shape has taken its final course
 LOOK_AHEAD = tuple(2**power for power in range(6, 15))
 REMOTE = (2**60, 2**120)  # indices at which the terms of a convergent series are falling
+FARTHEST = 2**180  # and one more, which tells a power of the index from a power of its logarithm
 LEAST_FALL = 1e-12  # between those, as a share
 WIDTH, HALF_WINDOW = 2.5, 38  # of the normal cdf in `smooth_sum`: both of its errors are under 1e-50
 DIVERGES = "has a series that diverges"
 
+Doubt = Callable[[Sequence[arb], int], bool]  # of some terms, and the index of the first
 
-def series(term: Function, first: int, digits: int) -> arb:
-    """The sum from `first` on."""
-    later = _later_terms(term, first) if _is_seen_to_converge(term) else {}
+
+class SeemsToDivergeError(UndefinedError):
+    """As far as they can be followed, the terms fall too slowly. A factor x^j, with x near 1, may yet cut them off."""
+
+
+def series(term: Function, first: int, digits: int, misleads: Doubt = lambda terms, first: False) -> arb:
+    """The sum from `first` on. No terms are extrapolated of which `misleads` is true."""
+    later = _later_terms(term, first) if is_seen_to_converge(term) else {}
+    if later.get(2 * MOST_TERMS, ZERO) > later.get(MOST_TERMS, INFINITY) > later.get(MOST_TERMS // 2, INFINITY):
+        raise UnsettledError  # the peak is out of reach
     terms: list[arb] = []
     count = FIRST_LOOK
     while count <= MOST_TERMS:
@@ -39,18 +48,20 @@ def series(term: Function, first: int, digits: int) -> arb:
         total = sum(terms, ZERO)
         if not total.is_finite():
             return total
-        earlier, latest = _largest(terms[count // 2 : 3 * count // 4]), _largest(terms[3 * count // 4 :])
+        earlier, latest = largest(terms[count // 2 : 3 * count // 4]), largest(terms[3 * count // 4 :])
         allowed = max((total * arb(10) ** -digits).abs_upper(), total.rad())
         is_past_peaks = not any(size > latest.max(allowed) for index, size in later.items() if index >= count)
         if is_past_peaks and latest <= earlier and latest * count < allowed:
             return widened(total, latest * count)
         if is_past_peaks and count >= SETTLED_AFTER and latest < earlier:
-            rest = _levin(term, first + count, digits)
+            rest = _levin(term, first + count, digits, misleads)
             if rest.rad() < allowed:
                 return total + rest
             if _is_smooth(term, first + count):
                 with suppress(UnsettledError, InfiniteError):
                     return total + smooth_sum(term, first + count, [], digits)
+            if count > SETTLED_AFTER and later.get(MOST_TERMS, ZERO) > allowed:
+                break
         count *= 2
     if all(one.is_zero() for one in terms):
         return ZERO
@@ -82,7 +93,7 @@ def smooth_sum(term: Function, first: int, marks: Sequence[arb], digits: int) ->
     return early + measure.integral(start=start, beside=early)
 
 
-def _largest(terms: Sequence[arb]) -> arb:
+def largest(terms: Sequence[arb]) -> arb:
     return max(term.abs_upper() for term in terms)
 
 
@@ -95,7 +106,7 @@ def _later_terms(term: Function, first: int) -> dict[int, arb]:
     return sizes
 
 
-def _is_seen_to_converge(term: Function) -> bool:
+def is_seen_to_converge(term: Function) -> bool:
     """False where remote terms cannot be had. It raises where they do not fall.
 
     Levin's transform would give a divergent series a value, and so would stopping at its least term.
@@ -105,9 +116,29 @@ def _is_seen_to_converge(term: Function) -> bool:
     except (UnsettledError, UndefinedError):
         return False
     fall = REMOTE[1] // REMOTE[0] if far * next_to_far > 0 else 1  # terms of one sign must fall faster than 1/j
-    if abs(far) * fall > abs(near) * (1 - LEAST_FALL):
-        raise UnsettledError if _may_yet_fall(near, far) else UndefinedError(DIVERGES)
-    return True
+    if not abs(far) * fall > abs(near) * (1 - LEAST_FALL):
+        return True
+    if _may_yet_fall(near, far):
+        raise UnsettledError
+    if _is_geometric(far):
+        raise UndefinedError(DIVERGES)
+    farthest = sharp(term, 64)(arb(FARTHEST))
+    early, late = abs(far * fall / near).log(), abs(farthest * fall / far).log()
+    from_logarithm = 4 * (early - late).max(ZERO)  # the most that a power of log j can have added to the later rise
+    raise SeemsToDivergeError(DIVERGES) if late - from_logarithm > -LEAST_FALL else UnsettledError
+
+
+def grows_geometrically(term: Function) -> bool:
+    """Or faster, as far as remote terms show."""
+    try:
+        near, far = (sharp(term, 64)(arb(index)) for index in REMOTE)
+    except (UnsettledError, UndefinedError):
+        return False
+    return _is_geometric(far) and not _may_yet_fall(near, far)
+
+
+def _is_geometric(far: arb) -> bool:
+    return bool(abs(far).log() > LEAST_FALL * REMOTE[1])
 
 
 def _may_yet_fall(near: arb, far: arb) -> bool:
@@ -116,10 +147,12 @@ def _may_yet_fall(near: arb, far: arb) -> bool:
     return bool(late > LEAST_FALL and early > late + LEAST_FALL)
 
 
-def _levin(term: Function, first: int, digits: int) -> arb:
+def _levin(term: Function, first: int, digits: int, misleads: Doubt) -> arb:
     """Levin's u-transform of the sum from `first` on. The gap between two of its orders stands for its error."""
     with ctx.workprec(3 * ctx.prec):
         terms = [term(arb(first + index)) for index in range(digits + 1)]
+        if misleads(terms, first):
+            return arb(0, INFINITY)
         lower, higher = (_levin_of(terms[: order + 1], first) for order in (4 * digits // 5, digits))
         return widened(higher, higher - lower) if higher.is_finite() and lower.is_finite() else arb(0, INFINITY)
 

@@ -64,7 +64,7 @@ class Evidence:
     `laws` counts the sets that were not found to make no distribution.
 
     A `doubt` is a failure that could be neither confirmed nor cleared. `examples` has a point for each
-    shape that was seen.
+    shape that was seen. `digits` are the fewest to which two sides agreed.
     """
 
     status: Literal["checked", "false", "undecided"] = "undecided"
@@ -74,6 +74,7 @@ class Evidence:
     points: list[Place] = field(default_factory=list)
     misses: Counter[Miss] = field(default_factory=Counter)
     laws: int = 0
+    digits: int = DIGITS
     examples: dict[str, Point] = field(default_factory=dict)
 
     @property
@@ -188,6 +189,7 @@ class _Search:
         elif not held and "unsettled" in misses:
             self.beyond_reach.append(place)
         self.evidence.points += held
+        self.evidence.digits = self.bench.fewest_digits
         if held and is_new:
             self.evidence.sets.append(place)
         self.evidence.misses.update(miss for miss in sorted(misses) if miss == "infinite" or not held)

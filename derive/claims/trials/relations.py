@@ -1,5 +1,6 @@
 """Whether an equation or an inequality holds at one point."""
 
+import functools
 import math
 from typing import Literal
 
@@ -11,6 +12,7 @@ from derive.claims.bench import Bench, Point
 from derive.claims.statement import Relation
 from derive.claims.trials.failure import Failure
 from derive.claims.values.quantities import QUANTITIES
+from derive.reference.formulas import Total
 from numeric.reference.balls import (
     INFINITY,
     ONE,
@@ -21,13 +23,28 @@ from numeric.reference.balls import (
     log_size,
     shown,
 )
+from numeric.reference.series import SeemsToDivergeError
 
 AGREED_DIGITS = 20
 TOLERANCE = 10.0**-AGREED_DIGITS
 SHOWN_DIGITS = 8
+LEAST_DIGITS = 6  # to which a series must be had
+ROUGH_SUM = 1e-24  # a series with more relative error than this was extrapolated, or has lost digits
+MARGIN = 1000  # times its estimated error, by which such a series must miss
 
 
 def trial(
+    said: Relation, quantity: str | None, bench: Bench, point: Point, ordinary: bool, must_be_finite: bool
+) -> Failure | None:
+    try:
+        return _compared(said, quantity, bench, point, ordinary, must_be_finite)
+    except SeemsToDivergeError as fault:
+        if not ordinary:
+            raise UnsettledError from fault
+        raise
+
+
+def _compared(
     said: Relation, quantity: str | None, bench: Bench, point: Point, ordinary: bool, must_be_finite: bool
 ) -> Failure | None:
     left = _side(said.left, bench, point)
@@ -38,7 +55,8 @@ def trial(
     try:
         right = _side(said.right, bench, point)
     except UndefinedError as fault:
-        if not is_formula or (isinstance(fault, PoleError) and left.is_finite()):
+        is_excusable = isinstance(fault, PoleError) and left.is_finite()
+        if not is_formula or is_excusable or isinstance(fault, SeemsToDivergeError):
             raise
         return Failure(f"the claim {fault}, but the right value is {shown(left)}")
 
@@ -53,7 +71,12 @@ def trial(
     if said.sign != "=" and gap.contains(0):
         gap = bench.value(sp.Add(said.left, -said.right, evaluate=False), point)
     size = max(left.abs_lower(), right.abs_lower())
-    order = _order(said, gap, size if size > 0 else _unit(said, quantity, bench, point))
+    size = size if size > 0 else _unit(said, quantity, bench, point)
+    if gap.rad() > ROUGH_SUM * size and any(map(_has_series, said.formulas)):
+        return (
+            None if _holds_roughly(said, gap, size, bench, ordinary) else Failure(_story(left, right, is_formula), gap)
+        )
+    order = _order(said, gap, size)
     if said.allows(order):
         return None
     if order == "=" and not ordinary:  # far out, two sides can differ by less than any precision shows
@@ -72,6 +95,23 @@ def _side(e: Expr, bench: Bench, point: Point) -> arb:
         if e.func.__name__ not in QUANTITIES:
             raise
         return INFINITY
+
+
+@functools.lru_cache(maxsize=256)
+def _has_series(e: Expr) -> bool:
+    return any(total.args[-1] == sp.oo for total in e.atoms(Total))
+
+
+def _holds_roughly(said: Relation, gap: arb, size: arb, bench: Bench, ordinary: bool) -> bool:
+    """An extrapolation's error is an estimate. At an extreme, the terms may change course where they were not seen."""
+    if gap.abs_lower() > MARGIN * gap.rad():
+        holds = said.allows("<" if gap < 0 else ">")
+        if holds or ordinary:
+            return holds
+    elif said.sign == "=" and abs(gap) < size / 10**LEAST_DIGITS:
+        bench.fewest_digits = min(bench.fewest_digits, int((log_size(size) - log_size(gap)) / math.log(10)))
+        return True
+    raise UnsettledError
 
 
 def _order(said: Relation, gap: arb, size: arb) -> Literal["<", "=", ">"]:
