@@ -14,6 +14,9 @@ from .ageing.shapes import hazard_shape as hazard_shape
 from .ageing.shapes import mrl_shape as mrl_shape
 from .ageing.shapes import relative_ageing as relative_ageing
 from .ageing.shapes import useful_period as useful_period
+from .bridges import to_lifelines as to_lifelines
+from .bridges import to_numpyro as to_numpyro
+from .bridges import to_scipy as to_scipy
 from .inference.bootstrapping import bootstrap as bootstrap
 from .inference.bounding import bound as bound
 from .inference.fitting import Fit as Fit

@@ -35,9 +35,11 @@ class Parameter:
     def is_time(self) -> bool:
         return self.role in ("scale", "location")
 
-    def allows(self, value: float) -> bool:
-        inside = self.low < value < self.high
-        return inside or (self.closed[0] and value == self.low) or (self.closed[1] and value == self.high)
+    def allows(self, value: Any) -> Any:
+        """Whether a value is in its range; or each value of an array."""
+        above = value >= self.low if self.closed[0] else value > self.low
+        below = value <= self.high if self.closed[1] else value < self.high
+        return above & below
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +69,11 @@ class Model:
             raise InputError(f"the module has format {record.get('format')!r}, not {_FORMAT}. Generate it again.")
         return _view(module)
 
+    @property
+    def title(self) -> str:
+        """Its name as that of a class."""
+        return "".join(filter(str.isalnum, self.name.title()))
+
     def at(self, /, **parameters: float) -> "Law":
         """The law with these parameter values."""
         return Law(self, parameters)
@@ -74,6 +81,16 @@ class Model:
     def named(self, *roles: str) -> list[str]:
         """The names of the parameters that have one of these roles."""
         return [name for name, parameter in self.parameters.items() if parameter.role in roles]
+
+    def renamed(self, is_taken: Callable[[str], bool]) -> dict[str, str]:
+        """The parameters by the names that another library can use: one that it has taken gains an underscore."""
+        names: dict[str, str] = {}
+        for own in self.parameters:
+            name = own
+            while is_taken(name) or name in names or (name != own and name in self.parameters):
+                name += "_"
+            names[name] = own
+        return names
 
     def __repr__(self) -> str:
         return f"<Model {self.name}>"

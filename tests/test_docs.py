@@ -10,6 +10,7 @@ import pytest
 
 from derive.cli import main
 from derive.laws import names
+from tests.extras import optional
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,6 +43,8 @@ def test_links(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     """A `toml` block is saved under the name in its first comment."""
+    for library in re.findall(r"numeric\.to_(lifelines|numpyro)\(", page.read_text("utf-8")):
+        optional(library)
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "generated", raising=False)

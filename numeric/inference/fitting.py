@@ -336,6 +336,8 @@ def _any_gain_fits(fit: Fit) -> bool:
 
 def check_input(model: Model, data: LifeData, design: Design, fixed: Mapping[str, float]) -> None:
     coefficients = [covariate.coefficient for covariate in design.covariates]
+    if not model.parameters and not coefficients:
+        raise InputError(f"{model.name} has no parameter to fit.")
     for name, value in fixed.items():
         if name not in model.parameters and name not in coefficients:
             known = ", ".join([*model.parameters, *coefficients])

@@ -1,5 +1,7 @@
 """The calling conventions of a generated module."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -111,6 +113,17 @@ def test_as_scipy(lw):
     assert law.icdf(law.cdf(300.0)) == pytest.approx(300)
     assert law.sample(4, rng=1).shape == (4,)
     assert stats.truncate(law, ub=300.0).cdf(100.0) == pytest.approx(law.cdf(100.0) / law.cdf(300.0))
+    assert (2 * law + 1).cdf(601.0) == law.cdf(300.0)
+    assert (2 * stats.truncate(law, ub=300.0)).median() == pytest.approx(2 * law.icdf(law.cdf(300.0) / 2))
+    copy = pickle.loads(pickle.dumps(law))
+    assert (type(copy), copy.scale, copy.ccdf(300.0)) == (lw.as_scipy(), VALUES["scale"], law.ccdf(300.0))
+    assert str(lw.as_scipy()(shape=2, scale=3, xi=1)) == "LambdaWeibull(scale=3.0, shape=2.0, xi=1.0)"
+
+
+def test_some_units_never_fail_in_scipy_too(model):
+    law = model("defective-weibull").as_scipy()(p=0.25, shape=1, scale=1)
+    np.testing.assert_allclose(law.ccdf([-1, np.log(2), np.inf]), [1, 0.875, 0.75])
+    assert (law.cdf(np.inf), law.logccdf(np.inf), law.cdf(0, np.inf)) == pytest.approx((0.25, np.log(0.75), 0.25))
 
 
 def test_bakers_letters(lw):
@@ -122,10 +135,10 @@ def test_scipys_class_takes_no_times(lw):
 
 
 @pytest.mark.parametrize("name", ["x", "method", "tol"])
-def test_a_name_that_scipy_keeps_is_refused(lw, name):
-    record = lw.MODEL | {"parameters": {name: lw.MODEL["parameters"]["shape"]}}
-    with pytest.raises(ValueError, match=f"name {name} .* Rename"):
-        lw._scipy_class(lw._ContinuousFamily(record, lw._law, None))
+def test_a_parameter_may_have_a_name_that_scipy_uses(lw, name):
+    record = lw.MODEL | {"parameters": {name: lw.MODEL["parameters"]["shape"], "xi": lw.MODEL["parameters"]["xi"]}}
+    law = lw._scipy_class(lw._ContinuousFamily(record, lw._law, None))(**{name: 2.0}, xi=0.0)
+    assert law.ccdf(2.0) == pytest.approx(np.exp(-4))
 
 
 def test_the_mode_of_a_discrete_law(model):
