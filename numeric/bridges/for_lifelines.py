@@ -52,6 +52,7 @@ defvjp(_traced, _pull_back)
 
 class _Fitter(ParametricUnivariateFitter):  # type: ignore[misc]
     _model: Model
+    _near_limit: Any  # the starting values, if our search ended at a limit
     _KNOWN_MODEL = True  # so its hazard need not be checked
     _MIN_PARAMETER_VALUE = 0.0  # any margin inside the bounds would depend on the unit of time
 
@@ -81,7 +82,7 @@ class _Fitter(ParametricUnivariateFitter):  # type: ignore[misc]
 
     def _fit_model(self, times: Any, failed: Any, entry: Any, weights: Any, **options: Any) -> Any:
         """Near a limit there is no maximum to climb to, and no curvature."""
-        start: Any = self._initial_values
+        start = self._initial_values
         if start is not self._near_limit:
             return super()._fit_model(times, failed, entry, weights, **options)
         cost = getattr(self, f"_negative_log_likelihood_{CensoringType.str_censoring_type(self)}_censoring")
