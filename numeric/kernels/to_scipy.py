@@ -46,6 +46,8 @@ def with_own_names(family: Family, base: Any) -> type:
     def initialise(self: Any, **given: object) -> None:
         base.__init__(self, **{f"{name}_" if name in family.names else name: given[name] for name in given})
 
+    for name in family.names:
+        base._parameterizations[0].parameters[f"{name}_"].symbol = name  # for the legend of a plot
     members: dict[str, object] = {
         "__init__": initialise,
         "__repr__": lambda self: base.__repr__(self).replace("_=", "="),

@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 from scipy import stats
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -118,6 +119,11 @@ def test_as_scipy(lw):
     copy = pickle.loads(pickle.dumps(law))
     assert (type(copy), copy.scale, copy.ccdf(300.0)) == (lw.as_scipy(), VALUES["scale"], law.ccdf(300.0))
     assert str(lw.as_scipy()(shape=2, scale=3, xi=1)) == "LambdaWeibull(scale=3.0, shape=2.0, xi=1.0)"
+
+
+def test_scipys_legend_has_the_modules_names(model):
+    axes = model("exponential").as_scipy()(scale=2).plot(ax=Figure().subplots())
+    assert [label.get_text() for label in axes.get_legend().get_texts()] == ["$scale$ = 2"]
 
 
 def test_some_units_never_fail_in_scipy_too(model):

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+import derive
 from numeric.search.limits.laws import LIMIT_LAWS, POWER_LAW
 
 CASES = [
@@ -55,6 +56,26 @@ def test_a_descendant_is_the_definition(name, shape, peer, xi):
     assert law.mean() == pytest.approx(peer.mean() / (1 + xi))
     assert law.mrl(times[1]) == pytest.approx(integrate.quad(law.sf, times[1], 7)[0] / 0.8 + above(7, law.sf) / 0.8)
     assert stats.kstest(law.rvs(2000, rng=1), law.cdf).pvalue > 0.001
+
+
+WITH_EDGES = {
+    "pareto": {"survival": "(t/scale)^-shape", "support": "scale, inf"},
+    "power-law": {"cdf": "(t/scale)^shape", "support": "0, scale"},
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name, *_ in CASES])
+def test_it_is_the_generated_and_verified_law_from_tail_to_tail(model, name):
+    module = derive.derive(**WITH_EDGES[name]).module if name in WITH_EDGES else model(f"lambda-{name}")
+    shares = np.array([1e-100, 1e-12, 1e-3, 0.4])
+    for shape, xi in [(0.3, 0.01), (4.0, 0.0), (4.0, 0.25), (100.0, 3.0)]:
+        law = law_of(name, 1 / shape if name == "lognormal" else shape, xi=xi)
+        times = np.concatenate([module.ppf(shares, **law.parameters), module.isf(shares, **law.parameters)])
+        times = times[(times > 0) & (times < np.inf)]
+        for function in ("logpdf", "logcdf", "logsf", "hazard", "mrl"):
+            right = getattr(module, function)(times, **law.parameters)
+            np.testing.assert_allclose(getattr(law, function)(times), right, rtol=1e-9, err_msg=f"{function} {law}")
 
 
 def test_the_hazard_of_a_narrow_lognormal_descendant_far_in_its_tail():
