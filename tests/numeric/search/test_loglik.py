@@ -78,6 +78,7 @@ def test_a_parent_with_ends(model, name, xi):
         assert found == pytest.approx(loglik_of(data, pdf, cdf), abs=3e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("xi", GAINS)
 @pytest.mark.parametrize("shape", [0.6, 3.0])
 def test_a_discrete_parent(model, shape, xi):

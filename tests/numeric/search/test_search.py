@@ -101,10 +101,8 @@ def brute_force(module, parent, data):
 
 
 def cases():
-    for parent, number in itertools.product(PARENTS, range(15)):
-        is_quick = (parent == "weibull" and number < 5) or (
-            parent in ("lognormal", "log-logistic") and number in (2, 3)
-        )
+    for parent, number in itertools.product(PARENTS, range(2 * len(WATCHING))):
+        is_quick = (parent == "weibull" and number < 5) or (parent == "lognormal" and number in (2, 3))
         yield pytest.param(parent, number, marks=[] if is_quick else [pytest.mark.slow])
 
 
@@ -126,6 +124,7 @@ def test_a_maximum_is_found_though_the_parent_runs_to_a_limit(model):
     assert fit.loglik > brute_force(module, "gompertz", data) - 2e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_no_maximum_is_missed_when_every_unit_enters_late(model, seed):
     """The power law at the end of the ridge may then have no bound on its xi."""
