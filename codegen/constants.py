@@ -84,7 +84,7 @@ def _from_one(total: Expr, x: Expr) -> Expr | None:
                 rest = sp.Add(*(one * kind for kind, one in coefficients.items() if kind not in (x, other)))
                 rest = conditioned(rest + left_over * other, x)
                 is_gap = rest.is_Add and not rest.has(x)  # such as that between two centres, which is exact
-                return conditioned(slope, x) * fn.wide(x - other) + (fn.wide(rest) if is_gap else rest)
+                return conditioned(slope, x) * fn.log_number(x - other) + (fn.log_number(rest) if is_gap else rest)
     return None
 
 
@@ -101,7 +101,7 @@ def _collected(total: Expr, x: Expr) -> Expr:
     """a x - b x as (a - b) x, since the difference of two parameters is exact."""
     sums = _coefficients(total, x)
     if len(sums) > 1 and sums.get(sp.S.One, sp.S.One).is_Add:  # or SymPy would mix its terms with the others
-        sums[sp.S.One] = fn.wide(sums[sp.S.One])
+        sums[sp.S.One] = fn.log_number(sums[sp.S.One])
     return sp.Add(*(constant * varying for varying, constant in sums.items()))
 
 
@@ -125,9 +125,9 @@ def _power(e: Expr, x: Expr) -> Expr:
         return conditioned(base, x) ** conditioned(power, x)
     base = conditioned(base, x)
     if base.is_Add and power.is_negative and not base.is_positive and any(term.atoms(sp.Pow) for term in base.args):
-        base = sp.Add(*map(fn.wide, base.args))  # near a pole it cancels, and a wide number shows by how much
+        base = sp.Add(*map(fn.log_number, base.args))  # near a pole it cancels, and a log number shows how much
     elif power.free_symbols and not power.has(x) and not base.is_Function:
-        base = fn.wide(base)  # as a float it might overflow, though the formula does not
+        base = fn.log_number(base)  # as a float it might overflow, though the formula does not
     return base ** conditioned(power, x)
 
 

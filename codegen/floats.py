@@ -5,7 +5,8 @@ import importlib
 import operator
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from types import ModuleType
+from typing import Any, cast
 
 import numpy as np
 import sympy as sp
@@ -13,12 +14,12 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.constants import worked_out
 from codegen.functions import Expr
-from codegen.printer import in_adding_order, kernel_name
+from codegen.printer import function_text, in_adding_order, kernel_name
 from numeric import kernels
 from numeric.kernels.audit import AUDIT_GRID, tracked
 from numeric.kernels.forms import LARGEST_LOG, area, composed, with_bound
-from numeric.kernels.logs import Real
-from numeric.kernels.wide import Given, Wide, wide
+from numeric.kernels.log_numbers import LogNumber, log_number
+from numeric.kernels.logs import Given, Real
 
 LOG_VANISHING = -1000.0
 MOST_LOST = 1e5  # roundings, for each unit of a logarithm's size
@@ -35,11 +36,11 @@ class Trials:
         self.on_grid = functools.cache(self._on_grid)
         self.is_used = self.on_grid(other_tail).log > LOG_VANISHING
 
-    def _on_grid(self, e: Expr) -> Wide:
+    def _on_grid(self, e: Expr) -> LogNumber:
         with np.errstate(all="ignore"):
             found = [row.on_grid(e) for row in self.rows]
         rows = np.array([np.broadcast_arrays(one.log, one.sign, one.error, AUDIT_GRID) for one in found])
-        return Wide(rows[:, 0], rows[:, 1], None, rows[:, 2])
+        return LogNumber(rows[:, 0], rows[:, 1], None, rows[:, 2])
 
     def counts(self, e: Expr) -> Real:
         return self.is_used & (np.abs(self.on_grid(e).log) < LARGEST_LOG)
@@ -73,14 +74,14 @@ class InFloats:
         self.formula = functools.cache(self._formula)
         self.known: dict[Expr, Real] = {x: tracked(AUDIT_GRID).plain()}
 
-    def on_grid(self, e: Expr) -> Wide:
-        return wide(self._value(e, self.known))
+    def on_grid(self, e: Expr) -> LogNumber:
+        return log_number(self._value(e, self.known))
 
-    def _formula(self, e: Expr) -> Callable[[Wide], Wide]:
+    def _formula(self, e: Expr) -> Callable[[LogNumber], LogNumber]:
         if e.func == fn.area:
             value, rate, side = e.args
             return area(self.formula(value), self.formula(rate), int(side))
-        return lambda x: wide(self._value(e, {self.variable: with_bound(x)}))
+        return lambda x: log_number(self._value(e, {self.variable: with_bound(x)}))
 
     def _value(self, e: Expr, known: dict[Expr, Real]) -> Real:
         if e not in known:
@@ -95,13 +96,13 @@ class InFloats:
         if e.func == fn.area:
             return self.formula(e)(known[self.variable])
         if e.func == fn.composed:
-            return composed(self.formula(e.args[0]))(wide(self._value(e.args[2], known)))
+            return composed(self.formula(e.args[0]))(log_number(self._value(e.args[2], known)))
         arguments = [self._value(arg, known) for arg in (in_adding_order(e) if e.is_Add else e.args)]
         if e.is_Add or e.is_Mul:
             return functools.reduce(operator.add if e.is_Add else operator.mul, arguments)
         if e.is_Pow:
             base, power = arguments
-            return (base if isinstance(base, Wide) else np.float64(base)) ** power
+            return (base if isinstance(base, LogNumber) else np.float64(base)) ** power
         if isinstance(e, fn.Exact):
             return arguments[0]
         kernel = _kernels().get(kernel_name(e))
@@ -116,12 +117,23 @@ def _number(e: Expr) -> Real:
     if 1e-300 < abs(e) < 1e300:
         return np.float64(float(e))
     size = float(sp.log(abs(e)))
-    return Wide(size, float(sp.sign(e)), None, abs(size))
+    return LogNumber(size, float(sp.sign(e)), None, abs(size))
+
+
+def compiled(parameters: Sequence[str], plan: object) -> Callable[..., Any]:
+    """The function of these parameters that a module would have for a plan, without the module."""
+    namespace = {f"_{name}": value for module in _kernel_files() for name, value in vars(module).items()} | {"np": np}
+    exec(function_text("build", parameters, "object", "", plan), namespace)
+    return cast(Callable[..., Any], namespace["build"])
+
+
+@functools.cache
+def _kernel_files() -> list[ModuleType]:
+    return [importlib.import_module(f"{kernels.__name__}.{one.name}") for one in pkgutil.iter_modules(kernels.__path__)]
 
 
 @functools.cache
 def _kernels() -> dict[str, Any]:
-    modules = (
-        importlib.import_module(f"{kernels.__name__}.{one.name}") for one in pkgutil.iter_modules(kernels.__path__)
-    )
-    return {name: value for module in modules if "Wide" in vars(module) for name, value in vars(module).items()}
+    """Those that may act on log-scale numbers."""
+    files = (vars(module) for module in _kernel_files())
+    return {name: value for file in files if "LogNumber" in file for name, value in file.items()}

@@ -267,10 +267,9 @@ composed = _head("composed")  # (f, x, w) is the formula f in x, at x = w; it ha
 rising, scaled_besseli = map(_head, ("rising", "scaled_besseli"))
 # scaled_besselk(order, z) is e^z K(z), and probit(p, 1 - p) is Phiinv(p).
 scaled_besselk, probit = map(_head, ("scaled_besselk", "probit"))
-# beta(a, b) is the beta function, and wide(w) is w, held so that it cannot overflow. either(p, a, b) is a or its equal
-# b, as the probability p is small or large.
-beta, wide, either = map(_head, ("beta", "wide", "either"))
-sum_of_logs = _head("sum_of_logs")  # of the factors of a moment; its kernel declines where they cancel
+# beta(a, b) is the beta function, and log_number(w) is w, held so that it cannot overflow. either(p, a, b) is a or its
+# equal b, as the probability p is small or large.
+beta, log_number, either = map(_head, ("beta", "log_number", "either"))
 
 DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     expm1: lambda w: sp.exp(w) - 1,
@@ -289,7 +288,7 @@ DEFINITIONS: dict[Expr, Callable[..., Expr]] = {
     scaled_besselk: lambda order, z: sp.exp(z) * besselk(order, z),
     probit: lambda p, rest: Phiinv(p),
     beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
-    wide: lambda w: w,
+    log_number: lambda w: w,
     either: lambda probability, by_lower, by_upper: by_upper,
 }
 

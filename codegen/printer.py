@@ -35,7 +35,7 @@ WORDS = {  # for an intermediate result that is the value of one of these functi
 
 @dataclass(frozen=True)
 class Formula:
-    """A stable expression in X, which becomes a function of a wide number. X is t, unless `time` gives t in X.
+    """A stable expression in X, which becomes a function of a log-scale number. X is t, or `time` gives t in X.
 
     A tuple of expressions gives a list of numbers.
     """
@@ -63,24 +63,34 @@ class PlainNumber:
 
 @dataclass(frozen=True)
 class OfOrder:
-    """The logarithm of a moment, as a function of ORDER. It is infinite unless each condition is positive."""
+    """A moment, by the logarithms of its factors, from `in_logs`. It is infinite unless each condition is positive."""
 
-    logarithm: Expr
+    logs: tuple[Expr, ...]
     conditions: tuple[Expr, ...]
 
 
 @dataclass(frozen=True)
 class Deferred:
-    """A call that makes a law, as a function of this name: a kernel then calls it only if it needs that law."""
+    """A call that makes a frozen law, as a function of this name: a kernel calls it only if it needs that law."""
 
     name: str
     call: "Call"
+    kind: str = "_FrozenLaw"
+    note: str = ""
 
 
 @dataclass(frozen=True)
 class Kernel:
     """A kernel itself, as an argument of another."""
 
+    name: str
+
+
+@dataclass(frozen=True)
+class Member:
+    """An attribute of what a call gives."""
+
+    call: "Call"
     name: str
 
 
@@ -231,9 +241,9 @@ def _pieces(code: str, room: int, depth: int = 0) -> list[str]:
     return [piece for part in parts for piece in _pieces(part, room, depth + 1)]
 
 
-def _wrapped(statement: str) -> list[str]:
+def _wrapped(statement: str, depth: int) -> list[str]:
     """An assignment or a return within a formula, over several lines if it is too long for one."""
-    room = WIDTH - 2 * len(INDENT)
+    room = WIDTH - depth * len(INDENT)
     start = re.match(r"return |\w+ = ", statement)
     if len(statement) <= room or not start:
         return [statement]
@@ -255,6 +265,7 @@ class _Writer:
     def __init__(self, parameters: Sequence[str]) -> None:
         self.blocks: list[list[str]] = []
         self.defined: dict[object, str] = {}
+        self.depth = 1  # of the function that is being written
         self.names = {"np": _fresh("np", [*parameters, "np"])}  # a parameter must not hide NumPy
         self.arguments = [self.names.get(name, name) for name in parameters]
 
@@ -276,6 +287,8 @@ class _Writer:
                 return repr(node)
             case Kernel():
                 return f"_{node.name}"
+            case Member():
+                return f"{self.show(node.call)}.{node.name}"
             case _ if node in self.defined:
                 return self.defined[node]
             case Formula():
@@ -285,15 +298,15 @@ class _Writer:
             case PlainNumber():
                 return str(_FloatPrinter(self.names).doprint(node.expression))
             case OfOrder():
-                return self.log_moment(node)
+                return self.moment(node)
             case Deferred():
-                return self.function(node, node.name, "() -> _Law", [f"return {self.show(node.call)}"])
+                return self.deferred(node)
             case Call():
                 return self.call(node)
         return self.number(node, self.names)
 
     def number(self, e: Expr, names: dict[str, str]) -> str:
-        """Code for a plain float: functions give wide numbers."""
+        """Code for a plain float: functions give log-scale numbers."""
         e = spelled(e)
         code = str(_NumberPrinter(names).doprint(e))
         is_plain = all(map(_is_plain_size, e.atoms(sp.Function))) and not e.has(sp.E)
@@ -306,7 +319,7 @@ class _Writer:
         code = f"_{node.kernel}({', '.join(arguments)})"
         if not node.name:
             return code
-        self.blocks.append([*_comment(node.note), f"{self.define(node, node.name)} = {code}"])
+        self.blocks.append([*_comment(node.note), *_wrapped(f"{self.define(node, node.name)} = {code}", self.depth)])
         return self.defined[node]
 
     def steps(self, results: Sequence[Expr], printer: _Printer) -> tuple[list[str], list[str]]:
@@ -324,7 +337,7 @@ class _Writer:
         return lines, [printer.doprint(result.xreplace(unnamed)) for result in results]
 
     def function(self, node: object, stem: str, signature: str, lines: Sequence[str]) -> str:
-        body = [INDENT + piece for line in lines for piece in _wrapped(line)]
+        body = [INDENT + piece for line in lines for piece in _wrapped(line, self.depth + 1)]
         self.blocks.append([f"def {self.define(node, stem)}{signature}:", *body])
         return self.defined[node]
 
@@ -339,9 +352,9 @@ class _Writer:
             lines.insert(0, f"# t = {printer.doprint(node.time)}")
         if isinstance(parts, sp.Tuple):
             lines.append(f"return [{', '.join(results)}]")
-            return self.function(node, node.name, f"({variable}: _Wide) -> list[_Wide]", lines)
-        lines.append(f"return {results[0]}" if node.expression.has(X) else f"return _wide({results[0]})")
-        return self.function(node, node.name, f"({variable}: _Wide) -> _Wide", lines)
+            return self.function(node, node.name, f"({variable}: _LogNumber) -> list[_LogNumber]", lines)
+        lines.append(f"return {results[0]}" if node.expression.has(X) else f"return _log_number({results[0]})")
+        return self.function(node, node.name, f"({variable}: _LogNumber) -> _LogNumber", lines)
 
     def with_calls(self, e: Expr, within: Formula) -> Expr:
         """Each integral is solved once for a set of parameters, outside the formula that calls it."""
@@ -365,35 +378,43 @@ class _Writer:
         lines.append(f"return {', '.join(results)}")
         return self.function(node, node.name, f"({variable}: _Real) -> {kind}", lines)
 
-    def log_moment(self, node: OfOrder) -> str:
+    def moment(self, node: OfOrder) -> str:
         order = self.free_name("order")
-        names = self.names | {ORDER.name: order}
-        result = self.number(node.logarithm, names)
-        if node.conditions:
-            test = " and ".join(f"{self.number(condition, names)} > 0" for condition in node.conditions)
-            result += f" if {test} else _INFINITY"
-        return self.function(node, "log_moment", f"({order}: float) -> float", [f"return {result}"])
+        printer = _FloatPrinter(self.names | {ORDER.name: order})
+        logs, conditions = (", ".join(map(printer.doprint, part)) for part in (node.logs, node.conditions))
+        return self.function(
+            node, "moment", f"({order}: _Real) -> _Product", [f"return _Product([{logs}], [{conditions}])"]
+        )
+
+    def deferred(self, node: Deferred) -> str:
+        """All that it alone needs is defined within it, so that nothing is computed before it is called."""
+        outer = self.blocks, self.defined, self.depth
+        self.blocks, self.defined, self.depth = [], dict(self.defined), self.depth + 1
+        body = textwrap.indent(self.body(node.call, node.note), INDENT)
+        self.blocks, self.defined, self.depth = outer
+        self.blocks.append([f"def {self.define(node, node.name)}() -> {node.kind}:", body])
+        return self.defined[node]
+
+    def body(self, plan: object, description: str) -> str:
+        """Of a function that returns what the plan gives."""
+        note, output = (plan.note, replace(plan, name=None)) if isinstance(plan, Call) else ("", plan)
+        last = [*_comment(note), *_wrapped(f"return {self.show(output)}", self.depth)]
+        lines = [textwrap.fill(f'"""{description}"""', WIDTH - self.depth * len(INDENT))] if description else []
+        follows_function = False
+        for block in [*self.blocks, last]:
+            is_function = block[0].startswith("def ")
+            if lines and (is_function or follows_function):
+                lines.append("")
+            lines += block
+            follows_function = is_function
+        return "\n".join(lines)
 
 
-def function_text(
-    name: str, parameters: Sequence[str], kind: str, description: str, plan: Call | dict[str, Expr]
-) -> str:
+def function_text(name: str, parameters: Sequence[str], kind: str, description: str, plan: object) -> str:
     """A function with the parameters as inputs, the plan's formulas and laws as intermediates, and one output.
 
     `kind` is the type of that output.
     """
     writer = _Writer(parameters)
-    if isinstance(plan, Call):
-        output = [*_comment(plan.note), f"return {writer.show(replace(plan, name=None))}"]
-    else:
-        output = [f"return {writer.show(plan)}"]
     header = f"def {name}({', '.join(f'{argument}: _Real' for argument in writer.arguments)}) -> {kind}:"
-    docstring = textwrap.fill(f'"""{description}"""', WIDTH - len(INDENT))
-    lines, follows_function = [docstring], False
-    for block in [*writer.blocks, output]:
-        is_function = block[0].startswith("def ")
-        if is_function or follows_function:
-            lines.append("")
-        lines += block
-        follows_function = is_function
-    return header + "\n" + textwrap.indent("\n".join(lines), INDENT)
+    return header + "\n" + textwrap.indent(writer.body(plan, description), INDENT)

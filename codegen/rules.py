@@ -126,7 +126,7 @@ def spelled(expression: Expr, kept: tuple[Expr, ...] = ()) -> Expr:
 
 
 def in_kernels(expression: Expr) -> Expr:
-    """In the functions of wide numbers. The derivative of tanh comes as 1 - tanh^2, which would cancel."""
+    """In the functions of log-scale numbers. The derivative of tanh comes as 1 - tanh^2, which would cancel."""
     return spelled(expression.replace(lambda node: node.is_Add, with_secants), kept=(sp.tanh,))
 
 

@@ -62,11 +62,11 @@ class _Functions:
     def define(
         self, name: str, text: str, call: Sequence[str], signature: _Signature, overloads: Sequence[_Signature] = ()
     ) -> None:
-        """`call` is the family's method and its first arguments."""
-        method, *arguments = call
+        """`call` is a function and its first arguments."""
+        function, *arguments = call
         lines = [f"@overload\n{self.header(name, overload, ' ...')}" for overload in overloads]
         lines += [self.header(name, signature), self.docstring(text)]
-        lines.append(f"{INDENT}return _FAMILY.{method}({', '.join([*arguments, *self.parameters])})")
+        lines.append(f"{INDENT}return {function}({', '.join([*arguments, *self.parameters])})")
         self.texts[name] = "\n".join(lines)
 
     def broadcasting(
@@ -92,7 +92,9 @@ class _Functions:
             signature("_Size = None", "ArrayLike", "_Array"),
         ]
         text = "Random draws. `rng` is a seed or a generator."
-        self.define("rvs", text, ["rvs", "size", "rng"], signature("_Size = None", "ArrayLike", "Any"), overloads)
+        self.define(
+            "rvs", text, ["_FAMILY.rvs", "size", "rng"], signature("_Size = None", "ArrayLike", "Any"), overloads
+        )
 
 
 def public_functions(parameters: Sequence[str], discrete: bool, has_letters: bool) -> dict[str, str]:
@@ -100,20 +102,24 @@ def public_functions(parameters: Sequence[str], discrete: bool, has_letters: boo
     functions = _Functions(parameters)
     q, order, function = map(functions.free, ("q", "order", "function"))
     for name, text in (OF_WHOLE_TIME if discrete else OF_TIME).items():
-        functions.broadcasting(name, text, ["at", f'"{name}"', "t"], "t")
-    functions.broadcasting("ppf", f"The least t with cdf(t) >= {q}.", ["ppf", q], q)
-    functions.broadcasting("isf", f"The least t with sf(t) <= {q}.", ["isf", q], q)
-    functions.broadcasting("moment", "The raw moment of a real order; inf where none exists.", ["moment", order], order)
-    functions.broadcasting("mean", "The mean; inf where none exists.", ["moment", "1"], None)
-    functions.broadcasting("var", "The variance; inf where none exists.", ["var"], None)
+        functions.broadcasting(name, text, ["_FAMILY.at", f'"{name}"', "t"], "t")
+    functions.broadcasting("ppf", f"The least t with cdf(t) >= {q}.", ["_FAMILY.ppf", q], q)
+    functions.broadcasting("isf", f"The least t with sf(t) <= {q}.", ["_FAMILY.isf", q], q)
+    functions.broadcasting(
+        "moment", "The raw moment of a real order; inf where none exists.", ["_FAMILY.moment", order], order
+    )
+    functions.broadcasting("mean", "The mean; inf where none exists.", ["_FAMILY.moment", "1"], None)
+    functions.broadcasting("var", "The variance; inf where none exists.", ["_FAMILY.var"], None)
     functions.draws()
 
-    text = f'The partial derivatives of "log{"pmf" if discrete else "pdf"}", "logsf" or "logcdf" at t, by parameter.'
-    functions.broadcasting("gradient", text, ["gradient", function, "t"], "t", [f"{function}: str"], "dict[str, {}]")
+    text = 'The partial derivatives of a function such as "logsf" or "hazard" at t, by parameter.'
+    functions.broadcasting(
+        "gradient", text, ["_gradient", "_FAMILY", function, "t"], "t", [f"{function}: str"], "dict[str, {}]"
+    )
     if has_letters:
         text = "The same parameters in the letters of Baker (2019)."
         functions.define(
-            "baker_parameters", text, ["derived", "_letters"], _Signature([], "ArrayLike", "dict[str, Any]")
+            "baker_parameters", text, ["_FAMILY.derived", "_letters"], _Signature([], "ArrayLike", "dict[str, Any]")
         )
 
     kernel = "_discrete_scipy_class" if discrete else "_scipy_class"

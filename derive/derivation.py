@@ -1,9 +1,9 @@
 """One run: parent, construction, proof, reference, code, and the check of that code."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
@@ -11,13 +11,12 @@ from typing import NamedTuple
 import sympy as sp
 
 from codegen.functions import Expr, standard
-from codegen.module import Shortcut, module_text
+from codegen.module import module_text
 from derive.laws import names
 from derive.laws.descendant import Descendant
 from derive.laws.features import features_of
 from derive.laws.moments import Condition
 from derive.laws.plan import ROUTES, Plan, plans
-from derive.laws.plan_in_logs import shortcut_of, unrounded_parent_of
 from derive.laws.request import descendant_of
 from derive.notation.formula import at_time
 from derive.notation.parameters import Span
@@ -215,29 +214,20 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
     cases = cases_of(d, progress)
     checks = check_formulas(d, cases)
     _stop_at_failure(d, checks)
-    shortcut = shortcut_of(d)
-    best, *others = _attempts(d, cases, shortcut)
-    if rewrites := check_rewrites(best.plan.rewrites, cases):
-        checks.append(rewrites)
-    checks += [_dropped(f"values {ROUTES[one.plan.route]}", one.checks) for one in others if _has_failure(one.checks)]
-    checks += best.checks
+    slopes = cache(lambda: Slopes.of(d, cases[0]))
+    best, code_checks = _checked_code(d, cases, slopes, plans(d))
+    if best.plan.law.known.most_points and _has_failure(code_checks):  # a module can do without its plain logarithms
+        checks.append(_dropped("gradients and many sets by formulas, so these are slower", code_checks))
+        best, code_checks = _checked_code(d, cases, slopes, plans(d, with_formulas=False))
+    checks += code_checks
     _stop_at_failure(d, checks)
 
-    source, slopes = best.source, Slopes.of(d, cases[0])
-    gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
-    if shortcut and _has_failure(gradients):  # the module can do without its law in logarithms
-        shortcut = None
-        checks.append(_dropped("gradients and many sets by formulas, so these are slower", gradients))
-        source = _source(d, cases, best.plan, shortcut)
-        gradients = check_gradients(module_from_source(source), slopes, cases, _tolerance(d))
-    checks += gradients
-    _stop_at_failure(d, checks)
-
+    source = best.source
     reach = reach_of(module_from_source(source), d)
     if reach.check:
         checks.append(reach.check)
     if reach.trusted:
-        source = _source(d, cases, best.plan, shortcut, reach.trusted)
+        source = _source(d, cases, best.plan, reach.trusted)
     return Derivation(tuple(checks), source, d, tuple(map(where_tested, cases)))
 
 
@@ -264,11 +254,23 @@ class _Attempt(NamedTuple):
     worst: float
 
 
-def _attempts(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None) -> list[_Attempt]:
+def _checked_code(
+    d: Descendant, cases: Sequence[Case], slopes: Callable[[], Slopes], routes: Iterable[Plan]
+) -> tuple[_Attempt, list[Check]]:
+    best, *others = _attempts(d, cases, routes)
+    checks = list(filter(None, [check_rewrites(best.plan.rewrites, cases)]))
+    checks += [_dropped(f"values {ROUTES[one.plan.route]}", one.checks) for one in others if _has_failure(one.checks)]
+    checks += best.checks
+    if not _has_failure(checks):
+        checks += check_gradients(module_from_source(best.source), slopes(), cases, _tolerance(d))
+    return best, checks
+
+
+def _attempts(d: Descendant, cases: Sequence[Case], routes: Iterable[Plan]) -> list[_Attempt]:
     """Those that it took to find a sound route, the best first."""
     attempts = []
-    for plan in plans(d):
-        source = _source(d, cases, plan, shortcut)
+    for plan in routes:
+        source = _source(d, cases, plan)
         checks, worst = check_module(module_from_source(source), d, cases, _tolerance(d))
         attempts.append(_Attempt(plan, source, checks, worst))
         if worst < COMFORTABLE:
@@ -276,12 +278,9 @@ def _attempts(d: Descendant, cases: Sequence[Case], shortcut: Shortcut | None) -
     return sorted(attempts, key=lambda attempt: attempt.worst)
 
 
-def _source(
-    d: Descendant, cases: Sequence[Case], plan: Plan, shortcut: Shortcut | None, trusted: dict[str, Span] | None = None
-) -> str:
+def _source(d: Descendant, cases: Sequence[Case], plan: Plan, trusted: dict[str, Span] | None = None) -> str:
     docstring = header.docstring(d, len(cases), _tolerance(d), is_limited=bool(trusted))
-    unrounded = None if shortcut else unrounded_parent_of(d)
-    return module_text(header.record(d, trusted), docstring, plan.call, header.unit_of(d), d.baker, shortcut, unrounded)
+    return module_text(header.record(d, trusted), docstring, plan.law, header.unit_of(d), d.baker)
 
 
 def _tolerance(d: Descendant) -> float:

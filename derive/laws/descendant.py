@@ -25,7 +25,7 @@ UNEVALUATED = (sp.Integral, sp.Sum, sp.Product)
 
 
 class Planning(Protocol):
-    """What the planner of a module lends to a construction."""
+    """What the planner of a frozen law lends to a construction or a combination."""
 
     fixed: dict[Expr, Expr]  # the unit of time, which is 1 inside a module
 
@@ -34,15 +34,23 @@ class Planning(Protocol):
     def logs(self, parent: Parent) -> Call: ...
 
 
-class PlanningInLogs(Protocol):
-    """What the planner of a law in logarithms lends to a construction."""
+class LawPlanning(Protocol):
+    """The same, for the whole description of a law. Where formulas are asked for in vain, it plans without any."""
 
-    is_smooth: bool  # whether the parent has all t > 0 and no kink, so that one quadrature can cross it
+    has_formulas: bool  # in plain logarithms
+    is_smooth: bool  # and the parent has all t > 0 and no kink, so that one quadrature can cross it
 
-    def formula(self, name: str, *expressions: Expr) -> LogFormula: ...
+    @property
+    def form(self) -> Call | None: ...
 
-    def on_interval(self) -> tuple[Call, dict[str, object]] | None:
-        """The parent in a coordinate that stretches its support over the line, and its ends; None if it has a kink."""
+    def parent(self) -> Call: ...
+
+    def parent_on_interval(self) -> tuple[Call, dict[str, object]]:
+        """In a coordinate that stretches its support over the line; and its ends."""
+
+    def formula(self, name: str, expression: Expr) -> Formula: ...
+
+    def log_formula(self, name: str, expression: Expr) -> LogFormula: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +77,7 @@ class Descendant(ABC):
     adds: ClassVar[tuple[Parameter, ...]] = ()  # its own parameters, unless a user types them
     leftward: ClassVar[bool] = False
     moves_mass: ClassVar[bool] = True
+    keeps_formulas: ClassVar[bool] = True  # in plain logarithms, if its parent has them
     factor_is_typed: ClassVar[bool] = False  # then it has to be checked that it rises from 0, or falls to 0
     factor_is_of_tail: ClassVar[bool] = False  # then the other factor is integrated from where F or S is 1
     moments_follow_parent: ClassVar[bool] = False  # then the reference has them, and need not integrate the module
@@ -295,12 +304,12 @@ class Descendant(ABC):
     # How a module computes it.
 
     @abstractmethod
-    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+    def law_call(self, planner: LawPlanning) -> Call:
         """The call that makes this law from the parent's."""
 
-    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        """The same for gradients and many sets at once. Without it they come from differences, and a set at a time."""
-        return None
+    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        """The same for frozen laws, if this one can be a part of another."""
+        raise NotImplementedError
 
     @property
     def computing_forms(self) -> dict[str, Expr]:

@@ -1,230 +1,154 @@
 """What a generated module computes: a descendant as a tree of kernel calls."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
-import sympy as sp
-
-from codegen import functions as fn
-from codegen.constants import cancelled, conditioned
-from codegen.exponential_ratios import with_exponential_ratios
-from codegen.field import in_factors
 from codegen.functions import Expr
-from codegen.gamma_ratios import with_gamma_ratios
-from codegen.in_logs import InLogs
-from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
-from codegen.rules import spelled
-from codegen.stable import stable
-from derive.laws.axis import Axis, axis_of
-from derive.laws.combinations import Combination
+from codegen.in_logs import NoLogFormError
+from codegen.module import LawPlan
+from codegen.printer import Call, Deferred, Formula, LogFormula, Member
 from derive.laws.descendant import Descendant
-from derive.laws.ends import ABOVE, BELOW, BySign
-from derive.laws.kinks import Kinked
-from derive.laws.lumps import is_lumpy, lines_of, parts_of, with_squares
-from derive.laws.moments import n
+from derive.laws.forms import form_call
 from derive.laws.parent import Parent
-from derive.laws.stepwise import ByPmf, Stepwise
-from derive.laws.telescoping import step_of
-from derive.notation.formula import t
-from derive.notation.parameters import exact
+from derive.laws.plan_frozen import FrozenPlanner
+from derive.laws.plan_in_logs import LogPlanner
+from derive.laws.survey import Survey, never_cancel, survey
+from numeric.kernels.family import Known
 
-# Ways to compute a parent, from the quickest, each with the words that a run has for it. The second serves where the
-# slope of a tail cancels, as on a plateau, and the third where the tails themselves do, in a way that no rewrite mends.
+# Ways to compute a frozen parent, from the simplest, each with the words that a run has for it. The first needs no
+# formulas but those in plain logarithms. The third serves where the slope of a tail cancels, as on a plateau, and the
+# last where the tails themselves do, in a way that no rewrite mends.
 ROUTES = {
+    "plain": "from its closed form, in plain logarithms",
     "direct": "from its closed form",
     "sloped": "from its closed form and that of its derivative",
     "integrated": "by integrating its pdf or hazard",
 }
-
-
-class Planner:
-    """`rewrites` gathers each formula in X beside its stable form, so that they can be shown equal."""
-
-    def __init__(self, descendant: Descendant, route: str) -> None:
-        self.descendant, self.route = descendant, route
-        self.sample = exact(descendant.samples(1)[0])
-        self.extremes = [exact(values) for values in descendant.samples(3)[1:3] if values]  # of the typical ranges
-        self.fixed = dict.fromkeys(descendant.unit.free_symbols, sp.S.One)
-        self.rewrites: list[tuple[Expr, Expr]] = []
-        self.distances: dict[Expr, Expr] = {}  # what stands for |k| in the law on each side of k = 0
-
-    def plan(self) -> Call:
-        parent = self.law(self.descendant.parent, "parent")
-        return self.descendant.kernel_call(parent, self)
-
-    def formula(self, name: str, expression: Expr) -> Formula:
-        return Formula(name, self.rewritten(expression))
-
-    def rewritten(self, expression: Expr, other_tail: Expr = sp.S.One, keeps_plain: bool = False) -> Expr:
-        expression = expression.xreplace(self.fixed)
-        sample = self.sample | self.fixed
-        extremes = [sample | values | self.fixed for values in self.extremes]
-        result = stable(
-            expression, X, sample, *extremes, other_tail=other_tail.xreplace(self.fixed), keeps_plain=keeps_plain
-        )
-        result = with_exponential_ratios(result, X, sample)
-        result = conditioned(with_gamma_ratios(result, X), X)
-        expression, result = self.in_arguments(expression), self.in_arguments(result)
-        self.rewrites.append((fn.plain(expression), result))
-        for node in sorted(result.atoms(fn.area, fn.soundest), key=sp.default_sort_key):
-            first = fn.plain(node.args[0])
-            self.rewrites.append((X * first.diff(X) if node.func == fn.area else first, node.args[1]))
-        return result
-
-    def in_arguments(self, e: Expr) -> Expr:
-        """In terms of the parameters that a module's law is built from."""
-        return e.xreplace(self.fixed | self.distances)
-
-    def law(self, parent: Parent, name: str) -> Call:
-        if isinstance(parent, Stepwise):
-            step = self.formula("step", parent.formula.xreplace({t: X}))
-            return Call("stepwise", (step, parent.form == "discrete-hazard"), name, self.whole_places(parent))
-        if isinstance(parent, ByPmf):
-            ends = {"low": parent.first, "high": parent.high}
-            return Call("from_pmf", (self.pmf(parent),), name, ends | self.whole_places(parent, **ends))
-        if isinstance(parent, BySign):
-            return self.by_sign(parent, name)
-        if isinstance(parent, Kinked):
-            sides = tuple(self.law(side, "side") for side in parent.sides)
-            weights = (conditioned(spelled(weight.xreplace(self.fixed)), X) for weight in parent.weights)
-            return Call("in_pieces", (sides, tuple(sp.log(weight, evaluate=False) for weight in weights)), name)
-        if isinstance(parent, Combination):
-            parts = tuple(self.law(part, "part") for part in parent.parts)
-            return replace(parent.kernel_call(parts, self), name=name)
-        return self.on_support(parent, name)
-
-    def whole_places(self, parent: Parent, **ends: object) -> dict[str, object]:
-        """No sum may step over a bump."""
-        parts = [conditioned(spelled(part.xreplace({t: X})), X) for part in parent.telling_parts]
-        return {"places": Call("whole_features", (Formula("parts", sp.Tuple(*parts)),), keywords=ends)} if parts else {}
-
-    def pmf(self, parent: ByPmf) -> Formula:
-        typed = parent.formula.xreplace({t: X})
-        step = step_of(parent.leading_term, parent.sample) if parent.leading_term is not None else None
-        earlier = len(self.rewrites)
-        if step is None or self.route == "integrated":
-            formula = self.formula("pmf", typed)
-        else:
-            result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
-            self.rewrites.append((typed, result))
-            formula = Formula("pmf", _exact_at_first_life(result, parent))
-        within_support = {X: X + parent.first}
-        self.rewrites[earlier:] = [
-            (old.xreplace(within_support), fn.plain(new).xreplace(within_support))
-            for old, new in self.rewrites[earlier:]
-        ]
-        return formula
-
-    def by_sign(self, parent: BySign, name: str) -> Call:
-        """With no formula at the turn, the kernels take the law there from its values on each side."""
-        distance = parent.distance.symbol
-        self.sample[distance] = parent.sides[ABOVE].sample[distance]
-        self.distances[distance] = abs(parent.excess)
-        below, above = parent.sides[BELOW], parent.sides[ABOVE]
-        laws = {"if_negative": below, "if_zero": parent.limit or above, "if_positive": above}
-        deferred = (Deferred(title, self.on_support(law, None)) for title, law in laws.items())
-        return Call("by_sign", (parent.excess, *deferred), name)
-
-    def on_support(self, parent: Parent, name: str | None) -> Call:
-        axis = axis_of(parent)
-        keywords: dict[str, object] = {name: self.in_arguments(e) for name, e in axis.keywords.items()}
-        if moment := self.moment(parent):
-            keywords["moment"] = moment
-        return Call("on_support", (self.logs(parent, axis),), name, keywords)
-
-    def logs(self, parent: Parent, axis: Axis | None = None) -> Call:
-        axis = axis or axis_of(parent)
-        time = None if axis.time == X else self.in_arguments(axis.time)
-        is_by_hazard = parent.form == "hazard" or parent.survival.func == sp.exp
-
-        def closed(name: str, e: Expr, derivative: Expr, other_tail: Expr = sp.S.One) -> Formula:
-            value = self.rewritten(axis.in_x(e), axis.in_x(other_tail), _has_offset_bump(parent))
-            if self.route == "sloped":
-                value = fn.sloped(value, self.rewritten(axis.in_x(derivative) * axis.speed))
-            return Formula(name, value, time)
-
-        def is_closed(e: Expr) -> bool:
-            """The kernel for an incomplete beta function needs positive orders."""
-            orders = [order for beta in e.atoms(fn.betainc) for order in beta.args[:2]]
-            return self.route != "integrated" and not e.has(sp.Integral) and all(one.is_positive for one in orders)
-
-        def places(rate: Expr, is_integrated: bool) -> dict[str, object]:
-            """No integral or table may step over a bump, nor the audit over a dip below zero."""
-            if not is_lumpy(rate):
-                return {}
-            in_x = (self.in_arguments(spelled(axis.in_x(part))) for part in parts_of(with_squares(rate)))
-            parts = sp.Tuple(*(conditioned(part, X) for part in in_x if part.has(X)))
-            looks_there = is_integrated or _has_offset_bump(parent) or self.may_be_negative(rate, axis)
-            return {"places": Call("features", (Formula("parts", parts, time),)), "looks_there": looks_there}
-
-        if parent.survival.func == sp.exp and is_closed(parent.survival):
-            cumhazard = closed("cumhazard", parent.cumhazard, parent.hazard)
-            return Call("from_cumhazard", (cumhazard,), keywords=places(parent.hazard, False))
-        rate = parent.hazard if is_by_hazard else parent.pdf
-        if is_closed(parent.survival) and is_closed(parent.cdf):
-            cdf = closed("cdf", parent.cdf, parent.pdf, parent.survival)
-            survival = closed("survival", parent.survival, -parent.pdf, parent.cdf)
-            return Call("from_tails", (cdf, survival), keywords=places(rate, False))
-        kernel, name = ("from_hazard", "rate") if is_by_hazard else ("from_density", "density")
-        integrand = Formula(name, self.rewritten(axis.in_x(rate) * axis.speed), time)
-        return Call(kernel, (integrand,), keywords=places(rate, True))
-
-    def may_be_negative(self, rate: Expr, axis: Axis) -> bool:
-        """In a narrow dip, at some parameters. Without any, the checks of the run have seen all there is."""
-        bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(rate))
-        e = self.in_arguments(axis.in_x(sp.Mul(*filter(is_lumpy, bases))))
-        if axis.low.is_Symbol and axis.high.is_Symbol:
-            e = e.xreplace({axis.high: axis.low + sp.Dummy(positive=True)})
-        logs = InLogs(X, {one.symbol: (one.low, one.high) for one in self.descendant.parameters})
-        return bool(e.free_symbols - {X}) and all(logs.sign(logs.spelled(form(e))) != 1 for form in (sp.S, in_factors))
-
-    def moment(self, parent: Parent) -> OfOrder | None:
-        """The parent's moments, where they are one product: a sum may cancel, or exist where its terms do not."""
-        found = parent.closed_moment
-        if found is None:
-            return None
-        value, *conditions = (self.in_arguments(e).xreplace({n: ORDER}) for e in (found.value, *found.conditions))
-        logs = []
-        for factor in sp.Mul.make_args(cancelled(value)):
-            base, power = factor.as_base_exp()
-            logs.append(power * (sp.loggamma(base.args[0], evaluate=False) if base.func == sp.gamma else sp.log(base)))
-        return OfOrder(fn.sum_of_logs(*logs), tuple(conditions))
-
-
-def _has_offset_bump(parent: Parent) -> bool:
-    """Whether a sum may have one like exp(-((t - m)/w)^2), which far outside the typical ranges is very narrow."""
-    roots = {line.root for line in lines_of(parent.formula)} - {parent.low, parent.high, sp.S.Zero}
-    return any(not (root - parent.low).is_negative for root in roots) and is_lumpy(parent.pdf)
-
-
-def _exact_at_first_life(pmf: Expr, parent: ByPmf) -> Expr:
-    """The kernels never make X - 1 quite 0, and a small power of it is large. So that life has its own formula."""
-    first = parent.first
-    if first == 0 or not pmf.has(X - first):
-        return pmf
-    at_first = parent.formula.subs(t, first) * X / first  # the factor is 1, and keeps the slope in X
-    return fn.either(X / (2 * first + 1), at_first, pmf)
-
-
-def _with_varying_powers_as_exp(e: Expr) -> Expr:
-    """The kernels' powers take one exponent for all points."""
-    return e.replace(lambda node: node.is_Pow and node.exp.has(X), lambda power: sp.exp(power.exp * sp.log(power.base)))
+# A point costs a few microseconds in a batch. A frozen law costs about 60 in closed form, and else some 3,000.
+MOST_POINTS_IF_CLOSED, MOST_POINTS = 12, 300
+IN_LOG_NUMBERS = "Far out, plain logarithms may cancel. Log-scale numbers do not, and their slopes give the hazard."
 
 
 class Plan(NamedTuple):
     """One way to compute a descendant, with the rewrites that it relies on."""
 
     route: str
-    call: Call
+    law: LawPlan
     rewrites: list[tuple[Expr, Expr]]
 
 
-def plans(descendant: Descendant) -> Iterator[Plan]:
-    """Each distinct way, best first."""
+def plans(descendant: Descendant, with_formulas: bool = True) -> Iterator[Plan]:
+    """Each distinct way, best first. Without formulas in plain logarithms, a module has only its frozen law."""
+    parent = descendant.parent
+    unrounded = parent.parts[0] if parent.form == "discretized" else parent
+    logs = LogPlanner(descendant, unrounded) if with_formulas and not unrounded.discrete else None
     seen = []
     for route in ROUTES:
-        planner = Planner(descendant, route)
-        if (call := planner.plan()) not in seen:
-            seen.append(call)
-            yield Plan(route, call, planner.rewrites)
+        frozen = FrozenPlanner(descendant, route)
+        law = None
+        with suppress(NoLogFormError):
+            law = Planner(frozen, unrounded, logs).plan()
+        if law is None and route != "plain":
+            logs, frozen = None, FrozenPlanner(descendant, route)
+            law = Planner(frozen, unrounded, logs).plan()
+        if law and law.call not in seen:
+            seen.append(law.call)
+            yield Plan(route, law, frozen.rewrites)
+
+
+class Planner:
+    """`unrounded` is the parent, or the continuous law whose ceiling that is. It may raise NoLogFormError."""
+
+    def __init__(self, frozen: FrozenPlanner, unrounded: Parent, logs: LogPlanner | None) -> None:
+        self.descendant, self.frozen, self.unrounded, self.logs = frozen.descendant, frozen, unrounded, logs
+        self.parameters = [one for one in unrounded.parameters if one.symbol not in frozen.fixed]
+        self.has_formulas = logs is not None
+        self.is_smooth = logs is not None and logs.is_smooth
+        self.hazards = logs.hazards() if logs and frozen.route == "plain" else None
+
+    def plan(self) -> LawPlan | None:
+        d = self.descendant
+        if self.frozen.route == "plain" and not (self.hazards and never_cancel(self.hazards, self.parameters)):
+            return None
+        may_have_poles = not self.hazards or d.factor_is_typed
+        return LawPlan(d.law_call(self), self.known(), self.subject(), may_have_poles)
+
+    # What a construction may ask for.
+
+    def parent(self) -> Call:
+        law = self.described(self.formulas)
+        return law if self.unrounded is self.descendant.parent else Call("rounded_up", (law,))
+
+    def parent_on_interval(self) -> tuple[Call, dict[str, object]]:
+        assert self.logs
+        formulas, ends = self.logs.on_interval()
+        return self.described(formulas), ends
+
+    def formula(self, name: str, expression: Expr) -> Formula:
+        return self.frozen.formula(name, expression)
+
+    def log_formula(self, name: str, expression: Expr) -> LogFormula:
+        if not (self.logs and self.is_smooth):
+            raise NoLogFormError
+        return self.logs.formula(name, expression)
+
+    @cached_property
+    def form(self) -> Call | None:
+        if self.unrounded.discrete or self.unrounded.total != 1:
+            return None
+        return form_call(self.unrounded, self.frozen.fixed, self.hazards[0] if self.hazards else None)
+
+    # The parent's description.
+
+    @cached_property
+    def formulas(self) -> Call:
+        if not self.logs:
+            return Call("Law", ())
+        law = self.logs.law()
+        return Call("hazard_law", (law.arguments[0], self.hazards[0])) if self.hazards else law
+
+    def described(self, formulas: Call) -> Call:
+        """The formulas, with all else that is known of the parent."""
+        d, form = self.descendant, self.form
+        is_by_form = form is not None and form.kernel == "PowerHazard"
+        more: dict[str, object] = {}
+        if type(self.unrounded) is Parent:
+            more["moment"] = Member(form, "moment") if form and is_by_form else self.frozen.moment(self.unrounded)
+        if d.moments_follow_parent and not d.parent.discrete:
+            more["draw"] = form and Member(form, "draw")
+            if self.is_smooth and not more.get("moment") and "lumpy" not in formulas.keywords:
+                more["log_moment"] = Call("moments_by_quadrature", formulas.arguments[:1])
+        more["frozen"] = Member(form, "frozen") if form and is_by_form else self.frozen_parent(more.get("moment"))
+        given = {name: value for name, value in more.items() if value}
+        return replace(formulas, name="parent", keywords={**formulas.keywords, **given})
+
+    def frozen_parent(self, moment: object) -> Deferred:
+        if self.hazards:
+            return Deferred("frozen", Call("from_log_hazards", (*self.hazards, moment)))
+        kind = "_Steps" if self.unrounded.discrete else "_FrozenLaw"
+        return Deferred("frozen", self.frozen.law(self.unrounded, "parent"), kind, IN_LOG_NUMBERS if self.logs else "")
+
+    # What the module is told of it.
+
+    def known(self) -> Known:
+        d = self.descendant
+        if not (self.logs and d.keeps_formulas):
+            return Known()
+        is_closed, is_plain = bool(d.computing_forms), not (d.moves_mass or d.parent.discrete)
+        has_positive_pdf, found = self.logs.has_positive_pdf(), Survey()
+        if has_positive_pdf and self.is_smooth and not self.unrounded.increasing and (is_plain or not self.hazards):
+            found = survey(self.formulas, self.parameters, of_values=is_plain)
+        freezes_slowly = d.by == "power" and self.is_smooth and not (is_closed or self.logs.is_lumpy())
+        return Known(MOST_POINTS_IF_CLOSED if is_closed else MOST_POINTS, freezes_slowly, has_positive_pdf, *found)
+
+    def subject(self) -> str | None:
+        """Whose formulas a search may use."""
+        d = self.descendant
+        if not d.keeps_formulas:
+            return "unrounded parent" if self.is_smooth else None
+        if self.is_smooth and not d.parent.discrete:
+            return "smooth parent"
+        return {"none": "law", "power": "parent with ends"}.get(d.by) if self.logs else None

@@ -1,4 +1,4 @@
-"""The plan of a descendant in plain logarithms, from which a module takes gradients and serves many sets at once."""
+"""A parent's formulas in plain logarithms, which take floats, arrays of parameters, or duals."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,8 +8,16 @@ import sympy as sp
 from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
-from codegen.in_logs import InLogs, NoLogFormError
-from codegen.module import Shortcut
+from codegen.in_logs import (
+    InLogs,
+    NoLogFormError,
+    expm1,
+    log_complement,
+    log_failed,
+    log_minus_log,
+    logaddexp,
+    softplus,
+)
 from codegen.printer import Call, LogFormula, PlainNumber
 from derive.laws.descendant import Descendant
 from derive.laws.lumps import is_lumpy
@@ -17,8 +25,7 @@ from derive.laws.parent import Parent
 
 Y, TIME = sp.Symbol("_y", real=True), sp.Symbol("_t", real=True)
 RISEN, REMAINING = 1 / (1 + sp.exp(-Y)), 1 / (1 + sp.exp(Y))  # the shares of a finite support before t, and after it
-# A point costs a few microseconds with the others. A set alone costs about 60 by a closed kernel, and else some 3,000.
-MOST_POINTS_IF_CLOSED, MOST_POINTS = 12, 300
+ELEMENTARY = (sp.exp, sp.log, expm1, softplus, logaddexp, log_failed, log_complement, log_minus_log)
 
 
 @dataclass(frozen=True)
@@ -53,7 +60,7 @@ class _Interval:
         return at_low * REMAINING + factorized(e.xreplace({self.time: self.high})) * RISEN
 
 
-class _Planner:
+class LogPlanner:
     """Formulas are in y = ln t if the parent is smooth, and else in t, over the whole line."""
 
     def __init__(self, descendant: Descendant, parent: Parent) -> None:
@@ -92,12 +99,13 @@ class _Planner:
         return fn.switch(TIME, self.parent.low, sp.S(before), fn.switch(TIME, self.parent.high, inside, sp.S(after)))
 
     def law(self) -> Call:
+        """The kernel that takes the parent's formulas, with those alone."""
         parent = self.parent
         if self.is_smooth:
             return self.smooth_law(parent.time.xreplace(self.change), lambda e: e.xreplace(self.change))
         density = self.formula("log_density", self.everywhere(parent.pdf, 0, 0))
         tails = self.formula("log_tails", self.everywhere(self.cdf(), 0, 1), self.everywhere(parent.survival, 1, 0))
-        return Call("LogLaw", (density, tails), "parent", keywords={"of_log_time": False})
+        return Call("Law", (), keywords={"log_density": density, "log_tails": tails, "of_log_time": False})
 
     def smooth_law(self, speed: Expr, in_y: Callable[[Expr], Expr]) -> Call:
         """The parent in a coordinate y that covers the whole line. `speed` is dt/dy."""
@@ -108,11 +116,26 @@ class _Planner:
         except NoLogFormError:
             if parent.total != 1 or is_lumpy(parent.pdf):  # nothing would show that quadrature had missed a bump
                 raise
-        return Call("smooth_law", tuple(formulas), "parent", keywords={"lumpy": True} if self.is_lumpy() else {})
+        return Call("smooth_law", tuple(formulas), keywords={"lumpy": True} if self.is_lumpy() else {})
 
-    def on_interval(self) -> tuple[Call, dict[str, object]] | None:
-        if self.within_support(self.parent.pdf).has(fn.switch):
+    def hazards(self) -> tuple[LogFormula, LogFormula] | None:
+        """ln H and ln dH/dy, if their form shows that there is no pole or bump, and no sum that may pass through 0."""
+        parent = self.parent
+        is_plain = type(parent) is Parent and self.is_smooth and not any(any(one.closed) for one in parent.parameters)
+        if not is_plain or parent.survival.has(sp.Integral) or self.is_lumpy() or not self.has_positive_pdf():
             return None
+        try:
+            cumhazard, rate = self.formula("", parent.cumhazard, parent.time * parent.hazard).results
+        except NoLogFormError:
+            return None
+        if not (is_elementary(cumhazard) and is_elementary(rate := _shortest(rate))):
+            return None
+        return LogFormula("log_cumhazard", Y, (cumhazard,)), LogFormula("log_rate", Y, (rate,))
+
+    def on_interval(self) -> tuple[Call, dict[str, object]]:
+        """The parent in a coordinate that stretches its support over the line, and its ends."""
+        if self.within_support(self.parent.pdf).has(fn.switch):
+            raise NoLogFormError
         law = self.smooth_law(self.interval.speed, self.stretched)
         ends = {"low": self.interval.low, "high": self.interval.high}
         return law, {name: PlainNumber(self.logs.plain(end)) for name, end in ends.items() if end != sp.oo}
@@ -149,31 +172,12 @@ class _Planner:
         return self.logs.sign(self.logs.spelled(in_y)) == 1
 
 
-def shortcut_of(descendant: Descendant) -> Shortcut | None:
-    """The law in logarithms, if its formulas and its construction have kernels there."""
-    parent = descendant.parent
-    if parent.discrete and parent.form != "discretized":
-        return None
-    planner = _Planner(descendant, parent.parts[0] if parent.discrete else parent)
-    try:
-        law = planner.law()
-        plan = descendant.call_in_logs(Call("discretized_in_logs", (law,)) if parent.discrete else law, planner)
-        has_positive_pdf = planner.has_positive_pdf()
-    except NoLogFormError:
-        return None
-    if plan is None:
-        return None
-    most_points = MOST_POINTS_IF_CLOSED if descendant.computing_forms else MOST_POINTS
-    return Shortcut(plan, most_points, has_positive_pdf, has_smooth_parent=planner.is_smooth and not parent.discrete)
+def is_elementary(e: Expr) -> bool:
+    """Whether it has only functions that keep their digits, of arguments whose signs are known."""
+    return all(call.func in ELEMENTARY for call in e.atoms(sp.Function))
 
 
-def unrounded_parent_of(descendant: Descendant) -> Call | None:
-    """The smooth law whose ceiling is the parent, if there is one."""
-    parent = descendant.parent
-    if parent.form != "discretized":
-        return None
-    planner = _Planner(descendant, parent.parts[0])
-    try:
-        return planner.law() if planner.is_smooth else None
-    except NoLogFormError:
-        return None
+def _shortest(e: Expr) -> Expr:
+    """With the terms cancelled that are equal on paper, as in w - ln(1 + e^w)."""
+    reflected = e.replace(softplus, lambda w: w + softplus(-w))
+    return min(e, sp.expand_mul(e), sp.expand_mul(reflected), key=lambda form: (form.count(Y), sp.count_ops(form)))

@@ -124,9 +124,9 @@ def together_misses(module: ModuleType, cases: Sequence[Case], tolerance: float)
     times = np.array([time for _, time, _ in rows])
     given = {symbol.name: np.array([case.values[symbol] for case, _, _ in rows]) for symbol in cases[0].values}
     columns = {name: given[name] for name in module.MODEL["parameters"]}
-    for function in (module._FAMILY.density, "logsf", "logcdf", "hazard"):
+    for function in (module._FAMILY.density, "logsf", "logcdf", "hazard") if module._FAMILY.known.most_points else ():
         with np.errstate(all="ignore"):
-            found = module._FAMILY.shortcut.values(function, times, columns)
+            found = module._FAMILY.in_batches(function, times, columns)
         for (case, time, right), value in zip(rows, found.tolist(), strict=True):
             if not math.isnan(value) and function in right:
                 yield (

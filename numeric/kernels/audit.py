@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from numeric.kernels.errors import MOST_ERROR, CancellationError, NoDistributionError, VanishingError
+from numeric.kernels.log_numbers import LogNumber
 from numeric.kernels.logs import EPSILON, Array, Real
-from numeric.kernels.wide import Wide
 
-MOST_ERROR = 1e-9  # for a bound, which is several times the error itself
 MOST_ROUNDINGS = MOST_ERROR / EPSILON
 SURE_ROUNDINGS = 1e-3 / EPSILON  # within this error, a sign can be believed
 TAILS = -140.0, 11.5  # in ln H: they count from F = 1e-60 to H = 1e5
@@ -26,32 +26,20 @@ SAME_PLACE = 1e-11  # in ln x
 DIP = 0.05  # where ln h lies this far under both its neighbours, h may cross zero between them
 
 
-class NoDistributionError(ValueError):
-    """Parameters within their ranges make no distribution."""
-
-
-class VanishingError(NoDistributionError):
-    """The formulas give no mass at all. They may yet be 0/0 here, and have a limit that is a distribution."""
-
-
-class CancellationError(ArithmeticError):
-    """The formulas lose too many digits at these parameters."""
-
-
 class Quantity(NamedTuple):
     """Something that has to be positive, and where its value is used."""
 
     name: str
-    value: Wide
+    value: LogNumber
     used: Real = True
 
 
-Quantities = Callable[[Wide], Sequence[Quantity]]
+Quantities = Callable[[LogNumber], Sequence[Quantity]]
 
 
-def tracked(y: Array) -> Wide:
+def tracked(y: Array) -> LogNumber:
     """x = e^y, with its slope and its error."""
-    return Wide(y, 1.0, Wide(0.0, error=0.0), np.abs(y))
+    return LogNumber(y, 1.0, LogNumber(0.0, error=0.0), np.abs(y))
 
 
 def check_quantities(quantities: Sequence[Quantity], counts: Real) -> None:

@@ -5,21 +5,21 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from numeric.kernels.log_numbers import LogNumber, choose, log_number, real
 from numeric.kernels.logs import LOG_HALF, NEGLIGIBLE, Real, log1mexp
 from numeric.kernels.special import DEEP, STIRLING_FROM, gamma, log_factorial, log_gamma_density, log_gamma_peak
-from numeric.kernels.wide import Wide, choose, real, wide
 
 LOG_UNDERFLOW = -600.0  # under this, a number is too near the end of the floats to be handed to SciPy
 
 
-def beta(a: Real, b: Real) -> Wide:
+def beta(a: Real, b: Real) -> LogNumber:
     """B(a, b), from the peaks of three gamma densities: the large terms of their logarithms cancel on paper."""
     a, b = real(a), real(b)
     if not (min(a, b) > 0 and a + b > STIRLING_FROM):
         return gamma(a) * gamma(b) / gamma(a + b)
     powers = a * np.log1p(b / a) + b * np.log1p(a / b)
     peaks = log_gamma_peak(a), log_gamma_peak(b), -log_gamma_peak(a + b)
-    return Wide(-powers - sum(peaks), error=2 * powers + sum(map(abs, peaks)))
+    return LogNumber(-powers - sum(peaks), error=2 * powers + sum(map(abs, peaks)))
 
 
 def log_beta_density(a: float, b: float, log_x: Real, log_rest: Real) -> Real:
@@ -39,9 +39,9 @@ def log_beta_series(a: float, b: float, x: Real) -> Real:
     return -np.log(a * (1 + tail))
 
 
-def beta_i(a: Real, b: Real, x: Real, rest: Real) -> Wide:
+def beta_i(a: Real, b: Real, x: Real, rest: Real) -> LogNumber:
     """The regularized incomplete beta function I(x; a, b), given also 1 - x computed without cancellation."""
-    a, b, x, rest = real(a), real(b), wide(x), wide(rest)
+    a, b, x, rest = real(a), real(b), log_number(x), log_number(rest)
     early = x.log < LOG_HALF
     log_x, log_rest = np.where(early, x.log, log1mexp(rest.log)), np.where(early, log1mexp(x.log), rest.log)
     density = log_beta_density(a, b, log_x, log_rest)

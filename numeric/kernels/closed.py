@@ -1,17 +1,19 @@
-"""Closed forms of the power descendant, for two forms of parent. They cost microseconds, not milliseconds.
-
-Each gives None where it would not be accurate, and the integrator takes over.
-"""
+"""Forms of parent that are drawn directly, and whose power descendants cost microseconds, not milliseconds."""
 
 from __future__ import annotations
 
+import functools
 import math
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from numeric.kernels.law import Logs
+from numeric.kernels.frozen import FrozenLaw, Logs, Times
+from numeric.kernels.integrated import IntegratedLaw
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log1mexp, log_cumhazard_of
+from numeric.kernels.power import Freezing, by_panels, power_log_moment
 from numeric.kernels.special import (
     DEEP,
     LOG_ROOT_TWO_PI,
@@ -31,11 +33,81 @@ LOG_CLOSE_RATIO = -0.03  # above it, the difference of two logs of Mills ratios 
 SHORT_NODES, SHORT_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
-def gamma_integrals(c: float, s: float, z: Array, slowest: float, fastest: float) -> Real:
-    """ln A and ln B of `gamma_form`, by one matrix product. The rates of decay lie between the two given."""
+class GammaForm(NamedTuple):
+    """z = rate * t^power is gamma, with shape c."""
+
+    c: Real
+    power: Real
+    log_rate: Real
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Real:
+        """A variate of shape c is U^(1/c) times one of shape c + 1, which does not underflow."""
+        log_z = np.log(rng.standard_gamma(self.c + 1, shape)) - rng.standard_exponential(shape) / self.c
+        return (log_z - self.log_rate) / self.power
+
+    def descendant(self, parent: Freezing, xi: float) -> FrozenLaw:
+        if not abs(self.log_rate) < MOST_OFFSET:
+            return by_panels(parent, xi)
+        c = self.c
+        variate = GammaVariate(
+            c,
+            log_density=functools.partial(log_gamma_density, c),
+            cdf=functools.partial(special.gammainc, c),
+            log_cdf=lambda log_z: gamma_tail(c, log_z, upper=False)[0],
+        )
+
+        def closed(y: Array) -> Logs | None:
+            return gamma_descendant(variate, self.power * y + self.log_rate, y, 1 / xi, self.power)
+
+        return in_closed_form(closed, parent, xi)
+
+
+class NormalForm(NamedTuple):
+    """w = (ln t - centre) / spread is normal."""
+
+    centre: Real
+    spread: Real
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Real:
+        return self.centre + self.spread * rng.standard_normal(shape)
+
+    def descendant(self, parent: Freezing, xi: float) -> FrozenLaw:
+        if not abs(self.centre) < MOST_OFFSET * self.spread:
+            return by_panels(parent, xi)
+        return in_closed_form(lambda y: normal_descendant(y, 1 / xi, *self), parent, xi)
+
+
+def in_closed_form(closed: Callable[[Array], Logs | None], parent: Freezing, xi: float) -> FrozenLaw:
+    """Where the `closed` form gives None, the integrator takes over."""
+    general: list[FrozenLaw] = []
+
+    def inside(times: Times) -> Logs:
+        logs = closed(times.y)
+        if logs is None and not general:
+            general.append(by_panels(parent, xi))
+        return logs or general[0].inside(times)
+
+    return IntegratedLaw(inside, log_moment=functools.partial(power_log_moment, parent, xi))
+
+
+class GammaVariate(NamedTuple):
+    """The law of z. Its `cdf` takes z, and the logarithms take ln z."""
+
+    c: float
+    log_density: Callable[[Array], Real]  # of ln z: D = z^c e^-z / Gamma(c)
+    cdf: Callable[[Real], Real]
+    log_cdf: Callable[[Array], Real]
+
+
+def gamma_rule(c: float, slowest: float, fastest: float) -> tuple[Array, Array]:
+    """Nodes and weights for e^(-z r) (1 + r)^(c - 1), and the like."""
     fineness = 2.7 + 1.4 * math.sqrt(max(c, 1.2))  # the integrand's peak in ln r narrows as 1 / sqrt(c)
-    step = 8 / math.ceil(8 * fineness)  # in eighths, so that nearby shapes share one rule
-    nodes, weights = half_line_rule(slowest, fastest, step)
+    return half_line_rule(slowest, fastest, 8 / math.ceil(8 * fineness))  # in eighths, so that shapes share a rule
+
+
+def gamma_integrals(c: float, s: float, z: Array, slowest: float, fastest: float) -> Real:
+    """ln A and ln B of `gamma_descendant`, by one matrix product. The rates of decay lie between the two given."""
+    nodes, weights = gamma_rule(c, slowest, fastest)
     growth = np.log1p(nodes)
     if c != 1:
         weights *= np.exp((c - 1) * growth)
@@ -46,18 +118,17 @@ def gamma_integrals(c: float, s: float, z: Array, slowest: float, fastest: float
     return np.log(columns @ np.exp(grid, out=grid))
 
 
-def gamma_form(y: Array, k: float, c: float, power: float, log_rate: float) -> Logs | None:
-    """The parent's z = rate * t^power is gamma with shape c. With s = k / power and D = z^c e^-z / Gamma(c),
+def gamma_descendant(variate: GammaVariate, exact: Array, y: Array, k: float, power: float) -> Logs | None:
+    """ln H and ln h where ln z is `exact`, or None if they would not be accurate. With k = 1/xi and s = k/power,
 
         u v = D A,  A = integral of e^(-z r) (1 + r)^(c - 1 - s) dr = e^z E_(1 + s - c)(z)
         sf  = D B,  B = integral of e^(-z r) (1 + r)^(c - 1) (1 - (1 + r)^-s) dr
 
     over r > 0. Neither has a subtraction or a pole.
     """
-    s = k / power
-    if not (0 < c < MOST_GAMMA_SHAPE and 1e-200 < s < 1e20 and abs(log_rate) < MOST_OFFSET):
+    c, s = variate.c, k / power
+    if not (0 < c < MOST_GAMMA_SHAPE and 1e-200 < s < 1e20):
         return None
-    exact = power * y + log_rate if log_rate else power * y
     least, most = exact.item(exact.argmin()), exact.item(exact.argmax())  # on few points, quicker than min and max
     top = math.log(1 + s + c) - NEGLIGIBLE
     clipped = least < NEGLIGIBLE or most > top
@@ -67,16 +138,16 @@ def gamma_form(y: Array, k: float, c: float, power: float, log_rate: float) -> L
         return None
     z = np.exp(log_z)
     log_a, log_b = gamma_integrals(c, s, z, slowest, math.exp(max(min(most, top), 0)) + s + c)
-    density, log_k = log_gamma_density(c, log_z), math.log(k) - y
-    if not clipped and (c == 1 or special.gammainc(c, math.exp(least)) > DEEP):
-        cdf = (-np.expm1(-z) if c == 1 else special.gammainc(c, z)) + np.exp(density + log_a)
+    density, log_k = variate.log_density(log_z), math.log(k) - y
+    if not clipped and variate.cdf(math.exp(least)) > DEEP:
+        cdf = variate.cdf(z) + np.exp(density + log_a)
         log_sf = np.where(cdf < 0.5, np.log1p(-cdf), density + log_b)
         return np.log(-log_sf), log_a - log_b + log_k
 
     # Under the clip e^-z is 1, and the integral is elementary. Over it, A and B fall as 1/z and 1/z^2, and H is z.
     depth, height = np.maximum(log_z - exact, 0), np.maximum(exact - log_z, 0)
     lost = density + extend_upper_ratio(c, s, log_a, depth)
-    log_cdf = np.logaddexp(gamma_tail(c, exact, upper=False)[0], lost)
+    log_cdf = np.logaddexp(variate.log_cdf(exact), lost)
     if c >= 1:  # the parent has no mass to speak of under the clip, so sf gains there just what u v loses
         log_sf = density + np.logaddexp(log_b, log_a + log1mexp(-s * depth))
         log_sf = np.where((depth > 0) & (log_cdf < -1), log1mexp(log_cdf), log_sf)
@@ -100,13 +171,11 @@ def normal_excess(w: Array) -> Real:
     return result
 
 
-def normal_form(y: Array, k: float, centre: float, spread: float) -> Logs | None:
-    """The parent's w = (ln t - centre) / spread is normal. With m = k * spread and M the Mills ratio,
+def normal_descendant(y: Array, k: float, centre: float, spread: float) -> Logs:
+    """ln H and ln h. With k = 1/xi, m = k * spread and M the Mills ratio,
 
     u v / S = M(w + m) / M(w).
     """
-    if not abs(centre) < MOST_OFFSET * spread:
-        return None
     w, m = (y - centre) / spread, k * spread
     shifted, log_parent = w + m, special.log_ndtr(-w)
     mills = log_mills(shifted)

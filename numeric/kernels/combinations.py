@@ -10,41 +10,42 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from numeric.kernels.audit import MOST_ROUNDINGS, CancellationError, NoDistributionError
+from numeric.kernels.audit import MOST_ROUNDINGS
 from numeric.kernels.betas import beta_i
-from numeric.kernels.law import Law, Logs, Times, all_places, log_base, tail_over
+from numeric.kernels.errors import CancellationError, NoDistributionError
+from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places, log_base
+from numeric.kernels.integrated import IntegratedLaw, tail_over
+from numeric.kernels.log_numbers import LogNumber, expm1, log_near_one, log_number
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
-from numeric.kernels.moments import log_moment
 from numeric.kernels.panels import Terms
 from numeric.kernels.parents import InLogX, logs_of_tails
-from numeric.kernels.wide import Wide, expm1, log_near_one, wide
 
 WEIGHTS_TOLERANCE = 1e-11
 LOG_LOG_ODDS = 600.0  # the most that a generator is given, leaving room to multiply by its parameters
 
 
-def tails(law: Law, times: Times) -> tuple[Wide, Wide]:
+def tails(law: FrozenLaw, times: Times) -> tuple[LogNumber, LogNumber]:
     """F and S, with their slopes in t."""
     log_cumhazard, log_hazard = law.logs(times)
     log_cdf, log_sf = log_cdf_of(log_cumhazard), -np.exp(log_cumhazard)
     rise = np.where(np.isfinite(log_cdf + log_sf), log_hazard + log_sf - log_cdf, -np.inf)
     fall = np.where(times.middle() > law.breaks[-1], -np.inf, log_hazard)
-    return Wide(log_cdf, 1.0, Wide(rise)), Wide(log_sf, 1.0, Wide(fall, -1.0))
+    return LogNumber(log_cdf, 1.0, LogNumber(rise)), LogNumber(log_sf, 1.0, LogNumber(fall, -1.0))
 
 
-def all_breaks(parts: Sequence[Law], low: float = -math.inf, high: float = math.inf) -> list[float]:
+def all_breaks(parts: Sequence[FrozenLaw], low: float = -math.inf, high: float = math.inf) -> list[float]:
     return sorted({min(max(end, low), high) for law in parts for end in law.breaks})
 
 
-def mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
+def mixture(parts: Sequence[FrozenLaw], weights: Sequence[float]) -> FrozenLaw:
     """The last part has the weight that the others leave."""
     weights = [*weights, math.fsum([1, *(-weight for weight in weights)])]
     if weights[-1] <= 0:
         raise NoDistributionError("the weights of a mixture must add up to less than 1")
-    return weighted_sum(parts, [wide(weight) for weight in weights])
+    return weighted_sum(parts, [log_number(weight) for weight in weights])
 
 
-def in_pieces(parts: Sequence[Law], log_weights: Sequence[float]) -> Law:
+def in_pieces(parts: Sequence[FrozenLaw], log_weights: Sequence[float]) -> FrozenLaw:
     """Each part has a stretch of time to itself. The last may have too little weight to be found from the others."""
     for law in parts:
         start, end = law.breaks[0], law.breaks[-1]
@@ -52,26 +53,26 @@ def in_pieces(parts: Sequence[Law], log_weights: Sequence[float]) -> Law:
             raise CancellationError("one of its pieces is narrower than floats can resolve")
     if not abs(np.logaddexp.reduce(log_weights)) < WEIGHTS_TOLERANCE:
         raise NoDistributionError("the probabilities of the pieces do not add up to 1")
-    return weighted_sum(parts, [Wide(log_weight) for log_weight in log_weights])
+    return weighted_sum(parts, [LogNumber(log_weight) for log_weight in log_weights])
 
 
-def weighted_sum(parts: Sequence[Law], weights: Sequence[Wide]) -> Law:
+def weighted_sum(parts: Sequence[FrozenLaw], weights: Sequence[LogNumber]) -> FrozenLaw:
     def inside(times: Times) -> Logs:
         sides = zip(*(tails(law, times) for law in parts), strict=True)
         return logs_of_tails(*(functools.reduce(operator.add, map(operator.mul, side, weights)) for side in sides))
 
     def moment(order: float) -> float:
         terms = [
-            weight.log * np.sqrt(weight.sign) + log_moment(law, order)
+            weight.log * np.sqrt(weight.sign) + law.log_moment(order)
             for law, weight in zip(parts, weights, strict=True)
         ]
         return float(np.logaddexp.reduce(terms))
 
     breaks = all_breaks(parts)
-    return Law(inside, breaks, moment if breaks[0] >= 0 else None, places=all_places(parts))
+    return IntegratedLaw(inside, breaks, moment if breaks[0] >= 0 else None, places=all_places(parts))
 
 
-def series(parts: Sequence[Law]) -> Law:
+def series(parts: Sequence[FrozenLaw]) -> FrozenLaw:
     """The first failure ends the life, so the hazards add."""
 
     def inside(times: Times) -> Logs:
@@ -79,10 +80,10 @@ def series(parts: Sequence[Law]) -> Law:
         log_cumhazard, log_hazard = (functools.reduce(np.logaddexp, side) for side in sides)
         return log_cumhazard, log_hazard
 
-    return Law(inside, all_breaks(parts, high=min(law.breaks[-1] for law in parts)), places=all_places(parts))
+    return IntegratedLaw(inside, all_breaks(parts, high=min(law.breaks[-1] for law in parts)), places=all_places(parts))
 
 
-def parallel(parts: Sequence[Law]) -> Law:
+def parallel(parts: Sequence[FrozenLaw]) -> FrozenLaw:
     """The last failure ends the life, so the cdfs multiply."""
 
     def inside(times: Times) -> Logs:
@@ -90,20 +91,20 @@ def parallel(parts: Sequence[Law]) -> Law:
         log_cdf = functools.reduce(operator.add, (log_near_one(cdf, -sf) for cdf, sf in pairs))
         return logs_of_tails(functools.reduce(operator.mul, (cdf for cdf, _ in pairs)), -expm1(log_cdf))
 
-    return Law(inside, all_breaks(parts, low=max(law.breaks[0] for law in parts)), places=all_places(parts))
+    return IntegratedLaw(inside, all_breaks(parts, low=max(law.breaks[0] for law in parts)), places=all_places(parts))
 
 
-def order_statistic(law: Law, rank: int, count: int) -> Law:
+def order_statistic(law: FrozenLaw, rank: int, count: int) -> FrozenLaw:
     """The failure of this rank among `count` like units."""
 
     def inside(times: Times) -> Logs:
         cdf, sf = tails(law, times)
         return logs_of_tails(beta_i(rank, count - rank + 1, cdf, sf), beta_i(count - rank + 1, rank, sf, cdf))
 
-    return Law(inside, law.breaks, places=law.places)
+    return IntegratedLaw(inside, law.breaks, places=law.places)
 
 
-def generated(baseline: Law, generator: InLogX) -> Law:
+def generated(baseline: FrozenLaw, generator: InLogX) -> FrozenLaw:
     """The cdf is a function of the baseline's. The generator is a law on (0, 1), whose x is the baseline's odds F/S."""
 
     def inside(times: Times) -> Logs:
@@ -115,10 +116,10 @@ def generated(baseline: Law, generator: InLogX) -> Law:
         beyond = np.where(near == log_cumhazard, 0, log_cumhazard - near)
         return found + beyond, log_rate + log_hazard - log_cdf
 
-    return Law(inside, baseline.breaks, places=baseline.places)
+    return IntegratedLaw(inside, baseline.breaks, places=baseline.places)
 
 
-def defective(law: Law, share: float) -> Law:
+def defective(law: FrozenLaw, share: float) -> FrozenLaw:
     """Only a share of the units ever fails."""
     if share == 1:
         return law
@@ -127,20 +128,20 @@ def defective(law: Law, share: float) -> Law:
         cdf, sf = tails(law, times)
         return logs_of_tails(cdf * share, sf * share + (1 - share))
 
-    return Law(inside, sorted({*law.breaks, math.inf}), total=share, places=law.places)
+    return IntegratedLaw(inside, sorted({*law.breaks, math.inf}), total=share, places=law.places)
 
 
-def shifted(law: Law, shift: float) -> Law:
+def shifted(law: FrozenLaw, shift: float) -> FrozenLaw:
     origins = {end + shift: end for end in law.breaks}  # so that rounding cannot move a break off its own end
 
     def inside(times: Times) -> Logs:
         left, right = (origins.get(end, end - shift) for end in (times.left, times.right))
         return law.inside(Times(left, right, times.y))
 
-    return Law(inside, sorted(origins), places=lambda: law.places() + shift)
+    return IntegratedLaw(inside, sorted(origins), places=lambda: law.places() + shift)
 
 
-def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Times], Real]:
+def gathered(law: FrozenLaw, low: float, high: float, direction: int) -> Callable[[Times], Real]:
     """ln(H(t) - H(low)) for direction -1, or ln(H(high) - H(t)) for 1, without the subtraction.
 
     J = 1 - exp(H(t) - H(high)) solves J' = h J - h, and exp(H(t) - H(low)) - 1 solves its like from the left.
@@ -149,7 +150,7 @@ def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Tim
     def terms(times: Times) -> Terms:
         log_cumhazard, log_hazard = law.logs(times)
         log_rate = log_hazard + times.log_speed()
-        return Terms(Wide(log_rate, direction), log_rate, np.exp(log_cumhazard))
+        return Terms(log_rate, log_rate, np.exp(log_cumhazard), sign=direction)
 
     breaks = sorted({low, high, *all_breaks([law], low, high)})
     solution = tail_over(list(itertools.pairwise(breaks)), terms, law.places, direction)
@@ -170,7 +171,7 @@ def gathered(law: Law, low: float, high: float, direction: int) -> Callable[[Tim
     return logs
 
 
-def truncated(law: Law, low: float, high: float) -> Law:
+def truncated(law: FrozenLaw, low: float, high: float) -> FrozenLaw:
     """The law given low < T < high."""
     low, high = max(low, law.breaks[0]), min(high, law.breaks[-1])
     if not low < high:
@@ -183,10 +184,10 @@ def truncated(law: Law, low: float, high: float) -> Law:
         log_cumhazard = log_cumhazard_of(log_cdf_of(before) - whole, left - whole - np.exp(before))
         return log_cumhazard, law.inside(times)[1] - left
 
-    return Law(inside, all_breaks([law], low, high), places=law.places)
+    return IntegratedLaw(inside, all_breaks([law], low, high), places=law.places)
 
 
-def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
+def sectional(parts: Sequence[FrozenLaw], joins: Sequence[float]) -> FrozenLaw:
     """Each part's hazard holds between two joins (Lai, eq. 3.7). After a join with no part, nothing fails."""
     ends = [-math.inf, *joins, math.inf]
     sections = []
@@ -212,4 +213,4 @@ def sectional(parts: Sequence[Law], joins: Sequence[float]) -> Law:
 
     own_breaks = (end for law, a, b in zip(parts, ends, ends[1:], strict=False) for end in law.breaks if a <= end <= b)
     breaks = sorted({*own_breaks, *joins, *([math.inf] if len(joins) == len(parts) else [])})
-    return Law(inside, breaks, places=all_places(parts))
+    return IntegratedLaw(inside, breaks, places=all_places(parts))

@@ -6,23 +6,16 @@ import math
 
 import numpy as np
 
-from numeric.kernels.broadcasting import Family, Level
-from numeric.kernels.law import RECIPES, Law, Times, log_base, log_pdf_of, logs_within, on_piece
-from numeric.kernels.logs import Array, Real
-from numeric.kernels.moments import raw_moment, variance
+from numeric.kernels.family import Family, Level
+from numeric.kernels.frozen import RECIPES, FrozenLaw, Times, log_base, log_pdf_of, logs_within, on_piece
+from numeric.kernels.logs import LOG_ORDINARY, Array, Real
 from numeric.kernels.quantile import invert
-from numeric.kernels.table import through_table
+from numeric.kernels.table import MANY, Tabled, in_blocks, through_table
 
-LOG_ORDINARY = 700  # e^700 and its inverse are floats with all their digits
 NEAR_SCALE = 1e-4  # of ln(t / scale): nearer to 0, a law may be so narrow that the rounding of the quotient shows
 
 
-def log_places(law: Law) -> Array:
-    times = law.places()
-    return np.log(times[times > 0])
-
-
-def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
+def at_times(name: str, law: FrozenLaw, t: Array, scale: Real) -> Array:
     base, power, last_step = RECIPES[name]
 
     def argument(t: Array, scale: Real) -> Array:
@@ -59,26 +52,29 @@ def at_times(name: str, law: Law, t: Array, scale: Real) -> Array:
             values[inside] = smooth(y[inside])
         return finish(values, scale)
 
-    tabled = witnessed if base in ("pdf", "hazard") else smooth
-    return through_table(t, scale, argument, tabled, finish, direct, lambda: log_places(law))
+    if len(t) < MANY:
+        return in_blocks(direct, t, scale)
+    places = law.places()
+    tabled = Tabled(witnessed if base in ("pdf", "hazard") else smooth, np.log(places[places > 0]))
+    return through_table(t, scale, argument, tabled, finish, direct)
 
 
-def at_levels(level: Level, law: Law, q: Array, scale: Real) -> Array:
+def at_levels(level: Level, law: FrozenLaw, q: Array, scale: Real) -> Array:
     def log_quantile(log_cumhazard: Array) -> Array:
         y: Array = np.log(invert(law, log_cumhazard))
         return np.where(y > -LOG_ORDINARY, y, np.nan)
 
-    return through_table(
-        q,
-        scale,
-        argument=lambda q, _: level(q),
-        smooth=log_quantile,
-        finish=lambda y, scale: np.exp(y) * scale,
-        direct=lambda q, scale: invert(law, level(q)) * scale,
-        places=lambda: log_base(law, "cumhazard", law.places()),
-    )
+    def direct(q: Array, scale: Real) -> Real:
+        return invert(law, level(q)) * scale
+
+    if len(q) < MANY:
+        return in_blocks(direct, q, scale)
+    tabled = Tabled(log_quantile, log_base(law, "cumhazard", law.places()))
+    return through_table(q, scale, lambda q, _: level(q), tabled, lambda y, scale: np.exp(y) * scale, direct)
 
 
 class ContinuousFamily(Family):
     of_time, of_level = staticmethod(at_times), staticmethod(at_levels)
-    moment_of, variance_of = staticmethod(raw_moment), staticmethod(variance)
+    moment_of = staticmethod(lambda law, order, scale: law.moment(order, scale))
+    variance_of = staticmethod(lambda law: law.variance())
+    shrunk = staticmethod(lambda lives, log_share: np.exp(np.log(lives) + log_share))

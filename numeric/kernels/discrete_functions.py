@@ -7,10 +7,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from numeric.kernels.broadcasting import Family
-from numeric.kernels.law import RECIPES
+from numeric.kernels.family import Family
+from numeric.kernels.frozen import RECIPES
 from numeric.kernels.logs import Array, Real, log_cdf_of
-from numeric.kernels.steps import Steps, discounted, on_distinct
+from numeric.kernels.steps import Steps, discounted, on_distinct, step_expectation
 
 CAUTIOUS_UNTIL = 2.0**32  # steps: the search goes out slowly at first, since sums far beyond a light tail are costly
 
@@ -88,16 +88,7 @@ def at_step_levels(log_cumhazard: Callable[[Array], Array], law: Steps, q: Array
     return result
 
 
-def step_expectation(law: Steps, log_weight: Callable[[Array], Array]) -> float:
-    """E w(T), for w >= 0."""
-    before = np.array([law.first - 1.0])
-    total = discounted(law, 0, lambda j: log_cdf_of(law.logs(j + 1)[1]) + log_weight(j + 1), 1, before)
-    return float(np.exp(total).item())
-
-
 def step_moment(law: Steps, order: float, _: Real = 1.0) -> float:
-    if math.isinf(order):
-        raise ValueError("order must be finite")
     if order == 0 or (law.total < 1 and order > 0):
         return math.inf if order else 1.0
     return step_expectation(law, lambda j: order * np.log(j))
@@ -111,7 +102,12 @@ def step_variance(law: Steps) -> float:
     return step_expectation(law, lambda j: 2 * np.log(np.abs(j - centre))) - (mean - centre) ** 2
 
 
+def shrunk_steps(lives: Array, log_share: Array) -> Real:
+    """A life of 0 stays 0, and no other falls to it."""
+    return np.fmax(np.ceil(lives * np.exp(log_share)), np.minimum(lives, 1))
+
+
 class DiscreteFamily(Family):
     density = "logpmf"
-    of_time, of_level = staticmethod(at_steps), staticmethod(at_step_levels)
+    of_time, of_level, shrunk = staticmethod(at_steps), staticmethod(at_step_levels), staticmethod(shrunk_steps)
     moment_of, variance_of = staticmethod(step_moment), staticmethod(step_variance)

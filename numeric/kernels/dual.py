@@ -11,13 +11,14 @@ from numpy.lib.mixins import NDArrayOperatorsMixin
 from numeric.kernels.logs import EPSILON, Real
 
 ByName = dict[str, Real]
-Rule = Callable[..., Real]  # (result, *arguments) -> the result's derivative in one argument
+Derivative = Callable[..., Real]  # (result, *arguments) -> the result's derivative in one argument
 
+LEAST_NORMAL = np.finfo(float).tiny
 GROSS_DOUBT = 1e-13  # at least this share of a gross derivative is in doubt, as quadrature's tolerance needs
 
 
 class Dual(NDArrayOperatorsMixin):
-    """An array under forward-mode differentiation. NumPy's operators and the functions in `RULES` act on it.
+    """An array under forward-mode differentiation. NumPy's operators and the functions in `DERIVATIVES` act on it.
 
     `error` bounds the rounding error of the value. `gross` is each partial derivative as it would be if none of its
     terms cancelled, which bounds that one's. A result lacks `partials` or `error` if any operand does: so one bare
@@ -32,7 +33,7 @@ class Dual(NDArrayOperatorsMixin):
         self.value, self.partials, self.error, self.gross = value, partials, error, gross or {}
 
     def __array_ufunc__(self, ufunc: Any, method: str, *arguments: Real, **options: Any) -> Dual:
-        return chain_rule(ufunc, RULES[ufunc], arguments)
+        return chain_rule(ufunc, DERIVATIVES[ufunc], arguments)
 
 
 def exact_input(value: Real, name: str | None = None) -> Dual:
@@ -52,15 +53,15 @@ def add_scaled(totals: ByName, factor: Real, terms: ByName) -> None:
 
 def rounding_of(value: Real) -> Real:
     """A float that has underflowed has lost more than its last digit. An infinite logarithm is exact."""
-    return np.where(np.isinf(value), 0, EPSILON * (np.abs(value) + np.finfo(float).tiny))
+    return np.where(np.isinf(value), 0, EPSILON * (np.abs(value) + LEAST_NORMAL))
 
 
-def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: Sequence[Real]) -> Dual:
+def chain_rule(function: Callable[..., Real], derivatives: Sequence[Derivative], arguments: Sequence[Real]) -> Dual:
     values, operands, bare, bounded = [], [], False, True
-    for one, rule in zip(arguments, rules, strict=True):
+    for one, derivative in zip(arguments, derivatives, strict=True):
         values.append(value_of(one))
         if isinstance(one, Dual):
-            operands.append((one, rule))
+            operands.append((one, derivative))
             bare = bare or one.partials is None
             bounded = bounded and one.error is not None
     value = function(*values)
@@ -69,10 +70,10 @@ def chain_rule(function: Callable[..., Real], rules: Sequence[Rule], arguments: 
     partials: ByName = {}
     gross: ByName = {}
     error = rounding_of(value) if bounded else None
-    for one, rule in operands:
+    for one, derivative in operands:
         if not (one.partials or bounded):
             continue
-        slope = rule(value, *values)
+        slope = derivative(value, *values)
         add_scaled(partials, slope, one.partials or {})
         if bounded:
             gain = abs(slope)
@@ -92,12 +93,12 @@ def doubt_in_slope(function: Callable[..., Real], operand: Dual, arguments: Sequ
     return (right if is_left else left) / value_of(arguments[1]) ** 2
 
 
-def differentiable(function: Callable[..., Real], *rules: Rule) -> Callable[..., Real]:
+def differentiable(function: Callable[..., Real], *derivatives: Derivative) -> Callable[..., Real]:
     """A function of arrays, extended to duals by its derivative in each argument."""
 
     def extended(*arguments: Real) -> Real:
         if any(isinstance(argument, Dual) for argument in arguments):
-            return chain_rule(function, rules, arguments)
+            return chain_rule(function, derivatives, arguments)
         return function(*arguments)
 
     return extended
@@ -127,7 +128,7 @@ def with_error(number: Real, more: Real) -> Real:
     return Dual(number.value, number.partials, number.error + more, number.gross)
 
 
-RULES: dict[Any, tuple[Rule, ...]] = {
+DERIVATIVES: dict[Any, tuple[Derivative, ...]] = {
     np.add: (lambda *_: 1.0, lambda *_: 1.0),
     np.subtract: (lambda *_: 1.0, lambda *_: -1.0),
     np.multiply: (lambda _, a, b: b, lambda _, a, b: a),

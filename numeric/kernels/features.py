@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from numeric.kernels.audit import AUDIT_GRID, SURE_ROUNDINGS, CancellationError, tracked
-from numeric.kernels.law import Places
+from numeric.kernels.audit import AUDIT_GRID, SURE_ROUNDINGS, tracked
+from numeric.kernels.errors import CancellationError
+from numeric.kernels.frozen import Places
+from numeric.kernels.log_numbers import LogNumber
 from numeric.kernels.logs import EPSILON, Array, Real
-from numeric.kernels.wide import Wide
 
-Parts = Callable[[Wide], Sequence[Wide]]  # ratios of terms that are added, and the arguments of functions
+Parts = Callable[[LogNumber], Sequence[LogNumber]]  # ratios of terms that are added, and the arguments of functions
 LOG_LEVEL = -20.0  # of a slope: a part that moves less is not turning, whatever its rounding does
 CUTS = 32  # of a bracket, in each round
 MOST_ROUNDS = 40  # nine close a bracket, and a part that is narrow within another shows only then
@@ -31,7 +32,7 @@ def changes(y: Array, sign: Real, is_sure: Real) -> Array:
     return np.array([y[sure[places]], y[sure[places + 1]]])
 
 
-def brackets_of(y: Array, parts: Sequence[Wide]) -> Iterator[Array]:
+def brackets_of(y: Array, parts: Sequence[LogNumber]) -> Iterator[Array]:
     for part in parts:
         yield changes(y, np.sign(part.log), np.abs(part.log) > EPSILON * np.minimum(part.error, 1e300))
         if part.slope:

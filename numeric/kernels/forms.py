@@ -9,10 +9,11 @@ from collections.abc import Callable
 import numpy as np
 
 from numeric.kernels.audit import AUDIT_GRID, MOST_ROUNDINGS, tracked
+from numeric.kernels.frozen import REACH
+from numeric.kernels.log_numbers import UNBOUNDED, LogNumber, choose
 from numeric.kernels.logs import EPSILON, Array, Real
-from numeric.kernels.panels import REACH, Terms, tail
+from numeric.kernels.panels import Terms, tail
 from numeric.kernels.parents import HUGE, Formula, evaluated
-from numeric.kernels.wide import UNBOUNDED, Wide, choose
 
 FEW_LOST = 300  # roundings, for each unit of a logarithm's size: a form that loses no more needs no other
 LARGEST_LOG = 1e6  # a value beyond e to this power, or its inverse, is in no tail that counts
@@ -20,19 +21,19 @@ MOST_NEAR_END = 1000  # panels: a rate that needs more so near an end is noise
 AREA_ROUNDINGS = 60  # that the integrator adds
 
 
-def with_bound(x: Wide) -> Wide:
+def with_bound(x: LogNumber) -> LogNumber:
     """x as a formula needs it if it is to choose among forms."""
-    slope = x.slope and Wide(x.slope.log, x.slope.sign, None, x.slope.error if x.error is not None else 0.0)
-    return Wide(x.log, x.sign, slope, np.abs(x.log) if x.error is None else x.error)
+    slope = x.slope and LogNumber(x.slope.log, x.slope.sign, None, x.slope.error if x.error is not None else 0.0)
+    return LogNumber(x.log, x.sign, slope, np.abs(x.log) if x.error is None else x.error)
 
 
-def doubt(w: Wide) -> Real:
+def doubt(w: LogNumber) -> Real:
     """The bound on its error, for each unit of its logarithm. A huge one, whose bound overflows, is barely sound."""
     relative = np.where(np.abs(w.log) > HUGE, MOST_ROUNDINGS, w.error / np.maximum(1, np.abs(w.log)))
     return np.where(np.isnan(w.log + w.sign), np.inf, np.fmin(relative, UNBOUNDED))
 
 
-def soundest(one: Wide, other: Wide) -> Wide:
+def soundest(one: LogNumber, other: LogNumber) -> LogNumber:
     """The slope is chosen by itself. That of a value which has cancelled is no better than the value."""
     result = choose(doubt(one) <= doubt(other), one.plain(), other.plain())
     if one.slope and other.slope:
@@ -41,21 +42,21 @@ def soundest(one: Wide, other: Wide) -> Wide:
     return result
 
 
-def doubt_of_slope(slope: Wide, value: Wide) -> Real:
+def doubt_of_slope(slope: LogNumber, value: LogNumber) -> Real:
     return np.where(np.isnan(slope.log), np.inf, doubt(value) + np.fmin(slope.error, UNBOUNDED))
 
 
-def sloped(value: Wide, rate: Wide) -> Wide:
+def sloped(value: LogNumber, rate: LogNumber) -> LogNumber:
     """`rate` is the derivative in ln x by a formula of its own, for where the slopes of the value's parts cancel."""
-    return soundest(value, Wide(value.log, value.sign, rate.plain() / value.plain(), value.error))
+    return soundest(value, LogNumber(value.log, value.sign, rate.plain() / value.plain(), value.error))
 
 
 def composed(formula: Formula) -> Formula:
     """A formula in a variable of its own, such as the distance of a cdf from 1, which it takes to be positive."""
 
-    def at(w: Wide) -> Wide:
+    def at(w: LogNumber) -> LogNumber:
         result = formula(w)
-        return Wide(np.where(w.sign > 0, result.log, np.nan), result.sign, result.slope, result.error)
+        return LogNumber(np.where(w.sign > 0, result.log, np.nan), result.sign, result.slope, result.error)
 
     return at
 
@@ -84,9 +85,9 @@ def area(value: Formula, rate: Formula, side: int) -> Formula:
 
     def terms(y: Array) -> Terms:
         log_rate, slope = evaluated(rate, side * y)
-        return Terms(slope * -side, 0.0, -log_rate + 0 * y)
+        return Terms(slope.log, 0.0, -log_rate + 0 * y, sign=-side * slope.sign)
 
-    def formula(x: Wide) -> Wide:
+    def formula(x: LogNumber) -> LogNumber:
         own, (last, log_ratio) = value(x), solution()
         is_near = side * x.log >= last
         if not is_near.any():
@@ -94,14 +95,14 @@ def area(value: Formula, rate: Formula, side: int) -> Formula:
         height, ratio = rate(x.plain()), log_ratio(np.minimum(side * x.log, REACH))
         size, error = height.log + ratio, height.error + AREA_ROUNDINGS
         slope_error = AREA_ROUNDINGS + np.abs(ratio) + error / np.maximum(1, np.abs(size))
-        found = Wide(size, -side * height.sign, x.slope and x.slope.scaled(-ratio, -side, slope_error), error)
+        found = LogNumber(size, -side * height.sign, x.slope and x.slope.scaled(-ratio, -side, slope_error), error)
         is_sound = is_near & (size < math.inf) & ~disagree(found, own)
         return choose(is_sound, soundest(found, own), own)
 
     return formula
 
 
-def disagree(one: Wide, other: Wide) -> Real:
+def disagree(one: LogNumber, other: LogNumber) -> Real:
     """Whether two forms differ by more than their errors allow, as when an integral has stepped over something."""
     allowed = 8 * EPSILON * (one.error + other.error)
     return (allowed < 0.1) & ((one.sign != other.sign) | (np.abs(one.log - other.log) > allowed))

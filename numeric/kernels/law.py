@@ -1,235 +1,120 @@
-"""A law with its parameters fixed: two logarithms, ln H and ln h, from which everything else follows."""
+"""A law, as a module describes it."""
 
 from __future__ import annotations
 
-import functools
-import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of
-from numeric.kernels.panels import Terms, at_left_end, tail
-from numeric.kernels.wide import Wide
+from numeric.kernels.dual import Dual, select, value_of, with_error
+from numeric.kernels.dual_functions import log_complement, log_failed
+from numeric.kernels.errors import MOST_ERROR, CancellationError
+from numeric.kernels.frozen import FrozenLaw, Logs, Times
+from numeric.kernels.integrated import IntegratedLaw
+from numeric.kernels.logs import EPSILON, LOG_HALF, Real
+from numeric.kernels.moments import ClosedMoment, at_one_order
+from numeric.kernels.quadrature import QUADRATURE_TOLERANCE, LogFormula, log_integral, log_integral_over_line
 
-Logs = tuple[Real, Real]
-Places = Callable[[], Array]  # at which a law may do something narrow
+LogTails = Callable[[Real], tuple[Real, Real]]
+TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y: most tails are gone at the first, but a light one overflows there
+MOST_MISSING = 1e-12  # of the total probability
 
 
-class Times:
-    """Times inside one piece (left, right) of the axis, held as the logs of their distances from its ends.
+def unknown(y: Real) -> Real:
+    """Stands for a formula that cannot be written in plain logarithms."""
+    return y * np.nan
 
-    So a time can lie nearer to an end than float64 could say. The coordinate y maps the piece onto the whole line.
+
+class Law(NamedTuple):
+    """Its parameters may be floats, arrays or duals, and so may the argument of each formula.
+
+    That is y = ln t; or t itself, if it is not `of_log_time`.
     """
 
-    __slots__ = ("fall", "left", "right", "rise", "y")
-
-    def __init__(self, left: float, right: float, y: Array) -> None:
-        self.left, self.right, self.y = left, right, y
-        self.rise: Real = y if left > -math.inf else math.inf
-        self.fall: Real = -y if right < math.inf else math.inf
-        if math.isfinite(right - left):
-            width = math.log(right - left)
-            self.rise, self.fall = width - np.logaddexp(0, -y), width - np.logaddexp(0, y)
-
-    @classmethod
-    def of(cls, left: float, right: float, t: Array) -> Times:
-        rise: Real = np.log(t - left) if left > -math.inf else 0
-        fall: Real = np.log(right - t) if right < math.inf else 0
-        return cls(left, right, np.log((t - left) / (right - t)) if math.isfinite(right - left) else rise - fall)
-
-    def t(self) -> Real:
-        return np.where(self.rise <= self.fall, self.left + np.exp(self.rise), self.right - np.exp(self.fall))
-
-    def log_above(self, end: float) -> Real:
-        """ln(t - end), for an end at or under this piece."""
-        return self.rise if end >= self.left else np.logaddexp(math.log(self.left - end), self.rise)
-
-    def log_below(self, end: float) -> Real:
-        """ln(end - t), for an end at or over this piece."""
-        return self.fall if end <= self.right else np.logaddexp(math.log(end - self.right), self.fall)
-
-    def log_speed(self) -> Real:
-        """ln dt/dy."""
-        if math.isfinite(self.right - self.left):
-            return self.rise + self.fall - math.log(self.right - self.left)
-        return self.rise if self.right == math.inf else self.fall
-
-    def middle(self) -> float:
-        return (self.left + self.right) / 2
+    frozen: Callable[[], Any]  # for parameters that are floats: the same law, sound from one end of time to the other
+    log_density: LogFormula = unknown
+    log_tails: LogTails = lambda y: (unknown(y), unknown(y))  # of the cdf and the survival function
+    of_log_time: bool = True
+    lumpy: bool = False  # the density has a sum, in which quadrature might miss a narrow term
+    has_unit_total: Callable[[], bool] = lambda: False
+    moment: ClosedMoment | None = None
+    log_moment: LogFormula | None = None  # by quadrature, for a law that has no closed `moment`
+    draw: Callable[[np.random.Generator, tuple[int, ...]], Real] | None = None  # ln of random lives
+    parent: Law | None = None
+    parent_ends: tuple[Real, Real | None] | None = None  # if the parent is in the coordinate of `power_on_interval`
 
 
-def log_pdf_of(log_cumhazard: Real, log_hazard: Real) -> Real:
-    log_pdf = log_hazard - np.exp(log_cumhazard)
-    if not math.isnan(np.vdot(log_pdf, log_pdf)):  # the quickest way to see that nothing was inf - inf
-        return log_pdf
-    return np.fmax(log_pdf, np.where(log_cumhazard > 700, -np.inf, np.nan))
+def from_smaller_tail(log_cdf: Real, log_sf: Real) -> tuple[Real, Real]:
+    """Both tails from the smaller, which is the one with all its digits."""
+    early = value_of(log_cdf) < LOG_HALF
+    return select(early, log_cdf, log_complement(log_sf)), select(early, log_complement(log_cdf), log_sf)
 
 
-def nowhere() -> Array:
-    return np.empty(0)
+def hazard_law(log_density: LogFormula, log_cumhazard: LogFormula, **more: Any) -> Law:
+    """A law on all t > 0, whose H rises from 0 without end at all of its parameters."""
+
+    def log_tails(y: Real) -> Logs:
+        log_h = log_cumhazard(y)
+        return log_failed(log_h), -np.exp(log_h)
+
+    return Law(log_density=log_density, log_tails=log_tails, has_unit_total=lambda: True, **more)
 
 
-def all_places(parts: Sequence[Law]) -> Places:
-    return lambda: np.concatenate([law.places() for law in parts])
+def from_log_hazards(log_cumhazard: LogFormula, log_rate: LogFormula, moment: ClosedMoment | None = None) -> FrozenLaw:
+    """Such a law, frozen. The rate is dH/dy."""
+
+    def inside(times: Times) -> Logs:
+        y = Dual(times.y, {}, EPSILON * np.abs(times.y))
+        cumhazard, rate = log_cumhazard(y), log_rate(y)
+        if any((one.error > MOST_ERROR * np.maximum(1, np.abs(one.value))).any() for one in (cumhazard, rate)):
+            raise CancellationError("its hazard cannot be computed accurately")
+        return cumhazard.value, rate.value - times.y
+
+    return IntegratedLaw(inside, log_moment=at_one_order(moment))
 
 
-class Law:
-    """`breaks` are the ends of the support and the kinks between; `inside` gives (ln H, ln h) within them.
-
-    No integral or table may step over the times that `places` gives.
-    """
-
-    def __init__(
-        self,
-        inside: Callable[[Times], Logs],
-        breaks: Sequence[float] = (0.0, math.inf),
-        moment: Callable[[float], float] | None = None,
-        total: float = 1.0,
-        places: Places = nowhere,
-    ) -> None:
-        self.places = places
-        self.inside, self.breaks, self.closed_moment, self.total = inside, tuple(breaks), moment, total
-        if breaks[0] < 0 < breaks[-1]:
-            self.breaks = tuple(sorted({0.0, *breaks}))
-        self.on_half_line = self.breaks == (0, math.inf)
-
-    def logs(self, times: Times) -> Logs:
-        """(ln H, ln h) on a piece, which may lie outside the support but holds no break."""
-        if self.breaks[0] <= times.middle() <= self.breaks[-1]:
-            return self.inside(times)
-        outside = np.full(times.y.shape, math.copysign(math.inf, times.middle() - self.breaks[0]))
-        return outside, outside
-
-    def pieces(self) -> list[tuple[float, float]]:
-        return list(itertools.pairwise(self.breaks))
-
-    def log_pdf(self, times: Times) -> Real:
-        return log_pdf_of(*self.inside(times))
-
-    @functools.cached_property
-    def log_mrl(self) -> Callable[[Times], Real]:
-        return self.conditional(lambda times, log_hazard: 0.0)
-
-    def conditional(self, log_source: Callable[[Times, Real], Real]) -> Callable[[Times], Real]:
-        """ln of (the integral of source * S from t on) / S(t). `log_source` is given the times and their ln h."""
-
-        def terms(times: Times) -> Terms:
-            (log_cumhazard, log_hazard), speed = self.inside(times), times.log_speed()
-            return Terms(Wide(log_hazard + speed), log_source(times, log_hazard) + speed, np.exp(log_cumhazard))
-
-        return tail_over(self.pieces(), terms, self.places)
+def moments_by_quadrature(log_density: LogFormula) -> LogFormula:
+    return lambda order: log_integral_over_line(lambda y: log_density(y) + order * y, 0 * order)
 
 
-def tail_over(
-    pieces: Sequence[tuple[float, float]], terms: Callable[[Times], Terms], places: Places, direction: int = 1
-) -> Callable[[Times], Real]:
-    """Solve J' = a J - b across adjoining pieces, from the right; or its mirror image, from the left."""
-    solutions: list[Callable[[Array], Array]] = []
-
-    def within(left: float, right: float) -> Array:
-        times = places()
-        return direction * Times.of(left, right, times[(times > left) & (times < right)]).y
-
-    for piece in pieces[::-direction]:
-        start = functools.partial(at_left_end, solutions[-1]) if solutions else None
-        own_terms = functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece)
-        solutions.append(tail(own_terms, start, functools.partial(within, *piece)))
-    lefts = [left for left, _ in pieces]
-
-    def evaluate(times: Times) -> Real:
-        index = max(0, int(np.searchsorted(lefts, times.middle(), side="right")) - 1)
-        return solutions[::-direction][index](direction * coordinate(times, *pieces[index]))
-
-    return evaluate
+def integrated_tails(log_density: LogFormula, y: Real) -> tuple[Real, Real]:
+    """They add up to 1 unless quadrature has missed something."""
+    log_cdf = log_integral(lambda y, s: log_density(y - s), y)
+    log_sf = log_integral(lambda y, s: log_density(y + s), y)
+    missed = np.abs(np.logaddexp(value_of(log_cdf), value_of(log_sf)))
+    return with_error(log_cdf, missed), with_error(log_sf, missed)
 
 
-def coordinate(times: Times, left: float, right: float) -> Real:
-    """The y of these times within a piece that contains theirs."""
-    if (left, right) == (times.left, times.right):
-        return times.y
-    return (times.log_above(left) if left > -math.inf else 0) - (times.log_below(right) if right < math.inf else 0)
+def smooth_law(log_density: LogFormula, log_tails: LogTails | None = None, **more: Any) -> Law:
+    """A law on the whole line of y, with no kink. Where a tail has no formula, or that cancels, it is integrated."""
 
+    def sound_tails(y: Real) -> tuple[Real, Real]:
+        if log_tails is None:
+            return integrated_tails(log_density, y)
+        log_cdf, log_sf = log_tails(y)
+        if not isinstance(y, Dual) or y.error is None:
+            return log_cdf, log_sf
+        smaller = select(log_cdf.value < LOG_HALF, log_cdf, log_sf)
+        cancels = ~(smaller.error < QUADRATURE_TOLERANCE * np.maximum(1, -smaller.value)) & np.isfinite(y.value)
+        if not cancels.any():
+            return log_cdf, log_sf
+        area_before, area_after = integrated_tails(log_density, y)
+        return select(cancels, area_before, log_cdf), select(cancels, area_after, log_sf)
 
-def limit_at_end(function: Callable[[Times], Real], piece: tuple[float, float], side: int) -> float:
-    """The limit of a logarithm at one end of a piece: where it first settles, or else where it is heading."""
-    for powers in (np.arange(5.0, 12), np.arange(11.0, 33)):
-        y = side * 2**powers
-        values = function(Times(*piece, y))
-        known = values[: np.append(np.isnan(values), True).argmax()]
-        if len(known) < 2:
-            return float(values[0]) if math.isinf(values[0]) else math.nan
-        is_level = (known[1:] == known[:-1]) | (np.abs(np.diff(known)) < 32 * EPSILON * np.abs(y[: len(known) - 1]))
-        if is_level[-1]:  # a law may be so narrow that it only seems to have settled before this
-            return float(known[len(is_level) - np.append(~is_level[::-1], True).argmax()])
-        if len(known) < len(values):
-            break
-    return math.copysign(math.inf, known[-1] - known[-2])
+    def vanishes(side: int) -> bool:
+        """Whether the cdf does so on the side -1, or the survival function on the side 1."""
+        least = np.inf
+        for depth in TAIL_DEPTHS:
+            log_cdf, log_sf = sound_tails(np.array(side * depth))
+            least = np.fmin(least, log_cdf if side < 0 else log_sf)
+            if np.all(least < math.log(MOST_MISSING)):
+                return True
+        return False
 
+    def has_unit_total() -> bool:
+        log_total = np.logaddexp(*sound_tails(np.zeros(())))
+        return bool(np.all(np.abs(log_total) < MOST_MISSING)) and (not log_tails or (vanishes(-1) and vanishes(1)))
 
-def across(law: Law, function: Callable[[Times], Real], t: Array, before: Real, after: float) -> Array:
-    """Evaluate at any times: piece by piece, by its limit at a break, and as given outside the support."""
-    result = np.where(t < law.breaks[0], before, np.where(t > law.breaks[-1], after, np.nan))
-    for left, right in law.pieces():
-        within = (t > left) & (t < right)
-        if within.any():
-            result[within] = function(Times.of(left, right, t[within]))
-        if (t == left).any():
-            result[t == left] = limit_at_end(function, (left, right), -1)
-    if (t == right).any():
-        result[t == right] = limit_at_end(function, (left, right), 1)
-    return result
-
-
-def logs_within(law: Law, t: Array) -> Logs:
-    """(ln H, ln h) at any times; nan at a break, and outside the support."""
-    log_cumhazard, log_hazard = np.full((2, len(t)), np.nan)
-    for left, right in law.pieces():
-        within = (t > left) & (t < right)
-        if within.any():
-            log_cumhazard[within], log_hazard[within] = law.inside(Times.of(left, right, t[within]))
-    return log_cumhazard, log_hazard
-
-
-def on_piece(law: Law, base: str) -> Callable[[Times], Real]:
-    """One of the four logarithms that the public functions start from."""
-    if base == "pdf":
-        return law.log_pdf
-    if base == "mrl":
-        return law.log_mrl
-    return lambda times: law.inside(times)[base == "hazard"]
-
-
-def log_base(law: Law, base: str, t: Array) -> Array:
-    """ln of `base` (cumhazard, hazard, pdf or mrl) at any times."""
-    low, high = law.breaks[0], law.breaks[-1]
-    if base == "cumhazard":
-        result = across(law, on_piece(law, base), np.where((t <= low) | (t >= high), np.nan, t), 0, 0)
-        return np.where(t <= low, -np.inf, np.where(t >= high, np.log(-np.log1p(-law.total)), result))
-    if base == "mrl":
-        result = across(law, law.log_mrl, np.where(t <= low, np.nan, t), 0, -np.inf)
-        if (t <= low).any():
-            mean = at_left_end(lambda y: law.log_mrl(Times(*law.pieces()[0], y)))
-            result = np.where(t <= low, np.logaddexp(mean, np.log(low - t)) if low > -math.inf else np.inf, result)
-        return result
-    return across(law, on_piece(law, base), t, -np.inf, np.inf if base == "hazard" else -np.inf)
-
-
-def same(value: Real) -> Real:
-    return value
-
-
-# Each public function of time: the logarithm it starts from, that one's power of time, and the last step.
-RECIPES: dict[str, tuple[str, int, Callable[[Real], Real]]] = {
-    "pdf": ("pdf", -1, np.exp),
-    "logpdf": ("pdf", -1, same),
-    "cdf": ("cumhazard", 0, lambda w: -np.expm1(-np.exp(w))),
-    "logcdf": ("cumhazard", 0, log_cdf_of),
-    "sf": ("cumhazard", 0, lambda w: np.exp(-np.exp(w))),
-    "logsf": ("cumhazard", 0, lambda w: 0 - np.exp(w)),
-    "hazard": ("hazard", -1, np.exp),
-    "loghazard": ("hazard", -1, same),  # for the hazard's gradient
-    "cumhazard": ("cumhazard", 0, np.exp),
-    "mrl": ("mrl", 1, np.exp),
-}
+    return Law(log_density=log_density, log_tails=sound_tails, has_unit_total=has_unit_total, **more)

@@ -14,6 +14,11 @@ PI, INFINITY = np.pi, np.inf
 EPSILON = 2.0**-52
 LOG_HALF = -0.6931471805599453
 NEGLIGIBLE = -40.0  # e^-40 is lost beside 1
+LOG_ORDINARY = 700  # e^700 and its inverse are floats with all their digits
+
+
+class Given(np.float64):
+    """A parameter as the caller gave it. It is exact, and whatever is computed from it has been rounded."""
 
 
 def log1mexp(a: Real) -> Real:

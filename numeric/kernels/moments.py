@@ -1,89 +1,59 @@
-"""Moments: from a closed form where the law has a sound one, or else by the integrator."""
+"""Moments in closed form, for any number of sets of parameters."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from numeric.kernels.law import Law, Times
-from numeric.kernels.logs import EPSILON, Real
-from numeric.kernels.panels import FAR_REACH, LEAST_DECAY, REACH, at_left_end
-from numeric.kernels.wide import real
+from numeric.kernels.logs import EPSILON, LOG_ORDINARY, Real
 
-CLOSED_TOLERANCE = 1e-12  # a closed moment that may be off by more is integrated instead
-LEAST_VARIANCE = 0.01  # as a share of the second moment; under it, subtracting the square of the mean loses two digits
-LOG_UNSEEN = -35.0  # a share of an integral that cannot show in its digits
+CLOSED_TOLERANCE = 1e-11  # a tenth of what a module promises for a moment
 
 
-def sum_of_logs(*terms: Real) -> float:
-    """The logarithm of a closed moment from those of its factors; nan if they cancel so far as to spoil it."""
-    logs = [float(real(term)) for term in terms]
-    total = sum(logs)
-    rounding = EPSILON * sum(map(abs, logs))
-    return total if rounding <= CLOSED_TOLERANCE * max(1, abs(total)) < math.inf else math.nan
+class Product(NamedTuple):
+    """A moment, by the logarithms of its factors. It exists where each of the `margins` is positive."""
+
+    logs: Sequence[Real]
+    margins: Sequence[Real] = ()
+
+    def logarithm(self) -> tuple[Real, Real]:
+        """ln of the moment, and the rounding error of that."""
+        total: Real = sum(self.logs)
+        size: Real = sum(map(abs, self.logs), len(self.logs))
+        for margin in self.margins:
+            if not np.all(margin > 0):
+                total, size = np.where(margin > 0, total, np.inf), np.where(margin > 0, size, 0)
+        return total, 2 * EPSILON * size
 
 
-def log_expectation(law: Law, log_weight: Callable[[Times], Real]) -> float:
-    """ln E w(T), for w >= 0."""
-    given_survival = law.conditional(lambda times, log_hazard: log_hazard + log_weight(times))
-    for reach in (REACH, FAR_REACH):
-        edge = Times(*law.pieces()[0], -reach * np.array([1, 0.75, 0.5]))
-        within = float(given_survival(edge)[0] - np.exp(law.inside(edge)[0][0]))
-        # What lies beyond the integrator's reach on the left is taken as an exponential in y.
-        outer, middle, inner = law.log_pdf(edge) + log_weight(edge) + edge.log_speed()
-        if not outer > -math.inf or within == math.inf:
-            return within
-        rate = (inner - outer) / (reach / 2)
-        beyond = outer - math.log(rate) if rate > LEAST_DECAY else math.inf
-        bend = abs(outer - 2 * middle + inner)
-        if beyond < within + LOG_UNSEEN or bend < 64 * EPSILON * (reach + abs(outer)):
-            break
-    return float(np.logaddexp(within, beyond))
+ClosedMoment = Callable[[Real], Product]  # of an order
 
 
-def log_moment(law: Law, order: float) -> float:
-    """ln E T^order, counting only T > 0."""
-    if law.total < 1 and order > 0:
-        return math.inf
-    closed = law.closed_moment(order) if law.closed_moment else math.nan
-    if not math.isnan(closed):
-        return closed
-    try:
-        return log_expectation(law, lambda times: order * times.log_above(0) if times.left >= 0 else -math.inf)
-    except ArithmeticError:
-        if not (order > 0 and law.breaks[0] >= 0 and law.breaks[-1] < math.inf):
-            raise
-    # By parts, the integrand dies out at a finite end, however slowly the survival function does.
-    area = law.conditional(lambda times, _: math.log(order) + (order - 1) * times.log_above(0))
-    log_area = at_left_end(lambda y: area(Times(*law.pieces()[0], y)))
-    return float(np.logaddexp(order * np.log(law.breaks[0]), log_area))
+def closed_moment(moment: ClosedMoment, order: Real, scale: Real) -> Real:
+    """It is nan where its factors cancel, or leave the floats."""
+    logarithm, error = moment(order).logarithm()
+    stretch = scale**order
+    is_ordinary = (np.abs(logarithm) < LOG_ORDINARY) & (np.abs(np.log(stretch)) < LOG_ORDINARY) & (order != 0)
+    return np.where((error < CLOSED_TOLERANCE) & (is_ordinary | (error == 0)), np.exp(logarithm) * stretch, np.nan)
 
 
-def raw_moment(law: Law, order: float, scale: Real = 1.0) -> Real:
-    if order == 0:
-        return 1.0
-    if math.isinf(order):
-        raise ValueError("order must be finite")
-    positive = log_moment(law, order) if law.breaks[-1] > 0 else -math.inf
-    if law.breaks[0] >= 0:
-        result = np.exp(positive) * np.power(scale, order)
-        return np.where((result > 0) & (result < np.inf), result, np.exp(positive + order * np.log(scale)))
-    if order < 0 or order % 1:
-        raise ValueError("order must be a whole number, 0 or more, since this law reaches below zero")
-    negative = log_expectation(law, lambda times: order * times.log_below(0) if times.left < 0 else -math.inf)
-    if positive == negative == math.inf:  # the moment does not exist
-        return math.inf
-    return (np.exp(positive) + (-1) ** order * np.exp(negative)) * np.power(scale, order)
+def closed_variance(moment: ClosedMoment, scale: Real) -> Real:
+    """It is nan where the second moment is too near the square of the mean."""
+    (first, first_error), (second, second_error) = moment(1.0).logarithm(), moment(2.0).logarithm()
+    mean, excess = np.exp(first) * scale, second - 2 * first
+    is_sound = second_error + 2 * first_error < CLOSED_TOLERANCE * np.minimum(excess, 1)
+    variance = np.where(is_sound & (np.abs(second) < LOG_ORDINARY), mean * (mean * np.expm1(excess)), np.nan)
+    return np.where(second_error == 0, np.inf, variance)
 
 
-def variance(law: Law) -> float:
-    second = float(raw_moment(law, 2))
-    if second == math.inf:
-        return second
-    difference = second - float(raw_moment(law, 1) ** 2)
-    if difference > LEAST_VARIANCE * second:
-        return difference
-    # The variance is also E[MRL(T)^2], which has no subtraction.
-    return float(np.exp(log_expectation(law, lambda times: 2 * law.log_mrl(times))))
+def at_one_order(moment: ClosedMoment | None) -> Callable[[float], float]:
+    """ln of the moment, as a frozen law takes it: nan if there is no such formula, or it cancels."""
+
+    def log_moment(order: float) -> float:
+        logarithm, error = moment(order).logarithm() if moment else (math.nan, 0)
+        return float(logarithm) if error < CLOSED_TOLERANCE * max(1, abs(logarithm)) else math.nan
+
+    return log_moment

@@ -16,8 +16,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.polynomial import chebyshev
 
+from numeric.kernels.frozen import FAR_REACH, LAST_FLOAT, REACH
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real
-from numeric.kernels.wide import Wide
 
 NODE_COUNT = 24
 NODES = -np.cos(np.linspace(0, np.pi, NODE_COUNT))
@@ -27,8 +27,6 @@ TO_RIGHT_END = -chebyshev.chebval(NODES, chebyshev.chebint(TO_SERIES, lbnd=1)).T
 GENTLE = 6.0  # 24 nodes integrate an exponential to rounding error while its log varies by no more than this
 STEEP = 24.0  # and cannot resolve one that varies by more than this, so collocation finds the slow solution alone
 LOG_HUGE = 46.0  # where a is above e^46, J is b / a to rounding error
-REACH, FAR_REACH = 2.0**12, 2.0**34  # times in float64 have |y| < 1500; limits, and very wide laws, look farther
-LAST_FLOAT = 1024.0  # an edge of the panels, beyond which no ordinary time lies
 LEAST_DECAY = 1e-9  # an integrand that falls more slowly in y is taken not to fall at all
 FEW_ROUNDINGS = 64 * EPSILON
 # When many panels fail at once they are noisy, not rough, and more noise is allowed; but no more than this many times.
@@ -40,11 +38,12 @@ MOST_PANELS = 20_000
 class Terms(NamedTuple):
     """The equation at some values of y."""
 
-    a: Wide
+    log_a: Real  # of its size
     log_b: Real
     witness: Real = None  # an integral of a, known another way, which reveals a spike that the nodes miss
     noise: Real = 0.0  # the absolute error of a, where it is a difference
     witness_noise: Real = 0.0  # the absolute error of the witness, beyond its own rounding
+    sign: Real = 1.0  # of a
 
 
 class Panels(NamedTuple):
@@ -95,7 +94,7 @@ def solve_panels(terms: Callable[[Array], Terms], left: Array, right: Array) -> 
     y = left[:, None] + half * (NODES + 1)
     found = terms(y.ravel())
     a_log, a_sign, log_b, a_noise = (
-        np.full(y.size, part).reshape(y.shape) for part in (found.a.log, found.a.sign, found.log_b, found.noise)
+        np.full(y.size, part).reshape(y.shape) for part in (found.log_a, found.sign, found.log_b, found.noise)
     )
     a = a_sign * np.exp(a_log)
     damping = half * (a @ TO_RIGHT_END.T)
@@ -237,7 +236,7 @@ def solve(
         direct = pointwise[at]
         if direct.any():
             found = terms(y[direct])
-            result[direct] = far_value(found.a.log, found.a.sign, found.log_b)
+            result[direct] = far_value(found.log_a, found.sign, found.log_b)
             result[direct & (values[at, 0] == np.inf)] = np.inf
         return result
 
@@ -270,12 +269,3 @@ def tail(
         return result
 
     return evaluate
-
-
-def at_left_end(solution: Callable[[Array], Array]) -> float:
-    """ln J at y = -inf. A law with a very small shape has mass even beyond the ordinary reach."""
-    for reach in (REACH, FAR_REACH):
-        outer, inner = solution(np.array([-reach, -reach / 2])).tolist()
-        if not abs(outer - inner) > 1e-12 * max(1, abs(outer)) or abs(outer) > LAST_FLOAT:
-            break
-    return float(outer)

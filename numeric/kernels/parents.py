@@ -1,4 +1,4 @@
-"""Laws from formulas. Each formula is a function of x, which runs from 0 to infinity as t crosses the support."""
+"""Frozen laws from formulas in log-scale numbers. Their x runs from 0 to infinity as t crosses the support."""
 
 from __future__ import annotations
 
@@ -9,28 +9,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.kernels.audit import (
-    AUDIT_GRID,
-    MOST_ERROR,
-    MOST_ROUNDINGS,
-    CancellationError,
-    NoDistributionError,
-    Quantities,
-    Quantity,
-    VanishingError,
-    audit,
-    check_quantities,
-)
-from numeric.kernels.law import Law, Logs, Places, Times, coordinate, nowhere
+from numeric.kernels.audit import AUDIT_GRID, MOST_ROUNDINGS, Quantities, Quantity, audit, check_quantities
+from numeric.kernels.errors import MOST_ERROR, CancellationError, NoDistributionError, VanishingError
+from numeric.kernels.frozen import FrozenLaw, Logs, Places, Times, coordinate, nowhere
+from numeric.kernels.integrated import IntegratedLaw
+from numeric.kernels.log_numbers import LogNumber
 from numeric.kernels.logs import LOG_HALF, Array, Real, log_cumhazard_of
+from numeric.kernels.moments import ClosedMoment, at_one_order
 from numeric.kernels.panels import Terms, tail
-from numeric.kernels.wide import Wide
 
-Formula = Callable[[Wide], Wide]
-LogMoment = Callable[[float], float]  # an order -> ln of that moment, or nan if it is not known
-LOG_ONE = Wide(0.0)
+Formula = Callable[[LogNumber], LogNumber]
+LOG_ONE = LogNumber(0.0)
 LEAST_EXCESS = 1e-300  # one over less than this, as an end of a support may be, leaves the floats
-LOG_ZERO = Wide(-math.inf, error=0.0)
+LOG_ZERO = LogNumber(-math.inf, error=0.0)
 HUGE = 1e100  # a logarithm of this size is within a step of the audit's grid from leaving the floats
 MOST_UNSOUND = 0.25  # of the points that are audited; far tails that do not count may make up less
 CLEARLY_NOT_ONE = 1e-6  # a total probability this far from 1 is not the fault of the integrator
@@ -72,9 +63,9 @@ class InLogX:
         return before.max(initial=-np.inf), after.min(initial=np.inf)
 
 
-def evaluated(formula: Formula, y: Array) -> tuple[Real, Wide]:
+def evaluated(formula: Formula, y: Array) -> tuple[Real, LogNumber]:
     """ln of a formula at x = e^y, and its slope in y."""
-    value = formula(Wide(y, 1.0, LOG_ONE))
+    value = formula(LogNumber(y, 1.0, LOG_ONE))
     return value.log, value.slope or LOG_ZERO
 
 
@@ -83,19 +74,19 @@ def from_cumhazard(cumhazard: Formula, places: Places = nowhere, looks_there: bo
         log_cumhazard, slope = evaluated(cumhazard, y)
         return log_cumhazard, log_cumhazard + slope.log
 
-    def quantities(x: Wide) -> list[Quantity]:
+    def quantities(x: LogNumber) -> list[Quantity]:
         value = cumhazard(x)
         return [Quantity("cumulative hazard", value), Quantity("hazard", value.plain() * (value.slope or LOG_ZERO))]
 
     return InLogX(logs, quantities, places, looks_there)
 
 
-def is_early(cdf: Wide, sf: Wide) -> Real:
+def is_early(cdf: LogNumber, sf: LogNumber) -> Real:
     """Whether the cdf is the smaller tail. Deep in one tail, the other's formula may give anything."""
     return (cdf.log < LOG_HALF) & ~(sf.log < cdf.log)
 
 
-def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
+def logs_of_tails(cdf: LogNumber, sf: LogNumber) -> Logs:
     rise, fall, early = cdf.slope or LOG_ZERO, sf.slope or LOG_ZERO, is_early(cdf, sf)
     is_lost = np.maximum(sf.log, fall.log) == -np.inf  # the slope has underflowed with the value
     log_rate = np.where(early, rise.log + cdf.log - sf.log, np.where(is_lost, np.nan, fall.log))
@@ -104,9 +95,9 @@ def logs_of_tails(cdf: Wide, sf: Wide) -> Logs:
 
 def from_tails(cdf: Formula, survival: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     def logs(y: Array) -> Logs:
-        return logs_of_tails(cdf(Wide(y, 1.0, LOG_ONE)), survival(Wide(y, 1.0, LOG_ONE)))
+        return logs_of_tails(cdf(LogNumber(y, 1.0, LOG_ONE)), survival(LogNumber(y, 1.0, LOG_ONE)))
 
-    def quantities(x: Wide) -> list[Quantity]:
+    def quantities(x: LogNumber) -> list[Quantity]:
         lower, upper = cdf(x), survival(x)
         early = is_early(lower, upper)
         total = lower.plain() + upper.plain()
@@ -122,7 +113,7 @@ def from_tails(cdf: Formula, survival: Formula, places: Places = nowhere, looks_
     return InLogX(logs, quantities, places, looks_there)
 
 
-def check_integrand(height: Wide) -> None:
+def check_integrand(height: LogNumber) -> None:
     """The integrator would labour long over a function that is noise, or nan, over much of the axis."""
     sound = (height.error <= MOST_ROUNDINGS * np.maximum(1, np.abs(height.log))) | (height.log == -np.inf)
     if np.mean(~sound) > MOST_UNSOUND:
@@ -131,12 +122,12 @@ def check_integrand(height: Wide) -> None:
 
 def from_hazard(rate: Formula, places: Places = nowhere, looks_there: bool = False) -> InLogX:
     """`rate` is dH / d ln x."""
-    cumhazard = tail(lambda y: Terms(LOG_ZERO, rate(Wide(-y)).log + 0 * y), places=lambda: -places())
+    cumhazard = tail(lambda y: Terms(-math.inf, rate(LogNumber(-y)).log + 0 * y), places=lambda: -places())
 
     def logs(y: Array) -> Logs:
-        return cumhazard(-y), rate(Wide(y)).log + 0 * y
+        return cumhazard(-y), rate(LogNumber(y)).log + 0 * y
 
-    def quantities(x: Wide) -> list[Quantity]:
+    def quantities(x: LogNumber) -> list[Quantity]:
         height = rate(x.plain())
         if x.log is AUDIT_GRID:
             check_integrand(height)
@@ -151,21 +142,21 @@ def from_density(density: Formula, places: Places = nowhere, looks_there: bool =
     def ratio(direction: int) -> Callable[[Array], Array]:
         def terms(y: Array) -> Terms:
             log_density, slope = evaluated(density, direction * y)
-            return Terms(slope * -direction, 0.0, -log_density)
+            return Terms(slope.log, 0.0, -log_density, sign=-direction * slope.sign)
 
         return tail(terms, places=lambda: direction * places())
 
     right, left = ratio(1), ratio(-1)
 
     def logs(y: Array) -> Logs:
-        log_density, before, after = density(Wide(y)).log, left(-y), right(y)
+        log_density, before, after = density(LogNumber(y)).log, left(-y), right(y)
         early = before < after
         log_cdf = np.where(early, log_density + before, 0.0)
         log_rest = np.log1p(-np.exp(log_cdf))
         log_sf = np.where(early, log_rest, log_density + after)
         return log_cumhazard_of(log_cdf, log_sf), np.where(early, log_density - log_rest, -after)
 
-    def quantities(x: Wide) -> list[Quantity]:
+    def quantities(x: LogNumber) -> list[Quantity]:
         height = density(x.plain())
         heights = np.nan_to_num(height.log, nan=-np.inf, neginf=-np.inf)
         if np.all(height.log == -np.inf) and x.log is AUDIT_GRID:
@@ -226,21 +217,14 @@ class Axis(NamedTuple):
         return np.where(log_share < LOG_HALF, near, log_rise - math.log(centre - low)), -log_rise
 
 
-def on_support(formulas: InLogX, moment: LogMoment | None = None, **axis: Real) -> Law:
-    law = lazily_on_support(formulas, moment, **axis)
-    formulas.audited()
-    return law
-
-
-def lazily_on_support(
+def on_support(
     formulas: InLogX,
-    moment: LogMoment | None = None,
+    moment: ClosedMoment | None = None,
     low: Real = 0.0,
     high: Real = math.inf,
     centre: Real = None,
     spread: Real = 1.0,
-) -> Law:
-    """The audit waits for the first use, which a descendant in closed form may never make."""
+) -> FrozenLaw:
     low, high = float(low), float(high)
     if not low < high:
         if low == high or math.isnan(high - low):  # as they are at a pole, or where an end has left the floats
@@ -255,15 +239,14 @@ def lazily_on_support(
         log_cumhazard, log_rate = formulas.to_the_ends(y)
         return log_cumhazard, log_rate + log_derivative
 
-    def audited_moment(order: float) -> float:
-        formulas.audited()
-        return moment(order) if moment else math.nan
-
+    formulas.audited()
     breaks = (low, high) if centre is None else (low, float(centre), high)
-    return Law(inside, breaks, audited_moment, places=lambda: axis.time(formulas.places()))
+    return IntegratedLaw(inside, breaks, at_one_order(moment), places=lambda: axis.time(formulas.places()))
 
 
-def by_sign(excess: float, below: Callable[[], Law], at: Callable[[], Law], above: Callable[[], Law]) -> Law:
+def by_sign(
+    excess: float, below: Callable[[], FrozenLaw], at: Callable[[], FrozenLaw], above: Callable[[], FrozenLaw]
+) -> FrozenLaw:
     """A law whose support, and so whose x, turns on the sign of a parameter."""
     if abs(excess) < LEAST_EXCESS:
         return at()

@@ -8,13 +8,14 @@ import math
 import numpy as np
 from scipy import special
 
-from numeric.kernels.audit import NoDistributionError, tracked
-from numeric.kernels.law import Logs
+from numeric.kernels.audit import tracked
+from numeric.kernels.errors import NoDistributionError
+from numeric.kernels.frozen import Logs
+from numeric.kernels.log_numbers import LogNumber
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log_cumhazard_of
 from numeric.kernels.parents import Formula, evaluated
 from numeric.kernels.steps import Steps, on_distinct, passing
 from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
-from numeric.kernels.wide import Wide
 
 PMF_GRID = np.floor(2.0 ** np.arange(0, 990, 0.25)) - 1  # distances from the first life, at which to look for mass
 SLOPE_NODES, SLOPE_WEIGHTS = special.roots_sh_legendre(6)  # exact over a stretch of up to SHORT_SHARE of k
@@ -38,7 +39,7 @@ class Probabilities:
         self.reach = grid[min(last + 1, len(grid) - 1)]  # beyond it, the cdf does not change
 
     def log_pmf(self, k: Array) -> Real:
-        value = self.formula(Wide(np.log(k)))
+        value = self.formula(LogNumber(np.log(k)))
         within = (k >= self.low) & (k <= self.high)
         if np.any(within & (value.sign < 0) & (value.log > NEGLIGIBLE)):
             raise NoDistributionError("its pmf is negative")

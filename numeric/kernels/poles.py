@@ -7,17 +7,21 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from numeric.kernels.audit import MOST_ERROR, CancellationError
+from numeric.kernels.errors import MOST_ERROR, CancellationError
 from numeric.kernels.logs import Array, Real
+
+AtSet = Callable[[str, Array, Real, Sequence[float]], Array]  # (task, x, scale, parameters) -> values
+Bounds = Sequence[Sequence[float]]
 
 # Each spacing of the nodes, and their number. The first serves a formula that fails only at the pole itself.
 POLE_STENCILS = ((2.0**-50, 2), (1e-4, 5), (2e-3, 7), (2e-2, 9))
 BESIDE_ZERO = 1e-100  # the least spacing, where the parameter has no size to scale it by
 SMOOTH_BODY = 1e-5  # the most error with which the cdf of a law that has a limit is interpolated
+BODY_LEVELS = np.array([0.05, 0.5, 0.95])
 SETTLED = 1e-12  # with every error under this, no more nodes are tried
 
 
-def stencils(values: Sequence[float], bounds: Sequence[Sequence[float]]) -> Iterator[tuple[int, Array]]:
+def stencils(values: Sequence[float], bounds: Bounds) -> Iterator[tuple[int, Array]]:
     """A parameter's place, and nodes for it within its range, nearest first."""
     for stage, (spacing, count) in enumerate(POLE_STENCILS):
         for place, (value, (low, high)) in enumerate(zip(values, bounds, strict=True)):
@@ -53,24 +57,20 @@ def interpolated(offsets: Array, rows: Array) -> tuple[Array, Array]:
     return values, np.where(constant, 0, np.nan_to_num(error, nan=np.inf))
 
 
-def from_beside(
-    evaluate: Callable[[Sequence[float]], Real],
-    body: Callable[[Sequence[Sequence[float]]], Array],
-    values: Sequence[float],
-    bounds: Sequence[Sequence[float]],
-) -> Array | None:
-    """`evaluate(values)`, interpolated in whichever parameter ends the cancellation; None if that cannot be done.
+def from_beside(evaluate: AtSet, task: str, x: Array, scale: Real, values: Sequence[float], bounds: Bounds) -> Real:
+    """The same as `evaluate`, interpolated in whichever parameter ends the cancellation; None if that cannot be done.
 
-    `body` gives a row for each set of parameters: its cdf, at the same few times within the first one's mass. Those
-    must be smooth too. As a spread shrinks to 0 they are not, though the values at a time near the centre stand still.
+    The cdf in the law's body must be smooth in that parameter too. As a spread shrinks to 0 it is not, though the
+    values at a time near the centre stand still.
     """
     best, least = np.array(np.nan), np.array(np.inf)
     for place, nodes in stencils(values, bounds):
         sets = [[*values[:place], node, *values[place + 1 :]] for node in nodes.tolist()]
         offsets = nodes - values[place]
         try:
-            rows = [np.ravel(evaluate(one)) for one in sets]
-            _, roughness = interpolated(offsets, body(sets))
+            rows = [evaluate(task, x, scale, one) for one in sets]
+            body = evaluate("ppf", BODY_LEVELS, 1.0, sets[0])
+            _, roughness = interpolated(offsets, np.array([evaluate("cdf", body, 1.0, one) for one in sets]))
         except (CancellationError, ValueError):
             continue
         if roughness.max() > SMOOTH_BODY:

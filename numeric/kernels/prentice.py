@@ -12,9 +12,9 @@ from scipy import special
 
 from numeric.kernels.dual import differentiable, select, value_of
 from numeric.kernels.dual_functions import log_complement, log_gamma_tails
+from numeric.kernels.log_numbers import LogNumber, exp, log_number, real
 from numeric.kernels.logs import Real, log1mexp, log_exprel
 from numeric.kernels.special import LOG_ROOT_TWO_PI, gamma_p, gamma_q
-from numeric.kernels.wide import Wide, exp, real, wide
 
 NEAR_NORMAL = 0.2  # under this |q| the order exceeds 25: gamma functions of it cancel, and Stirling's series is exact
 # ln Gamma(1/q^2) less Stirling's formula, by powers of q^2.
@@ -123,14 +123,14 @@ def log_prentice_tails(q: Real, w: Real) -> tuple[Real, Real]:
     return select(near, by_rule[0], by_gamma[0]), select(near, by_rule[1], by_gamma[1])
 
 
-def prentice_pdf(q: Real, w: Real) -> Wide:
-    q, w = real(q), wide(w)
+def prentice_pdf(q: Real, w: Real) -> LogNumber:
+    q, w = real(q), log_number(w)
     value = w.value()
     return w.chain(log_prentice_pdf(q, value), 1.0, 2 * w.log + log_exprel(q * value), -1.0)
 
 
-def prentice_cdf(q: Real, w: Real) -> Wide:
-    q, w = real(q), wide(w)
+def prentice_cdf(q: Real, w: Real) -> LogNumber:
+    q, w = real(q), log_number(w)
     if abs(q) >= NEAR_NORMAL:
         tail = gamma_p if q > 0 else gamma_q
         return tail(1 / (q * q), exp(w * q) / (q * q))

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.kernels.audit import NoDistributionError
 from numeric.kernels.combinations import all_breaks
-from numeric.kernels.law import Law, Logs, Times, all_places
+from numeric.kernels.errors import NoDistributionError
+from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places
+from numeric.kernels.integrated import IntegratedLaw
 from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.prentice import remainder
 
@@ -54,7 +55,7 @@ def early_sum(weights: Array, first_order: Array, rest: Array, y: Array) -> Sign
     return signed_sum(np.concatenate([weights, -weights]), np.concatenate([kept, rest]))
 
 
-def signed_logs(parts: Sequence[Law], weights: Array, times: Times) -> tuple[Real, Real, SignedSum]:
+def signed_logs(parts: Sequence[FrozenLaw], weights: Array, times: Times) -> tuple[Real, Real, SignedSum]:
     """ln H, ln h, and the sum whose sign is that of the pdf."""
     log_cumhazards, log_hazards = map(np.array, zip(*(law.logs(times) for law in parts), strict=True))
     cumhazards, log_cdfs = np.exp(log_cumhazards), log_cdf_of(log_cumhazards)
@@ -78,7 +79,7 @@ def check_sign(density: SignedSum) -> None:
         raise NoDistributionError("with these weights its pdf is negative")
 
 
-def check_piece(parts: Sequence[Law], weights: Array, piece: tuple[float, float]) -> None:
+def check_piece(parts: Sequence[FrozenLaw], weights: Array, piece: tuple[float, float]) -> None:
     log_cumhazard, _, density = signed_logs(parts, weights, Times(*piece, SIGN_GRID))
     check_sign(density)
     is_cancelled = (density.gross > MOST_CANCELLED * np.abs(density.net)) & (np.abs(log_cumhazard) < LOG_ENDLESS)
@@ -91,7 +92,7 @@ def check_piece(parts: Sequence[Law], weights: Array, piece: tuple[float, float]
         check_sign(signed_logs(parts, weights, Times(*piece, y))[2])
 
 
-def signed_mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
+def signed_mixture(parts: Sequence[FrozenLaw], weights: Sequence[float]) -> FrozenLaw:
     """The last part has the weight that the others leave."""
     weights = [*weights, math.fsum([1, *(-weight for weight in weights)])]
     parts, shares = list(itertools.compress(parts, weights)), np.array([weight for weight in weights if weight])
@@ -101,7 +102,7 @@ def signed_mixture(parts: Sequence[Law], weights: Sequence[float]) -> Law:
         check_sign(density)
         return log_cumhazard, log_hazard
 
-    law = Law(inside, all_breaks(parts), places=all_places(parts))
+    law = IntegratedLaw(inside, all_breaks(parts), places=all_places(parts))
     if shares.min() < 0:
         for piece in law.pieces():
             check_piece(parts, shares, piece)

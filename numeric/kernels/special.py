@@ -8,8 +8,8 @@ import math
 import numpy as np
 from scipy import special
 
+from numeric.kernels.log_numbers import UNBOUNDED, LogNumber, log_number, real
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log1mexp
-from numeric.kernels.wide import UNBOUNDED, Wide, real, wide
 
 LOG_ROOT_TWO_PI = 0.9189385332046728
 DEEP = 1e-20  # under this a tail is taken from its own expansion, scaled by the density, and not from SciPy
@@ -107,14 +107,14 @@ def gamma_tail(a: float, log_z: Real, upper: bool) -> tuple[Real, Real]:
     return np.where(deep, density + ratio, result), np.where(deep, -ratio, density - result)
 
 
-def gamma_p(a: Real, z: Real) -> Wide:
-    z = wide(z)
+def gamma_p(a: Real, z: Real) -> LogNumber:
+    z = log_number(z)
     result, gain = gamma_tail(real(a), z.log, upper=False)
     return z.chain(result, np.sqrt(z.sign * np.sign(real(a))), gain)
 
 
-def gamma_q(a: Real, z: Real) -> Wide:
-    z = wide(z)
+def gamma_q(a: Real, z: Real) -> LogNumber:
+    z = log_number(z)
     result, gain = gamma_tail(real(a), z.log, upper=True)
     return z.chain(result, np.sqrt(z.sign * np.sign(real(a))), gain, -1.0)
 
@@ -123,10 +123,10 @@ def log_gamma(a: Real) -> Real:
     return special.gammaln(real(a))
 
 
-def gamma(a: Real) -> Wide:
+def gamma(a: Real) -> LogNumber:
     value = real(a)
-    gain = wide(value * special.digamma(value))
-    return wide(a).chain(special.gammaln(value), special.gammasgn(value), gain.log, gain.sign)
+    gain = log_number(value * special.digamma(value))
+    return log_number(a).chain(special.gammaln(value), special.gammasgn(value), gain.log, gain.sign)
 
 
 def log_scaled_expint(order: float, log_z: Real) -> Real:
@@ -140,9 +140,9 @@ def log_scaled_expint(order: float, log_z: Real) -> Real:
     return np.where(log_z > near, far, extend_upper_ratio(0, order - 1, ratio, np.maximum(near - log_z, 0)))
 
 
-def expint(order: Real, z: Real) -> Wide:
+def expint(order: Real, z: Real) -> LogNumber:
     """E_order(z) of any real order, which SciPy lacks."""
-    order, z = real(order), wide(z)
+    order, z = real(order), log_number(z)
     if not order >= 1:
         return gamma(1 - order) * gamma_q(1 - order, z) / z ** (1 - order)
     scaled = log_scaled_expint(order, z.log)
@@ -162,8 +162,8 @@ def log_mills(w: Real) -> Real:
     return np.where(w < -25, w * w / 2 + LOG_ROOT_TWO_PI, np.log(scaled_tail))
 
 
-def normal_cdf(w: Real) -> Wide:
-    w = wide(w)
+def normal_cdf(w: Real) -> LogNumber:
+    w = log_number(w)
     value = w.value()
     far_left = (w.log > -NEGLIGIBLE) & (w.sign < 0)  # where the Mills ratio is 1/|w|
     gain = np.where(far_left, 2 * w.log, w.log - log_mills(-value))
@@ -171,8 +171,8 @@ def normal_cdf(w: Real) -> Wide:
     return w.chain(result, 1.0, gain, w.sign, rounding=np.abs(result))
 
 
-def erf(w: Real) -> Wide:
-    w = wide(w)
+def erf(w: Real) -> LogNumber:
+    w = log_number(w)
     value, tiny = np.abs(w.value()), w.log < NEGLIGIBLE
     log_slope = math.log(2 / math.sqrt(math.pi))  # at 0
     size = np.where(tiny, w.log + log_slope, np.log(special.erf(value)))

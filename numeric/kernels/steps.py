@@ -9,12 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from numeric.kernels.audit import NoDistributionError
-from numeric.kernels.law import Law, Logs, Times, limit_at_end, log_base
-from numeric.kernels.logs import Array, Real, log_cdf_of, log_cumhazard_of
+from numeric.kernels.dual import select, value_of
+from numeric.kernels.dual_functions import log_difference
+from numeric.kernels.errors import NoDistributionError
+from numeric.kernels.frozen import FrozenLaw, Logs, Times, limit_at_end, log_base
+from numeric.kernels.law import Law, from_smaller_tail
+from numeric.kernels.log_numbers import LogNumber
+from numeric.kernels.logs import LOG_HALF, Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.parents import Formula
 from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
-from numeric.kernels.wide import Wide
+
+LogWeight = Callable[[Array], Array]
 
 
 class Steps(NamedTuple):
@@ -25,6 +30,7 @@ class Steps(NamedTuple):
     last_step: Callable[[], float]  # ln of the limit of the steps
     total: float = 1.0
     first: float = 1  # or 0, if a life may be 0
+    own_expectation: Callable[[LogWeight], float] | None = None  # if it has a quicker way than summing its terms
 
 
 def on_distinct(function: Callable[[Array], Real], k: Array) -> Real:
@@ -49,7 +55,7 @@ def passing(
     return passed
 
 
-def discretized(law: Law) -> Steps:
+def discretized(law: FrozenLaw) -> Steps:
     """The ceiling of a continuous life."""
     log_cumhazard = functools.partial(log_base, law, "cumhazard")
     rules = {count: np.polynomial.legendre.leggauss(count) for count in (3, 24)}
@@ -91,7 +97,7 @@ def stepwise(formula: Formula, is_chance: bool, places: Array = NO_PLACES) -> St
     """From the step at each k, or from the chance of failing at k, which stops at 1."""
 
     def log_step(log_k: Array) -> Real:
-        value = formula(Wide(log_k)).log + 0 * log_k
+        value = formula(LogNumber(log_k)).log + 0 * log_k
         if not is_chance:
             return value
         return np.where(value > -4e-15, np.inf, log_cumhazard_of(value, np.log(-np.expm1(value))))
@@ -168,6 +174,31 @@ def discounted(law: Steps, power: float, sources: Callable[[Array], Real], rows:
     return on_distinct(solve, k)
 
 
+def step_expectation(law: Steps, log_weight: LogWeight) -> float:
+    """E w(T), for w >= 0."""
+    if law.own_expectation:
+        return law.own_expectation(log_weight)
+    before = np.array([law.first - 1.0])
+    total = discounted(law, 0, lambda j: log_cdf_of(law.logs(j + 1)[1]) + log_weight(j + 1), 1, before)
+    return float(np.exp(total).item())
+
+
+def mean_weight(log_weight: LogWeight, xi: float, lives: Array) -> Array:
+    """ln E w(ceil(U^xi j)), for sorted and distinct lives j. Each sums back as far as the one before it."""
+    j = np.union1d(lives[lives > 0], 2.0 ** np.arange(math.log2(max(lives[-1], 2))))[::-1]  # so that no gap is long
+    gaps = j - np.append(j[1:], 0)
+
+    def damping(which: Real, m: Array) -> Real:
+        return np.log1p(-m / j[which]) / xi  # ln u(j - m)/u(j)
+
+    def summand(which: Real, m: Array) -> tuple[Array, Array]:
+        i = j[which] - m
+        return damping(which, m), (log_weight(i) + np.log(-np.expm1(np.log1p(-1 / i) / xi)))[None]
+
+    sums = from_the_right(log_sums(summand, 1, j, gaps), damping(slice(None), gaps))[0]
+    return np.where(lives > 0, sums[::-1][np.searchsorted(j[::-1], lives)], log_weight(lives))
+
+
 def summed_by_parts(parent: Steps, xi: float) -> Steps:
     """u(j) = j^(1/xi). Of the parent's survivors at k, a share Q is moved to k or earlier, and R = 1 - Q stays."""
     if xi < 1e-300:
@@ -198,4 +229,38 @@ def summed_by_parts(parent: Steps, xi: float) -> Steps:
         result: Array = parent.passed(k, m) + before - after
         return result
 
-    return Steps(logs, passed, parent.last_step, first=parent.first)
+    def expectation(log_weight: LogWeight) -> float:
+        """Over the parent's lives first, so that the inner sums have no term of the law."""
+        return step_expectation(parent, functools.partial(on_distinct, functools.partial(mean_weight, log_weight, xi)))
+
+    return Steps(logs, passed, parent.last_step, first=parent.first, own_expectation=expectation)
+
+
+def discrete_power(parent: Law, xi: Real) -> Law:
+    """It has no formulas of its own. A search may sum those of the continuous law whose ceiling is the parent."""
+    return Law(lambda: summed_by_parts(parent.frozen(), xi), parent=parent.parent)
+
+
+def rounded_up(law: Law) -> Law:
+    """The ceiling of a continuous life. Its density is the probability of each whole t."""
+
+    def log_tails(t: Real) -> tuple[Real, Real]:
+        whole = select(value_of(t) < 1, 1.0, t - value_of(t) % 1)
+        log_cdf, log_sf = from_smaller_tail(*law.log_tails(np.log(whole) if law.of_log_time else whole))
+        return select(value_of(t) < 1, -np.inf, log_cdf), select(value_of(t) < 1, 0.0, log_sf)
+
+    def log_density(t: Real) -> Real:
+        (cdf_before, sf_before), (log_cdf, log_sf) = log_tails(t - 1), log_tails(t)
+        step = select(
+            value_of(log_cdf) < LOG_HALF, log_difference(log_cdf, cdf_before), log_difference(sf_before, log_sf)
+        )
+        return select(value_of(t) % 1 == 0, select(value_of(t) == 1, log_cdf, step), -np.inf)
+
+    return Law(
+        lambda: discretized(law.frozen()),
+        log_density,
+        log_tails,
+        of_log_time=False,
+        has_unit_total=law.has_unit_total,
+        parent=law,
+    )

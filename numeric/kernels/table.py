@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev, polynomial
@@ -41,28 +40,41 @@ def in_blocks(function: Callable[..., Array], *arrays: Real) -> Array:
     return np.concatenate([function(*(part(array, block) for array in arrays)) for block in blocks], axis=-1)
 
 
-def fit_cells(function: Callable[[Array], Array], starts: Array, widths: Array, places: Array) -> tuple[Array, Array]:
-    """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance.
+def value_tolerance(rows: Array) -> Real:
+    tolerance = TABLE_TOLERANCE * np.maximum(1, np.abs(rows))
+    tolerance[1:] *= WITNESS_SLACK
+    return tolerance
 
-    The function may give a second row, such as its own integral, in which a spike between the nodes shows as a step.
-    A cell must also give its value at any of the `places` that it holds.
+
+class Tabled(NamedTuple):
+    """A smooth function that gives one row, or several. A cell must also give its values at the `places`.
+
+    Rows that are not `kept` are witnesses: in a function's own integral, a spike between the nodes shows as a step.
     """
-    nodes = starts[:, None] + widths[:, None] * CELL_NODES
-    values = function(nodes.ravel()).reshape(-1, *nodes.shape)
+
+    function: Callable[[Array], Array]
+    places: Array
+    tolerance: Callable[[Array], Array] = value_tolerance  # of each value in the rows
+    kept: int | slice = 0
+
+
+def fit_cells(tabled: Tabled, starts: Array, widths: Array) -> tuple[Array, Array]:
+    """Each cell's coefficients in powers of the position within it, and its error as a multiple of the tolerance."""
+    nodes, places = starts[:, None] + widths[:, None] * CELL_NODES, tabled.places
+    values = in_blocks(tabled.function, nodes.ravel()).reshape(-1, *nodes.shape)
     series = (values - values[..., :1]) @ CELL_SERIES
-    tolerance = TABLE_TOLERANCE * np.maximum(1, np.abs(values).min(axis=2)) + EPSILON * np.abs(starts)
-    errors = np.abs(series[..., DEGREE + 1 :]).sum(axis=2) / tolerance
-    errors[1:] /= WITNESS_SLACK
-    powers = series[0, :, : DEGREE + 1] @ CELL_POWERS
-    powers[:, 0] += values[0, :, 0]
-    worst = errors.max(axis=0)
+    tolerance = tabled.tolerance(values).min(axis=2) + EPSILON * np.abs(starts)
+    worst = (np.abs(series[..., DEGREE + 1 :]).sum(axis=2) / tolerance).max(axis=0)
+    powers = series[..., : DEGREE + 1] @ CELL_POWERS
+    powers[..., 0] += values[..., 0]
     if len(places):
         cells = np.maximum(np.searchsorted(starts, places, side="right") - 1, 0)
         positions = (places - starts[cells]) / widths[cells]
         is_held = (positions >= 0) & (positions < 1)
-        misses = polynomial.polyval(positions, powers[cells].T, tensor=False) - np.atleast_2d(function(places))[0]
+        right = np.atleast_2d(in_blocks(tabled.function, places))[0]
+        misses = polynomial.polyval(positions, powers[0, cells].T, tensor=False) - right
         np.maximum.at(worst, cells[is_held], (np.abs(misses) / tolerance[0, cells] / WITNESS_SLACK)[is_held])
-    return powers, worst
+    return powers[tabled.kept], worst
 
 
 def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:
@@ -72,37 +84,36 @@ def cells_wanted(cells: Real, worst: Array, points: Real) -> Real:
     return np.minimum(cells * 2 ** np.ceil(np.log2(finer)), 2 ** np.floor(np.log2(affordable)))
 
 
-def tabulate(
-    function: Callable[[Array], Array], sample: Array, weight: float, places: Array
-) -> Callable[[Array], Array]:
-    """A fast stand-in for `function` near a sample of its arguments, each of which stands for `weight` points.
+def tabulate(tabled: Tabled, sample: Array, weight: float) -> Callable[[Array], Array] | None:
+    """A fast stand-in for a function near a sample of its arguments, each of which stands for `weight` points.
 
     Each unit of the axis is cut into as many equal cells as its accuracy needs and its points repay. The stand-in gives
-    nan wherever it would not be accurate, and overwrites its argument.
+    nan wherever it would not be accurate, and overwrites its argument. There is none if the points are too scattered.
     """
     units = np.floor(sample[np.abs(sample) < TABLE_REACH])
     first = units.min(initial=TABLE_REACH) - 1
     points = np.bincount((units - first).astype(np.intp), minlength=1) * weight
     points = np.append(points, 0)  # so there is an empty unit at each end, for all that lies beyond
     cells, offsets = np.ones(len(points)), np.zeros(len(points))
-    blocks = [np.full((1, DEGREE + 1), np.nan)]
     todo = np.flatnonzero(points >= POINTS_A_CELL)
+    if not len(todo):
+        return None
+    blocks: list[Array] = []
     wanted = np.ones(len(todo))
-    while len(todo) and len(blocks) <= FITTINGS:
+    while len(todo) and len(blocks) < FITTINGS:
         cells[todo] = wanted
         counts = wanted.astype(np.intp)
         begins = np.cumsum(counts) - counts
         widths = np.repeat(1 / counts, counts)
         ranks = np.arange(counts.sum()) - np.repeat(begins, counts)
-        powers, error = fit_cells(function, np.repeat(first + todo, counts) + ranks * widths, widths, places)
-        powers[~(error <= 1)] = np.nan
-        offsets[todo] = sum(map(len, blocks)) + begins
-        blocks.append(powers)
+        powers, error = fit_cells(tabled, np.repeat(first + todo, counts) + ranks * widths, widths)
+        offsets[todo] = 1 + sum(block.shape[-2] for block in blocks) + begins  # cell 0 is for the empty units
+        blocks.append(np.where(error[:, None] <= 1, powers, np.nan))
         worst = np.maximum.reduceat(np.where(np.isfinite(error), error, 1e6), begins)
         wanted = cells_wanted(counts, worst, points[todo])
         again = (worst > 1) & (wanted > counts)
         todo, wanted = todo[again], wanted[again]
-    columns = np.concatenate(blocks).T[::-1].copy()
+    columns = np.moveaxis(np.concatenate([powers[..., :1, :] * np.nan, *blocks], axis=-2), -1, 0)[::-1].copy()
 
     def evaluate(y: Array) -> Array:
         """Horner's rule in each point's own cell. It works in place, since allocation would cost as much."""
@@ -115,10 +126,11 @@ def tabulate(
         y -= whole
         whole += offsets.take(unit, mode="clip")
         cell = whole.astype(np.intp)
-        result: Array = columns[0].take(cell, mode="clip")
+        result: Array = columns[0].take(cell, axis=-1, mode="clip")
+        term = whole if result.ndim == 1 else np.empty_like(result)
         for column in columns[1:]:
             result *= y
-            result += column.take(cell, mode="clip", out=whole)
+            result += column.take(cell, axis=-1, mode="clip", out=term)
         return result
 
     return evaluate
@@ -128,25 +140,24 @@ def through_table(
     x: Array,
     scale: Real,
     argument: Callable[[Array, Real], Array],
-    smooth: Callable[[Array], Array],
+    tabled: Tabled,
     finish: Callable[[Array, Real], Array],
     direct: Callable[[Array, Real], Array],
-    places: Callable[[], Array] = lambda: np.empty(0),
+    rows: tuple[int, ...] = (),
 ) -> Array:
-    """finish(smooth(argument(x))) by a table of `smooth`, and direct(x) wherever the table has no answer."""
-    if len(x) < MANY:
-        return in_blocks(direct, x, scale)
+    """finish(function(argument(x))) by a table of the function, and direct(x) wherever the table has no answer."""
     stride = len(x) // SAMPLE | 1  # odd, so that rows of an even length do not all give the same columns
-    sample = argument(x[::stride], part(scale, slice(None, None, stride)))
-    table = tabulate(functools.partial(in_blocks, smooth), sample, stride, places())
-    result, missing = np.empty(len(x)), []
+    table = tabulate(tabled, argument(x[::stride], part(scale, slice(None, None, stride))), stride)
+    if table is None:
+        return in_blocks(direct, x, scale)
+    result, missing = np.empty((*rows, len(x))), []
     for start in range(0, len(x), BLOCK):
         block = slice(start, start + BLOCK)
         values = table(argument(x[block], part(scale, block)))
-        missing.append(start + np.flatnonzero(np.isnan(values)))
-        result[block] = finish(values, part(scale, block))
+        missing.append(start + np.flatnonzero(np.isnan(values[0] if rows else values)))
+        result[..., block] = finish(values, part(scale, block))
         if sum(map(len, missing)) > BLOCK or block.stop >= len(x):
             rest, missing = np.concatenate(missing), []
             if len(rest):
-                result[rest] = in_blocks(direct, x[rest], part(scale, rest))
+                result[..., rest] = in_blocks(direct, x[rest], part(scale, rest))
     return result

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from numeric.kernels.broadcasting import Family, range_of
+from numeric.kernels.broadcasting import range_of
+from numeric.kernels.family import Family
 from numeric.kernels.logs import Array, Real
 
 Method = Callable[..., Array]

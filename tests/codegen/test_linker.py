@@ -75,8 +75,9 @@ def test_linking_does_not_import_sympy():
 def test_a_module_is_its_own_part_linked(model):
     source = model("lambda-weibull").__source__
     assert linker.linked(linker.own_part(source)) == source
-    for unreachable in ("_Steps", "_moved_right", "_normal_form", "_log_gamma_tails", "_power_on_interval"):
+    for unreachable in ("_Steps", "_LogNumber", "_IntegratedLaw", "_NormalForm", "_log_gamma_tails"):
         assert unreachable not in source
+    assert len(source.splitlines()) <= 2200
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import math
 
 import pytest
 import sympy as sp
+from scipy import stats
 
 import derive
 import numeric
@@ -36,7 +37,7 @@ def test_a_new_module_offers_all_that_the_stored_one_does(old_module):
     assert new.moment(order=2, **values) == pytest.approx(1e6 * math.gamma(1.8) / 3.8)
     assert new.var(**values) == pytest.approx(old_module.var(**values))
     assert new.baker_parameters(**values) == pytest.approx(old_module.baker_parameters(**values))
-    assert new.rvs(size=3, rng=1, **values) == pytest.approx(old_module.rvs(3, rng=1, **values))
+    assert stats.kstest(new.rvs(size=2000, rng=1, **values), lambda t: old_module.cdf(t, **values)).pvalue > 0.001
     assert new.as_scipy()(**values).ccdf(500) == pytest.approx(old_module.sf(500, **values))
 
 

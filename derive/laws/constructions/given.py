@@ -10,7 +10,7 @@ from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.printer import Call, X
 from derive.laws.constructions.integrated import IntegratedOverTime
-from derive.laws.descendant import Planning, PlanningInLogs
+from derive.laws.descendant import LawPlanning
 from derive.laws.parent import Parent, derivative, free_of
 from derive.laws.typed import Declarations
 from derive.notation.formula import t
@@ -60,17 +60,15 @@ class _Given(IntegratedOverTime):
         log_slope = sp.factor_terms(stretched.diff(t) / stretched)  # a constant multiple of the factor does not matter
         return unit if free_of(log_slope, *unit.free_symbols) else sp.S.One
 
-    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+    def law_call(self, planner: LawPlanning) -> Call:
+        logs = []
+        if planner.has_formulas:
+            logs.append(planner.log_formula(f"log_{self.by}", self.factor))
+            logs.append(planner.log_formula("log_slope", t * derivative(self.factor) / self.factor))
+        parent = planner.parent()
         value = planner.formula(self.by, self.factor.xreplace({t: X}))
         slope = planner.formula("derivative", derivative(self.factor).xreplace({t: X}))
-        return Call(self.kernel, (parent, Call("factor", (value, slope))))
-
-    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        if not planner.is_smooth:
-            return None
-        value = planner.formula(f"log_{self.by}", self.factor)
-        slope = planner.formula("log_slope", t * derivative(self.factor) / self.factor)
-        return Call("moved_in_logs", (parent, value, slope), keywords={"leftward": self.leftward})
+        return Call(self.kernel, (parent, Call("factor", (value, slope)), *logs))
 
 
 class GivenU(_Given):

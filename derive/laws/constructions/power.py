@@ -1,9 +1,8 @@
 """`--by power`: u = t^(1/xi), which gives the law of U^xi X."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Self
 
 import sympy as sp
 from mpmath import mp
@@ -12,9 +11,10 @@ from codegen import functions as fn
 from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.limits import merged
-from codegen.printer import Call, Kernel
+from codegen.printer import Call, Deferred, Kernel, Member
 from derive.laws.constructions.integrated import IntegratedOverTime
-from derive.laws.descendant import Planning, PlanningInLogs, xi
+from derive.laws.descendant import LawPlanning, Planning, xi
+from derive.laws.forms import form_call, form_of
 from derive.laws.integrals import Integrator
 from derive.laws.moments import n
 from derive.laws.parent import Parent
@@ -87,44 +87,27 @@ class Power(IntegratedOverTime):
         mean_beyond = self._share(sp.S.One) * (self._parent_mean_beyond - t * merged(self.u * self.v))
         return mean_beyond - t * self.survival
 
-    def kernel_call(self, parent: Call, planner: Planning) -> Call:
-        has_unit_of_one = self.unit.free_symbols <= set(planner.fixed)
-        found = self._closed_form if has_unit_of_one else self._closed_form_in(sp.S.One)
-        if found is None:
-            return Call("power_descendant", (parent, xi), note=RECIPE)
-        kernel, *constants = found
-        if parent.kernel == "on_support":
-            parent = replace(parent, kernel="lazily_on_support")
-        form = _CLOSED_FORMS[kernel]
-        keywords = {name: one.xreplace(planner.fixed) for name, one in zip(form.constants, constants, strict=True)}
-        closed = Call("closed_form", (Kernel(kernel),), "closed", keywords, form.note)
-        return Call("power_descendant", (parent, xi, closed), note=RECIPE)
+    def law_call(self, planner: LawPlanning) -> Call:
+        solver = _solver(planner.form)
+        if planner.is_smooth or not planner.has_formulas:
+            return Call("power_descendant", (planner.parent(), xi, solver), note=RECIPE)
+        parent, ends = planner.parent_on_interval()
+        return Call("power_on_interval", (parent, xi, solver), keywords=ends, note=RECIPE)
 
-    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        if planner.is_smooth:
-            return Call("power_in_logs", (parent, xi))
-        if found := planner.on_interval():
-            stretched, ends = found
-            return Call("power_on_interval", (stretched, xi), keywords=ends)
-        return None
+    def kernel_call(self, parent: Call, planner: Planning) -> Call:
+        solver = _solver(form_call(self.parent, planner.fixed))
+        return Call("frozen_power", (Deferred("flawless", parent), xi, solver), note=RECIPE)
 
     @cached_property
     def _closed_form(self) -> tuple[Expr, ...] | None:
-        return self._closed_form_in(self.parent.unit)
-
-    def _closed_form_in(self, unit: Expr) -> tuple[Expr, ...] | None:
-        """The kernel for this form of pdf, and its constants in this unit of time. A part keeps its scale."""
-        if (self.parent.low, self.parent.high) != (0, sp.oo):
-            return None
-        areas = replace(self.parent.integrator, unit=unit).areas(self.parent.pdf)
-        return areas[0].form if len(areas) == 1 else None
+        return form_of(self.parent, self.parent.unit)
 
     @property
     def computing_forms(self) -> dict[str, Expr]:
         if self._closed_form is None:
             return {}
         kernel, *constants = self._closed_form
-        parent_sf, moved = _CLOSED_FORMS[kernel].formulas(t / self.parent.unit, *constants)
+        parent_sf, moved = _CLOSED_FORMS[kernel](t / self.parent.unit, *constants)
         return {"pdf": moved / (xi * t), "sf": parent_sf - moved}
 
     def reference_power(self, values: Values) -> Mp:
@@ -150,6 +133,10 @@ def precise_power(values: Values) -> Mp:
         return 1 / mp.mpf(values[xi])
 
 
+def _solver(form: Call | None) -> object:
+    return Member(form, "descendant") if form else Kernel("by_panels")
+
+
 def _gamma_form(x: Expr, order: Expr, power: Expr, log_rate: Expr) -> tuple[Expr, Expr]:
     z = sp.exp(log_rate) * x**power
     size = z**order / sp.gamma(order)
@@ -161,21 +148,5 @@ def _normal_form(x: Expr, centre: Expr, spread: Expr) -> tuple[Expr, Expr]:
     return fn.Phi(-w), sp.exp(shift * (w + shift / 2)) * fn.Phi(-w - shift)
 
 
-class _ClosedForm(NamedTuple):
-    """`formulas` gives the parent's survival function and the mass u v that has moved, as the kernel has them."""
-
-    formulas: Callable[..., tuple[Expr, Expr]]
-    constants: tuple[str, ...]
-    note: str
-
-
-_CLOSED_FORMS = {
-    "gamma_form": _ClosedForm(
-        _gamma_form,
-        ("c", "power", "log_rate"),
-        "The parent's rate * t^power is gamma of shape c, so v is an upper incomplete gamma function.",
-    ),
-    "normal_form": _ClosedForm(
-        _normal_form, ("centre", "spread"), "The parent's (ln t - centre) / spread is normal, so v is a normal tail."
-    ),
-}
+# Each gives the parent's survival function and the mass u v that has moved, as the kernel has them.
+_CLOSED_FORMS: dict[str, Callable[..., tuple[Expr, Expr]]] = {"gamma_form": _gamma_form, "normal_form": _normal_form}

@@ -8,7 +8,7 @@ from codegen.functions import Expr
 from codegen.printer import Call
 from derive.laws.constructions.power import precise_power
 from derive.laws.constructions.unchanged import Unchanged
-from derive.laws.descendant import Descendant, Planning, xi
+from derive.laws.descendant import Descendant, LawPlanning, xi
 from derive.laws.parent import Parent
 from derive.laws.stepwise import ByPmf, Stepwise, earlier, sum_from
 from derive.notation.formula import t
@@ -52,6 +52,7 @@ class DiscretePower(_Discrete):
     by = "power"
     adds = (XI,)
     leftward = True
+    keeps_formulas = False
     moments_follow_parent = True
 
     @classmethod
@@ -79,8 +80,8 @@ class DiscretePower(_Discrete):
     def _tail_order_from(self, parent_order: Expr) -> Expr | None:
         return parent_order
 
-    def kernel_call(self, parent: Call, planner: Planning) -> Call:
-        return Call("summed_by_parts", (parent, xi))
+    def law_call(self, planner: LawPlanning) -> Call:
+        return Call("discrete_power", (planner.parent(), xi))
 
     def reference_factor(self, values: Values) -> None:
         """The reference for a discrete law takes only the power."""

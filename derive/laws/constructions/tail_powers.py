@@ -8,7 +8,7 @@ from mpmath import mp
 from codegen.factoring import factorized
 from codegen.functions import Expr
 from codegen.printer import Call
-from derive.laws.descendant import Descendant, Planning, PlanningInLogs, lam
+from derive.laws.descendant import Descendant, LawPlanning, Planning, lam
 from derive.laws.integrals import Integrator
 from derive.laws.parent import Parent
 from derive.notation.formula import t
@@ -35,10 +35,10 @@ class _OfTail(Descendant):
         return (sp.factor_terms(self.pdf) * (lam - 1)).diff(lam).subs(lam, 1)  # l'Hopital's rule
 
     def kernel_call(self, parent: Call, planner: Planning) -> Call:
-        return Call(self.kernel, (parent, lam))
+        return Call(f"frozen_{self.kernel}", (parent, lam))
 
-    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        return Call("tail_power_in_logs", (parent, lam), keywords={"leftward": self.leftward})
+    def law_call(self, planner: LawPlanning) -> Call:
+        return Call(self.kernel, (planner.parent(), lam))
 
     def reference_factor(self, values: Values) -> TailPower:
         return TailPower(mp.mpmathify(values[lam]), self.leftward)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from codegen.functions import Expr
 from codegen.printer import Call
-from derive.laws.descendant import Descendant, Planning, PlanningInLogs
+from derive.laws.descendant import Descendant, LawPlanning
 from derive.laws.parent import Parent
 from derive.notation.parameters import Values
 
@@ -44,11 +44,8 @@ class Unchanged(Descendant):
     def _excess(self) -> Expr:
         return self.parent.integrator.upper(self.time * self.pdf) - self.time * self.survival
 
-    def kernel_call(self, parent: Call, planner: Planning) -> Call:
-        return parent
-
-    def call_in_logs(self, parent: Call, planner: PlanningInLogs) -> Call | None:
-        return parent
+    def law_call(self, planner: LawPlanning) -> Call:
+        return planner.parent()
 
     def reference_factor(self, values: Values) -> None:
         return None

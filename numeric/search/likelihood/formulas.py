@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from numeric.kernels.log_laws import LogLaw
+from numeric.kernels.law import Law
 from numeric.kernels.logs import LOG_HALF
 from numeric.lifedata.data import Flags, Floats
 from numeric.model import Model
@@ -39,14 +39,15 @@ class Formulas:
     """
 
     subject: Subject
-    build: Callable[..., LogLaw]
+    build: Callable[..., Law]
     arguments: tuple[str, ...]
     unit: tuple[str, int] | None
     tracked: Callable[[Any], Any] | None
 
-    def law(self, columns: Columns) -> LogLaw:
+    def law(self, columns: Columns) -> Law:
         """At unit scale."""
-        return self.build(*(columns[name] for name in self.arguments))
+        law = self.build(*(columns[name] for name in self.arguments))
+        return (law.parent or law) if self.subject == "unrounded parent" else law
 
     def scale(self, columns: Columns) -> Floats | float:
         return columns[self.unit[0]] ** self.unit[1] if self.unit else 1.0

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from numeric.kernels.log_laws import LogLaw
+from numeric.kernels.law import Law
 from numeric.kernels.logs import LOG_HALF, log1mexp
 from numeric.lifedata.data import Floats
 from numeric.search.likelihood import convolution
@@ -28,7 +28,7 @@ _SLOWEST_FALL = -1e-6  # of the log of a term, at the last stride: a tail that i
 class Summed:
     """The curves at whole times up to `longest`."""
 
-    def __init__(self, unrounded_parent: LogLaw, xi: Floats, longest: float) -> None:
+    def __init__(self, unrounded_parent: Law, xi: Floats, longest: float) -> None:
         self.law, self.xi = unrounded_parent, xi
         self.count = math.floor(longest) + _MARGIN
         self.nodes, self.log_weights = _nodes(self.count)

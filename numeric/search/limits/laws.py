@@ -14,12 +14,13 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from numeric.kernels.closed import normal_form
-from numeric.kernels.constructions import closed_form, power_descendant
+from numeric.kernels.closed import NormalForm
 from numeric.kernels.continuous_functions import ContinuousFamily
-from numeric.kernels.law import RECIPES, Law, Logs, Times
-from numeric.kernels.log_laws import LogLaw
+from numeric.kernels.frozen import RECIPES, Logs, Times
+from numeric.kernels.integrated import IntegratedLaw
+from numeric.kernels.law import Law
 from numeric.kernels.logs import Real, log1mexp, log_cdf_of, log_cumhazard_of, log_exprel
+from numeric.kernels.power import by_panels, power_descendant
 from numeric.kernels.special import LOG_ROOT_TWO_PI, log_mills
 from numeric.model import Model
 
@@ -196,16 +197,18 @@ class _LimitLaw:
             log_cumhazard, log_hazard = standard.logs(times, sigma)
             return log_cumhazard, log_hazard - math.log(sigma) - times.log_above(0)
 
-        parent = Law(inside, standard.support, lambda order: float(standard.log_moment(order * sigma)))
-        closed = closed_form(normal_form, centre=0, spread=sigma) if isinstance(standard, _Lognormal) else None
-        return power_descendant(parent, xi, closed)
+        parent = Law(lambda: IntegratedLaw(inside, standard.support, lambda n: float(standard.log_moment(n * sigma))))
+        solver = NormalForm(0, sigma).descendant if isinstance(standard, _Lognormal) else by_panels
+        return power_descendant(parent, xi, solver)
 
-    def _in_logs(self, shape: Real, xi: Real = None) -> LogLaw:
+    def _in_logs(self, shape: Real, xi: Real = None) -> Law:
         """The parent in y = ln t; or, where it has an edge, the law itself."""
         standard, sigma = self.standard, self.standard.sigma(shape)
         if xi is None or not isinstance(standard, _WithEdge):
-            return LogLaw(
-                lambda y: standard.log_density(y / sigma) - np.log(sigma), lambda y: standard.log_tails(y / sigma)
+            return Law(
+                NotImplemented,
+                lambda y: standard.log_density(y / sigma) - np.log(sigma),
+                lambda y: standard.log_tails(y / sigma),
             )
         rate = 1 / np.maximum(xi / sigma, _TINY_GAIN)
 
@@ -213,7 +216,7 @@ class _LimitLaw:
             (below, above), moved = standard.log_tails(y / sigma), standard.log_moved(rate, y / sigma)
             return np.logaddexp(below, moved), above + log1mexp(np.fmin(moved - above, 0))
 
-        return LogLaw(lambda y: np.log(rate / sigma) + standard.log_moved(rate, y / sigma), log_tails)
+        return Law(NotImplemented, lambda y: np.log(rate / sigma) + standard.log_moved(rate, y / sigma), log_tails)
 
 
 @cache

@@ -11,7 +11,6 @@ from codegen import functions as fn
 from derive import derivation
 from derive.laws.descendant import xi
 from derive.laws.plan import plans
-from derive.laws.plan_in_logs import shortcut_of
 from derive.laws.request import descendant_of
 from derive.notation.formula import positive, t
 from derive.verification.cases import case_at
@@ -104,19 +103,12 @@ def test_work_is_bounded(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("planner", "planted", "words"),
-    [
-        ("plans", lambda other: lambda d: [next(plans(other)), *plans(d)], "from its closed form"),
-        ("shortcut_of", lambda other: lambda d: shortcut_of(other), "gradients and many sets"),
-    ],
-)
-def test_a_route_that_fails_its_check_is_reported(monkeypatch, planner, planted, words):
+def test_a_route_that_fails_its_check_is_reported(monkeypatch):
     other = descendant_of(survival="exp(-1.000001*t/scale)", by="none")
-    monkeypatch.setattr(derivation, planner, planted(other))
+    monkeypatch.setattr(derivation, "plans", lambda d: [next(plans(other)), *plans(d)])
     found = derive.derive(survival="exp(-t/scale)", by="none")
     (dropped,) = [check for check in found.checks if check.status == "dropped"]
-    assert words in dropped.name
+    assert "from its closed form" in dropped.name
     assert "dropped" in found.report
     assert found.module.sf(1, scale=[1, 2, 3, 4])[0] == pytest.approx(float(sp.exp(-1)), rel=1e-13)
 

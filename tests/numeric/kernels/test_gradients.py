@@ -187,7 +187,8 @@ def test_a_run_finds_a_wrong_derivative(monkeypatch):
     rule = "np.log: (lambda _, a: 1 / a,)"
     monkeypatch.setattr(generator, "linked", lambda own: linked(own).replace(rule, rule.replace("1 /", "1.000001 /")))
     found = derive.derive("exponential", by="none")
-    assert "_law_in_logs" not in found.source
+    assert "_smooth_law" not in found.source
+    assert "_hazard_law" not in found.source
     assert found.module.gradient("logsf", 3.0, scale=2.0)["scale"] == pytest.approx(3 / 4, rel=1e-8)
 
 

@@ -1,4 +1,4 @@
-"""Functions of wide numbers that few formulas hold."""
+"""Functions of log-scale numbers that few formulas hold."""
 
 from __future__ import annotations
 
@@ -9,10 +9,10 @@ from numpy.polynomial import polynomial
 from scipy import special
 
 from numeric.kernels.dual import differentiable, select, value_of
+from numeric.kernels.log_numbers import LOG_CANCELLED, LogNumber, choose, log_number, odd, real
 from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Real
 from numeric.kernels.prentice import STIRLING_SERIES
 from numeric.kernels.special import log_factorial, log_mills
-from numeric.kernels.wide import LOG_CANCELLED, Wide, choose, odd, real, wide
 
 EULER = np.euler_gamma
 RISING_BY_STIRLING = 20  # from this argument on, the series is exact
@@ -25,13 +25,13 @@ LOG_LEAST_LAMBERT = -600.0  # under this, W(z, -1) = ln(-z) - ln(-W) gains nearl
 LAMBERT_TURNS = 7
 
 
-def magnitude(w: Real) -> Wide:
-    number = wide(w)
+def magnitude(w: Real) -> LogNumber:
+    number = log_number(w)
     return number.chain(number.log, 1.0, 0.0)
 
 
-def asinh(w: Real) -> Wide:
-    w = wide(w)
+def asinh(w: Real) -> LogNumber:
+    w = log_number(w)
     value = np.where(w.log > -NEGLIGIBLE, w.sign * (w.log + math.log(2)), np.arcsinh(w.value()))
     return odd(w, value, (1 + w.plain() ** 2) ** -0.5)
 
@@ -43,15 +43,15 @@ def lower_probit(log_p: Real) -> Real:
     return np.where(np.isfinite(step), z - step, z)
 
 
-def probit(p: Real, rest: Real) -> Wide:
+def probit(p: Real, rest: Real) -> LogNumber:
     """The normal quantile at p, given also 1 - p computed without cancellation."""
 
-    def of_tail(tail: Wide) -> Wide:
-        z = wide(lower_probit(tail.log))
+    def of_tail(tail: LogNumber) -> LogNumber:
+        z = log_number(lower_probit(tail.log))
         size = np.maximum(z.log, LOG_CANCELLED) * np.sqrt(tail.sign)
         return tail.chain(size, z.sign, log_mills(-z.value()) - size, z.sign)
 
-    p, rest = wide(p), wide(rest)
+    p, rest = log_number(p), log_number(rest)
     return choose(p.log < rest.log, of_tail(p), -of_tail(rest))
 
 
@@ -61,9 +61,9 @@ def probit_of_logs(log_p: Real, log_rest: Real) -> Real:
     return select(value_of(log_p) < value_of(log_rest), of_tail(log_p), -of_tail(log_rest))
 
 
-def rising(x: Real, step: Real) -> Wide:
+def rising(x: Real, step: Real) -> LogNumber:
     """Gamma(x + step)/Gamma(x), whose two logarithms cancel where x is large."""
-    x, step = wide(x), real(step)
+    x, step = log_number(x), real(step)
     start = np.minimum(x.value(), 1 / EPSILON**4)  # beyond this it is x^step
     end, growth = start + step, np.log1p(step / start)
     is_large = np.minimum(start, end) > RISING_BY_STIRLING
@@ -75,24 +75,24 @@ def rising(x: Real, step: Real) -> Wide:
 
     rates = [polynomial.polyval(1 / z, polynomial.polyder(STIRLING_SERIES)) / z**2 for z in (start, end)]
     slope_by_stirling = growth + step / (2 * start * end) + rates[0] - rates[1]
-    gain = wide(start * np.where(is_large, slope_by_stirling, special.digamma(end) - special.digamma(start)))
+    gain = log_number(start * np.where(is_large, slope_by_stirling, special.digamma(end) - special.digamma(start)))
     return x.chain(size, sign, gain.log, gain.sign)
 
 
-def plain_polygamma(order: int, z: Wide) -> Wide:
+def plain_polygamma(order: int, z: LogNumber) -> LogNumber:
     """Near 0 and far out, it is the leading term of its series."""
-    within = wide(special.polygamma(order, z.value()))
+    within = log_number(special.polygamma(order, z.value()))
     is_small, is_large = z.log < NEGLIGIBLE, z.log > -NEGLIGIBLE
     near = math.lgamma(order + 1) - (order + 1) * z.log
     far = math.lgamma(order) - order * z.log if order else np.log(z.log)
     size = np.where(is_small, near, np.where(is_large, far, within.log))
-    return Wide(size, np.where(is_small, (-z.sign) ** (order + 1), within.sign))
+    return LogNumber(size, np.where(is_small, (-z.sign) ** (order + 1), within.sign))
 
 
-def polygamma(order: int, z: Real) -> Wide:
-    z = wide(z)
+def polygamma(order: int, z: Real) -> LogNumber:
+    z = log_number(z)
     value = plain_polygamma(order, z)
-    gain = plain_polygamma(order + 1, z) * Wide(z.log, z.sign) / value
+    gain = plain_polygamma(order + 1, z) * LogNumber(z.log, z.sign) / value
     return z.chain(value.log, value.sign, gain.log, gain.sign)
 
 
@@ -124,12 +124,12 @@ def scaled_bessel_parts(order: float, log_z: Real) -> tuple[Real, Real, Real]:
     return size, np.where(is_large, 1.0, sign), np.where(is_large, hankel_slope - 0.5, slope)
 
 
-def scaled_besseli(order: Real, z: Real) -> Wide:
+def scaled_besseli(order: Real, z: Real) -> LogNumber:
     """e^-z I(z), for the modified Bessel function of the first kind. Below z = 0 it is real at whole orders."""
-    order, z = float(real(order)), wide(z)
+    order, z = float(real(order)), log_number(z)
     size, sign, slope = scaled_bessel_parts(order, z.log)
     extra = np.where(z.sign < 0, 2 * np.exp(z.log), 0)
-    gain = wide(slope + extra)
+    gain = log_number(slope + extra)
     return z.chain(size + extra, sign * np.power(z.sign, order), gain.log, gain.sign)
 
 
@@ -178,11 +178,11 @@ def scaled_besselk_parts(order: float, log_z: Real) -> tuple[Real, Real]:
     return size, np.where(is_large, hankel_slope - 0.5, slope)
 
 
-def scaled_besselk(order: Real, z: Real) -> Wide:
+def scaled_besselk(order: Real, z: Real) -> LogNumber:
     """e^z K(z), for the modified Bessel function of the second kind."""
-    z = wide(z)
+    z = log_number(z)
     size, slope = scaled_besselk_parts(float(real(order)), z.log)
-    gain = wide(slope)
+    gain = log_number(slope)
     return z.chain(size, np.sqrt(z.sign), gain.log, gain.sign)
 
 
@@ -207,14 +207,14 @@ def lambert_below_zero(log_size: Real, branch: int) -> Real:
     return np.where(p > NEAR_BRANCH, result, polynomial.polyval(-p if branch else p, BRANCH_SERIES))
 
 
-def lambertw(z: Real, branch: int = 0) -> Wide:
+def lambertw(z: Real, branch: int = 0) -> LogNumber:
     """The W for which W e^W = z, on a real branch: 0, or -1 where W < -1."""
-    z = wide(z)
+    z = log_number(z)
     value = np.where(z.sign > 0, np.nan if branch else special.wrightomega(z.log), lambert_below_zero(z.log, branch))
-    gain = 1 / wide(1 + value)
+    gain = 1 / log_number(1 + value)
     size = np.where(np.abs(value) < 1, z.log - value, np.log(np.abs(value)))
     return z.chain(size, np.where(np.isnan(value), np.nan, z.sign), gain.log, gain.sign)
 
 
 # ln z -> ln W(z), for arrays or duals
-log_lambertw = differentiable(lambda log_z: lambertw(Wide(log_z)).log, lambda log_w, _: 1 / (1 + np.exp(log_w)))
+log_lambertw = differentiable(lambda log_z: lambertw(LogNumber(log_z)).log, lambda log_w, _: 1 / (1 + np.exp(log_w)))

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 
 def laws_built(module):
-    return module._FAMILY.law.cache_info().misses
+    return module._FAMILY.frozen.cache_info().misses
 
 
 def spread(count, seed=0):
@@ -67,7 +67,7 @@ def test_one_set_that_makes_no_distribution_is_refused_among_many():
     np.testing.assert_allclose(module.logsf(1.5, b=b), -np.expm1(1.5 * b) / b, rtol=1e-12)
     b[17] = -0.5
     with np.errstate(all="ignore"):  # as it is within a public function
-        assert not module._FAMILY.shortcut.vouches_for({"b": b})
+        assert not module._FAMILY.is_distribution({"b": b})
 
 
 @pytest.mark.parametrize("shape", [1e-3, 0.8, 40.0, 3e3])
