@@ -10,11 +10,11 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.claims import derived, proofs
 from derive.claims.bench import Bench, Point
-from derive.claims.reading import read_claim
+from derive.claims.reading import links, read_claim
 from derive.claims.search.evidence import DIGITS, Evidence, gather, ordinary_points
 from derive.claims.statement import Conditions, Relation, Statement
 from derive.claims.subject import Subject, plain, subject_of
-from derive.claims.verdict import Verdict, agreement, region_of, shortfall
+from derive.claims.verdict import Verdict, agreement, region_of, shortfall, weakest
 from derive.laws.descendant import Descendant
 from derive.laws.request import descendant_of
 from derive.notation import printing
@@ -58,6 +58,8 @@ def judge(
     """The same, of a descendant that is at hand."""
     d = _shared(d)
     subject = subject_of(d, let or {}, free or {})
+    if len(chain := links(str(claim), subject)) > 1:
+        return weakest(str(claim), [judge(d, link, let, fix, free) for link in chain])
     statement = _narrowed(read_claim(str(claim), subject), fixed_by(d, fix or {}))
     known = _Derived.of(statement, d)
 

@@ -12,6 +12,7 @@ from typing import cast
 import sympy as sp
 
 from codegen.functions import Expr
+from derive.claims import printed
 from derive.claims.language import Reader
 from derive.claims.statement import (
     ANY_OTHER_SHAPE,
@@ -25,9 +26,11 @@ from derive.claims.statement import (
     Statement,
     Verb,
 )
-from derive.claims.subject import TIME, Subject, plain
+from derive.claims.subject import TIME, Subject, name_and_arguments, plain, spelled
 from derive.claims.values.quantities import QUANTITIES, Argument
 from derive.notation.formula import MOST_CHARACTERS, parameter_name
+from derive.notation.outline import equal_forms
+from derive.notation.tokens import Source
 from derive.reference.formulas import LawParameters, free_symbols
 from numeric.errors import InputError
 
@@ -40,17 +43,8 @@ USUAL_ARGUMENTS: dict[Argument, tuple[str, ...]] = {
     "rate": ("s", "z"),
 }
 _ALIASES = {alias: name for name, quantity in QUANTITIES.items() for alias in (name, *quantity.aliases)}
-_OTHER_SPELLINGS = {
-    r"≤|\\leq?\b": "<=",
-    r"≥|\\geq?\b": ">=",
-    r"≠|\\neq?\b": "!=",
-    r"→|\\to\b|\\rightarrow\b": "->",
-    "==": "=",
-    "∞": " inf ",
-}
 _SIGN = r"->|<=|>=|(?<=\s)!=|(?<=\w)!=(?=\S)|[<>=]"  # n! = 6 has a factorial, and no inequality
 _HEAD = re.compile(r"\s*(\w+)\s*(?:\(([^()=]*|[^()=]*\([^()]*\)[^()=]*)\))?\s*")
-_EXPECTATION = re.compile(r"\s*E\s*[(\[]\s*[TX]\s*(?:\^(.+))?[)\]]\s*")
 _SHAPE = re.compile(r"(.+?)\s+(is never|is|can be|starts|ends)\s+([A-Za-z, -]+)")
 _FORMS = (
     'write a claim as "QUANTITY = FORMULA", "hazard(t) -> inf as t -> 0" or "hazard is bathtub", and then any '
@@ -59,32 +53,53 @@ _FORMS = (
 
 
 def read_claim(claim: str, subject: Subject) -> Statement:
-    text = _in_usual_signs(claim)
+    link, *others = links(claim, subject)
+    text = printed.in_own_words(link, subject)
     said, *rest = _cut(text, r"\sif\s")[::2]
     if len(rest) > 1:
         raise InputError('a claim has one "if". Join its conditions with commas, or with "or".')
     said, *approach = _cut(said, r"\sas\s")[::2]
-    parts = _cut(said, _SIGN)
-    shape = _SHAPE.fullmatch(said.strip()) if len(parts) == 1 else None
-    is_limit = len(parts) == 3 and parts[1] == "->"
-    if not (shape or len(parts) == 3) or len(approach) != is_limit:
+    opening, sign, right = _sides(said)
+    shape = None if sign else _SHAPE.fullmatch(said.strip())
+    forms, conditions, letters = printed.right_side(said, len(said) - len(right), subject)
+    if others or not (shape or sign) or len(approach) != (sign == "->") or (sign and _sides(forms[0])[1]):
         raise InputError(_FORMS)
+    if sign == "=" and (limit := printed.limit_in(opening)):
+        opening, *approach = limit
 
-    opening = shape[1] if shape else parts[0]
-    quantity, argument = _head(opening, subject, text[len(opening) :])
-    reader = Reader(subject, (parameter_name(argument),) if argument.isidentifier() else ())
-    left = _quantity(reader, quantity, argument) if quantity else _left_side(reader, opening)
+    subject = subject.with_letters(letters)
+    after = text[len(shape[1] if shape else opening) :]
+    reader, left, quantity = _opening(shape[1] if shape else opening, after, subject, printed.looks_printed(link))
     assertion: Assertion
     if shape:
         assertion = _shape(left, cast(Verb, shape[2]), shape[3], subject)
-    elif is_limit:
-        assertion = Limit(left, reader.formula(parts[2]), *_approach(reader, approach[0]))
+    elif approach:
+        assertion = Limit(left, reader.formula(forms[0]), *_approach(reader, approach[0]))
     else:
-        assertion = Relation(left, cast(Sign, parts[1]), reader.formula(parts[2]))
-    regions = _regions(reader, rest[0]) if rest else ((),)
-    title = quantity or opening.strip()
+        assertion = Relation(left, cast(Sign, sign), reader.formula(forms[0]))
+    always = tuple(one for condition in conditions for one in _conditions(reader, condition))
+    regions = tuple((*always, *region) for region in (_regions(reader, rest[0]) if rest else ((),)))
+    title = quantity or (shape[1] if shape else opening).strip()
     arguments = _arguments(assertion, regions, subject, title)
     return Statement(title, assertion, regions, arguments, quantity, dict(sorted(reader.letters.items())))
+
+
+def links(claim: str, subject: Subject) -> list[str]:
+    """A = B = C is the two claims A = B and A = C, each with the conditions. If A only names B, it is B = C."""
+    text = _in_usual_signs(claim)
+    said = _cut(text, r"\s(?:if|as)\s")[0]
+    first, sign, right = _sides(said)
+    if sign != "=":
+        return [text]
+    forms, ending = equal_forms(Source(said, "the claim"), len(said) - len(right))
+    if len(forms) == 1:
+        return [text]
+    written, following = (printed.left_side(printed.in_own_words(one, subject), subject) for one in (first, forms[0]))
+    name = name_and_arguments(written)[0]
+    is_new = not (_head(written, subject, "")[0] or (re.fullmatch(printed.NAME, name) and subject.has_meaning(name)))
+    if re.fullmatch(printed.NAME, name) and (is_new or _head(following, subject, "")[0]):
+        first, *forms = forms
+    return [f"{first.strip()} = {form.strip()} {ending}{text[len(said) :]}".strip() for form in forms]
 
 
 def read_conditions(text: str, subject: Subject) -> Conditions:
@@ -95,9 +110,13 @@ def read_conditions(text: str, subject: Subject) -> Conditions:
 def _in_usual_signs(claim: str) -> str:
     if len(claim) > 2 * MOST_CHARACTERS:
         raise InputError(f"the claim has {len(claim)} characters; the limit is {MOST_CHARACTERS} for each side.")
-    for spelling, sign in _OTHER_SPELLINGS.items():
-        claim = re.sub(spelling, sign, claim)
-    return claim
+    return printed.in_usual_signs(claim)
+
+
+def _sides(text: str) -> tuple[str, str, str]:
+    """What is before the first sign, that sign if there is one, and what is after it."""
+    left, *rest = _cut(text, _SIGN)
+    return left, "".join(rest[:1]), "".join(rest[1:])
 
 
 def _cut(text: str, separator: str) -> list[str]:
@@ -111,32 +130,50 @@ def _cut(text: str, separator: str) -> list[str]:
     return [*parts, text[start:]]
 
 
+def _opening(opening: str, rest: str, subject: Subject, is_printed: bool) -> tuple[Reader, Expr, str | None]:
+    """A reader that knows the arguments which a left side declares; that side; and its quantity, if it is just one."""
+    written = printed.left_side(opening, subject)
+    name, arguments = name_and_arguments(written)
+    if re.fullmatch(printed.NAME, name) and spelled(name) in subject.defined:
+        declared = tuple(one for one in map(_name_or_text, arguments) if one.isidentifier() and not subject.knows(one))
+        reader = Reader(subject, declared, plain("x") if "x" in declared else TIME, is_printed)
+        call = f"({', '.join(arguments)})" if arguments else ""
+        left = reader.formula(spelled(name) + call, "the claim's left side")
+        is_quantity = left.func.__name__ in QUANTITIES and left.args[-1] == reader.law({})
+        return reader, left, left.func.__name__ if is_quantity else None
+    quantity, argument = _head(written, subject, rest)
+    declared = (argument,) if argument.isidentifier() and not subject.knows(argument) else ()
+    is_time = quantity and QUANTITIES[quantity].argument == "time" and declared
+    reader = Reader(subject, declared, plain(argument) if is_time else TIME, is_printed)
+    return reader, _quantity(reader, quantity, argument) if quantity else _left_side(reader, opening, written), quantity
+
+
+def _name_or_text(argument: str) -> str:
+    return parameter_name(argument) if re.fullmatch(printed.NAME, argument) else argument
+
+
 def _head(opening: str, subject: Subject, rest: str) -> tuple[str | None, str]:
     """The quantity that a claim opens with, if it is just that, and the text of its argument."""
-    if expectation := _EXPECTATION.fullmatch(opening):
-        return "moment", (expectation[1] or "1").strip().removeprefix("{").removesuffix("}")
     head = _HEAD.fullmatch(opening)
     if head is None or head[1] in subject.terms:
         return None, ""
     name = _ALIASES.get(head[1]) or _ALIASES.get(head[1].lower())
-    if name is None:
+    if name is None or len(_cut(head[2] or "", "[,;|]")) > 1:
         return None, ""
-    kind, argument = QUANTITIES[name].argument, (head[2] or "").strip()
+    kind, argument = QUANTITIES[name].argument, _name_or_text((head[2] or "").strip())
     if kind is None:
         if argument and not argument.isidentifier():
             raise InputError(f"the {name} takes no argument.")
         return name, ""
     if not argument:
-        free = [one for one in USUAL_ARGUMENTS[kind] if not subject.knows(one)] or [kind]
+        free = [one for one in USUAL_ARGUMENTS[kind] if one in subject.free or not subject.knows(one)] or [kind]
         used = (one for one in free if re.search(rf"(?<![A-Za-z_\\]){one}(?!\w)", rest))
         return name, next(used, free[0])
-    if not subject.knows(parameter_name(argument)):
-        return name, argument
-    parameter = subject.variables.get(parameter_name(argument))
-    is_of_law = any(e.has(plain(parameter_name(argument))) for e in subject.parameters)
+    parameter = subject.variables.get(argument)
+    is_of_law = parameter and spelled(argument) not in subject.free
     if parameter and is_of_law and not (kind == "time" and parameter.role in ("scale", "location")):
         raise InputError(f"{argument} is a parameter of {subject.d.name}. Give the claim's argument another name.")
-    return name, f"({argument})"
+    return name, argument
 
 
 def _quantity(reader: Reader, name: str, argument: str) -> Expr:
@@ -150,12 +187,18 @@ def _quantity(reader: Reader, name: str, argument: str) -> Expr:
     return reader.quantity(name, [value], {})
 
 
-def _left_side(reader: Reader, text: str) -> Expr:
-    word = re.fullmatch(r"\s*(\w+)\s*(\(\w*\))?\s*", text)
-    if word and not reader.subject.knows(word[1]):
-        near = difflib.get_close_matches(word[1].lower(), QUANTITIES, n=1)
-        if near or not word[2]:
-            raise InputError(f"{word[1]} is not a quantity.{f' Did you mean {near[0]}?' if near else ''}\n{_FORMS}")
+def _left_side(reader: Reader, text: str, written: str) -> Expr:
+    name, arguments = name_and_arguments(written)
+    if re.fullmatch(printed.NAME, name) and not (reader.subject.knows(name) or name in _ALIASES):
+        near = difflib.get_close_matches(name.lower(), QUANTITIES, n=1)
+        try:
+            if arguments and not near:
+                return reader.formula(text, "the claim's left side")
+        except InputError:
+            if not all(re.fullmatch(printed.NAME, one) for one in arguments):
+                raise
+        guess = f"Did you mean {near[0]}?" if near else f'Say what it stands for, as in --let "{written}=mean".'
+        raise InputError(f"{name} is not a quantity. {guess}\nOr {_FORMS}")
     return reader.formula(text, "the claim's left side")
 
 
@@ -225,11 +268,14 @@ def _arguments(
     others = sorted((symbol for symbol in used if symbol.name not in subject.variables), key=str)
     for symbol in others:
         if symbol not in kinds:
-            allowed = [*subject.variables, *(one.name for one in others if one in kinds)]
+            own = (name for name in subject.variables if spelled(name) not in subject.free)
+            allowed = [*own, *(one.name for one in others if one in kinds)]
             raise InputError(
                 f"the claim has {symbol}, but the {title} of {subject.d.name} depends on: "
                 f"{', '.join(allowed) or 'nothing'}.\n"
-                f'If it is a letter of the paper, say what it stands for, as in --let "{symbol}=1/scale".'
+                f'If it is a letter of the paper, say what it stands for, as in --let "{symbol}=1/scale". '
+                f'If the claim is for every {symbol}, give its range, as in --free "{symbol}=(0,inf)", or '
+                f'"{symbol}=1..30" for whole numbers.'
             )
     for symbol in others:
         if kinds[symbol] == "order" and any(_lets_below_zero(one, symbol) for one in conditions):

@@ -4,16 +4,19 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import sympy as sp
 
 from codegen.functions import Expr
+from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import Descendant
-from derive.notation.expression import read
+from derive.notation.expression import as_text, read
 from derive.notation.formula import parameter_name
 from derive.notation.greek import respelled, stem_and_subscript
 from derive.notation.parameters import Parameter, declared
+from derive.notation.vocabulary import CONSTANTS
 from numeric.errors import InputError
 
 
@@ -25,6 +28,14 @@ def plain(name: str) -> Expr:
 TIME = plain("t")
 USUAL_COUNTS = 30  # the typical values of a whole variable are its first so many
 _WHOLE_NUMBERS = re.compile(r"\s*(-?\d{1,9})\s*\.\.\s*(-?\d{1,9}|inf|oo|∞)\s*")
+
+
+@dataclass(frozen=True)
+class Letter:
+    """What one of a paper's letters stands for. One such as L(p) has `arguments`."""
+
+    formula: str
+    arguments: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,50 +51,79 @@ class Subject:
     parameters: tuple[Expr, ...]
     counts: frozenset[str] = frozenset()
     terms: Mapping[str, str] = field(default_factory=dict)
-    defined: Mapping[str, Expr] = field(default_factory=dict)
+    defined: Mapping[str, Letter] = field(default_factory=dict)
     usual: Mapping[str, Expr] = field(default_factory=dict)
+
+    @cached_property
+    def free(self) -> set[str]:
+        """The variables on which the law does not depend, as `spelled` has them."""
+        return {spelled(name) for name in self.variables if not any(e.has(plain(name)) for e in self.parameters)}
 
     @property
     def names(self) -> set[str]:
-        """All that have a meaning. A letter goes by its Greek form too."""
-        letters = [*self.defined, *self.usual]
-        greek = ["".join(stem_and_subscript(letter)) for letter in letters]
-        return {*self.variables, *self.terms, *letters, *greek}
+        """All that have a value. A letter goes by its Greek form too."""
+        letters = [*(key for key, letter in self.defined.items() if not letter.arguments), *self.usual, *self.free]
+        return {*self.variables, *self.terms, *letters, *map(in_greek, letters)}
 
     def knows(self, name: str) -> bool:
-        return name in self.variables or name in self.terms or spelled(name) in self.defined
+        return name in self.variables or name in self.terms or spelled(name) in (*self.defined, *self.free)
+
+    def has_meaning(self, name: str) -> bool:
+        """Even if only as a usual letter."""
+        return self.knows(name) or spelled(name) in self.usual
+
+    def with_letters(self, let: Mapping[str, object]) -> "Subject":
+        defined = dict(_letter(name, given) for name, given in let.items())
+        if twice := self.free & set(defined):
+            raise InputError(f"{min(twice)} cannot both be free and stand for a formula.")
+        return replace(self, defined={**self.defined, **defined})
 
 
 def subject_of(d: Descendant, let: Mapping[str, object], free: Mapping[str, object]) -> Subject:
     """A descendant in its own parameters. `let` defines a paper's letters, and `free` gives the ranges of others."""
     variables = {one.name: one for one in d.parameters}
     parameters = tuple(map(plain, variables))
-    counts = set()
+    counts, usual = set(), _usual_letters(d)
     for given, span in free.items():
         name = parameter_name(given)
-        if not name.isidentifier() or respelled(name, variables) in ("t", *variables):
-            raise InputError(f"{given!r} cannot be a free variable. Choose a name that is not t or a parameter's.")
+        if not name.isidentifier() or respelled(name, variables) in ("t", "inf", *CONSTANTS, *variables):
+            raise InputError(f"{given!r} cannot be a free variable. Choose a name that has no other meaning.")
         whole = _whole_variable(name, span)
         variables[name] = whole or declared(name, span)
         counts |= {name} if whole else set()
-    defined = {spelled(name): read(e, f"the formula for {name}", plain, TIME, variables) for name, e in let.items()}
-    for e in defined.values():
-        if strangers := _names(e) - {"t", *variables}:
-            raise InputError(
-                f"a letter is defined by {min(strangers)}, but the parameters are: {', '.join(variables)}."
-            )
-    return Subject(d, variables, parameters, frozenset(counts), defined=defined, usual=_usual_letters(d))
+        usual.pop(spelled(name), None)
+    return Subject(d, variables, parameters, frozenset(counts), usual=usual).with_letters(let)
 
 
 def _whole_variable(name: str, span: object) -> Parameter | None:
     """One whose range is written as 1..30, or 0..inf."""
-    ends = _WHOLE_NUMBERS.fullmatch(str(span))
+    ends = _WHOLE_NUMBERS.fullmatch(str(span).strip(" []{}"))
     if ends is None:
         return None
     first, last = float(ends[1]), float(ends[2]) if ends[2][-1].isdigit() else math.inf
     if not first < last:
         raise InputError(f"the range of {name} must rise, as 1..30 does.")
+    if (first, last) == (0, 1):
+        raise InputError(f"0..1 would give {name} only the whole numbers 0 and 1. For those between, write (0, 1).")
     return Parameter(name, first, last, (True, last < math.inf), (first, min(last, first + USUAL_COUNTS - 1)))
+
+
+def _letter(written: str, given: object) -> tuple[str, Letter]:
+    """From mu = mean, L(p) = a formula in p, or G = quantile, which names a function."""
+    name, arguments = name_and_arguments(written)
+    formula = as_text(given, f"the formula for {written}").strip()
+    key, formals = spelled(name), tuple(map(parameter_name, arguments))
+    if not all(one.isidentifier() for one in (key, *formals)):
+        raise InputError(f"{written!r} cannot be defined. Give a name, as in mu or w_{{i,j}}, or one such as L(p).")
+    if not formals and formula in QUANTITIES and QUANTITIES[formula].argument:
+        return key, Letter(f"{formula}(u)", ("u",))
+    return key, Letter(formula, formals)
+
+
+def name_and_arguments(written: str) -> tuple[str, list[str]]:
+    """Of L(p). Any other text is all name."""
+    call = re.fullmatch(r"([^()]+)\(([^()]+)\)", written.strip())
+    return (call[1].strip(), [one.strip() for one in call[2].split(",")]) if call else (written.strip(), [])
 
 
 def without_signs(e: Expr) -> Expr:
@@ -93,9 +133,16 @@ def without_signs(e: Expr) -> Expr:
 
 def spelled(name: str) -> str:
     """One key for α and alpha."""
-    name = parameter_name(name).rstrip("_")
+    unbraced = re.sub(r"_\{([\w,: ]*)\}", lambda label: "_" + re.sub(r"\W", "", label[1]), name)
+    name = parameter_name(name if "\\" in name else unbraced).rstrip("_")
     letter = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(name[0], "")) if name else None
     return letter[1].lower().replace("lamda", "lambda") + name[1:] if letter else name
+
+
+def in_greek(name: str) -> str:
+    """As LaTeX gives it: μ_2 for mu_2."""
+    stem, subscript = stem_and_subscript(name)
+    return f"{stem}_{subscript}" if "_" in name.rstrip("_") else stem + subscript
 
 
 def _names(e: Expr) -> set[str]:

@@ -1,14 +1,16 @@
 """A verdict, and the evidence for it in words."""
 
 import html
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from derive.claims.search.evidence import Evidence, described
 from derive.claims.statement import Limit, Relation, Shape, Statement
 from derive.claims.trials.relations import AGREED_DIGITS
 from derive.verification.formula_checks import counted
 from numeric.reference.balls import shown
+
+STATUSES = ("proved", "checked", "undecided", "false", "unread")
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,19 @@ class Verdict:
         lines |= {} if self else {"Right": self.right, "Claim / right": self.factor or ""}
         rows = (f"<dt>{label}</dt><dd>{html.escape(text)}</dd>" for label, text in lines.items() if text)
         return f'<dl class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</dl>'
+
+
+def weakest(claim: str, links: Sequence[Verdict]) -> Verdict:
+    """The verdict on a chain A = B = C, from those on its links."""
+    worst = max(links, key=lambda verdict: STATUSES.index(verdict.status))
+    which = "" if worst else f". This is of the link {worst.claim}"
+    return replace(worst, detail=worst.detail + which, claim=claim)
+
+
+def tally(verdicts: Sequence[Verdict]) -> str:
+    statuses = [verdict.status for verdict in verdicts]
+    counts = ", ".join(f"{statuses.count(status)} {status}" for status in STATUSES if status in statuses)
+    return f"{counted(len(verdicts), 'claim')}: {counts}"
 
 
 def region_of(evidence: Evidence) -> str:

@@ -26,6 +26,8 @@ KEYS: dict[str, type | UnionType] = {
     "aliases": list,
     "letters": dict,
     "claims": list,
+    "let": dict,
+    "free": dict,
 }
 MOST_BYTES = 1_000_000
 

@@ -83,7 +83,8 @@ def parse_source(
 def tokens_of(source: Source, known: Collection[str] = (), calls: Collection[str] = ()) -> list[Token]:
     """The tokens of a formula, in plain text or in LaTeX."""
     refuse_long(source)
-    return latex.translate(source, known, calls) if latex.is_latex(source.typed) else scan(source)
+    is_latex = source.is_printed or latex.is_latex(source.typed)
+    return latex.translate(source, known, calls) if is_latex else scan(source)
 
 
 def refuse_long(source: Source) -> None:

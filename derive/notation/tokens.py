@@ -42,11 +42,13 @@ class Source:
     """A formula as it was typed, and `what` to call it in a message.
 
     If it is an excerpt from a `whole` with conditions or pieces, all else is blank in `text`, so columns are kept.
+    One that `is_printed` is LaTeX, whatever it looks like.
     """
 
     text: str
     what: str
     whole: str = ""
+    is_printed: bool = False
 
     @property
     def typed(self) -> str:

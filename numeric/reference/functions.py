@@ -231,6 +231,13 @@ def _zeta(s: arb, start: arb = ONE) -> arb:
     return s.zeta(start)
 
 
+def _polylog(order: arb, z: arb) -> arb:
+    _charge_for_special()
+    if z > 1:
+        raise UndefinedError(NOT_REAL)
+    return acb(z).polylog(acb(order)).real
+
+
 def _ei(z: arb) -> arb:
     if z.is_zero():
         raise PoleError(POLE)
@@ -361,6 +368,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "besseli": lambda order, z: z.bessel_i(order),
     "besselk": _bessel_k,
     "zeta": _zeta,
+    "polylog": _polylog,
     "Ei": _ei,
     **dict.fromkeys(("hyp1f1", "hyp2f1"), _hypergeometric),
     "lambertw": _lambert,

@@ -10,7 +10,7 @@ from derive.notation.latex.lexer import Piece, Pieces
 from derive.notation.latex.phrases import Level, Phrase
 from derive.notation.sizes import MOST_NESTING
 
-FACTOR_MARKS = {*tex.BRACKETS, *tex.BARS, "{", r"\frac", r"\sqrt", r"\binom", r"\sum", r"\int"}
+FACTOR_MARKS = {*tex.BRACKETS, *tex.BARS, "{", r"\frac", r"\sqrt", r"\binom", r"\sum", r"\prod", r"\int"}
 UNSEEN_BRACES = r"this is ambiguous: braces are not printed, so they may not be meant to group. Use ( ) or \{ \}."
 
 
@@ -28,7 +28,7 @@ class Grammar(ABC):
 
     @abstractmethod
     def series(self, start: Piece) -> Phrase:
-        """What follows a summation sign."""
+        """What follows the sign of a sum or a product."""
 
     @abstractmethod
     def integral(self, start: Piece) -> Phrase:
@@ -145,9 +145,13 @@ class Grammar(ABC):
         if piece.kind == "number":
             return phrases.number(self.pieces.take().text, piece.column)
         if piece.text in tex.BRACKETS:
-            return phrases.bracketed(self.enclosed(tex.BRACKETS[piece.text]))
+            inner = self.enclosed(tex.BRACKETS[piece.text])
+            if piece.text == "(" and self.pieces.takes("_"):  # Pochhammer's symbol
+                return phrases.call("rising", piece.column, [inner, self.argument()])
+            return phrases.bracketed(inner)
         if piece.text in tex.BARS:
-            return phrases.call("abs", piece.column, [self.enclosed(tex.BARS[piece.text])])
+            closer, function = tex.BARS[piece.text]
+            return phrases.call(function, piece.column, [self.enclosed(closer)])
         if piece.text == "{":
             group = self.enclosed("}")
             return phrases.bracketed(group, group.level)

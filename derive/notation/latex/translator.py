@@ -15,6 +15,7 @@ from derive.notation.vocabulary import FUNCTIONS
 
 TIMES = ("t", "x")
 EVENT_SIGNS = ("=", ">", r"\le", r"\leq")  # of the pmf, the survival function and the cdf
+LABEL_MARKS = ("{", "}", ",", ":")  # that a claim's name leaves out: w_{i,j} is w_ij
 DERIVATIVE = re.compile(r"[^^]*\^[\s{]*(\\left)?\(")  # a name whose first superscript opens with a round bracket
 
 
@@ -101,16 +102,26 @@ class _Translator(Grammar):
     def named(self) -> Phrase:
         piece = self.pieces.take()
         shape = self.shape_of_call(piece)
-        if shape and piece.text in self.calls:
-            return self.function(piece)
+        if shape and (name := self.with_label(piece)) in self.calls:
+            if name != piece.text:
+                self.pieces.place = self.pieces.after(self.pieces.place + 1)
+            return self.function(piece._replace(text=name))
         if piece.text in tex.OPERATORS and (shape or piece.text not in self.known):
             return self.operator(piece)
         is_parameter = piece.text in self.known or (piece.text in self.listed and piece.text not in FUNCTIONS)
-        if shape and piece.kind == "word" and not is_parameter and piece.text != "inf":
-            return self.function(piece)
         if shape in tex.LETTER_FUNCTIONS and self.is_function(shape):
             return self.letter_function(piece, shape)
+        if shape and piece.kind == "word" and not is_parameter and piece.text != "inf":
+            return self.function(piece)
         return self.parameter(piece)
+
+    def with_label(self, name: Piece) -> str:
+        """The name that was just taken, with any subscript that comes next."""
+        pieces = self.pieces
+        if pieces.next.text != "_":
+            return name.text
+        label = pieces.all[pieces.place + 1 : pieces.after(pieces.place + 1)]
+        return f"{name.text}_{''.join(piece.text for piece in label if piece.text not in LABEL_MARKS)}"
 
     def shape_of_call(self, name: Piece) -> tex.Shape | None:
         """How the name that was just taken would be called, if a bracket follows it and its scripts."""
@@ -137,6 +148,8 @@ class _Translator(Grammar):
                 return self.is_no_parameter("φ")
             case "ζ":
                 return "zeta" in self.calls
+            case "ψ" | "Li" if shape.subscript:
+                return bool(self.calls) and self.is_no_parameter(shape.letter)
             case "K":
                 return self.is_no_parameter("K") or not self.could_be_factor()
         return True
@@ -194,6 +207,7 @@ class _Translator(Grammar):
         start, end = self.pieces.place, self.pieces.after(self.pieces.place)
         is_group = self.pieces.next.text == "{" and self.pieces.at(end - 1).text == "}"
         inner = self.pieces.all[start + 1 : end - 1] if is_group else [self.pieces.next]
+        inner = [piece for piece in inner if not (self.calls and piece.text in LABEL_MARKS)]
         label = "".join(piece.text for piece in inner)
         if not label.isalnum() or any(piece.kind == "mark" for piece in inner):
             self.pieces.refuse("a subscript may have only letters and digits.")
@@ -277,10 +291,14 @@ class _Translator(Grammar):
         if self.pieces.next.text not in tex.BRACKETS:
             self.pieces.refuse_stranger("a bracket was expected.")
         with self.inside(tex.BRACKETS[self.pieces.next.text]):
-            arguments = [self.sum()]
+            arguments = [self.argument_or_keyword()]
             while self.pieces.takes(",") or self.pieces.takes(";"):
-                arguments.append(self.sum())
+                arguments.append(self.argument_or_keyword())
             return arguments
+
+    def argument_or_keyword(self) -> Phrase:
+        first = self.sum()
+        return phrases.joined(first, "=", self.sum(), Level.SUM) if self.calls and self.pieces.takes("=") else first
 
     def operator(self, piece: Piece) -> Phrase:
         r"""A function such as \ln, whose argument needs no brackets."""
@@ -313,7 +331,7 @@ class _Translator(Grammar):
         return [argument], False
 
     def series(self, start: Piece) -> Phrase:
-        r"""\sum_{i,j=0}^{n}, and the product that follows it."""
+        r"""\sum_{i,j=0}^{n}, \sum_{j \ge 0} or \prod_{j=1}^n, and the product that follows it."""
         if "sum" not in self.calls:
             self.pieces.refuse("a series can be in a claim, but not in this formula.", start)
         last = self.exponent()
@@ -323,6 +341,8 @@ class _Translator(Grammar):
             indices = [self.argument()]
             while self.pieces.takes(","):
                 indices.append(self.argument())
+            if self.pieces.takes(">"):
+                last = last or phrases.name("inf", start.column)
             if not self.pieces.takes("="):
                 self.pieces.refuse("= was expected, and the first value of the index.")
             first = self.sum()
@@ -330,8 +350,9 @@ class _Translator(Grammar):
         if last is None:
             self.pieces.refuse("^ was expected, and the last value of the index.")
         total = self.product()
+        operator = "product" if start.text == r"\prod" else "sum"
         for index in reversed(indices):
-            total = phrases.call("sum", start.column, [total, index, first, last])
+            total = phrases.call(operator, start.column, [total, index, first, last])
         return total
 
     def integral(self, start: Piece) -> Phrase:

@@ -29,9 +29,17 @@ SYNONYMS = {
     r"\vert": "|",
     "∞": r"\infty",
     "∫": r"\int",
+    "∑": r"\sum",
+    "∏": r"\prod",
 }
 BRACKETS = {"(": ")", "[": "]", r"\{": r"\}"}
-BARS = {"|": "|", r"\lvert": r"\rvert"}
+# By its opening: the closer of each pair that is a function, and that function.
+BARS = {
+    "|": ("|", "abs"),
+    r"\lvert": (r"\rvert", "abs"),
+    r"\lfloor": (r"\rfloor", "floor"),
+    r"\lceil": (r"\rceil", "ceil"),
+}
 
 _VARIANTS = {f"var{name}": greek.LETTERS[name] for name in ("epsilon", "theta", "kappa", "rho", "sigma", "phi")}
 _SLANTED = {f"var{name}": letter for name, letter in greek.LETTERS.items() if letter.isupper()}
@@ -73,6 +81,9 @@ LETTER_FUNCTIONS = {
     Shape("Φ", False, ""): ("Phi", (0,)),
     Shape("ψ", False, ""): ("digamma", (0,)),
     Shape("Ψ", False, ""): ("digamma", (0,)),
+    Shape("ψ", True, ""): ("polygamma", (0, 1)),
+    Shape("Li", True, ""): ("polylog", (0, 1)),
+    Shape("ζ", False, ","): ("zeta", (0, 1)),
     Shape("β", False, ","): ("beta", (0, 1)),
     Shape("B", False, ","): ("beta", (0, 1)),
     Shape("B", True, ","): ("incbeta", (1, 2, 0)),

@@ -4,7 +4,7 @@ Nothing here reads a formula. It cuts the text into excerpts, each of which goes
 """
 
 from derive.notation.outline.conditions import Condition, Side
-from derive.notation.outline.display import Outline, Row, outline
+from derive.notation.outline.display import Outline, Row, after_sign, equal_forms, outline
 from derive.notation.outline.spans import without_layout
 
-__all__ = ["Condition", "Outline", "Row", "Side", "outline", "without_layout"]
+__all__ = ["Condition", "Outline", "Row", "Side", "after_sign", "equal_forms", "outline", "without_layout"]

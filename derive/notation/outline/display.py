@@ -96,6 +96,28 @@ def outline(source: Source) -> Outline:
     return Outline(rows, [form.excerpt() for form in others], conditions_in(conditions))
 
 
+def after_sign(source: Source, start: int) -> tuple[list[str], list[Condition]]:
+    """The equal forms of a claim's right side, which starts here, and the conditions that are printed after them."""
+    forms, conditions = _right_side(source, start)
+    return forms, conditions_in(conditions)
+
+
+def equal_forms(source: Source, start: int) -> tuple[list[str], str]:
+    """The same, with the conditions as text."""
+    forms, conditions = _right_side(source, start)
+    return forms, f", {conditions.text.lstrip(',;')}" if conditions.text else ""
+
+
+def _right_side(source: Source, start: int) -> tuple[list[str], Span]:
+    whole = _without_ending(Span(source, without_layout(source.text), 0, start, len(source.text)))
+    nothing = whole.between(whole.end, whole.end)
+    has_parts = any(whole.find(f"[,;{GAP}{WIDE_GAPS}]"))
+    formula, conditions = _formula_and_conditions(whole) if has_parts else (whole, nothing)
+    *earlier, last = formula.cut("(?<![<>])=")
+    as_typed = [source.text[form.start : form.end] for form in (*earlier, last)]
+    return [*as_typed[:-1], last.text if conditions.text else as_typed[-1]], conditions
+
+
 def _without_ending(span: Span) -> Span:
     ending = _ENDING.search(span.page, span.start, span.end)
     assert ending  # it may be empty

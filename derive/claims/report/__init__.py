@@ -1,0 +1,1 @@
+"""A page of verdicts, for the authors of a paper."""
