@@ -167,7 +167,7 @@ def _without_lists(text: str, subject: Subject) -> str:
         rf"(?:(?<!\\)[;,|]|\\(?:mid|vert)(?![A-Za-z]))(?P<list>[^()\[\]=]+?)(?P<end>{_CLOSE})"
     )
     lists = {_names_in(match["list"]) for match in listed.finditer(text)}
-    if len(lists) != 1 or not _are_parameters(*lists, subject):
+    if len(lists) != 1 or not _are_parameters(lists.pop(), subject):
         return text
     return listed.sub(r"\g<call>\g<end>", text)
 

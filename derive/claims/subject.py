@@ -122,7 +122,8 @@ def _letter(written: str, given: object) -> tuple[str, Letter]:
 
 def name_and_arguments(written: str) -> tuple[str, list[str]]:
     """Of L(p). Any other text is all name."""
-    call = re.fullmatch(r"([^()]+)\(([^()]+)\)", written.strip())
+    bare = re.sub(r"\\(?:left|right)(?=[()])", "", written).strip()
+    call = re.fullmatch(r"([^()]+)\(([^()]+)\)", bare)
     return (call[1].strip(), [one.strip() for one in call[2].split(",")]) if call else (written.strip(), [])
 
 

@@ -26,7 +26,6 @@ from numeric.errors import InputError
 from numeric.files import write_atomically
 
 _TYPE = FontProperties(size=14, math_fontfamily="cm")
-_SAME_EVERY_TIME = {"svg.hashsalt": "byparts", "svg.fonttype": "path", "text.usetex": False}
 
 
 @dataclass(frozen=True)
@@ -100,6 +99,6 @@ def _set_in_type(lines: Callable[[], list[str]]) -> list[str]:
 def _picture(latex: str) -> str:
     in_mathtext = latex.replace(r"\limits", "").replace(r"\frac", r"\dfrac")
     drawing = io.BytesIO()
-    with rc_context(_SAME_EVERY_TIME):
+    with rc_context({"svg.fonttype": "path", "text.usetex": False}):  # whatever the user's own settings are
         math_to_image(f"${in_mathtext}$", drawing, _TYPE, format="svg")
     return base64.b64encode(drawing.getvalue()).decode()

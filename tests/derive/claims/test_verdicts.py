@@ -213,7 +213,7 @@ def test_a_new_word_may_still_be_a_parameter(name):
     ("claim", "words"),
     [
         ("mean", "write a claim"),
-        ("mean = 1 = 2", "write a claim"),
+        ("mean = 1 < 2", "write a claim"),
         ("varaince = 1", "Did you mean variance"),
         ("mean = t", "depends on"),
         ("mean = scale if shape", "not a condition"),
