@@ -9,7 +9,7 @@ from typing import Any
 
 from derive.claims.judge import fixed_by, judge
 from derive.claims.reading import links, read_claim
-from derive.claims.subject import Subject, spelled, subject_of
+from derive.claims.subject import Subject, name_and_arguments, spelled, subject_of
 from derive.claims.verdict import Verdict
 from derive.laws import catalog
 from derive.laws.descendant import Descendant
@@ -31,10 +31,9 @@ class Letters:
 
     def over(self, table: Table) -> "Letters":
         """With those of a file's table, unless these give one another meaning."""
-        given = set(map(spelled, [*self.let, *self.free]))
-        let, free = (
-            {k: v for k, v in table.get(key, {}).items() if spelled(k) not in given} for key in ("let", "free")
-        )
+        given = set(map(_key, [*self.let, *self.free]))
+        let = {name: formula for name, formula in table.get("let", {}).items() if _key(name) not in given}
+        free = {name: span for name, span in table.get("free", {}).items() if _key(name) not in given}
         return Letters({**let, **self.let}, self.fix, {**free, **self.free})
 
 
@@ -83,6 +82,10 @@ def judged(d: Descendant, claim: str, letters: Letters) -> Judged:
         return Judged(subject, judge(d, claim, letters.let, letters.fix, letters.free))
     except InputError as fault:
         return Judged(subject, Verdict(d.name, "claim", "unread", str(fault).removesuffix("."), "", claim=claim))
+
+
+def _key(written: str) -> str:
+    return spelled(name_and_arguments(written)[0])
 
 
 def _tables_with_claims(path: Path, name: str | None) -> dict[str, Table]:

@@ -189,17 +189,17 @@ def _quantity(reader: Reader, name: str, argument: str) -> Expr:
 
 def _left_side(reader: Reader, text: str, written: str) -> Expr:
     name, arguments = name_and_arguments(written)
-    if re.fullmatch(printed.NAME, name) and not (reader.subject.knows(name) or name in _ALIASES):
-        near = difflib.get_close_matches(name.lower(), QUANTITIES, n=1)
+    if not re.fullmatch(printed.NAME, name) or reader.subject.knows(name) or name in _ALIASES:
+        return reader.formula(text, "the claim's left side")
+    if arguments:
         try:
-            if arguments and not near:
-                return reader.formula(text, "the claim's left side")
+            return reader.formula(text, "the claim's left side")
         except InputError:
             if not all(re.fullmatch(printed.NAME, one) for one in arguments):
                 raise
-        guess = f"Did you mean {near[0]}?" if near else f'Say what it stands for, as in --let "{written}=mean".'
-        raise InputError(f"{name} is not a quantity. {guess}\nOr {_FORMS}")
-    return reader.formula(text, "the claim's left side")
+    near = difflib.get_close_matches(name.lower(), QUANTITIES, n=1)
+    guess = f"Did you mean {near[0]}?" if near else f'Say what it stands for, as in --let "{written}=mean".'
+    raise InputError(f"{name} is not a quantity. {guess}\nOr {_FORMS}")
 
 
 def _shape(curve: Expr, verb: Verb, listed: str, subject: Subject) -> Shape:

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -134,10 +135,17 @@ def without_signs(e: Expr) -> Expr:
 
 def spelled(name: str) -> str:
     """One key for α and alpha."""
-    unbraced = re.sub(r"_\{([\w,: ]*)\}", lambda label: "_" + re.sub(r"\W", "", label[1]), name)
-    name = parameter_name(name if "\\" in name else unbraced).rstrip("_")
+    name = re.sub(r"_\{([\w,: ]*)\}", lambda label: _subscript(label[1], "\\" in name), name)
+    with suppress(InputError):  # a command such as \log is no name, and is left as it is
+        name = parameter_name(name).rstrip("_")
     letter = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(name[0], "")) if name else None
     return letter[1].lower().replace("lamda", "lambda") + name[1:] if letter else name
+
+
+def _subscript(label: str, in_braces: bool) -> str:
+    """That of w_{i,j} is ij."""
+    label = re.sub(r"\W", "", label)
+    return f"_{{{label}}}" if in_braces else f"_{label}"
 
 
 def in_greek(name: str) -> str:

@@ -8,11 +8,10 @@ from contextlib import suppress
 
 from flint import arb, arb_mat, ctx
 
-from numeric.reference.balls import ONE, ZERO, Function, UndefinedError, UnsettledError, widened
+from numeric.reference.balls import ONE, ROUGH, ZERO, Function, UndefinedError, UnsettledError, sharp, widened
 from numeric.reference.integrals import working_bits
 from numeric.reference.series import (
     DIVERGES,
-    FARTHEST,
     SeemsToDivergeError,
     grows_geometrically,
     is_seen_to_converge,
@@ -27,6 +26,8 @@ SETTLING = 0.25  # the most that the power of the index in a term may still chan
 SLOWEST_ALTERNATING = 0.1  # the least power by which alternating terms must be seen to fall
 # By its order, the least departure that counts. The first sees a turn that is near, and the last one that is remote.
 LEAST_DEPARTURES = {1: 0.08, 2: 0.0, 3: 0.0, 6: 0.0}
+LADDER = tuple(2**power for power in range(15, 181, 15))
+TURN = 4  # the factor by which a fall between two of those indices may exceed the one before
 PLAUSIBLE = 0.4  # the share by which an extrapolated rest may differ from a rough one
 PLAIN_DEPARTURE = 2  # terms that depart by more are plainly geometric
 
@@ -37,11 +38,23 @@ def single_series(term: Function, first: int, digits: int) -> arb:
         total = series(term, first, digits, _turns_later)
     except UnsettledError:
         return extrapolated_series(term, None, first, digits)
-    with suppress(UnsettledError, UndefinedError):  # a turn may be too remote for any precision to show
-        near, far = (term(arb(index)) for index in (FARTHEST, FARTHEST + 1))
-        if near * far > 0:
-            return widened(total, SAFETY * near * FARTHEST)
-    return total
+    return widened(total, _unseen(term, (total * arb(10) ** -digits).abs_upper().max(total.rad())))
+
+
+def _unseen(term: Function, allowed: arb) -> arb:
+    """The rest beyond the last remote index up to which terms of one sign keep to one power, unless it is `allowed`."""
+    size, fall = ZERO, ZERO
+    with suppress(UnsettledError, UndefinedError):
+        for index in LADDER:
+            value = sharp(term, ROUGH)(arb(index))
+            further = (value * index).abs_upper()
+            next_fall = further / size if size > 0 else ZERO
+            if next_fall * TURN < fall:
+                break
+            if further <= allowed or (size.is_zero() and value * term(arb(index + 1)) < 0):
+                return ZERO
+            size, fall = further, next_fall
+    return SAFETY * size / abs(1 - fall)
 
 
 def extrapolated_series(term: Function, weight: Function | None, first: int, digits: int) -> arb:
