@@ -133,8 +133,11 @@ def right_side(text: str, start: int, subject: Subject) -> tuple[list[str], list
         left, right = _text_of(one.left), _text_of(one.right)
         if one.sign == "=" and _is_new(left, text[:start], subject):
             letters[left] = right
-        elif (isinstance(one.left, Source) and isinstance(one.right, Source)) or "oo" not in (left.lstrip("-"), right):
-            conditions.append(f"{left} {one.sign} {right}")
+        elif left != "-oo" and right != "oo":
+            is_turned = left.lstrip("-").replace(".", "").isdigit()  # a > 1 comes as 1 < a
+            conditions.append(
+                f"{right} {one.sign.replace('<', '>')} {left}" if is_turned else f"{left} {one.sign} {right}"
+            )
         conditions += _wholeness(one)
     return forms, list(dict.fromkeys(conditions)), letters
 

@@ -37,7 +37,7 @@ def single_series(term: Function, first: int, digits: int) -> arb:
     try:
         total = series(term, first, digits, _turns_later)
     except UnsettledError:
-        return extrapolated_series(term, None, first, digits)
+        total = extrapolated_series(term, None, first, digits)
     return widened(total, _unseen(term, (total * arb(10) ** -digits).abs_upper().max(total.rad())))
 
 

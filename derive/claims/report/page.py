@@ -3,6 +3,7 @@
 import base64
 import io
 import itertools
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -79,8 +80,16 @@ def _entry(number: int, one: Judged) -> _Entry:
     claimed = _set_in_type(lambda: _lines_of(verdict.claim, subject))
     if verdict or not verdict.right:
         return _Entry(number, verdict, claimed, [])
-    right = _set_in_type(lambda: [ClaimTypesetter(subject).formula(Reader(subject).formula(verdict.right))])
+    right = _set_in_type(
+        lambda: [ClaimTypesetter(subject).formula(Reader(subject).formula(_as_claimed(verdict.right)))]
+    )
     return _Entry(number, verdict, claimed, right)
+
+
+def _as_claimed(derived: str) -> str:
+    """A derived formula has SymPy's way to write an integral or a sum."""
+    unbracketed = re.sub(r", \((\w+, [^,()]+, [^,()]+)\)\)", r", \1)", derived)
+    return re.sub(r"\b(Integral|Sum|Product)\(", lambda call: call[0].lower(), unbracketed)
 
 
 def _lines_of(claim: str, subject: Subject) -> list[str]:

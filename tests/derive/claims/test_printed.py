@@ -41,14 +41,14 @@ def meaning(claim, subject):
     [
         ("f(x;a,b) = abx^{a-1}(1-x^a)^{b-1}", "pdf(x) = a*b*x^(a - 1)*(1 - x^a)^(b - 1)"),
         (r"F\left(x\mid \Theta\right) & = & 1-e^{-theta x}.", "cdf(x) = 1 - exp(-θ*x)"),
-        (r"\bar{F}_X(x) = e^{-z}, \quad a, b > 1", "survival(x) = exp(-theta*x) if 1 < a, 1 < b"),
+        (r"\bar{F}_X(x) = e^{-z}, \quad a, b > 1", "survival(x) = exp(-theta*x) if a > 1, b > 1"),
         (r"P(X > x) = e^{-x} \qquad (3)", "survival(x) = exp(-x)"),
         (r"F^{-1}(u) = u", "quantile(u) = u"),
         (r"G(q; a, b) = q", "quantile(q) = q"),
         (r"{\rm VaR}_p (X) = p", "quantile = p"),
         (r"M_X(t) = \frac{a}{a-t} \text{ for } t<a", "mgf(t) = a/(a - t) if t < a"),
         (r"\mu_{k}^{\prime} = k!\quad k\neq1", "moment(k) = factorial(k) if k != 1"),
-        (r"\mu_r' = E(X^r) = a^r, r = 1, 2, \ldots", "moment(r) = a^r if 1 <= r, r = floor(r)"),
+        (r"\mu_r' = E(X^r) = a^r, r = 1, 2, \ldots", "moment(r) = a^r if r >= 1, r = floor(r)"),
         (r"\mathrm{Var}(X) = \mu'_2 - \mu^2", "variance = moment(2) - mean^2"),
         (r"\mu_{2} = \frac{k}{a}, \text{ where } k = \log(1+b)", "variance = log(1 + b)/a"),
         (r"\sigma^2 = \psi'(a) + \psi_2(b) + \zeta(2, a)", "variance = polygamma(1, a) + polygamma(2, b) + zeta(2, a)"),
@@ -73,7 +73,7 @@ def test_a_printed_claim_is_the_typed_one(printed, typed, subject):
 def test_each_link_of_a_chain_has_the_conditions(subject):
     chain = links(r"\mu = 1/a = b, \quad a > 1", subject)
     assert [meaning(link, subject) for link in chain] == [
-        meaning(f"mean = {e} if 1 < a", subject) for e in ("1/a", "b")
+        meaning(f"mean = {e} if a > 1", subject) for e in ("1/a", "b")
     ]
 
 
