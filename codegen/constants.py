@@ -13,7 +13,7 @@ from codegen import rules
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.precise import Precise
-from numeric.reference.quadrature import ImpreciseError
+from numeric.reference.balls import UnsettledError
 
 LOWER, UPPER = 0, 1
 NEAR_ONE = 0.25
@@ -47,7 +47,7 @@ def worked_out(e: Expr) -> Expr | None:
         return None
     try:
         total, *terms = (Precise(fn.plain(part), None, {})() for part in (e, *e.args))
-    except ImpreciseError:
+    except UnsettledError:
         return None
     if not LEAST_NUMBER < abs(total) < LEAST_SHARE * max(map(abs, terms)):
         return None

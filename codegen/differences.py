@@ -14,7 +14,7 @@ from codegen.functions import Expr
 from codegen.limits import End, divided, infinite, merged
 from codegen.precise import Precise
 from codegen.sums import combined
-from numeric.reference.quadrature import ImpreciseError, Mp
+from numeric.reference.balls import Mp, UnsettledError
 
 SIGN_LOGS = (-9, -3, -1, 1, 3, 9)  # of x, at which to see a sign; not 0, where a symmetric formula is exactly zero
 
@@ -93,7 +93,7 @@ class Differences(ABC):
         function = Precise(fn.plain(e), self.x, self.sample)
         try:
             return [function(math.exp(y), 30) for y in logs]
-        except ImpreciseError:
+        except UnsettledError:
             return [mp.nan]
 
     def sound_difference(self, e: Expr, end: End) -> Expr:

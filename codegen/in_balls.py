@@ -1,5 +1,6 @@
 """Evaluate a SymPy expression on Arb's balls, as it is written."""
 
+import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -20,6 +21,7 @@ Deferred: TypeAlias = Callable[[Values], arb]
 
 QUICK_BITS = 700  # up to about here, the cost of an operation does not depend on its bits
 PowerLessOne = sp.Function("powm1")
+_OF_TWO = {sp.Add: operator.add, sp.Mul: operator.mul}  # twice as quick as those that take any number
 _CONSTANTS: dict[Expr, Callable[[], arb]] = {
     sp.pi: arb.pi,
     sp.E: arb.const_e,
@@ -41,8 +43,6 @@ class InBalls:
 
     A result may be too wide to use, or nan: see `sharpened`. Subclasses say how integrals and sums are taken.
     """
-
-    functions: Mapping[str, Operation] = FUNCTIONS
 
     def __init__(self, expression: Expr) -> None:
         self.symbols = sorted(self._free_in(expression), key=sp.default_sort_key)
@@ -104,7 +104,9 @@ class InBalls:
             return lambda *values: evaluate(dict(zip(symbols, values, strict=True))), symbols
         if (sounder := _without_cancellation(e)) != e:
             return lambda value: value, (sounder,)
-        return self.functions.get(e.func.__name__, _unknown), e.args
+        if e.func in _OF_TWO and len(e.args) == 2:
+            return _OF_TWO[e.func], e.args
+        return FUNCTIONS.get(e.func.__name__, _unknown), e.args
 
     def _free_in(self, e: Expr) -> frozenset[Expr]:
         return frozenset(e.free_symbols)

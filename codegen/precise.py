@@ -1,7 +1,7 @@
-"""A formula as a function of mpmath's numbers, with as many bits as its own cancellations call for."""
+"""Formulas that hold integrals, on balls; and any formula as a function of mpmath's numbers."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -11,86 +11,101 @@ from mpmath import mp
 
 from codegen.functions import Expr
 from codegen.in_balls import Deferred, InBalls, Values
-from numeric.reference.balls import ROUGH, ZERO, UndefinedError, UnsettledError, as_ball, as_mpf, key
-from numeric.reference.functions import FUNCTIONS
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, RunningIntegral
+from numeric.reference.balls import (
+    INFINITY,
+    MOST_BITS,
+    ROUGH,
+    VANISHED,
+    ZERO,
+    InfiniteError,
+    Mp,
+    UndefinedError,
+    UnsettledError,
+    as_ball,
+    as_mpf,
+    key,
+    refined,
+    sharp,
+)
+from numeric.reference.integrals import Measure, Tail
+from numeric.reference.pieces import Piece, in_order
 
-MOST_BITS = 6000
-GUARD_BITS = 64  # taken at the first try, beyond those asked for
-ENDLESS = arb(2) ** 1000  # e^-w is taken as 0 beyond this w, and e^w cannot be had
-VANISHED = arb((1, -(2**1000)))  # so is any value that is known only to be under this
-SIZE_ONLY = arb((1, -(2**40))), arb((1, 2**40))  # outside these, only the size of a value matters
+BITS = 160  # that a value is good to, unless fewer are asked for
+GUARD_BITS = 64  # taken at the first try, beyond those
+DIGITS = 30  # that an integral within it is good to
+KEPT_INTEGRALS = 64  # sets of parameters
 
 
-def _exp(w: arb) -> arb:
-    if w > ENDLESS:
-        raise ImpreciseError
-    return ZERO if -w > ENDLESS else w.exp()
+class WithIntegrals(InBalls):
+    """Each integral is between the `variable` and a fixed end. It is taken to `digits`, with a stop at each mark."""
 
-
-class _InVariable(InBalls):
-    """Its integrals are between the variable and an end of the support."""
-
-    functions = FUNCTIONS | {"exp": _exp}
-
-    def __init__(self, expression: Expr, variable: Expr | None) -> None:
-        self._variable = variable
+    def __init__(self, expression: Expr, variable: Expr | None, digits: int, marks: Sequence[arb] = ()) -> None:
+        self._variable, self._digits, self._marks = variable, digits, marks
         super().__init__(expression)
 
     def _inner(self, e: Expr) -> InBalls:
-        return _InVariable(e, self._variable)
+        return type(self)(e, self._variable, self._digits, self._marks)
+
+    def _deferred(self, e: Expr) -> Deferred | None:
+        return self._running_integral(e) if isinstance(e, sp.Integral) else super()._deferred(e)
+
+    def _running_integral(self, e: Expr) -> Deferred:
+        ((bound, low, high),) = e.limits
+        upper = high == sp.oo or self._variable in low.free_symbols
+        body = WithIntegrals(e.function, bound, self._digits, self._marks)
+        fixed, moving = map(self._inner, (high, low) if upper else (low, high))
+        others = [symbol for symbol in (*body.symbols, *fixed.symbols) if symbol != bound]
+
+        @functools.lru_cache(KEPT_INTEGRALS)
+        def tail(is_negative: bool, *numbers: arb) -> Tail:
+            values = dict(zip(others, numbers, strict=True))
+            with ctx.workprec(MOST_BITS):
+                ends = in_order([fixed(values), INFINITY if not upper else -INFINITY if is_negative else ZERO])
+            function = sharp(body.along(bound, values), floor=VANISHED)
+            return Tail(Measure(function, ends, self._marks, self._digits, bool(self._marks)), None, upper)
+
+        def evaluate(values: Values) -> arb:
+            end = moving(values)
+            return tail(upper and end < 0, *(key(values[symbol]) for symbol in others))(end)
+
+        return evaluate
+
+
+class _Exacting(WithIntegrals):
+    """Its parameters are exact, and so it takes its integrals to be."""
 
     def _deferred(self, e: Expr) -> Deferred | None:
         if e.is_Add and self._variable not in e.free_symbols and _is_arithmetic(e):
             return _exactly(e)
-        return self._integral(e) if isinstance(e, sp.Integral) else super()._deferred(e)
+        return super()._deferred(e)
 
-    def _integral(self, e: Expr) -> Deferred:
-        ((dummy, low, high),) = e.limits
-        rightward = self._variable in high.free_symbols or (self._variable not in low.free_symbols and high != sp.oo)
-        fixed, moving = (low, high) if rightward else (high, low)
-        symbols, end = list((e.function.free_symbols | fixed.free_symbols) - {dummy}), self._inner(moving)
-
-        @functools.cache
-        def running(*numbers: arb) -> RunningIntegral:
-            parameters = dict(zip(symbols, map(as_mpf, numbers), strict=True))
-            start = Precise(fixed, None, parameters)(bits=MOST_BITS // 2)
-            return RunningIntegral(Precise(e.function, dummy, parameters), start, rightward)
-
-        def evaluate(values: Values) -> arb:
-            area = running(*(key(values[symbol]) for symbol in symbols))(as_mpf(end(values)))
-            if mp.isnan(area):
-                raise UndefinedError
-            return as_ball(area)
-
-        return evaluate
+    def _running_integral(self, e: Expr) -> Deferred:
+        integral = super()._running_integral(e)
+        return lambda values: integral(values).mid()
 
 
 class Precise:
     """A function of one variable, with the parameters fixed. It gives nan where the value is not real."""
 
     def __init__(self, expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> None:
-        formula = _InVariable(sp.S(expression), variable)
+        formula = _Exacting(sp.S(expression), variable, DIGITS)
         values = {symbol: as_ball(parameters[symbol]) for symbol in formula.symbols if symbol != variable}
         self._function = formula.along(variable, values)
 
     def __call__(self, argument: Mp = 0, bits: int = BITS) -> Mp:
-        x, precision = as_ball(argument), bits + GUARD_BITS
-        while precision <= MOST_BITS:
-            try:
-                with ctx.workprec(precision):
-                    value = self._function(x)
-            except UndefinedError:
-                return mp.nan
-            except UnsettledError:
-                break
-            sound = value.rel_accuracy_bits()
-            if sound >= bits or (sound > ROUGH and not SIZE_ONLY[0] < abs(value) < SIZE_ONLY[1]):
-                return as_mpf(value)
-            if value.abs_upper() < VANISHED:
-                return mp.zero
-            precision = _more_bits(precision, bits, sound)
-        raise ImpreciseError
+        x = as_ball(argument)
+        try:
+            with ctx.workprec(bits + GUARD_BITS):
+                value = refined(lambda: self._function(x), bits, VANISHED)
+        except UndefinedError:
+            return mp.nan
+        except InfiniteError as fault:
+            raise UnsettledError from fault
+        if value.rel_accuracy_bits() >= bits:
+            return as_mpf(value)
+        if not abs(value) < VANISHED:
+            raise UnsettledError
+        return as_mpf(value) if value.rel_accuracy_bits() > ROUGH else mp.zero
 
 
 def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Expr, Any]) -> Callable[..., Mp]:
@@ -104,7 +119,7 @@ def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Ex
         return Precise(expression, variable, nudged)
 
     def evaluate(*arguments: Any) -> Mp:
-        with suppress(ImpreciseError):
+        with suppress(UnsettledError):
             if mp.isfinite(value := exact(*arguments)):
                 return value
         return beside()(*arguments)
@@ -112,12 +127,12 @@ def at_or_beside(expression: Expr, variable: Expr | None, parameters: Mapping[Ex
     return evaluate
 
 
-def _more_bits(precision: int, bits: int, sound: int) -> int:
-    """The precision for the next try. It is rounded up, so that the constants found at it serve again."""
-    wanted = precision + bits - sound + 32 if sound > ROUGH else 3 * precision
-    if precision < MOST_BITS < wanted + 96:
-        return MOST_BITS
-    return 64 * (wanted // 64 + 1) + 32
+def times_across(low: Mp, high: Mp, coordinates: Iterable[float], unit: Mp = 1) -> list[Mp]:
+    """Times at these places in an interval, which is stretched over the line. A half-line is measured in a `unit`."""
+    piece = Piece(as_ball(low), as_ball(high))
+    with ctx.workprec(BITS):
+        shift = as_ball(unit).log() if piece.left.is_finite() and not piece.right.is_finite() else ZERO
+        return [as_mpf(piece.time(y + shift)[0]) for y in coordinates]
 
 
 def _is_arithmetic(e: Expr) -> bool:

@@ -27,6 +27,7 @@ from derive.verification.feature_checks import confirmed
 from derive.verification.formula_checks import Check, VerificationError, check_formulas, check_rewrites, counted
 from derive.verification.gradient_checks import Slopes, check_gradients
 from derive.verification.probes import reach_of
+from derive.verification.second_opinion import second_opinion
 from derive.writeup import header, results
 from derive.writeup.document import Document
 from derive.writeup.markdown import markdown
@@ -221,9 +222,11 @@ def verified(d: Descendant, progress: Callable[[int, int], None] = lambda done, 
         best, code_checks = _checked_code(d, cases, slopes, plans(d, with_formulas=False))
     checks += code_checks
     _stop_at_failure(d, checks)
+    checks += filter(None, [second_opinion(best.module, d, cases)])
+    _stop_at_failure(d, checks)
 
     source = best.source
-    reach = reach_of(module_from_source(source), d)
+    reach = reach_of(best.module, d)
     if reach.check:
         checks.append(reach.check)
     if reach.trusted:
@@ -250,6 +253,7 @@ class _Attempt(NamedTuple):
 
     plan: Plan
     source: str
+    module: ModuleType
     checks: list[Check]
     worst: float
 
@@ -262,7 +266,7 @@ def _checked_code(
     checks += [_dropped(f"values {ROUTES[one.plan.route]}", one.checks) for one in others if _has_failure(one.checks)]
     checks += best.checks
     if not _has_failure(checks):
-        checks += check_gradients(module_from_source(best.source), slopes(), cases, _tolerance(d))
+        checks += check_gradients(best.module, slopes(), cases, _tolerance(d))
     return best, checks
 
 
@@ -271,8 +275,9 @@ def _attempts(d: Descendant, cases: Sequence[Case], routes: Iterable[Plan]) -> l
     attempts = []
     for plan in routes:
         source = _source(d, cases, plan)
-        checks, worst = check_module(module_from_source(source), d, cases, _tolerance(d))
-        attempts.append(_Attempt(plan, source, checks, worst))
+        module = module_from_source(source)
+        checks, worst = check_module(module, d, cases, _tolerance(d))
+        attempts.append(_Attempt(plan, source, module, checks, worst))
         if worst < COMFORTABLE:
             break
     return sorted(attempts, key=lambda attempt: attempt.worst)

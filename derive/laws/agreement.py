@@ -6,11 +6,11 @@ from itertools import pairwise
 from mpmath import mp
 
 from codegen.functions import Expr
-from codegen.precise import Precise
+from codegen.precise import BITS, Precise, times_across
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import described, samples
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
+from numeric.reference.balls import Mp, UnsettledError
 
 PLACES = (-2.3, -0.6, 0.4, 1.7)  # within each stretch of the support, on a log scale
 FIRST_LIVES = 4
@@ -28,7 +28,7 @@ def disagreement(parent: Parent, first: Expr, second: Expr, beside: Mapping[Expr
             for time in _times(parent, values):
                 try:
                     one, other = (Precise(e, t, values)(time) for e in (first, second))
-                except ImpreciseError:
+                except UnsettledError:
                     continue
                 compared += mp.isfinite(one)
                 if mp.isfinite(one) and not abs(one - other) <= SAME * abs(one):
@@ -41,10 +41,6 @@ def _times(parent: Parent, values: Mapping[Expr, Mp]) -> list[Mp]:
     breaks = sorted(Precise(end, None, values)() for end in parent.breaks)
     if parent.discrete:
         return [mp.mpf(life) for life in range(parent.first, parent.first + FIRST_LIVES) if life <= breaks[-1]]
-    unit = mp.log(Precise(parent.unit, None, values)())
-    stretches = [Piece(left, right) for left, right in pairwise(breaks) if left < right]
-    return [
-        one.time(y + (unit if mp.isinf(one.right) and mp.isfinite(one.left) else 0))[0]
-        for one in stretches
-        for y in PLACES
-    ]
+    unit = Precise(parent.unit, None, values)()
+    stretches = [(left, right) for left, right in pairwise(breaks) if left < right]
+    return [time for left, right in stretches for time in times_across(left, right, PLACES, unit)]

@@ -16,9 +16,6 @@ from derive.laws.moments import Condition, n
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import LAM, XI, Parameter, Values, samples
-from numeric.reference.descendant import TailPower
-from numeric.reference.quadrature import Mp
-from numeric.reference.stretches import Factor
 
 xi, lam = XI.symbol, LAM.symbol
 UNEVALUATED = (sp.Integral, sp.Sum, sp.Product)
@@ -317,14 +314,6 @@ class Descendant(ABC):
         return {}
 
     # How it is checked.
-
-    @abstractmethod
-    def reference_factor(self, values: Values) -> Factor | TailPower | None:
-        """u or v, as the reference takes it."""
-
-    def reference_power(self, values: Values) -> Mp | None:
-        """k, if u is t^k."""
-        return None
 
     def own_identities(self) -> dict[str, tuple[Expr, ...]]:
         """Identities that only this construction has, each as the residuals that must be zero."""

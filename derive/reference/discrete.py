@@ -1,4 +1,4 @@
-"""Laws on the whole numbers: a parent, and the law of ceil(U^xi X)."""
+"""Laws on the whole numbers: what the parents share, and the law of ceil(U^xi X)."""
 
 import bisect
 import itertools
@@ -10,7 +10,7 @@ from flint import arb, ctx
 from codegen.in_balls import Values
 from derive.laws.descendant import xi
 from derive.laws.parent import Parent
-from derive.reference.continuous import ParentLaw
+from derive.reference.continuous import not_negative
 from derive.reference.law import Law
 from numeric.reference.balls import (
     INFINITY,
@@ -18,7 +18,6 @@ from numeric.reference.balls import (
     ZERO,
     Function,
     InfiniteError,
-    NoLawError,
     UnsettledError,
     sharp,
     whole,
@@ -27,11 +26,10 @@ from numeric.reference.balls import (
 from numeric.reference.functions import FUNCTIONS
 from numeric.reference.integrals import working_bits
 from numeric.reference.pieces import in_order
-from numeric.reference.series import MOST_TERMS, SETTLED_AFTER, smooth_sum
+from numeric.reference.series import MOST_TERMS
 
 LAST_STEP = 2**60  # the furthest time at which a law is tried
-SMOOTH_OVER = 12  # steps between landmarks, for a sum to be taken as an integral
-LIKE_A_DENSITY = 2**200  # from here on, the probability of a step is the density there, to 60 digits
+LONGEST_SUM = 2**15  # terms that are added one by one, to get past a kink or a bump
 SPARE_DIGITS = 40  # so that what is left out of a sum stays negligible under a weight such as t^8
 
 
@@ -72,61 +70,21 @@ class DiscreteLaw(Law):
 
 
 class DiscreteParentLaw(DiscreteLaw):
-    def __init__(self, parent: Parent, values: Values, digits: int) -> None:
-        super().__init__(values, digits)
-        self._parent = parent
-        self._survival, self._pmf = self._function(parent.survival), self._function(parent.pdf)
-        self._hazard = self._function(parent.hazard) if not parent.parts else super().hazard
-        is_rounded = parent.form == "discretized"
-        self._unrounded = ParentLaw(parent.parts[0], values, digits) if is_rounded else None
+    """A kind gives `density`, which is the probability of a step within the support, and `survival`."""
+
+    def __init__(self, parent: Parent, values: Values, digits: int, by_definition: bool) -> None:
+        super().__init__(values, digits, by_definition)
+        self.parent = parent
+        self._known = _remembered(lambda time: not_negative(self.density(time), time, "pmf"))
 
     @cached_property
-    def total(self) -> arb:
-        return self._constants(self._parent.total)[0]
-
-    @cached_property
-    def landmarks(self) -> Sequence[arb]:
-        if self._unrounded is None:
-            steps = [arb(2**power) for power in range(2, 9)]
-            steps += [time.ceil() for time in self._about_bumps(self._parent) if time < LAST_STEP]
-        else:
-            steps = [time.mid().ceil() for time in self._unrounded.landmarks if time < LAST_STEP]
-        reached = [step for step in in_order([ONE, arb(2), arb(3), *steps]) if self._is_reached(step)]
-        return reached or [ONE]
-
-    def _is_reached(self, step: arb) -> bool:
-        try:
-            return bool(self.survival(step - 1) > 0)
-        except UnsettledError:
-            return False
+    def places(self) -> list[float]:
+        """Where it may do something narrow."""
+        return self._places(self.parent)
 
     def pdf(self, time: arb) -> arb:
         step = whole(time)
-        if step is None or step < 1:
-            return ZERO
-        probability = self._pmf(arb(step)) if step > 1 else self.cdf(ONE)  # the formula may have no value at t - 1 = 0
-        if probability < 0:
-            raise NoLawError
-        return probability
-
-    def cdf(self, time: arb) -> arb:
-        if self._unrounded is None or time < 1:
-            return super().cdf(time)
-        return self._unrounded.cdf(FUNCTIONS["floor"](time))
-
-    def density(self, time: arb) -> arb:
-        if self._unrounded and time > LIKE_A_DENSITY:
-            return self._unrounded.pdf(time)
-        return self.pdf(time) if time == 1 else self._pmf(time)
-
-    def survival(self, time: arb) -> arb:
-        return self._survival(FUNCTIONS["floor"](time)) if time > 0 else ONE
-
-    def hazard(self, time: arb) -> arb:
-        step = whole(time)
-        if step is None or step < 1:
-            return ZERO
-        return self._hazard(time) if step > 1 else self.cdf(ONE)
+        return self._known(arb(step)) if step is not None and self.first <= step <= self.last else ZERO
 
     def expectation(self, function: Function) -> arb:
         return self.sum_from(1, function)
@@ -136,8 +94,7 @@ class DiscreteParentLaw(DiscreteLaw):
         return self.sum_from(step + 1, lambda x: x - step)
 
     def verify(self) -> None:
-        if self._unrounded is not None:
-            self._unrounded.verify()
+        """A negative probability shows when it is asked for."""
 
     @cached_property
     def last_step(self) -> int | None:
@@ -150,11 +107,17 @@ class DiscreteParentLaw(DiscreteLaw):
     def sum_from(self, first: int, weight: Function) -> arb:
         """The sum of the probabilities from a step on, each times a weight."""
         with ctx.workprec(working_bits(self.digits)):
-            if self._unrounded is not None and self._is_smooth and (self.last_step or MOST_TERMS) > 2 * SETTLED_AFTER:
-                return smooth_sum(lambda x: self.density(x) * weight(x), first, self.landmarks, self.digits)
-            if self.last_step is None:
+            if self.last_step is not None:
+                return self.term_by_term(first, self.last_step, weight)
+            end = max(first, MOST_TERMS // 2)
+            if not 0 <= weight(arb(2 * end)) <= weight(arb(end)):  # only a falling weight has a bound for the rest
                 raise UnsettledError
-            return self.term_by_term(first, self.last_step, weight)
+            return widened(self.added_up(first, end, weight), self.survival(arb(end)) * weight(arb(end)))
+
+    def added_up(self, first: int, last: int, weight: Function) -> arb:
+        if last - first > LONGEST_SUM:
+            raise UnsettledError
+        return sum((self.pdf(step) * weight(step) for step in map(arb, range(first, last + 1))), ZERO)
 
     def term_by_term(self, first: int, at_least: int, weight: Function) -> arb:
         total = previous = ZERO
@@ -168,23 +131,31 @@ class DiscreteParentLaw(DiscreteLaw):
             previous = term.abs_upper()
         raise UnsettledError
 
-    @cached_property
-    def _is_smooth(self) -> bool:
-        assert self._unrounded is not None
-        if any(time.is_finite() and time > SETTLED_AFTER / 2 for time in self._unrounded.breaks):
+    def _weighed(self, weight: Function) -> Function:
+        """The terms of a sum, between the steps too."""
+        return lambda time: self._known(time) * weight(time)
+
+    def _reached(self, times: Sequence[arb]) -> list[arb]:
+        """The first steps and those of these times, as far as any unit is known to survive."""
+        steps = [ONE, arb(2), arb(3), *(time.mid().ceil() for time in times if time < LAST_STEP)]
+        return [step for step in in_order(steps) if self._is_reached(step)] or [ONE]
+
+    def _is_reached(self, step: arb) -> bool:
+        try:
+            return bool(self.survival(step - 1) > 0)
+        except UnsettledError:
             return False
-        late = [time for time in self.landmarks if time > SETTLED_AFTER / 2]
-        return all(third - first > 2 * SMOOTH_OVER for first, third in zip(late, late[2:], strict=False))
 
 
 class DiscretePowerLaw(DiscreteLaw):
     """The parent's mass at j is spread over 1, ..., j with cdf (t/j)^(1/xi)."""
 
     def __init__(self, parent: DiscreteParentLaw) -> None:
-        super().__init__(parent.values, parent.digits)
+        super().__init__(parent.values, parent.digits, parent.by_definition)
         self._parent = parent
         self.first, self.last = parent.first.min(ONE), parent.last
-        self._v = cache(self._sum_over_u)
+        self._v_after = cache(lambda step: parent.sum_from(step + 1, lambda x: 1 / self._u(x)))
+        self._u = _remembered(lambda x: x ** (1 / self.values[xi]))
 
     @property
     def landmarks(self) -> Sequence[arb]:
@@ -194,13 +165,21 @@ class DiscretePowerLaw(DiscreteLaw):
         step = whole(time)
         if step is None or step < 1:
             return self._parent.pdf(time)  # a life of 0 stays as it is
-        return (self._u(arb(step)) - self._u(arb(step - 1))) * self._v(step)
+        v = self._parent.pdf(time) / self._u(arb(step)) + self._v_after(step)
+        return (self._u(arb(step)) - self._u(arb(step - 1))) * v
 
     def survival(self, time: arb) -> arb:
         if time < 1:
             return self._parent.survival(time)
-        step = _step(FUNCTIONS["floor"](time))
-        return self._parent.survival(arb(step)) - self._u(arb(step)) * self._v(step + 1)
+        step = step_by(time)
+
+        def stayed() -> arb:
+            return self._parent.sum_from(step + 1, lambda x: 1 - self._u(arb(step)) / self._u(x))
+
+        return self._difference(self._parent.survival(arb(step)), self._crossed(step), stayed)
+
+    def cdf(self, time: arb) -> arb:
+        return self._parent.cdf(time) + (ZERO if time < 1 else self._crossed(step_by(time)))
 
     def expectation(self, function: Function) -> arb:
         at_zero = self.pdf(ZERO) * function(ZERO) if self.first.is_zero() else ZERO
@@ -213,11 +192,8 @@ class DiscretePowerLaw(DiscreteLaw):
     def verify(self) -> None:
         self._parent.verify()
 
-    def _u(self, x: arb) -> arb:
-        return x ** (1 / self.values[xi])
-
-    def _sum_over_u(self, first: int) -> arb:
-        return self._parent.sum_from(first, lambda x: 1 / self._u(x))
+    def _crossed(self, step: int) -> arb:
+        return self._u(arb(step)) * self._v_after(step)
 
     def _sum_from(self, first: int, weight: Function) -> arb:
         """Over the parent's steps, each with the mean of the weight under its spread."""
@@ -226,6 +202,17 @@ class DiscretePowerLaw(DiscreteLaw):
         steps = map(arb, itertools.count(first))
         running = itertools.accumulate(weight(x) * (self._u(x) - self._u(x - 1)) for x in steps)
         return self._parent.term_by_term(first, self._parent.last_step, lambda x: next(running) / self._u(x))
+
+
+def _remembered(function: Function) -> Function:
+    """Many sums take the same steps."""
+    at_step = cache(lambda step, precision: function(step))
+    return lambda x: at_step(x, ctx.prec) if x.is_integer() else function(x)
+
+
+def step_by(time: arb) -> int:
+    """The last step that is not after a time."""
+    return _step(FUNCTIONS["floor"](time))
 
 
 def _step(time: arb) -> int:

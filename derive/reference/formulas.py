@@ -8,7 +8,9 @@ import sympy as sp
 from flint import arb, ctx
 
 from codegen.functions import Expr
-from codegen.in_balls import Deferred, InBalls, Operation, Values
+from codegen.in_balls import Deferred, Operation, Values
+from codegen.precise import WithIntegrals
+from derive.notation.formula import t
 from numeric.reference import calculus
 from numeric.reference.balls import (
     INFINITY,
@@ -25,7 +27,7 @@ from numeric.reference.balls import (
     whole,
     widened,
 )
-from numeric.reference.integrals import Measure, Tail
+from numeric.reference.integrals import Measure
 from numeric.reference.pieces import in_order, landmarks, pieces_between
 from numeric.reference.series import DIVERGES, MOST_TERMS, SeemsToDivergeError, series
 from numeric.reference.slow_series import extrapolated_series, single_series
@@ -58,12 +60,12 @@ def free_symbols(e: Expr) -> frozenset[Expr]:
     return frozenset().union(*map(free_symbols, e.args))
 
 
-class Formula(InBalls):
+class Formula(WithIntegrals):
     """Its integrals and series are taken to `digits`."""
 
     def __init__(self, expression: Expr, digits: int, source: Source | None = None) -> None:
-        self._digits, self._source = digits, source
-        super().__init__(expression)
+        self._source = source
+        super().__init__(expression, t, digits)
 
     def _operation(self, e: Expr) -> tuple[Operation, Sequence[Expr]]:
         if e.args and e.args[-1].func == LawParameters and e.func != Area:
@@ -180,28 +182,6 @@ class Formula(InBalls):
 
         return evaluate
 
-    def _running_integral(self, e: Expr) -> Deferred:
-        """An integral in a law's own formula, between t and an end of the support."""
-        ((bound, low, high),) = e.limits
-        upper = not any(symbol.name == "t" for symbol in high.free_symbols)
-        body, fixed, moving = map(self._inner, (e.function, *((high, low) if upper else (low, high))))
-        others = [symbol for symbol in (*body.symbols, *fixed.symbols) if symbol != bound]
-        tails: dict[tuple[object, ...], Tail] = {}
-
-        def new_tail(values: Values) -> Tail:
-            with ctx.workprec(MOST_BITS):
-                end = fixed(values)
-            other_end = INFINITY if not upper else ZERO if moving(values) > 0 else -INFINITY
-            return Tail(
-                Measure(sharp(body.along(bound, values)), in_order([end, other_end]), [], self._digits), None, upper
-            )
-
-        def evaluate(values: Values) -> arb:
-            run = (moving(values) > 0, *(key(values[symbol]) for symbol in others))
-            return _kept(tails, run, lambda: new_tail(values))(moving(values))
-
-        return evaluate
-
     def _measure(self, function: Function, breaks: Sequence[arb], hints: Sequence[arb]) -> Measure:
         rough = sharp(function, ROUGH)
         own = [mark for piece in pieces_between(breaks) for mark in landmarks(rough, piece, hints)]
@@ -213,7 +193,6 @@ _DEFERRED: dict[Expr, Callable[[Formula, Expr], Deferred]] = {
     Precisely: Formula._precisely,
     Slope: Formula._slope,
     Area: Formula._area,
-    sp.Integral: Formula._running_integral,
     Total: Formula._total,
     **dict.fromkeys((Product, sp.Sum, sp.Product), Formula._sum_or_product),
 }

@@ -2,7 +2,7 @@
 
 import bisect
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache
 
@@ -10,14 +10,15 @@ from flint import arb, ctx
 
 from codegen.functions import Expr
 from codegen.in_balls import Values
+from codegen.precise import WithIntegrals
 from derive.laws.parent import Parent
 from derive.notation.formula import t
-from derive.reference.formulas import Formula
 from derive.reference.places import about_bumps, places_of
 from numeric.reference.balls import (
     INFINITY,
     MOST_BITS,
     ONE,
+    ZERO,
     Function,
     NoLawError,
     UndefinedError,
@@ -29,21 +30,27 @@ from numeric.reference.integrals import working_bits
 from numeric.reference.pieces import in_order
 
 SPARE_BITS = 80  # of the working precision, that a value may lose before it is worked out again
+SAME = 1e-20  # two routes to one value must agree to this share, if the digits allow
+SPARE_DIGITS = 4  # of those, that a total may be off by
+CANCELS = 100  # a difference that is this many times smaller than its terms may have lost digits that are needed
 
 
 @lru_cache(maxsize=1024)
-def compiled(e: Expr, digits: int) -> Formula:
-    return Formula(e, digits)
+def compiled(e: Expr, digits: int) -> WithIntegrals:
+    return WithIntegrals(e, t, digits)
 
 
 class Law(ABC):
-    """`values` are its parameters. Its integrals and sums are taken to `digits`."""
+    """`values` are its parameters. Its integrals and sums are taken to `digits`.
+
+    A law that is `by_definition` takes nothing from the derivation but the parent's pdf, so it can verify the rest.
+    """
 
     discrete = False
     first, last = ONE, INFINITY  # the least and the greatest life of a discrete law
 
-    def __init__(self, values: Values, digits: int) -> None:
-        self.values, self.digits = values, digits
+    def __init__(self, values: Values, digits: int, by_definition: bool) -> None:
+        self.values, self.digits, self.by_definition = values, digits, by_definition
 
     @property
     @abstractmethod
@@ -125,17 +132,39 @@ class Law(ABC):
     def _share_by(self, time: arb) -> float:
         return float((self.cdf(time) / self.total).mid())
 
-    def _about_bumps(self, parent: Parent) -> list[arb]:
+    def _places(self, parent: Parent) -> list[float]:
         """No search of the density finds a narrow bump, but the formula shows where it is."""
         try:
-            places = places_of(parent, {symbol: float(value) for symbol, value in self.values.items()})
+            return places_of(parent, {symbol: float(value) for symbol, value in self.values.items()})
         except ArithmeticError as fault:
+            if self.by_definition:
+                return []  # the module raises at these values, which its check will show
             raise UnsettledError from fault
+
+    def _about_bumps(self, places: Sequence[float]) -> list[arb]:
         return [time for time in map(arb, about_bumps(places)) if self.breaks[0] < time < self.breaks[-1]]
 
-    def _function(self, e: Expr) -> Function:
-        """One of the law's formulas, as a function of time."""
-        function = sharp(compiled(e, self.digits).along(t, self.values), working_bits(self.digits) - SPARE_BITS)
+    def _confirm(self, gap: arb) -> None:
+        """Two probabilities differ by this, and in a distribution they are the same."""
+        tolerance = max(SAME, 10.0 ** (SPARE_DIGITS - self.digits))
+        if not abs(gap) < tolerance:
+            raise NoLawError if abs(gap) > tolerance else UnsettledError
+
+    def _difference(self, whole: arb, part: arb, directly: Callable[[], arb]) -> arb:
+        """Of two integrals or sums. Where they cancel, it is had `directly`, from terms of one sign."""
+        difference = whole - part
+        if CANCELS * difference > whole or difference.rad() < difference * arb(10) ** (2 - self.digits):
+            return difference
+        with suppress(UnsettledError):
+            return directly()
+        return difference
+
+    def _compiled(self, e: Expr) -> WithIntegrals:
+        return compiled(e, self.digits)
+
+    def function(self, e: Expr, floor: arb = ZERO) -> Function:
+        """One of the law's formulas, as a function of time. Its digits do not matter under the `floor`."""
+        function = sharp(self._compiled(e).along(t, self.values), working_bits(self.digits) - SPARE_BITS, floor)
 
         def at(time: arb) -> arb:
             try:

@@ -15,10 +15,8 @@ from codegen.printer import X
 from codegen.rules import spelled
 from derive.laws.axis import Axis, axis_of
 from derive.laws.parent import Parent
-from derive.notation.formula import t
 from derive.notation.parameters import Values, exact
 from numeric.kernels.features import places_in
-from numeric.reference.quadrature import EndlessError, Mp
 
 NARROW = 0.05  # a place with another this near, relative to its size, belongs to something narrow
 BUMP = 0.3  # and one with another this near, to something that a tail's sparse landmarks could miss
@@ -72,12 +70,8 @@ def about_bumps(places: Sequence[float]) -> list[float]:
     return sorted(marks)
 
 
-def mass_outside(parent: Parent, values: Values, time: Mp, side: int) -> Mp:
-    """Before a time (-1) or after it (1), by the parent's closed form, if that surely vanishes at the end."""
+def vanishes(parent: Parent, values: Values, side: int) -> bool:
+    """Whether the closed form of the cdf (-1) or of the survival function (1) surely tends to 0 at its end."""
     tail = parent.cdf if side < 0 else parent.survival
-    if tail.has(sp.Integral):
-        raise EndlessError
     end = End(X, sp.S.Zero if side < 0 else sp.oo, exact(values))
-    if end.limit(spelled(axis_of(parent).in_x(tail))) != 0:
-        raise EndlessError
-    return Precise(tail, t, values)(time)
+    return not tail.has(sp.Integral) and bool(end.limit(spelled(axis_of(parent).in_x(tail))) == 0)

@@ -13,7 +13,7 @@ from derive.notation.formula import t
 from derive.reference.places import about_bumps
 from derive.verification.cases import Case
 from derive.verification.formula_checks import Check, worst_of
-from numeric.reference.audit import (
+from derive.verification.module_errors import (
     Errors,
     float_integral,
     integral_errors,
@@ -21,7 +21,7 @@ from numeric.reference.audit import (
     point_errors,
     quantile_errors,
 )
-from numeric.reference.quadrature import ImpreciseError, Mp
+from numeric.reference.balls import Mp, UnsettledError
 
 MOMENT_TOLERANCE = 1e-10
 
@@ -88,7 +88,7 @@ def _dominance(module: Any, values: dict[str, float], case: Case, leftward: bool
 
 def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> Iterator[tuple[float, str]]:
     """The means of parent and descendant differ by the integral of u v, which is the pdf times u/u' or v/v'."""
-    mean, own = case.reference.parent_moments.get(1.0, mp.inf), module.mean(**values)
+    mean, own = case.reference.parent_mean, module.mean(**values)
     if mp.isfinite(mean) and math.isfinite(own):
         ratio = case.function(d.factor / d.factor.diff(t))
 
@@ -110,5 +110,5 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
 def _as_float(ratio: Callable[..., Mp], time: float) -> float:
     try:
         return float(ratio(time, 64))
-    except ImpreciseError:  # the factor is exactly 0, at an end
+    except UnsettledError:  # the factor is exactly 0, at an end
         return 0.0

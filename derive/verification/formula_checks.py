@@ -3,25 +3,30 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import sympy as sp
+from flint import arb
 from mpmath import mp
 
 from codegen import functions as fn
 from codegen.functions import Expr
+from codegen.precise import BITS
 from codegen.printer import X
 from derive.laws.descendant import Descendant, xi
 from derive.notation.formula import t
+from derive.reference.places import about_bumps
 from derive.verification import proof
-from derive.verification.cases import Case
+from derive.verification.cases import REFERENCE_DIGITS, Case
 from numeric.errors import NoAnswerError
 from numeric.reference.allowance import TooCostlyError, allowance
-from numeric.reference.descendant import reference
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp
-from numeric.reference.stretches import Hints
+from numeric.reference.balls import Function, InfiniteError, Mp, UnsettledError, as_ball, as_mpf
+from numeric.reference.integrals import Measure
+from numeric.reference.pieces import in_order
 
 DIGITS, SUMMED_DIGITS = 25, 20
+OWN_PDF_BITS = 128
 OWN_PDF_OPERATIONS = 2e6  # a derived pdf that cancels so far as to need more is checked only at points
 SMALL_GAP, FEW_DIGITS = 1e-5, 8  # two values that differ by more than this share are shown to so many digits
 IDENTITIES = {
@@ -94,7 +99,7 @@ def at_points(e: Expr, quantity: str, cases: Sequence[Case]) -> Iterator[Compari
             if quantity in point:
                 try:
                     yield case.where(time), function(time), point[quantity]
-                except ImpreciseError:
+                except UnsettledError:
                     continue
 
 
@@ -140,19 +145,29 @@ def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
         return found
     points = case.reference.points
     nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
-    try:
-        with allowance(OWN_PDF_OPERATIONS):
-            own = reference(case.function(d.pdf), case.breaks, sorted(nearest_median), None, hints=Hints(case.places))
-    except (ImpreciseError, TooCostlyError):
-        return found
+    pdf, breaks = case.function(d.pdf), list(map(as_ball, case.breaks))
+    marks = in_order(list(map(arb, [*nearest_median, *about_bumps(case.places)])))
+    own = Measure(
+        lambda time: as_ball(pdf(as_mpf(time), OWN_PDF_BITS)), breaks, marks, REFERENCE_DIGITS, bool(case.places)
+    )
 
-    found.total.append((case.where(), own.total, mp.one))
-    for order, right in case.reference.moments.items():
-        if mp.isfinite(own.moments.get(order, mp.inf)):
-            found.moments.append((f"order {order}, {case.where()}", own.moments[order], right))
-    for time in nearest_median:
-        if "mrl" in points[time] and "mrl" in own.points[time]:
-            found.mrl.append((case.where(time), own.points[time]["mrl"], points[time]["mrl"]))
+    def area(weight: Function | None = None, start: arb | None = None) -> Mp:
+        return as_mpf(own.integral(weight, start))
+
+    def moment(order: float) -> Mp:
+        return area(lambda time: time ** arb(order))
+
+    def mrl(time: arb) -> Mp:
+        return mp.fdiv(area(lambda later: later - time, time), area(None, time), prec=BITS)
+
+    with suppress(UnsettledError, InfiniteError, TooCostlyError), allowance(OWN_PDF_OPERATIONS):
+        found.total.append((case.where(), area(), mp.one))
+        for order, right in case.reference.moments.items():
+            if mp.isfinite(right):
+                found.moments.append((f"order {order}, {case.where()}", moment(order), right))
+        for time in nearest_median:
+            if "mrl" in points[time]:
+                found.mrl.append((case.where(time), mrl(arb(time)), points[time]["mrl"]))
     return found
 
 
@@ -164,7 +179,7 @@ def _slopes(function: Expr, slope: Expr, cases: Sequence[Case]) -> Iterator[Comp
     for time in cases[0].reference.points:
         try:
             yield cases[0].where(time), left(time), right(time)
-        except ImpreciseError:
+        except UnsettledError:
             continue
 
 
@@ -251,7 +266,7 @@ def check_rewrites(rewrites: Sequence[tuple[Expr, Expr]], cases: Sequence[Case])
         for (old, new), case, y in itertools.product(doubtful, cases, (-6, -1.3, 0.2, 1.1, 2.3)):
             try:
                 pair = case.function(new, X)(math.exp(y)), case.function(old, X)(math.exp(y))
-            except ImpreciseError:
+            except UnsettledError:
                 continue
             if pair[1] and abs(mp.mag(pair[1])) < 1e6:
                 yield f"x={math.exp(y):.6g}, {case.where()}", *pair

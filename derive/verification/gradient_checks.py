@@ -11,15 +11,16 @@ import numpy as np
 from mpmath import mp
 
 from codegen.functions import Expr
+from codegen.precise import BITS
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Values
 from derive.verification.cases import Case, case_at
 from derive.verification.formula_checks import Check, worst_of
+from derive.verification.module_errors import LEAST_VALUE, error, expected
 from numeric.kernels.broadcasting import size_of
 from numeric.kernels.differences import GRADIENT_TOLERANCE, allowed_error
 from numeric.reference.allowance import allowance
-from numeric.reference.audit import LEAST_VALUE, error, expected
-from numeric.reference.quadrature import BITS, Mp
+from numeric.reference.balls import Mp
 
 # Of each parameter's size. A central difference errs by its square times the squared steepness, some 1e7 in a far tail.
 STEP = 2.0**-28

@@ -13,10 +13,10 @@ from derive.notation.parameters import Parameter, Span, Values
 from derive.verification.cases import Case, case_at
 from derive.verification.formula_checks import Check, worst_of
 from derive.verification.gradient_checks import together_misses
+from derive.verification.module_errors import Errors, moment_errors, point_errors, quantile_errors
 from numeric.errors import InputError
 from numeric.reference.allowance import TooCostlyError, allowance
-from numeric.reference.audit import Errors, moment_errors, point_errors, quantile_errors
-from numeric.reference.quadrature import ImpreciseError
+from numeric.reference.balls import UnsettledError
 
 FAR_TOLERANCE = 1e-9
 DECADES = 2, 1  # past each end of a typical range
@@ -49,8 +49,8 @@ def far_case(d: Descendant, values: Values) -> Case | None:
     """The reference at a few times from tail to tail. It is None if there is no law there, or it cannot be had."""
     try:
         with allowance(OPERATIONS):
-            return case_at(d, values, (1.0, 2.0), digits=DIGITS, times=())
-    except (InputError, ImpreciseError, TooCostlyError):
+            return case_at(d, values, (1.0, 2.0), digits=DIGITS, is_sparse=True)
+    except (InputError, UnsettledError, TooCostlyError):
         return None
 
 

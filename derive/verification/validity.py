@@ -1,15 +1,17 @@
 """Is the parent a distribution, and are u and v what the construction needs? If not, say what is wrong and where."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NoReturn
 
 import sympy as sp
+from flint import arb
 from mpmath import mp
 
 from codegen.functions import Expr
 from codegen.limits import End, infinite
-from codegen.precise import Precise
+from codegen.precise import Precise, times_across
 from codegen.printer import X
 from codegen.rules import spelled
 from derive.laws.axis import Axis
@@ -17,17 +19,37 @@ from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Values, described, exact
+from derive.reference.discrete import DiscreteParentLaw
+from derive.reference.law import SPARE_DIGITS
+from derive.reference.parent import ParentLaw
+from derive.reference.steps import PmfLaw
 from numeric.errors import InputError
-from numeric.reference.descendant import Reference
-from numeric.reference.quadrature import BITS, ImpreciseError, Mp, Piece
+from numeric.reference.balls import (
+    ZERO,
+    InfiniteError,
+    Mp,
+    NoLawError,
+    UndefinedError,
+    UnsettledError,
+    as_ball,
+    as_mpf,
+    shown,
+)
+from numeric.reference.integrals import EndlessError
+
+Ends = tuple[Mp, Mp]
 
 # From the middle outward, so that the first fault found is at an ordinary time.
 PLACES = sorted(
     (y for k in range(36) for y in (0.11 + k * (0.2 + k * k / 2000), -0.09 - k * (0.2 + k * k / 2000))), key=abs
 )
-SPARE_DIGITS = 4  # of the reference's, that a total may be off by
-MOST_LOST = 0.01  # of the total, that may lie so far out that the pdf cannot be had there
+STEPS, SPENT = 1200, 1e-130  # a discrete law is looked over for so long, or until its probabilities have fallen so far
 TITLES = {"survival": "survival function", "cumhazard": "cumulative hazard"}
+
+_NO_TOTAL = (
+    "{} cannot be verified: its total probability is infinite, or its terms cannot be added up accurately (with {}).\n"
+    "If it is S(t - 1) - S(t), give S as a survival in a TOML file, and derive the combination discretized(NAME)."
+)
 
 
 def refuse(parent: Parent, values: Values, problem: str, hint: str = "") -> NoReturn:
@@ -38,20 +60,15 @@ def refuse(parent: Parent, values: Values, problem: str, hint: str = "") -> NoRe
     raise InputError(f"{parent.name} is not a distribution: {problem} (with {described(own)}).{hint}{remedy}")
 
 
-def _scan(e: Expr, values: Values, piece: Piece, unit: Expr) -> Iterator[tuple[str, Mp]]:
+def _scan(e: Expr, values: Values, ends: Ends, unit: Expr) -> Iterator[tuple[str, Mp]]:
     function = Precise(e, t, values)
-    with mp.workprec(BITS):
-        shift = mp.log(Precise(unit, None, values)()) if mp.isinf(piece.right) and mp.isfinite(piece.left) else 0
-        for y in PLACES:
-            time = piece.time(y + shift)[0]
-            try:
-                yield mp.nstr(time, 6), function(time)
-            except ImpreciseError:
-                continue
+    for time in times_across(*ends, PLACES, Precise(unit, None, values)()):
+        with suppress(UnsettledError):
+            yield mp.nstr(time, 6), function(time)
 
 
-def _check_waves(e: Expr, values: Values, piece: Piece) -> None:
-    axis = Axis.between(float(piece.left), float(piece.right))
+def _check_waves(e: Expr, values: Values, ends: Ends) -> None:
+    axis = Axis.between(*map(float, ends))
     for wave in e.atoms(sp.sin, sp.cos):
         for at in (sp.S.Zero, sp.oo):
             if infinite(End(X, at, exact(values)).limit(axis.in_x(wave.args[0]))):
@@ -61,20 +78,21 @@ def _check_waves(e: Expr, values: Values, piece: Piece) -> None:
                 )
 
 
-def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
+def check_signs(parent: Parent, values: Values) -> None:
     """Look over the typed formula, before any time is spent on integrating it."""
     for part in parent.ingredients:
-        check_signs(part, values, [Precise(end, None, values)() for end in (part.low, part.high)])
+        check_signs(part, values)
     if parent.parts:
         return
-    title, piece = TITLES.get(parent.form, parent.form), Piece(breaks[0], breaks[-1])
-    _check_waves(parent.formula, values, piece)
+    title = TITLES.get(parent.form, parent.form)
+    ends = Precise(parent.low, None, values)(), Precise(parent.high, None, values)()
+    _check_waves(parent.formula, values, ends)
     if parent.form not in ("pdf", "hazard"):
         slope = parent.hazard if parent.form == "cumhazard" else parent.pdf
-        for time, value in _scan(slope, values, piece, parent.unit):
+        for time, value in _scan(slope, values, ends, parent.unit):
             if value < 0:
                 refuse(parent, values, f"the {title} {'rises' if parent.form == 'survival' else 'falls'} at t = {time}")
-    for time, value in _scan(parent.formula, values, piece, parent.unit):
+    for time, value in _scan(parent.formula, values, ends, parent.unit):
         if mp.isnan(value) and 1e-3 < abs(float(time)) / float(Precise(parent.unit, None, values)()) < 50:
             refuse(parent, values, f"the {title} is not a real number at t = {time}; does it need a --support?")
         if value < 0 or (value > 1 + mp.mpf(2) ** -50 and parent.form in ("survival", "cdf")):
@@ -85,35 +103,70 @@ def check_signs(parent: Parent, values: Values, breaks: Sequence[Mp]) -> None:
             refuse(parent, values, "the hazard's integral from t = 0 is infinite")
 
 
-def check_total(parent: Parent, values: Values, found: Reference, digits: int) -> None:
-    tolerance = 10.0 ** (SPARE_DIGITS - digits)
-    if abs(found.total - Precise(parent.total, None, values)()) > tolerance:
-        shown = 6 if abs(found.total - 1) > 1e-4 else digits - 2
-        refuse(parent, values, f"its total probability is {mp.nstr(found.total, shown)}, not 1")
-    if parent.form in ("survival", "cdf", "cumhazard") and found.points:
-        time, point = min(found.points.items(), key=lambda item: abs(item[1]["parent_sf"] - 0.5))
-        offset = Precise(parent.everywhere("survival"), t, values)(time) - point["parent_sf"]
-        if abs(offset) > tolerance:
-            refuse(parent, values, f"its survival function starts at {mp.nstr(1 + offset, 8)}, not 1")
+def check_total(law: ParentLaw, values: Values) -> None:
+    parent, tolerance = law.parent, 10.0 ** (SPARE_DIGITS - law.digits)
+    try:
+        gap = abs(law.mass - law.total)
+    except (InfiniteError, EndlessError):
+        refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
+    if gap > tolerance:
+        refuse(parent, values, f"its total probability is {_shown_total(law.mass, law.digits)}, not 1")
+    if not gap < tolerance:
+        raise UnsettledError
+    if parent.form in ("survival", "cdf", "cumhazard"):
+        time = law.landmarks[len(law.landmarks) // 2]
+        with suppress(UnsettledError):
+            offset = as_ball(Precise(parent.survival, t, values)(as_mpf(time))) - law.survival(time)
+            if abs(offset) > tolerance:
+                refuse(parent, values, f"its survival function starts at {shown(1 + offset)}, not 1")
 
 
-def check_sum(parent: Parent, values: Values, total: Mp, digits: int) -> None:
-    if not abs(total - 1) < 10.0 ** (SPARE_DIGITS - digits):
+def check_steps(law: DiscreteParentLaw, values: Values) -> None:
+    """Of a law that was typed by its pmf or its hazard."""
+    parent, seen = law.parent, ZERO
+    for step in range(parent.first, STEPS):
+        try:
+            probability = law.pdf(arb(step))
+        except (NoLawError, UnsettledError) as fault:
+            if isinstance(fault, UnsettledError) and not isinstance(fault.__cause__, UndefinedError):
+                break
+            title = "pmf" if parent.form == "pmf" else "hazard"
+            refuse(parent, values, f"its {title} is negative, or not a real number, at t = {step}")
+        seen += probability
+        if seen > 0.5 and probability < SPENT:
+            break
+    if isinstance(law, PmfLaw):
+        _check_sum(law, values)
+
+
+def _check_sum(law: PmfLaw, values: Values) -> None:
+    parent, tolerance = law.parent, 10.0 ** (SPARE_DIGITS - law.digits)
+    try:
+        total = law.mass
+    except (InfiniteError, UnsettledError):
+        total = arb.nan()
+    if abs(total - 1) > tolerance:
         hint = ' If a life may be 0, add --support "0, inf".' if total < 1 and parent.first == 1 else ""
-        shown = mp.nstr(total, 6 if abs(total - 1) > 1e-4 else digits - 2)
-        refuse(parent, values, f"from t = {parent.first} on, its total probability is {shown}, not 1", hint)
+        problem = f"from t = {parent.first} on, its total probability is {_shown_total(total, law.digits)}, not 1"
+        refuse(parent, values, problem, hint)
+    if not abs(total - 1) < tolerance:
+        raise InputError(_NO_TOTAL.format(parent.name, described(values)))
 
 
-def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:
-    """u must rise from 0 at t = 0; v must fall to 0 at infinity."""
+def _shown_total(total: arb, digits: int) -> str:
+    return shown(total, 6 if abs(total - 1) > 1e-4 else digits - 2)
+
+
+def check_factor(d: Descendant, values: Values, last: arb) -> None:
+    """u must rise from 0 at t = 0; v must fall to 0 at infinity. `last` is the end of the parent's support."""
 
     def fail(problem: str) -> NoReturn:
         need = "u must rise from 0 at t = 0" if d.leftward else "v must stay positive and fall to 0 as t grows"
         raise InputError(f"{need}, but {problem} (with {described(values)}).")
 
-    piece = Piece(mp.zero, breaks[-1] if d.leftward else mp.inf)
-    _check_waves(d.factor, values, piece)
-    heights, slopes = (_scan(e, values, piece, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
+    ends = mp.zero, as_mpf(last) if d.leftward else mp.inf
+    _check_waves(d.factor, values, ends)
+    heights, slopes = (_scan(e, values, ends, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
     for time, slope in slopes:
         if slope * (1 if d.leftward else -1) < 0:
             fail(f"it {'falls' if d.leftward else 'rises'} at t = {time}")
@@ -124,7 +177,7 @@ def check_factor(d: Descendant, values: Values, breaks: Sequence[Mp]) -> None:
     limit = End(t, end, exact(values)).limit(spelled(d.factor))
     try:
         far, near = (Precise(d.factor, t, values)(mp.mpf(10) ** (-k if d.leftward else k)) for k in (600, 300))
-    except ImpreciseError:
+    except UnsettledError:
         far, near = 0, 1
     if (limit is not None and limit != 0) or (limit is None and far > 0.99 * near):
         fail(f"it tends to {limit if limit is not None else mp.nstr(far, 6)} there")

@@ -1,1 +1,1 @@
-"""The mpmath reference: values from the definition, by quadrature of the parent, and never from a derived form."""
+"""Functions, integrals and sums in Arb's ball arithmetic, where each value comes with a bound on its error."""

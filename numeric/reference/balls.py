@@ -8,17 +8,22 @@ from mpmath import mp
 from mpmath.libmp import from_man_exp
 
 Function: TypeAlias = Callable[[arb], arb]
+Mp: TypeAlias = Any  # mpmath has no type annotations
 
 BITS = 192  # the first try: 58 digits
 MOST_BITS = 5184  # three triplings later: enough for 1 - (1 - e^-3000)
 SHARP = 112  # sound bits that are enough: 33 digits
 ROUGH = 8  # sound bits that tell a size
+VANISHED = arb((1, -(2**40)))  # the digits of a value under this are worth no more work
 INFINITY = arb.pos_inf()
 ZERO, ONE = arb(0), arb(1)
 
 
 class UnsettledError(ArithmeticError):
     """The value cannot be had with the work that is allowed. That is no evidence for a claim, or against it."""
+
+    def __init__(self, cause: str = "a formula loses all its digits, even in high precision") -> None:
+        super().__init__(cause)
 
 
 class UndefinedError(ArithmeticError):
@@ -34,7 +39,7 @@ class InfiniteError(ArithmeticError):
 
 
 class NoLawError(ArithmeticError):
-    """These parameters make no distribution."""
+    """These parameters make no distribution. A message, if there is one, says what is wrong with the law."""
 
 
 def as_ball(number: Any) -> arb:
@@ -44,7 +49,7 @@ def as_ball(number: Any) -> arb:
     return arb((int(-mantissa if is_negative else mantissa), int(exponent))) if mantissa else arb(float(number))
 
 
-def as_mpf(ball: arb) -> Any:
+def as_mpf(ball: arb) -> Mp:
     """Its middle, as an mpmath number."""
     if not ball.is_finite():
         return mp.mpf(float(ball))
@@ -52,23 +57,31 @@ def as_mpf(ball: arb) -> Any:
     return mp.make_mpf(from_man_exp(int(mantissa), int(exponent)))
 
 
-def sharpened(compute: Callable[[], arb], bits: int = SHARP) -> arb:
-    """The value, at a precision that is raised until it has this many sound bits, or until that stops helping."""
+def refined(compute: Callable[[], arb], bits: int = SHARP, floor: arb = ZERO) -> arb:
+    """The value, at a precision that is raised until it has this many sound bits, or until that stops helping.
+
+    A value that is seen to be under the `floor` needs none.
+    """
     value = compute()
     precision = ctx.prec
-    while value.rel_accuracy_bits() < bits and 3 * precision <= MOST_BITS:
-        precision *= 3
+    while value.rel_accuracy_bits() < bits and precision < MOST_BITS and not abs(value) < floor:
+        precision = min(3 * precision, MOST_BITS)
         with ctx.workprec(precision):
             previous, value = value, compute()
-        if previous.is_finite() and value.rad() * 2**16 > previous.rad():
+        if previous.is_finite() and value.rad() * 1.01 > previous.rad():  # under a small power it narrows slowly
             break
-    if not value.is_finite():
+    return value
+
+
+def sharpened(compute: Callable[[], arb], bits: int = SHARP, floor: arb = ZERO) -> arb:
+    """The same, for a value that has to be finite."""
+    if not (value := refined(compute, bits, floor)).is_finite():
         raise UnsettledError
     return value
 
 
-def sharp(function: Function, bits: int = SHARP) -> Function:
-    return lambda x: sharpened(lambda: function(x), bits)
+def sharp(function: Function, bits: int = SHARP, floor: arb = ZERO) -> Function:
+    return lambda x: sharpened(lambda: function(x), bits, floor)
 
 
 def widened(value: arb, error: arb) -> arb:

@@ -30,7 +30,7 @@ NOT_REAL = "is not a real number"
 POLE = "divides by zero"
 SPECIAL_WORK = 30  # an incomplete gamma or beta function takes as long as this many products
 FRACTION_FROM = 60  # of the argument less the order
-FRACTION_TERMS = (12, 24, 48, 96, 192, 384)
+FRACTION_TERMS = (12, 24, 48, 96, 192, 384, 768)
 FRACTION_SPARE_BITS = 16
 GROWING_TERMS = 300
 MOST_TERMS = 1e6  # that are charged for one order of a hypergeometric series
@@ -271,8 +271,15 @@ def _normal_quantile(p: arb) -> arb:
     return -arb(2).sqrt() * (2 * p).erfcinv()
 
 
+def _erfc(w: arb) -> arb:
+    """Far out, Arb's own bound for the effect of the argument's error is too wide by thousands of bits."""
+    if not (w > LARGE_ARGUMENT and w.rad() * w < 1):
+        return w.erfc()
+    return w.mid().erfc() * widened(ZERO, (2 * w + 1) * w.rad()).exp()  # its logarithm's slope is under 2 w + 1
+
+
 def _normal_cdf(w: arb) -> arb:
-    return (-w / arb(2).sqrt()).erfc() / 2
+    return _erfc(-w / arb(2).sqrt()) / 2
 
 
 def _prentice_cdf(q: arb, w: arb) -> arb:
@@ -328,7 +335,6 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
             "asinh",
             "erfinv",
             "erf",
-            "erfc",
         )
     },
     "Add": lambda *terms: functools.reduce(operator.add, terms),
@@ -351,6 +357,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
     "round": _round,
     "Exact": lambda value: value,
     "Signed": lambda time: time,
+    "erfc": _erfc,
     "Phi": _normal_cdf,
     "Phiinv": _normal_quantile,
     "prentice_cdf": _prentice_cdf,

@@ -15,6 +15,7 @@ LEVEL = 0.2  # a peak is found once the logarithm changes by less than this over
 FARTHEST = 1e9
 FINEST = 1e-13  # floats tell no closer coordinates apart
 Height = Callable[[float], float]
+Drops = tuple[Sequence[float], Sequence[float]]  # before a peak, and after it
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +73,7 @@ def in_order(times: Sequence[arb]) -> list[arb]:
     return ordered
 
 
-def landmarks(function: Function, piece: Piece, hints: Sequence[arb] = ()) -> list[arb]:
+def landmarks(function: Function, piece: Piece, hints: Sequence[arb] = (), drops: Drops = (DROPS, DROPS)) -> list[arb]:
     """The time at which a function has most weight in a piece, and those at which it has fallen by each drop."""
 
     def height(y: float) -> float:
@@ -87,7 +88,7 @@ def landmarks(function: Function, piece: Piece, hints: Sequence[arb] = ()) -> li
     if height(start) == -math.inf:
         return []
     peak, step = _climb(height, start)
-    places = [*_descend(height, peak, -step), peak, *_descend(height, peak, step)]
+    places = [*_descend(height, peak, -step, drops[0]), peak, *_descend(height, peak, step, drops[1])]
     return [time for time in map(piece.at, sorted(set(places))) if piece.holds(time)]
 
 
@@ -105,13 +106,13 @@ def _climb(height: Height, peak: float) -> tuple[float, float]:
     return peak, step
 
 
-def _descend(height: Height, peak: float, step: float) -> list[float]:
+def _descend(height: Height, peak: float, step: float, drops: Sequence[float]) -> list[float]:
     """Where the height has fallen by about each of the drops, on the side that `step` points to."""
     top = height(peak)
     found: list[float] = []
     near, far = peak, peak + step
     fall = top - height(far)
-    for drop in DROPS:
+    for drop in drops:
         while fall < drop:
             if abs(far) > FARTHEST:
                 return found

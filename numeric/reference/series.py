@@ -51,7 +51,8 @@ def series(term: Function, first: int, digits: int, misleads: Doubt = lambda ter
         earlier, latest = largest(terms[count // 2 : 3 * count // 4]), largest(terms[3 * count // 4 :])
         allowed = max((total * arb(10) ** -digits).abs_upper(), total.rad())
         is_past_peaks = not any(size > latest.max(allowed) for index, size in later.items() if index >= count)
-        if is_past_peaks and latest <= earlier and latest * count < allowed:
+        is_noise = 0 < latest <= total.rad()  # as are the terms of a difference that has cancelled at every precision
+        if is_past_peaks and (is_noise or (latest <= earlier and latest * count < allowed)):
             return widened(total, latest * count)
         if is_past_peaks and count >= SETTLED_AFTER and latest < earlier:
             rest = _levin(term, first + count, digits, misleads)

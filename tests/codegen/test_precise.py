@@ -21,6 +21,11 @@ def test_a_limit_at_zero(formula, right):
     assert abs(Precise(parse(formula), t, {})(mp.mpf("1e-200")) - right) < 1e-40
 
 
+def test_a_normal_tail_keeps_its_digits_far_out():
+    with mp.workdps(60):
+        assert abs(Precise(parse("Phi(-t/3)"), t, {})(2e7) / mp.ncdf(-mp.mpf(2e7) / 3) - 1) < 1e-40
+
+
 def test_zero_over_zero_is_taken_beside_it():
     value = at_or_beside(parse("(t^a - 1)/(a - 1) - (t - 1)/(a - 1)"), t, {positive("a"): 1.0})(2)
     assert float(value) == pytest.approx(float(2 * mp.log(2)), rel=1e-15)

@@ -7,12 +7,10 @@ from itertools import pairwise
 from flint import arb, ctx
 
 from derive.claims.values.quantities import QUANTITIES
-from derive.laws.descendant import Descendant, xi
+from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter
-from derive.reference.continuous import ParentLaw, PowerLaw, SpreadLaw, TailPowerLaw
-from derive.reference.discrete import DiscreteParentLaw, DiscretePowerLaw
 from derive.reference.law import Law
-from derive.reference.pmf import PmfLaw
+from derive.reference.laws import descendant_law, parent_law
 from numeric.reference.balls import MOST_BITS, InfiniteError, NoLawError, UnsettledError, key
 
 KEPT_LAWS = 200  # each holds some thousands of balls
@@ -62,16 +60,7 @@ class Laws:
         for names in d.parent.increasing:
             if not all(by_name[first] < by_name[second] for first, second in pairwise(names)):
                 raise NoLawError
-        is_power = d.moves_mass and d.moments_follow_parent
-        is_parent = not d.moves_mass or (is_power and values[xi].is_zero())
-        if d.parent.discrete:
-            steps = (PmfLaw if d.parent.form == "pmf" else DiscreteParentLaw)(d.parent, values, self.digits)
-            return steps if is_parent else DiscretePowerLaw(steps)
-        parent = ParentLaw(d.parent, values, self.digits)
-        if is_parent:
-            return parent
-        kind = PowerLaw if is_power else TailPowerLaw if d.factor_is_of_tail else SpreadLaw
-        return kind(d, parent)
+        return descendant_law(d, parent_law(d.parent, values, self.digits, by_definition=False))
 
 
 def allows(parameter: Parameter, value: arb) -> bool:

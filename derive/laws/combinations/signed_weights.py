@@ -9,7 +9,7 @@ from codegen.precise import Precise
 from derive.laws.parent import Parent
 from derive.notation.formula import t
 from derive.notation.parameters import Parameter, Values
-from numeric.reference.quadrature import ImpreciseError, Mp
+from numeric.reference.balls import Mp, UnsettledError
 
 TIMES = [math.exp(math.sinh(step / 10 + 0.013)) for step in range(-60, 61)]  # close near 1, and out to 1e87
 SHARE_OF_LIMIT = 0.5  # how far a weight is taken toward the value at which the pdf would touch zero
@@ -41,7 +41,7 @@ def _densities(parts: Sequence[Parent], values: Values) -> list[list[Mp]]:
     for time in TIMES:
         try:
             rows.append([function(time, BITS) for function in functions])
-        except ImpreciseError:
+        except UnsettledError:
             continue
     return rows
 

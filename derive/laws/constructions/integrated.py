@@ -6,12 +6,9 @@ from typing import Self
 import sympy as sp
 
 from codegen.functions import Expr
-from codegen.precise import Precise
 from derive.laws.descendant import Descendant, xi
 from derive.laws.parent import Parent, derivative
-from derive.notation.formula import t
-from derive.notation.parameters import XI, Parameter, Values, exact, samples
-from numeric.reference.stretches import Factor
+from derive.notation.parameters import XI, Parameter, exact, samples
 
 
 class IntegratedOverTime(Descendant):
@@ -32,7 +29,3 @@ class IntegratedOverTime(Descendant):
     @property
     def support(self) -> tuple[Expr, Expr]:
         return (sp.S.Zero, self.parent.high) if self.leftward else (self.parent.low, sp.oo)
-
-    def reference_factor(self, values: Values) -> Factor:
-        value, slope = Precise(self.factor, t, values), Precise(self.factor.diff(t), t, values)
-        return Factor(value, slope, self.leftward, self.reference_power(values))

@@ -5,7 +5,6 @@ from functools import cached_property
 from typing import Self
 
 import sympy as sp
-from mpmath import mp
 
 from codegen import functions as fn
 from codegen.factoring import factorized
@@ -19,10 +18,8 @@ from derive.laws.integrals import Integrator
 from derive.laws.moments import n
 from derive.laws.parent import Parent
 from derive.notation.formula import t
-from derive.notation.parameters import XI, Values, exact
-from numeric.reference.quadrature import BITS, Mp
+from derive.notation.parameters import XI, exact
 
-GUARD_BITS = 64  # 1/xi is an exponent, so its rounding error is multiplied by ln t
 RECIPE = "pdf = u v / (t xi) and sf = parent's sf - u v, for u = t^(1/xi) and v the tail integral of parent's pdf / u."
 
 
@@ -110,9 +107,6 @@ class Power(IntegratedOverTime):
         parent_sf, moved = _CLOSED_FORMS[kernel](t / self.parent.unit, *constants)
         return {"pdf": moved / (xi * t), "sf": parent_sf - moved}
 
-    def reference_power(self, values: Values) -> Mp:
-        return precise_power(values)
-
     def own_identities(self) -> dict[str, tuple[Expr, ...]]:
         spread = self._spread_moment
         pdf, survival = self.of_parent("pdf"), self.of_parent("survival")
@@ -125,12 +119,6 @@ class Power(IntegratedOverTime):
             excess = self._excess()
             identities["eq9"] = excess.diff(t) + self.survival, excess - printed_excess
         return identities
-
-
-def precise_power(values: Values) -> Mp:
-    """1/xi, for the reference."""
-    with mp.workprec(BITS + GUARD_BITS):
-        return 1 / mp.mpf(values[xi])
 
 
 def _solver(form: Call | None) -> object:

@@ -6,14 +6,12 @@ import sympy as sp
 
 from codegen.functions import Expr
 from codegen.printer import Call
-from derive.laws.constructions.power import precise_power
 from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant, LawPlanning, xi
 from derive.laws.parent import Parent
 from derive.laws.stepwise import ByPmf, Stepwise, earlier, sum_from
 from derive.notation.formula import t
-from derive.notation.parameters import XI, Values
-from numeric.reference.quadrature import Mp
+from derive.notation.parameters import XI
 
 
 class _Discrete(Descendant):
@@ -82,10 +80,3 @@ class DiscretePower(_Discrete):
 
     def law_call(self, planner: LawPlanning) -> Call:
         return Call("discrete_power", (planner.parent(), xi))
-
-    def reference_factor(self, values: Values) -> None:
-        """The reference for a discrete law takes only the power."""
-        return None
-
-    def reference_power(self, values: Values) -> Mp:
-        return precise_power(values)

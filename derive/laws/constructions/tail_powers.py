@@ -3,7 +3,6 @@
 from typing import ClassVar, Self
 
 import sympy as sp
-from mpmath import mp
 
 from codegen.factoring import factorized
 from codegen.functions import Expr
@@ -12,8 +11,7 @@ from derive.laws.descendant import Descendant, LawPlanning, Planning, lam
 from derive.laws.integrals import Integrator
 from derive.laws.parent import Parent
 from derive.notation.formula import t
-from derive.notation.parameters import LAM, Values
-from numeric.reference.descendant import TailPower
+from derive.notation.parameters import LAM
 
 
 class _OfTail(Descendant):
@@ -39,9 +37,6 @@ class _OfTail(Descendant):
 
     def law_call(self, planner: LawPlanning) -> Call:
         return Call(self.kernel, (planner.parent(), lam))
-
-    def reference_factor(self, values: Values) -> TailPower:
-        return TailPower(mp.mpmathify(values[lam]), self.leftward)
 
 
 class CdfPower(_OfTail):

@@ -8,7 +8,6 @@ from codegen.functions import Expr
 from codegen.printer import Call
 from derive.laws.descendant import Descendant, LawPlanning
 from derive.laws.parent import Parent
-from derive.notation.parameters import Values
 
 
 class Unchanged(Descendant):
@@ -46,6 +45,3 @@ class Unchanged(Descendant):
 
     def law_call(self, planner: LawPlanning) -> Call:
         return planner.parent()
-
-    def reference_factor(self, values: Values) -> None:
-        return None

@@ -16,7 +16,7 @@ from derive.laws.integrals.parallel_risch import elementary
 from derive.laws.integrals.rules import matched
 from derive.laws.inverse import solved
 from derive.notation.formula import at_time, signed_t, t
-from numeric.reference.quadrature import ImpreciseError, Mp
+from numeric.reference.balls import Mp, UnsettledError
 
 MOST_SUBSTITUTIONS = 3  # one inside another
 MOST_PARTS = 24  # that are tried as the new variable
@@ -37,7 +37,7 @@ class Sample:
         def at(time: Mp) -> Mp:
             try:
                 return mp.nan if mp.isnan(time) else function(time)
-            except ImpreciseError:
+            except UnsettledError:
                 return mp.nan
 
         return tuple(map(at, self.times))

@@ -12,13 +12,12 @@ from codegen import functions as fn
 from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.limits import End, infinite, merged
-from codegen.precise import Precise
+from codegen.precise import Precise, times_across
 from codegen.stable import stable
 from derive.laws.integrals.antiderivative import Sample, antiderivative
 from derive.laws.integrals.rules import matched
 from derive.laws.integrals.terms import Areas
 from derive.notation.formula import at_time, t
-from numeric.reference.quadrature import Piece
 
 SAMPLE_PLACES = (-33, -6.1, -0.7, 0.4, 2.3, 5.2, 33)  # in the coordinate that stretches a support over the line
 FAR_PLACES = (2, 3, 4, 6, 12, 50, 300)  # in ln t
@@ -116,8 +115,8 @@ class Integrator:
     def _by_search(self, e: Expr, upper: bool) -> Expr | None:
         if self.has_cases or e.has(sp.Integral, fn.switch):
             return None
-        support = Piece(*(Precise(end / self.unit, None, dict(self._values))() for end in (self.low, self.high)))
-        sample = Sample(self._values, tuple(support.time(mp.mpf(y))[0] for y in SAMPLE_PLACES))
+        low, high = (Precise(end / self.unit, None, dict(self._values))() for end in (self.low, self.high))
+        sample = Sample(self._values, tuple(times_across(low, high, SAMPLE_PLACES)))
         primitive = antiderivative(e.xreplace({t: t * self.unit}) * self.unit, sample)
         value = None if primitive is None else self._at_end(primitive, upper)
         if value is None:

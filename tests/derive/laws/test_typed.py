@@ -136,8 +136,7 @@ def test_the_rarer_functions_in_a_parent(request_, values, cdf):
     ("request_", "cause"),
     [
         ({"pmf": r"\rho B(k, \rho + 1)"}, "does not depend on t"),
-        ({"pmf": "a/t"}, "total probability is infinite"),
-        ({"pmf": "t^(-a/100) - (t + 1)^(-a/100)"}, r"cannot be verified.*\n.*discretized"),
+        ({"pmf": "a/t"}, r"total probability is infinite.*\n.*discretized"),
         ({"pmf": "a*t"}, "total probability is infinite"),
         ({"survival": "(c/t)^a"}, "--support"),
     ],

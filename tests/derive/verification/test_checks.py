@@ -5,17 +5,22 @@ from dataclasses import replace
 
 import pytest
 import sympy as sp
+from mpmath import mp
 
 import derive
 from codegen import functions as fn
+from codegen import in_balls
 from derive import derivation
 from derive.laws.descendant import xi
 from derive.laws.plan import plans
 from derive.laws.request import descendant_of
 from derive.notation.formula import positive, t
+from derive.reference import law
+from derive.verification import in_mpmath
 from derive.verification.cases import case_at
 from derive.verification.code_checks import check_module
 from derive.verification.formula_checks import check_formulas, check_rewrites
+from derive.verification.second_opinion import second_opinion
 from numeric.model import module_from_source
 from numeric.reference import allowance
 
@@ -70,17 +75,75 @@ def test_a_wrong_rewrite_fails(weibull):
     assert check_rewrites([(1 - sp.exp(-X), fn.expm1(X))], weibull[1]).status == "failed"
 
 
-def test_wrong_code_fails(weibull, model):
+class Skewed:
+    """A module with one function off by a share."""
+
+    def __init__(self, module, function, share):
+        self.module, self.function, self.share = module, function, share
+
+    def __getattr__(self, name):
+        factor = 1 + self.share * (name == self.function)
+        return lambda *x, **values: getattr(self.module, name)(*x, **values) * factor
+
+
+def test_the_reference_alone_catches_wrong_code(weibull, model):
     d, cases = weibull
     right = model("lambda-weibull")
     assert not failures(check_module(right, d, cases, 1e-12)[0])
-
-    class Skewed:
-        def __getattr__(self, name):
-            return lambda *x, **values: getattr(right, name)(*x, **values) * (1 + 1e-10 * (name == "hazard"))
-
-    (detail,) = failures(check_module(Skewed(), d, cases, 1e-12)[0]).values()
+    (detail,) = failures(check_module(Skewed(right, "hazard", 1e-10), d, cases, 1e-12)[0]).values()
     assert detail.startswith("hazard(")
+
+
+@pytest.mark.parametrize(
+    ("function", "quantity"), [("pdf", "pdf"), ("sf", "sf"), ("cdf", "total"), ("moment", "mean"), ("mrl", "mrl")]
+)
+def test_mpmath_alone_catches_wrong_code(weibull, model, function, quantity):
+    check = second_opinion(Skewed(model("lambda-weibull"), function, 1e-8), *weibull)
+    assert check.status == "failed"
+    assert f"the {quantity} is" in check.detail
+
+
+def test_a_fault_that_the_reference_shares_is_caught_by_mpmath(monkeypatch):
+    """The module and Arb both take the rate to be a little smaller."""
+    d, stretch = descendant_of(survival="exp(-2*t)", by="none"), 1 + 2.0**-20
+    other = descendant_of(survival=f"exp(-2*t*{2**20}/{2**20 + 1})", by="none")
+    constant = in_balls._constant
+    monkeypatch.setattr(in_balls, "_constant", lambda e: constant(e / sp.Rational(stretch) if abs(e) == 2 else e))
+    monkeypatch.setattr(law, "compiled", law.compiled.__wrapped__)
+    monkeypatch.setattr(derivation, "plans", lambda d: plans(other))
+    monkeypatch.setattr(derivation, "check_formulas", lambda d, cases: [])
+    with pytest.raises(derive.VerificationError) as refusal:
+        derivation.verified(d)
+    assert list(failures(refusal.value.checks)) == ["code: against mpmath"]
+
+
+def test_a_fault_that_mpmath_shares_is_caught_by_the_reference(monkeypatch):
+    d, other = (descendant_of(survival=f"exp(-{rate}*t)", by="none") for rate in (2, 2.000002))
+    module, cases = derivation.verified(other).module, [case_at(d, {})]
+    monkeypatch.setattr(in_mpmath, "standard", lambda e: other.parent.pdf if e == d.parent.pdf else e)
+    assert second_opinion(module, d, cases).status == "checked"
+    assert failures(check_module(module, d, cases, 1e-11)[0])
+
+
+def test_the_reference_takes_no_derived_formula(weibull):
+    d, (case,) = weibull
+    blank = replace(d, pdf=sp.nan, survival=sp.nan, cdf=sp.nan, v=sp.nan)
+    assert case_at(blank, case.values).reference == case.reference
+
+
+@pytest.mark.parametrize(("parent", "by"), [("weibull", "power"), ("gamma", "cdf-power"), ("geometric", "power")])
+def test_the_reference_keeps_its_digits_where_the_parent_and_the_moved_mass_cancel(parent, by):
+    """Each parent here is the unit exponential law, whose descendants have a tail in closed form."""
+    d = descendant_of(parent, by=by)
+    values = {one.symbol: 1.0 for one in d.parameters}
+    with mp.workdps(400):
+        tail = mp.exp(-100)
+        right = {
+            "weibull": mp.expint(2, 100),
+            "gamma": tail + (1 - tail) * mp.log1p(-tail),
+            "geometric": mp.fsum((mp.e - 1) * mp.exp(-x) * (1 - mp.mpf(100) / x) for x in range(101, 200)),
+        }[parent]
+        assert abs(case_at(d, values, (), times=[100.0]).reference.points[100]["sf"] / right - 1) < 1e-26
 
 
 def test_a_failure_exits_1_and_leaves_the_earlier_module(monkeypatch, tmp_path, capsys):

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
+from codegen.precise import BITS
+from derive.verification.tables import Reference
 from numeric.kernels.logs import Array
 from numeric.kernels.table import MANY
-from numeric.reference.descendant import Reference
-from numeric.reference.quadrature import BITS, Mp
+from numeric.reference.balls import Mp
 
 Errors = Iterator[tuple[float, str]]  # each error, and what it is of
 BODY = 0.01  # of a law lies beyond each point of its body
 LEAST_VALUE = 1e-290  # nearer to underflow than this, a float may have lost digits
-LEAST_VARIANCE = 1e-36  # of the second moment: a smaller one is lost in the reference's own rounding
 LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
 LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
 GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
@@ -130,13 +130,9 @@ def moment_errors(module: Any, values: Mapping[str, float], found: Reference) ->
         if order == 1 and (spread := _spread(found)):  # a mean may be 0, or near it by chance
             size = min(size, float(abs(value - right) / spread))
         yield size, f"moment({order}) is {value!r}, not {mp.nstr(right, 17)}"
-    if 1 in found.moments and 2 in found.moments:
-        with mp.workprec(BITS):
-            right = found.moments[2] - found.moments[1] ** 2 if mp.isfinite(found.moments[2]) else mp.inf
-        if right < LEAST_VARIANCE * found.moments[2]:
-            return
+    if found.variance is not None:
         value = float(module.var(**values))
-        yield error("var", value, right), f"var() is {value!r}, not {mp.nstr(right, 17)}"
+        yield error("var", value, found.variance), f"var() is {value!r}, not {mp.nstr(found.variance, 17)}"
 
 
 def float_integral(
