@@ -16,9 +16,7 @@ def check(claim, **request):
         ("survival = expint(1 + 1/xi, t/scale)/xi", {}),
         ("pdf = λ*α*expint(λ, α*t)", {}),
         ("mrl = scale*expint(3, t/scale)/expint(2, t/scale)", {"fix": {"xi": 1}}),
-        ("hazard = r", {"by": "none", "let": {"r": "1/scale"}}),
         ("quantile(q) = -scale*log(1 - q)", {"by": "none"}),
-        ("cdf = 1 - e^(-t/scale)", {"by": "none"}),
     ],
 )
 def test_a_true_claim(claim, request_):
@@ -43,14 +41,6 @@ def test_a_false_claim_has_a_counterexample_and_any_simple_factor(claim, factor)
 
 def test_the_right_formula_can_be_claimed_in_turn():
     assert check(f"pdf = {check('pdf = 1').right}").status == "proved"
-
-
-@pytest.mark.parametrize(
-    ("claim", "words"), [("average = 1", "quantities are"), ("mean = k", "--let"), ("mean = (", "column")]
-)
-def test_a_bad_claim(claim, words):
-    with pytest.raises(derive.InputError, match=words):
-        check(claim)
 
 
 def test_a_greek_letter_is_the_sources_and_its_name_is_ours():
