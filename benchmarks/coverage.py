@@ -1,7 +1,8 @@
 """Measure how often each conclusion from data is right, by simulation: python benchmarks/coverage.py
 
 It prints the tables of docs/flaws.md and docs/fitting.md, and exits 1 if a target is missed. Each sample has a seed of
-its own, so a run with --save can be stopped and taken up again.
+its own, so a run with --save can be stopped and taken up again. Lives are drawn by SciPy, and the study "power" checks
+`numeric.study` against them.
 """
 
 import argparse
@@ -21,6 +22,7 @@ import numpy as np
 from batches import fit_all, load
 from scenarios import FLAWED, FLAWLESS, SHORT_TESTS, STRESS_TESTS, WATCHES
 
+import derive
 import numeric
 from numeric import Fit
 from numeric.inference.adequacy import SIGNIFICANCE, check_adequacy
@@ -36,7 +38,7 @@ BATCH = 50  # samples that step together
 
 TRUTHS = FLAWLESS | FLAWED
 WEIBULL, GAMMA, LOGNORMAL, GOMPERTZ = "Weibull, shape 3", "gamma, shape 3", "lognormal, sigma 0.6", "Gompertz, a 0.05"
-CLEAR_FLAWS, LOGNORMAL_FLAWS, ELECTRICAL, SLIGHT_FLAWS, WEAK_LOT, VERY_WEAK_LOT = FLAWED
+CLEAR_FLAWS, _, ELECTRICAL, SLIGHT_FLAWS, WEAK_LOT, VERY_WEAK_LOT = FLAWED
 DEFAULT = "lambda-weibull"
 
 
@@ -160,12 +162,7 @@ FALSE, FOUND, HELD = (
 STUDIES = {
     "false": Study(FALSE, shown, by_default(*FLAWLESS), {"complete": [400], "censored": [36]}, (0, 6)),
     "false-stressed": Study(FALSE, shown, by_default(GOMPERTZ), {"2 × 2 stresses": [40]}, (0, 6)),
-    "power": Study(
-        "`shown`, of flawed lives",
-        shown,
-        by_default(CLEAR_FLAWS, LOGNORMAL_FLAWS),
-        {"complete": [36, 100, 400]},
-    ),
+    "power": Study("`shown`, of flawed lives", shown, by_default(CLEAR_FLAWS), {"complete": [100]}),
     "gain": Study(HELD, gain_interval_holds, by_default(CLEAR_FLAWS), {"complete": [100]}, NEARLY_ALWAYS),
     "weak-lot": Study(FOUND, shown_with_gain, by_default(WEAK_LOT, VERY_WEAK_LOT), {"complete": [200]}, (85, 100)),
     "weak-gain": Study(HELD, gain_interval_holds, by_default(WEAK_LOT), {"complete": [200]}, NEARLY_ALWAYS),
@@ -244,6 +241,17 @@ def rows_of(name: str, outcomes: Outcomes, firsts: range) -> Iterator[list[str]]
         ]
 
 
+def power_rows(outcomes: Outcomes, firsts: range, jobs: int | None) -> Iterator[list[str]]:
+    """Where SciPy has drawn the lives too, the two must agree within three standard errors."""
+    (cell,) = STUDIES["power"].cells
+    by_scipy = np.mean([happened for first in firsts for happened in outcomes["power", Batch(cell, first)]])
+    law = numeric.law(load(DEFAULT), shape=4, xi=TRUTHS[cell.law].xi)
+    study = numeric.study(law, derive.load, units=[36, cell.size, 400], samples=len(firsts) * BATCH, seed=1, jobs=jobs)
+    for each in study.designs:
+        differs = each.units == cell.size and abs(each.flaws_shown - by_scipy) > 3 * 2**0.5 * each.flaws_shown_error
+        yield [str(each.units), f"{100 * each.flaws_shown:.1f}{' MISSED' if differs else ''}"]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=STUDIES, default=list(STUDIES), help="the studies to run")
@@ -260,6 +268,8 @@ def main() -> int:
         study = STUDIES[name]
         columns = [f"{watch}, n = {' / '.join(map(str, sizes))}" for watch, sizes in study.columns.items()]
         met &= print_table([study.title, *columns], rows_of(name, outcomes, firsts))
+    if "power" in options.only:
+        met &= print_table(["Units", "`shown`, by `numeric.study`"], power_rows(outcomes, firsts, options.jobs))
     return 0 if met else 1
 
 

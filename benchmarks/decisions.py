@@ -122,6 +122,7 @@ def chances_held(model: str, law: str, data: LifeData) -> np.ndarray:
 
 def prediction_row(samples: int, scenario: tuple[str, str, str]) -> list[str]:
     (model, law, test), rng = scenario, np.random.default_rng(1)
+    samples //= 5 if model == LEADER else 2  # each chance is exact, so fewer serve
     percents = 100 * np.array([chances_held(model, law, TESTS[test](TRUTHS[law], rng)) for _ in range(samples)])
     return [law, model if model == LEADER else f"`{model}`", test, *map(judged_coverage, percents.T)]
 
@@ -184,7 +185,7 @@ def main() -> int:
     parser.add_argument(
         "--only", choices=["groups", "modes", "forecasts", "predictions"], help="the one table to print"
     )
-    parser.add_argument("--samples", type=int, default=200, help="in each row; predictions take half as many")
+    parser.add_argument("--samples", type=int, default=200, help="in each row, and fewer for predictions")
     options = parser.parse_args()
     met = True
     if options.only in (None, "groups"):
@@ -196,7 +197,7 @@ def main() -> int:
         met &= print_table(["True law", "Ages", "Failures so far", "Coverage"], forecast_rows(options.samples))
     if options.only in (None, "predictions"):
         header = ["True law", "Model", "Units", *(f"{rank} of {units}" for rank, units in PREDICTIONS)]
-        met &= print_table(header, (prediction_row(options.samples // 2, each) for each in PREDICTED))
+        met &= print_table(header, (prediction_row(options.samples, each) for each in PREDICTED))
     return 0 if met else 1
 
 

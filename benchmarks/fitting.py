@@ -18,9 +18,10 @@ from functools import partial
 from types import ModuleType
 from typing import Any
 
-from timing import judged, middle, print_table, seconds  # isort: split
+from timing import judged, middle, print_table, python_seconds, seconds  # isort: split
 
 import numpy as np
+from batches import load
 from scipy import stats
 
 import derive
@@ -48,6 +49,8 @@ TARGETS: dict[str, float | None] = {
 DISCRETE_OR_SHIFTED = {"lambda-discrete-weibull": 3.0, "lambda-shifted-weibull": None}
 LARGE_MODELS = "lambda-weibull", "lambda-log-logistic"  # with a closed form, and without
 RESAMPLES, BOOTSTRAP_TARGET = 1000, 500
+STUDIES = {"weibull": {"shape": 2.0}, "lambda-weibull": {"shape": 4.0, "xi": 1.5}}
+STUDY_UNITS, STUDY_SAMPLES, STUDY_TARGET = 50, 60, 1.5
 LARGE_TARGET, GROWTH_TARGET = 0.25, 10
 REPEATS = 9
 
@@ -111,14 +114,32 @@ def peer_rows() -> Iterator[list[str]]:
 
 
 def bootstrap_rows(busy: bool) -> Iterator[list[str]]:
-    fit = numeric.fit(derive.load("lambda-weibull"), ELECTRICAL)
+    """The whole command in a new process. With --json it also finds the burn-in of each refit, and has no target."""
+    command = ["-m", "derive", "fit", "electrical"]
+    python_seconds(*command)  # so that the models are in the cache
     (peer,) = seconds(on_fresh_data(scipys), repeats=REPEATS)
-    jobs, clock = (1, time.process_time) if busy else (2, time.perf_counter)
-    start = clock()
-    numeric.bootstrap(fit, RESAMPLES, seed=1, jobs=jobs)
-    taken = (clock() - start) * jobs / 2
-    title = f"`lambda-weibull`, `--bootstrap {RESAMPLES}` on two cores"
-    yield [title, f"{taken:.1f}", judged(taken / peer, BOOTSTRAP_TARGET), f"{BOOTSTRAP_TARGET}"]
+    for flags, target in (f"--bootstrap {RESAMPLES}", BOOTSTRAP_TARGET), (f"--bootstrap {RESAMPLES} --json", None):
+        start = time.perf_counter()
+        worked = python_seconds(*command, *flags.split(), "--seed", "1", "--jobs", "2")
+        taken = worked / 2 if busy else time.perf_counter() - start
+        yield row(f"derive fit electrical {flags}", taken, taken / peer, target)
+
+
+def study_rows() -> Iterator[list[str]]:
+    for name, values in STUDIES.items():
+        law, rng = numeric.law(derive.load(name), **values), np.random.default_rng(1)
+        fits = [work for _ in range(STUDY_SAMPLES) for work in fits_needed(name, law.rvs(STUDY_UNITS, rng=rng))]
+        study = partial(numeric.study, law, load, units=STUDY_UNITS, samples=STUDY_SAMPLES, seed=1, jobs=1)
+        taken, peer = seconds(study, lambda fits=fits: [work() for work in fits], repeats=1)
+        yield [f"`{name}`", f"{taken / STUDY_SAMPLES:.4f}", judged(taken / peer, STUDY_TARGET)]
+
+
+def fits_needed(name: str, lives: Any) -> list[Callable[[], object]]:
+    """The model's own, or those that its verdict on flaws rests on."""
+    fits = [numeric.fit(load(name), lives)]
+    if fits[0].gain is not None:
+        fits = [each.fit for each in numeric.judge_flaws(fits[0], load).models]
+    return [partial(numeric.fit, each.model, lives, fixed=each.fixed) for each in fits]
 
 
 def censored(module: ModuleType, rows: int) -> Any:
@@ -151,8 +172,8 @@ def large_rows() -> Iterator[list[str]]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help="small, rounded, peers, bootstrap or large")
-    parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time on one core instead")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="small, rounded, peers, bootstrap, study or large")
+    parser.add_argument("--busy", action="store_true", help="take half the bootstrap's CPU time instead")
     options = parser.parse_args()
     parts = {
         "small": small_rows(),
@@ -160,13 +181,15 @@ def main() -> int:
         "peers": peer_rows(),
         "bootstrap": bootstrap_rows(options.busy),
     }
-    chosen = options.parts or [*parts, "large"]
-    if unknown := set(chosen) - {*parts, "large"}:
+    chosen = options.parts or [*parts, "study", "large"]
+    if unknown := set(chosen) - {*parts, "study", "large"}:
         parser.error(f"there is no part {unknown.pop()!r}")
 
     met = True
     if rows := [parts[name] for name in chosen if name in parts]:
         met &= print_table(["Fit of `electrical`", "Seconds", "Over SciPy's", "Target"], itertools.chain(*rows))
+    if "study" in chosen:
+        met &= print_table(["A sample of a study", "Seconds", f"Over its fits (target {STUDY_TARGET})"], study_rows())
     if "large" in chosen:
         growths = [f"1e6 rows over 1e5, in {what} (target {GROWTH_TARGET})" for what in ("time", "memory")]
         met &= print_table(

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -162,30 +163,32 @@ def _summarise(result: "Fit", figures: FigureOptions, workers: WorkerOptions) ->
     import numeric
     from derive import models
 
-    flaws = resampled = None
-    if result.gain is not None:
-        with progress("Asking other models"):
-            flaws = numeric.judge_flaws(result, models.load)
-    if figures.bootstrap is not None:
-        with progress("Bootstrap") as advance:
-            resampled = numeric.bootstrap(
-                result,
-                figures.bootstrap,
-                seed=figures.seed,
-                jobs=workers.jobs,
-                scheduler=workers.scheduler,
-                progress=advance,
-            )
-    with progress("Intervals"):
+    @cache
+    def summary() -> "Summary":
+        flaws = None if result.gain is None else numeric.judge_flaws(result, models.load)
         return numeric.summarise(
-            result,
-            level=figures.level,
-            times=figures.at,
-            b_lives=figures.b_life,
-            profiled=figures.profile,
-            bootstrap=resampled,
-            flaws=flaws,
+            result, level=figures.level, times=figures.at, b_lives=figures.b_life, profiled=figures.profile, flaws=flaws
         )
+
+    if figures.bootstrap is None:
+        with progress("Other models, and intervals"):
+            return summary()
+
+    def summarise_meanwhile(done: int, total: int) -> None:
+        """Once the workers are under way, this process does its own share while they go on."""
+        advance(done, total)
+        summary()
+
+    with progress("Bootstrap") as advance:
+        resampled = numeric.bootstrap(
+            result,
+            figures.bootstrap,
+            seed=figures.seed,
+            jobs=workers.jobs,
+            scheduler=workers.scheduler,
+            progress=summarise_meanwhile,
+        )
+    return replace(summary(), bootstrap=resampled)
 
 
 def _tell_fit(

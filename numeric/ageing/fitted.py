@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from numeric.ageing.burn_in import BurnIn
 from numeric.ageing.constant import may_be_constant
@@ -107,14 +106,8 @@ def _intervals(summary: Summary, goal: str, find: BurnInSearch, own: BurnIn) -> 
         found = _attempt(find, law).short if own.local else _attempt(find, law)
         return [float(getattr(_UNBOUNDED if math.isnan(found.time) else found, name)) for name in names]
 
-    if resampled := summary.bootstrap:
-        draws = {id(refit.law): figures(refit.law) for refit in resampled.nonparametric if refit.law}
-
-        def drawn(place: int, law: Law) -> float:
-            return draws[id(law)][place]
-
-        places = enumerate(names) if draws else ()
-        return {name: resampled.interval_of(partial(drawn, place), summary.level) for place, name in places}
+    if summary.bootstrap:  # which gives none if no refit has an estimate
+        return dict(zip(names, summary.bootstrap.intervals_of(figures, summary.level), strict=False))
     fit = summary.fit
     takes_seconds = fit.design.on_hazard or (fit.model.discrete and fit.gain is not None)  # for each law that is tried
     if own.short.outcome != "helps" or not fit.free or takes_seconds:

@@ -47,6 +47,7 @@ class Bootstrap:
     parametric: Sequence[Refit] = field(repr=False)
     nonparametric: Sequence[Refit] = field(repr=False)
     null: Sequence[Refit] = field(repr=False)
+    jobs: int | None = field(default=1, repr=False)
 
     def bias(self, name: str = "xi") -> float:
         """The mean of the parametric refits, less the estimate. It is nan if any of them is infinite."""
@@ -80,9 +81,12 @@ class Bootstrap:
         low, high = _percentiles(_draws(self.nonparametric, name), level)
         return self._in_range(name, low - bias), self._in_range(name, high - bias)
 
-    def interval_of(self, quantity: Callable[[Law], float], level: float = 0.95) -> Interval:
-        """The percentile interval of a function of the law, over the nonparametric refits."""
-        return _percentiles(np.array([quantity(refit.law) for refit in self.nonparametric if refit.law]), level)
+    def intervals_of(self, figures: Callable[[Law], Sequence[float]], level: float) -> list[Interval]:
+        """The percentile interval of each figure of a law, over the nonparametric refits. The workers share them."""
+        laws = [refit.law for refit in self.nonparametric if refit.law]
+        tasks = [laws[first : first + _MOST_IN_BATCH] for first in range(0, len(laws), _MOST_IN_BATCH)]
+        done = run_all(lambda batch: list(map(figures, batch)), tasks, jobs=self.jobs)
+        return [_percentiles(draws, level) for draws in np.array([row for rows in done for row in rows]).T]
 
     @property
     def p_value(self) -> float | None:
@@ -138,7 +142,7 @@ def bootstrap(
     refits: dict[str, list[Refit]] = {kind: [] for kind in _KINDS}
     for (kind, _), batch in zip(tasks, done, strict=True):
         refits[kind] += batch
-    return Bootstrap(fit, seed, **refits)
+    return Bootstrap(fit, seed, jobs=jobs, **refits)
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,9 @@ class Fit:
     use: Mapping[str, float] | None
     warnings: tuple[str, ...]
     search: Result = field(repr=False)
+    profile_intervals: dict[tuple[str, float], tuple[float, float]] = field(
+        default_factory=dict, init=False, repr=False
+    )
 
     def _repr_html_(self) -> str:
         from numeric.presentation.notebook import fit_html

@@ -137,7 +137,12 @@ def profile_interval(fit: Fit, name: str = "xi", level: float = 0.95) -> Interva
     That of xi also reaches 0 if no more than a sharp end lifts the maximum so far above the parent.
     """
     _require_free(fit, name)
-    reach = normal_quantile(level)
+    if (name, level) not in fit.profile_intervals:
+        fit.profile_intervals[name, level] = _profile_ends(fit, name, normal_quantile(level))
+    return fit.profile_intervals[name, level]
+
+
+def _profile_ends(fit: Fit, name: str, reach: float) -> Interval:
     profile, inside = _profile_and_peaks(fit, name, reach)
     try:
         with np.errstate(all="ignore"):

@@ -12,6 +12,7 @@ from numeric.inference.stressed import log_survival
 from numeric.lifedata.data import Flags, Floats, LifeData
 from numeric.lifedata.nonparametric import survival_curve
 from numeric.model import Model
+from numeric.search import family
 from numeric.search.covariates import Design
 from numeric.search.family import Values
 from numeric.search.likelihood.rows import at_baseline
@@ -111,7 +112,9 @@ class ObservationScheme:
         units, size = self.units, self.units.count.size
         life, hazard = self.design.effects(self.design.matrix(units.covariates, size), values)
         entry, parameters = at_baseline(model, values, units.entry, life)
-        start = model.module.logsf(entry, **parameters)  # each unit was alive at its entry, even if that is 0
+        start = np.zeros(size)
+        if units.entry.any() or family.has_finite_end(model):  # each unit was alive at its entry, even if that is 0
+            start = model.module.logsf(entry, **parameters)
         if not units.entry.any() and not self.design.on_hazard and not start.any():
             lives = model.module.rvs(size, rng=rng, **parameters)
         else:

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from numeric.lifedata.data import Floats
-from numeric.model import Parameter
+from numeric.model import Model, Parameter
 from numeric.search import family, quantiles
 from numeric.search.climb.maximum import evaluate
 from numeric.search.family import Values
 from numeric.search.likelihood import curves
 from numeric.search.likelihood.loglik import Precision
 from numeric.search.problem import Problem
+from numeric.search.scheduler import batched
 
 _TRIED, _CLIMBED = 16, 3  # starts for each free shape
 _MANY_SHAPES = 3
@@ -158,14 +160,29 @@ def _centred(problem: Problem, sets: Sequence[Values]) -> list[Values]:
     if not sets:
         return []
     marks, gain = likelihood.landmarks, family.gain_parameter(model)
-    shares = np.array([marks.share, 1 - _CHANCE_OF_LONGEST / likelihood.units])
-    columns = quantiles.as_columns(sets, model)
-    logs = quantiles.log_quantiles(model, columns, shares, tolerance=quantiles.ROUGHLY)
+    shares = marks.share, 1 - _CHANCE_OF_LONGEST / likelihood.units
+    logs = batched(_log_quantiles, _QuantileRequest(model, sets, shares))
     centred: list[Values] = []
-    for values, (at_median, at_longest) in zip(sets, logs.tolist(), strict=True):
+    for values, (at_median, at_longest) in zip(sets, logs, strict=True):
         shortened = -math.log(marks.share) * min(values[gain], _MOST_GAIN * marks.spread) if gain else 0.0
         shift = np.fmax(math.log(marks.median) - at_median + shortened, math.log(likelihood.longest) - at_longest)
         if math.isfinite(shift):
             with suppress(*family.FAILURES):
                 centred.append({**family.stretched(model, values, math.exp(shift)), **problem.fixed})
     return centred
+
+
+@dataclass(frozen=True)
+class _QuantileRequest:
+    kind: Model
+    sets: Sequence[Values]
+    shares: tuple[float, float]
+
+
+def _log_quantiles(requests: Sequence[_QuantileRequest]) -> list[list[list[float]]]:
+    """For each request, those of each of its sets."""
+    model = requests[0].kind
+    columns = quantiles.as_columns([values for each in requests for values in each.sets], model)
+    shares = np.array([each.shares for each in requests for _ in each.sets])
+    logs = iter(quantiles.log_quantiles(model, columns, shares, tolerance=quantiles.ROUGHLY).tolist())
+    return [[next(logs) for _ in each.sets] for each in requests]

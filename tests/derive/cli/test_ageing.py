@@ -8,7 +8,9 @@ import sys
 import numpy as np
 import pytest
 
+import numeric
 from derive.cli import main
+from numeric.search.family import gain_in_mean
 
 BATHTUB = "ageing lambda-weibull shape=2.5 scale=1000 xi=1.5"
 COSTS = "--cost-per-time 0.01 --cost-in-burn-in 1 --cost-in-field 50"
@@ -71,12 +73,12 @@ def test_burn_in_with_no_optimum(document, shape, time, mrl):
 
 
 @pytest.mark.slow
-def test_the_gain_of_a_discrete_law_is_not_xi(document):
+def test_the_gain_of_a_discrete_law_is_not_xi(model):
     k = np.arange(1, 400)
     mass = -np.diff(np.exp(-np.arange(400) / 5))
     flawed = (mass * (k + 1) / 2).sum()  # at xi = 1, a life of k is cut to any of 1 to k alike
-    found = document("ageing lambda-discrete-weibull shape=1 scale=5 xi=1")
-    assert found["gain_without_flaws"] == pytest.approx((mass * k).sum() / flawed - 1)
+    law = numeric.law(model("lambda-discrete-weibull"), shape=1, scale=5, xi=1)
+    assert gain_in_mean(law) == pytest.approx((mass * k).sum() / flawed - 1)
 
 
 def test_the_advice_on_a_stress_test_holds_at_the_use_level(document):

@@ -62,6 +62,8 @@ def test_json(document):
     assert [found[key] for key in ("model", "units", "failures", "status")] == ["lambda-weibull", 36, 36, "interior"]
     assert found["estimates"] == pytest.approx({"shape": 1.519, "scale": 6.893, "xi": 1.433}, abs=5e-4)
     assert found["intervals"]["xi"][0] == 0
+    sound = found["estimates"]["scale"] * math.gamma(1 + 1 / found["estimates"]["shape"])
+    assert found["life"]["mean_without_flaws"]["value"] == pytest.approx(sound, rel=1e-9)
     assert {"bias", "interval", "p_value"} <= found["bootstrap"].keys()
 
 
@@ -112,7 +114,7 @@ def test_no_estimate_exits_1(run, tmp_path):
         (["electrical", "--level", "95"], "between 0 and 1"),
         (["electrical", "--at=-1"], "not negative"),
         (["electrical", "--bootstrap", "0"], "at least 2"),
-        (["electrical", "--profile", "beta"], "not a free parameter"),
+        (["electrical", "--model", "weibull", "--profile", "beta"], "not a free parameter"),
         (["insulating_fluid", "--arrhenius", "voltage_kv"], "unit of the temperature"),
         (["insulating_fluid", "--log-linear", "temp"], "no column 'temp'"),
     ],
@@ -146,7 +148,7 @@ def test_ctrl_c_is_clean(model):
     script = "from signal import *; signal(SIGINT, default_int_handler); import derive.cli; exit(derive.cli.main())"
     command = [sys.executable, "-c", script, "fit", "electrical", "--bootstrap", "20000", "--jobs", "2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as process:
-        time.sleep(20)
+        time.sleep(12)
         os.killpg(process.pid, signal.SIGINT)
         try:
             out, err = process.communicate(timeout=60)
@@ -189,12 +191,6 @@ def test_a_gain_that_only_just_excludes_zero_says_so(document):
     assert found["intervals"]["xi"][0] > document("electrical", "--level", 0.951)["intervals"]["xi"][0] == 0
     assert found["test"]["p_value"] is None  # its approximation, 0.055, would contradict that interval
     assert "only just" not in str(document("electrical", "--level", 0.8)["findings"])
-
-
-def test_the_mean_life_without_flaws_is_that_of_the_sound_units(document):
-    found = document("electrical")
-    sound = found["estimates"]["scale"] * math.gamma(1 + 1 / found["estimates"]["shape"])
-    assert found["life"]["mean_without_flaws"]["value"] == pytest.approx(sound, rel=1e-9)
 
 
 @pytest.mark.parametrize(

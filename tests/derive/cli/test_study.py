@@ -26,7 +26,7 @@ def test_every_design_is_in_the_json_and_the_table(run, tmp_path):
     found = json.loads(out, parse_constant=pytest.fail)["designs"]
     assert status == 0 and [(each["units"], each["stop"]) for each in found] == [(10, 0.5), (30, 0.5), (10, 2), (30, 2)]
     assert {"bias", "rmse", "coverage", "coverage_error"} <= found[0]["parameters"]["shape"].keys()
-    assert len(re.findall(r"^[13]0 & (?:0.5|2) & s", table.read_text("utf-8"), re.MULTILINE)) == 8
+    assert len(re.findall(r"^[13]0 & (?:0.5|2) & s.*\\pm", table.read_text("utf-8"), re.MULTILINE)) == 8
 
 
 @pytest.mark.slow

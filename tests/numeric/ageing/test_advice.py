@@ -22,7 +22,8 @@ def test_the_bootstrap_interval_is_that_of_the_refits_own_burn_ins(model):
         return scale * (scale / shape) ** (1 / (shape - 1))
 
     found = advice.document()
-    assert found["burn_in_for_hazard"]["intervals"]["time"] == pytest.approx(resampled.interval_of(time_to_target, 0.8))
+    times = sorted(time_to_target(refit.law) for refit in resampled.nonparametric)
+    assert found["burn_in_for_hazard"]["intervals"]["time"] == pytest.approx((times[1], times[-2]))
     assert found["burn_in"]["intervals"]["time"] == (math.inf, math.inf)
     assert "The 80% bootstrap interval for the burn-in is" in advice_words(summary, advice).goals[1]
 

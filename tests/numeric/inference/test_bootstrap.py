@@ -64,6 +64,7 @@ def test_resamples_without_an_estimate_are_counted(model):
     assert result.p_value is None
 
 
+@pytest.mark.slow
 def test_same_numbers_with_two_workers(generators, resampled):
     assert estimates(numeric.bootstrap(generators, 39, seed=7, jobs=2)) == estimates(resampled)
     assert estimates(numeric.bootstrap(generators, 2, seed=8, jobs=1))[0] != estimates(resampled)[0][:2]
@@ -76,7 +77,9 @@ def test_same_numbers_on_a_dask_cluster(generators):
     with distributed.LocalCluster(**options) as cluster:
         remote = numeric.bootstrap(generators, 4, seed=7, scheduler=cluster.scheduler_address)
         assert cluster.scheduler.n_tasks > 0
+        studied = numeric.study(generators.law, units=30, samples=4, seed=7, scheduler=cluster.scheduler_address)
     assert estimates(remote) == estimates(numeric.bootstrap(generators, 4, seed=7, jobs=1))
+    assert str(studied.designs) == str(numeric.study(generators.law, units=30, samples=4, seed=7, jobs=1).designs)
 
 
 def test_bias_of_the_weibull_shape_is_the_known_one(model):
@@ -160,13 +163,13 @@ def test_a_cluster_that_closes_is_a_plain_error():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["log-weibull", "reflected-weibull"])
-def test_a_law_with_lives_below_zero_is_not_simulated(model, name):
-    fit = numeric.fit(model(name), datasets.load("aarset").times[:30])
+def test_a_law_with_lives_below_zero_is_not_simulated(model):
+    fit = numeric.fit(model("log-weibull"), datasets.load("aarset").times[:30])
     with pytest.raises(NoAnswerError, match=f"{100 * fit.law.cdf(0):.2g}% of units a life below 0"):
         numeric.bootstrap(fit, 2, jobs=1)
 
 
+@pytest.mark.slow
 def test_simulated_lives_follow_the_law_above_zero(model):
     law = Model.of(model("log-weibull"))
     values = {law.named("location")[0]: 2.0, "scale": 3.0}

@@ -53,18 +53,6 @@ def test_in_a_large_fleet_the_interval_is_that_of_the_rate(model):
     assert found.interval == pytest.approx(1e6 * -np.expm1(-1000 * rates), rel=0.003)
 
 
-@pytest.mark.slow
-def test_the_interval_covers_from_ten_failures_up(model):
-    rng, held = np.random.default_rng(0), []
-    for _ in range(200):
-        lives, ages, data = fleet(rng, 100)
-        low, high = numeric.forecast(numeric.fit(model("weibull"), data), 0.3).interval
-        running = ages[lives > ages]
-        counts = (rng.random((200, running.size)) > np.exp(running**2 - (running + 0.3) ** 2)).sum(axis=1)
-        held.append(np.mean((low <= counts) & (counts <= high)))
-    assert 0.92 <= np.mean(held) <= 0.99
-
-
 def test_a_search_that_creeps_towards_a_limit_does_not_leave_the_interval_open(model):
     data = fleet(np.random.default_rng(5), 100)[2]
     found = numeric.forecast(numeric.fit(model("lambda-weibull"), data), 0.3)

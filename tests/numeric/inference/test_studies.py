@@ -49,24 +49,26 @@ def test_coverage_is_that_of_the_interval_that_a_fit_gives(model, name):
         assert interval_holds(fit, "xi", xi, 0.95) == (low <= xi <= high)
 
 
-def plan(power_of, power):
+def plan(power_of, power, otherwise="not-shown"):
     """Of tests whose power is a known function of the units."""
 
     def simulate(designs, samples):
         (design,) = designs
         shown = round(samples * power_of(design.units))
-        verdicts = {"shown": shown, "not-shown": samples - shown}
+        verdicts = {"shown": shown, otherwise: samples - shown}
         return [studies.Trial(design.units, None, samples, 0, {}, {}, verdicts, *studies._share(shown, samples))]
 
-    return studies._Search(simulate, None, power, 1000).plan()
+    search = studies._Search(simulate, None, power, 1000)
+    return search.plan(), max(search.tried)
 
 
 @pytest.mark.parametrize("effect", [0.9, 0.2, 0.02])
 def test_the_units_needed_are_those_of_a_normal_test(effect):
-    found = plan(lambda units: stats.norm.cdf(effect * units**0.5 - 1.96), 0.8)
+    found, _ = plan(lambda units: stats.norm.cdf(effect * units**0.5 - 1.96), 0.8)
     assert found.units_needed == pytest.approx(((1.96 + 0.8416) / effect) ** 2, rel=0.04)
     assert 0.01 < found.units_needed_error / found.units_needed < 0.05
 
 
-def test_a_power_that_is_never_reached():
-    assert plan(lambda units: 0.3, 0.8).units_needed is None
+@pytest.mark.parametrize(("otherwise", "most_tried"), [("not-shown", 102_400), ("no-model-fits", 25)])
+def test_a_power_is_sought_only_while_more_units_could_reach_it(otherwise, most_tried):
+    assert plan(lambda units: 0.95, 0.99, otherwise) == (studies.Plan(None), most_tried)

@@ -118,14 +118,6 @@ def test_a_misfit_of_the_parent_is_not_taken_for_flaws(told, law, plain):
 
 
 @pytest.mark.slow
-def test_a_rejection_names_the_parameters_that_were_held(told):
-    """The true shape is 4, so the model fits with its shape free, and not with it held at 1."""
-    findings = " ".join(told(flawed(400), fixed={"shape": 1})["findings"])
-    assert findings.startswith("The data do show flawed units")
-    assert "The data reject lambda-weibull with shape 1: it fits poorly" in findings
-
-
-@pytest.mark.slow
 def test_a_sharp_end_in_a_small_sample_is_not_taken_for_flaws(model):
     """The power-law limit ends at the last failure, so by AICc alone it often beats the true law."""
     rng, verdicts, flattered = np.random.default_rng(0), [], 0
@@ -177,7 +169,9 @@ def test_a_fixed_parameter_does_not_sway_the_verdict(told):
     free, held = told(flawed(400)), told(flawed(400), fixed={"shape": 1})
     assert held["flaws"]["gain_range"] == pytest.approx(free["flaws"]["gain_range"])
     assert held["findings"][0] == free["findings"][0]
-    assert any(line.startswith("The data reject lambda-weibull") for line in held["findings"])
+    assert any(
+        line.startswith("The data reject lambda-weibull with shape 1: it fits poorly") for line in held["findings"]
+    )
 
 
 @pytest.mark.slow
