@@ -15,14 +15,14 @@ LAST_STEP = 1e-9  # Newton's method squares the error, so after such a step only
 ALL_STEPS = 300  # enough to close any bracket by halving alone
 
 
-def newton(logs: Callable[[Array, Indices], Logs], w: Array, y: Array, bracket: Array, most_steps: int) -> Array:
+def newton(logs: Callable[..., Logs], w: Array, y: Array, bracket: Array, steps: int, near: float = LAST_STEP) -> Array:
     """The y at which ln H is w. `logs` gives ln H and ln dH/dy, at values of y for some of the points.
 
     The bracket is halved whenever a step leaves it or gains too little. While it is open, y strides outward instead.
     """
     (low, high), y = bracket.copy(), y.copy()
     last, todo = high - low, np.arange(len(w))
-    for _ in range(most_steps):
+    for _ in range(steps):
         if not len(todo):
             break
         here = y[todo]
@@ -32,7 +32,7 @@ def newton(logs: Callable[[Array, Indices], Logs], w: Array, y: Array, bracket: 
         left, right = np.where(is_over, low[todo], here), np.where(is_over, here, high[todo])
         size, reach, is_open = np.maximum(1, np.abs(here)), FIRST_REACH + np.abs(here), np.isinf(right - left)
         step = np.clip(-miss * np.exp(log_cumhazard - log_rate), -reach, reach)
-        done = (np.abs(miss) < LAST_STEP) & (np.abs(step) < LAST_STEP * size)
+        done = (np.abs(miss) < near) & (np.abs(step) < near * size)
         good = done | ((here + step > left) & (here + step < right) & (is_open | (np.abs(step) < last[todo] / 2)))
         fallback = np.where(is_open, np.where(is_over, here - reach, here + reach), (left + right) / 2)
         y[todo], last[todo] = np.where(good, here + step, fallback), np.where(good, np.abs(step), right - left)

@@ -10,6 +10,8 @@ from itertools import combinations, product
 
 import numpy as np
 
+from numeric.kernels.logs import Indices
+from numeric.kernels.quantile import newton
 from numeric.lifedata.data import Floats
 from numeric.model import Model
 from numeric.search import family
@@ -19,10 +21,9 @@ from numeric.search.likelihood.formulas import offered
 _ONE_DEVIATION = np.array([0.1587, 0.5, 0.8413])
 _FURTHEST_LOG = 740.0  # of a float
 _LARGEST_LOG = 600.0  # of a parameter or a spread, with room left for arithmetic
-_MOST_STEPS = 80  # bisection alone would need about 60
+_MOST_STEPS = 80  # halving alone would need about 60
 _CLOSE = 1e-7  # in ln H; the Newton step that follows leaves about its square
 ROUGHLY = 0.03  # the same tolerance, for a starting value
-_NARROWEST = 1e-14  # a bracket that rounding error keeps from closing further
 _PUSHES = 0, 1, 2, 4, 8, 12, 25, 50, 100, 200  # in the log of a parameter, from its ordinary value
 _SLOW_PUSH = 60  # a power of the parameter would narrow the parent plainly long before this
 _NARROWER = 0.95  # each push must leave at most this share of the spread
@@ -40,29 +41,28 @@ def log_quantiles(
     formulas = offered(model, "smooth parent", "unrounded parent")
     if formulas is None:
         return _by_module(model, columns, np.broadcast_to(shares, shape))
-    # Newton's method on ln H, which is nearly straight in ln t, within a bracket that bisection falls back on.
-    target, scales = np.log(-np.log1p(-shares)), model.named("scale")
+    scales = model.named("scale")
     if guess is None:
         guess = np.log(columns[scales[0]]) if scales else np.zeros(())
-    y = np.zeros(shape) + guess
-    low, high = np.full(shape, -_FURTHEST_LOG), np.full(shape, _FURTHEST_LOG)
-    last_step = high - low
-    for _ in range(_MOST_STEPS):
-        log_sf = formulas.parent_logs("logsf", columns, y)
-        log_cumhazard = np.log(-log_sf)
-        excess = log_cumhazard - target
-        step = excess * np.exp(log_sf + log_cumhazard - formulas.parent_logs("logpdf", columns, y))
-        is_close = np.abs(excess) < tolerance
-        if is_close.all():
-            break
-        low, high = np.where(excess < 0, y, low), np.where(excess < 0, high, y)
-        is_lost = np.isnan(excess) | (high - low < _NARROWEST * (1 + np.abs(y)))
-        if (is_close | is_lost).all():
-            break
-        is_sound = is_close | ((y - step > low) & (y - step < high) & (np.abs(step) < 0.9 * last_step))
-        following = np.where(is_sound, y - step, np.sinh((np.arcsinh(low) + np.arcsinh(high)) / 2))
-        y, last_step = following, np.where(is_sound, np.abs(step), high - low)
-    return np.where(is_close, y - step, np.nan)
+    rows = np.empty((2 + len(model.parameters), *shape))
+    for row, each in zip(rows, [np.log(-np.log1p(-shares)), guess, *map(columns.get, model.parameters)], strict=True):
+        row[...] = each
+    is_given = np.isfinite(rows).all(axis=0)
+    levels, starts, *values = rows[:, is_given]
+    reached = np.full(levels.size, np.nan)
+
+    def log_cumhazard_and_slope(y: Floats, points: Indices) -> tuple[Floats, Floats]:
+        chosen = {name: column[points] for name, column in zip(model.parameters, values, strict=True)}
+        log_sf = formulas.parent_logs("logsf", chosen, y)
+        reached[points] = np.log(-log_sf)
+        return reached[points], formulas.parent_logs("logpdf", chosen, y) - log_sf
+
+    # The modules' own solver. SciPy's `find_root` cannot start from a guess, and makes some fits seven times as long.
+    no_bracket = np.outer([-np.inf, np.inf], np.ones(levels.size))
+    found = newton(log_cumhazard_and_slope, levels, starts, no_bracket, _MOST_STEPS, tolerance)
+    logs = np.full(shape, np.nan)
+    logs[is_given] = np.where((np.abs(reached - levels) < tolerance) & (np.abs(found) < _FURTHEST_LOG), found, np.nan)
+    return logs
 
 
 def as_columns(sets: Sequence[Values], model: Model) -> dict[str, Floats]:

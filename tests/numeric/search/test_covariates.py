@@ -74,8 +74,8 @@ def test_xi_is_recovered_from_a_three_level_test(model):
     module, kelvin = model("lambda-weibull"), np.repeat([358.15, 378.15, 398.15], 100)
     scales = 1e5 * np.exp(0.7 / 8.617333262e-5 * (1 / kelvin - 1 / 313.15))
     found = []
-    for seed in range(12):
-        lives = scales * module.rvs(kelvin.size, rng=seed, shape=3, xi=1.2)
+    for rng in np.random.default_rng(0).spawn(12):
+        lives = scales * rng.weibull(3, kelvin.size) * rng.random(kelvin.size) ** 1.2
         data = LifeData.from_times(np.minimum(lives, 3000), lives < 3000, covariates={"temp": kelvin - 273.15})
         fit = numeric.fit(module, data, covariates=[Covariate("temp", "arrhenius", "C")], use={"temp": 40})
         found.append(
