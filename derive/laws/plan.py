@@ -139,8 +139,8 @@ class Planner:
             return Known()
         is_closed, is_plain = bool(d.computing_forms), not (d.moves_mass or d.parent.discrete)
         has_positive_pdf, found = self.logs.has_positive_pdf(), Survey()
-        if has_positive_pdf and self.is_smooth and not self.unrounded.increasing and (is_plain or not self.hazards):
-            found = survey(self.formulas, self.parameters, of_values=is_plain)
+        if has_positive_pdf and self.is_smooth and not (self.unrounded.increasing or d.factor_is_typed):
+            found = Survey({}) if self.hazards and not is_plain else survey(self.formulas, self.parameters, is_plain)
         freezes_slowly = d.by == "power" and self.is_smooth and not (is_closed or self.logs.is_lumpy())
         return Known(MOST_POINTS_IF_CLOSED if is_closed else MOST_POINTS, freezes_slowly, has_positive_pdf, *found)
 

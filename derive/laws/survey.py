@@ -26,7 +26,7 @@ FAR_DECADES = 3  # the same, for formulas that are to be all that a module has
 MOST_PARAMETERS = 7  # each doubles the corners
 INNER_SETS = 24
 LEVELS = np.array([-90, -30, -10, -3, -1, 0, 1, 2, 3, 4.5])  # of ln H, to find a law that is narrower than the grid
-TOLERANCE = 3e-12  # for the bound on the error of a logarithm: under a third of what a plain law promises
+TOLERANCE = 1e-11  # what a plain law promises. It is asked of a bound, which is several times the error.
 
 
 class Survey(NamedTuple):
@@ -62,10 +62,10 @@ def never_cancel(formulas: Sequence[LogFormula], parameters: Sequence[Parameter]
 def survey(law: Call, parameters: Sequence[Parameter], of_values: bool) -> Survey:
     """`law` is a kernel's call on the formulas of a smooth law whose pdf is positive. Its values may not be needed."""
     density, *tails = (one for one in law.arguments if isinstance(one, LogFormula))
-    if len(parameters) > MOST_PARAMETERS or density.results[0].has(absolute, log_difference, sp.sin, sp.cos):
+    may_have_pole = any(e.has(absolute, sp.sin, sp.cos) for one in (density, *tails) for e in one.results)
+    if len(parameters) > MOST_PARAMETERS or may_have_pole or density.results[0].has(log_difference):
         return Survey()
-    has_tails = bool(tails) and not any(e.has(absolute) for e in tails[0].results)
-    bases = () if not of_values else ("pdf", "cumhazard", "hazard") if has_tails else ("pdf",)
+    bases = () if not of_values else ("pdf", "cumhazard", "hazard") if tails else ("pdf",)
     names = [one.name for one in parameters]
     build = compiled(names, Call(law.kernel, law.arguments, keywords={"frozen": None}))
     # Where a tail cancels, `smooth_law` would integrate it in duals, though not in floats.

@@ -13,7 +13,7 @@ import numpy as np
 from numeric.kernels.audit import MOST_ROUNDINGS
 from numeric.kernels.betas import beta_i
 from numeric.kernels.errors import CancellationError, NoDistributionError
-from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places, log_base
+from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places, log_base, logs_beside
 from numeric.kernels.integrated import IntegratedLaw, tail_over
 from numeric.kernels.log_numbers import LogNumber, expm1, log_near_one, log_number
 from numeric.kernels.logs import NEGLIGIBLE, Real, log_cdf_of, log_cumhazard_of
@@ -26,7 +26,7 @@ LOG_LOG_ODDS = 600.0  # the most that a generator is given, leaving room to mult
 
 def tails(law: FrozenLaw, times: Times) -> tuple[LogNumber, LogNumber]:
     """F and S, with their slopes in t."""
-    log_cumhazard, log_hazard = law.logs(times)
+    log_cumhazard, log_hazard = logs_beside(law, times)
     log_cdf, log_sf = log_cdf_of(log_cumhazard), -np.exp(log_cumhazard)
     rise = np.where(np.isfinite(log_cdf + log_sf), log_hazard + log_sf - log_cdf, -np.inf)
     fall = np.where(times.middle() > law.breaks[-1], -np.inf, log_hazard)
@@ -76,7 +76,7 @@ def series(parts: Sequence[FrozenLaw]) -> FrozenLaw:
     """The first failure ends the life, so the hazards add."""
 
     def inside(times: Times) -> Logs:
-        sides = zip(*(law.logs(times) for law in parts), strict=True)
+        sides = zip(*(logs_beside(law, times) for law in parts), strict=True)
         log_cumhazard, log_hazard = (functools.reduce(np.logaddexp, side) for side in sides)
         return log_cumhazard, log_hazard
 
@@ -148,7 +148,7 @@ def gathered(law: FrozenLaw, low: float, high: float, direction: int) -> Callabl
     """
 
     def terms(times: Times) -> Terms:
-        log_cumhazard, log_hazard = law.logs(times)
+        log_cumhazard, log_hazard = logs_beside(law, times)
         log_rate = log_hazard + times.log_speed()
         return Terms(log_rate, log_rate, np.exp(log_cumhazard), sign=direction)
 
@@ -157,7 +157,7 @@ def gathered(law: FrozenLaw, low: float, high: float, direction: int) -> Callabl
     at_end = log_base(law, "cumhazard", np.array([low if direction < 0 else high])).item()
 
     def logs(times: Times) -> Real:
-        log_cumhazard = law.logs(times)[0]
+        log_cumhazard = logs_beside(law, times)[0]
         if at_end == direction * math.inf:
             return log_cumhazard if direction < 0 else np.full(times.y.shape, np.inf)
         gap = np.abs(log_cumhazard - at_end)
@@ -209,7 +209,7 @@ def sectional(parts: Sequence[FrozenLaw], joins: Sequence[float]) -> FrozenLaw:
             return np.full(times.y.shape, passed), nothing
         law, since, before = sections[index]
         own = since(times) if since and times.middle() > law.breaks[0] else nothing
-        return np.logaddexp(before, own), law.logs(times)[1]
+        return np.logaddexp(before, own), logs_beside(law, times)[1]
 
     own_breaks = (end for law, a, b in zip(parts, ends, ends[1:], strict=False) for end in law.breaks if a <= end <= b)
     breaks = sorted({*own_breaks, *joins, *([math.inf] if len(joins) == len(parts) else [])})

@@ -46,42 +46,36 @@ def value_of(number: Real) -> Real:
     return number.value if isinstance(number, Dual) else number
 
 
+def scaled(factor: Real, term: Real) -> Real:
+    """Most slopes are those of a sum, and a pass over an array is worth saving."""
+    return term if isinstance(factor, float) and factor == 1 else factor * term
+
+
 def add_scaled(totals: ByName, factor: Real, terms: ByName) -> None:
     for name, term in terms.items():
-        totals[name] = totals[name] + factor * term if name in totals else factor * term
-
-
-def rounding_of(value: Real) -> Real:
-    """A float that has underflowed has lost more than its last digit. An infinite logarithm is exact."""
-    return np.where(np.isinf(value), 0, EPSILON * (np.abs(value) + LEAST_NORMAL))
+        totals[name] = totals[name] + scaled(factor, term) if name in totals else scaled(factor, term)
 
 
 def chain_rule(function: Callable[..., Real], derivatives: Sequence[Derivative], arguments: Sequence[Real]) -> Dual:
-    values, operands, bare, bounded = [], [], False, True
-    for one, derivative in zip(arguments, derivatives, strict=True):
-        values.append(value_of(one))
-        if isinstance(one, Dual):
-            operands.append((one, derivative))
-            bare = bare or one.partials is None
-            bounded = bounded and one.error is not None
+    values = [one.value if isinstance(one, Dual) else one for one in arguments]
     value = function(*values)
-    if bare:
+    operands = [pair for pair in zip(arguments, derivatives, strict=True) if isinstance(pair[0], Dual)]
+    if None in [one.partials for one, _ in operands]:
         return Dual(value)
     partials: ByName = {}
-    gross: ByName = {}
-    error = rounding_of(value) if bounded else None
+    result = Dual(value, partials)
+    if bounded := all(one.error is not None for one, _ in operands):
+        # A float that has underflowed has lost more than its last digit. An infinite logarithm is exact.
+        result.error = np.where(np.isinf(value), 0, EPSILON * (abs(value) + LEAST_NORMAL))
     for one, derivative in operands:
-        if not (one.partials or bounded):
-            continue
-        slope = derivative(value, *values)
-        add_scaled(partials, slope, one.partials or {})
+        slope = derivative(value, *values) if one.partials or bounded else 0.0
+        add_scaled(partials, slope, one.partials)
         if bounded:
-            gain = abs(slope)
-            error = error + gain * one.error
-            add_scaled(gross, gain, one.gross)
+            result.error = result.error + scaled(gain := abs(slope), one.error)
+            add_scaled(result.gross, gain, one.gross)
             if one.partials and function in (np.multiply, np.divide):
-                add_scaled(gross, doubt_in_slope(function, one, arguments) / GROSS_DOUBT, one.gross)
-    return Dual(value, partials, error, gross)
+                add_scaled(result.gross, doubt_in_slope(function, one, arguments) / GROSS_DOUBT, one.gross)
+    return result
 
 
 def doubt_in_slope(function: Callable[..., Real], operand: Dual, arguments: Sequence[Real]) -> Real:

@@ -11,7 +11,7 @@ import numpy as np
 
 from numeric.kernels.dual import select, value_of, with_error
 from numeric.kernels.dual_functions import log_complement
-from numeric.kernels.frozen import LAST_FLOAT, FrozenLaw, Logs, Times
+from numeric.kernels.frozen import LAST_FLOAT, FrozenLaw, Logs, Times, logs_beside
 from numeric.kernels.integrated import IntegratedLaw, tail_over
 from numeric.kernels.law import Law, LogTails, unknown
 from numeric.kernels.log_numbers import LogNumber
@@ -127,7 +127,11 @@ def frozen_moved_left(parent: FrozenLaw, u: Factor, moment: Callable[[float], fl
     breaks = sorted({0.0, *parent.breaks})
 
     def terms(rest: bool, times: Times) -> Terms:
-        (log_cumhazard, log_hazard), (log_u, log_k, less_bend), speed = parent.logs(times), u(times), times.log_speed()
+        (log_cumhazard, log_hazard), (log_u, log_k, less_bend), speed = (
+            logs_beside(parent, times),
+            u(times),
+            times.log_speed(),
+        )
         pace = speed - times.log_above(0)
         log_a, witness = np.logaddexp(log_k + pace, log_hazard + speed), np.exp(log_cumhazard) + log_u
         blur = FEW_ROUNDINGS * np.exp(log_k)  # of ln u, from the rounding of t
@@ -140,7 +144,7 @@ def frozen_moved_left(parent: FrozenLaw, u: Factor, moment: Callable[[float], fl
     kept, lost = (tail_over(pieces, functools.partial(terms, rest), parent.places) for rest in (True, False))
 
     def inside(times: Times) -> Logs:
-        (log_cumhazard, log_hazard), log_r, log_q = parent.logs(times), kept(times), lost(times)
+        (log_cumhazard, log_hazard), log_r, log_q = logs_beside(parent, times), kept(times), lost(times)
         log_q = np.where(log_q < np.inf, log_q, np.nan)  # Q is at most 1, so inf means that the mass is out of reach
         cumhazard = np.exp(log_cumhazard)
         log_cdf = np.logaddexp(log_cdf_of(log_cumhazard), log_q - cumhazard)
@@ -175,7 +179,7 @@ def frozen_moved_right(parent: FrozenLaw, v: Factor) -> FrozenLaw:
     def known(times: Times) -> tuple[Real, Real, Real, Real]:
         """ln of H, h, v and k."""
         log_v, log_slope, _ = v(times)
-        return *parent.logs(times), log_v, log_slope - times.log_above(0)
+        return *logs_beside(parent, times), log_v, log_slope - times.log_above(0)
 
     def terms(sought: str, times: Times) -> Terms:
         (log_cumhazard, log_hazard, log_v, log_k), speed = known(times), times.log_speed()

@@ -36,8 +36,8 @@ class Known(NamedTuple):
     most_points: int = 0  # with more for each set, freezing the law is quicker than its formulas
     freezes_slowly: bool = False  # then the formulas are quicker even for one set
     has_positive_pdf: bool = False  # by its form, for all parameters in their ranges
-    surveyed: Mapping[str, tuple[float, float]] | None = None  # spans within which its total is 1...
-    sound_in_floats: tuple[str, ...] = ()  # ...and these logarithms need no bound on their errors
+    surveyed: Mapping[str, tuple[float, float]] | None = None  # spans in which its total is 1, and it has no pole
+    sound_in_floats: tuple[str, ...] = ()  # the logarithms that need no bound on their errors there
 
 
 class Family(Parameters):
@@ -139,13 +139,15 @@ class Family(Parameters):
         return self.in_batches(task, x, columns)
 
     def in_batches(self, task: str, x: Array, columns: Columns) -> Array:
+        tracked = self.law if self.is_surveyed(columns) else self.dual_law  # then nothing cancels among the parameters
+
         def batch(points: Indices) -> Real:
             own = at_points(columns, points)
             if task in LEVELS:
-                return batch_quantiles(self.law, self.dual_law, LEVELS[task](x[points]), own)
+                return batch_quantiles(self.law, tracked, LEVELS[task](x[points]), own)
             if task in ("moment", "var"):
-                return batch_moments(task, *self.dual_law(own), x[points])
-            return batch_at_times(task, *self.dual_law(own), x[points], self.model["discrete"])
+                return batch_moments(task, *tracked(own), x[points])
+            return batch_at_times(task, *tracked(own), x[points], self.model["discrete"])
 
         return in_rounds(batch, x.shape)
 

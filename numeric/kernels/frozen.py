@@ -93,13 +93,6 @@ class FrozenLaw(ABC):
             self.breaks = tuple(sorted({0.0, *breaks}))
         self.on_half_line = self.breaks == (0, math.inf)
 
-    def logs(self, times: Times) -> Logs:
-        """(ln H, ln h) on a piece, which may lie outside the support but holds no break."""
-        if self.breaks[0] <= times.middle() <= self.breaks[-1]:
-            return self.inside(times)
-        outside = np.full(times.y.shape, math.copysign(math.inf, times.middle() - self.breaks[0]))
-        return outside, outside
-
     def pieces(self) -> list[tuple[float, float]]:
         return list(itertools.pairwise(self.breaks))
 
@@ -120,6 +113,14 @@ class FrozenLaw(ABC):
 
     @abstractmethod
     def log_mrl(self, times: Times) -> Real: ...
+
+
+def logs_beside(law: FrozenLaw, times: Times) -> Logs:
+    """(ln H, ln h) on a piece, which may lie outside the support but holds no break."""
+    if law.breaks[0] <= times.middle() <= law.breaks[-1]:
+        return law.inside(times)
+    outside = np.full(times.y.shape, math.copysign(math.inf, times.middle() - law.breaks[0]))
+    return outside, outside
 
 
 def coordinate(times: Times, left: float, right: float) -> Real:

@@ -21,7 +21,7 @@ class Product(NamedTuple):
 
     def logarithm(self) -> tuple[Real, Real]:
         """ln of the moment, and the rounding error of that."""
-        total: Real = sum(self.logs)
+        total: Real = sum(self.logs[1:], self.logs[0])
         size: Real = sum(map(abs, self.logs), len(self.logs))
         for margin in self.margins:
             if not np.all(margin > 0):

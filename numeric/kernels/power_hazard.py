@@ -101,7 +101,6 @@ def log_gamma_parts(c: float, s: float, log_z: Array) -> Real:
     nodes, weights = gamma_rule(c, z.min() / (1 + c / 20), max(z.max(), 1) + s + c)
     growth = np.log1p(nodes)
     heights = np.log(weights) + (c - 1) * growth - z[:, None] * nodes
-    shares = np.array([-s * growth, np.log(-np.expm1(-s * growth))])
-    terms = heights + shares[:, None]
-    top = terms.max(axis=2)
-    return top + np.log(np.exp(np.maximum(terms - top[..., None], -700)).sum(axis=2))
+    top = heights.max(axis=1)
+    shares = np.array([np.exp(-s * growth), -np.expm1(-s * growth)])
+    return top + np.log(shares @ np.exp(np.maximum(heights.T - top, -700)))

@@ -11,7 +11,7 @@ import numpy as np
 
 from numeric.kernels.combinations import all_breaks
 from numeric.kernels.errors import NoDistributionError
-from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places
+from numeric.kernels.frozen import FrozenLaw, Logs, Times, all_places, logs_beside
 from numeric.kernels.integrated import IntegratedLaw
 from numeric.kernels.logs import EPSILON, Array, Real, log_cdf_of, log_cumhazard_of
 from numeric.kernels.prentice import remainder
@@ -57,7 +57,7 @@ def early_sum(weights: Array, first_order: Array, rest: Array, y: Array) -> Sign
 
 def signed_logs(parts: Sequence[FrozenLaw], weights: Array, times: Times) -> tuple[Real, Real, SignedSum]:
     """ln H, ln h, and the sum whose sign is that of the pdf."""
-    log_cumhazards, log_hazards = map(np.array, zip(*(law.logs(times) for law in parts), strict=True))
+    log_cumhazards, log_hazards = map(np.array, zip(*(logs_beside(law, times) for law in parts), strict=True))
     cumhazards, log_cdfs = np.exp(log_cumhazards), log_cdf_of(log_cumhazards)
     least = log_cumhazards.min(axis=0)
     # Survival functions and densities are taken over the heaviest part's survival function.
@@ -88,7 +88,7 @@ def check_piece(parts: Sequence[FrozenLaw], weights: Array, piece: tuple[float, 
     for law in itertools.compress(parts, weights < 0):
         y = SIGN_GRID
         for _ in range(2):  # ln H is nearly linear in y, so the second grid is close to the levels
-            y = np.interp(SIGN_LEVELS, np.clip(law.logs(Times(*piece, y))[0], -LOG_ENDLESS, LOG_ENDLESS), y)
+            y = np.interp(SIGN_LEVELS, np.clip(logs_beside(law, Times(*piece, y))[0], -LOG_ENDLESS, LOG_ENDLESS), y)
         check_sign(signed_logs(parts, weights, Times(*piece, y))[2])
 
 
