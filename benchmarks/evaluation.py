@@ -68,7 +68,7 @@ def rows() -> Iterator[list[str]]:
     modules = [derive.load(f"lambda-{parent}") for parent in PARENTS]
     functions = ("logpdf", "logsf", "hazard")
     work: list[tuple[str, float, Measure]] = [
-        *((f"`{name}`, 1e6 points", 0.75, beside_scipy(name, 10**6)) for name in functions),
+        *((f"`{name}`, 1e6 points", 0.5, beside_scipy(name, 10**6)) for name in functions),
         *((f"`{name}`, 60 points", 2, beside_scipy(name, 60)) for name in functions),
         ("`ppf`, 1e6 points", 4, beside_scipy("ppf", 10**6)),
         ("`logpdf`, 1e6 points and scales", 1, beside_scipy("logpdf", 10**6, own_scales=True)),

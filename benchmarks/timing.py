@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator, Mapping
 from types import ModuleType
+from typing import Any
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
@@ -40,7 +41,7 @@ def middle(module: ModuleType) -> dict[str, float]:
     return values | {"xi": 1.374} if "xi" in values else values
 
 
-def drifting(values: Mapping[str, float]) -> Iterator[dict[str, float]]:
+def drifting(values: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """New parameters for each call, so that nothing is found in a cache."""
     return ({name: value * (1 + 1e-7 * step) for name, value in values.items()} for step in itertools.count(1))
 
