@@ -16,7 +16,7 @@ from numeric.reference.balls import (
     sharp,
     widened,
 )
-from numeric.reference.integrals import Measure
+from numeric.reference.integrals import Measure, working_bits
 from numeric.reference.pieces import Piece, in_order, landmarks
 
 MOST_TERMS = 4096
@@ -38,7 +38,8 @@ class SeemsToDivergeError(UndefinedError):
 
 def series(term: Function, first: int, digits: int, misleads: Doubt = lambda terms, first: False) -> arb:
     """The sum from `first` on. No terms are extrapolated of which `misleads` is true."""
-    later = _later_terms(term, first) if is_seen_to_converge(term) else {}
+    with ctx.workprec(working_bits(digits)):  # only their sizes matter
+        later = _later_terms(term, first) if is_seen_to_converge(term) else {}
     if later.get(2 * MOST_TERMS, ZERO) > later.get(MOST_TERMS, INFINITY) > later.get(MOST_TERMS // 2, INFINITY):
         raise UnsettledError  # the peak is out of reach
     terms: list[arb] = []
@@ -150,7 +151,7 @@ def _may_yet_fall(near: arb, far: arb) -> bool:
 
 def _levin(term: Function, first: int, digits: int, misleads: Doubt) -> arb:
     """Levin's u-transform of the sum from `first` on. The gap between two of its orders stands for its error."""
-    with ctx.workprec(3 * ctx.prec):
+    with ctx.workprec(ctx.prec + 2 * working_bits(digits)):
         terms = [term(arb(first + index)) for index in range(digits + 1)]
         if misleads(terms, first):
             return arb(0, INFINITY)

@@ -19,7 +19,7 @@ from numeric.reference.series import (
     series,
 )
 
-ENOUGH = 1e-8  # a relative error at which no more terms are taken
+ENOUGH = 1e-7  # a relative error at which no more terms are taken
 LEAST_ERROR = 1e-15  # of an extrapolation, as a share of its largest term
 SAFETY = 10  # times the gap between two extrapolations
 SETTLING = 0.25  # the most that the power of the index in a term may still change, as the index doubles
@@ -38,7 +38,9 @@ def single_series(term: Function, first: int, digits: int) -> arb:
         total = series(term, first, digits, _turns_later)
     except UnsettledError:
         total = extrapolated_series(term, None, first, digits)
-    return widened(total, _unseen(term, (total * arb(10) ** -digits).abs_upper().max(total.rad())))
+    with ctx.workprec(working_bits(digits)):
+        unseen = _unseen(term, (total * arb(10) ** -digits).abs_upper().max(total.rad()))
+    return widened(total, unseen)
 
 
 def _unseen(term: Function, allowed: arb) -> arb:
