@@ -44,6 +44,8 @@ _SIGNS = {
     r"→|\\(?:to|rightarrow)(?![A-Za-z])": "->",
     r"\\lt(?![A-Za-z])": "<",
     r"\\gt(?![A-Za-z])": ">",
+    r"\\(?:text|mbox)\s*\{\s*as\s*\}": " as ",
+    r"(\s(?:is|be|starts|ends)\s[A-Za-z, -]+?),?\s(?:for|when)\s": r"\1 if ",
     "==": "=",
     "∞": " inf ",
     r"[&$]|\\\\": " ",

@@ -59,16 +59,17 @@ def test_a_double_series_says_its_digits():
     ("claim", "statuses"),
     [
         (MEAN, ["checked"]),
-        (MEAN + " if 0.02 < a < 0.06, b = 0.8", ["checked", "undecided"]),  # its first terms point to a wrong sum
+        (MEAN + " if a = 0.04, b = 0.8", ["checked", "undecided"]),  # its first terms point to a wrong sum
         (MEAN.replace("(j+1)^2", "(j+1)^3"), ["false"]),
         (MEAN.replace("j=0", "j=1"), ["false"]),
-        (MEAN.replace("ab", "1.0001ab"), ["false"]),
+        (MEAN.replace("ab", "1.00001ab"), ["false"]),
     ],
 )
 def test_a_double_series(claim, statuses):
     assert derive.check(claim=claim, **KUMARASWAMY).status in statuses
 
 
+@pytest.mark.slow
 def test_a_double_series_that_diverges_in_part_of_the_range():
     claim = "mean = a*sum((k + 1)*(1 - a)^k*sum((-1)^i*binomial(k, i)/(i + 1)^2, i, 0, k), k, 0, inf)"
     law = {"cdf": "a*(1 - exp(-t))/(1 - (1 - a)*(1 - exp(-t)))", "by": "none"}

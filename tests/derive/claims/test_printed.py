@@ -63,6 +63,8 @@ def meaning(claim, subject):
         (r"{\rm ES}_p (X) = p", "integral(quantile(v), v, 0, p)/p = p"),
         (r"L(p) = \frac{1}{\mu}\int_0^p Q(u)\,du = p", "integral(quantile(u), u, 0, p)/mean = p"),
         (r"\lim_{x\to0^+} h(x) = b", "hazard(x) -> b as x -> 0"),
+        (r"h(x) \to b \quad \text{as } x \to \infty", "hazard(x) -> b as x -> inf"),
+        ("h(x) is increasing for a > 1", "hazard(x) is increasing if a > 1"),
         (r"F(t, \theta=2\theta) \geq F(t)", "cdf(t, theta=2*theta) >= cdf(t)"),
     ],
 )
