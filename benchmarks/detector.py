@@ -1,17 +1,23 @@
-"""`derive check` as a detector: it must pass the catalog's true formulas, and no mutant of them that differs.
+"""`derive check` as a detector: it must pass true formulas and theorems, and no mutant of them that is false.
 
 python benchmarks/detector.py [PARENT ...]
+
+With no parent, it takes the whole catalog and some generated laws. A number among the parents is the seed of one.
 """
 
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from random import Random
 
 import sympy as sp
 from joblib import Parallel, delayed
 
+sys.path.insert(0, str(Path(__file__).parent.parent))
+
+from benchmarks.thresholds import MOVES, theorems_of
 from codegen import functions as fn
 from codegen.functions import Expr
 from derive.claims.judge import judge
@@ -21,10 +27,14 @@ from derive.laws.request import descendant_of
 from derive.notation import printing
 from derive.notation.formula import t
 from numeric.errors import InputError
+from tests.generated.laws import drawn
 
 ORDER, LEVEL = sp.symbols("n q", positive=True)
 CORNER = 30  # times beyond the typical range, where a term starts to matter
 MOST_CHARACTERS = 600
+BAKERS = ("exponential", "weibull", "gamma", "lognormal", "generalized-gamma")  # their descendants are taken too
+GENERATED = range(80)
+MOST_UNDECIDED = 0.02
 # Laws whose derived formulas have cases or products, written out in the language of claims.
 WRITTEN_OUT = {
     "composite-weibull": "(min(t, join_1)/scale_1)^shape_1 + (max(t - loc_2, 0)/scale_2)^shape_2",
@@ -41,10 +51,12 @@ class Result:
     claim: str
     kind: str
     status: str
+    is_true: bool = False
 
     @property
     def is_wrong(self) -> bool:
-        return (self.status in ("proved", "checked")) != (self.kind == "true") and self.status != "same"
+        is_true = self.is_true or self.kind == "true"
+        return (self.status in ("proved", "checked")) != is_true and self.status != "same"
 
 
 def true_formulas(name: str, chance: Random) -> Iterator[tuple[Descendant, str, Expr]]:
@@ -156,18 +168,35 @@ def results_for(name: str) -> list[Result]:
     return results
 
 
+def theorem_results_for(name: str) -> list[Result]:
+    if name.isdigit():
+        law = replace(drawn(int(name)), form="cdf", by="none")
+        laws = [descendant_of(name=f"generated-{name}", **law.request)] if law.values and not law.marks else []
+    else:
+        laws = [descendant_of(name, by="none"), *([descendant_of(name)] if name in BAKERS else [])]
+    results = []
+    for d in laws:
+        for theorem in theorems_of(d):
+            kind = theorem.kind + (", still true" if theorem.is_true and theorem.kind in MOVES else "")
+            results.append(Result(d.name, theorem.claim, kind, judge(d, theorem.claim).status, theorem.is_true))
+    return results
+
+
 def main(parents: Sequence[str]) -> int:
-    batches = Parallel(n_jobs=-1)(delayed(results_for)(name) for name in parents or names.entries())
-    results = [result for batch in batches for result in batch]
+    parents = parents or [*names.entries(), *map(str, GENERATED)]
+    tasks = [delayed(results_for)(name) for name in parents if not name.isdigit()]
+    tasks += [delayed(theorem_results_for)(name) for name in parents]
+    results = [result for batch in Parallel(n_jobs=-1)(tasks) for result in batch]
     counts = Counter((result.kind, result.status) for result in results)
     statuses = ("proved", "checked", "false", "undecided", "refused", "same")
-    print("| Formula |", " | ".join(statuses), "|")
+    print("| Claim |", " | ".join(statuses), "|")
     for kind in dict.fromkeys(result.kind for result in results):
         print(f"| {kind} |", " | ".join(str(counts[kind, status]) for status in statuses), "|")
     wrong = [result for result in results if result.is_wrong]
     for result in wrong:
         print(f"wrong: {result.status} for {result.model}, {result.kind}: {result.claim}")
-    return 1 if wrong else 0
+    undecided = sum(result.status == "undecided" for result in results) / len(results)
+    return 1 if wrong or undecided > MOST_UNDECIDED else 0
 
 
 if __name__ == "__main__":

@@ -20,6 +20,7 @@ from derive.laws.plan import ROUTES, Plan, plans
 from derive.laws.request import descendant_of
 from derive.notation.formula import at_time
 from derive.notation.parameters import Span
+from derive.theorems.conditions import Row, proved
 from derive.threads import one_at_a_time
 from derive.verification.cases import Case, cases_of
 from derive.verification.code_checks import check_module
@@ -28,6 +29,7 @@ from derive.verification.formula_checks import Check, VerificationError, check_f
 from derive.verification.gradient_checks import Slopes, check_gradients
 from derive.verification.probes import reach_of
 from derive.verification.second_opinion import second_opinion
+from derive.verification.shape_checks import confirmed_shapes
 from derive.writeup import header, results
 from derive.writeup.document import Document
 from derive.writeup.markdown import markdown
@@ -139,6 +141,16 @@ class Derivation:
         return None if found is None else self._in_sympy(found).subs(general, level)
 
     @property
+    def hazard_shapes(self) -> dict[str, Expr]:
+        """Each shape of the hazard, with the condition under which it is proved. They need not cover every case."""
+        return {name: row.condition for name, row in proved(self._shapes).items()}
+
+    @cached_property
+    @one_at_a_time
+    def _shapes(self) -> Sequence[Row]:
+        return confirmed_shapes(self._descendant, self.module)
+
+    @property
     @one_at_a_time
     def baker(self) -> dict[str, Expr]:
         """Baker's alpha and lambda in terms of the parameters, where they have a meaning."""
@@ -160,7 +172,7 @@ class Derivation:
     @one_at_a_time
     def _document(self) -> Document:
         d = self._descendant
-        return report(d, confirmed(features_of(d), d, self.module), self.checks, self._tested)
+        return report(d, confirmed(features_of(d), d, self.module), self._shapes, self.checks, self._tested)
 
     def write(self, folder: str | os.PathLike[str] = "generated", *, tex: bool = False) -> Path:
         """Write the module and its report, and give the module's path. With `tex`, write the report in LaTeX too."""

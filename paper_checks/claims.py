@@ -68,24 +68,26 @@ class Claim:
 
 @dataclass(frozen=True)
 class Outcome:
-    """`amendment` is the text of one that was found to hold, or is empty."""
+    """`amendment` is the text of one that was found to hold, or is empty. What holds may be `proved`."""
 
     verdict: Verdict
     evidence: str
     amendment: str = ""
+    proved: bool = False
 
 
 def decide(claim: Claim, effort: Effort) -> Outcome:
     """Raises NoAnswerError where the workbench and the second opinion disagree: that is no fault of a source."""
     found = claim.test(effort)
     if found.true:
-        return Outcome("holds", found.evidence)
+        return Outcome("holds", found.evidence, proved=found.proved)
     failure: Verdict = "differs" if claim.empirical else "refuted"
     if claim.amendment is None:
         return Outcome(failure, found.evidence)
     amended = claim.amendment.test(effort)
     if amended.true:
-        return Outcome("misprint" if claim.amendment.slip else failure, found.evidence, claim.amendment.text)
+        verdict: Verdict = "misprint" if claim.amendment.slip else failure
+        return Outcome(verdict, found.evidence, claim.amendment.text, amended.proved)
     if claim.amendment.slip:
         return Outcome(failure, f"{found.evidence}. The correction fails too: {amended.evidence}")
     raise NoAnswerError(f"what is offered in its place fails too: {amended.evidence}.")

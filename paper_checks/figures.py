@@ -19,6 +19,7 @@ class Finding:
 
     true: bool
     evidence: str
+    proved: bool = False
 
 
 def judge(printed: str, ours: Sequence[float]) -> Finding:

@@ -19,7 +19,8 @@ formulas, and the notes, are model-labelled; each verdict is computed.
 
 | Verdict | Meaning |
 |---|---|
-| holds | It is true at every point tried, to two decades past the typical values. That is evidence, not proof. |
+| holds | It is true at every point tried, to two decades past the typical values. That is evidence, \
+unless it is listed as proved. |
 | misprint | The printed form fails, and the corrected form holds. |
 | refuted | There is a counterexample, which mpmath confirms with none of the workbench's code. Or a shape that is \
 said to be possible is never found, and what holds in its place rules it out. |
@@ -85,9 +86,25 @@ def surprises(results: Sequence[Result]) -> list[str]:
 
 def errata(results: Sequence[Result]) -> str:
     wrong = [result for result in results if result.outcome and result.outcome.verdict != "holds"]
-    return _page(
-        _ERRATA, *_leading(wrong), "## How to read this page", _LEGEND, _table(results), *_sections(wrong), _credits()
+    key = "## How to read this page", _LEGEND, _table(results)
+    return _page(_ERRATA, *_leading(wrong), *key, *_sections(wrong), *_proved(results), _credits())
+
+
+def _proved(results: Sequence[Result]) -> list[str]:
+    """The claims that hold, and have a proof."""
+    holding = [one for one in results if one.outcome and one.outcome.verdict == "holds" and one.outcome.proved]
+    places: dict[str, list[str]] = {}
+    for one in holding:
+        places.setdefault(SOURCES[one.source].title, []).append(one.claim.where)
+    lines = [f"- {title}: {'; '.join(_with_counts(each))}." for title, each in places.items()]
+    opening = (
+        f"Of the shapes and inequalities that hold, these {len(holding)} are proved for all the parameters claimed."
     )
+    return ["## What is proved", opening, "\n".join(lines)] if holding else []
+
+
+def _with_counts(places: Sequence[str]) -> list[str]:
+    return [place + (f" ({count} claims)" if count > 1 else "") for place, count in Counter(places).items()]
 
 
 def report(results: Sequence[Result], scope: str, figures: Mapping[str, str]) -> str:
@@ -147,7 +164,7 @@ def _findings(result: Result) -> list[str]:
     lines = [f"Evidence: {result.outcome.evidence}."]
     if result.outcome.amendment:
         lead = "Correction" if result.outcome.verdict == "misprint" else "What holds"
-        lines.append(f"{lead}: {result.outcome.amendment}.")
+        lines.append(f"{lead}: {result.outcome.amendment}.{' That is proved.' * result.outcome.proved}")
     if result.claim.note:
         lines.append(result.claim.note)
     return lines

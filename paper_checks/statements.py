@@ -8,17 +8,19 @@ from typing import Any, Literal
 from flint import arb
 from mpmath import mp
 
+from derive.claims import theorems
 from derive.claims.bench import Point as Balls
 from derive.claims.language import Reader
 from derive.claims.reading import read_claim, read_conditions
-from derive.claims.search.evidence import Counterexample, Depth, gather
-from derive.claims.statement import Limit, Relation, Shape, shape_name
+from derive.claims.search.evidence import CONFIRMING, Counterexample, Depth, gather
+from derive.claims.statement import Limit, Relation, Shape
 from derive.claims.subject import Subject
 from derive.claims.verdict import agreement, shortfall
 from derive.laws.descendant import Descendant
 from derive.laws.names import PREFIXES
 from derive.laws.request import descendant_of
 from derive.notation.parameters import Parameter, declared
+from derive.theorems.patterns import shape_name
 from derive.threads import one_at_a_time
 from numeric.errors import NoAnswerError
 from paper_checks.family import Family
@@ -26,7 +28,7 @@ from paper_checks.figures import Finding
 from paper_checks.second_opinion.laws import pattern, settled
 from paper_checks.second_opinion.notation import DIGITS, Number, Point, shown
 
-FULL, QUICK = Depth(sets=30, least=12, extremes=False), Depth(sets=6, least=3, edges=False)
+FULL, QUICK = Depth(sets=30, least=12, extremes=False), Depth(sets=6, least=3, edges=False, hunt=False)
 COUNTS = {"k": (1, 3), "n": (1, 4), "r": (1, 3)}  # letters that are whole numbers, with their least and greatest
 PROBABILITY = "q"
 SAME = 1e-12  # the two routes, or two sides by the second opinion, agree to this share
@@ -51,8 +53,11 @@ def judge(family: Family, text: str, first: str, quick: bool) -> Finding:
     statement = replace(statement, regions=tuple((*region, *domain) for region in statement.regions))
     said = statement.assertion
     is_a_search = isinstance(said, Shape) and said.verb == "can be"
-    depth = QUICK if quick and not is_a_search else FULL
-    evidence = gather(statement, subject, depth, first=read_conditions(first, subject))
+    attempt = theorems.attempt(statement, subject)
+    depth = QUICK if quick and not is_a_search else CONFIRMING if attempt.steps else FULL
+    evidence = gather(statement, subject, depth, first=read_conditions(first, subject), hints=attempt.hints)
+    if attempt.steps if evidence.counterexample else attempt.objection:
+        raise NoAnswerError(f"a proof and the search disagree: {evidence.counterexample or attempt.objection}.")
 
     written = _SIDES.fullmatch(text)
     assert written  # the checker has read it
@@ -70,7 +75,9 @@ def judge(family: Family, text: str, first: str, quick: bool) -> Finding:
                 raise NoAnswerError(
                     f"the workbench finds it true, but high precision does not, at {_described(point)}."
                 )
-    return Finding(True, agreement(statement, evidence))
+    return Finding(
+        True, "it is proved, and " * bool(attempt.steps) + agreement(statement, evidence), bool(attempt.steps)
+    )
 
 
 def _subject(family: Family, text: str) -> Subject:

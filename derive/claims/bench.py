@@ -9,10 +9,11 @@ from flint import arb, ctx
 from codegen.functions import Expr
 from derive.claims.language import Reader
 from derive.claims.subject import Subject
+from derive.claims.values.curves import Course, course
 from derive.claims.values.laws import Laws
 from derive.reference.formulas import Formula
 from derive.reference.law import Law
-from numeric.reference.balls import Function, NoLawError, UndefinedError, sharpened
+from numeric.reference.balls import NoLawError, UndefinedError, key, sharpened
 from numeric.reference.integrals import working_bits
 
 Point = Mapping[Expr, arb]
@@ -27,6 +28,7 @@ class Bench:
         self.fewest_digits = digits  # to which two sides have been seen to agree
         self._laws = _shared_laws(subject.d, digits)
         self._parameters = Reader(subject).law({}).args
+        self._courses: dict[tuple[object, ...], Course] = {}
         self._formula = functools.cache(lambda e: Formula(e, digits, self._laws))
 
     @contextmanager
@@ -42,8 +44,11 @@ class Bench:
         """The value at the precision that is set, however few of its digits are sound."""
         return self._formula(e)(point)
 
-    def curve(self, e: Expr, variable: Expr, point: Point) -> Function:
-        return self._formula(e).along(variable, point)
+    def course(self, e: Expr, variable: Expr, point: Point) -> Course:
+        name = (e, *map(key, point.values()))
+        if name not in self._courses:
+            self._courses[name] = course(self.law(point), self._formula(e).along(variable, point))
+        return self._courses[name]
 
     def law(self, point: Point) -> Law:
         try:

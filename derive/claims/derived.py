@@ -59,6 +59,8 @@ def formula(d: Descendant, quantity: str, argument: Expr | None) -> Expr | None:
 
 
 def in_words(d: Descendant, quantity: str, argument: Expr | None) -> str:
+    if quantity not in DEFINITIONS and argument is not None and argument.is_infinite:
+        return f"the limit of {printing.text(getattr(d, quantity))} as t -> {printing.text(argument)}"
     if quantity not in DEFINITIONS:
         return f"{printing.text(getattr(d, quantity))} within the support, at t = {argument}"
     return DEFINITIONS[quantity].format(cdf=printing.text(d.cdf), pdf=printing.text(d.pdf), argument=argument)

@@ -2,18 +2,17 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-import sympy as sp
-
-from codegen.functions import Expr
-from derive.claims import derived, proofs
-from derive.claims.bench import Bench, Point
+from derive.claims import derived, proofs, theorems
+from derive.claims.bench import Bench
+from derive.claims.inquiry import Inquiry
 from derive.claims.reading import links, read_claim
-from derive.claims.search.evidence import DIGITS, Evidence, gather, ordinary_points
-from derive.claims.statement import Conditions, Relation, Statement
+from derive.claims.search.evidence import DIGITS, gather, ordinary_points
+from derive.claims.statement import Conditions, Relation, Shape, Statement, in_words
 from derive.claims.subject import Subject, plain, subject_of
+from derive.claims.validity import flaw_among, is_refuted_by
 from derive.claims.verdict import Verdict, agreement, region_of, shortfall, weakest
 from derive.laws.descendant import Descendant
 from derive.laws.request import descendant_of
@@ -21,11 +20,18 @@ from derive.notation import printing
 from derive.notation.expression import read
 from derive.notation.formula import parameter_name
 from derive.notation.greek import respelled
+from derive.theorems.conditions import proved, shape_table
+from derive.theorems.shapes import CURVES
 from derive.threads import one_at_a_time
 from numeric.errors import InputError
 
 _SEEN: dict[tuple[object, ...], Descendant] = {}  # so that claims about one model share its values
 _MOST_SEEN = 16
+_NO_LAW = (
+    "is no distribution at any of the parameters tried: its density is negative somewhere, or does not add up to 1. "
+    "Check the formula, its --support and each --range. If it is 0/0 at a value that the claim fixes, claim a limit "
+    'instead, as in "cdf(t) -> ... as a -> 1".'
+)
 
 
 @one_at_a_time
@@ -60,71 +66,32 @@ def judge(
     subject = subject_of(d, let or {}, free or {})
     if len(chain := links(str(claim), subject)) > 1:
         return weakest(str(claim), [judge(d, link, let, fix, free) for link in chain])
-    statement = _narrowed(read_claim(str(claim), subject), fixed_by(d, fix or {}))
-    known = _Derived.of(statement, d)
+    statement = read_claim(str(claim), subject).narrowed(fixed_by(d, fix or {}))
+    return _verdict(Inquiry.into(statement, subject), str(claim))
 
-    must_be_finite = known.is_never_finite or _answers_for_finiteness(statement, known.finite)
-    is_confined = bool(known.finite) and not must_be_finite and not known.claimed.is_infinite
-    searched = _narrowed(statement, known.finite) if is_confined else statement
-    boundaries = () if is_confined else known.finite
-    evidence = gather(searched, subject, boundaries=boundaries, must_be_finite=must_be_finite)
-    if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
-        evidence = gather(statement, subject, boundaries=known.finite)
-    if evidence.misses["no law"] and not (evidence.laws or evidence.counterexample):
-        raise InputError(
-            f"{d.parent.name} is no distribution at any of the parameters tried: its density is negative somewhere, "
-            "or does not add up to 1. Check the formula, its --support and each --range. If it is 0/0 at a value that "
-            'the claim fixes, claim a limit instead, as in "cdf(t) -> ... as a -> 1".'
-        )
 
-    can_be_proved = known.formula is not None and not evidence.counterexample
-    is_proved = can_be_proved and proofs.is_proved(known.claimed, known.formula, statement, d)
-    status, detail = _conclusion(statement, evidence, is_proved, known.finite if is_confined else ())
-    if status == "checked" and (crossing := _crossing(searched, subject)):
-        status, detail = "undecided", crossing
-    factor = None
-    if evidence.counterexample:
-        detail += f". It is finite only for {_in_words(known.finite)}" if known.finite else ""
-        detail += _pointer_to_parent(statement, d)
-        factor = _factor(searched, subject, known, evidence.counterexample.point)
+def _verdict(inquiry: Inquiry, claim: str) -> Verdict:
+    statement, subject, evidence, known = inquiry.statement, inquiry.subject, inquiry.evidence, inquiry.known
+    flaw = flaw_among(evidence.lawless, inquiry.searched, subject) if evidence.lawless else None
+    status, detail = _conclusion(inquiry)
+    right, factor = known.text, None
+    if status == "false":
+        detail += f". It is finite only for {in_words(known.finite)}" if known.finite else ""
+        detail += _pointer_to_parent(statement, subject.d)
+        factor = _factor(inquiry)
+        if amended := _with_right_condition(statement, subject):
+            right, detail = amended, f"{detail}. It is proved that the {amended}"
+    if status != "false" and flaw and is_refuted_by(flaw, statement, subject):
+        status, detail = "false", str(flaw)
+    elif evidence.lawless and not (evidence.laws or evidence.counterexample):
+        raise InputError(f"{subject.d.parent.name} {_NO_LAW}")
+    elif flaw:
+        detail += f". The range is too wide: {flaw}. The claim was judged where there is one; narrow it with --range"
     letters = {name: printing.text(e) for name, e in statement.letters.items()}
     tried = len(evidence.sets) + (evidence.counterexample is not None)
-    detail = detail[0].upper() + detail[1:]
-    return Verdict(
-        d.name, statement.title, status, detail, known.text, factor, letters, region_of(evidence), tried, str(claim)
-    )
-
-
-@dataclass(frozen=True)
-class _Derived:
-    """What the derivation has to set beside a claim that a quantity equals the formula `claimed`."""
-
-    claimed: Expr = sp.nan
-    formula: Expr | None = None
-    text: str = ""
-    finite: Conditions = ()
-    is_never_finite: bool = False
-
-    @classmethod
-    def of(cls, statement: Statement, d: Descendant) -> "_Derived":
-        said, quantity = statement.equation, statement.quantity
-        if said is None or quantity is None:
-            return cls()
-        *arguments, _ = said.left.args
-        argument = proofs.in_own_symbols(arguments[0], statement, d) if arguments else None
-        formula, condition = derived.formula(d, quantity, argument), derived.finite_where(d, quantity, argument)
-        fixed = proofs.settings(statement.regions[0], statement, d) if len(statement.regions) == 1 else {}
-        if condition is not None and sp.S(condition.xreplace(fixed)) is sp.false:
-            formula, condition = sp.oo, sp.false
-        elif condition is not None and sp.S(condition.xreplace(fixed)) is sp.true:
-            condition = sp.true
-        if formula is None:
-            text = derived.in_words(d, quantity, argument)
-        else:
-            special = formula.xreplace(fixed)
-            text = derived.shortest(formula if special.has(sp.nan, sp.zoo) else special, d)
-        finite = derived.as_conditions(condition)
-        return cls(proofs.in_own_symbols(said.right, statement, d), formula, text, finite, condition is sp.false)
+    detail = ".\n".join(line[0].upper() + line[1:] for line in detail.splitlines())
+    model, region = subject.d.name, region_of(evidence)
+    return Verdict(model, statement.title, status, detail, right, factor, letters, region, tried, claim)
 
 
 def _shared(d: Descendant) -> Descendant:
@@ -148,34 +115,30 @@ def fixed_by(d: Descendant, fix: Mapping[str, object]) -> Conditions:
     return tuple(conditions)
 
 
-def _narrowed(statement: Statement, conditions: Conditions) -> Statement:
-    return replace(statement, regions=tuple((*conditions, *region) for region in statement.regions))
-
-
-def _answers_for_finiteness(statement: Statement, finite: Conditions) -> bool:
-    """A claim that bounds what the quantity's existence depends on must have got that bound right."""
-    bounded = {symbol for one in statement.conditions if one.sign not in ("=", "!=") for symbol in one.symbols}
-    deciding = {symbol for one in finite for symbol in one.symbols}
-    deciding = deciding or {symbol for symbol, kind in statement.arguments.items() if kind not in ("time", "level")}
-    return bool(bounded & deciding if deciding else bounded)
-
-
-def _conclusion(statement: Statement, evidence: Evidence, is_proved: bool, finite: Conditions) -> tuple[str, str]:
+def _conclusion(inquiry: Inquiry) -> tuple[str, str]:
+    statement, evidence, attempt = inquiry.statement, inquiry.evidence, inquiry.attempt
+    if evidence.counterexample and attempt.steps:
+        return "undecided", f"a proof and the search disagree, which is a fault of ours: {evidence.counterexample}"
     if evidence.counterexample:
         return "false", str(evidence.counterexample)
+    if attempt.objection:
+        return "undecided", f"{attempt.objection}, but no counterexample could be worked out there"
     where = ""
     if evidence.misses["infinite"]:
         where = ", where it is finite"
-    elif finite:
-        where = f", for {_in_words(finite)}; otherwise it is infinite"
+    elif inquiry.searched is not statement:
+        where = f", for {in_words(inquiry.known.finite)}; otherwise it is infinite"
     if unsettled := evidence.misses["unsettled"]:
         where += f". At {unsettled} more, the values could not be had accurately"
-    if is_proved and evidence.sets and not evidence.doubt and not evidence.misses["infinite"]:
-        reduction = "SymPy reduced its difference from the derived formula to zero"
-        return "proved", f"{reduction}, and {agreement(statement, evidence)}{where}"
-    if evidence.status == "checked":
-        return "checked", agreement(statement, evidence) + where
-    return "undecided", shortfall(statement, evidence)
+    is_search = isinstance(statement.assertion, Shape) and statement.assertion.verb == "can be"
+    agrees = evidence.status == "checked" if is_search else evidence.sets and not evidence.doubt
+    if attempt.steps and agrees and not evidence.misses["infinite"]:
+        return "proved", "\n".join([*attempt.steps, f"the search agrees: {agreement(statement, evidence)}{where}"])
+    if evidence.status != "checked":
+        return "undecided", shortfall(statement, evidence)
+    if crossing := _crossing(inquiry.searched, inquiry.subject):
+        return "undecided", crossing
+    return "checked", agreement(statement, evidence) + where
 
 
 def _crossing(statement: Statement, subject: Subject) -> str | None:
@@ -193,8 +156,15 @@ def _crossing(statement: Statement, subject: Subject) -> str | None:
     return None
 
 
-def _in_words(conditions: Conditions) -> str:
-    return " and ".join(f"{printing.text(one.left)} {one.sign} {printing.text(one.right)}" for one in conditions)
+def _with_right_condition(statement: Statement, subject: Subject) -> str:
+    """A claim of one shape, with the condition under which that is proved."""
+    said, curve = statement.assertion, statement.quantity
+    if not (isinstance(said, Shape) and said.verb == "is" and curve in CURVES):
+        return ""
+    table = shape_table(subject.d, curve, theorems.WORK)
+    is_whole = all(len(row.shapes) == 1 for row in table)
+    rows = {name: row for name, row in proved(table).items() if is_whole or row.has_width}
+    return "; ".join(f"{curve} is {name} if {rows[name].text}" for name in sorted(said.names) if name in rows)
 
 
 def _pointer_to_parent(statement: Statement, d: Descendant) -> str:
@@ -205,13 +175,14 @@ def _pointer_to_parent(statement: Statement, d: Descendant) -> str:
     return f". The claim has no {d.own[0].name}: if it is about the parent, add --by none"
 
 
-def _factor(statement: Statement, subject: Subject, known: _Derived, failing: Point) -> str | None:
-    said = statement.equation
-    if said is None or said.right.is_infinite:
+def _factor(inquiry: Inquiry) -> str | None:
+    statement, subject, known = inquiry.searched, inquiry.subject, inquiry.known
+    said, failing = statement.equation, inquiry.evidence.counterexample
+    if said is None or failing is None or said.right.is_infinite:
         return None
     fixed = proofs.settings(statement.regions[0], statement, subject.d)
     formula = None if known.formula is None else known.formula.xreplace(fixed)
     bench = Bench(subject, DIGITS)
     with bench.working():
-        points = [failing, *ordinary_points(statement, bench)]
+        points = [failing.point, *ordinary_points(statement, bench)]
         return derived.factor(said, known.claimed.xreplace(fixed), formula, bench, points)

@@ -80,6 +80,8 @@ class Reader:
         return sp.Function(name, real=True)(*arguments, self.law(changes))
 
     def law(self, changes: dict[str, Expr]) -> Expr:
+        if endless := [name for name, value in changes.items() if value.has(_INFINITY)]:
+            raise ValueError(f'{endless[0]} cannot be inf. Claim a limit, as in "mean -> inf as {endless[0]} -> inf".')
         by_symbol = {self._parameter(name): value for name, value in changes.items()}
         values = [e.xreplace(by_symbol) for e in self.subject.parameters]
         return LawParameters(*(e if e.is_Symbol else Precisely(e) for e in values))

@@ -13,10 +13,8 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.claims import printed
-from derive.claims.language import Reader
+from derive.claims.language import INFINITIES, Reader
 from derive.claims.statement import (
-    ANY_OTHER_SHAPE,
-    SHAPES,
     Assertion,
     Conditions,
     Limit,
@@ -32,6 +30,8 @@ from derive.notation.formula import MOST_CHARACTERS, parameter_name
 from derive.notation.outline import equal_forms
 from derive.notation.tokens import Source
 from derive.reference.formulas import LawParameters, free_symbols
+from derive.theorems.conditions import ALWAYS
+from derive.theorems.patterns import ANY_OTHER_SHAPE, SHAPES
 from numeric.errors import InputError
 
 MOST_ORDER = 50
@@ -78,7 +78,7 @@ def read_claim(claim: str, subject: Subject) -> Statement:
     else:
         assertion = Relation(left, cast(Sign, sign), reader.formula(forms[0]))
     always = tuple(one for condition in conditions for one in _conditions(reader, condition))
-    regions = tuple((*always, *region) for region in (_regions(reader, rest[0]) if rest else ((),)))
+    regions = tuple((*always, *region) for region in _regions(reader, rest[0] if rest else ALWAYS))
     title = quantity or (shape[1] if shape else opening).strip()
     arguments = _arguments(assertion, regions, subject, title)
     return Statement(title, assertion, regions, arguments, quantity, dict(sorted(reader.letters.items())))
@@ -135,14 +135,14 @@ def _opening(opening: str, rest: str, subject: Subject, is_printed: bool) -> tup
     written = printed.left_side(opening, subject)
     name, arguments = name_and_arguments(written)
     if re.fullmatch(printed.NAME, name) and spelled(name) in subject.defined:
-        declared = tuple(one for one in map(_name_or_text, arguments) if one.isidentifier() and not subject.knows(one))
+        declared = tuple(one for one in map(_name_or_text, arguments) if _is_new_name(one, subject))
         reader = Reader(subject, declared, plain("x") if "x" in declared else TIME, is_printed)
         call = f"({', '.join(arguments)})" if arguments else ""
         left = reader.formula(spelled(name) + call, "the claim's left side")
         is_quantity = left.func.__name__ in QUANTITIES and left.args[-1] == reader.law({})
         return reader, left, left.func.__name__ if is_quantity else None
     quantity, argument = _head(written, subject, rest)
-    declared = (argument,) if argument.isidentifier() and not subject.knows(argument) else ()
+    declared = (argument,) if _is_new_name(argument, subject) else ()
     is_time = quantity and QUANTITIES[quantity].argument == "time" and declared
     reader = Reader(subject, declared, plain(argument) if is_time else TIME, is_printed)
     return reader, _quantity(reader, quantity, argument) if quantity else _left_side(reader, opening, written), quantity
@@ -150,6 +150,10 @@ def _opening(opening: str, rest: str, subject: Subject, is_printed: bool) -> tup
 
 def _name_or_text(argument: str) -> str:
     return parameter_name(argument) if re.fullmatch(printed.NAME, argument) else argument
+
+
+def _is_new_name(text: str, subject: Subject) -> bool:
+    return text.isidentifier() and not subject.knows(text) and text not in INFINITIES
 
 
 def _head(opening: str, subject: Subject, rest: str) -> tuple[str | None, str]:
@@ -225,7 +229,8 @@ def _approach(reader: Reader, text: str) -> tuple[Expr, Expr]:
 
 
 def _regions(reader: Reader, text: str) -> tuple[Conditions, ...]:
-    return tuple(_conditions(reader, part) for part in _cut(text, r"\sor\s")[::2])
+    parts = _cut(text, r"\sor\s")[::2]
+    return tuple(() if part.strip() == ALWAYS else _conditions(reader, part) for part in parts)
 
 
 def _conditions(reader: Reader, text: str) -> Conditions:

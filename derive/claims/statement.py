@@ -1,33 +1,17 @@
 """What a claim says, once it has been read."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from codegen.functions import Expr
 from derive.claims.values.quantities import Argument
+from derive.notation import printing
 from derive.reference.formulas import free_symbols
+from derive.theorems.patterns import shape_name
 
 Sign = Literal["=", "!=", "<", "<=", ">", ">="]
 Verb = Literal["is", "is never", "can be", "starts", "ends"]
-
-# By its rises and falls, in order.
-SHAPES = {
-    "": "constant",
-    "+": "increasing",
-    "-": "decreasing",
-    "-+": "bathtub",
-    "+-": "unimodal",
-    "+-+": "modified-bathtub",
-    "-+-": "reflected-n",
-    "+-+-": "bimodal",
-    "+-+-+": "bimodal then increasing",
-}
-ANY_OTHER_SHAPE = "roller-coaster"
-
-
-def shape_name(pattern: str) -> str:
-    return SHAPES.get(pattern, ANY_OTHER_SHAPE)
 
 
 @dataclass(frozen=True)
@@ -48,6 +32,12 @@ class Relation:
 
     def allows(self, order: Literal["<", "=", ">"]) -> bool:
         return order != "=" if self.sign == "!=" else order in self.sign
+
+    def replaced(self, values: Mapping[Expr, Expr]) -> "Relation":
+        return Relation(self.left.xreplace(values), self.sign, self.right.xreplace(values))
+
+    def __str__(self) -> str:
+        return f"{printing.text(self.left)} {self.sign} {printing.text(self.right)}"
 
 
 @dataclass(frozen=True)
@@ -76,6 +66,11 @@ class Shape:
     @property
     def formulas(self) -> tuple[Expr, ...]:
         return (self.curve,)
+
+    def fits(self, pattern: str) -> bool:
+        """Whether a curve with these rises and falls is as it says."""
+        part = {"starts": pattern[:1], "ends": pattern[-1:]}.get(self.verb, pattern)
+        return (shape_name(part) in self.names) != (self.verb == "is never")
 
 
 Assertion = Relation | Limit | Shape
@@ -106,3 +101,10 @@ class Statement:
         """The assertion, if it says what one of the law's quantities equals."""
         said = self.assertion
         return said if self.quantity and isinstance(said, Relation) and said.sign == "=" else None
+
+    def narrowed(self, conditions: Conditions) -> "Statement":
+        return replace(self, regions=tuple((*conditions, *region) for region in self.regions))
+
+
+def in_words(conditions: Conditions) -> str:
+    return " and ".join(map(str, conditions))

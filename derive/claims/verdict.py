@@ -84,6 +84,8 @@ def shortfall(statement: Statement, evidence: Evidence) -> str:
         return f"{evidence.doubt}, but it could not be followed far enough to be sure"
     if evidence.doubt:
         return f"{evidence.doubt}, but higher precision could not confirm that"
+    if evidence.is_cut_short:
+        return f"it held at {counted(len(evidence.sets), 'set')} of parameters, but the rest need too much work"
     if not evidence.sets and set(misses) <= {"no law"}:
         return "no point was found, within the ranges and the support, that satisfies its conditions"
     if isinstance(said, Shape) and said.verb == "can be" and evidence.sets:

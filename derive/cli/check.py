@@ -111,6 +111,6 @@ def _lines(verdict: "Verdict", with_claim: bool) -> list[str]:
         lines.append(f"Read with {', '.join(f'{name} = {e}' for name, e in verdict.letters.items())}.")
     if verdict.factor:
         lines.append(f"The claim is the right formula times the factor {verdict.factor}")
-    if verdict.right and not verdict:
+    if verdict.right and not verdict and f"proved that the {verdict.right}" not in verdict.detail:
         lines.append(f"The right formula is {verdict.right}")
     return lines

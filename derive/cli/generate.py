@@ -112,6 +112,7 @@ def generate(
     from derive.derivation import verified
     from derive.laws import names
     from derive.laws.request import descendant_of
+    from derive.theorems.conditions import proved
     from derive.writeup import results, terminal
 
     descendant = descendant_of(parent, **request.keywords())
@@ -126,6 +127,7 @@ def generate(
             **({"tex": str(path.with_suffix(".tex"))} if tex else {}),
             "read_as": results.as_read(descendant),
             "formulas": derivation.formulas,
+            "hazard_shapes": {name: row.text for name, row in proved(derivation._shapes).items()},
             "checks": [asdict(check) for check in derivation.checks],
         }
         derivation.write(out, tex=tex)
@@ -133,6 +135,6 @@ def generate(
         return
     screen = console()
     with screen.capture() as account:  # so that nothing is written if it cannot be told
-        terminal.show(screen, descendant, derivation.checks, path, tex)
+        terminal.show(screen, descendant, derivation._shapes, derivation.checks, path, tex)
     derivation.write(out, tex=tex)
     print(account.get(), end="")

@@ -12,9 +12,10 @@ from derive.laws.features import Features
 from derive.laws.parent import Parent
 from derive.notation.formula import parse, t
 from derive.notation.parameters import XI, Parameter
+from derive.theorems.conditions import Row
 from derive.verification.cases import Case
 from derive.verification.formula_checks import Check
-from derive.writeup import moment_sections
+from derive.writeup import moment_sections, shapes
 from derive.writeup.baker import in_bakers_letters
 from derive.writeup.document import (
     Block,
@@ -37,14 +38,17 @@ from derive.writeup.typesetter import Typesetter
 from numeric.errors import InputError
 
 
-def report(d: Descendant, features: Features, checks: Sequence[Check], tested: Sequence[str]) -> Document:
-    """`tested` says where the checks were made, one line for each set of parameters."""
+def report(
+    d: Descendant, features: Features, table: Sequence[Row], checks: Sequence[Check], tested: Sequence[str]
+) -> Document:
+    """`table` has the hazard's shapes. `tested` says where the checks were made, a line for each set of parameters."""
     typeset = Typesetter(d)
     mathematics = [
         *_parent(d, typeset),
         *_construction(d, typeset),
         *_distribution(d, typeset),
         *_near_zero(d, typeset),
+        *shapes.section(table, typeset),
         *moment_sections.moments(d, features, typeset),
         *moment_sections.mode_entropy_and_mgf(d, features, typeset),
         *in_bakers_letters(d, typeset),

@@ -8,7 +8,9 @@ from rich.table import Table
 
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter
+from derive.theorems.conditions import Row
 from derive.verification.formula_checks import Check
+from derive.writeup import shapes
 from derive.writeup.results import as_read, main_formulas
 
 # Values for the example, in order of preference. A shape of 1 would hide what it does.
@@ -16,18 +18,22 @@ ORDINARY_SHAPES = (2.0, 1.0, 0.5)
 ORDINARY_OTHERS = (0.5, 1.0, 2.0)
 
 
-def show(screen: Console, d: Descendant, checks: Sequence[Check], module: Path, tex: bool) -> None:
+def show(
+    screen: Console, d: Descendant, table: Sequence[Row], checks: Sequence[Check], module: Path, tex: bool
+) -> None:
     screen.print(f"{d.name}\n", style="bold")
     for title, formula in main_formulas(d).items():
         screen.print(f"  {title} = {formula}", soft_wrap=True)
+    for line in shapes.lines(table):
+        screen.print(f"  {line}", soft_wrap=True)
     screen.print()
     if as_read(d):
         screen.print(f"  {echo(d)}", soft_wrap=True)
     screen.print(f"  {_parameters(d)}", soft_wrap=True)
-    table = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
+    statuses = Table(box=None, show_header=False, padding=(0, 0, 0, 2))
     for check in checks:
-        table.add_row(check.status, check.name, check.detail)
-    screen.print("", table, "", sep="\n")
+        statuses.add_row(check.status, check.name, check.detail)
+    screen.print("", statuses, "", sep="\n")
     reports = " and ".join(str(module.with_suffix(suffix)) for suffix in ([".md", ".tex"] if tex else [".md"]))
     screen.print(f"Wrote {module}, and the derivation in {reports}. To use it:\n", soft_wrap=True)
     screen.print(f"  {_import(module)}\n  {_example(d, module)}", soft_wrap=True)

@@ -9,7 +9,7 @@ from flint import arb
 from derive.claims.values.quantities import Argument
 from derive.reference.discrete import LAST_STEP
 from derive.reference.law import Law
-from numeric.reference.balls import whole
+from numeric.reference.balls import INFINITY, ONE, ZERO, whole
 from numeric.reference.pieces import Piece, in_order
 
 WHOLE_ORDERS = (3, 1, 2, 4, 5, 6)
@@ -35,6 +35,15 @@ def admits(kind: Argument, law: Law, value: arb) -> bool:
         case "level":
             return bool(0 < value < 1)
     return value.is_finite()
+
+
+def interval(kind: Argument, law: Law) -> Piece | None:
+    """The values that it takes, unless they are whole numbers."""
+    if kind == "time":
+        return None if law.discrete else Piece(law.breaks[0], law.breaks[-1])
+    if kind in ("order", "signed order") and law.reaches_below_zero:
+        return None
+    return Piece(ZERO if kind in ("order", "level") else -INFINITY, ONE if kind == "level" else INFINITY)
 
 
 def _times(law: Law, chance: Random) -> list[arb]:

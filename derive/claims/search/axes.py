@@ -6,9 +6,11 @@ from enum import Enum
 from functools import cached_property
 from random import Random
 
+import sympy as sp
 from flint import arb
 
 from codegen.functions import Expr
+from derive.claims.statement import Relation, Sign
 from derive.claims.values.laws import allows
 from derive.notation.parameters import Parameter
 from numeric.reference.balls import whole
@@ -17,6 +19,7 @@ from numeric.reference.pieces import Piece
 DECADE = math.log(10)
 EDGE = (2.0, 2.5)  # decades past the typical range
 EXTREME = (4.0, 6.0)
+REMOTE = (9.0, 12.0)
 ROUND_VALUES = (1.0, 0.5, 2.0)  # where shapes and limits tend to change
 INSIDE = 1e-3  # the share of a typical range that is left out, where it reaches an end of the whole range
 
@@ -29,6 +32,11 @@ class Zone(Enum):
     HIGH = "the high edge"
     LOWEST = "extremely low"
     HIGHEST = "extremely high"
+    BOTTOM = "all but at the lower end of its range"
+    TOP = "all but at the upper end, or without bound"
+
+
+_DECADES = {Zone.LOWEST: EXTREME, Zone.HIGHEST: EXTREME, Zone.BOTTOM: REMOTE, Zone.TOP: REMOTE}
 
 
 @dataclass(frozen=True)
@@ -48,13 +56,13 @@ class Axis:
         if zone is Zone.ROUND and round_values:
             return arb(round_values[int(share**2 * len(round_values))])
         start, end = self._span(zone)
-        return self._piece.at(start + share * (end - start))
+        return self.piece.at(start + share * (end - start))
 
     def beside(self, value: arb, reach: float, chance: Random) -> arb:
         """Within a factor of about e^reach."""
-        if self.is_count or not self._piece.holds(value):
+        if self.is_count or not self.piece.holds(value):
             return self.draw(Zone.TYPICAL, chance)
-        return self._piece.at(float(self._piece.coordinate(value)) + reach * (2 * chance.random() - 1))
+        return self.piece.at(float(self.piece.coordinate(value)) + reach * (2 * chance.random() - 1))
 
     def admits(self, value: arb) -> bool:
         if self.parameter.zero_is_limit and not value > 0:
@@ -62,12 +70,14 @@ class Axis:
         return allows(self.parameter, value) and not (self.is_count and whole(value) is None)
 
     @property
-    def closed_ends(self) -> list[arb]:
-        ends = (self._piece.left, self._piece.right)
-        return [end for end in ends if self.admits(end)]
+    def closed_edges(self) -> list[Relation]:
+        """The ends that belong to its range."""
+        ends: dict[Sign, float] = {">=": self.parameter.low, "<=": self.parameter.high}
+        closed = {sign: end for sign, end in ends.items() if math.isfinite(end) and self.admits(arb(repr(end)))}
+        return [Relation(self.symbol, sign, sp.Rational(repr(end))) for sign, end in closed.items()]
 
     @cached_property
-    def _piece(self) -> Piece:
+    def piece(self) -> Piece:
         low, high = self.parameter.low, self.parameter.high
         return Piece(*(arb(repr(end)) if math.isfinite(end) else arb(end) for end in (low, high)))
 
@@ -77,16 +87,16 @@ class Axis:
         margin = INSIDE * (last - first)
         first += margin if first <= self.parameter.low else 0
         last -= margin if last >= self.parameter.high else 0
-        return float(self._piece.coordinate(arb(first))), float(self._piece.coordinate(arb(last)))
+        return float(self.piece.coordinate(arb(first))), float(self.piece.coordinate(arb(last)))
 
     def _span(self, zone: Zone) -> tuple[float, float]:
         first, last = self._typical
-        near, far = (DECADE * decades for decades in (EXTREME if zone in (Zone.LOWEST, Zone.HIGHEST) else EDGE))
+        near, far = (DECADE * decades for decades in _DECADES.get(zone, EDGE))
         match zone:
             case Zone.WIDE:
                 return first - near, last + near
-            case Zone.LOW | Zone.LOWEST:
+            case Zone.LOW | Zone.LOWEST | Zone.BOTTOM:
                 return first - far, first - near
-            case Zone.HIGH | Zone.HIGHEST:
+            case Zone.HIGH | Zone.HIGHEST | Zone.TOP:
                 return last + near, last + far
         return first, last

@@ -2,7 +2,7 @@
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from statistics import fmean
@@ -12,10 +12,12 @@ from flint import arb
 
 from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
+from derive.claims.search.descent import worst_places
 from derive.claims.search.places import Place, Places
 from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject, plain
 from derive.claims.trials import Failure, shapes, trial
+from derive.laws import names
 from derive.reference.formulas import BINDERS
 from numeric.reference.allowance import TooCostlyError, allowance, remaining
 from numeric.reference.balls import InfiniteError, NoLawError, PoleError, UnsettledError, shown
@@ -24,6 +26,7 @@ DIGITS, CONFIRMING_DIGITS = 30, 45
 SHORT_DECIMALS = (2, 4, 8)  # digits that a counterexample is rounded to, if it then still is one
 # The operations that are allowed: for an ordinary set of parameters, for any other, and to confirm a failure.
 ORDINARY_WORK, OTHER_WORK, CONFIRMING_WORK = 3e6, 3e5, 1e7
+MOST_WORK = 1.2e7  # for one claim
 USUAL_WORK = 2e4  # a search that takes more than this for each set stops at the least number of them
 COSTLY_CLAIM = 3  # any set may take this many times the work of the average ordinary one
 MOST_EASED = 24  # sets that stand in for corners which were beyond reach
@@ -40,13 +43,19 @@ Miss = Literal["infinite", "no law", "pole", "unsettled"]
 class Depth:
     """The `sets` of parameters to try, and the `least` that must give evidence.
 
-    A search of `edges` goes past the typical ranges, and one of `extremes` on to their corners and further.
+    A search of `edges` goes past the typical ranges, and one of `extremes` on to their corners and further. A `hunt`
+    follows each edge far out, and then descends to the worst point.
     """
 
     sets: int = 48
     least: int = 24
     edges: bool = True
     extremes: bool = True
+    hunt: bool = True
+    work: float = MOST_WORK
+
+
+CONFIRMING = Depth(sets=12, least=1, extremes=False, hunt=False, work=1.5e6)  # for a claim that has a proof
 
 
 @dataclass(frozen=True)
@@ -61,7 +70,7 @@ class Counterexample:
 @dataclass
 class Evidence:
     """`sets` are where the statement held, and `points` all the points within them. `misses` gave no evidence.
-    `laws` counts the sets that were not found to make no distribution.
+    `laws` counts the sets that were not found to make no distribution, and `lawless` are the others.
 
     A `doubt` is a failure that could be neither confirmed nor cleared. `examples` has a point for each
     shape that was seen. `digits` are the fewest to which two sides agreed.
@@ -74,6 +83,8 @@ class Evidence:
     points: list[Place] = field(default_factory=list)
     misses: Counter[Miss] = field(default_factory=Counter)
     laws: int = 0
+    lawless: list[Place] = field(default_factory=list)
+    is_cut_short: bool = False  # its allowance of work ran out before it had seen every corner
     digits: int = DIGITS
     examples: dict[str, Point] = field(default_factory=dict)
 
@@ -95,23 +106,24 @@ def gather(
     depth: Depth = Depth(),
     *,
     first: Conditions = (),
+    hints: Sequence[Conditions] = (),
     boundaries: Conditions = (),
     must_be_finite: bool = False,
 ) -> Evidence:
-    """`first` are further conditions for the first point. See `Places` for `boundaries`.
+    """`first` are further conditions for the first point, and `hints` for later ones. `Places` has `boundaries`.
 
     Where a quantity is infinite, a finite claim is passed over, unless it `must_be_finite`.
     """
     order = tuple(
         Relation(plain(low), "<", plain(high))
-        for names in subject.d.parent.increasing
-        for low, high in itertools.pairwise(names)
+        for group in subject.d.parent.increasing
+        for low, high in itertools.pairwise(group)
         if {plain(low), plain(high)} <= set(subject.parameters)
     )
     statement = replace(statement, regions=tuple((*region, *order) for region in statement.regions))
     bench = Bench(subject, DIGITS)
     with bench.working():
-        return _Search(statement, bench, Places(statement, bench, boundaries), must_be_finite).run(depth, first)
+        return _Search(statement, bench, Places(statement, bench, boundaries), must_be_finite).run(depth, first, hints)
 
 
 class _Search:
@@ -119,17 +131,19 @@ class _Search:
         self.statement, self.bench, self.places, self.must_be_finite = statement, bench, places, must_be_finite
         self.evidence = Evidence()
         self.work = 0.0
+        self.is_past_corners = False
         self.ordinary_work: list[float] = []  # of each ordinary set that gave evidence
         self.beyond_reach: list[Place] = []
         self.passed_over: list[Place] = []  # where the claim has no value, or the quantity no finite one
+        self.is_typed = bench.subject.d.parent.name not in names.entries()
         said = statement.assertion
         self.wanted = said.names if isinstance(said, Shape) and said.verb == "can be" else None
         is_costly = statement.quantity == "mrl" or any(e.has(*BINDERS) for e in said.formulas)
         self.most_points = MOST_COSTLY_POINTS if is_costly else MOST_POINTS
 
-    def run(self, depth: Depth, first: Conditions) -> Evidence:
+    def run(self, depth: Depth, first: Conditions, hints: Sequence[Conditions]) -> Evidence:
         evidence, seen = self.evidence, set()
-        for place in self._sets(depth, first):
+        for place in self._sets(depth, first, hints):
             name = (place.conditions == first, *(value.mid() for value in place.point.values()))
             if name not in seen or (self.places.has_arguments and len(evidence.points) < depth.sets):
                 self._try_set(place, is_new=name not in seen)
@@ -139,24 +153,42 @@ class _Search:
                 return evidence
             if not evidence.sets and (evidence.misses["unsettled"] >= HOPELESS or evidence.misses.total() > BARREN):
                 break
+            if self.work > (depth.work if evidence.sets else MOST_WORK):
+                evidence.is_cut_short = depth.hunt and not self.is_past_corners
+                break
+        if depth.hunt and not (self.wanted or evidence.doubt or evidence.is_cut_short):
+            self._descend()
         if not evidence.sets and not evidence.misses["unsettled"]:
             self._refute_for_want_of_a_value()
         least = depth.least if self.places.is_continuum else 1
         is_covered = self.ordinary_work or not any(place.ordinary for place in self.beyond_reach)
         if evidence.counterexample:
             evidence.status = "false"
-        elif len(evidence.sets) >= least and is_covered and not (evidence.doubt or self.wanted):
+        elif (
+            len(evidence.sets) >= least and is_covered and not (evidence.doubt or evidence.is_cut_short or self.wanted)
+        ):
             evidence.status = "checked"
         return evidence
 
-    def _sets(self, depth: Depth, first: Conditions) -> Iterator[Place]:
+    def _descend(self) -> None:
+        for place in worst_places(self.statement, self.bench, self.places, self.evidence.points):
+            with suppress(NoLawError, TooCostlyError), allowance(ORDINARY_WORK):
+                if isinstance(outcome := self._try_point(place), Failure) and not self.evidence.counterexample:
+                    self._follow_up(place, outcome)
+            if self.evidence.counterexample:
+                return
+
+    def _sets(self, depth: Depth, first: Conditions, hints: Sequence[Conditions]) -> Iterator[Place]:
         if first:
             yield from self.places.first(first)
         yield from self.places.ordinary()
+        yield from (place for hint in hints for place in self.places.hinted(hint))
         if depth.edges:
             yield from self.places.searching(depth.extremes)
             eased = (place for corner in list(self.beyond_reach) for place in self.places.eased(corner))
             yield from itertools.islice(eased, MOST_EASED)
+            yield from self.places.along_edges() if depth.hunt else ()
+        self.is_past_corners = True
         sets = depth.sets * (DRAWS_A_SET if self.wanted else 1)
         for _ in range(sets * DRAWS_A_SET):
             is_laborious = self.work > depth.sets * USUAL_WORK
@@ -168,7 +200,8 @@ class _Search:
 
     @property
     def _other_work(self) -> float:
-        return max(OTHER_WORK, COSTLY_CLAIM * fmean(self.ordinary_work or [0]))
+        usual = OTHER_WORK if self.work < MOST_WORK / 3 else OTHER_WORK / 10
+        return max(usual, COSTLY_CLAIM * fmean(self.ordinary_work or [0]))
 
     def _try_set(self, place: Place, is_new: bool) -> None:
         allowed = ORDINARY_WORK if place.ordinary else self._other_work
@@ -178,6 +211,7 @@ class _Search:
         self.work += work
         misses = {outcome for _, outcome in outcomes if isinstance(outcome, str)}
         self.evidence.laws += "no law" not in misses
+        self.evidence.lawless += [place] * ("no law" in misses)
         held = [] if "no law" in misses else [point for point, outcome in outcomes if outcome is None]
         for point, outcome in outcomes:
             if isinstance(outcome, Failure):
@@ -198,7 +232,8 @@ class _Search:
         """Of each point at one set of parameters, up to the first failure."""
         try:
             law = self.bench.law(place.point)
-            if not self.evidence.sets:  # a formula that is no law can agree with a claim too
+            # A formula that is no law can agree with a claim too.
+            if not self.evidence.sets or (self.is_typed and len(place.extremes) == 1 and not self.evidence.lawless):
                 with suppress(UnsettledError):
                     law.verify()
             for point in self.places.within(place, law, self.most_points):

@@ -14,18 +14,21 @@ from derive.claims.bench import Bench, Point
 from derive.claims.search import arguments
 from derive.claims.search.axes import Axis, Zone
 from derive.claims.search.regions import Region
-from derive.claims.statement import Conditions, Relation, Statement
+from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import plain
 from derive.reference.formulas import free_symbols
 from derive.reference.law import Law
 from numeric.reference.balls import MOST_BITS
+from numeric.reference.pieces import Piece
 
 REDRAWS = 6  # before a point is moved into its region
 TYPICAL_SETS, ROUND_SETS = 6, 6
 MOST_CORNERS = 16
+MOST_EDGES = 3  # that meet in one corner
+MOST_FAR_CORNERS = 36
 MOST_CONSTANTS = 4
-# Shares of a value by which to step off a boundary. Any nearer, and the turn in a shape can be too slight to see.
-ORDINARY_STEP, NEAR_STEP, NEAREST_STEP = 0.1, 4e-3, 1e-7
+# Shares of a value by which to step off a boundary. Any nearer, and a turn can lie too far out to follow.
+ORDINARY_STEP, NEAR_STEP, NEAREST_STEP = 0.1, 4e-3, 1e-6
 NEIGHBOURHOOD = 1.0  # in the logarithm of each parameter
 ABOUT_A_CONSTANT = (1 + 1e-5, 3.0, 0.3)
 UNREMARKABLE = (0.25, 4.0)  # constants that the typical values surround anyway
@@ -53,7 +56,7 @@ class Places:
         self.axes = {axis.symbol: axis for axis in axes if axis.symbol in used}
         self._followed = None if isinstance(said, Relation) else said.variable
         self._arguments = {symbol: kind for symbol, kind in statement.arguments.items() if symbol != self._followed}
-        self._is_equation = isinstance(said, Relation) and said.sign == "="
+        self._is_equation = isinstance(said, Relation) and said.sign == "=" and not said.right.is_infinite
         self._boundaries = boundaries
         self._constants = _remarkable_constants(said.formulas)
         self._chance = Random(0)
@@ -74,18 +77,34 @@ class Places:
         for region in self.statement.regions:
             yield from self._drawn((*conditions, *region), dict.fromkeys(self.axes, Zone.TYPICAL))
 
+    def hinted(self, hint: Conditions) -> Iterator[Place]:
+        """The same for values that a failed proof points to. They may be extreme, and are free to be rounded."""
+        of_arguments = tuple(one for one in hint if one.symbols <= set(self._arguments))
+        for place in self.first(hint):
+            yield Place(place.point, (*of_arguments, *place.conditions[len(hint) :]), ordinary=False)
+
     def ordinary(self) -> Iterator[Place]:
         for conditions in self.statement.regions:
             for _ in range(TYPICAL_SETS):
                 yield from self._drawn(conditions, {})
 
     def searching(self, extremes: bool) -> Iterator[Place]:
-        """Where a claim that is true of ordinary values most often fails."""
+        """Where a claim that is true of ordinary values most often fails: each edge and corner of its regions."""
         for conditions in self.statement.regions:
-            yield from self._on_boundaries(conditions)
-            for zones in self._zones(self._region(conditions).free, extremes):
+            for edges in self._corners(conditions):
+                for steps in self._steps_from(edges):
+                    yield from self._at_corner(conditions, steps, {})
+            for zones in self._zones(self._varied(conditions), extremes):
                 yield from self._drawn(conditions, zones)
-            yield from self._at_values(conditions, extremes)
+            yield from self._at_constants(conditions) if extremes else ()
+
+    def along_edges(self) -> Iterator[Place]:
+        """Far out along each edge, where it meets the end of a parameter's range."""
+        for conditions in () if self._is_equation else self.statement.regions:
+            far = [{symbol: zone} for symbol in self._varied(conditions) for zone in (Zone.LOW, Zone.HIGH)]
+            ways = itertools.product(self._corners(conditions), far)
+            places = (one for edges, zones in ways for one in self._at_corner(conditions, _nearest(edges), zones))
+            yield from itertools.islice(places, MOST_FAR_CORNERS)
 
     def further(self, settled: Sequence[Place]) -> Iterator[Place]:
         """One more: anywhere, or else near one of those that gave evidence, since few others may."""
@@ -130,10 +149,15 @@ class Places:
 
     def rounded(self, place: Place, digits: int) -> Place | None:
         """The place with short decimals, if it is then still in its region."""
-        with ctx.workprec(MOST_BITS):
-            short = {symbol: arb(value.mid().str(digits, radius=False)) for symbol, value in place.point.items()}
-        region = self._region(place.conditions)
-        point = region.inside(short) if all(self.axes[one].admits(short[one]) for one in region.free) else None
+        return self.moved(place, _short(place.point, digits))
+
+    def shortened(self, place: Place, digits: int) -> Point | None:
+        """The same of its parameters alone, which need not make a law."""
+        return self._inside(place.conditions, _short(place.point, digits))
+
+    def moved(self, place: Place, values: Point) -> Place | None:
+        """The place at other values, if it is then still in its region."""
+        point = self._inside(place.conditions, values)
         if point is None:
             return None
         law = self._bench.law(point)
@@ -142,6 +166,18 @@ class Places:
             return None
         point = inner.inside(point)
         return None if point is None else replace(place, point=point)
+
+    def scales(self, place: Place) -> dict[Expr, Piece]:
+        """For each value of a place that can be moved smoothly, the interval that it lies in."""
+        law = self._bench.law(place.point)
+        own = {symbol: self.axes[symbol].piece for symbol in self._varied(place.conditions)}
+        free = self._inner_region(place.conditions, law).free
+        own |= {symbol: piece for symbol in free if (piece := arguments.interval(self._arguments[symbol], law))}
+        return {symbol: piece for symbol, piece in own.items() if piece.holds(place.point[symbol])}
+
+    def _inside(self, conditions: Conditions, values: Point) -> Point | None:
+        region = self._region(conditions)
+        return region.inside(values) if all(self.axes[one].admits(values[one]) for one in region.free) else None
 
     def _region(self, conditions: Conditions) -> Region:
         own = tuple(one for one in conditions if one.symbols <= set(self.axes))
@@ -165,11 +201,20 @@ class Places:
             extremes = tuple(symbol for symbol, zone in zones.items() if zone not in (Zone.TYPICAL, Zone.ROUND))
             yield Place(point, conditions, not extremes, extremes)
 
+    def _varied(self, conditions: Conditions) -> list[Expr]:
+        """The parameters that may take any value. A mere scale changes no shape."""
+        free = [one for one in self._region(conditions).free if not self.axes[one].is_count and one != self._followed]
+        subject, bound = self._bench.subject, {symbol for one in conditions for symbol in one.symbols}
+        if isinstance(self.statement.assertion, Shape) and self.statement.quantity and not subject.d.parent.discrete:
+            own = zip(subject.d.parameters, subject.parameters, strict=True)
+            scales = {e for parameter, e in own if subject.d.unit.has(parameter.symbol)}
+            return [one for one in free if one in bound or one not in scales]
+        return free
+
     def _zones(self, free: Sequence[Expr], extremes: bool) -> Iterator[dict[Expr, Zone]]:
         """Round values; each parameter at each edge; the corners, where all are; and each at each extreme."""
         if not self._is_equation:
             yield from [dict.fromkeys(free, Zone.ROUND)] * ROUND_SETS
-        free = [symbol for symbol in free if not self.axes[symbol].is_count and symbol != self._followed]
         yield from ({symbol: zone} for symbol in free for zone in (Zone.LOW, Zone.HIGH))
         if not extremes:
             return
@@ -177,29 +222,45 @@ class Places:
             bits = corner if 2 ** len(free) <= MOST_CORNERS else int(self._chance.random() * 2 ** len(free))
             yield {symbol: Zone.HIGH if bits >> index & 1 else Zone.LOW for index, symbol in enumerate(free)}
         yield from ({symbol: zone} for symbol in free for zone in (Zone.LOWEST, Zone.HIGHEST))
+        if not self._is_equation:
+            yield from ({symbol: zone} for symbol in free for zone in (Zone.BOTTOM, Zone.TOP))
 
-    def _steps(self) -> list[float]:
-        sizes = [ORDINARY_STEP, NEAR_STEP, *([NEAREST_STEP] if isinstance(self.statement.assertion, Relation) else [])]
-        return [0.0, *(way * size * (1 + self._chance.random()) for size in sizes for way in (1, -1))]
+    def _corners(self, conditions: Conditions) -> list[Conditions]:
+        """Each edge of a region, and each two or three that may meet."""
+        stated = [one for one in (*conditions, *self._boundaries) if one.sign != "=" and one.symbols <= set(self.axes)]
+        closed = [one for symbol in self._region(conditions).free for one in self.axes[symbol].closed_edges]
+        edges = [one for one in dict.fromkeys((*stated, *closed)) if self._followed not in one.symbols]
+        meetings = (each for count in range(2, MOST_EDGES + 1) for each in itertools.combinations(edges, count))
+        return [*((edge,) for edge in edges), *itertools.islice(meetings, MOST_CORNERS)]
 
-    def _on_boundaries(self, conditions: Conditions) -> Iterator[Place]:
+    def _steps_from(self, edges: Conditions) -> Iterator[dict[Relation, float]]:
+        """On the edges that belong to the region, and ever further from them."""
+        yield _nearest(edges)
+        is_stated = any(edge in (*self.statement.conditions, *self._boundaries) for edge in edges)
+        for size in (NEAREST_STEP, NEAR_STEP, ORDINARY_STEP) if is_stated else ():
+            if size not in _nearest(edges).values() or len(set(_nearest(edges).values())) > 1:
+                yield dict.fromkeys(edges, size * (1 + self._chance.random()))
+
+    def _at_corner(
+        self, conditions: Conditions, steps: dict[Relation, float], zones: dict[Expr, Zone]
+    ) -> Iterator[Place]:
+        """The parameters that these edges do not settle are typical, or in their `zones`."""
         region = self._region(conditions)
-        edges = [one for one in (*conditions, *self._boundaries) if one.sign != "=" and one.symbols <= set(self.axes)]
-        for edge, step in itertools.product(edges, self._steps()):
-            starts = (start.point for _ in range(2) for start in self._drawn(conditions, {}))
-            moves = (region.inside(move) for start in starts for move in region.at_boundary(start, edge, step))
-            if (point := next((one for one in moves if one is not None), None)) is not None:
-                yield Place(point, conditions, not 0 < abs(step) < ORDINARY_STEP)
+        movable = [symbol for symbol in region.free if symbol not in zones]
+        is_ordinary = not zones and not any(0 < step < ORDINARY_STEP for step in steps.values())
+        for _ in range(REDRAWS):
+            order = sorted(movable, key=lambda _: self._chance.random())
+            if points := list(region.at_corner(self._draw(zones), steps, order)):
+                yield from (Place(one, conditions, is_ordinary) for one in points[: 2 if len(steps) == 1 else 1])
+                return
 
-    def _at_values(self, conditions: Conditions, constants: bool) -> Iterator[Place]:
-        """At each closed end of a range, and about each large or small number that the claim has in it."""
+    def _at_constants(self, conditions: Conditions) -> Iterator[Place]:
+        """About each large or small number that the claim has in it."""
         region = self._region(conditions)
-        for symbol in region.free:
-            axis = self.axes[symbol]
-            for value in [*axis.closed_ends, *(self._about_constants() if constants else [])]:
-                point = region.inside({**self._draw({}), symbol: value}) if axis.admits(value) else None
-                if point is not None and symbol != self._followed:
-                    yield Place(point, conditions, ordinary=False)
+        for symbol, value in itertools.product(region.free, self._about_constants()):
+            point = region.inside({**self._draw({}), symbol: value}) if self.axes[symbol].admits(value) else None
+            if point is not None and symbol != self._followed:
+                yield Place(point, conditions, ordinary=False)
 
     def _about_constants(self) -> list[arb]:
         sizes = [arb(constant) * factor for constant in self._constants for factor in ABOUT_A_CONSTANT]
@@ -211,8 +272,9 @@ class Places:
         known = set(start)
         for edge in (*region.conditions, *self._boundaries):
             if edge.sign != "=" and edge.symbols <= known:
-                steps = self._steps()
-                yield from region.at_boundary(start, edge, steps[int(self._chance.random() * len(steps))])
+                size = (0.0, ORDINARY_STEP, NEAR_STEP, NEAREST_STEP)[int(4 * self._chance.random())]
+                for way in (1, -1):
+                    yield from region.at_boundary(start, edge, way * size * (1 + self._chance.random()))
         for symbol in region.free:
             values = [
                 value for value in self._about_constants() if arguments.admits(self._arguments[symbol], law, value)
@@ -220,6 +282,15 @@ class Places:
             count = 1 if self.axes else len(values)  # with no parameters, there is no other set to try the rest at
             for value in arguments.shuffled(values, self._chance)[:count]:
                 yield {**start, symbol: value}
+
+
+def _short(point: Point, digits: int) -> Point:
+    with ctx.workprec(MOST_BITS):
+        return {symbol: arb(value.mid().str(digits, radius=False)) for symbol, value in point.items()}
+
+
+def _nearest(edges: Conditions) -> dict[Relation, float]:
+    return {edge: 0.0 if edge.sign in (">=", "<=") else NEAREST_STEP for edge in edges}
 
 
 def _remarkable_constants(formulas: Sequence[Expr]) -> list[float]:

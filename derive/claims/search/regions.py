@@ -1,7 +1,8 @@
 """The points that satisfy some conditions, and how to reach them from one that does not."""
 
 import functools
-from collections.abc import Callable, Collection, Iterator
+import itertools
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from random import Random
 
 from flint import arb, ctx
@@ -13,6 +14,9 @@ from derive.laws.inverse import solved
 from derive.notation.formula import t
 from numeric.reference.balls import MOST_BITS, ONE
 
+Settings = Sequence[tuple[Expr, Expr]]
+
+SHORTER = 0.1
 # Steps from a boundary into a region, as shares of the value there. The later ones are for a narrow region.
 STEPS = (1.0, 1.0, 0.1, 1e-2, 1e-4, 1e-7)
 
@@ -24,12 +28,9 @@ class Region:
         self, conditions: Conditions, symbols: Collection[Expr], admits: Callable[[Expr, arb], bool], bench: Bench
     ) -> None:
         self.conditions, self._admits, self._bench = conditions, admits, bench
-        self.settings: dict[Expr, Expr] = {}
-        for condition in conditions:
-            unset = [symbol for symbol in symbols if symbol not in self.settings]
-            if condition.sign == "=" and (solutions := _solutions(condition, unset)):
-                self.settings[solutions[0][0]] = solutions[0][1]
-        self.free = [symbol for symbol in symbols if symbol not in self.settings]
+        equations = tuple(one for one in conditions if one.sign == "=")
+        self.settings = _solved_in_turn(equations, tuple(symbols))
+        self.free = [symbol for symbol in symbols if symbol not in dict(self.settings)]
 
     def inside(self, point: Point) -> Point | None:
         """The point with the equations applied, if it then satisfies every condition."""
@@ -53,25 +54,41 @@ class Region:
 
     def at_boundary(self, point: Point, condition: Relation, step: float) -> Iterator[Point]:
         """The point, with one symbol or another moved to where the two sides are equal, and then on by a step."""
-        for symbol, solution in _solutions(condition, self.free):
-            value = self._precise(solution, point)
-            if value is None:
-                continue
-            if step:
+        for setting in _solutions(condition, self.free):
+            if (moved := self._moved(point, [setting], [step])) is not None:
+                yield moved
+
+    def at_corner(self, point: Point, steps: Mapping[Relation, float], movable: Sequence[Expr]) -> Iterator[Point]:
+        """Points inside that lie so far from each of several boundaries at once."""
+        edges = sorted(steps, key=steps.__getitem__)
+        settings = _solved_in_turn(tuple(_with(self.settings, edge) for edge in edges), tuple(movable))
+        if len(settings) < len(edges):
+            return
+        # A later step is the longer, so that an earlier one does not undo it.
+        sizes = [steps[edge] * SHORTER ** (len(edges) - 1 - rank) for rank, edge in enumerate(edges)]
+        for ways in itertools.product(*((size, -size) if size else (0.0,) for size in sizes)):
+            moved = self._moved(point, settings, ways)
+            if moved is not None and self._broken(moved) is None:
+                yield moved
+
+    def _moved(self, point: Point, settings: Settings, steps: Sequence[float]) -> Point | None:
+        moved = dict(point)
+        for (symbol, solution), step in reversed(list(zip(settings, steps, strict=True))):
+            value = self._precise(solution, moved)
+            if value is not None and step:
                 size = ONE if value.contains(0) else abs(value)
                 value = (value + size * (step if step > 0 or value.contains(0) else step / (1 - step))).mid()
-            if self._admits(symbol, value) and (moved := self._completed({**point, symbol: value})) is not None:
-                yield moved
+            if value is None or not self._admits(symbol, value):
+                return None
+            moved[symbol] = value
+        return self._completed(moved)
 
     def _completed(self, point: Point) -> Point | None:
         completed = dict(point)
-        is_chained = any(e.has(*self.settings) for e in self.settings.values())
-        for _ in range(len(self.settings) if is_chained else 1):
-            for symbol, e in self.settings.items():
-                value = self._precise(e, completed)
-                if value is None:
-                    return None
-                completed[symbol] = value
+        for symbol, e in reversed(self.settings):
+            if (value := self._precise(e, completed)) is None:
+                return None
+            completed[symbol] = value
         return completed
 
     def _precise(self, e: Expr, point: Point) -> arb | None:
@@ -93,6 +110,22 @@ class Region:
         if left.is_nan() or right.is_nan():
             return False
         return condition.allows("<" if left < right else ">" if left > right else "=")
+
+
+@functools.lru_cache(maxsize=1024)
+def _solved_in_turn(equations: Conditions, symbols: tuple[Expr, ...]) -> Settings:
+    """Each sets one symbol, if it can, in terms of those that no earlier one has set."""
+    settings: list[tuple[Expr, Expr]] = []
+    for equation in equations:
+        unset = [symbol for symbol in symbols if symbol not in dict(settings)]
+        settings += _solutions(_with(settings, equation), unset)[:1]
+    return settings
+
+
+def _with(settings: Settings, condition: Relation) -> Relation:
+    for symbol, e in settings:
+        condition = condition.replaced({symbol: e})
+    return condition
 
 
 def _solutions(condition: Relation, symbols: Collection[Expr]) -> list[tuple[Expr, Expr]]:

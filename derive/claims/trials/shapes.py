@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from flint import arb
 
 from derive.claims.bench import Bench, Point
-from derive.claims.statement import Shape, shape_name
+from derive.claims.statement import Shape
 from derive.claims.trials.failure import Failure
-from derive.claims.values.curves import Course, Sample, course, is_at_rest
+from derive.claims.values.curves import Course, Sample, is_at_rest
 from derive.reference.law import Law
+from derive.theorems.patterns import shape_name
 from numeric.reference.balls import ONE, Function, UnsettledError, shown
 
 FAR = 25.0  # how far past the median, in ln t or ln(-ln S), an ordinary curve has made its last turn
@@ -18,10 +19,10 @@ _OPPOSITE = {"+": "-", "-": "+"}
 
 def trial(said: Shape, title: str, bench: Bench, point: Point, ordinary: bool) -> Failure | None:
     law = bench.law(point)
-    found = course(law, bench.curve(said.curve, said.variable, point))
-    if _fits(said, found.pattern):
+    found = bench.course(said.curve, said.variable, point)
+    if said.fits(found.pattern):
         return None
-    sure = not any(_fits(said, pattern) for pattern in _continuations(found, law, ordinary))
+    sure = not any(said.fits(pattern) for pattern in _continuations(found, law, ordinary))
     if not sure and not (ordinary and found.pattern):
         raise UnsettledError
     return Failure(_story(title, found), pattern=found.pattern, times=_witnesses(found, law), sure=sure)
@@ -30,15 +31,10 @@ def trial(said: Shape, title: str, bench: Bench, point: Point, ordinary: bool) -
 def seen(said: Shape, bench: Bench, point: Point) -> str:
     """The name of the curve's shape, if it was followed far enough to be sure of it."""
     law = bench.law(point)
-    found = course(law, bench.curve(said.curve, said.variable, point))
+    found = bench.course(said.curve, said.variable, point)
     if _continuations(found, law, ordinary=True):
         raise UnsettledError
     return shape_name(found.pattern)
-
-
-def _fits(said: Shape, pattern: str) -> bool:
-    part = {"starts": pattern[:1], "ends": pattern[-1:]}.get(said.verb, pattern)
-    return (shape_name(part) in said.names) != (said.verb == "is never")
 
 
 def _continuations(found: Course, law: Law, ordinary: bool) -> list[str]:
@@ -48,12 +44,19 @@ def _continuations(found: Course, law: Law, ordinary: bool) -> list[str]:
         return [] if ordinary and not is_saturated else ["+", "-", "+-", "-+"]
     open_start = found.open_start and not (ordinary and _is_final(found.samples[::-1], law, law.cdf))
     open_end = found.open_end and not (ordinary and _is_final(found.samples, law, law.survival))
+    open_start &= not _has_collapsed(found.samples[0])
+    open_end &= not _has_collapsed(found.samples[-1])
     starts, ends = [""], [""]
     for _ in range(HIDDEN_MOVES if open_start else 0):
         starts.append(_OPPOSITE[(starts[-1] + found.pattern)[0]] + starts[-1])
     for _ in range(HIDDEN_MOVES if open_end else 0):
         ends.append(ends[-1] + _OPPOSITE[(found.pattern + ends[-1])[-1]])
     return [start + found.pattern + end for start in starts for end in ends if start or end]
+
+
+def _has_collapsed(sample: Sample) -> bool:
+    """As a pdf does, far in a light tail. No threshold that a parameter is near brings it back."""
+    return bool(0 < sample.value < (-arb(FAR).exp()).exp())
 
 
 def _is_final(samples: Sequence[Sample], law: Law, tail: Function) -> bool:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from flint import arb
 
 from derive.reference.discrete import LAST_STEP
@@ -20,6 +21,7 @@ REMOTE = 2.0**30  # times the span of the landmarks: a coordinate by which any p
 AT_REST_BY = 30.0  # past the last landmark: a curve that stands still from here on is followed no further
 EVERY_STEP = 32  # a discrete law is looked at step by step this far
 REFINEMENTS = 10
+TINY = 1e-300
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,17 @@ class Course:
     samples: tuple[Sample, ...]
     open_start: bool
     open_end: bool
+
+    @property
+    def firmness(self) -> float:
+        """From 1 down to 0, as the slope dips so near 0 that the curve is about to gain two turns."""
+        slopes = [float(_slope(a, b).mid()) for a, b in itertools.pairwise(self.samples) if _is_moving((a, b))]
+        least = 1.0
+        for _, stretch in itertools.groupby(slopes, key=lambda slope: slope > 0):
+            sizes = np.nan_to_num(np.abs(list(stretch))) + TINY
+            before, after = np.maximum.accumulate(sizes), np.maximum.accumulate(sizes[::-1])[::-1]
+            least = min(least, float(np.min(sizes / np.minimum(before, after))))
+        return least
 
 
 def course(law: Law, curve: Function) -> Course:

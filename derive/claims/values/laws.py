@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from flint import arb, ctx
 
-from derive.claims.values.quantities import QUANTITIES
+from derive.claims.values.quantities import QUANTITIES, at_infinity
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter
 from derive.reference.law import Law
@@ -32,7 +32,8 @@ class Laws:
 
     def quantity(self, name: str, parameters: Sequence[arb], arguments: Sequence[arb]) -> arb:
         if not all(argument.is_finite() for argument in arguments):
-            return arb.nan()
+            is_endless = QUANTITIES[name].argument == "time" and not arguments[0].is_nan() and arguments[0].is_exact()
+            return at_infinity(name, self.at(parameters), 1 if arguments[0] > 0 else -1) if is_endless else arb.nan()
         law = self.at(parameters)
         if QUANTITIES[name].argument == "time" and name != "mrl":  # these follow the working precision
             return QUANTITIES[name].value(law, *arguments)

@@ -1,18 +1,24 @@
 """The quantities of a law that a claim may name. A new one is a function here, and a line in `QUANTITIES`."""
 
+import itertools
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 from flint import arb, ctx
 
 from derive.claims.values.curves import course, turning_point
+from derive.reference.discrete import LAST_STEP
 from derive.reference.law import Law
-from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, whole
+from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, sharpened, whole, widened
 
 Argument = Literal["time", "level", "order", "signed order", "rate"]
 FAR = (math.exp(30), math.exp(60))  # multiples of the last landmark, at which a tail has its final rate
+DEPTHS = (4, 8, 16, 32, 64, 128, 256, 1024, 2**14, 2**20, 2**30)  # logarithms of times, on the way to infinity
+AT_REST, BRISK = 1e-24, 1.5  # changes between those, of a function that has a finite limit, or else 0 or infinity
 STEADY = 1e-9  # a rate that changes by less than this share between them is constant
 
 
@@ -25,6 +31,29 @@ class Quantity:
     aliases: tuple[str, ...] = ()
     needs: int | None = None
     dimension: int = 0  # the power of the law's own scale, beside which a value of 0 is judged
+
+
+def at_infinity(name: str, law: Law, side: int) -> arb:
+    """The limit of a function of time."""
+    if name in ("cdf", "survival"):
+        failed = law.total if side > 0 else ZERO
+        return failed if name == "cdf" else 1 - failed
+    values: list[arb] = []
+    farthest = max(abs(time).mid() for time in law.landmarks)
+    with suppress(UnsettledError):
+        for depth in DEPTHS:
+            time = (side * farthest * arb(depth).exp()).mid()
+            if law.discrete and not (time := time.ceil()) < LAST_STEP:
+                break
+            values.append(sharpened(partial(QUANTITIES[name].value, law, time)))
+            if len(values) > 2 and abs(values[-1] - values[-2]) <= AT_REST * abs(values[-1]):
+                return widened(values[-1], values[-1] - values[-2])
+    steps = list(itertools.pairwise(map(abs, values[-4:])))
+    if len(steps) == 3 and all(first > BRISK * second for first, second in steps):
+        return ZERO
+    if len(steps) == 3 and all(second > BRISK * first for first, second in steps):
+        raise InfiniteError
+    raise UnsettledError
 
 
 def _moment(law: Law, order: arb) -> arb:

@@ -1,0 +1,106 @@
+"""Look into a claim: try to prove it, and try to make it fail."""
+
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from codegen.functions import Expr
+from derive.claims import derived, proofs, theorems
+from derive.claims.search.evidence import CONFIRMING, Depth, Evidence, gather
+from derive.claims.statement import Conditions, Statement
+from derive.claims.subject import Subject
+from derive.claims.theorems import Attempt
+from derive.claims.values.quantities import QUANTITIES
+from derive.laws.descendant import Descendant
+
+REDUCTION = "SymPy reduced its difference from the derived formula to zero"
+
+
+@dataclass(frozen=True)
+class Known:
+    """What the derivation has to set beside a claim that a quantity equals the formula `claimed`."""
+
+    claimed: Expr = sp.nan
+    formula: Expr | None = None
+    text: str = ""
+    finite: Conditions = ()
+    is_never_finite: bool = False
+    may_be_infinite: bool = False  # at parameters that are not known
+
+    @classmethod
+    def of(cls, statement: Statement, d: Descendant) -> "Known":
+        said, quantity = statement.equation, statement.quantity
+        if said is None or quantity is None:
+            return cls()
+        *arguments, _ = said.left.args
+        argument = proofs.in_own_symbols(arguments[0], statement, d) if arguments else None
+        formula, condition = derived.formula(d, quantity, argument), derived.finite_where(d, quantity, argument)
+        fixed = proofs.settings(statement.regions[0], statement, d) if len(statement.regions) == 1 else {}
+        if condition is not None and sp.S(condition.xreplace(fixed)) is sp.false:
+            formula, condition = sp.oo, sp.false
+        elif condition is not None and sp.S(condition.xreplace(fixed)) is sp.true:
+            condition = sp.true
+        if formula is None:
+            text = derived.in_words(d, quantity, argument)
+        else:
+            special = formula.xreplace(fixed)
+            text = derived.shortest(formula if special.has(sp.nan, sp.zoo) else special, d)
+        finite = derived.as_conditions(condition)
+        may_be_infinite = condition is None and (quantity == "moment" or bool(QUANTITIES[quantity].needs))
+        claimed = proofs.in_own_symbols(said.right, statement, d)
+        return cls(claimed, formula, text, finite, condition is sp.false, may_be_infinite)
+
+    @property
+    def is_formula(self) -> bool:
+        return self.claimed is not sp.nan and not self.claimed.is_infinite
+
+    def is_proved(self, statement: Statement, d: Descendant) -> bool:
+        """That the two formulas are the same."""
+        is_usable = self.formula is not None and not self.may_be_infinite
+        return is_usable and proofs.is_proved(self.claimed, self.formula, statement, d)
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    """What was `searched` is the statement itself, or the part of it in which its quantity is finite."""
+
+    statement: Statement
+    searched: Statement
+    subject: Subject
+    known: Known
+    attempt: Attempt
+    evidence: Evidence
+
+    @classmethod
+    def into(cls, statement: Statement, subject: Subject) -> "Inquiry":
+        known = Known.of(statement, subject.d)
+        must_be_finite = known.is_never_finite or _answers_for_finiteness(statement, known.finite)
+        is_confined = bool(known.finite) and not must_be_finite and not known.claimed.is_infinite
+        searched = statement.narrowed(known.finite) if is_confined else statement
+        boundaries = () if is_confined else known.finite
+
+        if known.is_formula:
+            attempt, depth = theorems.implies(searched, subject, boundaries), Depth()
+        else:
+            attempt = theorems.attempt(searched, subject)
+            depth = CONFIRMING if attempt.steps else Depth()
+        hints = attempt.hints
+        evidence = gather(searched, subject, depth, hints=hints, boundaries=boundaries, must_be_finite=must_be_finite)
+        if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
+            evidence = gather(statement, subject, boundaries=known.finite)
+
+        if known.is_formula:  # so far, only that the quantity exists
+            is_proved = attempt.steps and not evidence.counterexample and known.is_proved(statement, subject.d)
+            existence = [f"{step}, where it is finite" for step in attempt.steps if boundaries]
+            attempt = replace(attempt, steps=[REDUCTION, *existence] if is_proved else [])
+        return cls(statement, searched, subject, known, attempt, evidence)
+
+
+def _answers_for_finiteness(statement: Statement, finite: Conditions) -> bool:
+    """A claim that bounds what the quantity's existence depends on must have got that bound right."""
+    if statement.quantity in ("pdf", "hazard", "cumhazard"):  # these exist, even where an end makes them infinite
+        return True
+    bounded = {symbol for one in statement.conditions if one.sign not in ("=", "!=") for symbol in one.symbols}
+    deciding = {symbol for one in finite for symbol in one.symbols}
+    deciding = deciding or {symbol for symbol, kind in statement.arguments.items() if kind not in ("time", "level")}
+    return bool(bounded & deciding if deciding else bounded)
