@@ -14,8 +14,8 @@ from codegen.functions import Expr
 
 Fact = tuple[Expr, Expr]
 
-w, x, p, q = sp.symbols("w x p q")
-other_w, other_x, other_p = sp.symbols("W X P")  # of a second value of the same function
+w, x, p, q = sp.symbols("w x p q", cls=sp.Dummy)
+other_w, other_x, other_p = sp.symbols("W X P", cls=sp.Dummy)  # of a second value of the same function
 always = sp.true
 
 

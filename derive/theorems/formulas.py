@@ -32,6 +32,7 @@ from derive.theorems.variables import UnprovableError, Variable, Variables
 MOST_DEGREE = 8  # a higher power of a part is a part of its own
 PLACES = 10**6  # a number such as ln 2 is known to lie between two multiples of one over this
 _CHOICES = (fn.switch, sp.Min, sp.Max, sp.Abs)
+_GAMMAS = {fn.uppergamma: sp.uppergamma, fn.lowergamma: sp.lowergamma}  # SymPy spells them out at whole orders
 _SPELLED_OUT: dict[Expr, Callable[[Expr], Expr]] = {
     sp.sinh: lambda w: (sp.exp(w) - sp.exp(-w)) / 2,
     sp.cosh: lambda w: (sp.exp(w) + sp.exp(-w)) / 2,
@@ -110,6 +111,8 @@ class Formulas:
             return self.value(self.chosen(e))
         if e.func in _SPELLED_OUT:
             return self.value(_SPELLED_OUT[e.func](*e.args))
+        if e.func in _GAMMAS and (order := as_number(self.value(e.args[0]))) in range(1, MOST_DEGREE):
+            return self.at({facts.x: self.value(e.args[1])}).value(_GAMMAS[e.func](order, facts.x))
         if e.func in facts.FUNCTIONS:
             return parts.function(e.func, *map(self.value, e.args))
         if self.other is None:

@@ -32,6 +32,7 @@ from derive.theorems.solver import (
 )
 
 A_TERM = 300  # the work of handling one, in the solver's units
+ROUNDS = 3  # of a question: each has the facts of the variables that the last brought in
 X = sp.Dummy("x", positive=True)  # the time, in a scale on which the support runs from 0 to infinity
 _CONNECTIVES = {sp.And: "and", sp.Or: "or", sp.Not: "not"}
 
@@ -232,11 +233,12 @@ class Variables:
 
     def never(self, *clauses: Clause) -> bool:
         """Whether these are shown not to hold together. Most questions need only the bounds of the variables."""
-        simple = self._with_all_that_bears(clauses)
-        if self.solver.rules_out(simple):
-            return True
-        ties = list(self._ties(joined("and", simple).variables))
-        return bool(ties) and self.solver.rules_out(self._with_all_that_bears([*clauses, *ties]))
+        question = self._with_all_that_bears(clauses)
+        for _ in range(ROUNDS):
+            if self.solver.rules_out(question):
+                return True
+            question = self._with_all_that_bears([*question, *self._ties(joined("and", question).variables)])
+        return False
 
     def example(self, *clauses: Clause) -> dict[Expr, Fraction] | None:
         """Parameters at which the conditions and these clauses seem to hold."""
