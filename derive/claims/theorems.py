@@ -1,7 +1,7 @@
 """Prove a claim of a shape, an inequality or a quantity's existence, for all the parameters of its regions."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import sympy as sp
@@ -157,8 +157,19 @@ def _course(said: Shape, subject: Subject, formulas: Formulas, crossings: Crossi
     is_own = curve.args and curve.args[-1].func == LawParameters and curve.args[0] == said.variable
     if is_own and curve.func.__name__ in shapes.CURVES and curve.args[-1].args == _parameters(subject).args:
         return shapes.of_law(curve.func.__name__, *_law(subject.d, formulas, curve.args[-1]), crossings)
+    if (continuous := shapes.before_rounding(subject.d)) and _is_of_tails_at_whole_times(said):
+        formulas, time = _with_quantities(replace(subject, d=continuous), formulas), UNITY + formulas.variables.x
+        value = formulas.at({said.variable: time}).value(curve)
+        return shapes.at_whole_times(shapes.course("the curve", value, time, crossings))
     time = _time(subject, formulas)
     return shapes.course("the curve", formulas.at({said.variable: time}).value(curve), time, crossings)
+
+
+def _is_of_tails_at_whole_times(said: Shape) -> bool:
+    """Then rounding lives up changes none of its quantities."""
+    calls = [one for one in said.curve.atoms(sp.Function) if one.func.__name__ in QUANTITIES]
+    is_tail = all(one.func.__name__ in ("survival", "cdf", "cumhazard") for one in calls)
+    return is_tail and not said.curve.has(Slope) and all((one.args[0] - said.variable).is_Integer for one in calls)
 
 
 def _order(said: Relation, statement: Statement, subject: Subject, formulas: Formulas, crossings: Crossings) -> Finding:

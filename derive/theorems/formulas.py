@@ -87,7 +87,7 @@ class Formulas:
     def _exceeds(self, first: Expr, second: Expr) -> bool:
         first, second = self.chosen(first), self.chosen(second)
         if first.is_infinite or second.is_infinite:
-            return first != second and (first == sp.oo or second == -sp.oo)
+            return bool(first != second and (first == sp.oo or second == -sp.oo))
         return self.variables.settled_sign(self.value(first) - self.value(second)) > 0
 
     def _sign(self, e: Expr) -> int:

@@ -11,9 +11,10 @@ from codegen import functions as fn
 from codegen.field import Ratio
 from codegen.functions import Expr
 from derive.laws.constructions.power import Power
+from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant, xi
 from derive.notation.formula import t
-from derive.theorems.algebra import UNITY
+from derive.theorems.algebra import UNITY, factors
 from derive.theorems.cases import FAILURES
 from derive.theorems.crossings import Crossings, Finding, Step
 from derive.theorems.ends import GROWS, SETTLES, VANISHES
@@ -26,6 +27,7 @@ CURVES = ("pdf", "hazard", "mrl")
 
 _FIRST_MOVE = {VANISHES: "+", SETTLES: "", GROWS: "-"}  # of a positive curve, by its course toward the start
 _STARTS = {"+": "it starts by rising", "-": "it starts by falling"}
+_INTEGRALS = (sp.Integral, fn.uppergamma, fn.lowergamma, fn.betainc, fn.expint, fn.Phi, sp.erf, sp.erfc)
 _RATIO = sp.Dummy("r")  # of a power descendant: the parent's pdf over xi times its own
 
 
@@ -33,8 +35,10 @@ def of_law(curve: str, d: Descendant, formulas: Formulas, crossings: Crossings) 
     """`formulas` know the law's parameters by its own symbols. `curve` is one of the CURVES."""
     parent = d.parent
     if parent.discrete:
-        is_rounded = parent.form == "discretized" and curve == "hazard" and not d.moves_mass
-        return _rounded_up(_Closed(parent.parts[0], formulas, crossings)) if is_rounded else Finding()
+        continuous = before_rounding(d)
+        found = of_law(curve, continuous, formulas, crossings) if continuous and curve != "mrl" else Finding()
+        is_simple = all(len(one) <= 2 for one in found.patterns)  # a sum over each step adds no turn to these
+        return at_whole_times(found) if is_simple else Finding()
     law: _Law = _Closed(parent, formulas, crossings)
     if isinstance(d, Power):
         law = _PowerDescendant(_Closed(parent, formulas, crossings))
@@ -43,6 +47,17 @@ def of_law(curve: str, d: Descendant, formulas: Formulas, crossings: Crossings) 
     if curve == "mrl":
         return law.mrl() if formulas.holds(d.mrl_condition) else Finding()
     return law.pdf() if curve == "pdf" else law.hazard()
+
+
+def before_rounding(d: Descendant) -> Descendant | None:
+    """The law on all t > 0 whose lives this one rounds up, if there is one."""
+    if d.parent.form != "discretized" or d.moves_mass or d.parent.has_survivors or d.support != (0, sp.oo):
+        return None
+    return Unchanged.of(d.name, d.parent.parts[0])
+
+
+def at_whole_times(found: Finding) -> Finding:
+    return found.then(_endings(found.patterns), "that is in continuous time. Whole times may miss its first moves")
 
 
 def time_in(support: tuple[Expr, Expr], unit: Expr, formulas: Formulas) -> Ratio:
@@ -157,11 +172,18 @@ class _Closed(_Law):
         return self.crossings.start.course(self.kernel)
 
     def hazard(self) -> Finding:
-        hazard = self.law.hazard
-        if hazard.has(sp.Integral, fn.uppergamma, fn.lowergamma, fn.betainc, fn.expint, fn.Phi, sp.erf, sp.erfc):
-            return _best(self._hazard_by_score, self._hazard_itself)
-        routes = (self._hazard_itself, self._hazard_by_score)
-        return _best(*(routes if sp.count_ops(hazard) <= sp.count_ops(self.law.pdf) else routes[::-1]))
+        routes = self._hazard_by_score, self._hazard_itself
+        with suppress(*FAILURES):
+            if not self.law.hazard.has(*_INTEGRALS):
+                own, score = (self._size(one) for one in (self.formulas.value(self.law.hazard), self.score))
+                return _best(*(routes[::-1] if own <= score else routes))
+        return _best(*routes)
+
+    def _size(self, curve: Ratio) -> int:
+        slope = self.variables.slope(curve)
+        return (
+            max((len(factor) for factor, power in factors(slope)[1] if power > 0), default=0) if slope.top != 0 else 0
+        )
 
     def _hazard_itself(self) -> Finding:
         return course("the hazard", self.formulas.value(self.law.hazard), self.time, self.crossings)
@@ -260,14 +282,3 @@ class _PowerDescendant(_Law):
         )
         found = self._by_glaser(Finding(score.patterns, (Step(meaning), *score.steps)))
         return _starting(found, lambda: ends[0], "by its limit at 0")
-
-
-def _rounded_up(law: _Closed) -> Finding:
-    """Each step's hazard grows with the integral of the continuous hazard over that step."""
-    found = law.hazard()
-    is_monotone = all(len(one) < 2 for one in found.patterns) and law.low == 0 and not law.is_bounded
-    return (
-        found.then(found.patterns, "a hazard that never turns keeps its course when lives are rounded up")
-        if is_monotone
-        else Finding()
-    )

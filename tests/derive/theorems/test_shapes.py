@@ -44,6 +44,7 @@ def attempt(law, claim):
         ("lambda-gamma", "hazard is decreasing if shape <= {}", 1, 1.0001),
         ("lambda-lognormal", "pdf is decreasing if xi >= {}", 1, 0.9999),
         ("discrete-weibull", "hazard is increasing if shape > {}", 1, 0.9999),
+        ("discrete-weibull", "cumhazard(t) - cumhazard(t - 1) is decreasing if shape < {}", 1, 1.0001),
         (HJORTH, "hazard is increasing if d >= {}*h*b", 1, 0.9999),
         (BETA, "hazard is increasing if a >= {}", 1, 0.9999),
         (BETA, "pdf is bathtub if a < 1, b < {}", 1, 1.0001),
