@@ -49,9 +49,10 @@ def proved(table: Sequence[Row]) -> dict[str, Row]:
 
 
 @lru_cache(maxsize=16)
-def shape_table(d: Descendant, curve: str = "hazard", work: int = WORK) -> tuple[Row, ...]:
-    """The rows do not overlap, and they cover the parameters' ranges."""
-    symbols, solver = {one.name: one.symbol for one in d.parameters}, Solver(work)
+def shape_table(d: Descendant, curve: str = "hazard", work: int | None = None) -> tuple[Row, ...]:
+    """The rows do not overlap."""
+    has_several_shapes = len(d.parent.parameters) - (d.unit != 1) > 1  # then the rest of a run takes longer too
+    symbols, solver = {one.name: one.symbol for one in d.parameters}, Solver(work or WORK * (1 + has_several_shapes))
     region = [condition for one in d.parameters for condition in in_range(one.symbol, one)]
     region += in_order(d, symbols)
     whole = Case.of(solver, region)
@@ -62,7 +63,9 @@ def shape_table(d: Descendant, curve: str = "hazard", work: int = WORK) -> tuple
         cells.setdefault(shapes, []).append(case.cuts)
     solver.work = TIDYING_WORK
     in_turn = sorted(cells, key=lambda shapes: (len(shapes) or MOST_NAMED + 1, *map(_place, shapes)))
-    return tuple(Row(shapes, _merged(cells[shapes], whole)) for shapes in in_turn)
+    merged = {shapes: _merged(cells[shapes], whole) for shapes in in_turn}
+    rows = (Row(shapes, tuple(cell for cell in merged[shapes] if _is_inhabited(cell, whole))) for shapes in in_turn)
+    return tuple(row for row in rows if row.cells)
 
 
 def in_order(d: Descendant, values: dict[str, Expr]) -> list[Condition]:
@@ -101,6 +104,13 @@ def _merged(cells: Sequence[Cell], whole: Case) -> tuple[Cell, ...]:
     except (UndeterminedError, *FAILURES):
         return tuple(cells)
     return tuple(merged)
+
+
+def _is_inhabited(cell: Cell, whole: Case) -> bool:
+    """The solver may fail to see that a condition on exponentials or powers can never hold."""
+    if all(one.difference.is_polynomial() for one in cell):
+        return True
+    return bool(len(Case.of(whole.variables.solver, whole.region, cell).variables.samples.rows))
 
 
 def _wider(cell: Cell, condition: Condition) -> Iterator[Cell]:

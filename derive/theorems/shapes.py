@@ -263,7 +263,9 @@ class _PowerDescendant(_Law):
     def _hazard_by_score(self) -> Finding:
         """With r = f/(xi g), t times -g'/g is 1 - 1/xi + r, and the slope of r is a polynomial in r."""
         parent, variables = self.parent, self.variables
-        if not (self._starts_with_parent and parent.crossings.depth):
+        if not (
+            self._starts_with_parent and parent.crossings.depth == 1 and self._beside_one > 0
+        ):  # elsewhere it fails
             return Finding()
         ends = self._ends
         elasticity = -parent.time * parent.score

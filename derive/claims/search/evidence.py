@@ -144,7 +144,7 @@ class _Search:
     def run(self, depth: Depth, first: Conditions, hints: Sequence[Conditions]) -> Evidence:
         evidence, seen = self.evidence, set()
         for place in self._sets(depth, first, hints):
-            name = (place.conditions == first, *(value.mid() for value in place.point.values()))
+            name = (place.conditions == first, place.ordinary, *(value.mid() for value in place.point.values()))
             if name not in seen or (self.places.has_arguments and len(evidence.points) < depth.sets):
                 self._try_set(place, is_new=name not in seen)
                 seen.add(name)

@@ -29,6 +29,7 @@ MOST_FAR_CORNERS = 36
 MOST_CONSTANTS = 4
 # Shares of a value by which to step off a boundary. Any nearer, and a turn can lie too far out to follow.
 ORDINARY_STEP, NEAR_STEP, NEAREST_STEP = 0.1, 4e-3, 1e-6
+SIMPLE = 8  # a fraction of whole numbers up to this is an ordinary value
 NEIGHBOURHOOD = 1.0  # in the logarithm of each parameter
 ABOUT_A_CONSTANT = (1 + 1e-5, 3.0, 0.3)
 UNREMARKABLE = (0.25, 4.0)  # constants that the typical values surround anyway
@@ -80,8 +81,9 @@ class Places:
     def hinted(self, hint: Conditions) -> Iterator[Place]:
         """The same for values that a failed proof points to. They may be extreme, and are free to be rounded."""
         of_arguments = tuple(one for one in hint if one.symbols <= set(self._arguments))
+        is_simple = all(one.right.is_Rational and max(abs(one.right.p), one.right.q) <= SIMPLE for one in hint)
         for place in self.first(hint):
-            yield Place(place.point, (*of_arguments, *place.conditions[len(hint) :]), ordinary=False)
+            yield Place(place.point, (*of_arguments, *place.conditions[len(hint) :]), ordinary=is_simple)
 
     def ordinary(self) -> Iterator[Place]:
         for conditions in self.statement.regions:

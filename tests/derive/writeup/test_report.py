@@ -52,7 +52,7 @@ def test_closed_features_are_those_of_scipy(request_, values, peer, mode):
 
 def _page(**request):
     d = descendant_of(name="typed", **request)
-    return markdown(report(d, Features(None, {}, None, None), [], []))
+    return markdown(report(d, Features(None, {}, None, None), [], [], []))
 
 
 def test_sums_start_where_a_pmf_does():
@@ -183,7 +183,7 @@ def _equation(page, left):
 
 def test_eulers_constant_is_not_taken_for_a_parameter():
     d = descendant_of(cdf=r"1 - e^{-(x/\alpha)^\gamma}", by="none")
-    entropy = _equation(markdown(report(d, features_of(d), [], [])), r"\operatorname{entropy}(T)")
+    entropy = _equation(markdown(report(d, features_of(d), [], [], [])), r"\operatorname{entropy}(T)")
     read = parse(entropy)
     values = {"α": 3, "γ": 1.7, "γ_E": sp.EulerGamma}
     found = read.subs({symbol: values[symbol.name] for symbol in read.free_symbols})
