@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from timing import judged, print_table, python_seconds
 
-TARGETS = {"weibull": 12, "fit electrical": 15}
+TARGETS = {"weibull": 5, "fit electrical": 15}
 REPEATS = 5
 
 

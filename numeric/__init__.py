@@ -1,4 +1,4 @@
-"""Numbers: reference quadrature, float64 kernels, life data and inference.
+"""Numbers: ball arithmetic, float64 kernels, life data and inference.
 
 The public names load on first use, so that `import numeric` costs nothing.
 """

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-import numpy as np
 from mpmath import mp
 
 from derive.laws.descendant import Descendant
@@ -90,13 +89,15 @@ def _shift(module: Any, values: dict[str, float], case: Case, d: Descendant) -> 
     """The means of parent and descendant differ by the integral of u v, which is the pdf times u/u' or v/v'."""
     mean, own = case.reference.parent_mean, module.mean(**values)
     if mp.isfinite(mean) and math.isfinite(own):
-        ratio = case.function(d.factor / d.factor.diff(t))
+        share = d.factor / (t * d.factor.diff(t))  # a constant, if the factor is a power
+        share_at = case.function(share)
 
         def moved(times: Any) -> Any:
             pdf = module.pdf(times, **values)
-            return np.array(
-                [p * _as_float(ratio, x) if p > 0 else 0.0 for x, p in zip(times.tolist(), pdf.tolist(), strict=True)]
-            )
+            if not share.has(t):
+                return pdf * times * _as_float(share_at, 1.0)
+            shares = [_as_float(share_at, x) if p > 0 else 0.0 for x, p in zip(times.tolist(), pdf, strict=True)]
+            return pdf * times * shares
 
         start, places = float(case.breaks[0]), about_bumps(case.places)
         area = float_integral(moved, module, values, case.breaks, places, start, coarse=True)

@@ -20,6 +20,7 @@ Function = Callable[[Number], Number]
 Masses = list[tuple[Number, Number]]  # each at its time
 
 NEGLIGIBLE = 1e-14
+UNSEEN = 1e-10  # if more of the mass than this is missing, a mode lies far beyond the steps
 FARTHEST = 1000  # ln of the distance from an end, at which a tail is given up
 STEPS = 300  # of a discrete law, that are added one by one
 _SPECIAL = {
@@ -85,7 +86,8 @@ class Quadrature:
             else:
                 found.beyond.append((step, pmf(step) * step))
         unseen = self.function(parent.total)(0) - mp.fsum(mass for _, mass in found.masses)
-        found.beyond.append((step + 1, unseen))  # a mode may lie far beyond
+        if abs(unseen) > UNSEEN:
+            found.beyond.append((step + 1, unseen))
         return found
 
     def _between(self, density: Function, breaks: Sequence[Number], weight: Function) -> Sample:

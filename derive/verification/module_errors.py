@@ -17,6 +17,7 @@ from numeric.reference.balls import Mp
 Errors = Iterator[tuple[float, str]]  # each error, and what it is of
 BODY = 0.01  # of a law lies beyond each point of its body
 LEAST_VALUE = 1e-290  # nearer to underflow than this, a float may have lost digits
+HUGE = 1e300  # at the edge of the floats, a value need only be huge, and of the right sign
 LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
 LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
 GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
@@ -31,7 +32,7 @@ def error(name: str, found: float, right: Mp) -> float:
     if math.isnan(found):
         return math.inf
     is_log_density = name in ("logpdf", "logpmf")
-    if abs(right) > 1e300:  # at the edge of the floats, it need only be huge, and of the right sign
+    if abs(right) > HUGE:
         return 0.0 if found * float(mp.sign(right)) > 1e290 else math.inf
     if abs(right) < LEAST_VALUE and not is_log_density:
         return 0.0 if abs(found) < 1e-280 else math.inf
@@ -68,8 +69,8 @@ def point_errors(module: Any, values: Mapping[str, float], found: Reference, mrl
     }
     for name in dict.fromkeys(name for row in rows.values() for name in row):
         times = [t for t, row in rows.items() if name in row]
-        large = np.tile(times, MANY // 2) if name in ("logpdf", "logsf", "hazard", "mrl") else None
-        for array in filter(lambda array: array is not None, (times, large)):
+        is_tabled = name in ("logpdf", "logsf", "hazard", "mrl") and any(abs(rows[t][name]) < HUGE for t in times)
+        for array in (times, np.tile(times, MANY // 2)) if is_tabled else (times,):
             for t, value in zip(times, getattr(module, name)(array, **values)[: len(times)].tolist(), strict=True):
                 yield error(name, value, rows[t][name]), f"{name}({t}) is {value!r}, not {mp.nstr(rows[t][name], 17)}"
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 from flint import arb, arb_mat, ctx
 
-from numeric.reference.balls import BITS, ONE, ZERO, Function, InfiniteError, UnsettledError, key, widened
+from numeric.reference.balls import BITS, ONE, VANISHED, ZERO, Function, InfiniteError, UnsettledError, key, widened
 from numeric.reference.pieces import Piece, pieces_between
 
 BITS_A_DIGIT = 6.4  # about twice what a digit takes, so that rounding never matters
@@ -188,7 +188,7 @@ class _Integration:
         end = self.part.piece.left if direction < 0 else self.part.piece.right
         retreats, reach = 0, REACH_TO_END if end.is_finite() and not end.is_zero() else REACH
         while not (is_falling and self.height(edge) * (1 + step) <= highest * self.tolerance * MARGIN):
-            if edge * direction > reach and self._has_added_rest(edge, direction):
+            if self._has_vanished(edge) or (edge * direction > reach and self._has_added_rest(edge, direction)):
                 break
             further = (edge + direction * step).mid()
             try:
@@ -203,6 +203,11 @@ class _Integration:
             edge, step, highest = further, 2 * step, max(highest, self.height(further))
             found.append(edge)
         return found
+
+    def _has_vanished(self, edge: arb) -> bool:
+        """The mass is known to lie elsewhere, and the density is too small to be seen to fall."""
+        mass = self.part.sample(edge)[1]
+        return bool(self.measure.marks) and not mass.is_zero() and mass.contains(ZERO) and self.height(edge) < VANISHED
 
     def _falls(self, edge: arb, further: arb) -> bool:
         """It raises where the integrand seems to rise, but is only rounding error."""
