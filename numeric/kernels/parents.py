@@ -221,11 +221,13 @@ def on_support(
     formulas: InLogX,
     moment: ClosedMoment | None = None,
     low: Real = 0.0,
-    high: Real = math.inf,
+    high: Real = None,
     centre: Real = None,
     spread: Real = 1.0,
 ) -> FrozenLaw:
-    low, high = float(low), float(high)
+    if high is not None and float(high) == math.inf:  # its formulas are in a variable that needs that end
+        raise CancellationError("the end of its support is beyond the floats")
+    low, high = float(low), math.inf if high is None else float(high)
     if not low < high:
         if low == high or math.isnan(high - low):  # as they are at a pole, or where an end has left the floats
             raise CancellationError("the ends of its support cannot be computed")

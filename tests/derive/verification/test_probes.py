@@ -40,6 +40,14 @@ def test_a_module_that_is_wrong_far_out_is_made_to_raise_there(monkeypatch, wron
         found.module.sf(1, a=[1, wrong_from + 1])
 
 
+@pytest.mark.slow
+def test_an_end_of_the_support_that_overflows_gives_no_wrong_value(model):
+    module = model("mudholkar-weibull")
+    assert "trusted" not in module.MODEL
+    with pytest.raises(ArithmeticError):  # the end is 760^250
+        module.sf(1, shape=0.004, theta=760)
+
+
 @st.composite
 def far_values(draw, d):
     """Shapes from 1e-4 to 1e6, and xi up to 300. Times, weights and the like stay typical."""
