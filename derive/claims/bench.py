@@ -10,9 +10,9 @@ from codegen.functions import Expr
 from derive.claims.language import Reader
 from derive.claims.subject import Subject
 from derive.claims.values.curves import Course, course
+from derive.claims.values.formulas import Formula
 from derive.claims.values.laws import Laws
-from derive.reference.formulas import Formula
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference.balls import NoLawError, UndefinedError, key, sharpened
 from numeric.reference.integrals import working_bits
 
@@ -50,7 +50,7 @@ class Bench:
             self._courses[name] = course(self.law(point), self._formula(e).along(variable, point))
         return self._courses[name]
 
-    def law(self, point: Point) -> Law:
+    def law(self, point: Point) -> ReferenceLaw:
         try:
             return self._laws.at([self.as_written(e, point) for e in self._parameters])
         except UndefinedError as fault:

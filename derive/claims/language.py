@@ -9,13 +9,13 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.claims.printed import FUNCTION_LETTERS
 from derive.claims.subject import TIME, Subject, in_greek, plain, spelled
+from derive.claims.values.formulas import BINDERS, Area, LawParameters, Precisely, Product, Slope, Total, free_symbols
 from derive.claims.values.quantities import QUANTITIES
 from derive.notation.formula import Call, parse_source
 from derive.notation.greek import respelled
 from derive.notation.latex import is_latex
 from derive.notation.sizes import MOST_POWER
 from derive.notation.tokens import Source
-from derive.reference.formulas import BINDERS, Area, LawParameters, Precisely, Product, Slope, Total, free_symbols
 from numeric.errors import InputError
 
 MOST_LETTERS_READ = 300  # in one claim, since each may use several others

@@ -25,11 +25,11 @@ from derive.claims.statement import (
     Verb,
 )
 from derive.claims.subject import TIME, Subject, name_and_arguments, plain, spelled
+from derive.claims.values.formulas import LawParameters, free_symbols
 from derive.claims.values.quantities import QUANTITIES, Argument
 from derive.notation.formula import MOST_CHARACTERS, parameter_name
 from derive.notation.outline import equal_forms
 from derive.notation.tokens import Source
-from derive.reference.formulas import LawParameters, free_symbols
 from derive.theorems.conditions import ALWAYS
 from derive.theorems.patterns import ANY_OTHER_SHAPE, SHAPES
 from numeric.errors import InputError

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from codegen.functions import Expr
+from derive.claims.values.formulas import free_symbols
 from derive.claims.values.quantities import Argument
 from derive.notation import printing
-from derive.reference.formulas import free_symbols
 from derive.theorems.patterns import shape_name
 
 Sign = Literal["=", "!=", "<", "<=", ">", ">="]

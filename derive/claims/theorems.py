@@ -11,13 +11,13 @@ from codegen.functions import Expr
 from derive.claims import derived
 from derive.claims.statement import Conditions, Relation, Shape, Statement, in_words
 from derive.claims.subject import Subject, plain
+from derive.claims.values.formulas import LawParameters, Precisely, Slope
 from derive.claims.values.quantities import QUANTITIES
 from derive.laws.constructions.power import Power
 from derive.laws.constructions.unchanged import Unchanged
 from derive.laws.descendant import Descendant, xi
 from derive.notation import printing
 from derive.notation.formula import t
-from derive.reference.formulas import LawParameters, Precisely, Slope
 from derive.theorems import shapes
 from derive.theorems.algebra import UNITY
 from derive.theorems.cases import FAILURES, Argument, Case, Condition, findings, in_range

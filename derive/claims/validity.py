@@ -11,7 +11,7 @@ from derive.claims.search.evidence import CONFIRMING_DIGITS, OTHER_WORK, describ
 from derive.claims.search.places import Place, Places
 from derive.claims.statement import Relation, Shape, Statement
 from derive.claims.subject import TIME, Subject, without_signs
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference.allowance import TooCostlyError, allowance
 from numeric.reference.balls import NoLawError, UndefinedError, shown
 from numeric.reference.pieces import Piece
@@ -83,7 +83,7 @@ def _flaw_at(point: Point, bench: Bench) -> Flaw | None:
     return None
 
 
-def _times(law: Law) -> Iterator[arb]:
+def _times(law: ReferenceLaw) -> Iterator[arb]:
     support = Piece(law.breaks[0], law.breaks[-1])
     times = (support.at(y).ceil() if law.discrete else support.at(y) for y in COORDINATES)
     return filter(support.holds, times)

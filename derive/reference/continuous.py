@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb, ctx
 
 from codegen.functions import Expr
-from derive.reference.law import SAME, Law
+from derive.reference.law import SAME, ReferenceLaw
 from numeric.reference import calculus
 from numeric.reference.balls import (
     SHARP,
@@ -30,7 +30,7 @@ AT_AN_END = (2.0**32, 2.0**40, 2.0**48)  # coordinates, by which a function has 
 RUNAWAY = 10  # between those, a function that is on its way to 0 or to infinity changes by more than this factor
 
 
-class ContinuousLaw(Law):
+class ContinuousLaw(ReferenceLaw):
     """A derived formula is quicker than an integral, but serves only where it has just agreed with the definition."""
 
     @abstractmethod

@@ -11,7 +11,7 @@ from codegen.in_balls import Values
 from derive.laws.descendant import xi
 from derive.laws.parent import Parent
 from derive.reference.continuous import not_negative
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference.balls import (
     INFINITY,
     ONE,
@@ -33,7 +33,7 @@ LONGEST_SUM = 2**15  # terms that are added one by one, to get past a kink or a 
 SPARE_DIGITS = 40  # so that what is left out of a sum stays negligible under a weight such as t^8
 
 
-class DiscreteLaw(Law):
+class DiscreteLaw(ReferenceLaw):
     discrete = True
 
     @property

@@ -40,7 +40,7 @@ def compiled(e: Expr, digits: int) -> WithIntegrals:
     return WithIntegrals(e, t, digits)
 
 
-class Law(ABC):
+class ReferenceLaw(ABC):
     """`values` are its parameters. Its integrals and sums are taken to `digits`.
 
     A law that is `by_definition` takes nothing from the derivation but the parent's pdf, so it can verify the rest.

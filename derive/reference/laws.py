@@ -5,7 +5,7 @@ from derive.laws.descendant import Descendant, xi
 from derive.laws.parent import Parent
 from derive.reference.descendants import PowerLaw, SpreadLaw, TailPowerLaw
 from derive.reference.discrete import DiscreteParentLaw, DiscretePowerLaw
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from derive.reference.parent import ParentLaw
 from derive.reference.steps import CombinedLaw, PmfLaw, RoundedLaw, StepwiseLaw
 
@@ -24,7 +24,7 @@ def _discrete_law(parent: Parent, values: Values, digits: int, by_definition: bo
     return (PmfLaw if parent.form == "pmf" else StepwiseLaw)(parent, values, digits, by_definition)
 
 
-def descendant_law(d: Descendant, parent: ParentLaw | DiscreteParentLaw) -> Law:
+def descendant_law(d: Descendant, parent: ParentLaw | DiscreteParentLaw) -> ReferenceLaw:
     is_power = d.moves_mass and d.moments_follow_parent
     if not d.moves_mass or (is_power and parent.values[xi].is_zero()):
         return parent

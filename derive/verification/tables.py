@@ -11,7 +11,7 @@ from mpmath import mp
 from derive.laws.descendant import Descendant
 from derive.notation.formula import t
 from derive.reference.discrete import DiscreteParentLaw
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from derive.reference.steps import RoundedLaw
 from derive.verification.times import LATE_STEP
 from numeric.reference.balls import INFINITY, VANISHED, Function, InfiniteError, Mp, UnsettledError, as_mpf
@@ -39,7 +39,7 @@ class Reference:
 
 
 def table_of(
-    d: Descendant, law: Law, parent: Law, mass: arb, times: Sequence[float], orders: Sequence[float]
+    d: Descendant, law: ReferenceLaw, parent: ReferenceLaw, mass: arb, times: Sequence[float], orders: Sequence[float]
 ) -> Reference:
     """Of a continuous law, whose parent's pdf has this integral."""
     points = _points(law, parent, _where_steep_enough(d, law, times) if d.factor_is_typed else times, d.leftward)
@@ -54,7 +54,7 @@ def table_of(
 
 
 def discrete_table_of(
-    law: Law, parent: DiscreteParentLaw, times: Sequence[float], orders: Sequence[float]
+    law: ReferenceLaw, parent: DiscreteParentLaw, times: Sequence[float], orders: Sequence[float]
 ) -> Reference:
     points = _points(law, parent, [time for time in times if _is_worth_checking(parent, time)], is_leftward=True)
     is_short = False
@@ -70,7 +70,12 @@ def discrete_table_of(
 
 
 def _reference(
-    law: Law, parent: Law, points: dict[float, dict[str, arb]], total: arb, moments: dict[float, arb], parent_mean: arb
+    law: ReferenceLaw,
+    parent: ReferenceLaw,
+    points: dict[float, dict[str, arb]],
+    total: arb,
+    moments: dict[float, arb],
+    parent_mean: arb,
 ) -> Reference:
     variance = _variance(law, moments, is_parent=law is parent)
     in_mpmath = {order: as_mpf(value) for order, value in moments.items()}
@@ -87,11 +92,11 @@ def _in_mpmath(points: dict[float, dict[str, arb]]) -> dict[float, Point]:
     return {time: {name: as_mpf(value) for name, value in point.items()} for time, point in points.items()}
 
 
-def _is_sound(law: Law, value: arb) -> bool:
+def _is_sound(law: ReferenceLaw, value: arb) -> bool:
     return bool(value.rad() < abs(value) * 10.0 ** -max(LEAST_DIGITS, law.digits - SPARE_DIGITS))
 
 
-def _column(law: Law, function: Function, times: Iterable[float]) -> dict[float, arb]:
+def _column(law: ReferenceLaw, function: Function, times: Iterable[float]) -> dict[float, arb]:
     found = {}
     for time in times:
         with suppress(UnsettledError, InfiniteError):
@@ -100,7 +105,9 @@ def _column(law: Law, function: Function, times: Iterable[float]) -> dict[float,
     return found
 
 
-def _points(law: Law, parent: Law, times: Sequence[float], is_leftward: bool) -> dict[float, dict[str, arb]]:
+def _points(
+    law: ReferenceLaw, parent: ReferenceLaw, times: Sequence[float], is_leftward: bool
+) -> dict[float, dict[str, arb]]:
     """Each integral is taken from its own end inward, since a value builds on the one before."""
     columns = {
         "parent_sf": _column(law, parent.survival, reversed(times)),
@@ -112,12 +119,12 @@ def _points(law: Law, parent: Law, times: Sequence[float], is_leftward: bool) ->
     return {time: {name: column[time] for name, column in columns.items()} for time in times}
 
 
-def _add_mean_residual_life(law: Law, points: dict[float, dict[str, arb]]) -> None:
+def _add_mean_residual_life(law: ReferenceLaw, points: dict[float, dict[str, arb]]) -> None:
     for time, excess in _column(law, law.excess, reversed(points)).items():
         points[time]["mrl"] = excess / points[time]["sf"]
 
 
-def _where_steep_enough(d: Descendant, law: Law, times: Sequence[float]) -> list[float]:
+def _where_steep_enough(d: Descendant, law: ReferenceLaw, times: Sequence[float]) -> list[float]:
     slope = law.function(t * d.factor.diff(t) / d.factor)
     return [time for time, value in _column(law, slope, times).items() if abs(value) > FLATTEST]
 
@@ -133,7 +140,7 @@ def _is_worth_checking(parent: DiscreteParentLaw, step: float) -> bool:
     return bool(survival > LEAST_SURVIVAL or (step > LATE_STEP and isinstance(parent, RoundedLaw)))
 
 
-def _moments(law: Law, parent: Law, orders: Sequence[float]) -> dict[float, arb]:
+def _moments(law: ReferenceLaw, parent: ReferenceLaw, orders: Sequence[float]) -> dict[float, arb]:
     """Those that are clearly finite, or clearly not."""
     if not orders or law.total != 1:
         return {} if law.reaches_below_zero else dict.fromkeys(orders, INFINITY)
@@ -165,7 +172,7 @@ def _tail_index(density: Function, time: arb) -> float:
     return math.inf
 
 
-def _variance(law: Law, moments: dict[float, arb], is_parent: bool) -> arb | None:
+def _variance(law: ReferenceLaw, moments: dict[float, arb], is_parent: bool) -> arb | None:
     if not (1 in moments and 2 in moments):
         return None
     if not moments[2].is_finite():

@@ -7,7 +7,7 @@ from flint import arb
 
 from derive.laws.descendant import Descendant
 from derive.reference.discrete import DiscreteParentLaw
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from derive.reference.parent import ParentLaw
 from derive.reference.places import narrow_among
 from derive.reference.steps import RoundedLaw
@@ -38,7 +38,7 @@ def _rounded(time: arb, others: Sequence[arb]) -> arb:
     return next((one for one in rounded if abs(one - time) < NUDGE * room), time)
 
 
-def times_of(d: Descendant, law: Law, parent: ParentLaw, landmarks: Sequence[arb]) -> list[float]:
+def times_of(d: Descendant, law: ReferenceLaw, parent: ParentLaw, landmarks: Sequence[arb]) -> list[float]:
     """None is too near a break for floats to tell, or beyond their range."""
     marks = list(landmarks)
     for piece in pieces_between(law.breaks):
@@ -49,7 +49,7 @@ def times_of(d: Descendant, law: Law, parent: ParentLaw, landmarks: Sequence[arb
     return sorted(time for time in inside if _is_clear(arb(time), law, _closest(d)))
 
 
-def _is_clear(time: arb, law: Law, distance: float) -> bool:
+def _is_clear(time: arb, law: ReferenceLaw, distance: float) -> bool:
     return all(abs(time - end) > distance * abs(time) for end in law.breaks)
 
 

@@ -7,8 +7,8 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.claims.statement import Limit, Relation, Statement
 from derive.claims.subject import Subject
+from derive.claims.values.formulas import Area, LawParameters, Precisely, Product, Slope, Total
 from derive.notation.greek import NAMES
-from derive.reference.formulas import Area, LawParameters, Precisely, Product, Slope, Total
 from derive.writeup.latex import bracketed, latex, latex_terms
 from derive.writeup.letters import written_letter
 

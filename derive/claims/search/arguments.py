@@ -8,7 +8,7 @@ from flint import arb
 
 from derive.claims.values.quantities import Argument
 from derive.reference.discrete import LAST_STEP
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference.balls import INFINITY, ONE, ZERO, whole
 from numeric.reference.pieces import Piece, in_order
 
@@ -18,11 +18,11 @@ DEEPEST_LEVEL = 40  # decades from 0, or from 1
 RATE_DECADES = 3
 
 
-def candidates(kind: Argument, law: Law, chance: Random) -> list[arb]:
+def candidates(kind: Argument, law: ReferenceLaw, chance: Random) -> list[arb]:
     return [value for value in _CANDIDATES[kind](law, chance) if admits(kind, law, value)]
 
 
-def admits(kind: Argument, law: Law, value: arb) -> bool:
+def admits(kind: Argument, law: ReferenceLaw, value: arb) -> bool:
     match kind:
         case "time" if law.discrete:
             return whole(value) is not None and bool(law.first <= value <= law.last and value < LAST_STEP)
@@ -37,7 +37,7 @@ def admits(kind: Argument, law: Law, value: arb) -> bool:
     return value.is_finite()
 
 
-def interval(kind: Argument, law: Law) -> Piece | None:
+def interval(kind: Argument, law: ReferenceLaw) -> Piece | None:
     """The values that it takes, unless they are whole numbers."""
     if kind == "time":
         return None if law.discrete else Piece(law.breaks[0], law.breaks[-1])
@@ -46,7 +46,7 @@ def interval(kind: Argument, law: Law) -> Piece | None:
     return Piece(ZERO if kind in ("order", "level") else -INFINITY, ONE if kind == "level" else INFINITY)
 
 
-def _times(law: Law, chance: Random) -> list[arb]:
+def _times(law: ReferenceLaw, chance: Random) -> list[arb]:
     """One between each two landmarks or kinks."""
     support = Piece(law.breaks[0], law.breaks[-1])
     marks = in_order([time for time in (*law.landmarks, *law.breaks) if support.holds(time)])
@@ -59,7 +59,7 @@ def _times(law: Law, chance: Random) -> list[arb]:
     return [ordinary, *shuffled(times, chance)]
 
 
-def _orders(law: Law, chance: Random) -> list[arb]:
+def _orders(law: ReferenceLaw, chance: Random) -> list[arb]:
     first, last = HIGH_ORDERS
     wholes = shuffled([arb(order) for order in WHOLE_ORDERS], chance)
     high = arb(int(first + (last - first) * chance.random()))
@@ -67,17 +67,17 @@ def _orders(law: Law, chance: Random) -> list[arb]:
     return [wholes[0], *shuffled(fractions, chance), *wholes[1:3], high]
 
 
-def _signed_orders(law: Law, chance: Random) -> list[arb]:
+def _signed_orders(law: ReferenceLaw, chance: Random) -> list[arb]:
     return [*_orders(law, chance), arb(-chance.random()), arb(-1), arb(-1 - 5 * chance.random())]
 
 
-def _levels(law: Law, chance: Random) -> list[arb]:
+def _levels(law: ReferenceLaw, chance: Random) -> list[arb]:
     low, high = (arb(10) ** -(1 + DEEPEST_LEVEL * chance.random() ** 3) for _ in range(2))
     others = [arb(chance.random()), arb(chance.random()), low.mid(), (1 - high).mid()]
     return [arb(0.2 + 0.6 * chance.random()), *shuffled(others, chance)]
 
 
-def _rates(law: Law, chance: Random) -> list[arb]:
+def _rates(law: ReferenceLaw, chance: Random) -> list[arb]:
     """Of both signs, about one over the law's own scale."""
     sizes = [arb(10) ** (RATE_DECADES * chance.random() - RATE_DECADES + 1) for _ in range(4)]
     shares = [arb(-0.1 - 0.4 * chance.random()), sizes[0], -sizes[1], sizes[2], sizes[3] / 10]
@@ -88,7 +88,7 @@ def shuffled(values: Sequence[arb], chance: Random) -> list[arb]:
     return sorted(values, key=lambda _: chance.random())
 
 
-_CANDIDATES: dict[Argument, Callable[[Law, Random], list[arb]]] = {
+_CANDIDATES: dict[Argument, Callable[[ReferenceLaw, Random], list[arb]]] = {
     "time": _times,
     "order": _orders,
     "signed order": _signed_orders,

@@ -17,8 +17,8 @@ from derive.claims.search.places import Place, Places
 from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject, plain
 from derive.claims.trials import Failure, shapes, trial
+from derive.claims.values.formulas import BINDERS
 from derive.laws import names
-from derive.reference.formulas import BINDERS
 from numeric.reference.allowance import TooCostlyError, allowance, remaining
 from numeric.reference.balls import InfiniteError, NoLawError, PoleError, UnsettledError, shown
 

@@ -16,8 +16,8 @@ from derive.claims.search.axes import Axis, Zone
 from derive.claims.search.regions import Region
 from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import plain
-from derive.reference.formulas import free_symbols
-from derive.reference.law import Law
+from derive.claims.values.formulas import free_symbols
+from derive.reference.law import ReferenceLaw
 from numeric.reference.balls import MOST_BITS
 from numeric.reference.pieces import Piece
 
@@ -130,7 +130,7 @@ class Places:
         if (inside := self._region(place.conditions).inside(point)) is not None:
             yield Place(inside, place.conditions, ordinary=False)
 
-    def within(self, place: Place, law: Law, most: int) -> list[Place]:
+    def within(self, place: Place, law: ReferenceLaw, most: int) -> list[Place]:
         """The points at one set of parameters: one for each value of the arguments."""
         kinds = self._arguments
         if not kinds:
@@ -185,7 +185,7 @@ class Places:
         own = tuple(one for one in conditions if one.symbols <= set(self.axes))
         return Region(own, self.axes, lambda symbol, value: self.axes[symbol].admits(value), self._bench)
 
-    def _inner_region(self, conditions: Conditions, law: Law) -> Region:
+    def _inner_region(self, conditions: Conditions, law: ReferenceLaw) -> Region:
         kinds = self._arguments
         own = tuple(one for one in conditions if one.symbols & set(kinds) and one.symbols <= {*kinds, *self.axes})
         return Region(own, kinds, lambda symbol, value: arguments.admits(kinds[symbol], law, value), self._bench)
@@ -269,7 +269,7 @@ class Places:
         sizes += [1 / (arb(constant) * 3) if constant > 1 else 3 / arb(constant) for constant in self._constants]
         return [(sign * size).mid() for size in sizes for sign in (1, -1)]
 
-    def _beside_arguments(self, region: Region, start: Point, law: Law) -> Iterator[Point]:
+    def _beside_arguments(self, region: Region, start: Point, law: ReferenceLaw) -> Iterator[Point]:
         """One point near each boundary that the arguments have, and one near a number that the claim has in it."""
         known = set(start)
         for edge in (*region.conditions, *self._boundaries):

@@ -11,8 +11,8 @@ from codegen.functions import Expr
 from derive.claims.bench import Bench, Point
 from derive.claims.statement import Relation
 from derive.claims.trials.failure import Failure
+from derive.claims.values.formulas import Total
 from derive.claims.values.quantities import QUANTITIES
-from derive.reference.formulas import Total
 from numeric.reference.balls import (
     INFINITY,
     ONE,

@@ -8,7 +8,7 @@ from derive.claims.bench import Bench, Point
 from derive.claims.statement import Shape
 from derive.claims.trials.failure import Failure
 from derive.claims.values.curves import Course, Sample, is_at_rest
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from derive.theorems.patterns import shape_name
 from numeric.reference.balls import ONE, Function, UnsettledError, shown
 
@@ -37,7 +37,7 @@ def seen(said: Shape, bench: Bench, point: Point) -> str:
     return shape_name(found.pattern)
 
 
-def _continuations(found: Course, law: Law, ordinary: bool) -> list[str]:
+def _continuations(found: Course, law: ReferenceLaw, ordinary: bool) -> list[str]:
     """The other patterns that the curve could have, with turns beyond the times that could be reached."""
     if not found.pattern:
         is_saturated = law.discrete and found.samples[0].value.overlaps(ONE)  # as 1 - e^-500 is
@@ -59,7 +59,7 @@ def _has_collapsed(sample: Sample) -> bool:
     return bool(0 < sample.value < (-arb(FAR).exp()).exp())
 
 
-def _is_final(samples: Sequence[Sample], law: Law, tail: Function) -> bool:
+def _is_final(samples: Sequence[Sample], law: ReferenceLaw, tail: Function) -> bool:
     """Whether an ordinary curve has made its last turn by the last of these samples."""
     median, last = law.landmarks[law.middle], samples[-1]
     middle = min(samples, key=lambda sample: abs(sample.time - median).mid())
@@ -80,7 +80,7 @@ def _story(title: str, found: Course) -> str:
     return f"the {title} is {shape_name(found.pattern)}{turns}"
 
 
-def _witnesses(found: Course, law: Law) -> tuple[arb, ...]:
+def _witnesses(found: Course, law: ReferenceLaw) -> tuple[arb, ...]:
     """A few times that show the whole pattern: each turn with its neighbours, and some where the law has its mass."""
     samples = found.samples
     turns = [index for index, sample in enumerate(samples) if any(sample is turn for turn in found.turns)]

@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 
 from derive.reference.discrete import LAST_STEP
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference import calculus
 from numeric.reference.balls import Function, UndefinedError, UnsettledError, sharp, widened
 from numeric.reference.pieces import Piece, pieces_between
@@ -56,7 +56,7 @@ class Course:
         return least
 
 
-def course(law: Law, curve: Function) -> Course:
+def course(law: ReferenceLaw, curve: Function) -> Course:
     tracer = _Tracer(law, curve)
     samples = tracer.first_samples()
     if len(samples) < 3 and not law.discrete:
@@ -70,7 +70,7 @@ def course(law: Law, curve: Function) -> Course:
     return Course(pattern, tuple(turns), tuple(samples), open_start, open_end)
 
 
-def turning_point(law: Law, curve: Function, found: Course, index: int) -> arb:
+def turning_point(law: ReferenceLaw, curve: Function, found: Course, index: int) -> arb:
     """The time of one of the turns, to the law's digits."""
     turn = found.turns[index]
     if law.discrete:
@@ -91,7 +91,7 @@ def turning_point(law: Law, curve: Function, found: Course, index: int) -> arb:
 
 
 class _Tracer:
-    def __init__(self, law: Law, curve: Function) -> None:
+    def __init__(self, law: ReferenceLaw, curve: Function) -> None:
         self.law, self.curve = law, sharp(curve, SOUND_BITS)
         self.support = Piece(law.breaks[0], law.breaks[-1])
 

@@ -9,7 +9,7 @@ from flint import arb, ctx
 from derive.claims.values.quantities import QUANTITIES, at_infinity
 from derive.laws.descendant import Descendant
 from derive.notation.parameters import Parameter
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from derive.reference.laws import descendant_law, parent_law
 from numeric.reference.balls import MOST_BITS, InfiniteError, NoLawError, UnsettledError, key
 
@@ -26,7 +26,7 @@ class Laws:
         self._law = lru_cache(KEPT_LAWS)(self._new_law)
         self._outcome = lru_cache(KEPT_VALUES)(self._new_outcome)
 
-    def at(self, parameters: Sequence[arb]) -> Law:
+    def at(self, parameters: Sequence[arb]) -> ReferenceLaw:
         """`parameters` are in the descendant's order."""
         return self._law(tuple(map(_Known, parameters)))
 
@@ -46,14 +46,16 @@ class Laws:
         law = self.at(parameters)
         return law.breaks, law.landmarks
 
-    def _new_outcome(self, law: Law, name: str, arguments: tuple["_Known", ...]) -> arb | type[ArithmeticError]:
+    def _new_outcome(
+        self, law: ReferenceLaw, name: str, arguments: tuple["_Known", ...]
+    ) -> arb | type[ArithmeticError]:
         """A value, or the reason why there is none, which takes even longer to find."""
         try:
             return QUANTITIES[name].value(law, *(argument.value for argument in arguments))
         except (InfiniteError, UnsettledError, NoLawError) as fault:
             return type(fault)
 
-    def _new_law(self, parameters: tuple["_Known", ...]) -> Law:
+    def _new_law(self, parameters: tuple["_Known", ...]) -> ReferenceLaw:
         d, values = self.d, {symbol: known.value for symbol, known in zip(self.symbols, parameters, strict=True)}
         if not all(map(allows, d.parameters, values.values())):
             raise NoLawError

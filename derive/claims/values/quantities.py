@@ -12,7 +12,7 @@ from flint import arb, ctx
 
 from derive.claims.values.curves import course, turning_point
 from derive.reference.discrete import LAST_STEP
-from derive.reference.law import Law
+from derive.reference.law import ReferenceLaw
 from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, sharpened, whole, widened
 
 Argument = Literal["time", "level", "order", "signed order", "rate"]
@@ -33,7 +33,7 @@ class Quantity:
     dimension: int = 0  # the power of the law's own scale, beside which a value of 0 is judged
 
 
-def at_infinity(name: str, law: Law, side: int) -> arb:
+def at_infinity(name: str, law: ReferenceLaw, side: int) -> arb:
     """The limit of a function of time."""
     if name in ("cdf", "survival"):
         failed = law.total if side > 0 else ZERO
@@ -56,7 +56,7 @@ def at_infinity(name: str, law: Law, side: int) -> arb:
     raise UnsettledError
 
 
-def _moment(law: Law, order: arb) -> arb:
+def _moment(law: ReferenceLaw, order: arb) -> arb:
     if law.total < 1 and order > 0:
         raise InfiniteError
     if law.reaches_below_zero and whole(order) is None:
@@ -64,7 +64,7 @@ def _moment(law: Law, order: arb) -> arb:
     return law.moment(order)
 
 
-def _central_moment(law: Law, order: int) -> arb:
+def _central_moment(law: ReferenceLaw, order: int) -> arb:
     raw = [_moment(law, arb(k)) for k in range(order, 0, -1)]
     terms, shift = [], ONE
     for k, moment in enumerate([*raw, ONE]):
@@ -73,17 +73,17 @@ def _central_moment(law: Law, order: int) -> arb:
     return sum(terms, ZERO)
 
 
-def _standardised_moment(law: Law, order: int) -> arb:
+def _standardised_moment(law: ReferenceLaw, order: int) -> arb:
     return _central_moment(law, order) / _central_moment(law, 2).sqrt() ** order
 
 
-def _mean_residual_life(law: Law, time: arb) -> arb:
+def _mean_residual_life(law: ReferenceLaw, time: arb) -> arb:
     if law.total < 1:
         raise InfiniteError
     return law.excess(time) / law.survival(time)
 
 
-def _quantile(law: Law, level: arb) -> arb:
+def _quantile(law: ReferenceLaw, level: arb) -> arb:
     if level < 0 or level > 1:
         raise UndefinedError("has a probability outside 0 to 1")
     if level.is_zero() or (level == 1 and law.total == 1 and not law.discrete):
@@ -96,7 +96,7 @@ def _quantile(law: Law, level: arb) -> arb:
     return law.quantile(level)
 
 
-def _mode(law: Law) -> arb:
+def _mode(law: ReferenceLaw) -> arb:
     """The highest of the peaks, of which an end of the support may be one."""
     found = course(law, law.pdf)
     peaks = {index: turn for index, turn in enumerate(found.turns) if found.pattern[index] == "+"}
@@ -116,14 +116,14 @@ def _mode(law: Law) -> arb:
     raise UnsettledError
 
 
-def _first_turn(law: Law) -> arb:
+def _first_turn(law: ReferenceLaw) -> arb:
     found = course(law, law.hazard)
     if found.turns:
         return turning_point(law, law.hazard, found, 0)
     raise UnsettledError if found.open_start or found.open_end else UndefinedError("has a turn that the hazard lacks")
 
 
-def _entropy(law: Law) -> arb:
+def _entropy(law: ReferenceLaw) -> arb:
     def surprise(time: arb) -> arb:
         density = law.density(time)
         return -density.log() if density > 0 else arb(0, -density.abs_upper().log())
@@ -133,13 +133,13 @@ def _entropy(law: Law) -> arb:
     return law.expectation(surprise)
 
 
-def _generating_function(law: Law, rate: arb) -> arb:
+def _generating_function(law: ReferenceLaw, rate: arb) -> arb:
     if not rate.is_zero() and _outruns_tail(law, rate):
         raise InfiniteError
     return law.expectation(lambda time: (rate * time).exp())
 
 
-def _outruns_tail(law: Law, rate: arb) -> bool:
+def _outruns_tail(law: ReferenceLaw, rate: arb) -> bool:
     """Whether exp(rate t) grows faster than the density falls. No walk along the tail could be sure of that."""
     side = -1 if rate > 0 else 0
     if law.total < 1 or law.breaks[side].is_finite() or law.last.is_finite():
@@ -154,7 +154,7 @@ def _outruns_tail(law: Law, rate: arb) -> bool:
     return bool(far < near * (1 - STEADY) or (far < near * (1 + STEADY) and far < abs(rate)))
 
 
-def _has_light_remainder(law: Law, rate: arb, reach: arb) -> bool:
+def _has_light_remainder(law: ReferenceLaw, rate: arb, reach: arb) -> bool:
     """At the tail's own rate, what is left of the density decides. An inverse Gaussian's falls faster than 1/t."""
     with ctx.workprec(3 * ctx.prec):
         times = [(reach * multiple).mid() for multiple in FAR]

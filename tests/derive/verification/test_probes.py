@@ -29,8 +29,9 @@ def test_a_module_that_is_wrong_far_out_is_made_to_raise_there(monkeypatch, wron
 
     def spoiled(*arguments):
         sound = text(*arguments)
-        assert "return t**a\n" in sound
-        return sound.replace("return t**a\n", f"return t**a * (1.001 if a > {wrong_from} else 1)\n")
+        line = 'return _FAMILY.at("sf", t, a)'
+        assert sound.count(line) == 1
+        return sound.replace(line, f"{line} * (1 + 0.001 * (np.max(a) > {wrong_from}))")
 
     monkeypatch.setattr(derivation, "module_text", spoiled)
     found = derive.derive(cumhazard="t^a", by="none", name="spoiled")
