@@ -14,6 +14,7 @@ from codegen.limits import End, infinite
 from codegen.precise import Precise, times_across
 from codegen.printer import X
 from codegen.rules import spelled
+from codegen.stable import stable
 from derive.laws.axis import Axis
 from derive.laws.descendant import Descendant
 from derive.laws.parent import Parent
@@ -98,7 +99,8 @@ def check_signs(parent: Parent, values: Values) -> None:
         if value < 0 or (value > 1 + mp.mpf(2) ** -50 and parent.form in ("survival", "cdf")):
             refuse(parent, values, f"the {title} is {'negative' if value < 0 else 'above 1'} at t = {time}")
     if parent.form == "hazard" and parent.low == 0 and not parent.formula.has(sp.log):
-        order = End(t, sp.S.Zero, exact(values)).order(t * parent.formula)
+        sample = exact(values)
+        order = End(t, sp.S.Zero, sample).order(stable(t * parent.formula, t, sample))  # its sums must not cancel
         if order is not None and order.xreplace(exact(values)) <= 0:
             refuse(parent, values, "the hazard's integral from t = 0 is infinite")
 

@@ -251,6 +251,10 @@ class _Builder:
         """The ceiling of a continuous life, by a formula that has a value at 0."""
         z = t / self.shape()
         r = self.one_of(lambda: z, lambda: z ** self.shape(), lambda: exp(z) - 1, lambda: z + self.shape() * z**2)
+        if self.pick(*range(5)) == 4:  # a bump in the hazard, some steps out
+            place, width = self.number("7 25 60"), self.number("0.2 1 3")
+            self.marks += [place - 1, place, place + 1]
+            r = r / place + self.shape() * (tanh((t - place) / width) + tanh(place / width))
         cdf = self.one_of(lambda: 1 - exp(-r), lambda: 1 - self.share() ** r, lambda: 1 - (1 + r) ** -self.shape())
         return self.one_of(lambda: cdf, lambda: cdf ** self.shape(), lambda: 2 * cdf / (1 + cdf)), (0, sp.oo)
 

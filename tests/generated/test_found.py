@@ -21,6 +21,7 @@ LAWS = {
     "a part that changes sign far out": (Phi(log(t**2 * exp(t / 250) / 250000)), HALF_LINE, "pdf", "none"),
     "a power of a square": (1 - ((1 - Phi(log(t))) ** 2) ** sp.Rational(37, 10), HALF_LINE, "survival", "none"),
     "the logarithm of an exponential": (SLOW_START * (1 - log(SLOW_START)), HALF_LINE, "hazard", "none"),
+    "a hazard that cancels to 0 at the start": (1 - sp.tanh(1 / t - 1), UNIT, "hazard", "none"),
     "a part of a mixture that cancels twice": ((1 - (1 + t) * exp(-t) + exp(-1 / t)) / 2, HALF_LINE, "cdf", "none"),
 }
 
