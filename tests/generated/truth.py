@@ -84,7 +84,7 @@ class Truth:
         """From tail to tail, and across each bump."""
         times = [self.quantile(tail, level) for tail in ("cdf", "sf") for level in LEVELS]
         if self.is_discrete:
-            return sorted({float(math.ceil(time)) for time in times if time < 1e6} | {1.0})
+            return sorted({float(math.ceil(time)) for time in (*times, *self.law.marks) if time < 1e6} | {1.0})
         times += [float(mark) * (1 + 1e-5) for mark in self.law.marks]
         ends = [end for end in (self.low, self.high) if math.isfinite(end)]
         clear = (time for time in times if all(abs(time - end) > CLEARANCE * abs(end) for end in ends))
