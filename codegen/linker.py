@@ -20,13 +20,31 @@ LAST_LINES = f"{RULE}\n# This distribution, put together.\n\n"
 
 @dataclass(frozen=True)
 class _Definition:
-    """A function, class or assignment at the top of a kernel file. `uses` has kernels' names and imported ones."""
+    """A function, class or assignment at the top of a kernel file. Only those that a module needs are looked into."""
 
     file: str
     names: tuple[str, ...]
-    text: str
-    uses: frozenset[str]
-    is_constant: bool
+    node: ast.stmt
+    lines: list[bytes]  # of the file
+    kernel_names: set[str]
+    imported: set[str]
+
+    @functools.cached_property
+    def _mentions(self) -> list[ast.Name]:
+        return list(_globals_in(self.node, self.kernel_names | self.imported))
+
+    @functools.cached_property
+    def text(self) -> str:
+        return _private_text(self.node, self.lines, [one for one in self._mentions if one.id in self.kernel_names])
+
+    @functools.cached_property
+    def uses(self) -> frozenset[str]:
+        """Kernels' names, and imported ones."""
+        return frozenset(f"_{one.id}" if one.id in self.kernel_names else one.id for one in self._mentions)
+
+    @property
+    def is_constant(self) -> bool:
+        return not isinstance(self.node, ast.FunctionDef | ast.ClassDef)
 
 
 @dataclass(frozen=True, order=True)
@@ -140,13 +158,11 @@ def _read(file: str, source: str) -> _File:
             imports |= {_Import(True, str(node.module), alias.name) for alias in node.names}
 
     lines = [line.encode() for line in source.splitlines()]  # the parser counts columns in bytes
-    definitions = []
-    for node in filter(_bound, tree.body):
-        mentions = list(_globals_in(node, kernel_names | {one.name for one in imports}))
-        text = _private_text(node, lines, [mention for mention in mentions if mention.id in kernel_names])
-        uses = frozenset(f"_{one.id}" if one.id in kernel_names else one.id for one in mentions)
-        is_constant = not isinstance(node, ast.FunctionDef | ast.ClassDef)
-        definitions.append(_Definition(file, tuple(f"_{name}" for name in _bound(node)), text, uses, is_constant))
+    imported = {one.name for one in imports}
+    definitions = [
+        _Definition(file, tuple(f"_{name}" for name in _bound(node)), node, lines, kernel_names, imported)
+        for node in filter(_bound, tree.body)
+    ]
     return _File(ast.get_docstring(tree) or "", definitions, imports, needs)
 
 

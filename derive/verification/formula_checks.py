@@ -145,8 +145,9 @@ def _of_own_pdf(d: Descendant, case: Case) -> _OfOwnPdf:
         return found
     points = case.reference.points
     nearest_median = sorted(points, key=lambda time: abs(points[time]["parent_sf"] - 0.5))[:3]
+    later = [time for time in points if time > max(nearest_median)][:1]  # so that all integrals share their last panels
     pdf, breaks = case.function(d.pdf), list(map(as_ball, case.breaks))
-    marks = in_order(list(map(arb, [*nearest_median, *about_bumps(case.places)])))
+    marks = in_order(list(map(arb, [*nearest_median, *later, *about_bumps(case.places)])))
     own = Measure(
         lambda time: as_ball(pdf(as_mpf(time), OWN_PDF_BITS)), breaks, marks, REFERENCE_DIGITS, bool(case.places)
     )

@@ -6,7 +6,6 @@ import functools
 import math
 
 import numpy as np
-from scipy import special
 
 from numeric.kernels.audit import tracked
 from numeric.kernels.errors import NoDistributionError
@@ -18,7 +17,8 @@ from numeric.kernels.steps import Steps, on_distinct, passing
 from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
 
 PMF_GRID = np.floor(2.0 ** np.arange(0, 990, 0.25)) - 1  # distances from the first life, at which to look for mass
-SLOPE_NODES, SLOPE_WEIGHTS = special.roots_sh_legendre(6)  # exact over a stretch of up to SHORT_SHARE of k
+# On (0, 1), and exact over a stretch of up to SHORT_SHARE of k.
+SLOPE_NODES, SLOPE_WEIGHTS = np.add(np.polynomial.legendre.leggauss(6), [[1], [0]]) / 2
 SHORT_SHARE = 0.1
 TABULATED = 4096  # steps: past the blocks that an endless sum always takes, yet a millisecond or two of work
 LOG_FAR = -200.0  # under this, a difference of two logarithms of probabilities has lost digits that matter

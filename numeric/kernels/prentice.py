@@ -22,7 +22,7 @@ STIRLING_SERIES = np.array([0, 1 / 12, 0, -1 / 360, 0, 1 / 1260, 0, -1 / 1680, 0
 REMAINDER_SERIES = 1 / special.factorial(np.arange(2, 28))  # of R. It is exact up to 3, as far as a tail's nodes reach.
 SHORT_SERIES, SHORT_SERIES_REACH = REMAINDER_SERIES[:11], 0.2  # beyond this, the formula for R loses only a digit
 PRENTICE_DROP = 40.0  # a tail is integrated until the density has fallen by this power of e
-PRENTICE_NODES, PRENTICE_WEIGHTS = special.roots_sh_legendre(32)
+PRENTICE_NODES, PRENTICE_WEIGHTS = np.add(np.polynomial.legendre.leggauss(32), [[1], [0]]) / 2  # on (0, 1)
 REMAINDER_AT_NODES = REMAINDER_SERIES[:, None] * np.vander(PRENTICE_NODES, len(REMAINDER_SERIES), increasing=True).T
 FAR_OUT = 1e300  # stands for an infinite argument, which would make inf - inf
 

@@ -3,6 +3,7 @@
 import ast
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -62,7 +63,7 @@ def test_only_what_is_reached_is_copied():
 def test_no_two_kernel_files_define_one_name():
     definitions = [definition for file in linker._library().values() for definition in file.definitions]
     linker._refuse_clashes(definitions)
-    twin = linker._Definition("other", definitions[0].names, "", frozenset(), is_constant=True)
+    twin = replace(definitions[0], file="other")
     with pytest.raises(NameError, match=r"in both \w+\.py and other\.py"):
         linker._refuse_clashes([*definitions, twin])
 
