@@ -41,7 +41,7 @@ FLEETS = [  # the model, the true law, whether the ages are staggered, and the n
     ("lognormal", "lognormal, sigma 0.6", True, 100),
     ("lambda-weibull", "λ-Weibull, shape 2.5, xi 1.4", True, 100),
 ]
-PREDICTIONS = (1, 10), (5, 10), (10, 10), (1, 100)  # the rank, among so many new units
+PREDICTIONS = [(1, 10), (10, 10), (5, 10), (1, 100)]  # the rank, among so many new units
 TESTS = {  # each has at least 15 failures, on average
     "15, complete": lambda truth, rng: WATCHES["complete"](truth, 15, rng),
     "22, censored": lambda truth, rng: WATCHES["censored"](truth, 22, rng),
@@ -110,12 +110,12 @@ def forecast_rows(samples: int) -> Iterator[list[str]]:
         ]
 
 
-def chances_held(model: str, law: str, data: LifeData) -> np.ndarray:
+def chances_held(model: str, law: str, data: LifeData, asked: list[tuple[int, int]]) -> np.ndarray:
     """The exact chance that each prediction's limits hold. Limits that are not given hold nothing."""
     fit = numeric.fit(load("lambda-weibull" if model == LEADER else model), data)
     subject = numeric.summarise(fit, flaws=numeric.judge_flaws(fit, load)).leading if model == LEADER else fit
-    limits = np.nan_to_num([numeric.predict(subject, *each).interval for each in PREDICTIONS], posinf=np.inf)
-    ranks, units = np.transpose(PREDICTIONS)
+    limits = np.nan_to_num([numeric.predict(subject, *each).interval for each in asked], posinf=np.inf)
+    ranks, units = np.transpose(asked)
     by_low, by_high = stats.binom.sf(ranks - 1, units, np.clip(TRUTHS[law].cdf(limits.T), 0, 1))
     return np.asarray(by_high - by_low)
 
@@ -123,8 +123,10 @@ def chances_held(model: str, law: str, data: LifeData) -> np.ndarray:
 def prediction_row(samples: int, scenario: tuple[str, str, str]) -> list[str]:
     (model, law, test), rng = scenario, np.random.default_rng(1)
     samples //= 5 if model == LEADER else 2  # each chance is exact, so fewer serve
-    percents = 100 * np.array([chances_held(model, law, TESTS[test](TRUTHS[law], rng)) for _ in range(samples)])
-    return [law, model if model == LEADER else f"`{model}`", test, *map(judged_coverage, percents.T)]
+    asked = PREDICTIONS[:2] if law in FLAWED else PREDICTIONS  # a descendant's limits take several times as long
+    percents = 100 * np.array([chances_held(model, law, TESTS[test](TRUTHS[law], rng), asked) for _ in range(samples)])
+    blanks = [""] * (len(PREDICTIONS) - len(asked))
+    return [law, model if model == LEADER else f"`{model}`", test, *map(judged_coverage, percents.T), *blanks]
 
 
 def judged_coverage(percents: np.ndarray) -> str:

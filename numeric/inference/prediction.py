@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtr
 
 from numeric.errors import InputError
+from numeric.inference import sharp_end
 from numeric.inference.estimates import Estimand, estimators
 from numeric.inference.fitting import Fit
 from numeric.inference.intervals import Interval, normal_quantile, student_drop
@@ -98,7 +99,9 @@ class _OrderStatistic(Estimand):
         """One climb, halfway round the arc, measures the doubt in the fit. That shows where to make the second."""
         fit, side = region.fit, math.copysign(1, z)
         scores = side * math.sqrt(2 * student_drop(fit, z)) * np.sin(_ANGLES)
-        roots = z * np.cos(_ANGLES)
+        # A fit that ends sharply at the longest life flatters its likelihood, and would hold the upper limit down.
+        allowance = 2 * sharp_end.optimism(fit) if z > 0 else 0.0
+        roots = side * np.sqrt((z * np.cos(_ANGLES)) ** 2 + allowance)
         by_chance = np.array([self._time(fit.law, score) for score in scores])
 
         def climbed(place: int) -> float:

@@ -23,7 +23,7 @@ from numeric.search.scheduler import side_by_side
 NO_ESTIMATE = "no estimate"
 
 _MOST_IN_BATCH = 25  # a verdict takes many fits, and progress shows only between batches
-_SIZES = [round(100 * 2.0**doublings) for doublings in range(-4, 11)]  # the units tried in a search: 6 to 102,400
+_SIZES = [round(100 * 2.0**doublings) for doublings in range(-4, 8)]  # the units tried in a search: 6 to 12,800
 _FIRST_SIZE = 25
 _PILOT = 20  # samples that tell whether a size is worth the full number
 

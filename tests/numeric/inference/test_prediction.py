@@ -41,3 +41,11 @@ def test_a_failure_that_may_never_come_has_no_upper_limit(model):
     data = LifeData.from_times([*typical(stats.weibull_min(2), 30), 9], [1] * 30 + [0], count=[1] * 30 + [270])
     low, high = numeric.predict(numeric.fit(model("defective-weibull"), data), 1, 10).interval
     assert low < 0.3 and high == np.inf
+
+
+def test_a_sharp_end_does_not_hold_the_last_failure_down(model):
+    """Even if xi were known, the last of 10 new lives would pass the last of 15 by this factor in 2.5% of tests."""
+    lives = typical(stats.powerlaw(1 / 1.4), 15)
+    fit = numeric.fit(model("lambda-weibull"), lives)
+    assert fit.limit_law == "power-law"
+    assert numeric.predict(fit, 10, 10).interval[1] > lives.max() * (0.4 / 0.025) ** (1.4 / 15)

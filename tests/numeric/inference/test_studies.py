@@ -62,13 +62,13 @@ def plan(power_of, power, otherwise="not-shown"):
     return search.plan(), max(search.tried)
 
 
-@pytest.mark.parametrize("effect", [0.9, 0.2, 0.02])
+@pytest.mark.parametrize("effect", [0.9, 0.2, 0.03])
 def test_the_units_needed_are_those_of_a_normal_test(effect):
     found, _ = plan(lambda units: stats.norm.cdf(effect * units**0.5 - 1.96), 0.8)
     assert found.units_needed == pytest.approx(((1.96 + 0.8416) / effect) ** 2, rel=0.04)
     assert 0.01 < found.units_needed_error / found.units_needed < 0.05
 
 
-@pytest.mark.parametrize(("otherwise", "most_tried"), [("not-shown", 102_400), ("no-model-fits", 25)])
+@pytest.mark.parametrize(("otherwise", "most_tried"), [("not-shown", 12_800), ("no-model-fits", 25)])
 def test_a_power_is_sought_only_while_more_units_could_reach_it(otherwise, most_tried):
     assert plan(lambda units: 0.95, 0.99, otherwise) == (studies.Plan(None), most_tried)
