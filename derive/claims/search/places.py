@@ -80,6 +80,8 @@ class Places:
 
     def hinted(self, hint: Conditions) -> Iterator[Place]:
         """The same for values that a failed proof points to. They may be extreme, and are free to be rounded."""
+        counts = {symbol for symbol, axis in self.axes.items() if axis.is_count}
+        hint = tuple(one for one in hint if one.left not in counts)  # to a proof they are any numbers
         of_arguments = tuple(one for one in hint if one.symbols <= set(self._arguments))
         is_simple = all(one.right.is_Rational and max(abs(one.right.p), one.right.q) <= SIMPLE for one in hint)
         for place in self.first(hint):

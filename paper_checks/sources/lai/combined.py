@@ -130,10 +130,14 @@ CLAIMS = [
     holds("3.6.2", MIXTURE, "hazard is never bathtub"),
     holds("3.7.1, eqs. 3.18 and 3.19", INVERSE_MIXTURE, "cdf = p*F1 + (1 - p)*F2"),
     holds("3.7.1, eq. 3.20", INVERSE_MIXTURE, "pdf = p*α1*β1^α1*t^(-α1 - 1)*F1 + (1 - p)*α2*β2^α2*t^(-α2 - 1)*F2"),
-    *(
-        holds("3.7.1", INVERSE_MIXTURE, f"{curve} {shapes}")
-        for curve in ("pdf", "hazard")
-        for shapes in ("is unimodal or bimodal", "can be unimodal and bimodal")
+    holds("3.7.1", INVERSE_MIXTURE, "pdf is unimodal or bimodal"),
+    *(holds("3.7.1", INVERSE_MIXTURE, f"{curve} can be unimodal and bimodal") for curve in ("pdf", "hazard")),
+    refuted(
+        "3.7.1",
+        INVERSE_MIXTURE,
+        "hazard is unimodal or bimodal",
+        at="p = 0.33, α1 = 2, β1 = 2, α2 = 1400, β2 = 1.8",
+        note="A very narrow part can split the hump of the other in two.",
     ),
     holds("3.7.2, eq. 3.21", INVERSE_SERIES, "survival = S1*S2"),
     holds("3.7.2, after eq. 3.21", INVERSE_SERIES, "cdf = F1 + F2 - F1*F2"),

@@ -73,6 +73,10 @@ def test_a_quantity_at_infinity_is_its_limit(law, claim, status):
     assert check(law, claim).status == status
 
 
+def test_a_failed_proof_points_to_no_fraction_of_a_whole_variable():
+    assert derive.check("exponential", by="none", claim="(n - 1)*(n - 2)*mean >= 0", free={"n": "1..5"})
+
+
 def test_a_parameter_cannot_be_infinite():
     with pytest.raises(derive.InputError, match="Claim a limit"):
         check("weibull", "mean(scale=inf) = inf")
