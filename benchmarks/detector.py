@@ -33,7 +33,7 @@ ORDER, LEVEL = sp.symbols("n q", positive=True)
 CORNER = 30  # times beyond the typical range, where a term starts to matter
 MOST_CHARACTERS = 600
 BAKERS = ("exponential", "weibull", "gamma", "lognormal", "generalized-gamma")  # their descendants are taken too
-GENERATED = range(80)
+GENERATED = range(200)
 MOST_UNDECIDED = 0.02
 # Laws whose derived formulas have cases or products, written out in the language of claims.
 WRITTEN_OUT = {

@@ -10,7 +10,7 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.laws.descendant import Descendant
 from derive.theorems.cases import FAILURES, Case, Condition, findings, in_range
-from derive.theorems.patterns import SHAPES, shape_name
+from derive.theorems.patterns import ANY_OTHER_SHAPE, SHAPES, shape_name
 from derive.theorems.shapes import of_law
 from derive.theorems.solver import ANY_SIGN, ZERO, Clause, Solver, joined
 from derive.theorems.variables import UndeterminedError
@@ -59,7 +59,7 @@ def shape_table(d: Descendant, curve: str = "hazard", work: int | None = None) -
     cells: dict[tuple[str, ...], list[Cell]] = {}
     for case, found in findings(whole, partial(of_law, curve, d), lambda found: found.is_settled):
         names = {shape_name(pattern) for pattern in found.patterns}
-        shapes = tuple(sorted(names, key=_place)) if len(names) <= MOST_NAMED else ()
+        shapes = tuple(sorted(names, key=_place)) if len(names) <= MOST_NAMED and ANY_OTHER_SHAPE not in names else ()
         cells.setdefault(shapes, []).append(case.cuts)
     solver.work = TIDYING_WORK
     in_turn = sorted(cells, key=lambda shapes: (len(shapes) or MOST_NAMED + 1, *map(_place, shapes)))
@@ -80,8 +80,7 @@ def _relation(condition: Condition) -> Expr:
 
 
 def _place(shape: str) -> int:
-    names = list(SHAPES.values())
-    return names.index(shape) if shape in names else len(names)
+    return list(SHAPES.values()).index(shape)
 
 
 def _merged(cells: Sequence[Cell], whole: Case) -> tuple[Cell, ...]:

@@ -44,8 +44,8 @@ def _continuations(found: Course, law: ReferenceLaw, ordinary: bool) -> list[str
         return [] if ordinary and not is_saturated else ["+", "-", "+-", "-+"]
     open_start = found.open_start and not (ordinary and _is_final(found.samples[::-1], law, law.cdf))
     open_end = found.open_end and not (ordinary and _is_final(found.samples, law, law.survival))
-    open_start &= not _has_collapsed(found.samples[0])
-    open_end &= not _has_collapsed(found.samples[-1])
+    open_start &= not _has_run_away(found.samples[0])
+    open_end &= not _has_run_away(found.samples[-1])
     starts, ends = [""], [""]
     for _ in range(HIDDEN_MOVES if open_start else 0):
         starts.append(_OPPOSITE[(starts[-1] + found.pattern)[0]] + starts[-1])
@@ -54,9 +54,9 @@ def _continuations(found: Course, law: ReferenceLaw, ordinary: bool) -> list[str
     return [start + found.pattern + end for start in starts for end in ends if start or end]
 
 
-def _has_collapsed(sample: Sample) -> bool:
-    """As a pdf does, far in a light tail. No threshold that a parameter is near brings it back."""
-    return bool(0 < sample.value < (-arb(FAR).exp()).exp())
+def _has_run_away(sample: Sample) -> bool:
+    """As a pdf does far in a light tail, or Gompertz's hazard. No threshold that a parameter is near brings it back."""
+    return bool(sample.value > 0 and abs(sample.value.log()) > arb(FAR).exp())
 
 
 def _is_final(samples: Sequence[Sample], law: ReferenceLaw, tail: Function) -> bool:
