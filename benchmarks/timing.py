@@ -11,6 +11,7 @@ from types import ModuleType
 from typing import Any
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+_STEPS = itertools.count(1)  # shared, so that no call has the parameters of an earlier one
 
 
 def seconds(*functions: Callable[[], object], repeats: int, calls: int = 1) -> list[float]:
@@ -43,7 +44,7 @@ def middle(module: ModuleType) -> dict[str, float]:
 
 def drifting(values: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """New parameters for each call, so that nothing is found in a cache."""
-    return ({name: value * (1 + 1e-7 * step) for name, value in values.items()} for step in itertools.count(1))
+    return ({name: value * (1 + 1e-7 * step) for name, value in values.items()} for step in _STEPS)
 
 
 def judged(ratio: float, target: float) -> str:
