@@ -110,7 +110,7 @@ def gain_is_xi(s):
 
 
 def draws_follow_the_cdf(s):
-    draws, times = s.call("rvs", 400, rng=1), s.times[::3]
+    draws, times = s.call("rvs", 400, rng=0), s.times[::3]
     counts, shares = (draws[:, None] <= times).sum(axis=0), s.call("cdf", times)
     assert np.minimum(stats.binom.cdf(counts, 400, shares), stats.binom.sf(counts - 1, 400, shares)).min() > 1e-5
 
