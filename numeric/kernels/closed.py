@@ -13,7 +13,7 @@ from scipy import special
 from numeric.kernels.frozen import FrozenLaw, Logs, Times
 from numeric.kernels.integrated import IntegratedLaw
 from numeric.kernels.logs import NEGLIGIBLE, Array, Real, log1mexp, log_cumhazard_of
-from numeric.kernels.power import Freezing, by_panels, power_log_moment
+from numeric.kernels.power import Freezing, Solver, by_panels, power_log_moment
 from numeric.kernels.special import (
     DEEP,
     LOG_ROOT_TWO_PI,
@@ -45,10 +45,12 @@ class GammaForm(NamedTuple):
         log_z = np.log(rng.standard_gamma(self.c + 1, shape)) - rng.standard_exponential(shape) / self.c
         return (log_z - self.log_rate) / self.power
 
-    def descendant(self, parent: Freezing, xi: float) -> FrozenLaw:
-        if not abs(self.log_rate) < MOST_OFFSET:
+
+def by_gamma_form(form: GammaForm) -> Solver:
+    def descendant(parent: Freezing, xi: float) -> FrozenLaw:
+        if not abs(form.log_rate) < MOST_OFFSET:
             return by_panels(parent, xi)
-        c = self.c
+        c = form.c
         variate = GammaVariate(
             c,
             log_density=functools.partial(log_gamma_density, c),
@@ -57,9 +59,11 @@ class GammaForm(NamedTuple):
         )
 
         def closed(y: Array) -> Logs | None:
-            return gamma_descendant(variate, self.power * y + self.log_rate, y, 1 / xi, self.power)
+            return gamma_descendant(variate, form.power * y + form.log_rate, y, 1 / xi, form.power)
 
         return in_closed_form(closed, parent, xi)
+
+    return descendant
 
 
 class NormalForm(NamedTuple):
@@ -71,10 +75,14 @@ class NormalForm(NamedTuple):
     def draw(self, rng: np.random.Generator, shape: tuple[int, ...]) -> Real:
         return self.centre + self.spread * rng.standard_normal(shape)
 
-    def descendant(self, parent: Freezing, xi: float) -> FrozenLaw:
-        if not abs(self.centre) < MOST_OFFSET * self.spread:
+
+def by_normal_form(form: NormalForm) -> Solver:
+    def descendant(parent: Freezing, xi: float) -> FrozenLaw:
+        if not abs(form.centre) < MOST_OFFSET * form.spread:
             return by_panels(parent, xi)
-        return in_closed_form(lambda y: normal_descendant(y, 1 / xi, *self), parent, xi)
+        return in_closed_form(lambda y: normal_descendant(y, 1 / xi, *form), parent, xi)
+
+    return descendant
 
 
 def in_closed_form(closed: Callable[[Array], Logs | None], parent: Freezing, xi: float) -> FrozenLaw:

@@ -122,7 +122,10 @@ class Power(IntegratedOverTime):
 
 
 def _solver(form: Call | None) -> object:
-    return Member(form, "descendant") if form else Kernel("by_panels")
+    if form is None:
+        return Kernel("by_panels")
+    solvers = {"GammaForm": "by_gamma_form", "NormalForm": "by_normal_form"}
+    return Call(solvers[form.kernel], (form,)) if form.kernel in solvers else Member(form, "descendant")
 
 
 def _gamma_form(x: Expr, order: Expr, power: Expr, log_rate: Expr) -> tuple[Expr, Expr]:

@@ -14,7 +14,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from numeric.kernels.closed import NormalForm
+from numeric.kernels.closed import NormalForm, by_normal_form
 from numeric.kernels.continuous_functions import ContinuousFamily
 from numeric.kernels.frozen import RECIPES, Logs, Times
 from numeric.kernels.integrated import IntegratedLaw
@@ -198,7 +198,7 @@ class _LimitLaw:
             return log_cumhazard, log_hazard - math.log(sigma) - times.log_above(0)
 
         parent = Law(lambda: IntegratedLaw(inside, standard.support, lambda n: float(standard.log_moment(n * sigma))))
-        solver = NormalForm(0, sigma).descendant if isinstance(standard, _Lognormal) else by_panels
+        solver = by_normal_form(NormalForm(0, sigma)) if isinstance(standard, _Lognormal) else by_panels
         return power_descendant(parent, xi, solver)
 
     def _in_logs(self, shape: Real, xi: Real = None) -> Law:
