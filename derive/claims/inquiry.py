@@ -6,13 +6,14 @@ import sympy as sp
 
 from codegen.functions import Expr
 from derive.claims import derived, proofs, theorems
+from derive.claims.in_proofs import may_not_exist
 from derive.claims.search.evidence import CONFIRMING, Depth, Evidence, gather
-from derive.claims.statement import Conditions, Statement
+from derive.claims.statement import Conditions, Relation, Statement
 from derive.claims.subject import Subject
 from derive.claims.theorems import Attempt
-from derive.claims.values.quantities import QUANTITIES
 from derive.laws.descendant import Descendant
 
+EXISTENCE = "the leading terms of the pdf show that the quantity is finite"
 REDUCTION = "SymPy reduced its difference from the derived formula to zero"
 
 
@@ -25,7 +26,6 @@ class Known:
     text: str = ""
     finite: Conditions = ()
     is_never_finite: bool = False
-    may_be_infinite: bool = False  # at parameters that are not known
 
     @classmethod
     def of(cls, statement: Statement, d: Descendant) -> "Known":
@@ -46,9 +46,8 @@ class Known:
             special = formula.xreplace(fixed)
             text = derived.shortest(formula if special.has(sp.nan, sp.zoo) else special, d)
         finite = derived.as_conditions(condition)
-        may_be_infinite = condition is None and (quantity == "moment" or bool(QUANTITIES[quantity].needs))
         claimed = proofs.in_own_symbols(said.right, statement, d)
-        return cls(claimed, formula, text, finite, condition is sp.false, may_be_infinite)
+        return cls(claimed, formula, text, finite, condition is sp.false)
 
     @property
     def is_formula(self) -> bool:
@@ -56,8 +55,7 @@ class Known:
 
     def is_proved(self, statement: Statement, d: Descendant) -> bool:
         """That the two formulas are the same."""
-        is_usable = self.formula is not None and not self.may_be_infinite
-        return is_usable and proofs.is_proved(self.claimed, self.formula, statement, d)
+        return self.formula is not None and proofs.is_proved(self.claimed, self.formula, statement, d)
 
 
 @dataclass(frozen=True)
@@ -73,27 +71,50 @@ class Inquiry:
 
     @classmethod
     def into(cls, statement: Statement, subject: Subject) -> "Inquiry":
-        known = Known.of(statement, subject.d)
+        statement, known = _with_ends(statement), Known.of(statement, subject.d)
+        if known.finite and _is_finite_beyond(known.finite, statement, subject):
+            known = replace(known, finite=())
         must_be_finite = known.is_never_finite or _answers_for_finiteness(statement, known.finite)
         is_confined = bool(known.finite) and not must_be_finite and not known.claimed.is_infinite
         searched = statement.narrowed(known.finite) if is_confined else statement
         boundaries = () if is_confined else known.finite
 
-        if known.is_formula:
-            attempt, depth = theorems.implies(searched, subject, boundaries), Depth()
-        else:
+        if not known.is_formula:
             attempt = theorems.attempt(searched, subject)
-            depth = CONFIRMING if attempt.steps else Depth()
-        hints = attempt.hints
+        elif may_not_exist(statement.quantity):
+            attempt = theorems.existence(searched, subject)
+            attempt = attempt if must_be_finite else replace(attempt, objection="")
+        else:
+            attempt = None
+        depth = CONFIRMING if attempt and attempt.steps and not known.is_formula else Depth()
+        hints = attempt.hints if attempt else ()
         evidence = gather(searched, subject, depth, hints=hints, boundaries=boundaries, must_be_finite=must_be_finite)
         if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
             evidence = gather(statement, subject, boundaries=known.finite)
 
-        if known.is_formula:  # so far, only that the quantity exists
-            is_proved = attempt.steps and not evidence.counterexample and known.is_proved(statement, subject.d)
-            existence = [f"{step}, where it is finite" for step in attempt.steps if boundaries]
-            attempt = replace(attempt, steps=[REDUCTION, *existence] if is_proved else [])
+        if attempt is None or known.is_formula:
+            exists = attempt is None or bool(attempt.steps)
+            is_proved = exists and not evidence.counterexample and known.is_proved(statement, subject.d)
+            steps = [REDUCTION, *([EXISTENCE] if attempt else [])]
+            attempt = replace(attempt or Attempt(), steps=steps if is_proved else [])
         return cls(statement, searched, subject, known, attempt, evidence)
+
+
+def _with_ends(statement: Statement) -> Statement:
+    """Arguments are tried strictly within their ranges. But a strict inequality can fail just at 0, in `t >= 0`."""
+    said, ends = statement.assertion, []
+    for region in statement.regions if isinstance(said, Relation) and said.sign in ("<", ">", "!=") else ():
+        for condition in (one for one in region if one.sign in ("<=", ">=")):
+            for alone, other in (condition.formulas, condition.formulas[::-1]):
+                if alone in statement.arguments and not other.has(alone):
+                    ends.append((Relation(alone, "=", other), *(one for one in region if one != condition)))
+    return replace(statement, regions=(*statement.regions, *ends))
+
+
+def _is_finite_beyond(finite: Conditions, statement: Statement, subject: Subject) -> bool:
+    """The derivation's condition is for parameters in general. At special ones a tail's slowest term may vanish."""
+    regions = tuple((*region, replace(one, sign="<=")) for region in statement.regions for one in finite)
+    return bool(theorems.existence(replace(statement, regions=regions), subject, is_finite=False).objection)
 
 
 def _answers_for_finiteness(statement: Statement, finite: Conditions) -> bool:

@@ -111,7 +111,9 @@ class Reader:
                 return read(is_printed=True)
             except InputError as printed_fault:
                 raise (fault if "*" in text else printed_fault) from None
-        if any(symbol.name not in {*known, "t", _INFINITY.name} for symbol in free_symbols(typed)):
+        if any(
+            symbol.name not in {*known, "t", _INFINITY.name} for symbol in free_symbols(typed) if not symbol.is_Dummy
+        ):
             with suppress(InputError):
                 return read(is_printed=True)
         return typed
@@ -159,9 +161,11 @@ class Reader:
         self._letters_read += 1
         if key in self._open or self._letters_read > MOST_LETTERS_READ:
             raise InputError(f"{key} is defined in terms of itself, or of too many other letters.")
-        self._open[key] = values = dict(zip(letter.arguments, arguments, strict=True))
+        # The arguments go in last, or a sum or an integral in the formula would bind any that has its variable's name.
+        self._open[key] = formals = {name: sp.Dummy(name, real=True) for name in letter.arguments}
         try:
-            return self._parsed(letter.formula, f"the formula for {key}", values.get("t", self.time))
+            formula = self._parsed(letter.formula, f"the formula for {key}", formals.get("t", self.time))
+            return formula.xreplace(dict(zip(formals.values(), arguments, strict=True)))
         finally:
             del self._open[key]
 

@@ -207,7 +207,8 @@ def _left_side(reader: Reader, text: str, written: str) -> Expr:
 
 
 def _shape(curve: Expr, verb: Verb, listed: str, subject: Subject) -> Shape:
-    names = frozenset(re.split(r",\s*(?:or\s+|and\s+)?|\s+or\s+|\s+and\s+", listed.strip().lower()))
+    listed = re.sub(r"(upside[- ]down|inverted|inverse) bathtub", "unimodal", listed.strip().lower())
+    names = frozenset(re.split(r",\s*(?:or\s+|and\s+)?|\s+or\s+|\s+and\s+", re.sub(r"[- ]shaped", "", listed)))
     known = ["increasing", "decreasing"] if verb in ("starts", "ends") else [*SHAPES.values(), ANY_OTHER_SHAPE]
     if strangers := names - set(known):
         raise InputError(f"{min(strangers)!r} is not a shape that a curve {verb}. Use: {', '.join(known)}.")

@@ -1,6 +1,6 @@
 """Prove a claim of a shape, an inequality or a quantity's existence, for all the parameters of its regions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -8,30 +8,36 @@ import sympy as sp
 
 from codegen.field import Ratio
 from codegen.functions import Expr
-from derive.claims import derived
-from derive.claims.statement import Conditions, Relation, Shape, Statement, in_words
+from derive.claims.in_proofs import (
+    exists,
+    law_at,
+    may_not_exist,
+    parameters_of,
+    require_inside,
+    time_of,
+    with_quantities,
+)
+from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject, plain
-from derive.claims.values.formulas import LawParameters, Precisely, Slope
+from derive.claims.values.formulas import LawParameters, Slope
 from derive.claims.values.quantities import QUANTITIES
-from derive.laws.constructions.power import Power
-from derive.laws.constructions.unchanged import Unchanged
-from derive.laws.descendant import Descendant, xi
 from derive.notation import printing
-from derive.notation.formula import t
 from derive.theorems import shapes
 from derive.theorems.algebra import UNITY
-from derive.theorems.cases import FAILURES, Argument, Case, Condition, findings, in_range
+from derive.theorems.cases import Argument, Case, Condition, findings, in_range
 from derive.theorems.conditions import in_order
 from derive.theorems.crossings import Crossings, Finding, Step
 from derive.theorems.formulas import Formulas
-from derive.theorems.patterns import MARKS, shape_name
+from derive.theorems.patterns import ANY, MARKS, Patterns, shape_name
 from derive.theorems.solver import ANY_SIGN, RELATIONS, Solver
-from derive.theorems.variables import UndeterminedError, UnprovableError
+from derive.theorems.variables import UnprovableError
 
 WORK = 3_000_000
 MOST_CASES_SHOWN = 3
 LONGEST_FORMULA = 240  # characters, in a step
-_SAME_AS = {"least": sp.Min, "greatest": sp.Max, "exprel": lambda w: (sp.exp(w) - 1) / w}
+# What an argument finds in place of a pattern.
+HOLDS, FAILS = "holds", "fails"
+FINITE = {True: "finite", False: "infinite"}
 _ARGUMENTS = {"order": ((">", 0),), "level": ((">", 0), ("<", 1))}
 
 
@@ -49,32 +55,28 @@ def attempt(statement: Statement, subject: Subject) -> Attempt:
         case Shape(verb="can be") as said:
             return _of_possible_shapes(said, statement, subject)
         case Shape() as said:
-            return _throughout(statement, subject, partial(_course, said, subject), said.fits)
+            return _throughout(
+                statement, subject, partial(_course, said, subject), ANY, frozenset(filter(said.fits, ANY))
+            )
         case Relation(right=right) as said if right.is_infinite:
-            return _of_existence(said, statement, subject)
+            is_of_existence = right == sp.oo and said.sign in ("<", "=") and statement.quantity != "mrl"
+            is_of_existence &= may_not_exist(statement.quantity)
+            return existence(statement, subject, said.sign == "<") if is_of_existence else Attempt()
         case Relation(sign=sign) as said if sign != "=":
-            return _throughout(statement, subject, partial(_order, said, statement, subject), lambda one: one == "+")
+            return _throughout(
+                statement,
+                subject,
+                partial(_order, said, statement, subject),
+                frozenset([HOLDS, FAILS]),
+                frozenset([HOLDS]),
+            )
     return Attempt()
 
 
-def implies(statement: Statement, subject: Subject, conditions: Conditions, negated: bool = False) -> Attempt:
-    """That these conditions all hold throughout the regions; or if `negated`, that they nowhere do."""
-    found = Attempt(["Z3 shows that its conditions " + ("rule out " if negated else "imply ") + in_words(conditions)])
-    for case in _regions(statement, subject) if conditions else ():
-        formulas, variables = case.formulas, case.variables
-        try:
-            holding = variables.condition(sp.And(*map(_in_sympy, conditions)), formulas.value)
-            on_edge = variables.condition(sp.Or(*(sp.Eq(one.left, one.right) for one in conditions)), formulas.value)
-        except (UndeterminedError, *FAILURES):
-            return Attempt()
-        failing = holding if negated else ~holding
-        if not variables.never(*variables.conditions, failing):
-            example = case.example(failing, ~on_edge) or case.example(failing)
-            is_sure = example is not None and case.is_exact and all(map(variables.is_parameter, failing.variables))
-            is_sure &= not subject.counts and not statement.arguments  # an order may have to be whole
-            words = f"it is {'finite' if negated else 'infinite'} in a part of the region: it is finite only for"
-            return Attempt(hints=_hints(example), objection=f"{words} {in_words(conditions)}" if is_sure else "")
-    return found
+def existence(statement: Statement, subject: Subject, is_finite: bool = True) -> Attempt:
+    """That the quantity on its left is finite throughout the regions, or else infinite throughout."""
+    argument = partial(_existence, statement.assertion.formulas[0], subject)
+    return _throughout(statement, subject, argument, frozenset(FINITE.values()), frozenset([FINITE[is_finite]]))
 
 
 # The regions, case by case.
@@ -96,15 +98,24 @@ def _times(statement: Statement) -> set[Expr]:
     return {symbol for symbol, kind in statement.arguments.items() if kind == "time"}
 
 
-def _throughout(statement: Statement, subject: Subject, argument: Argument, fits: Callable[[str], bool]) -> Attempt:
-    cases = []
+def _throughout(
+    statement: Statement, subject: Subject, argument: Argument, outcomes: Patterns, wanted: Patterns
+) -> Attempt:
+    cases, kinds = [], statement.arguments.values()
+
+    def is_enough(found: Finding) -> bool:
+        return found.patterns <= wanted or not found.patterns & wanted
+
     for region in _regions(statement, subject):
-        for case, found in findings(region, argument, lambda found: len(set(map(fits, found.patterns))) == 1):
-            if not (found.patterns and all(map(fits, found.patterns))):
+        if region.is_empty and isinstance(statement.assertion, Relation) and not statement.equation:
+            return Attempt()  # it may be at an end of an argument's range
+        for case, found in findings(region, argument, is_enough, outcomes):
+            if not (found.patterns and found.patterns <= wanted):
                 example = case.example()
-                is_sure = example is not None and case.is_exact and not subject.counts and bool(found.patterns)
-                is_sure &= isinstance(statement.assertion, Shape) and not any(map(fits, found.patterns))
-                objection = f"{_where(case)}it is proved to be {_names(found)}"
+                is_of_whole_numbers = subject.counts or (subject.d.support[0].is_negative and "order" in kinds)
+                is_sure = example is not None and case.is_exact and not is_of_whole_numbers
+                is_sure &= bool(found.patterns) and not found.patterns & wanted
+                objection = f"{_where(case)}it is proved {_outcome(found, 'to be', 'not to hold')}"
                 return Attempt(hints=_hints(example), objection=objection if is_sure else "")
             cases.append((case, found))
     return Attempt(_proof(cases, statement))
@@ -125,43 +136,19 @@ def _of_possible_shapes(said: Shape, statement: Statement, subject: Subject) -> 
     return Attempt(hints=hints)
 
 
-def _of_existence(said: Relation, statement: Statement, subject: Subject) -> Attempt:
-    """`mean < inf`, or `mean = inf`."""
-    is_own = statement.quantity and said.left.args[-1].args == _parameters(subject).args
-    if not (
-        is_own
-        and said.right == sp.oo
-        and said.sign in ("<", "=")
-        and all(one.is_Rational for one in said.left.args[:-1])
-    ):
-        return Attempt()
-    order = said.left.args[0] if statement.quantity == "moment" else None
-    condition = derived.finite_where(subject.d, str(statement.quantity), order)
-    if condition is None or statement.quantity == "mrl":
-        return Attempt()
-    if condition in (sp.true, sp.false):
-        is_so = bool(condition) == (said.sign == "<")
-        return Attempt([f"By the order of its tail, it is {'always' if condition else 'never'} finite"] * is_so)
-    meanings = {plain(one.name): e for one, e in zip(subject.d.parameters, subject.parameters, strict=True)}
-    finite = tuple(one.replaced(meanings) for one in derived.as_conditions(condition))
-    found = implies(statement, subject, finite, negated=said.sign == "=")
-    found.steps[:0] = [f"By the order of its tail, it is finite just where {in_words(finite)}"] if found.steps else []
-    return found
-
-
 # What is argued in each case.
 
 
 def _course(said: Shape, subject: Subject, formulas: Formulas, crossings: Crossings) -> Finding:
-    formulas, curve = _with_quantities(subject, formulas), said.curve
+    formulas, curve = with_quantities(subject, formulas), said.curve
     is_own = curve.args and curve.args[-1].func == LawParameters and curve.args[0] == said.variable
-    if is_own and curve.func.__name__ in shapes.CURVES and curve.args[-1].args == _parameters(subject).args:
-        return shapes.of_law(curve.func.__name__, *_law(subject.d, formulas, curve.args[-1]), crossings)
+    if is_own and curve.func.__name__ in shapes.CURVES and curve.args[-1].args == parameters_of(subject).args:
+        return shapes.of_law(curve.func.__name__, *law_at(subject.d, formulas, curve.args[-1]), crossings)
     if (continuous := shapes.before_rounding(subject.d)) and _is_of_tails_at_whole_times(said):
-        formulas, time = _with_quantities(replace(subject, d=continuous), formulas), UNITY + formulas.variables.x
+        formulas, time = with_quantities(replace(subject, d=continuous), formulas), UNITY + formulas.variables.x
         value = formulas.at({said.variable: time}).value(curve)
         return shapes.at_whole_times(shapes.course("the curve", value, time, crossings))
-    time = _time(subject, formulas)
+    time = time_of(subject, formulas)
     return shapes.course("the curve", formulas.at({said.variable: time}).value(curve), time, crossings)
 
 
@@ -173,91 +160,36 @@ def _is_of_tails_at_whole_times(said: Shape) -> bool:
 
 
 def _order(said: Relation, statement: Statement, subject: Subject, formulas: Formulas, crossings: Crossings) -> Finding:
-    """Its pattern is "+" if the inequality holds."""
-    formulas, variables, times = _with_quantities(subject, formulas), formulas.variables, _times(statement)
+    formulas, variables, times = with_quantities(subject, formulas), formulas.variables, _times(statement)
     if len(times) > 1:
         raise UnprovableError
-    time = {symbol: _time(subject, formulas) for symbol in times}
+    time = {symbol: time_of(subject, formulas) for symbol in times}
     formulas = formulas.at(time)
+    for condition in (one for one in statement.conditions if one.sign == "=" and one.symbols & times):
+        require_inside(subject, formulas, condition.right if condition.left in times else sp.nan)
     gap, signs = formulas.value(said.left) - formulas.value(said.right), RELATIONS[said.sign]
     text = "".join(f"with {symbol} = {{}}, " for symbol in time) + "the left side less the right is {}"
     opening = Step(text, (*time.values(), gap))
     if variables.sign(gap) in signs:
-        return Finding(frozenset("+"), (opening, Step("each of its factors keeps its sign (Z3)")))
+        return Finding(frozenset([HOLDS]), (opening, Step("each of its factors keeps its sign (Z3)")))
     on_time = [[one for one in region if one.symbols & times] for region in statement.regions]
     in_time = variables.condition(sp.Or(*(sp.And(*map(_in_sympy, each)) for each in on_time)), formulas.value)
     if variables.never(in_time, variables.clause(gap, ANY_SIGN - signs)):
-        return Finding(frozenset("+"), (opening, Step(f"Z3 shows that it is {said.sign} 0")))
+        return Finding(frozenset([HOLDS]), (opening, Step(f"Z3 shows that it is {said.sign} 0")))
     if not variables.varies(gap):
         variables.settled_sign(gap)  # the cases of its sign give a hint
-        return Finding(frozenset("-"))
+        return Finding(frozenset([FAILS]))
     found = crossings.of(gap)
     if found.patterns <= {MARKS[sign] for sign in signs} and (0 in signs or not found.may_touch):
-        return Finding(frozenset("+"), (opening, Step("that has the sign of n"), *found.steps))
-    return Finding()
+        return Finding(frozenset([HOLDS]), (opening, Step("that has the sign of n"), *found.steps))
+    return Finding(frozenset([HOLDS, FAILS]))
 
 
-def _time(subject: Subject, formulas: Formulas) -> Ratio:
-    d, own = _law(subject.d, formulas, _parameters(subject))
-    if d.parent.discrete:
-        raise UnprovableError
-    return shapes.time_in(d.support, d.unit, own)
-
-
-def _parameters(subject: Subject) -> Expr:
-    return LawParameters(*(e if e.is_Symbol else Precisely(e) for e in subject.parameters))
-
-
-def _law(d: Descendant, formulas: Formulas, parameters: Expr) -> tuple[Descendant, Formulas]:
-    """The law at these parameters, and the values of its own symbols. Its formulas hold only within their ranges."""
-    values = {one.symbol: formulas.value(e) for one, e in zip(d.parameters, parameters.args, strict=True)}
-    if isinstance(d, Power) and values[xi].top == 0:
-        d = Unchanged.of(d.parent.name, d.parent)
-    own = Formulas(formulas.variables, values)
-    required = [condition for one in d.parameters for condition in in_range(one.symbol, one)]
-    for condition in (*required, *in_order(d, {one.name: one.symbol for one in d.parameters})):
-        value = own.value(condition.difference)
-        if own.variables.varies(value) or not own.variables.is_always(value, condition.signs):
-            raise UnprovableError
-    return d, own
-
-
-def _with_quantities(subject: Subject, formulas: Formulas) -> Formulas:
-    return Formulas(formulas.variables, formulas.values, formulas.settings, partial(_own_form, subject.d))
-
-
-def _own_form(d: Descendant, formulas: Formulas, e: Expr) -> Ratio:
-    """The value of a form that only claims have."""
-    variables, name = formulas.variables, e.func.__name__
-    if e.func == Precisely:
-        return formulas.value(e.args[0])
-    if e.func == Slope and variables.varies(place := formulas.value(e.args[2])):
-        variables.settled_sign(variables.slope(place))
-        return variables.slope(formulas.at({e.args[1]: place}).value(e.args[0])) / variables.slope(place)
-    if name in _SAME_AS:
-        return formulas.value(_SAME_AS[name](*e.args))
-    if name not in QUANTITIES or e.args[-1].func != LawParameters or d.parent.discrete:
-        raise UnprovableError
-    return _quantity(name, [formulas.value(one) for one in e.args[:-1]], e.args[0], *_law(d, formulas, e.args[-1]))
-
-
-def _quantity(name: str, arguments: Sequence[Ratio], written: Expr, d: Descendant, own: Formulas) -> Ratio:
-    kind, argument = QUANTITIES[name].argument, None
-    if kind == "time":
-        argument, own = d.time, own.at({t: arguments[0]})
-        low, high = map(own.chosen, d.support)
-        margins = [arguments[0] - own.value(low)] if not low.is_infinite else []
-        margins += [own.value(high) - arguments[0]] if not high.is_infinite else []
-    elif kind:
-        argument = written if written.is_Rational else sp.Dummy(positive=True)
-        own = own.at({argument: arguments[0]})
-        margins = [arguments[0], *([UNITY - arguments[0]] if kind == "level" else [])]
-    formula, finite = derived.formula(d, name, argument), derived.finite_where(d, name, argument)
-    is_inside = not kind or all(own.variables.settled_sign(margin) == 1 for margin in margins)
-    may_be_infinite = QUANTITIES[name].needs or name == "moment"
-    if formula is None or not is_inside or (may_be_infinite and not own.holds(finite)):
-        raise UnprovableError
-    return own.value(formula)
+def _existence(call: Expr, subject: Subject, formulas: Formulas, crossings: Crossings) -> Finding:
+    formulas = with_quantities(subject, formulas)
+    arguments = [formulas.value(one) for one in call.args[:-1] if call.func.__name__ == "moment"]
+    is_finite = exists(call.func.__name__, arguments, *law_at(subject.d, formulas, call.args[-1]))
+    return Finding().then([FINITE[is_finite]], "the leading terms of the pdf show whether the integral converges")
 
 
 # In words.
@@ -267,7 +199,7 @@ def _proof(cases: Sequence[tuple[Case, Finding]], statement: Statement, most: in
     """A line for each step of one case, or for each of several. Cases that go by the same steps are told together."""
     alike: dict[tuple[str, ...], list[Case]] = {}
     for case, found in cases:
-        ending = f"so it is {_names(found)}" if isinstance(statement.assertion, Shape) else "so it holds"
+        ending = f"so it {_outcome(found, 'is', 'holds')}"
         steps = (step.text.format(*(_shown(case, value) for value in step.values)) for step in found.steps)
         alike.setdefault((*steps, ending), []).append(case)
     if len(alike) == 1 and not (isinstance(statement.assertion, Shape) and statement.assertion.verb == "can be"):
@@ -286,6 +218,12 @@ def _shown(case: Case, value: Ratio) -> str:
 def _where(*cases: Case) -> str:
     each = [" and ".join(map(str, case.cuts)) for case in cases]
     return f"where {', or '.join(each)}: " if all(each) else ""
+
+
+def _outcome(found: Finding, verb: str, of_inequality: str) -> str:
+    if found.patterns <= {HOLDS, FAILS}:
+        return of_inequality
+    return f"{verb} {min(found.patterns) if found.patterns <= set(FINITE.values()) else _names(found)}"
 
 
 def _names(found: Finding) -> str:

@@ -11,6 +11,7 @@ from derive.claims.search.evidence import CONFIRMING_DIGITS, OTHER_WORK, describ
 from derive.claims.search.places import Place, Places
 from derive.claims.statement import Relation, Shape, Statement
 from derive.claims.subject import TIME, Subject, without_signs
+from derive.claims.survivors import survivors
 from derive.reference.law import ReferenceLaw
 from numeric.reference.allowance import TooCostlyError, allowance
 from numeric.reference.balls import NoLawError, UndefinedError, shown
@@ -76,6 +77,8 @@ def _flaw_at(point: Point, bench: Bench) -> Flaw | None:
             continue
         if density < 0:
             return Flaw(point, f"its pdf is {shown(density, 3)} at t={shown(time, 3)}", is_negative=True)
+    if (share := survivors(bench, point)) is not None:
+        return Flaw(point, f"a share of {shown(share, 3)} would never fail")
     try:
         law.verify()
     except NoLawError:

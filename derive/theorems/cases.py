@@ -17,6 +17,7 @@ from derive.notation.parameters import Parameter
 from derive.theorems.algebra import coefficients, factors, written
 from derive.theorems.crossings import Crossings, Finding
 from derive.theorems.formulas import Formulas
+from derive.theorems.patterns import ANY, Patterns
 from derive.theorems.solver import NEGATIVE, POSITIVE, RELATION_OF, RELATIONS, ZERO, Clause, Signs, Solver, variables_of
 from derive.theorems.variables import UndeterminedError, UnprovableError, Variables
 
@@ -145,13 +146,15 @@ def _solved(polynomial: Polynomial, variables: Variables) -> dict[Expr, Expr]:
     return {}
 
 
-def findings(whole: Case, argument: Argument, is_enough: Callable[[Finding], bool]) -> Iterator[tuple[Case, Finding]]:
-    """Cases that make up the whole, each with what the argument finds in it.
+def findings(
+    whole: Case, argument: Argument, is_enough: Callable[[Finding], bool], outcomes: Patterns = ANY
+) -> Iterator[tuple[Case, Finding]]:
+    """Cases that make up the whole, each with those of the `outcomes` that the argument leaves possible.
 
     Every case gets a quick look before any gets a longer one, so that a hard one does not use up the work.
     """
     solver, order = whole.variables.solver, itertools.count()
-    waiting = [] if whole.is_empty else [(0, next(order), 0, whole, Finding())]
+    waiting = [] if whole.is_empty else [(0, next(order), 0, whole, Finding(outcomes))]
     while waiting:
         depth, _, hunches, case, found = heapq.heappop(waiting)
         if solver.work <= 0:

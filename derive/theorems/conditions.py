@@ -100,6 +100,9 @@ def _merged(cells: Sequence[Cell], whole: Case) -> tuple[Cell, ...]:
                 wider = _wider(cell, condition)
                 cell = next((one for one in wider if variables.never(inside(one), ~inside(*cells))), cell)
             merged.append(cell)
+        for cell in list(merged):  # a later one may cover it
+            others = [one for one in merged if one is not cell]
+            merged = others if others and variables.never(inside(cell), ~inside(*others)) else merged
     except (UndeterminedError, *FAILURES):
         return tuple(cells)
     return tuple(merged)
@@ -107,9 +110,8 @@ def _merged(cells: Sequence[Cell], whole: Case) -> tuple[Cell, ...]:
 
 def _is_inhabited(cell: Cell, whole: Case) -> bool:
     """The solver may fail to see that a condition on exponentials or powers can never hold."""
-    if all(one.difference.is_polynomial() for one in cell):
-        return True
-    return bool(len(Case.of(whole.variables.solver, whole.region, cell).variables.samples.rows))
+    case = Case.of(whole.variables.solver, whole.region, cell)
+    return bool(len(case.variables.samples.rows)) or (case.is_exact and not case.is_empty)
 
 
 def _wider(cell: Cell, condition: Condition) -> Iterator[Cell]:

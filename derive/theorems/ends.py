@@ -68,6 +68,14 @@ class End:
         term = self._plainest(self.leading(value))
         return term.coefficient if self._course(term) == SETTLES else NOUGHT
 
+    def has_integral(self, value: Ratio, base: Ratio, power: Ratio) -> bool:
+        """Whether value * |base|^power has one toward this end, over ln x."""
+        size = self.leading(base)
+        term = self._plainest(self.leading(value) * Term(UNITY, power * size.exponent, power * size.logs))
+        if term.exponent.top != 0:
+            return self.sign(term.exponent) < 0
+        return self.variables.settled_sign(term.logs + UNITY) < 0
+
     def leading(self, value: Ratio) -> Term:
         if not self.variables.varies(value):
             return Term(value)

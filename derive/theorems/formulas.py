@@ -64,11 +64,9 @@ class Formulas:
     def at(self, values: Mapping[Expr, Ratio]) -> "Formulas":
         return Formulas(self.variables, {**self.values, **values}, self.settings, self.other)
 
-    def holds(self, boolean: Expr | None) -> bool:
+    def holds(self, boolean: Expr) -> bool:
         """Whether one of SymPy's conditions is shown to hold throughout."""
-        if boolean is None or boolean is sp.true:
-            return boolean is not None
-        return self.variables.never(~self.variables.condition(boolean, self.value))
+        return boolean is sp.true or self.variables.never(~self.variables.condition(boolean, self.value))
 
     def chosen(self, e: Expr) -> Expr:
         """The one branch of a formula that is in force throughout."""

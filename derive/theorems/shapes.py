@@ -21,6 +21,7 @@ from derive.theorems.ends import GROWS, SETTLES, VANISHES
 from derive.theorems.formulas import Formulas
 from derive.theorems.patterns import ANY, MARKS, Ends, between, flipped, joined_up
 from derive.theorems.solver import POSITIVE
+from derive.theorems.support import has_moment, time_in, varying_part
 from derive.theorems.variables import UnprovableError, Variable
 
 CURVES = ("pdf", "hazard", "mrl")
@@ -45,7 +46,7 @@ def of_law(curve: str, d: Descendant, formulas: Formulas, crossings: Crossings) 
     elif d.moves_mass:
         law = _Closed(d, formulas, crossings)
     if curve == "mrl":
-        return law.mrl() if formulas.holds(d.mrl_condition) else Finding()
+        return law.mrl() if has_moment(d, UNITY, formulas, sides=(1,)) else Finding()
     return law.pdf() if curve == "pdf" else law.hazard()
 
 
@@ -58,21 +59,6 @@ def before_rounding(d: Descendant) -> Descendant | None:
 
 def at_whole_times(found: Finding) -> Finding:
     return found.then(_endings(found.patterns), "that is in continuous time. Whole times may miss its first moves")
-
-
-def time_in(support: tuple[Expr, Expr], unit: Expr, formulas: Formulas) -> Ratio:
-    """The time, as x runs from 0 to infinity."""
-    variables = formulas.variables
-    low, high = map(formulas.chosen, support)
-    if not (low.is_infinite or high.is_infinite):
-        if variables.settled_sign(formulas.value(high) - formulas.value(low)) != 1:
-            raise UnprovableError
-        return (formulas.value(low) + formulas.value(high) * variables.x) / (UNITY + variables.x)
-    if low.is_infinite and high.is_infinite:
-        return formulas.value(unit) * variables.log_x
-    if low.is_infinite:
-        return formulas.value(high) - formulas.value(unit) / variables.x
-    return formulas.value(low) + formulas.value(unit) * variables.x
 
 
 def course(title: str, value: Ratio, time: Ratio, crossings: Crossings, ends: Ends | None = None) -> Finding:
@@ -152,9 +138,8 @@ class _Closed(_Law):
 
     @cached_property
     def kernel(self) -> Ratio:
-        """The pdf, less any factors that only make its area 1."""
-        _, varying = self.formulas.chosen(self.law.pdf).as_independent(t, as_Add=False)
-        value = self.formulas.value(varying)
+        """It is positive, and varies as the pdf does."""
+        value = varying_part(self.law.pdf, self.formulas)
         sign = self.variables.settled_sign(value)
         if not sign:
             raise UnprovableError

@@ -271,7 +271,7 @@ class Variables:
                 yield from self._facts_of(place)
         for first, second in itertools.combinations(parts, 2):
             one, other = self.all[first], self.all[second]
-            if one.head == other.head and one.varies == other.varies:
+            if one.head == other.head and (one.varies == other.varies or one.head == sp.exp):
                 yield from self._facts_of(first, second)
 
     def _facts_of(self, *places: int) -> list[Clause]:

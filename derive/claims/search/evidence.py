@@ -16,6 +16,7 @@ from derive.claims.search.descent import worst_places
 from derive.claims.search.places import Place, Places
 from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject, plain
+from derive.claims.survivors import survivors
 from derive.claims.trials import Failure, shapes, trial
 from derive.claims.values.formulas import BINDERS
 from derive.laws import names
@@ -232,6 +233,8 @@ class _Search:
         """Of each point at one set of parameters, up to the first failure."""
         try:
             law = self.bench.law(place.point)
+            if self.is_typed and survivors(self.bench, place.point) is not None:
+                raise NoLawError
             # A formula that is no law can agree with a claim too.
             if not self.evidence.sets or (self.is_typed and len(place.extremes) == 1 and not self.evidence.lawless):
                 with suppress(UnsettledError):

@@ -136,6 +136,8 @@ def _story(left: arb, right: arb, is_formula: bool) -> str:
     if left.is_finite() and right.is_finite() and not (left.overlaps(right) or left.contains(0)):
         alike = (log_size(left) - log_size(left - right)) / math.log(10)
         digits = max(digits, min(3 + int(alike), 2 * AGREED_DIGITS))
+    if not (left.is_finite() or right.is_finite() or is_formula):
+        return "the left side is infinite"
     if is_formula:
         return f"the claim gives {shown(right, digits)}, but the right value is {shown(left, digits)}"
     return f"the left side is {shown(left, digits)} and the right side is {shown(right, digits)}"

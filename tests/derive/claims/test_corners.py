@@ -35,7 +35,7 @@ def check(law, claim):
 def test_a_claim_that_fails_in_a_corner_is_false(law, claim, has_prover, monkeypatch):
     if not has_prover:
         monkeypatch.setattr(theorems, "attempt", lambda *_: theorems.Attempt())
-        monkeypatch.setattr(theorems, "implies", lambda *_: theorems.Attempt())
+        monkeypatch.setattr(theorems, "existence", lambda *_, **__: theorems.Attempt())
     assert check(law, claim).status == "false"
 
 
@@ -91,3 +91,34 @@ def test_the_conditions_of_a_run_can_be_claimed(name, tmp_path, capsys):
     for shape, condition in document["hazard_shapes"].items():
         assert check(name, f"hazard is {shape} if {condition}").status == "proved"
     assert "| unimodal |" in next(tmp_path.glob("*.md")).read_text(encoding="utf-8")
+
+
+TILTED = {"survival": "(1 + t)^(-a)*(1 - p + p*(1 + t)^(-a))", "ranges": {"p": "[-1, 1]"}}
+
+
+@pytest.mark.parametrize(
+    ("law", "claim", "passes"),
+    [
+        ({"survival": "(1 + t)^(-a)*exp(-(b - 3)^2*t)"}, "mean < inf", False),
+        (TILTED, "mean < inf if p = 1, a > 1/2", True),
+        (TILTED, "mean = 1/(2*a - 1) + min(a - 1, 0) if p = 1", False),
+        ("weibull", "hazard(t) > 0 if t >= 0, shape > 1", False),
+        ("weibull", "hazard(t) > 0 if t >= scale", True),
+        ("weibull", "pdf(t) > 5 if t = 0, shape > 1", False),
+        ("exponential", "quantile(q) > 0 if 0 <= q < 1", False),
+    ],
+)
+def test_special_parameters_and_closed_ends_count(law, claim, passes):
+    assert check(law, claim).status in (("proved", "checked") if passes else ("false",))
+
+
+@pytest.mark.parametrize("law", [{"hazard": "a*exp(b*t)"}, {"pdf": "a*exp(b*t - a*(exp(b*t) - 1)/b)"}])
+def test_a_law_with_ever_so_few_survivors_is_none(law):
+    with pytest.raises(derive.InputError, match="no distribution"):
+        check(law | {"ranges": {"b": "real"}}, "mean < inf if b < 0")
+
+
+def test_a_letter_does_not_bind_its_arguments():
+    let = {"w(j)": "mean*sum(j*i, i, 1, 3)", "K(y)": "integral((x - y)*pdf(x), x, y, inf)/survival(y)"}
+    for claim in ("sum(w(i), i, 1, 3) = 36*mean", "mrl(x) = K(x)"):
+        assert derive.check(survival="exp(-t)", by="none", claim=claim, let=let)
