@@ -1,6 +1,7 @@
 """A model as a classic SciPy distribution."""
 
 import inspect
+import math
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -141,7 +142,7 @@ class _Continuous(_Distribution, stats.rv_continuous):  # type: ignore[misc]
         """The shapes, loc and scale by `numeric.fit`, which needs no guesses.
 
         A loc or scale that is no parameter of the model stays at 0 or 1, unless `floc` or `fscale` says otherwise.
-        SciPy's own search serves another `method` or `optimizer`.
+        SciPy's own search serves another `method` or `optimizer`, and times below 0 that no loc can move.
         """
         own, shapes = _scipys_own(self.model), _shapes(self.model)
         given = {key: value for key, value in keywords.items() if value is not None}
@@ -150,13 +151,28 @@ class _Continuous(_Distribution, stats.rv_continuous):  # type: ignore[misc]
             return tuple(super().fit(data, *guesses, **keywords))
         held = _held(list(shapes), keywords)
         shift, stretch = (_STANDARD[name] if name in own else held.pop(name) for name in _STANDARD)
-        if (shift, stretch) != (0, 1):
-            data = ((data if isinstance(data, stats.CensoredData) else np.asarray(data)) - shift) / stretch
-        fixed = {shapes.get(name, name): value / stretch if name == "loc" else value for name, value in held.items()}
-        found = finite_estimates(fit(self.model, data, fixed=fixed))
-        loc = found["loc"] * stretch if "loc" in own else shift
+        data = data if isinstance(data, stats.CensoredData) else np.ravel(data)
+        times = _times(data)
+        if (times <= shift).any():  # our search takes only positive times
+            if "loc" in own and self.model.parameters["loc"].low == -math.inf:
+                shift = float(times.min() - (np.ptp(times) or 1))
+            elif functions.constant_ends(self.model)[0] == -math.inf:
+                ordinary = family.central_values(self.model)
+                return tuple(super().fit(data, *(guesses or map(ordinary.get, shapes.values())), **keywords))
+        if "loc" in held:
+            held["loc"] = (held["loc"] - shift) / stretch
+        fixed = {shapes.get(name, name): value for name, value in held.items()}
+        found = finite_estimates(fit(self.model, (data - shift) / stretch, fixed=fixed))
+        loc = keywords["floc"] if "floc" in keywords else shift + found["loc"] * stretch
         scale = found["scale"] if "scale" in own else stretch
-        return (*(found[name] for name in shapes.values()), loc, scale)
+        return (*(found[name] for name in shapes.values()), float(loc), scale)
+
+
+def _times(data: Any) -> Floats:
+    """Every time in the data. SciPy offers no public way to read a CensoredData."""
+    if isinstance(data, stats.CensoredData):
+        return np.concatenate([data._uncensored, data._left, data._right, data._interval.ravel()])
+    return np.asarray(data, dtype=float)
 
 
 def _held(shapes: list[str], keywords: dict[str, Any]) -> dict[str, float]:

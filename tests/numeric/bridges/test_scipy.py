@@ -41,6 +41,16 @@ def test_fit(weibull, held):
     assert weibull.fit(LIVES, **held) == pytest.approx(stats.weibull_min.fit(LIVES, **{"floc": 0} | held), rel=2e-4)
 
 
+@pytest.mark.slow
+def test_a_law_on_the_whole_line_is_fitted_to_times_of_either_sign(model):
+    law, times = numeric.to_scipy(model("log-weibull")), np.log(LIVES / 50)
+    censored = stats.CensoredData(times, left=[-1], right=[0.5], interval=[[0, 1]])
+    for data, held in ((times, {}), (times, {"floc": -0.1}), (censored, {})):
+        assert law.fit(data, **held) == pytest.approx(stats.gumbel_l.fit(data, **held), abs=2e-4)
+    typed = derive.derive(cumhazard="exp(t - mu)", support="-inf, inf", ranges={"mu": "real"}, by="none")
+    assert numeric.to_scipy(typed.module).fit(times) == pytest.approx((np.log(np.exp(times).mean()), 0, 1), abs=2e-4)
+
+
 def test_the_method_of_moments_is_left_to_scipy(model):
     assert numeric.to_scipy(model("exponential")).fit([1, 2, 6], method="MM") == pytest.approx((0, 3), rel=1e-4)
 
