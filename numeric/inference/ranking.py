@@ -116,12 +116,19 @@ def rank(
     entries = [result for result in results if isinstance(result, Entry)]
     if not entries:
         raise _no_fit(failures)
+    entries = _told_apart(entries)
     entries.sort(key=lambda entry: (entry.aicc, entry.bic))
     flaws = None
     if descendant := next((entry for entry in entries if entry.is_descendant), None):
         flaws = judge_flaws(fitting.fit(load(descendant.request), data, covariates=covariates), load)
         entries = [entry if _gain_is_shown(entry, flaws) else replace(entry, gain=None) for entry in entries]
     return Ranking(tuple(entries), tuple(failures), flaws, design.central_levels)
+
+
+def _told_apart(entries: Sequence[Entry]) -> list[Entry]:
+    """Two files may give their laws one name. Each then goes by what was typed."""
+    names = [entry.model for entry in entries]
+    return [replace(entry, model=entry.request) if names.count(entry.model) > 1 else entry for entry in entries]
 
 
 def _gain_is_shown(entry: Entry, flaws: Flaws) -> bool:

@@ -70,6 +70,12 @@ def test_a_papers_law_gets_its_table(capsys, tmp_path, monkeypatch):
     assert json.loads(capsys.readouterr().out)["estimates"] == pytest.approx({"θ": 2 / 9})
 
 
+def test_models_that_share_a_name_are_told_apart(capsys, model, tmp_path):
+    (file := tmp_path / "mine.py").write_text(model("weibull").__source__, encoding="utf-8")
+    found = compare(capsys, "aarset", "--model", str(file), "weibull")
+    assert [row["model"] for row in found["models"]] == [str(file), "weibull"]
+
+
 def test_the_table_never_takes_the_place_of_the_data(capsys, tmp_path):
     assert main(["compare", "aarset", "--tex", str(tmp_path / "lives.csv")]) == 2
     assert "end its name with .tex" in capsys.readouterr().err
