@@ -198,7 +198,7 @@ def _tell_fit(
     from numeric.presentation.account import Account
 
     unit = output.unit or read.unit
-    answers = questions.sections(summary, read, goals, unit)
+    answers = questions.sections(summary, read, goals, unit, model)
     account = Account(summary, goals, read, unit, answers, model)
     with progress("Lives and burn-in"):
         document = account.document() if output.json else None

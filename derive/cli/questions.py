@@ -42,13 +42,15 @@ class QuestionOptions:
         for text in self.predict:
             check_rank(*_rank_and_units(text))
 
-    def sections(self, summary: "Summary", reading: "Reading", goals: "Goals", unit: str | None) -> "list[Section]":
+    def sections(
+        self, summary: "Summary", reading: "Reading", goals: "Goals", unit: str | None, model: str
+    ) -> "list[Section]":
         answers = self._answers(summary, reading)
         if not answers:
             return []
         from numeric.presentation.answers.sections import sections  # it brings in Matplotlib, which is slow to load
 
-        return sections(summary, answers, goals, unit)
+        return sections(summary, answers, goals, unit, model)
 
     def _answers(self, summary: "Summary", reading: "Reading") -> "list[Answer]":
         import numeric

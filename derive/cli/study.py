@@ -33,7 +33,7 @@ def study(
     Parameters
     ----------
     model
-        A model's name, or the path of a generated module.
+        A model's name, a parent's TOML file, or the path of a generated module.
     parameters
         Its true parameters, as in `shape=2.5`.
     units

@@ -25,6 +25,7 @@ NO_ESTIMATE = "no estimate"
 _MOST_IN_BATCH = 25  # a verdict takes many fits, and progress shows only between batches
 _SIZES = [round(100 * 2.0**doublings) for doublings in range(-4, 8)]  # the units tried in a search: 6 to 12,800
 _FIRST_SIZE = 25
+_CEILING = 0.95  # the share of true models that pass the test of adequacy
 _PILOT = 20  # samples that tell whether a size is worth the full number
 
 
@@ -310,7 +311,7 @@ class _Search:
     def _is_at_ceiling(self, units: int) -> bool:
         """The test of adequacy rejects some true models however many units there are. Then more cannot help."""
         verdicts = set(self.tried[units].verdicts or ())
-        return verdicts == {"shown", "no-model-fits"} and not self._reaches(units)
+        return self._power > _CEILING and verdicts == {"shown", "no-model-fits"} and not self._reaches(units)
 
     def _between(self, fewer: Trial, more: Trial) -> Plan:
         """The probit of a power is nearly straight in the square root of the units."""

@@ -44,6 +44,8 @@ class Account:
         summary = self.summary
         if not self.goals.costs or summary.fit.gain is None:
             return None
+        if summary.nothing_fits:
+            return choice_wording.NO_CHOICE
         style = Style(3, self.unit)
         return (
             choice_wording.section(self.advice, style, summary.leading)

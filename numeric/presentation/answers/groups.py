@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import partial
 
-from numeric.ageing.summary import Goals
 from numeric.inference.forecasting import Forecast
 from numeric.inference.groups import Groups, GroupTest
 from numeric.inference.summary import Document
+from numeric.presentation.account import Account
 from numeric.presentation.answers import parts
 from numeric.presentation.answers.forecasts import beyond_warning, by_leader, counts, forecast_keys, more_time
 from numeric.presentation.caveats import figures_beyond_the_data
@@ -27,18 +27,18 @@ def forecasts_by_group(groups: Groups) -> Forecasts:
     return {name: by_leader(each, groups.forecasts[name]) for name, each in parts.fitted(groups.parts).items()}
 
 
-def groups_section(groups: Groups, told: Forecasts, goals: Goals, unit: str | None) -> Section:
+def groups_section(groups: Groups, told: Forecasts, whole: Account) -> Section:
     """The forecasts that are `told` are by each group's leading model."""
     modelled = {name: groups.parts[name] for name in parts.modelled(groups.parts)}
     tables = [parts.with_flaws_columns(parts.parameters(modelled, groups.whole, "group"), modelled)]
-    tables.append(_figures(groups, told, unit))
+    tables.append(_figures(groups, told, whole.unit))
     return Section(
         "Groups",
         _test_sentences(groups),
         _lives(groups),
         [*parts.notes(groups.parts, groups.whole), *_reach_notes(groups)],
-        Picture("Survival by group", _CAPTION, partial(plots.groups, groups=groups, unit=unit)),
-        _document(groups, told, goals, unit),
+        Picture("Survival by group", _CAPTION, partial(plots.groups, groups=groups, unit=whole.unit)),
+        _document(groups, told, whole),
         headline=[
             _verdict(groups),
             *_unfailed(groups),
@@ -140,11 +140,11 @@ def _reach_notes(groups: Groups) -> list[str]:
     return notes
 
 
-def _document(groups: Groups, told: Forecasts, goals: Goals, unit: str | None) -> Document:
+def _document(groups: Groups, told: Forecasts, whole: Account) -> Document:
     documents = {}
     for name, part in groups.parts.items():
         answers = [forecast_keys(groups.forecasts[name], told[name])] if told.get(name) else []
-        documents[name] = parts.document(part, goals, unit, answers)
+        documents[name] = parts.document(part, whole, answers)
     for name, chance in groups.chance_of_none.items():
         documents[name]["chance_of_none"] = chance
     return {"groups": documents, "group_test": asdict(groups.test) if groups.test else {"groups": [], **_NO_TEST}}

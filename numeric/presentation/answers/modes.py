@@ -3,11 +3,11 @@
 from dataclasses import asdict
 from functools import partial
 
-from numeric.ageing.summary import Goals
 from numeric.inference.estimates import MANY_OUTLIVE
 from numeric.inference.modes import MOSTLY_UNSEEN, Modes
 from numeric.inference.summary import Document
 from numeric.lifedata.nonparametric import has_intervals
+from numeric.presentation.account import Account
 from numeric.presentation.answers import parts
 from numeric.presentation.findings import told_life, told_share
 from numeric.presentation.fit_tables import life_label, life_value, reliability_row, share_span, share_value
@@ -22,7 +22,7 @@ _INDEPENDENCE = (
 _CAPTION = "The share of units that each mode has failed by each age. The steps are the data."
 
 
-def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
+def modes_section(modes: Modes, whole: Account) -> Section:
     method = f"Each mode has its own fit of {modes.whole.fit.model.name}, with the other modes' failures as censoring."
     tables = [_without(modes), _together(modes), parts.parameters(modes.parts, modes.whole, "mode")]
     return Section(
@@ -30,8 +30,8 @@ def modes_section(modes: Modes, goals: Goals, unit: str | None) -> Section:
         [method, *_leaders(modes), _INDEPENDENCE],
         parts.with_flaws_columns(_shares(modes), modes.parts),
         [*_notes(modes), *parts.notes(modes.parts, modes.whole)],
-        Picture("Failures by mode", _CAPTION, partial(plots.modes, modes=modes, unit=unit)),
-        _document(modes, goals, unit),
+        Picture("Failures by mode", _CAPTION, partial(plots.modes, modes=modes, unit=whole.unit)),
+        _document(modes, whole),
         headline=[
             *parts.rejections(modes.parts),
             " ".join(_headline(modes)),
@@ -150,9 +150,9 @@ def _notes(modes: Modes) -> list[str]:
     return notes
 
 
-def _document(modes: Modes, goals: Goals, unit: str | None) -> Document:
+def _document(modes: Modes, whole: Account) -> Document:
     documents = {
-        name: parts.document(part, goals, unit)
+        name: parts.document(part, whole)
         | {"share": modes.shares[name], "mean_without": modes.mean_without[name]}
         | {"share_interval": modes.estimated_shares[name].interval}
         | {"mean_without_interval": modes.estimated_mean_without[name].interval}

@@ -1,8 +1,8 @@
 """What groups and modes are told in the same way: their parameters, their flaws, and their JSON."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from numeric.ageing.summary import Goals
 from numeric.inference.parts import Part
 from numeric.inference.summary import Document, Summary
 from numeric.presentation.account import Account
@@ -38,10 +38,11 @@ def named(labels: list[str]) -> str:
     return listed(labels)
 
 
-def document(part: Part, goals: Goals, unit: str | None, answers: Sequence[Section] = ()) -> Document:
+def document(part: Part, whole: Account, answers: Sequence[Section] = ()) -> Document:
+    """A part is told as the whole is: with its goals, its unit, and the name that was typed for its model."""
     if part.summary is None:
         return {"units": part.data.units, "failures": part.data.failures, "status": "unfitted", "reason": part.reason}
-    return Account(part.summary, goals, unit=unit, answers=answers).document()
+    return replace(whole, summary=part.summary, reading=None, answers=answers).document()
 
 
 def with_flaws_columns(table: Table, parts: Parts) -> Table:

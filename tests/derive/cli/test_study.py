@@ -46,6 +46,15 @@ def test_the_command_that_a_fit_suggests_runs(run, tmp_path, status):
     assert code == 0 and ("show flaws 80% of the time" if status == "limit" else "no flaws to show") in out
 
 
+@pytest.mark.slow
+def test_a_groups_command_names_the_module_as_it_was_typed(run, model, tmp_path):
+    (module := tmp_path / "mine.py").write_text(model("lambda-weibull").__source__, encoding="utf-8")
+    rows = [f"{life},{lot}" for life in np.random.default_rng(1).weibull(2, 15) for lot in "AB"]
+    (file := tmp_path / "lots.csv").write_text("\n".join(["hours,lot", *rows]))
+    found = json.loads(run(f"fit {file} --model {module} --group lot --json")[1])
+    assert shlex.split(found["groups"]["A"]["study_command"])[2] == str(module)
+
+
 @pytest.mark.parametrize(
     ("command", "cause"),
     [

@@ -72,3 +72,4 @@ def test_the_units_needed_are_those_of_a_normal_test(effect):
 @pytest.mark.parametrize(("otherwise", "most_tried"), [("not-shown", 12_800), ("no-model-fits", 25)])
 def test_a_power_is_sought_only_while_more_units_could_reach_it(otherwise, most_tried):
     assert plan(lambda units: 0.95, 0.99, otherwise) == (studies.Plan(None), most_tried)
+    assert 25 < plan(lambda units: 0.89 if units < 50 else 0.95, 0.9, otherwise)[0].units_needed < 50
