@@ -9,6 +9,7 @@ import sympy as sp
 from flint import arb
 from mpmath import mp
 
+from codegen import functions as fn
 from codegen.functions import Expr
 from codegen.limits import End, infinite
 from codegen.precise import Precise, times_across
@@ -68,9 +69,12 @@ def _scan(e: Expr, values: Values, ends: Ends, unit: Expr) -> Iterator[tuple[str
             yield mp.nstr(time, 6), function(time)
 
 
-def _check_waves(e: Expr, values: Values, ends: Ends) -> None:
-    axis = Axis.between(*map(float, ends))
-    for wave in e.atoms(sp.sin, sp.cos):
+def _check_waves(parent: Parent, values: Values) -> None:
+    # The ends stay as they were typed: rounded, one such as 2 pi would not cancel against the formula.
+    ends = (parent.low, parent.high)
+    low, high = (end.xreplace(exact(values)) if end.has(fn.switch, sp.Min, sp.Max) else end for end in ends)
+    axis = Axis(low, high, sp.S.Zero if infinite(low) and infinite(high) else None)
+    for wave in parent.formula.atoms(sp.sin, sp.cos):
         for at in (sp.S.Zero, sp.oo):
             if infinite(End(X, at, exact(values)).limit(axis.in_x(wave.args[0]))):
                 raise InputError(
@@ -87,7 +91,7 @@ def check_signs(parent: Parent, values: Values) -> None:
         return
     title = TITLES.get(parent.form, parent.form)
     ends = Precise(parent.low, None, values)(), Precise(parent.high, None, values)()
-    _check_waves(parent.formula, values, ends)
+    _check_waves(parent, values)
     if parent.form not in ("pdf", "hazard"):
         slope = parent.hazard if parent.form == "cumhazard" else parent.pdf
         for time, value in _scan(slope, values, ends, parent.unit):

@@ -10,6 +10,7 @@ from tests.generated.trial import tried
 HALF_LINE, LINE, UNIT = (sp.S.Zero, sp.oo), (-sp.oo, sp.oo), (sp.S.Zero, sp.S.One)
 GROWTH, ODDS = exp(t) - 1, log(1 + t / (1 - t))
 FLEXIBLE, SLOW_START = exp(t - 1 / t), exp(-1 / GROWTH)
+ON_CIRCLE = 1 - exp(1 - exp(t / (2 * sp.pi - t)))
 LAWS = {
     "a logarithmic tail at a finite end": (ODDS / (1 + ODDS), UNIT, "survival", "none"),
     "a hazard whose survival underflows with its slope": (2 * Phi(t) / (1 + Phi(t)), LINE, "hazard", "none"),
@@ -22,6 +23,7 @@ LAWS = {
     "a power of a square": (1 - ((1 - Phi(log(t))) ** 2) ** sp.Rational(37, 10), HALF_LINE, "survival", "none"),
     "the logarithm of an exponential": (SLOW_START * (1 - log(SLOW_START)), HALF_LINE, "hazard", "none"),
     "a hazard that cancels to 0 at the start": (1 - sp.tanh(1 / t - 1), UNIT, "hazard", "none"),
+    "a wave up to an end that no float holds": (sp.sin(sp.pi * ON_CIRCLE / 2), (sp.S.Zero, 2 * sp.pi), "cdf", "none"),
     "a part of a mixture that cancels twice": ((1 - (1 + t) * exp(-t) + exp(-1 / t)) / 2, HALF_LINE, "cdf", "none"),
 }
 
