@@ -69,12 +69,11 @@ def _scan(e: Expr, values: Values, ends: Ends, unit: Expr) -> Iterator[tuple[str
             yield mp.nstr(time, 6), function(time)
 
 
-def _check_waves(parent: Parent, values: Values) -> None:
+def _check_waves(e: Expr, values: Values, *ends: Expr) -> None:
     # The ends stay as they were typed: rounded, one such as 2 pi would not cancel against the formula.
-    ends = (parent.low, parent.high)
     low, high = (end.xreplace(exact(values)) if end.has(fn.switch, sp.Min, sp.Max) else end for end in ends)
     axis = Axis(low, high, sp.S.Zero if infinite(low) and infinite(high) else None)
-    for wave in parent.formula.atoms(sp.sin, sp.cos):
+    for wave in e.atoms(sp.sin, sp.cos):
         for at in (sp.S.Zero, sp.oo):
             if infinite(End(X, at, exact(values)).limit(axis.in_x(wave.args[0]))):
                 raise InputError(
@@ -91,7 +90,7 @@ def check_signs(parent: Parent, values: Values) -> None:
         return
     title = TITLES.get(parent.form, parent.form)
     ends = Precise(parent.low, None, values)(), Precise(parent.high, None, values)()
-    _check_waves(parent, values)
+    _check_waves(parent.formula, values, parent.low, parent.high)
     if parent.form not in ("pdf", "hazard"):
         slope = parent.hazard if parent.form == "cumhazard" else parent.pdf
         for time, value in _scan(slope, values, ends, parent.unit):
@@ -171,7 +170,7 @@ def check_factor(d: Descendant, values: Values, last: arb) -> None:
         raise InputError(f"{need}, but {problem} (with {described(values)}).")
 
     ends = mp.zero, as_mpf(last) if d.leftward else mp.inf
-    _check_waves(d.factor, values, ends)
+    _check_waves(d.factor, values, sp.S.Zero, d.parent.high if d.leftward else sp.oo)
     heights, slopes = (_scan(e, values, ends, d.parent.unit) for e in (d.factor, d.factor.diff(t)))
     for time, slope in slopes:
         if slope * (1 if d.leftward else -1) < 0:

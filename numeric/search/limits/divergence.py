@@ -108,11 +108,12 @@ def _follow(maximum: Maximum, name: str, outward: float) -> Trend | None:
     for (other, transform), drift in zip(problem.transforms.items(), drifts.tolist(), strict=True):
         if other != name and abs(drift) > _DRIFT:
             ends[other] = transform.end(drift)
+    highest = max(beyond, back[0], key=lambda each: each.loglik)  # a climb that was cut short can be below either
+    furthest = highest if highest.loglik > height + slack else maximum
     last_gain = beyond.loglik - height
     if last_gain < -slack:  # nothing further out can be computed
         was_cut_short = maximum.is_extreme or not maximum.converged
-        last_gain = height - (on_ridge[-1] if on_ridge and was_cut_short else back[0]).loglik
-    furthest = beyond if beyond.loglik > height + slack else maximum
+        last_gain = furthest.height - (on_ridge[-1] if on_ridge and was_cut_short else back[0]).loglik
     earlier = next((each.values for each in reversed(back) if each.loglik > -math.inf), maximum.start)
     return Trend("limit", furthest, earlier, twin, ends, still_rising=last_gain > NOTICEABLE)
 
