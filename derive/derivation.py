@@ -77,12 +77,12 @@ class Derivation:
     def _formula(self, name: str) -> Expr:
         return self._in_sympy(getattr(self._descendant, name))
 
-    def _in_sympy(self, e: Expr, finite_where: Condition | None = None) -> Expr:
+    def _in_sympy(self, e: Expr, finite_where: Condition | None = None, infinity: Expr = sp.oo) -> Expr:
         """An expression in SymPy's own functions, and in `symbols`."""
         e = standard(at_time(e, self.symbols["t"]))
-        if finite_where in (None, sp.true, sp.false):
+        if finite_where is None:
             return e
-        return sp.Piecewise((e, finite_where), (sp.oo, True))
+        return sp.Piecewise((e, finite_where), (infinity, True))
 
     @property
     def pdf(self) -> Expr:
@@ -118,8 +118,8 @@ class Derivation:
     @one_at_a_time
     def moment(self, order: Expr) -> Expr:
         """The raw moment of an order, which may be a symbol."""
-        order = _exact(order)
-        return self._in_sympy(self._descendant.moment(order), self._descendant.moment_condition(order))
+        d, order = self._descendant, _exact(order)
+        return self._in_sympy(d.moment(order), d.moment_condition(order), d.infinity(order))
 
     @property
     def mean(self) -> Expr:

@@ -95,6 +95,12 @@ def finite_where(d: Descendant, quantity: str, argument: Expr | None) -> Conditi
     return None
 
 
+def infinity(d: Descendant, quantity: str, argument: Expr | None) -> Expr:
+    """What the quantity is where it is not finite."""
+    needs = QUANTITIES[quantity].needs
+    return sp.oo if quantity == "mrl" else d.infinity(argument if needs is None else sp.S(needs))
+
+
 def as_conditions(condition: Condition | None) -> Conditions:
     parts = () if condition is None else sp.And.make_args(condition)
     inequalities = [part for part in parts if part.is_Relational]

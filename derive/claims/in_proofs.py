@@ -90,8 +90,18 @@ def may_not_exist(name: str | None) -> bool:
 
 
 def exists(name: str, arguments: Sequence[Ratio], d: Descendant, own: Formulas) -> bool:
-    order = arguments[0] if name == "moment" else number(QUANTITIES[name].needs)
-    return has_moment(d, order, own, (1,) if name == "mrl" else (-1, 1))
+    return has_moment(d, _order(name, arguments), own, (1,) if name == "mrl" else (-1, 1))
+
+
+def may_be_minus_infinite(name: str, arguments: Sequence[Ratio], d: Descendant, own: Formulas) -> bool:
+    """Of a quantity that does not exist: whether it may be of odd order, with only the left tail too heavy."""
+    if name in ("variance", "kurtosis") or not d.support[0].has(-sp.oo):
+        return False
+    return has_moment(d, _order(name, arguments), own, (1,))
+
+
+def _order(name: str, arguments: Sequence[Ratio]) -> Ratio:
+    return arguments[0] if name == "moment" else number(QUANTITIES[name].needs)
 
 
 def require_inside(subject: Subject, formulas: Formulas, time: Expr) -> None:

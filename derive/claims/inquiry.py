@@ -37,10 +37,10 @@ class Known:
         formula, condition = derived.formula(d, quantity, argument), derived.finite_where(d, quantity, argument)
         fixed = proofs.settings(statement.regions[0], statement, d) if len(statement.regions) == 1 else {}
         if condition is not None and sp.S(condition.xreplace(fixed)) is sp.false:
-            formula, condition = sp.oo, sp.false
+            formula, condition = derived.infinity(d, quantity, argument).xreplace(fixed), sp.false
         elif condition is not None and sp.S(condition.xreplace(fixed)) is sp.true:
             condition = sp.true
-        if formula is None:
+        if formula is None or formula.has(sp.zoo):
             text = derived.in_words(d, quantity, argument)
         else:
             special = formula.xreplace(fixed)

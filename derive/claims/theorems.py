@@ -11,6 +11,7 @@ from codegen.functions import Expr
 from derive.claims.in_proofs import (
     exists,
     law_at,
+    may_be_minus_infinite,
     may_not_exist,
     parameters_of,
     require_inside,
@@ -75,7 +76,7 @@ def attempt(statement: Statement, subject: Subject) -> Attempt:
 
 def existence(statement: Statement, subject: Subject, is_finite: bool = True) -> Attempt:
     """That the quantity on its left is finite throughout the regions, or else infinite throughout."""
-    argument = partial(_existence, statement.assertion.formulas[0], subject)
+    argument = partial(_existence, statement.assertion.formulas[0], subject, is_finite)
     return _throughout(statement, subject, argument, frozenset(FINITE.values()), frozenset([FINITE[is_finite]]))
 
 
@@ -185,10 +186,13 @@ def _order(said: Relation, statement: Statement, subject: Subject, formulas: For
     return Finding(frozenset([HOLDS, FAILS]))
 
 
-def _existence(call: Expr, subject: Subject, formulas: Formulas, crossings: Crossings) -> Finding:
+def _existence(call: Expr, subject: Subject, is_said_finite: bool, formulas: Formulas, crossings: Crossings) -> Finding:
     formulas = with_quantities(subject, formulas)
     arguments = [formulas.value(one) for one in call.args[:-1] if call.func.__name__ == "moment"]
-    is_finite = exists(call.func.__name__, arguments, *law_at(subject.d, formulas, call.args[-1]))
+    law = law_at(subject.d, formulas, call.args[-1])
+    is_finite = exists(call.func.__name__, arguments, *law)
+    if not (is_finite or is_said_finite) and may_be_minus_infinite(call.func.__name__, arguments, *law):
+        raise UnprovableError
     return Finding().then([FINITE[is_finite]], "the leading terms of the pdf show whether the integral converges")
 
 

@@ -213,6 +213,13 @@ class Descendant(ABC):
             return sp.false
         return None if any(condition is None for condition in conditions) else sp.And(*conditions)
 
+    def infinity(self, order: Expr) -> Expr:
+        """A moment that does not exist: -oo if its order is odd, and only the left tail is too heavy."""
+        right_is_light = self._far_condition(order)
+        if order.is_odd and self.support[0].has(-sp.oo) and right_is_light is not None:
+            return sp.Piecewise((-sp.oo, right_is_light), (sp.oo, True))
+        return sp.oo
+
     @property
     def mrl_condition(self) -> Condition | None:
         """Where the mean residual life is finite."""

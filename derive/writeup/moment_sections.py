@@ -51,7 +51,7 @@ def _margins(d: Descendant, order: int) -> list[Expr]:
 
 def _moment(d: Descendant, order: Expr, typeset: Typesetter) -> Equation:
     power = "" if order == 1 else f"^{{{typeset(order)}}}"
-    moment = d.moment(order)
+    moment = d.infinity(order) if d.moment_condition(order) is sp.false else d.moment(order)
     if isinstance(moment, UNEVALUATED):
         return Equation(f"E(T{power})", [_expectation(d, typeset, f"t{power} g(t)")])
     moment = sp.powsimp(shortest(moment), combine="exp", deep=True)

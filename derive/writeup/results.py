@@ -19,7 +19,7 @@ def main_formulas(d: Descendant) -> dict[str, str]:
         formulas[f"quantile({level.name})"] = text(quantile)
     mean = d.moment(sp.S.One)
     if not mean.has(*UNEVALUATED):
-        formulas["mean"] = _where_finite(shortest(mean), d.moment_condition(sp.S.One))
+        formulas["mean"] = _where_finite(shortest(mean), d.moment_condition(sp.S.One), d.infinity(sp.S.One))
     if "lambda" in d.baker:
         formulas["Baker's lambda"] = text(d.baker["lambda"])
     return formulas
@@ -43,8 +43,11 @@ def level_symbol(d: Descendant) -> Expr:
     return sp.Dummy(next((name for name in "qpu" if name not in taken), "level"), positive=True)
 
 
-def _where_finite(e: Expr, condition: Condition | None) -> str:
-    if condition in (None, sp.true, sp.false):
+def _where_finite(e: Expr, condition: Condition | None, infinity: Expr) -> str:
+    otherwise = text(infinity) if infinity.is_infinite and infinity.is_number else "not finite"
+    if condition is sp.false:
+        return otherwise
+    if condition in (None, sp.true):
         return text(e)
     inequalities = " and ".join(sorted(map(text, sp.And.make_args(condition))))
-    return f"{text(e)} if {inequalities} else inf"
+    return f"{text(e)} if {inequalities} else {otherwise}"

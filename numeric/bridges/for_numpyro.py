@@ -60,7 +60,8 @@ class _Distribution(Distribution):  # type: ignore[misc]
     _model: Model
     pytree_data_fields = ("parameters",)
 
-    def __init__(self, **parameters: Any) -> None:
+    def __init__(self, *, validate_args: bool | None = None, **parameters: Any) -> None:
+        """NumPyro's own argument is taken, and changes nothing: whatever is impossible has a `log_prob` of -inf."""
         bound = inspect.signature(self._model.module.mean).bind(**parameters)
         bound.apply_defaults()
         self.parameters = {name: jnp.asarray(bound.arguments[name], float) for name in self._model.parameters}

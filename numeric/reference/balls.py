@@ -38,6 +38,14 @@ class InfiniteError(ArithmeticError):
     """A quantity of the law does not exist, as an integral that diverges."""
 
 
+class MinusInfiniteError(InfiniteError):
+    """It diverges downward, as the mean does where only the left tail is heavy."""
+
+
+class SignlessError(InfiniteError):
+    """It diverges both ways, as the mean of Cauchy's law does."""
+
+
 class NoLawError(ArithmeticError):
     """These parameters make no distribution. A message, if there is one, says what is wrong with the law."""
 

@@ -17,7 +17,9 @@ from numeric.reference.balls import (
     INFINITY,
     ONE,
     InfiniteError,
+    MinusInfiniteError,
     PoleError,
+    SignlessError,
     UndefinedError,
     UnsettledError,
     log_size,
@@ -47,13 +49,13 @@ def trial(
 def _compared(
     said: Relation, quantity: str | None, bench: Bench, point: Point, ordinary: bool, must_be_finite: bool
 ) -> Failure | None:
-    left = _side(said.left, bench, point)
+    left = _side(said.left, said, bench, point)
     is_excused = not (left.is_finite() or must_be_finite or said.right.is_infinite)
     if is_excused and said.sign == "=":
         raise InfiniteError
     is_formula = quantity is not None and said.sign == "="
     try:
-        right = _side(said.right, bench, point)
+        right = _side(said.right, said, bench, point)
     except UndefinedError as fault:
         is_excusable = isinstance(fault, PoleError) and left.is_finite()
         if not is_formula or is_excusable or isinstance(fault, SeemsToDivergeError):
@@ -85,16 +87,20 @@ def _compared(
     return Failure(_story(left, right, is_formula), gap, slight=is_slight)
 
 
-def _side(e: Expr, bench: Bench, point: Point) -> arb:
+def _side(e: Expr, said: Relation, bench: Bench, point: Point) -> arb:
     """A quantity that does not exist is infinite. A formula with one inside it has no value."""
     if e.is_infinite:
         return INFINITY if e == sp.oo else -INFINITY
     try:
         return bench.value(e, point)
-    except InfiniteError:
+    except InfiniteError as fault:
         if e.func.__name__ not in QUANTITIES:
             raise
-        return INFINITY
+        if said.sign == "<" and said.right == sp.oo:  # this says that it exists
+            return INFINITY
+        if isinstance(fault, SignlessError) and said.sign != "=":
+            raise UndefinedError(f"compares a {e.func.__name__} that does not exist, and has no sign") from fault
+        return -INFINITY if isinstance(fault, MinusInfiniteError) else INFINITY
 
 
 @functools.lru_cache(maxsize=256)

@@ -11,9 +11,21 @@ from typing import Literal
 from flint import arb, ctx
 
 from derive.claims.values.curves import course, turning_point
+from derive.reference.continuous import ContinuousLaw
 from derive.reference.discrete import LAST_STEP
 from derive.reference.law import ReferenceLaw
-from numeric.reference.balls import ONE, ZERO, InfiniteError, UndefinedError, UnsettledError, sharpened, whole, widened
+from numeric.reference.balls import (
+    ONE,
+    ZERO,
+    InfiniteError,
+    MinusInfiniteError,
+    SignlessError,
+    UndefinedError,
+    UnsettledError,
+    sharpened,
+    whole,
+    widened,
+)
 
 Argument = Literal["time", "level", "order", "signed order", "rate"]
 FAR = (math.exp(30), math.exp(60))  # multiples of the last landmark, at which a tail has its final rate
@@ -61,7 +73,21 @@ def _moment(law: ReferenceLaw, order: arb) -> arb:
         raise InfiniteError
     if law.reaches_below_zero and whole(order) is None:
         raise UnsettledError  # it is not a real number
-    return law.moment(order)
+    try:
+        return law.moment(order)
+    except InfiniteError as fault:
+        is_signed = isinstance(law, ContinuousLaw) and law.reaches_below_zero and whole(order / 2) is None
+        if is_signed and _diverges(law, order, end=ZERO):
+            raise (SignlessError if _diverges(law, order, start=ZERO) else MinusInfiniteError) from fault
+        raise
+
+
+def _diverges(law: ContinuousLaw, order: arb, start: arb | None = None, end: arb | None = None) -> bool:
+    try:
+        law.measure.integral(lambda time: time**order, start, end)
+    except InfiniteError:
+        return True
+    return False
 
 
 def _central_moment(law: ReferenceLaw, order: int) -> arb:
@@ -90,7 +116,7 @@ def _quantile(law: ReferenceLaw, level: arb) -> arb:
         end = law.first if law.discrete else law.breaks[0 if level.is_zero() else -1]
         if end.is_finite():
             return end
-        raise InfiniteError if end > 0 else UnsettledError
+        raise InfiniteError if end > 0 else MinusInfiniteError
     if not level < law.total:
         raise InfiniteError if level > law.total else UnsettledError
     return law.quantile(level)

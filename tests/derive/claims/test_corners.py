@@ -122,3 +122,20 @@ def test_a_letter_does_not_bind_its_arguments():
     let = {"w(j)": "mean*sum(j*i, i, 1, 3)", "K(y)": "integral((x - y)*pdf(x), x, y, inf)/survival(y)"}
     for claim in ("sum(w(i), i, 1, 3) = 36*mean", "mrl(x) = K(x)"):
         assert derive.check(survival="exp(-t)", by="none", claim=claim, let=let)
+
+
+@pytest.mark.parametrize(
+    ("cdf", "high", "claim", "holds"),
+    [
+        ("1/(1 - t)", 0, "mean = inf", False),  # it is never positive
+        ("1/(1 - t)", 0, "mean = -inf", True),
+        ("1/(1 - t)", 0, "mean <= 0", True),
+        ("1/(1 - t)", 0, "mean < inf", False),
+        ("1/(1 - t)", 0, "moment(2) = inf", True),
+        ("1/2 + atan(t)/pi", "inf", "mean > 0", False),
+        ("1/2 + atan(t)/pi", "inf", "mean <= 0", False),
+    ],
+)
+def test_a_mean_that_diverges_has_the_sign_of_its_heavy_tail(cdf, high, claim, holds):
+    verdict = check({"cdf": cdf, "support": ("-inf", high)}, claim)
+    assert verdict.status in (("proved", "checked") if holds else ("false",))

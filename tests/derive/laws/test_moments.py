@@ -98,3 +98,11 @@ def test_a_moment_that_may_not_exist_says_where():
     assert d.quantile(0.75).subs(a, 2) == 1
     assert d.formulas["mean"].endswith(" if a > 1 else inf")
     assert "exists only for $n < a$" in d.report
+
+
+def test_a_heavy_left_tail_makes_the_mean_minus_infinity():
+    d = derive.derive(cdf="(1 - t)^(-a)", support=("-inf", 0), by="none", name="reflected")
+    heavy = {d.symbols["a"]: sp.Rational(1, 2)}
+    assert (d.mean.subs(heavy), d.moment(2).subs(heavy)) == (-sp.oo, sp.oo)
+    assert d.module.mean(a=0.5) == -float("inf")
+    assert d.formulas["mean"].endswith("else -inf")

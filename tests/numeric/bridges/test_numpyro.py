@@ -41,7 +41,7 @@ def test_it_is_numpyros_weibull_under_every_transformation(jax, numpyro, source)
 
 def test_impossible_parameters_give_minus_infinity(jax, numpyro, model):
     law = numeric.to_numpyro(model("lambda-weibull"))
-    at = law(shape=np.array([1, -1, np.nan, np.inf]), xi=0)
+    at = law(shape=np.array([1, -1, np.nan, np.inf]), xi=0, validate_args=True)
     np.testing.assert_allclose([at.log_prob(2), at.log_sf(2)], [[-2, -np.inf, -np.inf, -np.inf]] * 2)
     assert jax.value_and_grad(lambda xi: law(shape=2, xi=xi).log_prob(1))(-1.0) == (-np.inf, 0)
     with pytest.raises(TypeError, match="xi"):
