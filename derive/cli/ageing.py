@@ -4,7 +4,7 @@ from typing import Annotated
 
 from cyclopts import Parameter
 
-from derive.cli.arguments import python_name, refuse_data, single_values
+from derive.cli.arguments import law_of, own_name, refuse_data, single_values
 from derive.cli.groups import BurnInOptions
 from derive.cli.options import Numbers, Switch
 from derive.cli.terminal import console, print_json, progress
@@ -31,7 +31,7 @@ def ageing(
     Parameters
     ----------
     model
-        A model's name, or the path of a generated module.
+        A model's name, a parent's TOML file, or the path of a generated module.
     parameters
         Its parameters, as in `shape=2.5`.
     at
@@ -43,7 +43,6 @@ def ageing(
     json
         Print one JSON document instead.
     """
-    import numeric
     from derive import models
     from numeric.ageing.summary import describe
     from numeric.presentation import ageing_wording, terminal
@@ -53,9 +52,9 @@ def ageing(
     goals = burn_in.goals()
     values, other_values = single_values(parameters), single_values(versus[1:])
     with progress(f"Analysing {printable(model)}"):
-        law = numeric.law(models.load(model), **values)
-        other = numeric.law(models.load(versus[0]), **other_values) if versus else None
-        found = describe(law, goals, vary=vary and python_name(vary), versus=other, times=at)
+        law = law_of(model, values)
+        other = law_of(versus[0], other_values) if versus else None
+        found = describe(law, goals, vary=vary and own_name(vary, models.load(model)), versus=other, times=at)
     if json:
         print_json(found.document())
         return 0

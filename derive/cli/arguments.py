@@ -2,11 +2,18 @@
 
 import shlex
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from keyword import iskeyword
+from types import ModuleType
+from typing import TYPE_CHECKING, TypeVar
 
+from derive.notation.greek import respelled
 from numeric.errors import InputError
 
+if TYPE_CHECKING:
+    from numeric.model import Law
+
+Value = TypeVar("Value")
 _DATA_SUFFIXES = ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"
 
 
@@ -38,6 +45,27 @@ def python_name(name: str) -> str:
     """A parameter's name as its module spells it."""
     name = unicodedata.normalize("NFKC", name.strip())
     return f"{name}_" if iskeyword(name) else name
+
+
+def own_name(name: str, module: ModuleType) -> str:
+    """A parameter as this module spells it, for a Greek letter may be spelled out. Any other name stays as it is."""
+    known, in_python = module.MODEL["parameters"], python_name(name)
+    return in_python if in_python in known else respelled(name, [one for one in known if not one.isascii()])
+
+
+def in_own_names(values: Mapping[str, Value], module: ModuleType) -> dict[str, Value]:
+    renamed = {own_name(name, module): value for name, value in values.items()}
+    if len(renamed) < len(values):
+        raise InputError(f"a parameter is given twice, in two spellings, among {', '.join(values)}.")
+    return renamed
+
+
+def law_of(model: str, values: Mapping[str, float]) -> "Law":
+    import numeric
+    from derive import models
+
+    module = models.load(model)
+    return numeric.law(module, **in_own_names(values, module))
 
 
 def value_lists(texts: Sequence[str]) -> dict[str, list[float]]:

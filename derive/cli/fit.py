@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from cyclopts import Group, Parameter
 
-from derive.cli.arguments import assignments
+from derive.cli.arguments import assignments, in_own_names, own_name
 from derive.cli.groups import STRESS_TESTS, BurnInOptions, StressOptions, WorkerOptions
 from derive.cli.lifedata import FileOptions, Source, read_source
 from derive.cli.options import Numbers, Repeated, Switch, Whole
@@ -104,6 +104,8 @@ def fit(
     try:
         with progress(f"Fitting {printable(model)}"):
             module = models.load(model)
+            fixed = in_own_names(fixed, module)
+            figures = replace(figures, profile=tuple(own_name(name, module) for name in figures.profile))
             if questions.bound and not read.data.failures:
                 _refuse_what_needs_a_fit(figures, questions, burn_in)
                 result: Fit | Bound = numeric.bound(

@@ -6,7 +6,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from derive.cli import shape_map
-from derive.cli.arguments import assignments, refuse_data, single_values, value_lists
+from derive.cli.arguments import assignments, in_own_names, refuse_data, single_values, value_lists
 from derive.cli.groups import StressOptions
 from derive.cli.lifedata import FileOptions, read_source
 from derive.cli.options import Repeated
@@ -41,7 +41,7 @@ def plot(
     Parameters
     ----------
     model
-        A model's name, or the path of a generated module. Leave it out to draw the data alone.
+        A model's name, a parent's TOML file, or the path of a generated module. Leave it out to draw the data alone.
     parameters
         Values such as `shape=2.5` or `xi=0,0.5,1`, with a curve for each combination. With data, they are held fixed.
     out
@@ -94,14 +94,16 @@ def plot(
     caveats: tuple[str, ...] = ()
     with progress("Drawing"):
         if data is None:
-            lists = value_lists(parameters)
-            subject = every_combination(models.load(str(model)), lists)
+            lists, module = value_lists(parameters), models.load(str(model))
+            subject = every_combination(module, in_own_names(lists, module))
         else:
             fixed, levels = single_values(parameters), assignments(use, "--use")
             read = read_source(data, reading, covariates)
             subject, unit, caveats = read.data, unit or read.unit, read.caveats
             if model is not None:
-                subject = numeric.fit(models.load(model), read.data, fixed=fixed, covariates=covariates, use=levels)
+                module = models.load(model)
+                fixed = in_own_names(fixed, module)
+                subject = numeric.fit(module, read.data, fixed=fixed, covariates=covariates, use=levels)
         picture = render(
             lambda ax: numeric.plot(subject, kind, ax=ax, start=since, end=to, log_time=log_time, unit=unit), form
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from derive.cli.arguments import python_name, single_values
+from derive.cli.arguments import in_own_names, own_name, single_values
 from derive.cli.terminal import progress
 from numeric.errors import InputError
 
@@ -17,14 +17,15 @@ def picture(model: str, parameters: Sequence[str], form: str) -> bytes:
     from numeric.presentation.plots.canvas import render
     from numeric.presentation.plots.shape_map import draw_shape_map
 
-    sweeps = [Sweep(*_span(text)) for text in parameters if ".." in text]
+    spans = [_span(text) for text in parameters if ".." in text]
     fixed = single_values([text for text in parameters if ".." not in text])
-    if len(sweeps) != 2:
+    if len(spans) != 2:
         raise InputError(USAGE)
-    across, up = sweeps
+    module = models.load(model)
+    fixed = in_own_names(fixed, module)
+    across, up = (Sweep(own_name(name, module), low, high) for name, low, high in spans)
     if across.name == up.name or {across.name, up.name} & set(fixed):
         raise InputError("give each parameter once: two as spans, and any others as numbers.")
-    module = models.load(model)
     with progress("Mapping the hazard's shape") as advance:
         found = shape_map(module, across, up, fixed, advance)
     return render(lambda ax: draw_shape_map(ax, found), form)
@@ -35,7 +36,7 @@ def _span(text: str) -> tuple[str, float, float]:
     low, _, high = ends.partition("..")
     try:
         if not high.startswith("."):  # 0...5 could end at .5 or at 5
-            return python_name(name), float(low), float(high)
+            return name, float(low), float(high)
     except ValueError:
         pass
     raise InputError(f"a span is given as NAME=LOW..HIGH, as in shape=0.2..5, not as {text!r}.")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from derive.cli.arguments import refuse_data, single_values
+from derive.cli.arguments import law_of, refuse_data, single_values
 from derive.cli.groups import WorkerOptions
 from derive.cli.options import Numbers, Switch, Whole, Wholes
 from derive.cli.terminal import console, print_json, progress
@@ -65,7 +65,7 @@ def study(
     assert samples is not None
     with progress("Simulating") as advance:
         found = numeric.study(
-            numeric.law(models.load(model), **values),
+            law_of(model, values),
             models.load,
             units=units,
             stop=stop,

@@ -21,7 +21,7 @@ from derive.verification import proof
 from derive.verification.cases import REFERENCE_DIGITS, Case
 from numeric.errors import NoAnswerError
 from numeric.reference.allowance import TooCostlyError, allowance
-from numeric.reference.balls import Function, InfiniteError, Mp, UnsettledError, as_ball, as_mpf
+from numeric.reference.balls import VANISHED, Function, InfiniteError, Mp, UnsettledError, as_ball, as_mpf
 from numeric.reference.integrals import Measure
 from numeric.reference.pieces import in_order
 
@@ -96,7 +96,7 @@ def at_points(e: Expr, quantity: str, cases: Sequence[Case]) -> Iterator[Compari
             continue  # its series would need some 1/xi terms
         function = case.function(e)
         for time, point in case.reference.points.items():
-            if quantity in point:
+            if quantity in point and not as_ball(point["parent_sf"]) < VANISHED:
                 try:
                     yield case.where(time), function(time), point[quantity]
                 except UnsettledError:

@@ -37,7 +37,6 @@ from numeric.reference.balls import (
     as_mpf,
     shown,
 )
-from numeric.reference.integrals import EndlessError
 
 Ends = tuple[Mp, Mp]
 
@@ -112,8 +111,8 @@ def check_total(law: ParentLaw, values: Values) -> None:
     parent, tolerance = law.parent, 10.0 ** (SPARE_DIGITS - law.digits)
     try:
         gap = abs(law.mass - law.total)
-    except (InfiniteError, EndlessError):
-        refuse(parent, values, "its total probability is infinite, or its tail is too heavy to add up")
+    except InfiniteError:
+        refuse(parent, values, "its total probability is infinite")
     if gap > tolerance:
         refuse(parent, values, f"its total probability is {_shown_total(law.mass, law.digits)}, not 1")
     if not gap < tolerance:

@@ -19,6 +19,7 @@ from numeric.kernels.quantile import newton
 LawAt = Callable[[Columns], tuple[Law, Real]]  # parameters -> the law at unit scale, and the scale
 
 PLAIN_DEPTH = 100.0  # of a logarithm. Beyond it, not even a surveyed formula goes without a bound on its error.
+LEAST_SHARE = 1e-300  # of the scale. Under it, t / scale has lost digits.
 BATCH_POINTS = 2048  # at a time: with fewer Python costs more than the arithmetic, and more leave the cache
 MOST_LEFT = 0.7  # of a round's points. With more left, they are not stragglers, and another round would not help.
 BATCH_TOLERANCE = 5e-13  # half of the tightest that a module promises
@@ -38,13 +39,15 @@ def plain_logarithm(base: str, law: Law, y: Array) -> Real:
 
 def plain_values(task: str, law: Law, scale: Real, t: Array) -> Real:
     base, power, last_step = RECIPES[task]
-    logarithm = plain_logarithm(base, law, np.log(t / scale))
+    logarithm = plain_logarithm(base, law, np.log(t / np.where(t > LEAST_SHARE * scale, scale, np.nan)))
     return last_step(logarithm - np.log(t) if power else logarithm)
 
 
 def bounded_logarithm(function: str, law: Law, scale: Real, t: Array, is_discrete: bool) -> Real:
     """ln of the pdf, the cumhazard or the hazard, whichever this function starts from, as a dual."""
     base, time = RECIPES[function.replace("pmf", "pdf")][0], exact_input(t)
+    if law.of_log_time:
+        time = exact_input(np.where(t > LEAST_SHARE * value_of(scale), t, np.nan))
     position = np.log(time / scale) if law.of_log_time else time / scale
     if base == "cumhazard":
         return log_cumhazard_from(*law.log_tails(position))

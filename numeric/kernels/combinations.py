@@ -56,10 +56,18 @@ def in_pieces(parts: Sequence[FrozenLaw], log_weights: Sequence[float]) -> Froze
     return weighted_sum(parts, [LogNumber(log_weight) for log_weight in log_weights])
 
 
+def of_longest_lived(parts: Sequence[FrozenLaw], times: Times) -> Real:
+    """ln H and ln h of the part with the least H. Where every H has left the floats, no other part counts."""
+    logs = np.array([np.broadcast_arrays(*logs_beside(law, times)) for law in parts])
+    return np.take_along_axis(logs, logs[:, :1].argmin(axis=0, keepdims=True), axis=0)[0]
+
+
 def weighted_sum(parts: Sequence[FrozenLaw], weights: Sequence[LogNumber]) -> FrozenLaw:
     def inside(times: Times) -> Logs:
         sides = zip(*(tails(law, times) for law in parts), strict=True)
-        return logs_of_tails(*(functools.reduce(operator.add, map(operator.mul, side, weights)) for side in sides))
+        cdf, sf = (functools.reduce(operator.add, map(operator.mul, side, weights)) for side in sides)
+        logs, is_beyond = logs_of_tails(cdf, sf), sf.log == -np.inf
+        return tuple(np.where(is_beyond, of_longest_lived(parts, times), logs)) if np.any(is_beyond) else logs
 
     def moment(order: float) -> float:
         terms = [

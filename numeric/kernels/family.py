@@ -211,7 +211,7 @@ class Family(Parameters):
         law, scale = self.law(columns)
         draw = (law.parent or law).draw if of_parent else law.draw
         if draw and self.is_distribution(columns):
-            return np.exp(draw(rng, shape)) * scale
+            return np.exp(draw(rng, shape) + np.log(scale))
         return np.asarray(self.at("life", rng.standard_exponential(shape), *columns.values()))
 
     def is_surveyed(self, columns: Columns) -> bool:

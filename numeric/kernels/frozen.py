@@ -132,12 +132,12 @@ def coordinate(times: Times, left: float, right: float) -> Real:
 
 def limit_at_end(function: Callable[[Times], Real], piece: tuple[float, float], side: int) -> float:
     """The limit of a logarithm at one end of a piece: where it first settles, or else where it is heading."""
-    for powers in (np.arange(5.0, 12), np.arange(11.0, 33)):
+    for powers in (np.arange(5.0, 12), np.arange(10.0, 33)):
         y = side * 2**powers
         values = function(Times(*piece, y))
-        known = values[: np.append(np.isnan(values), True).argmax()]
+        known = values[: np.append(~np.isfinite(values), True).argmax()]  # an overflow says nothing of the limit
         if len(known) < 2:
-            return float(values[0]) if math.isinf(values[0]) else math.nan
+            return float(values[len(known)]) if math.isinf(values[len(known)]) else math.nan
         is_level = (known[1:] == known[:-1]) | (np.abs(np.diff(known)) < 32 * EPSILON * np.abs(y[: len(known) - 1]))
         if is_level[-1]:  # a law may be so narrow that it only seems to have settled before this
             return float(known[len(is_level) - np.append(~is_level[::-1], True).argmax()])
@@ -151,8 +151,8 @@ def at_left_end(solution: Callable[[Array], Array]) -> float:
     for reach in (REACH, FAR_REACH):
         outer, inner = solution(np.array([-reach, -reach / 2])).tolist()
         if not abs(outer - inner) > 1e-12 * max(1, abs(outer)) or abs(outer) > LAST_FLOAT:
-            break
-    return float(outer)
+            return float(outer)
+    return math.nan
 
 
 def across(law: FrozenLaw, function: Callable[[Times], Real], t: Array, before: Real, after: float) -> Array:

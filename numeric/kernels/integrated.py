@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import math
 from collections.abc import Callable, Sequence
@@ -13,6 +14,7 @@ from numeric.kernels.logs import EPSILON, Array, Real
 from numeric.kernels.panels import LEAST_DECAY, Terms, tail
 
 LEAST_VARIANCE = 0.01  # as a share of the second moment; under it, subtracting the square of the mean loses two digits
+FADING = 0.01  # a change in ln of a tail's power that is well beyond its rounding
 LOG_UNSEEN = -35.0  # a share of an integral that cannot show in its digits
 
 
@@ -43,8 +45,25 @@ class IntegratedLaw(FrozenLaw):
     def solved_mrl(self) -> Callable[[Times], Real]:
         return self.conditional(lambda times, log_hazard: 0.0)
 
+    @functools.cached_property
+    def tail_power(self) -> float:
+        """The power of t by which S falls far beyond the integrator's reach, if it is still fading at that reach.
+
+        It is nearly 0 for a tail like a power of ln t, whose moments may start to diverge only out there.
+        """
+        piece = self.pieces()[-1]
+
+        def log_power(y: float) -> float:
+            log_hazard = float(np.ravel(self.inside(Times(*piece, np.array([y])))[1])[0])
+            return log_hazard + y if math.isfinite(log_hazard) else math.nan
+
+        with contextlib.suppress(ArithmeticError):
+            if piece[1] == math.inf and log_power(REACH / 2) < log_power(REACH / 4) - FADING:
+                return float(np.exp(log_power(FAR_REACH)))
+        return math.inf
+
     def log_mrl(self, times: Times) -> Real:
-        return self.solved_mrl(times)
+        return np.full(times.y.shape, np.inf) if self.tail_power < 1 - FADING else self.solved_mrl(times)
 
     def log_expectation(self, log_weight: Callable[[Times], Real]) -> float:
         """ln E w(T), for w >= 0."""
@@ -69,6 +88,8 @@ class IntegratedLaw(FrozenLaw):
         known = self.known_log_moment(order) if self.known_log_moment else math.nan
         if not math.isnan(known):
             return known
+        if order > (1 + FADING) * self.tail_power:
+            return math.inf
         try:
             return self.log_expectation(lambda times: order * times.log_above(0) if times.left >= 0 else -math.inf)
         except ArithmeticError:

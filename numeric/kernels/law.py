@@ -19,6 +19,7 @@ from numeric.kernels.quadrature import QUADRATURE_TOLERANCE, LogFormula, log_int
 
 LogTails = Callable[[Real], tuple[Real, Real]]
 TAIL_DEPTHS = (600.0, 40.0, 1e9)  # of y: most tails are gone at the first, but a light one overflows there
+STILL_FALLING = 1.01  # the least growth of a tail's logarithm, from half the depth to the whole
 MOST_MISSING = 1e-12  # of the total probability
 
 
@@ -104,12 +105,12 @@ def smooth_law(log_density: LogFormula, log_tails: LogTails | None = None, **mor
         return select(cancels, area_before, log_cdf), select(cancels, area_after, log_sf)
 
     def vanishes(side: int) -> bool:
-        """Whether the cdf does so on the side -1, or the survival function on the side 1."""
-        least = np.inf
+        """Whether the cdf does so on the side -1, or the survival function on the side 1: it is tiny, and falls on."""
+        is_gone: Real = False
         for depth in TAIL_DEPTHS:
-            log_cdf, log_sf = sound_tails(np.array(side * depth))
-            least = np.fmin(least, log_cdf if side < 0 else log_sf)
-            if np.all(least < math.log(MOST_MISSING)):
+            near, far = (sound_tails(np.array(side * y))[side > 0] for y in (depth / 2, depth))
+            is_gone = is_gone | ((far < math.log(MOST_MISSING)) & (far <= STILL_FALLING * near))
+            if np.all(is_gone):
                 return True
         return False
 

@@ -25,7 +25,7 @@ class Product(NamedTuple):
         size: Real = sum(map(abs, self.logs), len(self.logs))
         for margin in self.margins:
             if not np.all(margin > 0):
-                total, size = np.where(margin > 0, total, np.inf), np.where(margin > 0, size, 0)
+                total, size = np.where(margin > 0, total, np.inf + 0 * margin), np.where(margin > 0, size, 0)
         return total, 2 * EPSILON * size
 
 
@@ -45,7 +45,7 @@ def closed_variance(moment: ClosedMoment, scale: Real) -> Real:
     (first, first_error), (second, second_error) = moment(1.0).logarithm(), moment(2.0).logarithm()
     mean, excess = np.exp(first) * scale, second - 2 * first
     is_sound = second_error + 2 * first_error < CLOSED_TOLERANCE * np.minimum(excess, 1)
-    variance = np.where(is_sound & (np.abs(second) < LOG_ORDINARY), mean * (mean * np.expm1(excess)), np.nan)
+    variance = np.where(is_sound & (np.abs(first) + excess < LOG_ORDINARY), mean * (mean * np.expm1(excess)), np.nan)
     return np.where(second_error == 0, np.inf, variance)
 
 

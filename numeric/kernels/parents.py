@@ -23,6 +23,7 @@ LOG_ONE = LogNumber(0.0)
 LEAST_EXCESS = 1e-300  # one over less than this, as an end of a support may be, leaves the floats
 LOG_ZERO = LogNumber(-math.inf, error=0.0)
 HUGE = 1e100  # a logarithm of this size is within a step of the audit's grid from leaving the floats
+ONE_POWER = 1e-11  # a slope of ln H that changes by a smaller share is constant
 MOST_UNSOUND = 0.25  # of the points that are audited; far tails that do not count may make up less
 CLEARLY_NOT_ONE = 1e-6  # a total probability this far from 1 is not the fault of the integrator
 
@@ -51,10 +52,25 @@ class InLogX:
         log_cumhazard, log_rate = self.audited()(y)
         if not math.isnan(np.vdot(log_rate, log_rate) + np.vdot(log_cumhazard, log_cumhazard)):
             return log_cumhazard, log_rate
+        if self.far_power:
+            start, height, power = self.far_power
+            is_lost, line = np.isnan(log_rate) & (y > start), height + power * (y - start)
+            log_cumhazard = np.where(is_lost, line, log_cumhazard)
+            log_rate = np.where(is_lost, line + math.log(power), log_rate)
         before, after = self.mass_between
         limit = np.where(y < before, -np.inf, np.where(y > after, np.inf, np.nan))
         log_cumhazard = np.where(np.isnan(log_cumhazard), limit, log_cumhazard)
         return log_cumhazard, np.where(np.isnan(log_rate) & np.isinf(log_cumhazard), log_cumhazard, log_rate)
+
+    @functools.cached_property
+    def far_power(self) -> tuple[float, float, float] | None:
+        """If H has become a power of x before it overflows: a y from which it is one, ln H there, and the power."""
+        log_cumhazard, log_rate = self.logs(AUDIT_GRID)
+        far = (log_cumhazard > math.log(HUGE)) & np.isfinite(log_cumhazard + log_rate)
+        y, heights = AUDIT_GRID[far], log_cumhazard[far]
+        if len(y) < 2 or np.ptp(log_rate[far] - heights) > ONE_POWER:
+            return None
+        return y[-1], heights[-1], (heights[-1] - heights[0]) / (y[-1] - y[0])
 
     @functools.cached_property
     def mass_between(self) -> tuple[float, float]:

@@ -73,7 +73,7 @@ def from_beside(evaluate: AtSet, task: str, x: Array, scale: Real, values: Seque
             _, roughness = interpolated(offsets, np.array([evaluate("cdf", body, 1.0, one) for one in sets]))
         except (CancellationError, ValueError):
             continue
-        if roughness.max() > SMOOTH_BODY:
+        if roughness.max() > SMOOTH_BODY or np.isinf(body).any():
             continue
         found, error = interpolated(offsets, np.array(rows))
         best, least = np.where(error < least, found, best), np.minimum(error, least)

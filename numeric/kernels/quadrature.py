@@ -56,7 +56,7 @@ def extent(log_height: LogHeight, like: Array) -> tuple[Array, Array]:
     finer = last_alive * along_first_axis(FINER_SCAN, last_alive)
     alive = log_height(finer[:-1]) + np.log(finer[:-1]) >= floor
     end = np.where(alive, finer[1:], finer[0]).max(axis=0)
-    return SCAN[shares.argmax(axis=0)], np.where(last_alive < SCAN[-1], end, np.nan)
+    return SCAN[shares.argmax(axis=0)], np.where((last_alive < SCAN[-1]) & (shares[-1] <= shares[-2]), end, np.nan)
 
 
 def node_slices(start: Array) -> list[slice]:

@@ -69,6 +69,8 @@ def _not_shown(flaws: Flaws) -> str:
     plain, flawed = flaws.best_flawless, flaws.best_flawed
     if plain is None:
         return f"{opening}: no plain law could be fitted to compare with."
+    if plain.adequacy.rejected and not (flawed and beats(flawed, plain)):
+        return f"{opening}: no model with flaws clearly beats plain {plain.name}, poor as that is."
     if flawed is None or flawed.fit.aicc - plain.fit.aicc > TIED:
         return f"{opening}: plain {plain.name} fits better than any model with flaws."
     if flawed.fit.aicc >= plain.fit.aicc:

@@ -208,7 +208,7 @@ class _Search:
         allowed = ORDINARY_WORK if place.ordinary else self._other_work
         with allowance(allowed):
             outcomes = list(self._outcomes(place))
-            work = allowed - remaining()
+            work = allowed - max(remaining(), 0)  # what was refused was not done
         self.work += work
         misses = {outcome for _, outcome in outcomes if isinstance(outcome, str)}
         self.evidence.laws += "no law" not in misses

@@ -130,3 +130,14 @@ def test_an_ascii_console():
     advice = done.stdout.decode("ascii").partition("Ageing and burn-in")[2]
     assert "1000 hours" in advice
     assert "\\" not in advice
+
+
+@pytest.mark.slow
+def test_a_greek_letter_may_be_spelled_out(run, document, tmp_path):
+    path = tmp_path / "decay.toml"
+    path.write_text('[decay]\nsurvival = "exp(-(θ*t)^α)"\n', encoding="utf-8")
+    assert document(f"ageing {path} theta=2 alpha=1 --at 1") == document(f"ageing {path} θ=2 α=1 --at 1")
+    fit = document(f"fit electrical --model {path} --fix alpha=1 --profile theta")
+    assert fit["estimates"]["θ"] == pytest.approx(1 / numeric.datasets.load("electrical").times.mean())
+    status, _, err = run(f"ageing {path} theta=2 θ=2 alpha=1")
+    assert status == 2 and "twice" in err

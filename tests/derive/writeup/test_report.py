@@ -107,7 +107,7 @@ def test_users_words_stay_words_in_tex(tmp_path):
     source = r"\input{nothing} 100% $x^2 & {Müller} ~ #1 [a] *β* 小时 \end{document}"
     d = replace(d, parent=replace(d.parent, source=source, letters={r"\bad{": "}$", "α": "x_1"}))
     path = tmp_path / "odd.tex"
-    path.write_text(tex_document(report(d, features_of(d), [], [source])), encoding="ascii")
+    path.write_text(tex_document(report(d, features_of(d), [], [], [source])), encoding="ascii")
     assert path.read_text().count(r"\end{document}") == 1
     assert r"M\"{u}ller" in path.read_text()
     compiled(path)
@@ -130,7 +130,7 @@ def test_users_words_stay_words_in_tex(tmp_path):
 def test_every_kind_of_law_compiles(parent, by, tmp_path):
     d = descendant_of(parent, by=by, name="mine")
     path = tmp_path / "mine.tex"
-    path.write_text(tex_document(report(d, features_of(d), [], ["nowhere"])), encoding="ascii")
+    path.write_text(tex_document(report(d, features_of(d), [], [], ["nowhere"])), encoding="ascii")
     compiled(path)
 
 

@@ -28,6 +28,8 @@ PARENTS = {
     "angle": {"cdf": "1/2 - b*cos(t)/(2*sqrt(1+(b^2-1)*cos(t)^2))", "support": "0,pi"},
     "generalized-pareto": {"survival": "(1+k*t/s)^(-1/k)", "ranges": {"k": "real"}},
     "from-below-zero": {"cdf": "exp(-(1+k*t)^(-1/k))", "support": "-1/k,inf"},
+    "logarithmic": {"survival": "(1+log(1+t))^(-a)"},
+    "gompertz-of-any-slope": {"hazard": "a*exp(b*t)", "ranges": {"b": "real"}, "typical": {"b": "0.1,2"}},
     "barely-finite": {"survival": "1/((1+t)*log(e+t)^a)"},
     "transmuted-weibull": {"cdf": "(1+p)*(1-exp(-t^a))-p*(1-exp(-t^a))^2", "ranges": {"p": "[-1,1]"}},
     "normal": {"cdf": "Phi((t-mu)/s)", "support": "-inf,inf", "ranges": {"mu": "real"}},
@@ -39,6 +41,7 @@ PARENTS = {
         "ranges": {"k": "real", "mu": "real"},
     },
 }
+EQUAL_PARTS = {"scale_1": 1, "scale_2": 2, "weight": 0.5}
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +82,20 @@ def slow(*row):
         slow("from-below-zero", "cdf", [-1], {"k": 0.5}, math.exp(-4)),
         slow("tilted", "cdf", [0.3], {"c": 0}, 0.3),
         slow("tilted", "var", [], {"c": 0}, 1 / 12),
+        # Where H has left the floats, the hazard is that of the Weibull tail that lasts longest.
+        slow("lambda-exponentiated-weibull", "hazard", [math.inf], {"shape": 1, "nu": 2, "xi": 0}, 1),
+        slow("lambda-exponentiated-weibull", "hazard", [math.inf], {"shape": 0.2, "nu": 2, "xi": 1}, 0),
+        slow("lambda-exponentiated-weibull", "mrl", [math.inf], {"shape": 0.5, "nu": 2, "xi": 1}, math.inf),
+        slow("lambda-exponentiated-weibull", "hazard", [1e160], {"shape": 2, "nu": 2, "xi": 1}, 2e160),
+        slow("weibull-poisson", "hazard", [math.inf], {"shape": 1, "c": 2}, 1),
+        slow("weibull-mixture", "mrl", [math.inf], {"shape_1": 1, "shape_2": 1, **EQUAL_PARTS}, 2),
+        slow("weibull-mixture", "hazard", [math.inf], {"shape_1": 0.5, "shape_2": 2, **EQUAL_PARTS}, 0),
+        slow("weibull-mixture", "hazard", [1e160], {"shape_1": 2, "shape_2": 2, **EQUAL_PARTS}, 5e159),
+        ("weibull", "cdf", [1e-300], {"shape": 0.05, "scale": 1e23}, 10 ** (-323 * 0.05)),
+        ("weibull", "cdf", [1e-300], {"shape": [0.05] * 4, "scale": 1e23}, 10 ** (-323 * 0.05)),
+        ("lambda-lognormal", "var", [], {"sigma": 20, "scale": 1e-100, "xi": 0}, math.exp(800 - 200 * math.log(10))),
+        slow("logarithmic", "moment", [0.001], {"a": 37}, math.inf),
+        slow("logarithmic", "moment", [0.01], {"a": [30, 31, 32, 33]}, math.inf),
         slow("angle", "cdf", [1], {"b": 1}, (1 - math.cos(1)) / 2),
     ],
 )
@@ -165,3 +182,17 @@ def test_a_spread_near_zero_is_no_removable_pole(law, s):
 def test_rounding_in_a_pmf_is_not_blamed_on_the_parameters(law):
     with contextlib.suppress(ArithmeticError):
         assert law("poisson").mean(m=1e9) == pytest.approx(1e9, rel=1e-9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("count", [1, 8])
+def test_a_survival_function_that_stops_just_short_of_zero_is_no_distribution(law, count):
+    with pytest.raises(ValueError, match="no distribution"):
+        law("gompertz-of-any-slope").mean(a=np.arange(1, count + 1), b=-0.01)
+
+
+def test_what_is_not_known_is_not_given_a_value(model):
+    module = model("lambda-weibull")
+    assert np.isnan(module.moment(math.nan, shape=2, xi=1))
+    with pytest.raises(ArithmeticError):  # half of these lives are under exp(-7e11)
+        module.mrl(0, shape=2, xi=1e12)

@@ -98,7 +98,9 @@ def test_a_discrete_parent(model, shape, xi):
 @pytest.mark.slow
 def test_no_start_at_a_failure_beats_the_fit_of_a_shifted_parent(model):
     module = model("lambda-shifted-weibull")
-    lives = module.rvs(80, rng=1, shape=2.5, scale=100, loc=200, xi=0.4)
+    lives = module.isf(
+        np.exp(-np.random.default_rng(1).standard_exponential(80)), shape=2.5, scale=100, loc=200, xi=0.4
+    )
 
     def highest_with(loc):
         def cost(logs):
