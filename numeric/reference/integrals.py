@@ -205,9 +205,12 @@ class _Integration:
         return found
 
     def _has_vanished(self, edge: arb) -> bool:
-        """The mass is known to lie elsewhere, and the density is too small to be seen to fall."""
+        """The mass is known to lie elsewhere, and the density is too small to be seen to fall. The rest is not 0."""
         mass = self.part.sample(edge)[1]
-        return bool(self.measure.marks) and not mass.is_zero() and mass.contains(ZERO) and self.height(edge) < VANISHED
+        if not (self.measure.marks and not mass.is_zero() and mass.contains(ZERO) and self.height(edge) < VANISHED):
+            return False
+        self.unreached += widened(ZERO, self.height(edge) + mass.abs_upper())
+        return True
 
     def _falls(self, edge: arb, further: arb) -> bool:
         """It raises where the integrand seems to rise, but is only rounding error."""

@@ -76,8 +76,8 @@ def _moment(law: ReferenceLaw, order: arb) -> arb:
     try:
         return law.moment(order)
     except InfiniteError as fault:
-        is_signed = isinstance(law, ContinuousLaw) and law.reaches_below_zero and whole(order / 2) is None
-        if is_signed and _diverges(law, order, end=ZERO):
+        is_signed = law.reaches_below_zero and whole(order / 2) is None
+        if is_signed and isinstance(law, ContinuousLaw) and _diverges(law, order, end=ZERO):
             raise (SignlessError if _diverges(law, order, start=ZERO) else MinusInfiniteError) from fault
         raise
 

@@ -114,6 +114,7 @@ def test_a_claim_that_is_false_anywhere_is_false(claim, law):
         pytest.param("moment(n) = scale^n*gamma(shape + n)/gamma(shape) if n > -shape", GAMMA, marks=slow),
         pytest.param("moment(3) = a*scale^3/(a - 3) if a > 3", PARETO, marks=slow),
         pytest.param("mrl is decreasing if shape > 200", WEIBULL, marks=slow),
+        ("mrl is bathtub if shape = 0.35, nu = 7.9", {"parent": "exponentiated-weibull", "by": "none"}),
         pytest.param("mean = (m + 1 - exp(-m))/2 if xi = 1", POISSON | {"by": "power"}, marks=slow),
         pytest.param("mean = r/(r - 1) if r > 1", {"pmf": "r*beta(t, r + 1)", "by": "none"}, marks=slow),
         pytest.param("mean = inf", LEVY, marks=slow),
