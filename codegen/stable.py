@@ -73,7 +73,7 @@ class _Rewriter(Differences):
         if not e.has(self.x):
             return first
         best = self.mended(e, first)
-        if self.keeps_plain and e.is_Add and best != (plain := sp.Add(*map(self.stable, e.args))):
+        if self.keeps_plain and e.is_Add and best.has(self.x) and best != (plain := sp.Add(*map(self.stable, e.args))):
             return fn.soundest(*sorted([best, plain], key=self.trouble))
         return best
 
@@ -86,6 +86,8 @@ class _Rewriter(Differences):
         if not _is_marked(self.floats.unsound(first) & ~inherited):
             return first
         forms = dict.fromkeys([first, e.func(*parts), *filter(None, (self.near(e, end) for end in self.ends))])
+        if constants := [form for form in forms if not form.has(self.x)]:  # its terms cancel exactly
+            return constants[0]
         pairs = (fn.soundest(*sorted(pair, key=self.trouble)) for pair in itertools.combinations(forms, 2))
         return self.integrated(e, self.least_unsound([*forms, *pairs]))
 

@@ -12,7 +12,7 @@ from codegen.functions import Expr
 from codegen.gamma_ratios import with_gamma_ratios
 from codegen.in_logs import InLogs, NoLogFormError, absolute, log_gamma_function
 from codegen.printer import ORDER, Call, Deferred, Formula, OfOrder, X
-from codegen.rules import spelled
+from codegen.rules import in_kernels, spelled
 from codegen.stable import stable
 from derive.laws.axis import Axis, axis_of
 from derive.laws.combinations import Combination
@@ -68,7 +68,8 @@ class FrozenPlanner:
             return Call("stepwise", (step, parent.form == "discrete-hazard"), name, self.whole_places(parent))
         if isinstance(parent, ByPmf):
             ends = {"low": parent.first, "high": parent.high}
-            return Call("from_pmf", (self.pmf(parent),), name, ends | self.whole_places(parent, **ends))
+            keywords = ends | self.whole_places(parent, **ends) | self.heavy_tail(parent)
+            return Call("from_pmf", (self.pmf(parent),), name, keywords)
         if isinstance(parent, BySign):
             return self.by_sign(parent, name)
         if isinstance(parent, Kinked):
@@ -85,6 +86,12 @@ class FrozenPlanner:
         parts = [conditioned(spelled(part.xreplace({t: X})), X) for part in parent.telling_parts]
         return {"places": Call("whole_features", (Formula("parts", sp.Tuple(*parts)),), keywords=ends)} if parts else {}
 
+    def heavy_tail(self, parent: ByPmf) -> dict[str, object]:
+        """A light one is soon added up."""
+        if self.route == "integrated" or parent.survival.has(sp.Sum) or parent.order_at(sp.oo) == sp.oo:
+            return {}
+        return {"survival": self.formula("survival", parent.survival.xreplace({t: X}))}
+
     def pmf(self, parent: ByPmf) -> Formula:
         typed = parent.formula.xreplace({t: X})
         step = step_of(parent.leading_term, parent.sample) if parent.leading_term is not None else None
@@ -92,7 +99,7 @@ class FrozenPlanner:
         if step is None or self.route == "integrated":
             formula = self.formula("pmf", typed)
         else:
-            result = _with_varying_powers_as_exp(-step.xreplace({t: X}))
+            result = _with_varying_powers_as_exp(in_kernels(-step.xreplace({t: X})))
             self.rewrites.append((typed, result))
             formula = Formula("pmf", _exact_at_first_life(result, parent))
         within_support = {X: X + parent.first}
@@ -196,9 +203,9 @@ def _has_offset_bump(parent: Parent) -> bool:
 def _exact_at_first_life(pmf: Expr, parent: ByPmf) -> Expr:
     """The kernels never make X - 1 quite 0, and a small power of it is large. So that life has its own formula."""
     first = parent.first
-    if first == 0 or not pmf.has(X - first):
+    if first == 0 or parent.first_probability is None:
         return pmf
-    at_first = parent.formula.subs(t, first) * X / first  # the factor is 1, and keeps the slope in X
+    at_first = in_kernels(parent.first_probability) * X / first  # the factor is 1, and keeps the slope in X
     return fn.either(X / (2 * first + 1), at_first, pmf)
 
 

@@ -86,7 +86,13 @@ class ByPmf(_Discrete):
     @cached_property
     def leading_term(self) -> Expr | None:
         """A, if the formula is A(t) - A(t + 1)."""
-        return telescoping.leading_term(self.formula)
+        return telescoping.leading_term(self.formula, self.sample)
+
+    @cached_property
+    def first_probability(self) -> Expr | None:
+        """Of a difference. One of its terms often has a power of 0 there, which only exact arithmetic finds."""
+        found = self.formula.subs(t, self.start)
+        return None if self.leading_term is None or found.has(sp.nan, sp.zoo) else found
 
     @cached_property
     def telling_parts(self) -> list[Expr]:
@@ -105,7 +111,8 @@ class ByPmf(_Discrete):
             at_start = self.leading_term.subs(t, self.start)
             if not at_start.has(sp.nan, sp.zoo):
                 return 1 - at_start + telescoping.later(self.leading_term)
-        return sum_from(t + 1, self.pdf)
+        is_plain = self.leading_term is None and not self.pdf.has(fn.switch)
+        return (is_plain and telescoping.summed_tail(self.pdf, self.start)) or sum_from(t + 1, self.pdf)
 
     @cached_property
     def hazard(self) -> Expr:

@@ -3,6 +3,7 @@
 from codegen.in_balls import Values
 from derive.laws.descendant import Descendant, xi
 from derive.laws.parent import Parent
+from derive.laws.stepwise import ByPmf
 from derive.reference.descendants import PowerLaw, SpreadLaw, TailPowerLaw
 from derive.reference.discrete import DiscreteParentLaw, DiscretePowerLaw
 from derive.reference.law import ReferenceLaw
@@ -21,7 +22,9 @@ def _discrete_law(parent: Parent, values: Values, digits: int, by_definition: bo
         return RoundedLaw(parent, ParentLaw(parent.parts[0], values, digits, by_definition))
     if parent.parts:
         return CombinedLaw(parent, [_discrete_law(part, values, digits, by_definition) for part in parent.parts])
-    return (PmfLaw if parent.form == "pmf" else StepwiseLaw)(parent, values, digits, by_definition)
+    if isinstance(parent, ByPmf):
+        return PmfLaw(parent, values, digits, by_definition)
+    return StepwiseLaw(parent, values, digits, by_definition)
 
 
 def descendant_law(d: Descendant, parent: ParentLaw | DiscreteParentLaw) -> ReferenceLaw:

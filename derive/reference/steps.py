@@ -10,6 +10,7 @@ from flint import arb, ctx
 from codegen.in_balls import Values
 from derive.laws.combinations.of_several import Mixture
 from derive.laws.parent import Parent
+from derive.laws.stepwise import ByPmf
 from derive.reference.discrete import LAST_STEP, LONGEST_SUM, DiscreteParentLaw, step_by
 from derive.reference.parent import ParentLaw
 from numeric.reference.balls import (
@@ -116,11 +117,15 @@ class RoundedLaw(DiscreteParentLaw):
 class PmfLaw(DiscreteParentLaw):
     """Its lives may start at 0, and may end."""
 
-    def __init__(self, parent: Parent, values: Values, digits: int, by_definition: bool) -> None:
+    def __init__(self, parent: ByPmf, values: Values, digits: int, by_definition: bool) -> None:
         super().__init__(parent, values, digits, by_definition)
         self.first, self.last = arb(parent.first), self._constants(parent.high)[0]
-        self._formula = self.function(parent.formula, VANISHED if by_definition else ZERO)
+        self._typed = self.function(parent.formula, VANISHED if by_definition else ZERO)
+        self._at_first = self.function(parent.first_probability or parent.formula)
         self._beyond = cache(self._sum_beyond)
+
+    def _formula(self, time: arb) -> arb:
+        return self._at_first(time) if time == self.first else self._typed(time)
 
     @cached_property
     def landmarks(self) -> Sequence[arb]:
@@ -200,7 +205,7 @@ class PmfLaw(DiscreteParentLaw):
             return self.added_up(step + 1, end, _one) + self._beyond(end)
 
     def _has_wide_peak_beyond(self, step: int) -> bool:
-        peak = max(self._marks, key=lambda time: (self._formula(time) * time).mid(), default=ZERO)
+        peak = max(self._marks, key=lambda time: (self._formula(time.mid().ceil().mid()) * time).mid(), default=ZERO)
         return bool(peak > step) and all(abs(time - peak) > SMOOTH_OVER for time in self._marks if time is not peak)
 
 

@@ -23,7 +23,10 @@ NEGLIGIBLE = 1e-14
 UNSEEN = 1e-10  # if more of the mass than this is missing, a mode lies far beyond the steps
 FARTHEST = 1000  # ln of the distance from an end, at which a tail is given up
 STEPS = 300  # of a discrete law, that are added one by one
+VAST = 2**2000  # the exponential of much more than this would fill the memory, or end the process
+_GROWING = (sp.exp, sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch, sp.erf, sp.erfc, sp.gamma)
 _SPECIAL = {
+    "tamed": lambda x: x if abs(x) < VAST else mp.sign(x) * VAST,
     "Phi": mp.ncdf,
     "Phiinv": lambda p: mp.sqrt(2) * mp.erfinv(2 * p - 1),
     "prentice_pdf": lambda q, w: abs(q) * mp.exp((q * w - mp.exp(q * w) - mp.log(q**2)) / q**2 - mp.loggamma(q**-2)),
@@ -54,7 +57,12 @@ class Quadrature:
             calls[node] = sp.Function(name, real=True)(low, high)
         letters = [variable, sp.Symbol("t", real=True), *self.values]  # the second is the time of a whole line
         formula = sp.lambdify(
-            letters, standard(e.xreplace(calls)), [namespace, "mpmath"], use_imps=False, dummify=True, docstring_limit=0
+            letters,
+            _tamed(standard(e.xreplace(calls))),
+            [namespace, "mpmath"],
+            use_imps=False,
+            dummify=True,
+            docstring_limit=0,
         )
         numbers = list(map(mp.mpf, self.values.values()))
         return lambda x: mp.re(formula(x, x, *numbers))
@@ -150,6 +158,21 @@ class Quadrature:
             return value
 
         return area
+
+
+def _tamed(e: Expr) -> Expr:
+    """An exponent that itself grows exponentially stops at a vast size."""
+
+    def is_exponential(node: Expr) -> bool:
+        return isinstance(node, _GROWING) or (node.is_Pow and not node.exp.is_number)
+
+    def is_doubly_so(node: Expr) -> bool:
+        return is_exponential(node) and bool(node.args[-1].find(is_exponential))
+
+    def limited(node: Expr) -> Expr:
+        return node.func(*node.args[:-1], sp.Function("tamed", real=True)(node.args[-1]))
+
+    return e.replace(is_doubly_so, limited)
 
 
 def _outermost_integrals(e: Expr) -> Iterator[Expr]:

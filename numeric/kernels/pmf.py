@@ -11,7 +11,7 @@ from numeric.kernels.audit import tracked
 from numeric.kernels.errors import NoDistributionError
 from numeric.kernels.frozen import Logs
 from numeric.kernels.log_numbers import LogNumber
-from numeric.kernels.logs import EPSILON, NEGLIGIBLE, Array, Real, log_cumhazard_of
+from numeric.kernels.logs import EPSILON, LOG_HALF, NEGLIGIBLE, Array, Real, log_cumhazard_of
 from numeric.kernels.parents import Formula, evaluated
 from numeric.kernels.steps import Steps, on_distinct, passing
 from numeric.kernels.sums import NO_PLACES, from_the_right, log_sums
@@ -22,16 +22,20 @@ SLOPE_NODES, SLOPE_WEIGHTS = np.add(np.polynomial.legendre.leggauss(6), [[1], [0
 SHORT_SHARE = 0.1
 TABULATED = 4096  # steps: past the blocks that an endless sum always takes, yet a millisecond or two of work
 LOG_FAR = -200.0  # under this, a difference of two logarithms of probabilities has lost digits that matter
+MOST_CLOSED_ROUNDINGS = 5e4  # in a closed survival function: a tenth of the error that a module may have
 LOG_NOTHING = -800.0  # stands for a probability of 0, where others are measured against it
 TOTAL_ROUNDING, TOTAL_WRONG = 1e-9, 1e-6  # by how much a total may miss 1; and beyond which rounding is not the cause
 FAR_STEPS = np.log([1e100, 1e200])  # at which a hazard that has a limit has reached it
 
 
 class Probabilities:
-    """`formula` gives P(T = k) at the whole numbers from `low` to `high`. It may be narrow at the `places`."""
+    """`formula` gives P(T = k) at the whole numbers from `low` to `high`. It may be narrow at the `places`.
 
-    def __init__(self, formula: Formula, low: float, high: float, places: Array) -> None:
-        self.formula, self.low, self.high, self.places = formula, low, high, places
+    `survival` gives P(T > k), if that has a closed form.
+    """
+
+    def __init__(self, formula: Formula, low: float, high: float, places: Array, survival: Formula | None) -> None:
+        self.formula, self.low, self.high, self.places, self.survival = formula, low, high, places, survival
         grid = np.union1d(np.minimum(low + PMF_GRID, high), places)
         masses = np.nan_to_num(self.log_pmf(grid) + np.log1p(grid), nan=-np.inf, neginf=-np.inf)
         last = max([int(masses.argmax()), *np.flatnonzero(masses > NEGLIGIBLE).tolist()])
@@ -88,9 +92,19 @@ class Probabilities:
         """ln of the cdf, of the survival function, and of that over p(k + 1), at any whole k from -1 on."""
         found = self.first_tails[:, np.minimum(k + 1, TABULATED).astype(np.intp)]
         later = k >= TABULATED
+        if self.survival and later.any():
+            found[:, later] = self.closed_tails(self.survival, k[later])
+            later &= np.isnan(found).any(axis=0)
         if later.any():
             found[:, later] = self.summed_tails(k[later])
         return found[0], found[1], found[2]
+
+    def closed_tails(self, survival: Formula, k: Array) -> Real:
+        """They spare a descendant a sum within each term of its own. They are nan where they would lose digits."""
+        tail = survival(tracked(np.log(k)).plain())
+        is_sound = (tail.sign > 0) & (tail.log < LOG_HALF) & (tail.error < MOST_CLOSED_ROUNDINGS)
+        log_sf = np.where(is_sound, tail.log, np.nan)
+        return np.log1p(-np.exp(log_sf)), log_sf, log_sf - self.log_pmf(k + 1)
 
     @functools.cached_property
     def first_tails(self) -> Array:
@@ -139,7 +153,9 @@ class Probabilities:
         return float(later) if abs(later - earlier) < TOTAL_ROUNDING else math.copysign(math.inf, later - earlier)
 
 
-def from_pmf(formula: Formula, low: float, high: float, places: Array = NO_PLACES) -> Steps:
-    law = Probabilities(formula, float(low), float(high), places)
+def from_pmf(
+    formula: Formula, low: float, high: float, places: Array = NO_PLACES, survival: Formula | None = None
+) -> Steps:
+    law = Probabilities(formula, float(low), float(high), places, survival)
     law.check_total()
     return Steps(law.logs, passing(lambda k: law.logs(k)[0], law.log_rise), law.last_step, first=min(low, 1))

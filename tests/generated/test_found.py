@@ -24,6 +24,8 @@ LAWS = {
     "the logarithm of an exponential": (SLOW_START * (1 - log(SLOW_START)), HALF_LINE, "hazard", "none"),
     "a hazard that cancels to 0 at the start": (1 - sp.tanh(1 / t - 1), UNIT, "hazard", "none"),
     "a wave up to an end that no float holds": (sp.sin(sp.pi * ON_CIRCLE / 2), (sp.S.Zero, 2 * sp.pi), "cdf", "none"),
+    "a double exponential under a heavy tail": (t / (1 + t) * (1 - exp(-sp.sinh(t))), HALF_LINE, "cdf", "none"),
+    "a root of 0 at the first life": (sqrt(1 - 4 ** -(t / 9 + sp.tanh(t - 7) + sp.tanh(7))), HALF_LINE, "pmf", "none"),
     "a part of a mixture that cancels twice": ((1 - (1 + t) * exp(-t) + exp(-1 / t)) / 2, HALF_LINE, "cdf", "none"),
 }
 

@@ -10,6 +10,7 @@ from scipy import special, stats
 
 import derive
 from codegen.functions import plain, standard
+from derive.laws.request import descendant_of
 from derive.laws.telescoping import step_of
 from derive.notation.formula import parse, positive, t
 from numeric.errors import InputError
@@ -82,11 +83,32 @@ def test_a_discrete_law_whose_tail_is_one_less_its_cdf(request_, values):
     np.testing.assert_allclose(module.sf(lives, **values), -np.expm1(2.5 * np.log1p(-(0.5**lives))), rtol=1e-11)
 
 
-@pytest.mark.parametrize("formula", ["t*exp(-a*t)", "a^log(1 + t^a)", "(1 + a*t)/(2 + t)^3", "exp(-1/t^a)"])
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "t*exp(-a*t)",
+        "a^log(1 + t^a)",
+        "(1 + a*t)/(2 + t)^3",
+        "exp(-1/t^a)",
+        "tanh(a*t) + sinh(t^a)*cosh(a*t)",
+        "sin(a/t) + 2*cos(t^a)",
+    ],
+)
 def test_the_step_of_a_formula_is_its_difference(formula):
     e, sample = parse(formula), {positive("a"): 0.7}
     step = standard(plain(step_of(e, sample))).subs(sample)
     assert float(step.subs(t, 3)) == pytest.approx(float(e.subs(sample).subs(t, 4) - e.subs(sample).subs(t, 3)))
+
+
+@pytest.mark.parametrize(
+    ("pmf", "first"),
+    [("a*beta(t, a + 1)", 1), ("a^2*(a + 2 + t)/(a + 1)^(t + 3)", 0), ("4^(1 - a*t)/4^(1 - a) - (1/4)^(a*t)", 1)],
+)
+def test_a_pmf_that_telescopes_has_a_closed_survival_function(pmf, first):
+    parent, sample = descendant_of(pmf=pmf, support=f"{first}, inf", by="none").parent, {positive("a"): 0.7}
+    failed = sum(standard(parse(pmf)).subs(sample).subs(t, life) for life in range(first, 6))
+    assert not parent.survival.has(sp.Sum)
+    assert float(standard(parent.survival).subs(sample).subs(t, 5)) == pytest.approx(float(1 - failed))
 
 
 @pytest.mark.slow
