@@ -157,6 +157,8 @@ def _without_cancellation(e: Expr) -> Expr:
     """log(1 + w), 1 - exp(w) and their like by functions made for them: w can be too small for any precision."""
     if e.func == sp.log and e.args[0].is_Add and sp.S.One in e.args[0].args:
         return fn.log1p(e.args[0] - 1, evaluate=False)
+    if e.is_Pow and e.base.func == sp.cosh and e.exp.is_negative:  # the ball of a vast cosh has no inverse
+        return sp.sech(*e.base.args) ** -e.exp
     if not e.is_Add:
         return e
     number, rest = e.as_coeff_Add()

@@ -326,6 +326,7 @@ FUNCTIONS: dict[str, Callable[..., arb]] = {
             "exp",
             "sinh",
             "cosh",
+            "sech",
             "tanh",
             "sin",
             "cos",
