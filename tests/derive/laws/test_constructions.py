@@ -31,6 +31,7 @@ def test_cdf_power_is_smooth_through_one(model, lam):
     assert model("cdf-power-weibull").sf(TIMES[:4], lam=lam, **ONE) == pytest.approx(right, rel=1e-10)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lam", [0.4, 1, 3])
 def test_survival_power_adds_a_second_life(model, lam):
     module = model("survival-power-exponential")
@@ -117,7 +118,8 @@ COMBINATIONS = {
 }
 
 
-@pytest.mark.parametrize("text", [pytest.param(one, marks=[slow] * bool(i)) for i, one in enumerate(COMBINATIONS)])
+@pytest.mark.slow
+@pytest.mark.parametrize("text", COMBINATIONS)
 def test_a_combination_and_its_descendant(text):
     values, survival = COMBINATIONS[text]
     module = derive.derive(text, name="combined").module

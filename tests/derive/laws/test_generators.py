@@ -22,9 +22,8 @@ GENERATORS = {
 slow = pytest.mark.slow
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=() if name == "kumaraswamy" else slow) for name in names.generators()]
-)
+@slow
+@pytest.mark.parametrize("name", names.generators())
 def test_a_generator_adds_its_parameters_to_the_baselines(name):
     own, cdf = GENERATORS[name]
     module = derive.derive(f"{name}(weibull)", name="mine").module

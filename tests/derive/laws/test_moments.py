@@ -45,7 +45,7 @@ def value(e):
     return float(Precise(e, None, {symbol: VALUES[symbol.name] for symbol in e.free_symbols})())
 
 
-@pytest.mark.parametrize("name", LAWS)
+@pytest.mark.parametrize("name", [pytest.param(one, marks=[pytest.mark.slow] * (one == "kumaraswamy")) for one in LAWS])
 def test_a_textbook_family_has_closed_moments(name):
     request, peer = LAWS[name]
     d = descendant_of(**request, by="none")

@@ -20,27 +20,24 @@ TIMES = np.array([0.05, 0.7, 2.0, 6.0])
 SHARE = {"p": "(0,1)"}
 
 
-def slow(*row):
-    return pytest.param(*row, marks=pytest.mark.slow)
-
-
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("request_", "values", "law"),
     [
         ({"pmf": "p*(1 - p)^(t - 1)", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3)),
-        slow({"pmf": "exp(-m)*m^t/factorial(t)", "support": "0, inf"}, {"m": 2.5}, stats.poisson(2.5)),
-        slow(
+        ({"pmf": "exp(-m)*m^t/factorial(t)", "support": "0, inf"}, {"m": 2.5}, stats.poisson(2.5)),
+        (
             {"pmf": "binomial(t + r - 1, t)*p^r*(1 - p)^t", "support": "0, inf", "ranges": SHARE},
             {"r": 2.5, "p": 0.4},
             stats.nbinom(2.5, 0.4),
         ),
-        slow(
+        (
             {"pmf": "binomial(8, t)*p^t*(1 - p)^(8 - t)", "support": "0, 8", "ranges": SHARE},
             {"p": 0.3},
             stats.binom(8, 0.3),
         ),
-        slow({"pmf": "p*(1 - p)^(t - 3)", "support": "3, inf", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3, loc=2)),
-        slow({"pmf": "a*beta(t, a + 1)", "typical": {"a": "3,6"}}, {"a": 3.5}, stats.yulesimon(3.5)),
+        ({"pmf": "p*(1 - p)^(t - 3)", "support": "3, inf", "ranges": SHARE}, {"p": 0.3}, stats.geom(0.3, loc=2)),
+        ({"pmf": "a*beta(t, a + 1)", "typical": {"a": "3,6"}}, {"a": 3.5}, stats.yulesimon(3.5)),
     ],
 )
 def test_a_pmf_is_summed_by_parts(request_, values, law, tmp_path):
@@ -124,7 +121,8 @@ def test_a_pmf_that_needs_a_life_of_zero_is_told_so():
         derive.derive(pmf="exp(-m)*m^t/factorial(t)")
 
 
-@pytest.mark.parametrize("by", ["none", slow("power")])
+@pytest.mark.slow
+@pytest.mark.parametrize("by", ["none", "power"])
 def test_the_sign_of_a_parameter_implies_the_end_of_the_support(by, tmp_path):
     derivation = derive.derive(survival="(1 + k*t/scale)^(-1/k)", ranges={"k": "real"}, by=by, name="typed")
     module, parent = derivation.module, {"xi": 0} if by == "power" else {}
@@ -176,6 +174,7 @@ def test_a_discrete_tail_whose_cumulative_hazard_overflows():
     assert module.sf([900, 1e9], xi=0.5).tolist() == [0, 0]
 
 
+@pytest.mark.slow
 def test_a_bump_in_a_discrete_hazard_is_not_stepped_over(tmp_path):
     file = tmp_path / "bumped.toml"
     file.write_text('[bumped]\ndiscrete-hazard = "1/10000 + exp(-((t - m)/2)^2)/2"')
