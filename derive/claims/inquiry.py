@@ -7,12 +7,15 @@ import sympy as sp
 from codegen.functions import Expr
 from derive.claims import derived, proofs, theorems
 from derive.claims.in_proofs import may_not_exist
-from derive.claims.search.evidence import CONFIRMING, Depth, Evidence, gather
-from derive.claims.statement import Conditions, Relation, Statement
+from derive.claims.search.evidence import CONFIRMING, Counterexample, Depth, Evidence, gather
+from derive.claims.statement import Conditions, Relation, Shape, Statement
 from derive.claims.subject import Subject
 from derive.claims.theorems import Attempt
+from derive.claims.trials import Failure
 from derive.laws.descendant import Descendant
+from numeric.reference.balls import shown
 
+MOST_UNSEEN = 4
 EXISTENCE = "the leading terms of the pdf show that the quantity is finite"
 REDUCTION = "SymPy reduced its difference from the derived formula to zero"
 
@@ -92,12 +95,27 @@ class Inquiry:
         if is_confined and not (evidence.sets or evidence.misses or evidence.counterexample):  # it has no finite part
             evidence = gather(statement, subject, boundaries=known.finite)
 
+        if isinstance(statement.assertion, Shape) and evidence.status == "checked" and attempt and not attempt.steps:
+            evidence = _with_unseen_edges(evidence, statement, subject)
+
         if attempt is None or known.is_formula:
             exists = attempt is None or bool(attempt.steps)
             is_proved = exists and not evidence.counterexample and known.is_proved(statement, subject.d)
             steps = [REDUCTION, *([EXISTENCE] if attempt else [])]
             attempt = replace(attempt or Attempt(), steps=steps if is_proved else [])
         return cls(statement, searched, subject, known, attempt, evidence)
+
+
+def _with_unseen_edges(evidence: Evidence, statement: Statement, subject: Subject) -> Evidence:
+    """Just inside a threshold, the search cannot rule out a turn too slight to see. A proof at that one point can."""
+    for point in evidence.unseen[:MOST_UNSEEN]:
+        exact = {symbol: sp.Rational(shown(value, 12)) for symbol, value in point.items()}
+        if any(exact[symbol] != sp.Rational(shown(value, 40)) for symbol, value in point.items()):
+            continue  # an equation has set one, and no decimal lies in the region
+        settings = tuple(Relation(symbol, "=", value) for symbol, value in exact.items())
+        if objection := theorems.attempt(replace(statement, regions=(settings,)), subject).objection:
+            return replace(evidence, status="false", counterexample=Counterexample(point, Failure(objection)))
+    return evidence
 
 
 def _with_ends(statement: Statement) -> Statement:

@@ -71,7 +71,8 @@ class Counterexample:
 @dataclass
 class Evidence:
     """`sets` are where the statement held, and `points` all the points within them. `misses` gave no evidence.
-    `laws` counts the sets that were not found to make no distribution, and `lawless` are the others.
+    `laws` counts the sets that were not found to make no distribution, and `lawless` are the others. `unseen` are sets
+    at an edge of the region, in short decimals, whose values could not be had.
 
     A `doubt` is a failure that could be neither confirmed nor cleared. `examples` has a point for each
     shape that was seen. `digits` are the fewest to which two sides agreed.
@@ -85,6 +86,7 @@ class Evidence:
     misses: Counter[Miss] = field(default_factory=Counter)
     laws: int = 0
     lawless: list[Place] = field(default_factory=list)
+    unseen: list[Point] = field(default_factory=list)
     is_cut_short: bool = False  # its allowance of work ran out before it had seen every corner
     digits: int = DIGITS
     examples: dict[str, Point] = field(default_factory=dict)
@@ -223,6 +225,8 @@ class _Search:
             self.ordinary_work.append(work)
         elif not held and "unsettled" in misses:
             self.beyond_reach.append(place)
+            if not place.extremes and (short := self.places.shortened(place, SHORT_DECIMALS[-1])):
+                self.evidence.unseen.append(short)
         self.evidence.points += held
         self.evidence.digits = self.bench.fewest_digits
         if held and is_new:

@@ -139,3 +139,9 @@ def test_a_letter_does_not_bind_its_arguments():
 def test_a_mean_that_diverges_has_the_sign_of_its_heavy_tail(cdf, high, claim, holds):
     verdict = check({"cdf": cdf, "support": ("-inf", high)}, claim)
     assert verdict.status in (("proved", "checked") if holds else ("false",))
+
+
+def test_a_turn_that_is_too_slight_to_rule_out_is_ruled_out_by_a_proof():
+    """The hazard's slope at 0 has the sign of 1 - log(1 + a)."""
+    law = {"cdf": "log(1 + a*(1 - exp(1 - exp(t))))/log(1 + a)"}
+    assert check(law, "hazard is bathtub if log(a + 1) > 0.9999").status == "false"
