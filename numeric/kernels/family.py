@@ -36,7 +36,7 @@ class Known(NamedTuple):
     most_points: int = 0  # with more for each set, freezing the law is quicker than its formulas
     freezes_slowly: bool = False  # then the formulas are quicker even for one set
     has_positive_pdf: bool = False  # by its form, for all parameters in their ranges
-    surveyed: Mapping[str, tuple[float, float]] | None = None  # spans in which its total is 1, and it has no pole
+    surveyed: Mapping[str, tuple[float, float]] | None = None  # where its total is 1, with no pole; {} is everywhere
     sound_in_floats: tuple[str, ...] = ()  # the logarithms that need no bound on their errors there
 
 
