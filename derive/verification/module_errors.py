@@ -21,6 +21,7 @@ HUGE = 1e300  # at the edge of the floats, a value need only be huge, and of the
 LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
 LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
 GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
+LEAST_FALL = 1e-6  # in a logarithm, over fifty decades of time
 FLOAT_TOLERANCE = 1e-11  # of an integral in floats
 
 
@@ -194,6 +195,13 @@ def _panel_areas(f: Callable[[Any], Any], edges: Array, count: int) -> Array:
     return np.asarray((heights * t * half) @ weights)
 
 
+def _diverges(module: Any, values: Mapping[str, float], order: int) -> bool:
+    """Whether t^order S(t) has stopped falling far out. With a tiny factor, such a tail escapes quadrature."""
+    times = np.array([1e50, 1e100])
+    earlier, later = order * np.log(times) + module.logsf(times, **values)
+    return bool(later > earlier - LEAST_FALL)
+
+
 def integral_errors(
     module: Any, values: Mapping[str, float], found: Reference, breaks: Sequence[Mp], places: Sequence[float]
 ) -> Errors:
@@ -201,8 +209,8 @@ def integral_errors(
     low = float(breaks[0])
     for order, integrand in enumerate((lambda t: module.sf(t, **values), lambda t: 2 * t * module.sf(t, **values)), 1):
         area = float_integral(integrand, module, values, breaks, places, low)
-        if area is not None:
-            value = float(module.moment(order, **values))
+        value = math.nan if area is None else float(module.moment(order, **values))
+        if area is not None and not (value == math.inf and _diverges(module, values, order)):
             yield error("moment", value, area + low**order), f"moment({order}) is {value!r}, not {area + low**order!r}"
     for t in [t for t, point in found.points.items() if 1e-30 < point["sf"] < 0.999][::2]:
         area = float_integral(lambda t: module.sf(t, **values), module, values, breaks, places, t)

@@ -43,7 +43,8 @@ def soundest(one: LogNumber, other: LogNumber) -> LogNumber:
 
 
 def doubt_of_slope(slope: LogNumber, value: LogNumber) -> Real:
-    return np.where(np.isnan(slope.log), np.inf, doubt(value) + np.fmin(slope.error, UNBOUNDED))
+    most = np.where(np.abs(value.log) > HUGE, MOST_ROUNDINGS, UNBOUNDED)  # that bound overflows too
+    return np.where(np.isnan(slope.log), np.inf, doubt(value) + np.fmin(slope.error, most))
 
 
 def sloped(value: LogNumber, rate: LogNumber) -> LogNumber:

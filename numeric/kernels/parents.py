@@ -50,11 +50,11 @@ class InLogX:
     def to_the_ends(self, y: Array) -> Logs:
         """Far in a tail, where a logarithm has left the floats, a formula may come out as inf - inf."""
         log_cumhazard, log_rate = self.audited()(y)
-        if not math.isnan(np.vdot(log_rate, log_rate) + np.vdot(log_cumhazard, log_cumhazard)):
+        if math.isfinite(np.vdot(log_rate, log_rate) + np.vdot(log_cumhazard, log_cumhazard)):
             return log_cumhazard, log_rate
         if self.far_power:
             start, height, power = self.far_power
-            is_lost, line = np.isnan(log_rate) & (y > start), height + power * (y - start)
+            is_lost, line = ~np.isfinite(log_cumhazard + log_rate) & (y > start), height + power * (y - start)
             log_cumhazard = np.where(is_lost, line, log_cumhazard)
             log_rate = np.where(is_lost, line + math.log(power), log_rate)
         before, after = self.mass_between

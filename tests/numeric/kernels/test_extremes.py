@@ -30,6 +30,7 @@ PARENTS = {
     "from-below-zero": {"cdf": "exp(-(1+k*t)^(-1/k))", "support": "-1/k,inf"},
     "logarithmic": {"survival": "(1+log(1+t))^(-a)"},
     "gompertz-of-any-slope": {"hazard": "a*exp(b*t)", "ranges": {"b": "real"}, "typical": {"b": "0.1,2"}},
+    "weibull-or-normal": {"cdf": "1/4 - exp(-t^3)/4 + (3*Phi((t - m)/s)/4 - 3*Phi(-m/s)/4)/(1 - Phi(-m/s))"},
     "barely-finite": {"survival": "1/((1+t)*log(e+t)^a)"},
     "transmuted-weibull": {"cdf": "(1+p)*(1-exp(-t^a))-p*(1-exp(-t^a))^2", "ranges": {"p": "[-1,1]"}},
     "normal": {"cdf": "Phi((t-mu)/s)", "support": "-inf,inf", "ranges": {"mu": "real"}},
@@ -91,6 +92,8 @@ def slow(*row):
         slow("weibull-mixture", "mrl", [math.inf], {"shape_1": 1, "shape_2": 1, **EQUAL_PARTS}, 2),
         slow("weibull-mixture", "hazard", [math.inf], {"shape_1": 0.5, "shape_2": 2, **EQUAL_PARTS}, 0),
         slow("weibull-mixture", "hazard", [1e160], {"shape_1": 2, "shape_2": 2, **EQUAL_PARTS}, 5e159),
+        slow("weibull-or-normal", "hazard", [1e153], {"m": 1, "s": 1}, 1e153),  # the bound on its error overflows
+        slow("weibull-or-normal", "hazard", [1e160], {"m": 1, "s": 1}, 1e160),
         ("weibull", "cdf", [1e-300], {"shape": 0.05, "scale": 1e23}, 10 ** (-323 * 0.05)),
         ("weibull", "cdf", [1e-300], {"shape": [0.05] * 4, "scale": 1e23}, 10 ** (-323 * 0.05)),
         ("lambda-lognormal", "var", [], {"sigma": 20, "scale": 1e-100, "xi": 0}, math.exp(800 - 200 * math.log(10))),
