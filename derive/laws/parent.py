@@ -1,5 +1,6 @@
 """A parent distribution, from any one of its five defining functions."""
 
+import itertools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -156,6 +157,15 @@ class Parent:
     def integrator(self) -> Integrator:
         return Integrator(self.low, self.high, self.unit, self.sample)
 
+    @cached_property
+    def _searcher(self) -> Integrator:
+        """Its far samples have every parameter low, or high, or each in turn one and the other."""
+        far = []
+        for first, turn in itertools.product((0, 1), (0, 1)[: len(self.parameters)]):
+            ends = {one.symbol: one.widened(1)[(first + turn * i) % 2] for i, one in enumerate(self.parameters)}
+            far.append(exact(self.ordered(ends)))
+        return replace(self.integrator, searches=True, far_samples=far)
+
     # Its five functions, within the support.
 
     @cached_property
@@ -176,8 +186,7 @@ class Parent:
     @cached_property
     def areas(self) -> tuple[Expr, Expr]:
         """Under a typed pdf, before t and after it."""
-        integrator = replace(self.integrator, searches=True)
-        return integrator.lower(self.formula), integrator.upper(self.formula)
+        return self._searcher.lower(self.formula), self._searcher.upper(self.formula)
 
     @cached_property
     def _tails_of_pdf(self) -> tuple[Expr, Expr]:
@@ -207,7 +216,7 @@ class Parent:
             case "cumhazard":
                 return self.formula
             case "hazard":
-                return replace(self.integrator, searches=True).lower(self.formula)
+                return self._searcher.lower(self.formula)
         return -self.survival.args[0] if self.survival.func == sp.exp else -sp.log(self.survival)
 
     def everywhere(self, function: str) -> Expr:

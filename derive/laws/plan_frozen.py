@@ -1,5 +1,6 @@
 """The plan of a frozen law in log-scale numbers, for a parent whose formulas in plain logarithms may cancel."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import sympy as sp
@@ -83,7 +84,7 @@ class FrozenPlanner:
 
     def whole_places(self, parent: Parent, **ends: object) -> dict[str, object]:
         """No sum may step over a bump."""
-        parts = [conditioned(spelled(part.xreplace({t: X})), X) for part in parent.telling_parts]
+        parts = _varying(spelled(part.xreplace({t: X})) for part in parent.telling_parts)
         return {"places": Call("whole_features", (Formula("parts", sp.Tuple(*parts)),), keywords=ends)} if parts else {}
 
     def heavy_tail(self, parent: ByPmf) -> dict[str, object]:
@@ -147,7 +148,7 @@ class FrozenPlanner:
             if not is_lumpy(rate):
                 return {}
             in_x = (self.in_arguments(spelled(axis.in_x(part))) for part in parts_of(with_squares(rate)))
-            parts = sp.Tuple(*(conditioned(part, X) for part in in_x if part.has(X)))
+            parts = sp.Tuple(*_varying(in_x))
             looks_there = is_integrated or _has_offset_bump(parent) or self.may_be_negative(rate, axis)
             return {"places": Call("features", (Formula("parts", parts, time),)), "looks_there": looks_there}
 
@@ -192,6 +193,11 @@ class FrozenPlanner:
             return OfOrder(logs, tuple(map(in_logs.plain, conditions)))
         except NoLogFormError:
             return None
+
+
+def _varying(parts: Iterable[Expr]) -> list[Expr]:
+    """The factors of a part may cancel as it is conditioned."""
+    return [part for part in (conditioned(part, X) for part in parts) if part.has(X)]
 
 
 def _has_offset_bump(parent: Parent) -> bool:

@@ -1,6 +1,6 @@
 """The search for an antiderivative that the table lacks: an elementary one, or the table's in a part of the formula."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import takewhile
@@ -12,6 +12,7 @@ from codegen import functions as fn
 from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.precise import Precise
+from codegen.sums import differentiated
 from derive.laws.integrals.parallel_risch import elementary
 from derive.laws.integrals.rules import matched
 from derive.laws.inverse import solved
@@ -20,6 +21,7 @@ from numeric.reference.balls import Mp, UnsettledError
 
 MOST_SUBSTITUTIONS = 3  # one inside another
 MOST_PARTS = 24  # that are tried as the new variable
+SAME = 1e-9
 HYPERBOLIC = (sp.sinh, sp.cosh, sp.tanh)
 
 
@@ -52,8 +54,30 @@ class Sample:
 
 
 @lru_cache(maxsize=16)
+def antiderivative_throughout(e: Expr, samples: tuple[Sample, ...]) -> Expr | None:
+    """One that holds at every sample. A part that keeps its sign at the first may change it at another."""
+    for sample in samples[:1]:
+        found = antiderivative(e, sample)
+        if found is None or not (against := _against(found, e, samples[1:])):
+            return found
+        again = antiderivative(e, against)
+        if again is not None and not _against(again, e, samples):
+            return again
+    return None
+
+
+def _against(primitive: Expr, e: Expr, samples: Sequence[Sample]) -> Sample | None:
+    """The first at which its derivative is not e. A value of 0 may only have vanished, and says nothing."""
+    slope = differentiated(primitive, t)
+    for sample in samples:
+        pairs = zip(sample.of(slope), sample.of(e), strict=True)
+        if any(own and right and abs(own - right) > SAME * abs(right) for own, right in pairs):
+            return sample
+    return None
+
+
 def antiderivative(e: Expr, sample: Sample) -> Expr | None:
-    """One whose derivative is e, by steps that are each an identity."""
+    """One whose derivative is e, by steps that are each an identity where the signs are the sample's."""
     if (found := _as_logarithm(e, sample)) is not None:  # before any exponentials are merged, which would hide it
         return found
     for form in dict.fromkeys([e, e.rewrite(HYPERBOLIC, sp.exp)]):

@@ -1,7 +1,8 @@
 """Apply the table of forms over a support."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,10 +15,11 @@ from codegen.functions import Expr
 from codegen.limits import End, infinite, merged
 from codegen.precise import Precise, times_across
 from codegen.stable import stable
-from derive.laws.integrals.antiderivative import Sample, antiderivative
+from derive.laws.integrals.antiderivative import Sample, antiderivative_throughout
 from derive.laws.integrals.rules import matched
 from derive.laws.integrals.terms import Areas
 from derive.notation.formula import at_time, t
+from numeric.reference.balls import UnsettledError
 
 SAMPLE_PLACES = (-33, -6.1, -0.7, 0.4, 2.3, 5.2, 33)  # in the coordinate that stretches a support over the line
 FAR_PLACES = (2, 3, 4, 6, 12, 50, 300)  # in ln t
@@ -50,6 +52,7 @@ class Integrator:
     unit: Expr
     sample: Mapping[Expr, Expr]
     searches: bool = False  # for an antiderivative that the table lacks, which may take a second
+    far_samples: Sequence[Mapping[Expr, Expr]] = ()  # at which what it finds must hold too
 
     @property
     def has_cases(self) -> bool:
@@ -115,9 +118,8 @@ class Integrator:
     def _by_search(self, e: Expr, upper: bool) -> Expr | None:
         if self.has_cases or e.has(sp.Integral, fn.switch):
             return None
-        low, high = (Precise(end / self.unit, None, dict(self._values))() for end in (self.low, self.high))
-        sample = Sample(self._values, tuple(times_across(low, high, SAMPLE_PLACES)))
-        primitive = antiderivative(e.xreplace({t: t * self.unit}) * self.unit, sample)
+        samples = tuple(filter(None, map(self._with_times, (self.sample, *self.far_samples))))
+        primitive = antiderivative_throughout(e.xreplace({t: t * self.unit}) * self.unit, samples)
         value = None if primitive is None else self._at_end(primitive, upper)
         if value is None:
             return None
@@ -125,6 +127,15 @@ class Integrator:
         with_like_logs = area.replace(sp.log, lambda w: sp.expand_log(sp.log(sp.factor_terms(w))))
         forms = dict.fromkeys([area, in_factors(area), in_factors(with_like_logs)])
         return _without_poles(min(forms, key=sp.count_ops)).xreplace({t: t / self.unit})
+
+    def _with_times(self, values: Mapping[Expr, Expr]) -> Sample | None:
+        """None if these values leave no support."""
+        floats = {symbol: float(value) for symbol, value in values.items()}
+        with suppress(UnsettledError):
+            low, high = (Precise(end / self.unit, None, floats)() for end in (self.low, self.high))
+            if low < high:
+                return Sample(tuple(floats.items()), tuple(times_across(low, high, SAMPLE_PLACES)))
+        return None
 
     def _unevaluated(self, e: Expr, upper: bool) -> Expr:
         taken = {symbol.name for symbol in e.atoms(sp.Symbol)}

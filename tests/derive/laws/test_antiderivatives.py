@@ -1,5 +1,7 @@
 """A pdf or a hazard that is the derivative of something elementary gets its closed survival function."""
 
+import math
+
 import pytest
 import sympy as sp
 from scipy import integrate, special
@@ -64,3 +66,11 @@ def test_a_pole_that_the_pdf_lacks_is_not_brought_in():
 
 def test_what_has_no_closed_form_stays_an_integral():
     assert descendant_of(hazard="exp(-1/(1 + t^2))", by="none").survival.has(sp.Integral)
+
+
+def test_a_part_that_keeps_its_sign_only_at_ordinary_parameters_is_not_taken_to_be_positive():
+    """ln(t + t^2) is positive over the support if a = 2, and is not if a = 0.25."""
+    pdf = "(1 + 2*t)*exp(-log(t + t^2)^2/2)/((t + t^2)*sqrt(2*pi)*Phi(-log(a + a^2)))"
+    parent = descendant_of(pdf=pdf, support="a, inf", typical={"a": (1, 4)}, by="none").parent
+    right = special.ndtr(-math.log(0.75)) / special.ndtr(-math.log(0.3125))
+    assert float(Precise(parent.survival, t, {parent.low: 0.25})(0.5)) == pytest.approx(right, rel=1e-12)
