@@ -147,9 +147,9 @@ class _Search:
     def run(self, depth: Depth, first: Conditions, hints: Sequence[Conditions]) -> Evidence:
         evidence, seen = self.evidence, set()
         for place in self._sets(depth, first, hints):
-            name = (place.conditions == first, place.ordinary, *(value.mid() for value in place.point.values()))
+            name = (place.conditions == first, place.ordinary, *_values(place))
             if name not in seen or (self.places.has_arguments and len(evidence.points) < depth.sets):
-                self._try_set(place, is_new=name not in seen)
+                self._try_set(place)
                 seen.add(name)
             if evidence.counterexample or (self.wanted and self.wanted <= set(evidence.examples)):
                 evidence.status = "false" if evidence.counterexample else "checked"
@@ -206,7 +206,7 @@ class _Search:
         usual = OTHER_WORK if self.work < MOST_WORK / 3 else OTHER_WORK / 10
         return max(usual, COSTLY_CLAIM * fmean(self.ordinary_work or [0]))
 
-    def _try_set(self, place: Place, is_new: bool) -> None:
+    def _try_set(self, place: Place) -> None:
         allowed = ORDINARY_WORK if place.ordinary else self._other_work
         with allowance(allowed):
             outcomes = list(self._outcomes(place))
@@ -229,7 +229,7 @@ class _Search:
                 self.evidence.unseen.append(short)
         self.evidence.points += held
         self.evidence.digits = self.bench.fewest_digits
-        if held and is_new:
+        if held and _values(place) not in map(_values, self.evidence.sets):
             self.evidence.sets.append(place)
         self.evidence.misses.update(miss for miss in sorted(misses) if miss == "infinite" or not held)
 
@@ -326,6 +326,10 @@ class _Search:
         else:
             if failure:
                 self._follow_up(place, failure)
+
+
+def _values(place: Place) -> list[arb]:
+    return [value.mid() for value in place.point.values()]
 
 
 def ordinary_points(statement: Statement, bench: Bench) -> list[Point]:
