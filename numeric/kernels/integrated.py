@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import math
 from collections.abc import Callable, Sequence
@@ -57,10 +56,11 @@ class IntegratedLaw(FrozenLaw):
             log_hazard = float(np.ravel(self.inside(Times(*piece, np.array([y])))[1])[0])
             return log_hazard + y if math.isfinite(log_hazard) else math.nan
 
-        with contextlib.suppress(ArithmeticError):
-            if piece[1] == math.inf and log_power(REACH / 2) < log_power(REACH / 4) - FADING:
-                return float(np.exp(log_power(FAR_REACH)))
-        return math.inf
+        try:
+            is_fading = piece[1] == math.inf and log_power(REACH / 2) < log_power(REACH / 4) - FADING
+            return float(np.exp(log_power(FAR_REACH))) if is_fading else math.inf
+        except ArithmeticError:
+            return math.inf
 
     def log_mrl(self, times: Times) -> Real:
         return np.full(times.y.shape, np.inf) if self.tail_power < 1 - FADING else self.solved_mrl(times)
