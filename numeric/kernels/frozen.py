@@ -135,9 +135,11 @@ def limit_at_end(function: Callable[[Times], Real], piece: tuple[float, float], 
     for powers in (np.arange(5.0, 12), np.arange(10.0, 33)):
         y = side * 2**powers
         values = function(Times(*piece, y))
-        known = values[: np.append(~np.isfinite(values), True).argmax()]  # an overflow says nothing of the limit
+        known = values[: np.append(np.isnan(values), True).argmax()]
+        if len(finite := np.flatnonzero(np.isfinite(known))) > 1:
+            known = known[: finite[-1] + 1]  # what has overflowed after these says nothing of the limit
         if len(known) < 2:
-            return float(values[len(known)]) if math.isinf(values[len(known)]) else math.nan
+            return float(values[0]) if math.isinf(values[0]) else math.nan
         is_level = (known[1:] == known[:-1]) | (np.abs(np.diff(known)) < 32 * EPSILON * np.abs(y[: len(known) - 1]))
         if is_level[-1]:  # a law may be so narrow that it only seems to have settled before this
             return float(known[len(is_level) - np.append(~is_level[::-1], True).argmax()])
