@@ -11,6 +11,7 @@ import sympy as sp
 
 from codegen import functions as fn
 from codegen.factoring import factorized
+from codegen.field import in_factors
 from codegen.functions import Expr
 from codegen.limits import End
 from codegen.stable import stable
@@ -23,6 +24,7 @@ from derive.notation.formula import at_time, signed_t, t
 from derive.notation.parameters import Parameter, Values, exact, samples
 
 FORMS = ("survival", "cdf", "pdf", "hazard", "cumhazard")
+MUCH_SHORTER = 0.6
 LONG_PDF = 60  # operations: the order of a tail is read more quickly off the tail itself
 OUTSIDE_SUPPORT = {"pdf": (0, 0), "cdf": (0, 1), "survival": (1, 0)}  # the values before it, and after it
 
@@ -203,6 +205,15 @@ class Parent:
         if self.form == "hazard" or self.survival.func == sp.exp:
             return self.hazard * self.survival
         return derivative(-self.survival)
+
+    @cached_property
+    def pdf_to_integrate(self) -> Expr:
+        """In factors, if it was typed as a sum of which much then drops out. Far out, such terms cancel in numbers."""
+        if self.form == "pdf" and self.pdf.is_Add:
+            factors = in_factors(self.pdf)
+            if sp.count_ops(factors) < MUCH_SHORTER * sp.count_ops(self.pdf):
+                return factors
+        return self.pdf
 
     @cached_property
     def hazard(self) -> Expr:

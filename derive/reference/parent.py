@@ -152,7 +152,7 @@ class ParentLaw(ContinuousLaw):
 
     @cached_property
     def _density(self) -> Function:
-        formula = self.function(self.parent.pdf, VANISHED)
+        formula = self.function(self.parent.pdf_to_integrate, VANISHED)
         return lambda time: not_negative(formula(time), time)
 
     @cached_property
