@@ -141,10 +141,22 @@ def frozen_moved_left(parent: FrozenLaw, u: Factor, moment: Callable[[float], fl
         return Terms(log_a, pace, witness - log_k, witness_noise=blur, sign=sign)
 
     pieces = list(itertools.pairwise(breaks))
-    kept, lost = (tail_over(pieces, functools.partial(terms, rest), parent.places) for rest in (True, False))
+    kept = tail_over(pieces, functools.partial(terms, True), parent.places)
+
+    @functools.cache
+    def lost() -> Callable[[Times], Real]:
+        """Q tends to 1 at a finite end. That serves where S falls too slowly to be followed there."""
+        solve = functools.partial(tail_over, pieces, functools.partial(terms, False), parent.places)
+        solution = solve()
+        try:
+            if breaks[-1] < math.inf:
+                solution(Times(*pieces[-1], np.zeros(1)))
+        except ArithmeticError:
+            return solve(at_end=lambda: 0.0)
+        return solution
 
     def inside(times: Times) -> Logs:
-        (log_cumhazard, log_hazard), log_r, log_q = logs_beside(parent, times), kept(times), lost(times)
+        (log_cumhazard, log_hazard), log_r, log_q = logs_beside(parent, times), kept(times), lost()(times)
         log_q = np.where(log_q < np.inf, log_q, np.nan)  # Q is at most 1, so inf means that the mass is out of reach
         cumhazard = np.exp(log_cumhazard)
         log_cdf = np.logaddexp(log_cdf_of(log_cumhazard), log_q - cumhazard)

@@ -123,9 +123,13 @@ class IntegratedLaw(FrozenLaw):
 
 
 def tail_over(
-    pieces: Sequence[tuple[float, float]], terms: Callable[[Times], Terms], places: Places, direction: int = 1
+    pieces: Sequence[tuple[float, float]],
+    terms: Callable[[Times], Terms],
+    places: Places,
+    direction: int = 1,
+    at_end: Callable[[], float] | None = None,
 ) -> Callable[[Times], Real]:
-    """Solve J' = a J - b across adjoining pieces, from the right; or its mirror image, from the left."""
+    """Solve J' = a J - b across adjoining pieces, from the right, or mirrored. `at_end` gives its first ln J."""
     solutions: list[Callable[[Array], Array]] = []
 
     def within(left: float, right: float) -> Array:
@@ -133,7 +137,7 @@ def tail_over(
         return direction * Times.of(left, right, times[(times > left) & (times < right)]).y
 
     for piece in pieces[::-direction]:
-        start = functools.partial(at_left_end, solutions[-1]) if solutions else None
+        start = functools.partial(at_left_end, solutions[-1]) if solutions else at_end
         own_terms = functools.partial(lambda a, b, y: terms(Times(a, b, direction * y)), *piece)
         solutions.append(tail(own_terms, start, functools.partial(within, *piece)))
     lefts = [left for left, _ in pieces]

@@ -12,7 +12,7 @@ GROWTH, ODDS = exp(t) - 1, log(1 + t / (1 - t))
 FLEXIBLE, SLOW_START = exp(t - 1 / t), exp(-1 / GROWTH)
 ON_CIRCLE = 1 - exp(1 - exp(t / (2 * sp.pi - t)))
 LAWS = {
-    "a logarithmic tail at a finite end": (ODDS / (1 + ODDS), UNIT, "survival", "none"),
+    "a logarithmic tail at a finite end": (ODDS / (1 + ODDS), UNIT, "survival", "power"),
     "a hazard whose survival underflows with its slope": (2 * Phi(t) / (1 + Phi(t)), LINE, "hazard", "none"),
     "a cdf that is noise deep in the other tail": (1 - (1 + FLEXIBLE) * exp(-FLEXIBLE), HALF_LINE, "hazard", "none"),
     "a ratio that tends to 1 with no order": (GROWTH / sqrt(1 + GROWTH**2), HALF_LINE, "hazard", "none"),
