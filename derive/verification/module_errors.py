@@ -21,7 +21,7 @@ HUGE = 1e300  # at the edge of the floats, a value need only be huge, and of the
 LEAST_STEP = 1e-9  # of a tail: a smaller probability may be lost in the tail's own error
 LEVEL_SLOPE = 1e-13  # under this, a probability is level to its last digit, so any t nearby is its quantile
 GAUSS_NODES = 8, 11  # of two rules, whose difference bounds the error
-LEAST_FALL = 1e-6  # in a logarithm, over fifty decades of time
+SAME_POWER, FADING = 1e-8, 0.99
 FLOAT_TOLERANCE = 1e-11  # of an integral in floats
 
 
@@ -196,10 +196,13 @@ def _panel_areas(f: Callable[[Any], Any], edges: Array, count: int) -> Array:
 
 
 def _diverges(module: Any, values: Mapping[str, float], order: int) -> bool:
-    """Whether t^order S(t) has stopped falling far out. With a tiny factor, such a tail escapes quadrature."""
-    times = np.array([1e50, 1e100])
-    earlier, later = order * np.log(times) + module.logsf(times, **values)
-    return bool(later > earlier - LEAST_FALL)
+    """Whether far out S falls by no more than this power of t, or by one that is fading. Quadrature can miss both."""
+    times = np.array([1e50, 1e100, 1e200])
+    log_sf = module.logsf(times, **values)
+    if not np.isfinite(log_sf).all():
+        return False
+    earlier, later = -np.diff(log_sf) / np.diff(np.log(times))
+    return bool(later < order + SAME_POWER or later < FADING * earlier)
 
 
 def integral_errors(
@@ -216,4 +219,5 @@ def integral_errors(
         area = float_integral(lambda t: module.sf(t, **values), module, values, breaks, places, t)
         if area is not None:
             value, right = float(module.mrl(t, **values)), area / found.points[t]["sf"]
-            yield error("mrl", value, right), f"mrl({t}) is {value!r}, not {mp.nstr(right, 17)}"
+            if not (value == math.inf and _diverges(module, values, 1)):
+                yield error("mrl", value, right), f"mrl({t}) is {value!r}, not {mp.nstr(right, 17)}"

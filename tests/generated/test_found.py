@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 from sympy import exp, log, sqrt
 
+import derive
 from tests.generated.laws import Law, Phi, t
 from tests.generated.trial import tried
 
@@ -35,3 +36,10 @@ LAWS = {
 def test_a_hard_law_is_right(kind):
     outcome = tried(Law(*LAWS[kind], values={}, ranges={}, marks=()))
     assert outcome.status == "right", outcome.detail
+
+
+@pytest.mark.slow
+def test_a_mean_that_diverges_only_beyond_the_floats_is_infinite():
+    """The descendant's survival is about exp(-2 ln(t)^0.9), which falls more slowly than any power."""
+    module = derive.derive(cumhazard="log(1 + t)^(9/10)", by="cdf-power").module
+    assert module.mean(lam=2.3) == float("inf")
