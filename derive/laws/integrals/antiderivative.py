@@ -56,14 +56,14 @@ class Sample:
 @lru_cache(maxsize=16)
 def antiderivative_throughout(e: Expr, samples: tuple[Sample, ...]) -> Expr | None:
     """One that holds at every sample. A part that keeps its sign at the first may change it at another."""
-    for sample in samples[:1]:
-        found = antiderivative(e, sample)
-        if found is None or not (against := _against(found, e, samples[1:])):
-            return found
-        again = antiderivative(e, against)
-        if again is not None and not _against(again, e, samples):
-            return again
-    return None
+    found = antiderivative(e, samples[0]) if samples else None
+    if found is None:
+        return None
+    against = _against(found, e, samples[1:])
+    if against is None:
+        return found
+    again = antiderivative(e, against)
+    return None if again is None or _against(again, e, samples) else again
 
 
 def _against(primitive: Expr, e: Expr, samples: Sequence[Sample]) -> Sample | None:
